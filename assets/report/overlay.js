@@ -1,0 +1,90 @@
+// Draws the marks over an image: a ring where the render has one, a cross where it was seen, a box round an extra one.
+// It works in screen pixels, so that strokes and labels keep their size at any zoom.
+"use strict";
+
+/** @import { ExtraMark, Mark, Measured, Point } from "./model.js" */
+/** @typedef {typeof reportOverlay} Overlay */
+
+const reportOverlay = (() => {
+  /** @type {import("./dom.js").Dom} */
+  const { svg, fill } = Reflect.get(window, "reportDom");
+  /** @type {import("./model.js").Model} */
+  const model = Reflect.get(window, "reportModel");
+
+  const RING_RADIUS_PX = 8;
+  const CROSS_ARM_PX = 4;
+  const LABEL_GAP_PX = 16;
+  const LINE_HEIGHT_PX = 14;
+
+  /** A shape over a dark copy of itself, to show on rock of any colour.
+   * @type {(tag: string, role: string, geometry: import("./dom.js").Attributes) => SVGElement[]} */
+  const outlined = (tag, role, geometry) => [
+    svg(tag, { class: "halo", ...geometry }),
+    svg(tag, { class: role, ...geometry }),
+  ];
+
+  /** @param {Point} point */
+  function cross([x, y]) {
+    const arm = CROSS_ARM_PX;
+    return `M${x - arm} ${y - arm}L${x + arm} ${y + arm}M${x - arm} ${y + arm}L${x + arm} ${y - arm}`;
+  }
+
+  /**
+   * @param {SVGElement} target
+   * @param {Measured} measured
+   * @param {(point: Point) => Point} toScreen
+   * @param {Mark | ExtraMark | null} focused Labelled even if it agrees.
+   * @param {number} paneWidth
+   */
+  function draw(target, measured, toScreen, focused, paneWidth) {
+    /** @type {number[]} */
+    const labelledHeights = [];
+
+    /** Beside its shapes, on the side with more room. Left out where it would cover an earlier label.
+     * @type {(text: string, left: number, right: number, y: number) => SVGElement | null} */
+    function label(text, left, right, y) {
+      if (labelledHeights.some((other) => Math.abs(other - y) < LINE_HEIGHT_PX)) return null;
+      labelledHeights.push(y);
+      const before = left > paneWidth - right + 2 * LABEL_GAP_PX;
+      const x = before ? left - LABEL_GAP_PX : right + LABEL_GAP_PX;
+      return svg("text", { x, y, "text-anchor": before ? "end" : "start" }, [text]);
+    }
+
+    /** @param {Mark} mark */
+    function drawMark(mark) {
+      const at = mark.at && toScreen(mark.at);
+      const seen = mark.seen_at && toScreen(mark.seen_at);
+      const anchor = at ?? seen;
+      if (!anchor) return null;
+      const xs = [anchor[0], (seen ?? anchor)[0]];
+      const offset = mark.offset_px == null ? mark.status : `${model.fixed(mark.offset_px, 2)} px`;
+      const labelled = mark === focused || mark.status === "off" || mark.status === "missing";
+      return svg("g", { "data-mark": mark.id, "data-status": mark.status }, [
+        ...(at && seen ? outlined("line", "link", { x1: at[0], y1: at[1], x2: seen[0], y2: seen[1] }) : []),
+        ...(at ? outlined("circle", "at", { cx: at[0], cy: at[1], r: RING_RADIUS_PX }) : []),
+        ...(seen ? outlined("path", "seen", { d: cross(seen) }) : []),
+        labelled && label([mark.id, offset].join(" "), Math.min(...xs), Math.max(...xs), anchor[1]),
+      ]);
+    }
+
+    /** @param {ExtraMark} mark */
+    function drawExtra({ bounds }) {
+      if (!bounds) return null;
+      const [x, y] = toScreen([bounds[0], bounds[1]]);
+      const [right, bottom] = toScreen([bounds[0] + bounds[2], bounds[1] + bounds[3]]);
+      return svg("g", { "data-status": "extra" }, [
+        ...outlined("rect", "bounds", { x, y, width: right - x, height: bottom - y }),
+        label("not in the record", x, right, (y + bottom) / 2),
+      ]);
+    }
+
+    // The most important mark claims its label first and is painted last.
+    const marks = model.marksOf(measured).filter((mark) => mark.status !== "hidden" || mark === focused);
+    marks.sort((a, b) => Number(b === focused) - Number(a === focused));
+    fill(target, [...marks.map(drawMark), ...(measured.extra_marks ?? []).map(drawExtra)].reverse());
+  }
+
+  return { draw };
+})();
+
+Object.assign(window, { reportOverlay });
