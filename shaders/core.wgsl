@@ -1,0 +1,271 @@
+// The cylinder, solved exactly along each pixel's ray, and the discs that stand out of it.
+// Lengths are in core radii, from the core's centre. The arc's middle is on +X.
+
+struct Core {
+    rect: vec4<f32>,
+    // Rays start in the plane through the core's centre, which keeps f32 exact at any distance.
+    // xy: the pixel of that centre. z: radii per pixel there. w: slope per pixel, or 0 when flat.
+    lens: vec4<f32>,
+    right: vec4<f32>,
+    down: vec4<f32>,
+    // xyz: the ray through the core's centre. w: half the core's length.
+    forward: vec4<f32>,
+    // When flat: radians and radii per pixel. Then half the arc, and how much the light shades.
+    surface: vec4<f32>,
+    // From the surface to texels: a scale in xy and an offset in zw.
+    texels: vec4<f32>,
+    // The camera that took the texture: its direction in xy, and in z one over its distance.
+    // w is 1 for a texture taken by that camera, and 0 for one that is linear in the angle.
+    projector: vec4<f32>,
+    // Linear and premultiplied: the surface where there is no texture.
+    bare: vec4<f32>,
+}
+
+@group(1) @binding(0) var<uniform> core: Core;
+// Linear and premultiplied, in 16 bits.
+@group(1) @binding(1) var rock: texture_2d<u32>;
+
+const PI = 3.14159265;
+// The widest footprint that is summed, in texels. Only the last pixel before the outline is wider.
+const WIDEST = 24.0;
+
+struct Ray {
+    origin: vec3<f32>,
+    direction: vec3<f32>,
+}
+
+fn ray_through(pixel: vec2<f32>) -> Ray {
+    let offset = pixel - core.lens.xy;
+    let sideways = core.right.xyz * offset.x + core.down.xyz * offset.y;
+    return Ray(sideways * core.lens.z, core.forward.xyz + sideways * core.lens.w);
+}
+
+struct Hit {
+    point: vec3<f32>,
+    // Signed distance of the ray from the axis.
+    miss: f32,
+}
+
+// Where a ray enters the endless cylinder. A ray that passes by gives the outline beside it.
+fn side_hit(pixel: vec2<f32>) -> Hit {
+    let ray = ray_through(pixel);
+    let speed = max(length(ray.direction.xy), 1e-6);
+    let heading = ray.direction.xy / speed;
+    let miss = heading.x * ray.origin.y - heading.y * ray.origin.x;
+    let across = clamp(miss, -1.0, 1.0);
+    let before = sqrt(max(1.0 - across * across, 0.0));
+    let z = ray.origin.z - ray.direction.z * (dot(ray.origin.xy, heading) + before) / speed;
+    return Hit(vec3(vec2(-heading.y, heading.x) * across - heading * before, z), miss);
+}
+
+// Where a ray meets the plane `dot(plane.xyz, p) = plane.w`.
+fn plane_hit(pixel: vec2<f32>, plane: vec4<f32>) -> vec3<f32> {
+    let ray = ray_through(pixel);
+    let rate = dot(plane.xyz, ray.direction);
+    let safe_rate = select(-1.0, 1.0, rate >= 0.0) * max(abs(rate), 1e-6);
+    return ray.origin + ray.direction * ((plane.w - dot(plane.xyz, ray.origin)) / safe_rate);
+}
+
+// The share of a pixel in which |value| < limit, given how much the value changes across it.
+fn within(value: f32, change: vec2<f32>, limit: f32) -> f32 {
+    let rate = max(length(change), 1e-9);
+    return saturate((limit - value) / rate + 0.5) - saturate((-limit - value) / rate + 0.5);
+}
+
+// The built-in may be thousands of ulps off. This is within 4e-7 rad (Cephes' coefficients).
+fn angle_of(point: vec2<f32>) -> f32 {
+    let size = abs(point);
+    let ratio = min(size.x, size.y) / max(max(size.x, size.y), 1e-20);
+    let is_reduced = ratio > 0.41421356;
+    let x = select(ratio, (ratio - 1.0) / (ratio + 1.0), is_reduced);
+    let s = x * x;
+    var angle = x + x * s * (-0.333329491539 + s * (0.199777106478 + s * (-0.138776856032 + s * 0.0805374449538)));
+    angle += select(0.0, PI / 4.0, is_reduced);
+    angle = select(angle, PI / 2.0 - angle, size.y > size.x);
+    angle = select(angle, PI - angle, point.x < 0.0);
+    return select(angle, -angle, point.y < 0.0);
+}
+
+// The built-in sine may be 2^-11 off. This takes a series at a quarter of the angle, doubled twice.
+fn direction_of(angle: f32) -> vec2<f32> {
+    let x = angle / 4.0;
+    let s = x * x;
+    let quarter = vec2(
+        1.0 - s / 2.0 * (1.0 - s / 12.0 * (1.0 - s / 30.0 * (1.0 - s / 56.0))),
+        x * (1.0 - s / 6.0 * (1.0 - s / 20.0 * (1.0 - s / 42.0 * (1.0 - s / 72.0)))),
+    );
+    let twice = vec2(quarter.x * quarter.x - quarter.y * quarter.y, 2.0 * quarter.x * quarter.y);
+    return vec2(twice.x * twice.x - twice.y * twice.y, 2.0 * twice.x * twice.y);
+}
+
+// The mean of the texels under a box, each weighted by its overlap. A box one texel wide is
+// bilinear filtering, and gives a texel back unchanged when centred on it.
+fn box_filter(centre: vec2<f32>, footprint: vec2<f32>) -> vec4<f32> {
+    let size = clamp(footprint, vec2(1.0), vec2(WIDEST));
+    let low = centre - size / 2.0;
+    let high = centre + size / 2.0;
+    let last = vec2<i32>(textureDimensions(rock)) - 1;
+    var sum = vec4(0.0);
+    for (var y = floor(low.y); y < high.y; y += 1.0) {
+        let height = min(y + 1.0, high.y) - max(y, low.y);
+        for (var x = floor(low.x); x < high.x; x += 1.0) {
+            let texel = textureLoad(rock, clamp(vec2<i32>(vec2(x, y)), vec2(0), last), 0);
+            sum += vec4<f32>(texel) * (height * (min(x + 1.0, high.x) - max(x, low.x)));
+        }
+    }
+    return sum / (size.x * size.y * 65535.0);
+}
+
+// Where the projector sees a surface point, before scaling to texels.
+fn projected(point: vec3<f32>) -> vec2<f32> {
+    let facing = core.projector.xy;
+    return vec2(facing.x * point.y - facing.y * point.x, point.z) / (1.0 - dot(facing, point.xy) * core.projector.z);
+}
+
+// The surface at `point`, where the pixel's four edges are at `left`, `right`, `top` and `bottom`.
+fn surface_color(point: vec3<f32>, left: vec3<f32>, right: vec3<f32>, top: vec3<f32>, bottom: vec3<f32>) -> vec4<f32> {
+    let angle = angle_of(point.xy);
+    let turn = vec2(distance(left.xy, right.xy), distance(top.xy, bottom.xy));
+    var textured = select(within(angle, turn, core.surface.z), 1.0, core.surface.z > PI - 1e-5);
+    var at = vec2(angle, point.z);
+    var across = vec2(turn.x, right.z - left.z);
+    var along = vec2(turn.y, bottom.z - top.z);
+    if core.projector.w > 0.0 {
+        at = projected(point);
+        across = projected(right) - projected(left);
+        along = projected(bottom) - projected(top);
+        // What the projector could not see has no texture, though the recorded arc may include it.
+        textured *= saturate((dot(core.projector.xy, point.xy) - core.projector.z) / max(length(turn), 1e-9) + 1.5);
+    }
+    let texel = at * core.texels.xy + core.texels.zw;
+    let footprint = sqrt(across * across + along * along) * abs(core.texels.xy);
+    // The edge texels reach a little past the image, to cover a capture cropped a pixel too tight.
+    let half_size = vec2<f32>(textureDimensions(rock)) / 2.0;
+    let inside = saturate(2.0 - (abs(texel - half_size) - half_size) / max(footprint, vec2(1.0)));
+    textured *= inside.x * inside.y;
+    let sample = box_filter(clamp(texel, vec2(0.0), half_size * 2.0), footprint);
+    // A half-transparent edge keeps its full colour. Only the clear part gives way to bare surface.
+    return mix(core.bare, vec4(sample.rgb / max(sample.a, 1e-4), 1.0), textured * saturate(sample.a * 4.0));
+}
+
+// A lamp above the viewer's left shoulder.
+fn lit(color: vec4<f32>, normal: vec3<f32>) -> vec4<f32> {
+    let lamp = normalize(-normalize(core.forward.xyz) - 0.45 * core.right.xyz - 0.5 * core.down.xyz);
+    return vec4(color.rgb * (1.0 - core.surface.w * (1.0 - max(dot(normal, lamp), 0.0))), color.a);
+}
+
+struct Solid {
+    side: f32,
+    cap: f32,
+    cap_z: f32,
+}
+
+const STEP_X = vec2(0.5, 0.0);
+const STEP_Y = vec2(0.0, 0.5);
+
+// The share of a pixel in which a plane is within `radius` of the axis and `half_length` of the centre.
+fn plane_coverage(pixel: vec2<f32>, plane: vec4<f32>, radius: f32, half_length: f32) -> f32 {
+    let point = plane_hit(pixel, plane);
+    let across = plane_hit(pixel + STEP_X, plane) - plane_hit(pixel - STEP_X, plane);
+    let along = plane_hit(pixel + STEP_Y, plane) - plane_hit(pixel - STEP_Y, plane);
+    let outward = point.xy / max(length(point.xy), 1e-9);
+    let radial = vec2(dot(across.xy, outward), dot(along.xy, outward));
+    let area = abs(across.x * along.y - across.y * along.x);
+    // A disc seen edge-on, or smaller than a pixel, covers no more than its own share.
+    let thickness = 2.0 * radius / max(sqrt(dot(across.xy, across.xy) + dot(along.xy, along.xy)), 1e-9);
+    let share = saturate(min(PI * radius * radius / max(area, 1e-12), thickness * thickness));
+    return share * within(length(point.xy), radial, radius) * within(point.z, vec2(across.z, along.z), half_length);
+}
+
+// The share of a pixel that the core's side covers, and that its nearer cap does.
+fn solid(pixel: vec2<f32>, hit: Hit, left: Hit, right: Hit, top: Hit, bottom: Hit) -> Solid {
+    let half_length = core.forward.w;
+    let eye = -core.forward.xyz * (core.lens.z / core.lens.w);
+    let side = within(hit.miss, vec2(right.miss - left.miss, bottom.miss - top.miss), 1.0)
+        * within(hit.point.z, vec2(right.point.z - left.point.z, bottom.point.z - top.point.z), half_length);
+    let cap_z = select(-half_length, half_length, eye.z > 0.0);
+    var cap = 0.0;
+    if abs(eye.z) > half_length {
+        cap = plane_coverage(pixel, vec4(0.0, 0.0, 1.0, cap_z), 1.0, 2.0 * half_length);
+    }
+    return Solid(select(0.0, min(side, 1.0 - cap), length(eye.xy) > 1.0), cap, cap_z);
+}
+
+fn srgb_from_linear(premultiplied: vec4<f32>) -> vec4<f32> {
+    let color = saturate(premultiplied.rgb / max(premultiplied.a, 1e-6));
+    let curve = 1.055 * pow(max(color, vec3(1e-6)), vec3(1.0 / 2.4)) - 0.055;
+    return vec4(select(curve, color * 12.92, color <= vec3(0.0031308)), 1.0) * premultiplied.a;
+}
+
+@vertex
+fn core_vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
+    return corner(core.rect, index);
+}
+
+@fragment
+fn solid_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let pixel = frame_pixel(position);
+    let hit = side_hit(pixel);
+    let left = side_hit(pixel - STEP_X);
+    let right = side_hit(pixel + STEP_X);
+    let top = side_hit(pixel - STEP_Y);
+    let bottom = side_hit(pixel + STEP_Y);
+    let covered = solid(pixel, hit, left, right, top, bottom);
+    var color = lit(core.bare, vec3(0.0, 0.0, sign(covered.cap_z))) * covered.cap;
+    if covered.side > 0.0 {
+        let surface = surface_color(hit.point, left.point, right.point, top.point, bottom.point);
+        color += lit(surface, vec3(hit.point.xy, 0.0)) * covered.side;
+    }
+    return srgb_from_linear(color);
+}
+
+fn flat_point(pixel: vec2<f32>) -> vec3<f32> {
+    let at = (pixel - core.lens.xy) * core.surface.xy;
+    return vec3(direction_of(at.x), -at.y);
+}
+
+@fragment
+fn flat_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let pixel = frame_pixel(position);
+    let point = flat_point(pixel);
+    let rise = vec3(0.0, 0.0, core.surface.y / 2.0);
+    let color = surface_color(point, flat_point(pixel - STEP_X), flat_point(pixel + STEP_X), point + rise, point - rise);
+    return srgb_from_linear(color * within(point.z, vec2(core.surface.y, 0.0), core.forward.w));
+}
+
+struct Disc {
+    @builtin(position) position: vec4<f32>,
+    @location(0) @interpolate(flat, either) plane: vec4<f32>,
+    // Premultiplied sRGB.
+    @location(1) @interpolate(flat, either) color: vec4<f32>,
+    @location(2) @interpolate(flat, either) radius: f32,
+}
+
+@vertex
+fn disc_vertex(
+    @builtin(vertex_index) index: u32,
+    @location(0) rect: vec4<f32>,
+    @location(1) plane: vec4<f32>,
+    @location(2) color: vec4<f32>,
+    @location(3) radius: f32,
+) -> Disc {
+    return Disc(corner(rect, index), plane, color, radius);
+}
+
+@fragment
+fn disc_fragment(disc: Disc) -> @location(0) vec4<f32> {
+    let pixel = frame_pixel(disc.position);
+    let hit = side_hit(pixel);
+    let left = side_hit(pixel - STEP_X);
+    let right = side_hit(pixel + STEP_X);
+    let top = side_hit(pixel - STEP_Y);
+    let bottom = side_hit(pixel + STEP_Y);
+    let covered = solid(pixel, hit, left, right, top, bottom);
+    // The disc is in front of the core's side where the plane lies between that side and the eye.
+    let away = disc.plane.xyz * sign(dot(disc.plane.xyz, ray_through(pixel).direction));
+    let beyond = dot(away, hit.point - disc.plane.xyz * disc.plane.w);
+    let change = vec2(dot(away, right.point - left.point), dot(away, bottom.point - top.point));
+    let in_front = saturate(beyond / max(length(change), 1e-9) + 0.5);
+    let hidden = covered.cap + covered.side * (1.0 - in_front);
+    return disc.color * (plane_coverage(pixel, disc.plane, disc.radius, core.forward.w) * saturate(1.0 - hidden));
+}

@@ -1,0 +1,147 @@
+//! Where the scene expects each mark in a frame, indexed so that "what is near here?" is cheap.
+
+use glam::{DVec2, Vec3};
+
+use super::{matte, profile::Scan};
+use crate::scene::{
+    Camera, MarkKind, Path, Scene, Side,
+    path::{self, Segment},
+};
+
+/// The furthest that [`Guides::near`] can look, in the image's unit.
+const REACH: f64 = 13.0;
+
+/// One mark in pixels.
+pub struct Guide {
+    pub kind: MarkKind,
+    pub ink: Vec3,
+    pub near: Vec<Path>,
+    pub far: Vec<Path>,
+}
+
+/// A point on a guide at which it is measured.
+#[derive(Debug, Clone, Copy)]
+pub struct Station {
+    pub scan: Scan,
+    /// Of unit length, and on the same side all along the mark.
+    pub normal: DVec2,
+}
+
+impl Station {
+    /// Turns a shift along the scan into a distance across the line.
+    pub fn across(&self, shift_px: f64) -> f64 {
+        shift_px * self.normal[self.scan.axis]
+    }
+}
+
+/// A stretch of some mark near a point.
+#[derive(Debug, Clone, Copy)]
+pub struct Neighbour {
+    pub mark: usize,
+    pub side: Side,
+    /// From the point to the stretch.
+    pub offset: DVec2,
+}
+
+/// Every mark of a scene, in one frame.
+pub struct Guides<'a> {
+    pub scene: &'a Scene,
+    pub camera: Camera,
+    pub marks: Vec<Guide>,
+    pub size: DVec2,
+    pub unit: f64,
+    columns: usize,
+    cells: Vec<Vec<(usize, Side, Segment)>>,
+}
+
+impl<'a> Guides<'a> {
+    /// `image` gives the frame's size.
+    pub fn new(scene: &'a Scene, camera: Camera, image: &image::RgbaImage) -> Self {
+        let marks = scene.marks.iter().map(|mark| {
+            let paths = |side| mark.paths(&camera, scene.radius_m.value, side);
+            Guide { kind: mark.kind, ink: matte::rgb(mark.color), near: paths(Side::Near), far: paths(Side::Far) }
+        });
+        let (size, unit) = (DVec2::new(image.width().into(), image.height().into()), super::unit_px(image));
+        let mut guides = Self { scene, camera, marks: marks.collect(), size, unit, columns: 0, cells: Vec::new() };
+        let (columns, rows) = guides.cell(size);
+        guides.columns = columns + 1;
+        let mut cells = vec![Vec::new(); (columns + 1) * (rows + 1)];
+        let reach = REACH * unit;
+        for (mark, guide) in guides.marks.iter().enumerate() {
+            for (side, paths) in [(Side::Near, &guide.near), (Side::Far, &guide.far)] {
+                for [from, to] in path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-reach), size + reach)) {
+                    let (low, high) = (guides.cell(from.min(to) - reach), guides.cell(from.max(to) + reach));
+                    for row in low.1..=high.1 {
+                        (low.0..=high.0).for_each(|column| cells[row * guides.columns + column].push((mark, side, [from, to])));
+                    }
+                }
+            }
+        }
+        guides.cells = cells;
+        guides
+    }
+
+    fn cell(&self, point: DVec2) -> (usize, usize) {
+        let cell = point.clamp(DVec2::ZERO, self.size) / (16.0 * self.unit);
+        (cell.x as usize, cell.y as usize)
+    }
+
+    /// Every stretch within `radius` units of `point`. One mark may give several.
+    pub fn near(&self, point: DVec2, radius: f64) -> impl Iterator<Item = Neighbour> {
+        debug_assert!(radius <= REACH);
+        let (column, row) = self.cell(point);
+        self.cells[row * self.columns + column].iter().filter_map(move |&(mark, side, segment)| {
+            let offset = path::nearest(segment, point) - point;
+            (offset.length_squared() <= (radius * self.unit).powi(2)).then_some(Neighbour { mark, side, offset })
+        })
+    }
+
+    /// Whether a neighbour is within `line` units, or `dot` units if it is a dot.
+    pub fn is_within(&self, neighbour: &Neighbour, line: f64, dot: f64) -> bool {
+        neighbour.offset.length() <= self.unit * if self.marks[neighbour.mark].kind.is_dot() { dot } else { line }
+    }
+
+    pub fn is_in_frame(&self, point: DVec2) -> bool {
+        point.cmpge(DVec2::ZERO).all() && point.cmple(self.size).all()
+    }
+
+    /// Whether a whole scan around `point` fits in the frame.
+    pub fn is_well_in_frame(&self, point: DVec2) -> bool {
+        self.is_in_frame(point - REACH * self.unit) && self.is_in_frame(point + REACH * self.unit)
+    }
+
+    /// Stations on every `step`th row or column that `paths` cross in the frame, in order.
+    pub fn stations(&self, paths: &[Path], step: f64) -> Vec<Station> {
+        let mut stations = Vec::new();
+        // A line that runs along the frame's edge is still half in it.
+        for [from, to] in path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-1.0), self.size + 1.0)) {
+            let Some(tangent) = (to - from).try_normalize() else { continue };
+            let run = usize::from(tangent.y.abs() > tangent.x.abs());
+            let line = |position: f64| ((position.clamp(0.0, self.size[run]) - 0.5) / step).ceil() as i64;
+            let first = stations.len();
+            stations.extend((line(from[run].min(to[run]))..line(from[run].max(to[run]))).map(|line| {
+                let position = line as f64 * step + 0.5;
+                let at = from + tangent * ((position - from[run]) / tangent[run]);
+                Station { scan: Scan { at, axis: 1 - run }, normal: tangent.perp() }
+            }));
+            if tangent[run] < 0.0 {
+                stations[first..].reverse();
+            }
+        }
+        stations
+    }
+
+    /// How far round from the middle of the view the surface under a pixel is: 1 at the outline.
+    pub fn obliqueness(&self, pixel: DVec2) -> f64 {
+        let radius_m = self.scene.radius_m.value;
+        let seen = self.camera.seen_arc(radius_m).unwrap_or(self.scene.arc.value);
+        (seen.fraction(self.camera.unproject(pixel, radius_m).0) - 0.5).abs() * 2.0
+    }
+
+    /// Whether a pixel shows the core, or is within `margin_px` of it.
+    pub fn is_on_core(&self, pixel: DVec2, margin_px: f64) -> bool {
+        let (theta, z_m) = self.camera.unproject(pixel, self.scene.radius_m.value);
+        let nearest = self.scene.surface_point(theta, z_m.clamp(0.0, crate::scene::LENGTH_M));
+        self.camera.project(nearest).distance(pixel) <= margin_px.max(1e-6)
+    }
+}

@@ -1,0 +1,249 @@
+//! Everything in an image that looks drawn: thin ridges of vivid colour. Knows nothing of the record.
+//!
+//! One pass at half size finds where colour differs from both sides. Only those few pixels get the
+//! costlier tests that tell ink from cracks, veins and bedding.
+
+use glam::{DVec2, Vec3};
+use image::RgbaImage;
+
+use super::matte::{self, Matte};
+use crate::input::{Color, Rect};
+
+/// The least tint, in levels, that counts as ink. JPEG leaves a 1.5 px line about a third of its own.
+const LEAST_TINT: f32 = 15.0;
+/// Points this many half-size cells apart are one stroke.
+const LINK_CELLS: i32 = 3;
+
+/// One point on a ridge.
+#[derive(Debug, Clone, Copy)]
+pub struct Point {
+    pub at: DVec2,
+    /// The axis that crosses the ridge.
+    pub axis: usize,
+    pub color: Vec3,
+    pub rock: Vec3,
+    pub tint: f32,
+}
+
+impl Point {
+    /// Whether this could be `ink`, thinned by blur.
+    pub fn could_be(&self, ink: Vec3) -> bool {
+        let matte = Matte::new(ink, self.rock);
+        !matte::is_neutral(ink) && matte.coverage(self.color) > 0.12 && matte.has_hue(self.color)
+    }
+
+    fn cell(&self) -> (i32, i32) {
+        (self.at.y as i32 / 2, self.at.x as i32 / 2)
+    }
+}
+
+/// Connected points.
+#[derive(Debug, Clone)]
+pub struct Stroke {
+    pub points: Vec<Point>,
+}
+
+impl Stroke {
+    pub fn bounds(&self) -> Rect {
+        let positions = || self.points.iter().map(|point| point.at);
+        let (low, high) = (positions().fold(DVec2::MAX, DVec2::min) - 1.0, positions().fold(DVec2::MIN, DVec2::max) + 1.0);
+        Rect { x: low.x, y: low.y, width: high.x - low.x, height: high.y - low.y }
+    }
+
+    pub fn length_px(&self) -> f64 {
+        let bounds = self.bounds();
+        bounds.width.hypot(bounds.height)
+    }
+
+    fn tint(&self) -> f64 {
+        super::median(self.points.iter().map(|point| point.tint.into())).unwrap_or(0.0)
+    }
+
+    /// Whether it is too long and too even to be rock. A fainter stroke must be longer.
+    pub fn is_long(&self, image: &RgbaImage) -> bool {
+        let (length, unit) = (self.length_px(), super::unit_px(image));
+        let needed = if self.tint() >= 40.0 { 20.0 } else { 48.0 };
+        length >= needed * unit && self.points.len() as f64 >= length / 4.0
+    }
+
+    /// Whether it has pixels more vivid than any rock's, as a lone dot does.
+    pub fn is_vivid(&self) -> bool {
+        let is_vivid = |point: &&Point| point.tint >= 70.0 && matte::saturation(point.color) >= 130.0;
+        self.points.iter().filter(is_vivid).count() >= 4
+    }
+
+    /// The colour of its most strongly inked pixels.
+    pub fn color(&self, image: &RgbaImage) -> Color {
+        let mut pixels: Vec<(f32, Vec3)> = (self.points.iter())
+            .flat_map(|point| [-1, 0].map(|step| (point, point.at.as_ivec2() + step)))
+            .map(|(point, at)| (point.rock, matte::pixel(image, at.x, at.y)))
+            .map(|(rock, color)| (matte::tint(color, rock).length(), color))
+            .collect();
+        pixels.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let best = &pixels[..pixels.len().div_ceil(8)];
+        matte::color(best.iter().map(|(_, color)| *color).sum::<Vec3>() / best.len() as f32)
+    }
+}
+
+/// An image's strokes.
+#[derive(Debug, Clone, Default)]
+pub struct Ink {
+    strokes: Vec<Stroke>,
+}
+
+impl Ink {
+    /// Finds the strokes outside `ignore`.
+    pub fn find(image: &RgbaImage, ignore: &[Rect]) -> Self {
+        let half = Chroma::new(image);
+        let unit = super::unit_px(image);
+        let mut points = half.ridges(image, 4);
+        if unit > 1.4 {
+            points.extend(half.ridges(image, (4.0 * unit) as usize));
+        }
+        points.retain(|point| !ignore.iter().any(|rect| rect.grown(2.0).contains(point.at.x, point.at.y)));
+        Self { strokes: link(points) }
+    }
+
+    pub fn strokes(&self) -> impl Iterator<Item = &Stroke> {
+        self.strokes.iter()
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        self.strokes.iter().flat_map(|stroke| &stroke.points)
+    }
+}
+
+/// Groups points into strokes, and drops specks.
+pub(super) fn link(mut points: Vec<Point>) -> Vec<Stroke> {
+    fn root(parents: &mut [usize], mut index: usize) -> usize {
+        while parents[index] != index {
+            parents[index] = parents[parents[index]];
+            index = parents[index];
+        }
+        index
+    }
+    points.sort_by_key(Point::cell);
+    points.dedup_by_key(|point| point.cell());
+    let cells: Vec<_> = points.iter().map(Point::cell).collect();
+    let mut parents: Vec<usize> = (0..points.len()).collect();
+    // One cursor for each row that is looked back to. Each only ever moves on.
+    let mut cursors = [0; LINK_CELLS as usize + 1];
+    for (index, &(row, column)) in cells.iter().enumerate() {
+        for (earlier, cursor) in (row - LINK_CELLS..).zip(&mut cursors) {
+            while cells[*cursor] < (earlier, column - LINK_CELLS) {
+                *cursor += 1;
+            }
+            for other in (*cursor..index).take_while(|&other| cells[other] <= (earlier, column + LINK_CELLS)) {
+                let (ours, theirs) = (root(&mut parents, index), root(&mut parents, other));
+                parents[ours.max(theirs)] = ours.min(theirs);
+            }
+        }
+    }
+    let mut groups: Vec<Vec<Point>> = vec![Vec::new(); points.len()];
+    for (index, point) in points.into_iter().enumerate() {
+        groups[root(&mut parents, index)].push(point);
+    }
+    groups.into_iter().filter(|points| points.len() >= 4).map(|points| Stroke { points }).collect()
+}
+
+/// Red less green and blue less green, summed over cells of 2×2 pixels.
+struct Chroma {
+    width: usize,
+    red: Vec<i16>,
+    blue: Vec<i16>,
+}
+
+impl Chroma {
+    fn new(image: &RgbaImage) -> Self {
+        let (stride, width, height) = (image.width() as usize, image.width() as usize / 2, image.height() as usize / 2);
+        let (mut red, mut blue) = (vec![0; width * height], vec![0; width * height]);
+        let cells = red.chunks_exact_mut(width.max(1)).zip(blue.chunks_exact_mut(width.max(1)));
+        for ((red, blue), rows) in cells.zip(image.chunks_exact(stride * 8)) {
+            let (upper, lower) = rows.split_at(stride * 4);
+            let pairs = upper.as_chunks::<8>().0.iter().zip(lower.as_chunks::<8>().0);
+            for ((red, blue), (&upper, &lower)) in red.iter_mut().zip(blue).zip(pairs) {
+                // Alternate bytes of a word are summed side by side, which the compiler vectorises.
+                let (upper, lower) = (u64::from_le_bytes(upper), u64::from_le_bytes(lower));
+                let sum = |shift: u32| {
+                    let lanes = ((upper >> shift) & 0x00ff_00ff_00ff_00ff) + ((lower >> shift) & 0x00ff_00ff_00ff_00ff);
+                    (lanes as u32).wrapping_add((lanes >> 32) as u32)
+                };
+                let (red_blue, green) = (sum(0), sum(8) as i16);
+                (*red, *blue) = (red_blue as i16 - green, (red_blue >> 16) as i16 - green);
+            }
+        }
+        Self { width, red, blue }
+    }
+
+    /// For each cell of a row, how far its chroma is from the nearer of the cells `step` before and after.
+    fn contrasts(&self, row: usize, step: usize, contrasts: &mut [i16]) {
+        contrasts.fill(0);
+        // Across a row the ends have no flank. Down a column the first and last rows have none.
+        let margin = if step < self.width { step } else { 0 };
+        let (start, length) = (row * self.width + margin, self.width.saturating_sub(2 * margin));
+        if start < step || start + length + step > self.red.len() {
+            return;
+        }
+        let [red, blue] = [&self.red, &self.blue].map(|plane| [start - step, start, start + step].map(|at| &plane[at..at + length]));
+        for (index, contrast) in contrasts[margin..margin + length].iter_mut().enumerate() {
+            let to = |side: usize| (red[1][index] - red[side][index]).abs() + (blue[1][index] - blue[side][index]).abs();
+            *contrast = to(0).min(to(2));
+        }
+    }
+
+    /// The ridges that are narrower than twice `reach` cells.
+    fn ridges(&self, image: &RgbaImage, reach: usize) -> Vec<Point> {
+        let least = (LEAST_TINT * 4.0 * 1.2) as i16;
+        let mut points = Vec::new();
+        if self.width <= 2 * reach {
+            return points;
+        }
+        let mut across = vec![0; self.width];
+        let mut down = [(); 3].map(|()| vec![0; self.width]);
+        for row in 0..self.red.len() / self.width {
+            down.rotate_left(1);
+            self.contrasts(row + 1, reach * self.width, &mut down[2]);
+            self.contrasts(row, reach, &mut across);
+            let blocks = across.chunks(16).zip(down[1].chunks(16)).enumerate();
+            let busy = blocks.filter(|(_, (a, b))| a.iter().zip(*b).fold(0, |most, (&a, &b)| most.max(a).max(b)) >= least);
+            for column in busy.flat_map(|(block, (cells, _))| block * 16..block * 16 + cells.len()) {
+                let is_crest = |[before, here, after]: [i16; 3]| here >= least && here >= before && here > after;
+                let axis = if across[column] >= least && is_crest([column - 1, column, column + 1].map(|c| across[c])) {
+                    0
+                } else if is_crest([0, 1, 2].map(|row| down[row][column])) {
+                    1
+                } else {
+                    continue;
+                };
+                points.extend(ridge_point(image, glam::IVec2::new(column as i32, row as i32) * 2, axis, reach as i32 * 2));
+            }
+        }
+        points
+    }
+}
+
+/// The point at a cell, if ink is the best account of its colour.
+fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i32) -> Option<Point> {
+    let cell = |at: glam::IVec2| [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| matte::pixel(image, at.x + x, at.y + y)).iter().sum::<Vec3>() / 4.0;
+    let step = glam::IVec2::AXES[axis] * reach_px;
+    let (color, flanks) = (cell(corner), [cell(corner - step), cell(corner + step)]);
+    let tints = flanks.map(|flank| matte::tint(color, flank));
+    let tint = tints[0].length().min(tints[1].length());
+    if tint < LEAST_TINT || tints[0].dot(tints[1]) <= 0.0 {
+        return None;
+    }
+    // Coloured rock between two cracks or veins is a ridge too, but the rock around has its colour.
+    let around = [(3, 1), (-3, -1), (1, -3), (-1, 3), (2, -2), (-2, 2), (2, 2), (-2, -2)].map(|(x, y)| corner + glam::IVec2::new(x, y) * reach_px);
+    let alike = around.iter().filter(|at| matte::tint(color, matte::pixel(image, at.x, at.y)).length() < LEAST_TINT * 0.7);
+    if alike.count() >= 4 {
+        return None;
+    }
+    // Undo the blur: carry on from the rock through this colour, as far as a screen can show.
+    let rock = if matte::saturation(flanks[0]) < matte::saturation(flanks[1]) { flanks[0] } else { flanks[1] };
+    let rock = if flanks[0].distance(flanks[1]) < 60.0 { flanks[0].midpoint(flanks[1]) } else { rock };
+    let change = color - rock;
+    let room = Vec3::select(change.cmpgt(Vec3::ZERO), 270.0 - rock, rock + 15.0) / change.abs().max(Vec3::splat(1e-3));
+    let undiluted = (rock + change * room.min_element().clamp(1.0, 3.5)).clamp(Vec3::ZERO, Vec3::splat(255.0));
+    let is_ink = matte::saturation(undiluted) >= 100.0 && undiluted.max_element() >= 140.0;
+    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), axis, color, rock, tint })
+}

@@ -1,0 +1,77 @@
+//! How much of a pixel is a given ink, over a given rock.
+//!
+//! Rock varies mostly in brightness, and so do shadows and outlines. So a coloured ink is sought
+//! chiefly in the direction that no brightening or darkening of the rock can reach.
+
+use glam::Vec3;
+use image::RgbaImage;
+
+use crate::input::Color;
+
+pub const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+/// The weight of a change in the rock's brightness, against one in its hue.
+const BRIGHTNESS_WEIGHT: f32 = 0.05;
+
+pub fn rgb(color: Color) -> Vec3 {
+    Vec3::from(color.0.map(f32::from))
+}
+
+pub fn color(rgb: Vec3) -> Color {
+    Color(rgb.to_array().map(|level| level.round() as u8))
+}
+
+/// The pixel at `(x, y)`, or the nearest one inside the image.
+pub fn pixel(image: &RgbaImage, x: i32, y: i32) -> Vec3 {
+    let (x, y) = (x.clamp(0, image.width() as i32 - 1), y.clamp(0, image.height() as i32 - 1));
+    let [red, green, blue, _] = image.as_chunks().0[y as usize * image.width() as usize + x as usize];
+    Vec3::new(red.into(), green.into(), blue.into())
+}
+
+pub fn saturation(color: Vec3) -> f32 {
+    color.max_element() - color.min_element()
+}
+
+/// White, grey or black: told from rock by brightness alone.
+pub fn is_neutral(ink: Vec3) -> bool {
+    saturation(ink) < 40.0
+}
+
+/// The part of `color` that no shade of `rock` has.
+pub fn tint(color: Vec3, rock: Vec3) -> Vec3 {
+    // The constant makes black count as grey.
+    color.reject_from(rock + 3.0)
+}
+
+/// One ink over one rock.
+#[derive(Clone, Copy)]
+pub struct Matte {
+    ink: Vec3,
+    rock: Vec3,
+    per_level: Vec3,
+    /// How far the ink stands out, as a multiple of the least that can be measured.
+    pub contrast: f32,
+}
+
+impl Matte {
+    pub fn new(ink: Vec3, rock: Vec3) -> Self {
+        let step = ink - rock;
+        let (direction, contrast) = if is_neutral(ink) {
+            (LUMA * step.dot(LUMA).signum(), step.dot(LUMA).abs() / 32.0)
+        } else {
+            let direction = tint(step, rock).lerp(step, BRIGHTNESS_WEIGHT);
+            (direction, step.dot(direction).max(0.0).sqrt() / 28.0)
+        };
+        Self { ink, rock, per_level: direction / step.dot(direction).max(1e-3), contrast }
+    }
+
+    /// 0 on the rock and 1 on the ink.
+    pub fn coverage(&self, color: Vec3) -> f32 {
+        (color - self.rock).dot(self.per_level)
+    }
+
+    /// Whether `color` leaves the rock towards this ink, and not towards another.
+    pub fn has_hue(&self, color: Vec3) -> bool {
+        let (wanted, actual) = (tint(self.ink, self.rock), tint(color, self.rock));
+        is_neutral(self.ink) || wanted.length() < 25.0 || wanted.dot(actual) > 0.85 * wanted.length() * actual.length()
+    }
+}

@@ -1,0 +1,200 @@
+//! How far the rendered rock is from the image's, block by block over the whole surface.
+//!
+//! One mean would hide a stretch, whose two ends move opposite ways.
+
+mod detail;
+
+use detail::Plane;
+use glam::{DVec2, IVec2};
+use image::RgbaImage;
+
+use super::{Guides, Ink, Marked, median};
+use crate::scene::Side;
+
+/// A block's side, in cells.
+const SIDE: usize = 24;
+/// Less detail than this, in levels, is no more than compression noise.
+const PLAIN: f32 = 0.9;
+/// The least correlation of two views of the same rock.
+const SAME: f32 = 0.6;
+/// And of two that were paired from among many, where chance does better.
+const SAME_FAR: f32 = 0.75;
+
+/// A block that was found in the image.
+#[derive(Debug, Clone, Copy)]
+pub struct Match {
+    /// Where the render has it.
+    pub at: DVec2,
+    /// From there to where the image has it. Along even bedding, that part is zero.
+    pub shift_px: DVec2,
+}
+
+/// What the rock shows.
+#[derive(Debug, Clone, Default)]
+pub struct Rock {
+    pub matches: Vec<Match>,
+    /// The centres of blocks that have detail, and are nowhere in the image.
+    pub unmatched: Vec<DVec2>,
+    /// How many blocks had too little detail to measure.
+    pub plain: usize,
+    /// The largest shift that neighbouring blocks share.
+    pub worst: Option<Match>,
+    /// Whether some region is other rock altogether.
+    pub differs: bool,
+    pub block_px: f64,
+}
+
+impl Rock {
+    pub fn worst_px(&self) -> Option<f64> {
+        self.worst.map(|worst| worst.shift_px.length())
+    }
+
+    pub fn fails(&self, tolerance_px: f64) -> bool {
+        self.differs || self.worst_px().is_some_and(|worst| worst > tolerance_px)
+    }
+
+    pub fn plain_share(&self) -> f64 {
+        self.plain as f64 / (self.plain + self.matches.len() + self.unmatched.len()).max(1) as f64
+    }
+}
+
+/// Both images' detail, at two scales.
+struct Pair {
+    ours: [Plane; 2],
+    theirs: [Plane; 2],
+}
+
+/// Compares `rendered`, a frame of rock alone, with `marked`. `burned_in` is the frame's own ink.
+pub fn measure(guides: &Guides, rendered: &RgbaImage, burned_in: Option<&Ink>, marked: Marked) -> Rock {
+    let bin = ((guides.size.y / 700.0).round() as usize).max(1);
+    let ((ours, opacity), (theirs, _)) = (Plane::from_image(rendered, bin), Plane::from_image(marked.image, bin));
+    let valid = valid_cells(guides, &opacity, burned_in, marked, bin as f64);
+    let scales = |plane: Plane| [plane.detail(&valid), plane.halved().detail(&valid.halved().map_each(f32::floor))];
+    let pair = Pair { ours: scales(ours), theirs: scales(theirs) };
+
+    let mut rock = Rock { block_px: (SIDE * bin) as f64, ..Rock::default() };
+    let side = SIDE as i32;
+    let starts = |cells: i32| (2 + (cells - 4 - side).max(0) % (side * 2 / 3) / 2..=cells - side - 2).step_by(SIDE * 2 / 3);
+    for corner in starts(valid.size.y).flat_map(|y| starts(valid.size.x).map(move |x| IVec2::new(x, y))) {
+        let at = (corner + side / 2).as_dvec2() * bin as f64;
+        let usable = valid.block(corner, side).flatten().sum::<f32>();
+        // Near the outline the surface is so foreshortened that two filters give two pictures.
+        let is_oblique = matches!(guides.camera, crate::scene::Camera::Pinhole(_)) && guides.obliqueness(at) > 0.62;
+        if usable < 0.5 * (SIDE * SIDE) as f32 || is_oblique {
+            continue;
+        }
+        let detail = |plane: &Plane| (plane.block(corner, side).flatten().map(|v| v * v).sum::<f32>() / usable).sqrt();
+        let (ours, theirs) = (detail(&pair.ours[0]), detail(&pair.theirs[0]));
+        if ours.min(theirs) < PLAIN && ours.max(theirs) < 4.0 * PLAIN {
+            rock.plain += 1;
+        } else if let Some(shift) = pair.locate(corner) {
+            rock.matches.push(Match { at, shift_px: shift * bin as f64 });
+        } else {
+            rock.unmatched.push(at);
+        }
+    }
+    judge(&mut rock);
+    rock
+}
+
+/// One odd block is noise, so only what a block shares with those around it counts.
+fn judge(rock: &mut Rock) {
+    let is_near = |a: DVec2, b: DVec2| (a - b).abs().max_element() < rock.block_px;
+    let shared = rock.matches.iter().filter_map(|block| {
+        let around: Vec<DVec2> = rock.matches.iter().filter(|other| is_near(block.at, other.at)).map(|other| other.shift_px).collect();
+        let middle = |axis: usize| median(around.iter().map(|shift| shift[axis])).unwrap_or(0.0);
+        (around.len() >= 3).then(|| Match { at: block.at, shift_px: DVec2::new(middle(0), middle(1)) })
+    });
+    rock.worst = shared.max_by(|a, b| a.shift_px.length().total_cmp(&b.shift_px.length()));
+    let is_surrounded = |at: &DVec2| {
+        let unmatched = rock.unmatched.iter().filter(|other| is_near(*at, **other)).count();
+        unmatched >= 5 && unmatched > 4 * rock.matches.iter().filter(|other| is_near(*at, other.at)).count()
+    };
+    rock.differs = rock.unmatched.iter().any(is_surrounded) || rock.unmatched.len() > rock.matches.len().max(3);
+}
+
+/// 1 in the cells that are textured in the render and free of marks in both images, else 0.
+fn valid_cells(guides: &Guides, opacity: &Plane, burned_in: Option<&Ink>, marked: Marked, bin: f64) -> Plane {
+    let mut valid = opacity.box_sum(1).map_each(|sum| f32::from(sum > 8.99));
+    let size = valid.size;
+    let mut clear = |low: DVec2, high: DVec2| {
+        let (low, high) = ((low / bin).as_ivec2().clamp(IVec2::ZERO, size), (high / bin).ceil().as_ivec2().clamp(IVec2::ZERO, size));
+        for y in low.y..high.y {
+            valid.values[(y * size.x + low.x) as usize..(y * size.x + high.x.max(low.x)) as usize].fill(0.0);
+        }
+    };
+    let reach = 6.0 * guides.unit;
+    for guide in &guides.marks {
+        let dot = guide.near.iter().filter(|_| guide.kind.is_dot()).map(|path| (path[0], reach * 1.8));
+        let line = guides.stations(&guide.near, 2.0).into_iter().map(|station| (station.scan.at, reach));
+        dot.chain(line).for_each(|(at, reach)| clear(at - reach, at + reach));
+    }
+    for point in marked.ink.points().chain(burned_in.into_iter().flat_map(Ink::points)) {
+        // Ink on a mark that is already cleared needs no second, wider clearing.
+        if guides.near(point.at, 3.0).all(|near| near.side == Side::Far) {
+            clear(point.at - reach, point.at + reach);
+        }
+    }
+    for rect in marked.ignore.iter().map(|rect| rect.grown(3.0)) {
+        clear(DVec2::new(rect.x, rect.y), DVec2::new(rect.x + rect.width, rect.y + rect.height));
+    }
+    valid
+}
+
+impl Pair {
+    /// The shift, in cells, at which the image has the render's block.
+    fn locate(&self, corner: IVec2) -> Option<DVec2> {
+        let (near, near_score) = self.climb(corner, IVec2::ZERO);
+        let (far, far_score) = if near_score < 0.85 { self.climb(corner, self.search(corner)) } else { (near, near_score) };
+        if far_score >= SAME_FAR && far_score > near_score + 0.15 {
+            Some(self.refine(corner, far))
+        } else {
+            (near_score >= SAME).then(|| self.refine(corner, near))
+        }
+    }
+
+    fn score(&self, corner: IVec2, shift: IVec2) -> f32 {
+        self.ours[0].correlation::<SIDE>(&self.theirs[0], corner, shift)
+    }
+
+    /// The best shift within a few steps of `start`. A step must gain clearly, or it would wander along bedding.
+    fn climb(&self, corner: IVec2, start: IVec2) -> (IVec2, f32) {
+        let mut best = (start, self.score(corner, start));
+        for _ in 0..6 {
+            let around = [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|step| best.0 + IVec2::from(step));
+            match around.into_iter().map(|shift| (shift, self.score(corner, shift))).max_by(|a, b| a.1.total_cmp(&b.1)) {
+                Some(next) if next.1 > best.1 + 0.01 => best = next,
+                _ => break,
+            }
+        }
+        best
+    }
+
+    /// The best shift within about 2 cm along the core and 1 cm across, at half the scale.
+    fn search(&self, corner: IVec2) -> IVec2 {
+        const COARSE: usize = 16;
+        let [ours, theirs] = [&self.ours[1], &self.theirs[1]];
+        let corner = ((corner + SIDE as i32 / 2) / 2 - COARSE as i32 / 2).min(ours.size - COARSE as i32).max(IVec2::ZERO);
+        let reach = IVec2::new(ours.size.y / 32, ours.size.y / 15);
+        let shifts = (-reach.y..=reach.y).flat_map(|y| (-reach.x..=reach.x).map(move |x| IVec2::new(x, y)));
+        let scored = shifts.map(|shift| (shift, ours.correlation::<COARSE>(theirs, corner, shift) - 0.002 * shift.abs().element_sum() as f32));
+        scored.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(IVec2::ZERO, |(shift, _)| shift * 2)
+    }
+
+    /// Adds the fraction of a cell, from the paraboloid through the neighbouring scores. Where
+    /// that is flat, as along bedding, it is damped to nothing.
+    fn refine(&self, corner: IVec2, shift: IVec2) -> DVec2 {
+        const DAMPING: f64 = 0.015;
+        let score = |x, y| f64::from(self.score(corner, shift + IVec2::new(x, y)));
+        let (middle, sides) = (score(0, 0), [score(-1, 0), score(1, 0), score(0, -1), score(0, 1)]);
+        if sides.contains(&-1.0) {
+            return shift.as_dvec2();
+        }
+        let slope = DVec2::new(sides[1] - sides[0], sides[3] - sides[2]) / 2.0;
+        let bend = (2.0 * middle - DVec2::new(sides[0] + sides[1], sides[2] + sides[3])).max(DVec2::ZERO) + DAMPING;
+        let limit = 0.9 * (bend.x * bend.y).sqrt();
+        let twist = ((score(1, -1) + score(-1, 1) - score(1, 1) - score(-1, -1)) / 4.0).clamp(-limit, limit);
+        let step = glam::DMat2::from_cols_array(&[bend.x, twist, twist, bend.y]).inverse() * slope;
+        shift.as_dvec2() + step.clamp(DVec2::NEG_ONE, DVec2::ONE)
+    }
+}

@@ -1,0 +1,36 @@
+//! The largest inputs we accept. Each is tested before the allocation it guards.
+
+pub const IMAGE_PIXELS: u64 = 100_000_000;
+pub const IMAGE_SIDE_PX: u32 = 65_535;
+pub const IMAGE_BYTES: u64 = 1 << 30;
+pub const RECORD_BYTES: usize = 8 << 20;
+/// Of a database export or a trajectory.
+pub const TABLE_BYTES: u64 = 64 << 20;
+pub const TABLE_ROWS: usize = 200_000;
+pub const SETTINGS_BYTES: u64 = 1 << 20;
+pub const TRIOS: usize = 1_000;
+/// Of a depth or a coordinate, in metres. Keeps all later arithmetic finite.
+pub const DISTANCE_M: f64 = 1e9;
+
+/// Refuses an image size that is empty or over the limits.
+pub fn check_image_size(width: u32, height: u32) -> Result<(), String> {
+    let pixels = u64::from(width) * u64::from(height);
+    if pixels == 0 {
+        Err(format!("{width}×{height} has no pixels"))
+    } else if pixels > IMAGE_PIXELS {
+        let (megapixels, limit) = (pixels as f64 / 1e6, IMAGE_PIXELS / 1_000_000);
+        Err(format!("{width}×{height} is {megapixels:.1} MP; the limit is {limit} MP"))
+    } else if width.max(height) > IMAGE_SIDE_PX {
+        Err(format!("{width}×{height} is too long; the limit is {IMAGE_SIDE_PX} px a side"))
+    } else {
+        Ok(())
+    }
+}
+
+/// Refuses a table with too many rows.
+pub fn check_rows(rows: usize) -> Result<(), String> {
+    if rows > TABLE_ROWS {
+        return Err(format!("has more rows than the limit of {TABLE_ROWS}"));
+    }
+    Ok(())
+}

@@ -1,0 +1,37 @@
+//! Bytes to records, settings, trajectories and sRGB images. Every legacy spelling ends here.
+//!
+//! Parsers take bytes or text and fail with a bare cause; the caller adds the file's name.
+
+mod color;
+pub mod export;
+mod fields;
+mod icc;
+pub mod limits;
+pub mod number;
+mod orientation;
+pub mod picture;
+mod record;
+mod settings;
+mod table;
+pub mod text;
+pub mod trajectory;
+mod trio;
+
+pub use color::Color;
+pub use orientation::Orientation;
+pub use record::{Diameter, Record};
+pub use settings::{Choice, DepthMeans, Expect, FovFit, Half, Projection, Rect, Settings, Uv, View};
+pub use trio::Trio;
+
+/// A value with the field or fallback that gave it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Sourced<T> {
+    pub value: T,
+    pub source: String,
+}
+
+impl<T> Sourced<T> {
+    pub fn new(value: T, source: impl Into<String>) -> Self {
+        Self { value, source: source.into() }
+    }
+}

@@ -1,0 +1,113 @@
+//! The eight ways in which a capture's file can lie, and how to set it upright.
+
+use image::{RgbaImage, imageops};
+
+use super::Rect;
+
+/// What was done to the upright image to give the file. Turns are clockwise.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Orientation {
+    Upright,
+    /// Top for bottom.
+    Flipped,
+    /// Left for right.
+    Mirrored,
+    Rotated180,
+    Rotated90,
+    Rotated270,
+    Rotated90Mirrored,
+    Rotated270Mirrored,
+}
+
+impl Orientation {
+    /// Each value's spelling in the settings.
+    pub const NAMES: [(&str, Self); 8] = [
+        ("upright", Self::Upright),
+        ("flipped", Self::Flipped),
+        ("mirrored", Self::Mirrored),
+        ("rotated-180", Self::Rotated180),
+        ("rotated-90", Self::Rotated90),
+        ("rotated-270", Self::Rotated270),
+        ("rotated-90-mirrored", Self::Rotated90Mirrored),
+        ("rotated-270-mirrored", Self::Rotated270Mirrored),
+    ];
+
+    /// The steps that undo it, in order: swap the axes, reverse x, reverse y.
+    fn undo(self) -> (bool, bool, bool) {
+        match self {
+            Self::Upright => (false, false, false),
+            Self::Flipped => (false, false, true),
+            Self::Mirrored => (false, true, false),
+            Self::Rotated180 => (false, true, true),
+            Self::Rotated90 => (true, false, true),
+            Self::Rotated270 => (true, true, false),
+            Self::Rotated90Mirrored => (true, false, false),
+            Self::Rotated270Mirrored => (true, true, true),
+        }
+    }
+
+    pub fn is_sideways(self) -> bool {
+        self.undo().0
+    }
+
+    /// The upright image of a file that lies this way.
+    pub fn upright(self, file: &RgbaImage) -> RgbaImage {
+        let (swap, reverse_x, reverse_y) = self.undo();
+        // A quarter turn clockwise swaps the axes and reverses x.
+        let mut image = if swap { imageops::rotate90(file) } else { file.clone() };
+        if reverse_x != swap {
+            imageops::flip_horizontal_in_place(&mut image);
+        }
+        if reverse_y {
+            imageops::flip_vertical_in_place(&mut image);
+        }
+        image
+    }
+
+    /// Where a rectangle of the file is in the upright image, whose size is given.
+    pub fn upright_rect(self, rect: Rect, upright_size: (u32, u32)) -> Rect {
+        let swapped = if self.is_sideways() { rect.transposed() } else { rect };
+        self.reversed(swapped, upright_size)
+    }
+
+    /// The inverse of [`Self::upright_rect`].
+    pub fn file_rect(self, rect: Rect, upright_size: (u32, u32)) -> Rect {
+        let reversed = self.reversed(rect, upright_size);
+        if self.is_sideways() { reversed.transposed() } else { reversed }
+    }
+
+    fn reversed(self, rect: Rect, (width, height): (u32, u32)) -> Rect {
+        let (_, reverse_x, reverse_y) = self.undo();
+        Rect {
+            x: if reverse_x { f64::from(width) - rect.x - rect.width } else { rect.x },
+            y: if reverse_y { f64::from(height) - rect.y - rect.height } else { rect.y },
+            ..rect
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rectangle_follows_its_pixel() {
+        let mut file = RgbaImage::new(5, 3);
+        file.put_pixel(1, 0, image::Rgba([255; 4]));
+        let rect = Rect { x: 1.0, y: 0.0, width: 1.0, height: 1.0 };
+        for (name, orientation) in Orientation::NAMES {
+            let upright = orientation.upright(&file);
+            let moved = orientation.upright_rect(rect, upright.dimensions());
+            assert_eq!(upright.get_pixel(moved.x as u32, moved.y as u32).0, [255; 4], "{name}");
+            assert_eq!(orientation.file_rect(moved, upright.dimensions()), rect, "{name}");
+        }
+    }
+
+    #[test]
+    fn turns_are_clockwise() {
+        let upright = RgbaImage::from_fn(2, 3, |x, y| image::Rgba([x as u8, y as u8, 0, 255]));
+        let turned = imageops::rotate90(&upright);
+        assert_eq!(Orientation::Rotated90.upright(&turned), upright);
+        assert_eq!(Orientation::Rotated90Mirrored.upright(&imageops::flip_horizontal(&turned)), upright);
+    }
+}

@@ -1,0 +1,138 @@
+//! The table of settings: each key's name, how it is read from a file and how it is printed.
+
+use std::ops::RangeInclusive;
+
+use serde_json::{Value, json};
+
+use super::{Choice, Rect, Settings, View};
+use crate::input::{
+    Color,
+    fields::Field,
+    number::Reading,
+    text::{excerpt, fold},
+};
+
+pub struct Key {
+    pub name: &'static str,
+    pub write: fn(&mut Settings, &Field) -> Result<(), String>,
+    pub read: fn(&Settings) -> Value,
+}
+
+/// `key!(name: field, parse, print)`, where the field is left out if it has the key's name.
+macro_rules! key {
+    ($name:ident, $parse:expr, $print:expr) => {
+        key!($name: $name, $parse, $print)
+    };
+    ($name:ident: $field:ident $([$index:literal])?, $parse:expr, $print:expr) => {
+        Key {
+            name: stringify!($name),
+            write: |settings, field| $parse(field).map(|value| settings.$field$([$index])? = value),
+            read: |settings| $print(&settings.$field$([$index])?),
+        }
+    };
+}
+
+pub const ALL: &[Key] = &[
+    key!(tolerance_px, |field| number(field, 0.01..=1000.0), plain),
+    key!(projection, choice, name),
+    key!(capture_orientation, choice, name),
+    key!(capture_span_cm, span, plain),
+    key!(fov_fit, choice, name),
+    key!(camera_distance_m, distance, |d: &Option<f64>| d.map_or(json!("auto"), Value::from)),
+    key!(uv, choice, name),
+    key!(boh_offset_deg, angle, plain),
+    key!(boh1_half, choice, name),
+    key!(boh1_color: boh_colors[0], color, hex),
+    key!(boh2_color: boh_colors[1], color, hex),
+    key!(tick_color, color, hex),
+    key!(depth_means, choice, name),
+    key!(ignore, rects, rect_arrays),
+    key!(hub_ignore, rects, rect_arrays),
+    key!(expect, choice, name),
+    key!(max_level_difference, |field| whole(field, 255.0).map(|levels| levels as u8), plain),
+    key!(max_failed_pixels, |field| whole(field, 1e9), plain),
+    key!(views, views, |views: &[View]| views.iter().map(name).collect()),
+    key!(trajectory_axial_deg, angle, plain),
+    key!(editor3d_axial_deg, angle, plain),
+];
+
+fn plain(value: &impl serde::Serialize) -> Value {
+    json!(value)
+}
+
+fn name(value: &impl Choice) -> Value {
+    value.name().into()
+}
+
+fn hex(color: &Color) -> Value {
+    color.to_string().into()
+}
+
+fn rect_arrays(rects: &[Rect]) -> Value {
+    rects.iter().map(|rect| json!(rect.to_array())).collect()
+}
+
+fn number(field: &Field, range: RangeInclusive<f64>) -> Result<f64, String> {
+    field.number_in(range, Reading::Decimal)
+}
+
+fn angle(field: &Field) -> Result<f64, String> {
+    number(field, -3600.0..=3600.0)
+}
+
+fn whole(field: &Field, most: f64) -> Result<u64, String> {
+    let value = field.number_in(0.0..=most, Reading::Unknown)?;
+    if value.fract() != 0.0 {
+        return Err(field.error(format!("is {value}; expected a whole number")));
+    }
+    Ok(value as u64)
+}
+
+fn distance(field: &Field) -> Result<Option<f64>, String> {
+    if field.text().is_ok_and(|text| fold(&text) == "auto") {
+        return Ok(None);
+    }
+    number(field, 0.04..=1000.0).map(Some)
+}
+
+fn color(field: &Field) -> Result<Color, String> {
+    field.text()?.parse().map_err(|cause| format!("{}: {cause}", field.path))
+}
+
+fn choice<T: Choice>(field: &Field) -> Result<T, String> {
+    let text = field.text()?;
+    let found = T::SPELLINGS.iter().find(|(name, _)| fold(name) == fold(&text));
+    found.map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<_> = T::SPELLINGS.iter().map(|(name, _)| *name).collect();
+        field.error(format!("is {}; expected {}", excerpt(&text), names.join(", ")))
+    })
+}
+
+fn span(field: &Field) -> Result<[f64; 2], String> {
+    let ends: Vec<f64> = field.items()?.flatten().map(|end| number(&end, -300.0..=300.0)).collect::<Result<_, _>>()?;
+    match ends[..] {
+        [bottom, top] if top - bottom >= 1.0 => Ok([bottom, top]),
+        _ => Err(field.error("should be [bottom, top] in centimetres, at least 1 cm apart")),
+    }
+}
+
+fn rects(field: &Field) -> Result<Vec<Rect>, String> {
+    let rect = |item: Field| {
+        let sides: Vec<Option<Field>> = if item.is_array() {
+            item.items()?.collect()
+        } else {
+            ["x", "y", "width", "height"].iter().map(|key| item.get(key)).collect::<Result<_, _>>().unwrap_or_default()
+        };
+        let sides = sides.iter().flatten().map(|side| side.number_in(-1e6..=1e6, Reading::Unknown));
+        match sides.collect::<Result<Vec<_>, _>>()?[..] {
+            [x, y, width, height] if width > 0.0 && height > 0.0 => Ok(Rect { x, y, width, height }),
+            _ => Err(item.error("should be [x, y, width, height] in pixels")),
+        }
+    };
+    field.items()?.flatten().map(rect).collect()
+}
+
+fn views(field: &Field) -> Result<Vec<View>, String> {
+    let listed: Vec<View> = field.items()?.flatten().map(|view| choice(&view)).collect::<Result<_, _>>()?;
+    Ok([View::Unwrap, View::Orbit, View::Trajectory].into_iter().filter(|view| listed.contains(view)).collect())
+}

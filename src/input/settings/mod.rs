@@ -1,0 +1,163 @@
+//! `boresight.toml` and `--set`: the rules that the platform's documents leave open.
+
+mod keys;
+mod values;
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+pub use values::{Choice, DepthMeans, Expect, FovFit, Half, Projection, Rect, Uv, View};
+
+use super::{
+    Color, Orientation,
+    fields::Field,
+    text::{excerpt, fold},
+};
+
+/// Every setting, resolved. `docs/model.md` gives each one's unit and meaning.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    pub tolerance_px: f64,
+    pub projection: Projection,
+    pub capture_orientation: Orientation,
+    /// What the bottom and top edges of the capture show, on the nearest line of the core.
+    pub capture_span_cm: [f64; 2],
+    pub fov_fit: FovFit,
+    pub camera_distance_m: Option<f64>,
+    pub uv: Uv,
+    pub boh_offset_deg: f64,
+    pub boh1_half: Half,
+    pub boh_colors: [Color; 2],
+    pub tick_color: Color,
+    pub depth_means: DepthMeans,
+    /// In pixels of the capture as a viewer shows it.
+    pub ignore: Vec<Rect>,
+    /// In pixels of the Hub screenshot.
+    pub hub_ignore: Vec<Rect>,
+    pub expect: Expect,
+    pub max_level_difference: u8,
+    pub max_failed_pixels: u64,
+    /// Views with a golden of their own, beside the field view.
+    pub views: Vec<View>,
+    pub trajectory_axial_deg: f64,
+    pub editor3d_axial_deg: f64,
+    /// Where each key that is not at its default was set.
+    sources: BTreeMap<&'static str, String>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            tolerance_px: 1.0,
+            projection: Projection::Perspective,
+            capture_orientation: Orientation::Upright,
+            capture_span_cm: [0.0, 30.0],
+            fov_fit: FovFit::Surface,
+            camera_distance_m: None,
+            uv: Uv::Projected,
+            boh_offset_deg: 0.0,
+            boh1_half: Half::Lower,
+            boh_colors: [Color([255, 0, 0]), Color([0, 255, 0])],
+            tick_color: Color([255; 3]),
+            depth_means: DepthMeans::Base,
+            ignore: Vec::new(),
+            hub_ignore: Vec::new(),
+            expect: Expect::Agree,
+            max_level_difference: 2,
+            max_failed_pixels: 0,
+            views: Vec::new(),
+            trajectory_axial_deg: 0.0,
+            editor3d_axial_deg: 0.0,
+            sources: BTreeMap::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// Lays a `boresight.toml` over these settings.
+    pub fn apply_toml(&mut self, text: &str, source: &str) -> Result<(), String> {
+        let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
+            let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count();
+            let shown = excerpt(text.lines().nth(line).unwrap_or("").trim());
+            let hint = "text and decimal commas go in straight quotes";
+            format!("line {}, {shown}, is not valid TOML: {} ({hint})", line + 1, error.message())
+        })?;
+        for (key, value) in &table {
+            if let Some(twin) = table.keys().find(|other| *other != key && fold(other) == fold(key)) {
+                return Err(format!("{key} and {twin} are the same setting; keep one"));
+            }
+            self.set(key, value, source)?;
+        }
+        Ok(())
+    }
+
+    /// Applies `key=value`. The value is TOML, or else plain text.
+    pub fn apply_assignment(&mut self, assignment: &str) -> Result<(), String> {
+        let (key, text) = assignment.split_once('=').ok_or("expected key=value")?;
+        let value = text.trim().parse().unwrap_or_else(|_| toml::Value::from(text));
+        self.set(key, &value, "--set")
+    }
+
+    fn set(&mut self, name: &str, value: &toml::Value, source: &str) -> Result<(), String> {
+        let key = keys::ALL.iter().find(|key| fold(key.name) == fold(name).replace("colour", "color")).ok_or_else(|| {
+            let known: Vec<_> = keys::ALL.iter().map(|key| key.name).collect();
+            format!("unknown setting {}; the settings are {}", excerpt(name.trim()), known.join(", "))
+        })?;
+        if value.as_str().is_some_and(|text| text.trim().is_empty()) {
+            return Ok(());
+        }
+        let value = serde_json::to_value(value).map_err(|error| error.to_string())?;
+        (key.write)(self, &Field::new(&value, key.name))?;
+        self.sources.insert(key.name, source.to_owned());
+        Ok(())
+    }
+
+    /// Where `key` was set.
+    pub fn source(&self, key: &str) -> &str {
+        self.sources.get(key).map_or("default", String::as_str)
+    }
+
+    /// Every key with its value, in a form that is both JSON and TOML.
+    pub fn entries(&self) -> impl Iterator<Item = (&'static str, Value)> {
+        keys::ALL.iter().map(|key| (key.name, (key.read)(self)))
+    }
+
+    /// The `key = value` lines that turn `base` into these settings.
+    pub fn lines_changed_from(&self, base: &Self) -> Vec<String> {
+        let changed = self.entries().zip(base.entries()).filter(|(ours, theirs)| ours != theirs);
+        changed.map(|((key, value), _)| format!("{key} = {value}")).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn changed_lines_read_back() {
+        let mut settings = Settings::default();
+        let toml = "tolerancePx = '1,5'\nprojection = 'Unwrap'\nboh2_colour = 'cyan'\nviews = ['orbit']\n\
+                    ignore = [{x = 1, y = 2, width = 3, height = 4}, [5, 6, 7, 8]]\ncamera_distance_m = 0.35";
+        settings.apply_toml(toml, "test").unwrap();
+        assert_eq!((settings.tolerance_px, settings.boh_colors[1]), (1.5, Color([0, 255, 255])));
+
+        let mut copy = Settings::default();
+        copy.apply_toml(&settings.lines_changed_from(&copy).join("\n"), "test").unwrap();
+        assert_eq!(copy, settings);
+    }
+
+    #[test]
+    fn bad_settings_name_the_key() {
+        for (assignment, cause) in [
+            ("tolerance=1", "unknown setting `tolerance`"),
+            ("tolerance_px=nan", "tolerance_px should be a number"),
+            ("tolerance_px=-1", "tolerance_px should be from"),
+            ("expect=unproven", "expect is `unproven`; expected agree, disagree"),
+            ("max_level_difference=2.5", "whole number"),
+            ("capture_span_cm=[30, 0]", "capture_span_cm"),
+        ] {
+            let error = Settings::default().apply_assignment(assignment).unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The types that settings take, and their spellings.
+
+/// How a capture maps the surface to pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Projection {
+    Perspective,
+    Unwrap,
+}
+
+/// What just fills the frame's height.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FovFit {
+    Surface,
+    Axis,
+}
+
+/// 0–15 cm or 15–30 cm.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Half {
+    Lower,
+    Upper,
+}
+
+/// Which point of the core a record's base depth names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DepthMeans {
+    Base,
+    Centre,
+}
+
+/// The verdict that `test` and `bless` want of a case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Expect {
+    Agree,
+    Disagree,
+}
+
+/// How a capture is put on the cylinder when it is the texture.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Uv {
+    /// By the inverse of the capture's own projection
+    Projected,
+    /// Linearly over the arc, as a Hub that takes a photo for an unwrap does
+    Linear,
+}
+
+/// A way to look at the core.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum View {
+    /// As Field captured it
+    Field,
+    /// The arc laid flat
+    Unwrap,
+    /// As in Hub's editor, with each trio's disc
+    Orbit,
+    /// In place along the drillhole
+    Trajectory,
+}
+
+/// A rectangle in pixels, from the top left.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Rect {
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Rect {
+    pub fn transposed(self) -> Self {
+        Self { x: self.y, y: self.x, width: self.height, height: self.width }
+    }
+
+    pub fn grown(self, by: f64) -> Self {
+        Self { x: self.x - by, y: self.y - by, width: self.width + 2.0 * by, height: self.height + 2.0 * by }
+    }
+
+    pub fn contains(self, x: f64, y: f64) -> bool {
+        (self.x..=self.x + self.width).contains(&x) && (self.y..=self.y + self.height).contains(&y)
+    }
+
+    pub fn to_array(self) -> [f64; 4] {
+        [self.x, self.y, self.width, self.height]
+    }
+}
+
+/// A setting that takes one of a few words.
+pub trait Choice: Copy + PartialEq + 'static {
+    /// The first spelling of each value is the one we print.
+    const SPELLINGS: &[(&str, Self)];
+
+    fn name(self) -> &'static str {
+        Self::SPELLINGS.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+    }
+}
+
+impl Choice for Projection {
+    const SPELLINGS: &[(&str, Self)] = &[("perspective", Self::Perspective), ("unwrap", Self::Unwrap)];
+}
+
+impl Choice for FovFit {
+    const SPELLINGS: &[(&str, Self)] = &[("surface", Self::Surface), ("axis", Self::Axis)];
+}
+
+impl Choice for Half {
+    const SPELLINGS: &[(&str, Self)] =
+        &[("lower", Self::Lower), ("upper", Self::Upper), ("bottom", Self::Lower), ("top", Self::Upper)];
+}
+
+impl Choice for DepthMeans {
+    const SPELLINGS: &[(&str, Self)] = &[("base", Self::Base), ("centre", Self::Centre), ("center", Self::Centre)];
+}
+
+impl Choice for Expect {
+    const SPELLINGS: &[(&str, Self)] = &[("agree", Self::Agree), ("disagree", Self::Disagree)];
+}
+
+impl Choice for Uv {
+    const SPELLINGS: &[(&str, Self)] = &[("projected", Self::Projected), ("linear", Self::Linear)];
+}
+
+impl Choice for View {
+    const SPELLINGS: &[(&str, Self)] =
+        &[("field", Self::Field), ("unwrap", Self::Unwrap), ("orbit", Self::Orbit), ("trajectory", Self::Trajectory)];
+}
+
+impl Choice for crate::input::Orientation {
+    const SPELLINGS: &[(&str, Self)] = &Self::NAMES;
+}

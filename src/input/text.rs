@@ -1,0 +1,113 @@
+//! Reads a file within a size limit, and decodes text in the encodings that people save.
+
+use std::{fs, io::Read, path::Path};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, InFile, Result};
+
+/// Opens a regular file, refusing one over `limit_bytes` without reading it.
+pub fn open(path: &Path, limit_bytes: u64) -> Result<fs::File> {
+    let metadata = fs::metadata(path).in_file(path)?;
+    if !metadata.is_file() {
+        // Opening a named pipe would wait for ever.
+        return Err(Error::file(path, "is not a regular file"));
+    }
+    if metadata.len() > limit_bytes {
+        let (size, limit) = (metadata.len() as f64 / 1_048_576.0, limit_bytes >> 20);
+        return Err(Error::file(path, format!("is {size:.1} MiB; the limit is {limit} MiB")));
+    }
+    fs::File::open(path).in_file(path)
+}
+
+/// Reads a text file of at most `limit_bytes`.
+pub fn read(path: &Path, limit_bytes: u64) -> Result<String> {
+    let mut bytes = Vec::new();
+    open(path, limit_bytes)?.take(limit_bytes).read_to_end(&mut bytes).in_file(path)?;
+    decode(&bytes).in_file(path)
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, and turns every line ending into `\n`.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    if let Some(cause) = placeholder(bytes) {
+        return Err(cause.into());
+    }
+    let (encoding, mark_bytes) = Encoding::for_bom(bytes).unwrap_or_else(|| (sniff(bytes), 0));
+    let text = encoding
+        .decode_without_bom_handling_and_without_replacement(&bytes[mark_bytes..])
+        .ok_or_else(|| format!("is not valid {} text", encoding.name()))?;
+    // Some Windows tools repeat the byte-order mark, or close the file with Ctrl-Z or padding.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        return Err("is a binary file, not text".into());
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Our formats open with ASCII, so a zero in the first two bytes gives UTF-16 away.
+fn sniff(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0, 1..=255, ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// Recognises what a failed download or checkout leaves in place of a file.
+pub fn placeholder(bytes: &[u8]) -> Option<&'static str> {
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
+    let head = bytes[..bytes.len().min(32)].to_ascii_lowercase();
+    let opens_with = |prefixes: &[&str]| prefixes.iter().any(|p| head.starts_with(p.as_bytes()));
+    if opens_with(&["version https://git-lfs"]) {
+        Some("is a Git LFS pointer, not the file itself; run `git lfs pull`")
+    } else if opens_with(&["<!doctype", "<html", "<head", "<body", "<?xml", "<error"]) {
+        Some("is an HTML or XML page, probably a server's error saved under this name; download it again")
+    } else {
+        None
+    }
+}
+
+/// Folds a key or header for matching: case, separators and Spanish accents do not count.
+pub fn fold(key: &str) -> String {
+    let plain = |letter: char| match letter {
+        'á' => 'a',
+        'é' => 'e',
+        'í' => 'i',
+        'ó' => 'o',
+        'ú' => 'u',
+        other => other,
+    };
+    key.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).map(plain).collect()
+}
+
+/// Quotes a value for a message, cut short if it is long.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "{\"tipo\": \"Vetilla ñ 45°\"}\r\n";
+        let le: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let be: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            [b"\xff\xfe", &le[..]].concat(),
+            [b"\xfe\xff", &be[..]].concat(),
+            le,
+            be,
+            WINDOWS_1252.encode(text).0.into_owned(),
+        ] {
+            assert_eq!(decode(&bytes).unwrap(), "{\"tipo\": \"Vetilla ñ 45°\"}\n");
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The device, and what happens when it fails: the first fault is kept and ends all later draws.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+    time::Duration,
+};
+
+use wgpu::util::DeviceExt;
+
+use super::{adapter, pipelines::Pipelines, target::Target};
+use crate::error::{Error, Result};
+
+/// The longest wait for one part of one frame.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+/// A device with its pipelines. Any number of threads may draw with it.
+pub struct Renderer {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    pub(super) pipelines: Pipelines,
+    pub(super) idle_targets: Mutex<Vec<Target>>,
+    pub(super) timeout: Duration,
+    /// GL has one context, and wgpu panics if a thread waits more than a few seconds for it.
+    turn: Option<Mutex<()>>,
+    fault: Arc<OnceLock<String>>,
+    label: String,
+}
+
+impl Renderer {
+    /// The process's one renderer. The first call chooses the adapter.
+    pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {
+        static SHARED: OnceLock<Result<Renderer>> = OnceLock::new();
+        SHARED.get_or_init(|| Self::new(wanted)).as_ref().map_err(Error::clone)
+    }
+
+    pub(super) fn new(wanted: Option<&str>) -> Result<Self> {
+        let adapter = adapter::choose(wanted)?;
+        let info = adapter.get_info();
+        let label = adapter::label(&info);
+        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+            required_limits: wgpu::Limits::downlevel_webgl2_defaults().using_resolution(adapter.limits()),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        }))
+        .map_err(|error| Error::Gpu(format!("{label} could not be opened: {error}")))?;
+
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            on_error.get_or_init(|| error.to_string());
+        }));
+        device.set_device_lost_callback(move |reason, message| {
+            on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {message}"));
+        });
+        Ok(Self {
+            pipelines: Pipelines::new(&device),
+            device,
+            queue,
+            idle_targets: Mutex::default(),
+            timeout: TIMEOUT,
+            turn: (info.backend == wgpu::Backend::Gl).then(Mutex::default),
+            fault,
+            label,
+        })
+    }
+
+    /// The adapter's name and backend.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// Runs GPU work, and turns every way in which it can fail into one error.
+    pub(super) fn guarded<T>(&self, work: impl FnOnce() -> Result<T, String>) -> Result<T> {
+        let _turn = self.turn.as_ref().map(|turn| turn.lock().unwrap_or_else(PoisonError::into_inner));
+        let failed = |cause: &String| Error::Gpu(format!("the GPU failed on {}: {}", self.label, cause.trim()));
+        if let Some(cause) = self.fault.get() {
+            return Err(failed(cause));
+        }
+        // Some of wgpu's calls panic on a lost device instead of reporting it.
+        let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err("the driver gave up".into()));
+        match (result, self.fault.get()) {
+            (_, Some(cause)) => Err(failed(cause)),
+            (Err(cause), None) => Err(failed(self.fault.get_or_init(|| cause))),
+            (Ok(value), None) => Ok(value),
+        }
+    }
+
+    pub(super) fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+    }
+
+    /// Makes the device fail as a driver reset would.
+    #[cfg(test)]
+    pub fn lost() -> Self {
+        let renderer = Self::new(None).unwrap();
+        renderer.device.destroy();
+        renderer
+    }
+}

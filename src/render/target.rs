@@ -1,0 +1,154 @@
+//! Render targets and readback. A frame of any size is drawn in parts that every adapter can hold.
+
+use std::sync::{PoisonError, mpsc};
+
+use image::RgbaImage;
+
+use super::{Batch, Renderer};
+
+/// Not an sRGB format: the shaders encode, so that no driver's own curve is involved.
+pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+/// The smallest texture limit that wgpu allows an adapter.
+const PART_PX: u32 = 2048;
+/// Sizes are rounded up to this, so that similar frames share a target. Rows of such a width also
+/// meet wgpu's 256-byte alignment, which makes this the only padding there is.
+const GRAIN_PX: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
+
+/// A texture to draw in and the buffer that it is read through.
+pub struct Target {
+    texture: wgpu::Texture,
+    view: wgpu::TextureView,
+    readback: wgpu::Buffer,
+    viewport: wgpu::Buffer,
+    viewport_binding: wgpu::BindGroup,
+}
+
+pub fn texture_2d(size: (u32, u32), format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: size.0, height: size.1, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    }
+}
+
+impl Target {
+    fn new(renderer: &Renderer, size: (u32, u32)) -> Self {
+        let device = &renderer.device;
+        let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC;
+        let texture = device.create_texture(&texture_2d(size, FORMAT, usage));
+        let viewport = renderer.buffer(&[0; 16], wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
+        Self {
+            view: texture.create_view(&Default::default()),
+            texture,
+            readback: device.create_buffer(&wgpu::BufferDescriptor {
+                label: None,
+                size: u64::from(size.0 * size.1 * 4),
+                usage: wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
+                mapped_at_creation: false,
+            }),
+            viewport_binding: device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &renderer.pipelines.viewport_layout,
+                entries: &[wgpu::BindGroupEntry { binding: 0, resource: viewport.as_entire_binding() }],
+            }),
+            viewport,
+        }
+    }
+
+    fn size(&self) -> (u32, u32) {
+        (self.texture.width(), self.texture.height())
+    }
+
+    fn bytes_per_row_padded(&self) -> u32 {
+        self.texture.width() * 4
+    }
+}
+
+impl Renderer {
+    pub(super) fn draw_batches(&self, batches: &[Batch], size: (u32, u32), background: wgpu::Color) -> Result<RgbaImage, String> {
+        let side = |frame_px: u32| frame_px.div_ceil(frame_px.div_ceil(PART_PX)).next_multiple_of(GRAIN_PX);
+        let part = (side(size.0), side(size.1));
+        let target = self.take_target(part);
+        let mut frame = RgbaImage::new(size.0, size.1);
+        for top in (0..size.1).step_by(part.1 as usize) {
+            for left in (0..size.0).step_by(part.0 as usize) {
+                let submission = self.submit(batches, &target, (left, top), background).ok_or("the frame was not accepted")?;
+                self.read_back(&target, submission, (left, top), &mut frame)?;
+            }
+        }
+        self.idle_targets.lock().unwrap_or_else(PoisonError::into_inner).push(target);
+        Ok(frame)
+    }
+
+    fn take_target(&self, size: (u32, u32)) -> Target {
+        let mut idle = self.idle_targets.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(index) = idle.iter().position(|target| target.size() == size) {
+            return idle.remove(index);
+        }
+        if idle.len() > rayon::current_num_threads() + 2 {
+            idle.remove(0);
+        }
+        drop(idle);
+        Target::new(self, size)
+    }
+
+    fn submit(&self, batches: &[Batch], target: &Target, origin: (u32, u32), background: wgpu::Color) -> Option<wgpu::SubmissionIndex> {
+        let viewport = [origin.0, origin.1, target.size().0, target.size().1].map(|pixels| pixels as f32);
+        self.queue.write_buffer(&target.viewport, 0, bytemuck::bytes_of(&viewport));
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: &target.view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(background), store: wgpu::StoreOp::Store },
+            })],
+            ..Default::default()
+        });
+        for batch in batches {
+            pass.set_pipeline(self.pipelines.get(&self.device, batch.pipeline));
+            pass.set_bind_group(0, &target.viewport_binding, &[]);
+            if let Some(core) = &batch.core {
+                pass.set_bind_group(1, core, &[]);
+            }
+            if let Some(instances) = &batch.instances {
+                pass.set_vertex_buffer(0, instances.slice(..));
+            }
+            pass.draw(0..4, 0..batch.count);
+        }
+        drop(pass);
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(target.bytes_per_row_padded()), ..Default::default() };
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &target.readback, layout };
+        encoder.copy_texture_to_buffer(target.texture.as_image_copy(), destination, target.texture.size());
+        self.queue.submit([encoder.finish()])
+    }
+
+    fn read_back(&self, target: &Target, submission: wgpu::SubmissionIndex, (left, top): (u32, u32), frame: &mut RgbaImage) -> Result<(), String> {
+        let (sender, mapped) = mpsc::channel();
+        target.readback.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        let late = || format!("a frame took longer than {} s", self.timeout.as_secs());
+        let wait = wgpu::PollType::Wait { submission_index: Some(submission), timeout: Some(self.timeout) };
+        self.device.poll(wait).map_err(|error| match error {
+            wgpu::PollError::Timeout => late(),
+            other => other.to_string(),
+        })?;
+        mapped.recv_timeout(self.timeout).map_err(|_| late())?.map_err(|error| error.to_string())?;
+
+        let padded = target.readback.get_mapped_range(..).map_err(|error| error.to_string())?;
+        let frame_row_bytes = frame.width() as usize * 4;
+        let (start, length) = (left as usize * 4, target.size().0.min(frame.width() - left) as usize * 4);
+        let rows = frame.chunks_exact_mut(frame_row_bytes).skip(top as usize);
+        for (to, from) in rows.zip(padded.chunks_exact(target.bytes_per_row_padded() as usize)) {
+            to[start..start + length].copy_from_slice(&from[..length]);
+        }
+        drop(padded);
+        target.readback.unmap();
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+//! Polylines in pixels.
+
+use glam::DVec2;
+
+/// The furthest that a path strays from the true curve.
+const FLATNESS_PX: f64 = 0.02;
+
+/// A polyline in pixels. A dot's has one point.
+pub type Path = Vec<DVec2>;
+pub type Segment = [DVec2; 2];
+
+/// Every segment of some paths. A dot gives one of no length.
+pub fn segments(paths: &[Path]) -> impl Iterator<Item = Segment> {
+    paths.iter().flat_map(|path| {
+        let dot = (path.len() == 1).then(|| [path[0]; 2]);
+        path.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot)
+    })
+}
+
+/// The point of a segment that is nearest to `point`.
+pub fn nearest([from, to]: Segment, point: DVec2) -> DVec2 {
+    let along = to - from;
+    from + along * ((point - from).dot(along) / along.length_squared().max(1e-18)).clamp(0.0, 1.0)
+}
+
+/// The part of a segment inside a box.
+pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> {
+    let along = to - from;
+    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+    for axis in 0..2 {
+        if from[axis].max(to[axis]) < low[axis] || from[axis].min(to[axis]) > high[axis] {
+            return None;
+        }
+        if along[axis] != 0.0 {
+            let (first, second) = ((low[axis] - from[axis]) / along[axis], (high[axis] - from[axis]) / along[axis]);
+            (enter, leave) = (enter.max(first.min(second)), leave.min(first.max(second)));
+        }
+    }
+    (enter <= leave).then(|| [from + along * enter, from + along * leave])
+}
+
+/// Halves each piece of a curve until its chord is within [`FLATNESS_PX`] of it.
+pub(super) fn flatten((from, to): (f64, f64), curve: &dyn Fn(f64) -> DVec2) -> Path {
+    fn extend(path: &mut Path, from: f64, to: f64, depth: u32, curve: &dyn Fn(f64) -> DVec2) {
+        let (start, end, middle) = (path[path.len() - 1], curve(to), (from + to) / 2.0);
+        let sag = (end - start).normalize_or(DVec2::X).perp_dot(curve(middle) - start).abs();
+        if depth == 0 || sag <= FLATNESS_PX {
+            path.push(end);
+        } else {
+            extend(path, from, middle, depth - 1, curve);
+            extend(path, middle, to, depth - 1, curve);
+        }
+    }
+    // The ends are drawn in a hair, so that on a full unwrap they stay on their own side of the seam.
+    let hair = (to - from) * 1e-9 + 1e-13;
+    let (from, to) = (from + hair, to - hair);
+    let pieces = ((to - from) / 0.1).ceil().max(4.0);
+    let angle = |piece: u32| from + (to - from) * f64::from(piece) / pieces;
+    let mut path = vec![curve(from)];
+    for piece in 0..pieces as u32 {
+        extend(&mut path, angle(piece), angle(piece + 1), 6, curve);
+    }
+    path
+}

@@ -1,0 +1,57 @@
+//! The plane through a trio, and where it cuts the surface.
+
+use glam::DVec3;
+
+use super::LENGTH_M;
+
+/// Points nearer than this to one line leave the plane's tilt to rounding error.
+const COLLINEAR_M: f64 = 1e-6;
+
+/// The points `p` with `normal · p = offset_m`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Plane {
+    /// Of unit length, and never pointing up-hole.
+    pub normal: DVec3,
+    pub offset_m: f64,
+}
+
+impl Plane {
+    /// `None` unless there are three points, not on one line.
+    pub fn through(points: &[DVec3]) -> Option<Self> {
+        let &[a, b, c] = points else { return None };
+        let normal = (b - a).cross(c - a);
+        let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+        (normal.length() > COLLINEAR_M * longest).then(|| {
+            let normal = normal.normalize() * normal.z.signum();
+            Self { normal, offset_m: normal.dot(a) }
+        })
+    }
+
+    pub fn is_parallel_to_axis(&self) -> bool {
+        self.normal.z < 1e-6
+    }
+
+    /// Where it crosses the axis.
+    pub fn axis_z_m(&self) -> Option<f64> {
+        (!self.is_parallel_to_axis()).then(|| self.offset_m / self.normal.z)
+    }
+
+    /// The z of the cut at an angle. The plane must not be parallel to the axis.
+    pub fn z_m(&self, theta_rad: f64, radius_m: f64) -> f64 {
+        let (sin, cos) = theta_rad.sin_cos();
+        (self.offset_m - radius_m * (self.normal.x * cos + self.normal.y * sin)) / self.normal.z
+    }
+
+    /// The two ranges of angle over which the cut is between 0 and 30 cm. They mirror each other,
+    /// and shrink to two single angles as the plane turns parallel to the axis.
+    pub fn cut_ranges_rad(&self, radius_m: f64) -> Option<[(f64, f64); 2]> {
+        let tilt = self.normal.truncate();
+        let cosine = |z_m: f64| (self.offset_m - self.normal.z * z_m) / (radius_m * tilt.length()).max(1e-300);
+        let (at_base, at_top) = (cosine(0.0), cosine(LENGTH_M));
+        if at_base < -1.0 || at_top > 1.0 {
+            return None;
+        }
+        let (near, far, middle) = (at_base.min(1.0).acos(), at_top.max(-1.0).acos(), tilt.to_angle());
+        Some([(middle - far, middle - near), (middle + near, middle + far)])
+    }
+}
