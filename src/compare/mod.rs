@@ -10,7 +10,7 @@ mod guide;
 pub mod heatmap;
 mod ink;
 mod line;
-mod matte;
+pub mod matte;
 pub mod pixels;
 mod profile;
 pub mod rock;
@@ -21,7 +21,7 @@ pub use extras::Extra;
 use glam::DVec2;
 pub use guide::Guides;
 use image::RgbaImage;
-pub use ink::Ink;
+pub use ink::{Ink, Point, Stroke};
 
 use crate::{input::Rect, scene::MarkKind};
 
@@ -45,7 +45,7 @@ impl Marked<'_> {
 }
 
 /// How much larger than on a phone's screen an image's marks may be. Every search grows with it.
-fn unit_px(image: &RgbaImage) -> f64 {
+pub fn unit_px(image: &RgbaImage) -> f64 {
     (f64::from(image.width().max(image.height())) / 1920.0).clamp(1.0, 5.0)
 }
 

@@ -33,7 +33,7 @@ impl Orientation {
     ];
 
     /// The steps that undo it, in order: swap the axes, reverse x, reverse y.
-    fn undo(self) -> (bool, bool, bool) {
+    pub fn undo(self) -> (bool, bool, bool) {
         match self {
             Self::Upright => (false, false, false),
             Self::Flipped => (false, false, true),
@@ -46,7 +46,13 @@ impl Orientation {
         }
     }
 
-    pub fn is_sideways(self) -> bool {
+    /// The ways in which a file of this size could lie. None leaves a core far wider than it is long.
+    pub fn plausible((width, height): (u32, u32)) -> impl Iterator<Item = Self> {
+        let is_plausible = move |way: &Self| if way.is_sideways() { height * 2 <= width * 5 } else { width * 2 <= height * 5 };
+        Self::NAMES.into_iter().map(|(_, way)| way).filter(is_plausible)
+    }
+
+    fn is_sideways(self) -> bool {
         self.undo().0
     }
 

@@ -5,7 +5,7 @@ use wgpu::{Adapter, AdapterInfo, Backends, DeviceType};
 use crate::error::{Error, Result};
 
 /// How to get an adapter on a machine that has none.
-pub const INSTALL_HINT: &str = if cfg!(target_os = "linux") {
+const INSTALL_HINT: &str = if cfg!(target_os = "linux") {
     "Install Mesa's software renderer:\n  Debian, Ubuntu: sudo apt-get install -y mesa-vulkan-drivers\n  \
      Fedora:         sudo dnf install -y mesa-vulkan-drivers"
 } else {

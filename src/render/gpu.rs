@@ -9,7 +9,7 @@ use std::{
 use wgpu::util::DeviceExt;
 
 use super::{adapter, pipelines::Pipelines, target::Target};
-use crate::error::{Error, Result};
+use crate::{error::{Error, Result}, timing::Stage};
 
 /// The longest wait for one part of one frame.
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -31,7 +31,7 @@ impl Renderer {
     /// The process's one renderer. The first call chooses the adapter.
     pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {
         static SHARED: OnceLock<Result<Renderer>> = OnceLock::new();
-        SHARED.get_or_init(|| Self::new(wanted)).as_ref().map_err(Error::clone)
+        SHARED.get_or_init(|| Stage::Device.time(|| Self::new(wanted))).as_ref().map_err(Error::clone)
     }
 
     pub(super) fn new(wanted: Option<&str>) -> Result<Self> {

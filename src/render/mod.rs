@@ -13,7 +13,7 @@ mod target;
 mod tests;
 mod texture;
 
-pub use adapter::{INSTALL_HINT, list_adapters};
+pub use adapter::list_adapters;
 use glam::DVec2;
 pub use gpu::Renderer;
 use image::RgbaImage;
@@ -25,6 +25,7 @@ pub use texture::Rock;
 use crate::{
     error::Result,
     scene::{Camera, Path, Scene},
+    timing::Stage,
 };
 
 /// One core and how it is seen.
@@ -81,7 +82,7 @@ impl Renderer {
             Layers::Editor => wgpu::Color { r: 24.0 / 255.0, g: 27.0 / 255.0, b: 33.0 / 255.0, a: 1.0 },
             Layers::Rock | Layers::Probe => wgpu::Color::TRANSPARENT,
         };
-        self.guarded(|| self.draw_batches(&self.batches(shot), shot.size, background))
+        Stage::Draw.time(|| self.guarded(|| self.draw_batches(&self.batches(shot), shot.size, background)))
     }
 
     fn batches(&self, shot: &Shot) -> Vec<Batch> {

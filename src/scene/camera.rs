@@ -20,6 +20,12 @@ impl Framing {
     pub fn whole(size: (u32, u32)) -> Self {
         Self { size, top_px: 0.0, height_px: size.1.into() }
     }
+
+    /// The same picture in a frame of another size.
+    pub fn resized(self, size: (u32, u32)) -> Self {
+        let scale = f64::from(size.1) / f64::from(self.size.1);
+        Self { size, top_px: self.top_px * scale, height_px: self.height_px * scale }
+    }
 }
 
 /// A perspective camera with square pixels.

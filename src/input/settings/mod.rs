@@ -42,7 +42,7 @@ pub struct Settings {
     pub trajectory_axial_deg: f64,
     pub editor3d_axial_deg: f64,
     /// Where each key that is not at its default was set.
-    sources: BTreeMap<&'static str, String>,
+    pub sources: BTreeMap<&'static str, String>,
 }
 
 impl Default for Settings {

@@ -1,0 +1,158 @@
+//! A case's images, and its capture set upright and cropped as a model says.
+
+use std::{
+    path::PathBuf,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+};
+
+use image::{RgbaImage, imageops};
+
+use super::Model;
+use crate::{
+    compare::{Ink, Marked, bands},
+    error::{Error, Result},
+    input::{Orientation, Rect},
+    scene::{Framing, Scene},
+    timing::Stage,
+};
+
+/// Below this, a pixel is over 1.5 mm of core and a tick is no longer than a BOH is wide.
+const SMALLEST_PX: (u32, u32) = (24, 200);
+/// How many pixels' worth of prepared captures are kept for later trials.
+const CACHED_PIXELS: usize = 30_000_000;
+
+/// The decoded images of one case.
+pub struct Evidence {
+    pub record_path: PathBuf,
+    pub capture_path: PathBuf,
+    /// As a viewer shows it.
+    pub file: Arc<RgbaImage>,
+    pub texture: Option<Arc<RgbaImage>>,
+    pub hub: Option<Arc<Capture>>,
+    /// Latest last.
+    prepared: Mutex<Vec<(Preparation, Arc<Capture>)>>,
+}
+
+/// All that a prepared capture depends on.
+#[derive(PartialEq)]
+struct Preparation {
+    orientation: Orientation,
+    rows: Option<(f64, f64)>,
+    ignore: Vec<Rect>,
+}
+
+/// An upright image without black bands.
+pub struct Capture {
+    pub image: Arc<RgbaImage>,
+    /// The same on black, where it has transparency.
+    pub opaque: Arc<RgbaImage>,
+    pub framing: Framing,
+    /// The rows cropped from the top and from the bottom.
+    pub bands_px: (u32, u32),
+    pub ignore: Vec<Rect>,
+    ink: OnceLock<Ink>,
+}
+
+impl Capture {
+    pub fn whole(image: Arc<RgbaImage>, ignore: Vec<Rect>) -> Self {
+        let is_opaque = image.as_chunks::<4>().0.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel)) >> 24 == 255;
+        let mut opaque = Arc::clone(&image);
+        if !is_opaque {
+            for pixel in Arc::make_mut(&mut opaque).pixels_mut() {
+                let [red, green, blue, _] = pixel.0.map(|level| ((u32::from(level) * u32::from(pixel[3]) + 127) / 255) as u8);
+                pixel.0 = [red, green, blue, 255];
+            }
+        }
+        Self { framing: Framing::whole(image.dimensions()), image, opaque, bands_px: (0, 0), ignore, ink: OnceLock::new() }
+    }
+
+    /// The rows `top..bottom`, keeping any row that is partly in them.
+    fn cropped(&self, (top, bottom): (f64, f64)) -> Self {
+        let (width, height) = self.image.dimensions();
+        let (first, end) = (top.floor() as u32, (bottom.ceil() as u32).min(height));
+        let image = imageops::crop_imm(&*self.image, 0, first, width, end - first).to_image();
+        let ignore = self.ignore.iter().map(|rect| Rect { y: rect.y - f64::from(first), ..*rect });
+        Self {
+            framing: Framing { size: image.dimensions(), top_px: top - f64::from(first), height_px: bottom - top },
+            bands_px: (first, height - end),
+            ..Self::whole(Arc::new(image), ignore.collect())
+        }
+    }
+
+    pub fn ink(&self) -> &Ink {
+        self.ink.get_or_init(|| Stage::Ink.time(|| Ink::find(&self.opaque, &self.ignore)))
+    }
+
+    pub fn marked(&self) -> Marked<'_> {
+        Marked { image: &self.opaque, ink: self.ink(), ignore: &self.ignore }
+    }
+}
+
+impl Evidence {
+    pub fn new(record_path: PathBuf, capture_path: PathBuf, file: RgbaImage) -> Self {
+        Self { record_path, capture_path, file: Arc::new(file), texture: None, hub: None, prepared: Mutex::default() }
+    }
+
+    /// Refuses an image on which marks cannot be told apart.
+    pub fn require_measurable(path: &std::path::Path, image: &RgbaImage) -> Result<()> {
+        let ((width, height), (least_width, least_height)) = (image.dimensions(), SMALLEST_PX);
+        if width.min(height) < least_width || width.max(height) < least_height {
+            let cause = format!("is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}");
+            return Err(Error::file(path, cause));
+        }
+        Ok(())
+    }
+
+    pub(super) fn capture(&self, model: &Model, scene: &Scene) -> Result<Arc<Capture>> {
+        let (orientation, ignore) = (model.settings.capture_orientation, &model.settings.ignore);
+        let upright = self.prepared(Preparation { orientation, rows: None, ignore: ignore.clone() }, || {
+            let image = if orientation == Orientation::Upright { Arc::clone(&self.file) } else { Arc::new(orientation.upright(&self.file)) };
+            let ignore = ignore.iter().map(|&rect| orientation.upright_rect(rect, image.dimensions())).collect();
+            Capture::whole(image, ignore)
+        });
+        let Some(rows) = band_rows(model, scene, &upright.opaque) else { return Ok(upright) };
+        if rows.1 - rows.0 < 8.0 {
+            return Err(Error::file(&self.capture_path, "has almost nothing left between its black bands"));
+        }
+        Ok(self.prepared(Preparation { orientation, rows: Some(rows), ignore: ignore.clone() }, || upright.cropped(rows)))
+    }
+
+    fn prepared(&self, key: Preparation, make: impl FnOnce() -> Capture) -> Arc<Capture> {
+        let cache = || self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, capture)) = cache().iter().find(|(known, _)| *known == key) {
+            return Arc::clone(capture);
+        }
+        let (capture, mut cache) = (Arc::new(make()), cache());
+        if cache.len() > CACHED_PIXELS / (self.file.len() / 4) {
+            cache.remove(0);
+        }
+        cache.push((key, Arc::clone(&capture)));
+        capture
+    }
+}
+
+/// The rows between the black bands, if the record declares bands and there is something to crop.
+fn band_rows(model: &Model, scene: &Scene, image: &RgbaImage) -> Option<(f64, f64)> {
+    let mapping = &model.record.mapping;
+    if !mapping.has_black_bands {
+        return None;
+    }
+    let (width, height) = (f64::from(image.width()), f64::from(image.height()));
+    let seen = bands::find(image, scene);
+    // The record is on the image's scale if the widths match, or, in a wider frame, the heights do.
+    let recorded = mapping.screen_height_px.filter(|&rows| {
+        let is_as_wide = mapping.screen_width_px.is_some_and(|columns| (columns - width).abs() <= 0.5);
+        rows <= height && (is_as_wide || seen.is_some_and(|(top, bottom)| (bottom - top - rows).abs() <= 1.0))
+    });
+    let (top, bottom) = match (recorded, seen) {
+        (Some(rows), seen) => {
+            // Bands are equal unless the image plainly shows otherwise.
+            let even = (height - rows) / 2.0;
+            let measured = seen.filter(|(top, bottom)| (bottom - top - rows).abs() <= 3.0).map(|(top, bottom)| (top + bottom - rows) / 2.0);
+            let top = measured.filter(|top| (top - even).abs() > 0.75 || even.fract() != 0.0).map_or(even, f64::round).clamp(0.0, height - rows);
+            (top, top + rows)
+        }
+        (None, seen) => seen.filter(|&(top, bottom)| top > 1.5 || bottom < height - 1.5)?,
+    };
+    (bottom - top < height).then_some((top, bottom))
+}

@@ -1,0 +1,91 @@
+//! The third side: a screenshot of the real Hub, against our render of the same record and capture.
+
+use image::RgbaImage;
+
+use super::{Capture, Staged, Verdict};
+use crate::{
+    compare::{self, Guides, Ink, Marked, Marks, Reading, Sighting, rock::Rock},
+    error::Result,
+    input::{Projection, Uv},
+    render::{Drawn, Layers, Renderer, Shot},
+    scene::{Camera, Framing, Placement, Scene},
+    timing::Stage,
+};
+
+/// Two lines or two dots nearer than this, in the capture's pixels, run into one.
+const MERGED_LINE_PX: f64 = 5.0;
+const MERGED_DOT_PX: f64 = 14.0;
+
+/// How Hub is supposed to put the texture on. `explain` tries the known wrong ways.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct HubHabits {
+    pub uv: Uv,
+    pub placement: Placement,
+}
+
+impl HubHabits {
+    pub fn right(staged: &Staged) -> Self {
+        Self { uv: staged.scene.uv, placement: Placement::EXACT }
+    }
+}
+
+/// A screenshot's measurements, in its own pixels.
+pub struct HubCheck {
+    pub scene: Scene,
+    pub camera: Camera,
+    pub size: (u32, u32),
+    pub marks: Marks,
+    pub rock: Rock,
+    /// Never finer than a pixel of the capture, which is all that the texture holds.
+    pub tolerance_px: f64,
+}
+
+impl HubCheck {
+    pub fn run(renderer: &Renderer, staged: &Staged, screenshot: &Capture, habits: HubHabits) -> Result<Self> {
+        let scene = Scene { uv: habits.uv, placement: habits.placement, ..staged.scene.clone() };
+        let size = screenshot.framing.size;
+        let camera = Scene { projection: Projection::Perspective, span_cm: [0.0, 30.0], ..scene.clone() }.camera(Framing::whole(size));
+        let draw = |layers| renderer.draw(&Shot::of(Drawn { scene: &scene, camera, rock: Some(staged.rock()) }, size, layers));
+        let (probe, underlay) = (draw(Layers::Probe)?, draw(Layers::Rock)?);
+        let scale = (f64::from(size.1) / staged.capture.framing.height_px).max(1.0);
+        let tolerance_px = staged.tolerance_px() * scale;
+
+        // Hub draws its marks over a texture that has Field's burned in. Ours shows where those fall.
+        let (guides, burned_in) = (Guides::new(&scene, camera, &probe), Ink::find(&underlay, &[]));
+        let mut marks = compare::measure(&guides, &probe, screenshot.marked(), Some(&burned_in), tolerance_px);
+        if marks.readings.iter().any(|reading| reading.fails(tolerance_px)) {
+            let under = compare::measure(&guides, &probe, Marked { image: &underlay, ink: &burned_in, ignore: &[] }, None, tolerance_px);
+            for ((reading, under), mark) in marks.readings.iter_mut().zip(&under.readings).zip(&scene.marks) {
+                let reach_px = scale * if mark.kind.is_dot() { MERGED_DOT_PX } else { MERGED_LINE_PX };
+                let under_px = under.offset_px().filter(|&px| px > tolerance_px / 2.0);
+                let is_merged = under_px.is_some_and(|under_px| match reading.offset_px() {
+                    Some(px) if !mark.kind.is_dot() => px <= reach_px.min(under_px + tolerance_px),
+                    _ => under_px <= reach_px,
+                });
+                if is_merged && reading.fails(tolerance_px) {
+                    *reading = Reading::of(Sighting::Hidden);
+                }
+            }
+        }
+        let rock = Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
+        Ok(Self { scene, camera, size, marks, rock, tolerance_px })
+    }
+
+    /// A screenshot with no marks is a Hub that failed to draw them.
+    pub fn verdict(&self) -> Verdict {
+        match super::verdict(&self.marks, false, Some(&self.rock), self.tolerance_px) {
+            Verdict::Agree => Verdict::Agree,
+            _ => Verdict::Disagree,
+        }
+    }
+
+    pub fn worst_px(&self) -> Option<f64> {
+        super::worst_px(&self.marks, Some(&self.rock))
+    }
+
+    /// What the screenshot should show.
+    pub fn picture(&self, renderer: &Renderer, staged: &Staged) -> Result<RgbaImage> {
+        let core = Drawn { scene: &self.scene, camera: self.camera, rock: Some(staged.rock()) };
+        renderer.draw(&Shot::of(core, self.size, Layers::Picture))
+    }
+}

@@ -1,0 +1,287 @@
+//! The command line. The doc comments here are the `--help` text.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use glam::DVec3;
+
+use crate::{
+    input::{Uv, View, limits},
+    suite::{Selection, shard::Shard},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  boresight init demo && boresight check demo
+  boresight explain record.json --capture photo.jpg
+  boresight test --html report
+  boresight render goldens/plain -o orbit.png --view orbit
+
+Exit codes (the highest wins):
+  0  all is well
+  1  something disagrees, is unproven or differs from its golden
+  2  bad input or usage
+  3  no adapter, or the GPU failed";
+
+/// Proves that a drill-core capture and its record agree to the pixel
+#[derive(Parser)]
+#[command(name = "boresight", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Draw with the adapter whose name or backend has these words; `doctor` lists them
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Machine")]
+    pub adapter: Option<String>,
+    /// Print the milliseconds spent in each stage on standard error
+    #[arg(long, global = true, help_heading = "Machine")]
+    pub timings: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Measure Field's capture against the render
+    #[command(after_help = "Examples:\n  boresight check goldens\n  boresight check export.csv --images photos --json -")]
+    Check(RunArgs),
+    /// Check, and say why a case disagrees, which side is at fault and how to mend it
+    #[command(after_help = "Examples:\n  boresight explain record.json --capture photo.jpg\n  boresight explain ticket --hub screenshot.png --bundle repro")]
+    Explain {
+        #[command(flatten)]
+        run: RunArgs,
+        /// Write a case that reproduces the problem on its own, without names, depths or EXIF
+        #[arg(long, value_name = "DIR")]
+        bundle: Option<PathBuf>,
+    },
+    /// Check, and compare each render with its golden.png
+    #[command(after_help = "Examples:\n  boresight test --html report\n  boresight test --shard 2/4 --json shard-2.json")]
+    Test(RunArgs),
+    /// Write the goldens that are missing or failing
+    #[command(after_help = "Examples:\n  boresight bless --dry-run\n  boresight bless --filter n-core --prune")]
+    Bless(BlessArgs),
+    /// Draw a case to a PNG
+    #[command(after_help = "Examples:\n  boresight render goldens/plain -o frame.png\n  boresight render goldens/plain -o orbit.png --view orbit --yaw -60 --size 800x800")]
+    Render(RenderArgs),
+    /// Print every resolved value and where it came from; needs no image and no adapter
+    #[command(after_help = "Example:\n  boresight inspect record.json --trajectory survey.csv --collar 412000,7500000,2300")]
+    Inspect(InspectArgs),
+    /// Compare any two images as `test` compares a render with its golden
+    #[command(after_help = "Example:\n  boresight diff old.png new.png --set max_level_difference=0")]
+    Diff(DiffArgs),
+    /// Find the settings under which captures believed good agree, and print them as a boresight.toml
+    #[command(after_help = "Example:\n  boresight calibrate captures -o captures/boresight.toml")]
+    Calibrate(CalibrateArgs),
+    /// Join the JSON reports of shards; fails if one is missing
+    #[command(after_help = "Example:\n  boresight merge shard-*.json --html report")]
+    Merge {
+        /// The shards' --json files
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        reports: ReportArgs,
+    },
+    /// List the adapters, name the one chosen and draw a test frame
+    Doctor,
+    /// Write a commented boresight.toml and one sample case
+    Init {
+        /// Where to write them
+        #[arg(value_name = "DIR", default_value = ".")]
+        folder: PathBuf,
+    },
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  source <(boresight completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Which cases to take from the paths, and what to override in them.
+#[derive(Args)]
+#[command(next_help_heading = "Cases")]
+pub struct CaseArgs {
+    /// Override a setting, such as tolerance_px=0.5; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    assignments: Vec<String>,
+    /// The capture, in place of the case's field.*
+    #[arg(long, value_name = "IMAGE")]
+    capture: Option<PathBuf>,
+    /// A screenshot of Hub's capture view, in place of the case's hub.*
+    #[arg(long, value_name = "IMAGE")]
+    hub: Option<PathBuf>,
+    /// The folder of a database export's captures, each named after its row's id
+    #[arg(long, value_name = "DIR")]
+    images: Option<PathBuf>,
+    /// Only the record with this id
+    #[arg(long)]
+    id: Option<String>,
+    /// Only the cases whose name holds this text
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Only the case with exactly this name; may be repeated
+    #[arg(long = "case", value_name = "NAME")]
+    names: Vec<String>,
+    /// How the capture is put on the cylinder when it is the texture
+    #[arg(long)]
+    uv: Option<Uv>,
+}
+
+impl CaseArgs {
+    pub fn selection(self, paths: Vec<PathBuf>) -> Selection {
+        let Self { mut assignments, capture, hub, images, id, filter, names, uv } = self;
+        assignments.extend(uv.map(|uv| format!("uv={}", crate::input::Choice::name(uv))));
+        Selection { paths, assignments, capture, hub, images, id, filter, names, shard: None }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reports")]
+pub struct ReportArgs {
+    /// Write the JSON report; with `-`, to standard output and alone there
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+    /// Write a page that opens from disk, with every picture
+    #[arg(long, value_name = "DIR")]
+    pub html: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// List every case, and every mark's offset
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    /// A case, a folder of cases at any depth, or a record file
+    #[arg(value_name = "PATH", default_value = "goldens")]
+    pub paths: Vec<PathBuf>,
+    /// Run only this share of the cases, counted from 1
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Where the pictures of failing cases go
+    #[arg(long, value_name = "DIR", default_value = "boresight-out")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub cases: CaseArgs,
+    #[command(flatten)]
+    pub reports: ReportArgs,
+}
+
+#[derive(Args)]
+pub struct BlessArgs {
+    /// A case, a folder of cases at any depth, or a record file
+    #[arg(value_name = "PATH", default_value = "goldens")]
+    pub paths: Vec<PathBuf>,
+    /// Say what would change, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Also remove the goldens that belong to no case
+    #[arg(long)]
+    pub prune: bool,
+    /// Write even in CI, and even for a case that does not meet its expected verdict
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub cases: CaseArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Drillhole")]
+pub struct HoleArgs {
+    /// Points or a survey, as CSV or JSON [default: trajectory.csv or .json in the case or above it]
+    #[arg(long, value_name = "FILE")]
+    pub trajectory: Option<PathBuf>,
+    /// Where a survey's depth 0 is, in metres
+    #[arg(long, value_name = "E,N,Z", default_value = "0,0,0", value_parser = vector, allow_hyphen_values = true)]
+    pub collar: DVec3,
+    /// Taken from every world position, in metres
+    #[arg(long, value_name = "X,Y,Z", default_value = "0,0,0", value_parser = vector, allow_hyphen_values = true)]
+    pub offset: DVec3,
+}
+
+#[derive(Args)]
+pub struct RenderArgs {
+    /// A case or a record file; for the trajectory view, also a folder of cases
+    pub path: PathBuf,
+    /// The PNG to write
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// The frame's size in pixels [default: the capture's, in the field view]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<(u32, u32)>,
+    /// How to look at the core
+    #[arg(long, default_value = "field")]
+    pub view: View,
+    /// Degrees round the core from the capture's side [default: 35 in orbit, 0 in trajectory]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = |text: &str| within(text, -3600.0, 3600.0))]
+    pub yaw: Option<f64>,
+    /// Degrees above the level, from -90 to 90 [default: 25 in orbit, 0 in trajectory]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = |text: &str| within(text, -90.0, 90.0))]
+    pub pitch: Option<f64>,
+    /// Magnification, from 0.001 to 1000 [default: 1]
+    #[arg(long, value_parser = |text: &str| within(text, 0.001, 1000.0))]
+    pub zoom: Option<f64>,
+    #[command(flatten)]
+    pub cases: CaseArgs,
+    #[command(flatten)]
+    pub hole: HoleArgs,
+}
+
+#[derive(Args)]
+pub struct InspectArgs {
+    /// A case or a record file
+    pub path: PathBuf,
+    /// Write JSON; with `-` or no FILE, to standard output and alone there
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    pub json: Option<PathBuf>,
+    #[command(flatten)]
+    pub cases: CaseArgs,
+    #[command(flatten)]
+    pub hole: HoleArgs,
+}
+
+#[derive(Args)]
+pub struct DiffArgs {
+    /// The reference image
+    pub a: PathBuf,
+    /// The image to hold against it
+    pub b: PathBuf,
+    /// Set max_level_difference or max_failed_pixels
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub assignments: Vec<String>,
+    /// Where the heat map goes, as diff.png, if they differ
+    #[arg(long, value_name = "DIR", default_value = "boresight-out")]
+    pub out: PathBuf,
+    /// Write JSON; with `-`, to standard output and alone there
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct CalibrateArgs {
+    /// Cases believed good; three with trios are usually enough
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Also write the settings to this new file, if every capture agrees under them
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write JSON; with `-`, to standard output and alone there
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+    #[command(flatten)]
+    pub cases: CaseArgs,
+}
+
+fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
+    text.trim().parse().ok().filter(|value| (least..=most).contains(value)).ok_or(format!("expected a number from {least} to {most}"))
+}
+
+fn vector(text: &str) -> Result<DVec3, String> {
+    let parts = text.split(',').map(|part| within(part, -limits::DISTANCE_M, limits::DISTANCE_M));
+    match parts.collect::<Result<Vec<_>, _>>()?[..] {
+        [x, y, z] => Ok(DVec3::new(x, y, z)),
+        _ => Err("expected three numbers with commas between, and points as decimal marks".into()),
+    }
+}
+
+fn size(text: &str) -> Result<(u32, u32), String> {
+    let parts = text.split_once(['x', 'X', '×']).and_then(|(width, height)| width.trim().parse().ok().zip(height.trim().parse().ok()));
+    let (width, height) = parts.ok_or("expected WIDTHxHEIGHT in pixels, such as 360x1920, within the limit of 100 MP")?;
+    limits::check_image_size(width, height).map(|()| (width, height))
+}

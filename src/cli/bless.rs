@@ -1,0 +1,58 @@
+//! `bless`.
+
+use super::{args::BlessArgs, output};
+use crate::{
+    error::{Error, InFile, Result},
+    report::{
+        terminal::{BAD, DOUBT, GOOD, line},
+        text::counted,
+    },
+    suite::{
+        self, Job,
+        bless::{Blessed, Leave, bless, may_run},
+    },
+};
+
+pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
+    let leave = Leave { force: args.force, dry_run: args.dry_run };
+    if !may_run(leave, std::env::var("CI").ok().as_deref()) {
+        return Err(Error::Usage("CI is set, and nobody would see these goldens; bless them on your own machine, or pass --force".into()));
+    }
+    let found = suite::discover(&args.cases.selection(args.paths), Job::Bless)?;
+    let progress = output::progress(found.cases.len());
+    let (_, outcomes) = suite::side_by_side(&found.cases, adapter, |case| (bless(case, adapter, leave), progress.inc(1)).0)?;
+    progress.finish_and_clear();
+
+    let would = if leave.dry_run { "would " } else { "" };
+    let (mut text, mut code) = (String::new(), 0);
+    let (mut written, mut unchanged, mut left) = (0, 0, 0);
+    for (case, outcome) in found.cases.iter().zip(outcomes) {
+        match outcome {
+            Ok(Blessed::Written(goldens)) => {
+                (written, unchanged) = (written + goldens.len(), unchanged + usize::from(goldens.is_empty()));
+                text.extend(goldens.iter().map(|(path, why)| line(GOOD, &format!("{would}write"), &format!("{}: {why}", path.display()))));
+            }
+            Ok(Blessed::Refused { verdict, expected, summary }) => {
+                (code, left) = (code.max(1), left + 1);
+                text += &line(BAD, "refused", &format!("{}: its verdict is {verdict}, not {expected}. {summary}", case.name));
+                text += &line(BAD, "", &format!("See why with `{}`. To keep it as it is, set expect, or pass --force.", case.command("explain")));
+            }
+            Err(error) => {
+                (code, left) = (code.max(error.exit_code()), left + 1);
+                text += &line(BAD, "error", &error.to_string());
+            }
+        }
+    }
+    for orphan in &found.orphans {
+        let removed = if args.prune && !leave.dry_run { std::fs::remove_file(orphan).in_file(orphan) } else { Ok(()) };
+        code = code.max(removed.as_ref().map_or_else(Error::exit_code, |()| 0));
+        text += &match removed {
+            Err(error) => line(BAD, "error", &error.to_string()),
+            Ok(()) if args.prune => line(DOUBT, &format!("{would}prune"), &orphan.to_string_lossy()),
+            Ok(()) => line(DOUBT, "orphan", &format!("{} belongs to no case; --prune removes it", orphan.display())),
+        };
+    }
+    let done = if leave.dry_run { "would be written" } else { "written" };
+    text += &format!("{} {done}, {} up to date, {left} not blessed\n", counted(written, "golden"), counted(unchanged, "case"));
+    output::print(&text).map(|()| code)
+}

@@ -1,0 +1,100 @@
+//! `render` and `inspect`: the two ways to look at a case without judging it.
+
+use super::{
+    args::{HoleArgs, InspectArgs, RenderArgs},
+    output,
+};
+use crate::{
+    check::{
+        Model, Staged,
+        pictures::{self, Request, Subject},
+    },
+    error::{Error, InFile, Result},
+    input::{View, picture},
+    render::{Renderer, Rock},
+    report::{inspection::Inspection, text::printable},
+    scene::{Hole, Scene, views::Orbit},
+    suite::{self, Case, Job, files},
+};
+
+/// The hole that the arguments name, or else the case's own, with the name of its file.
+fn hole(args: &HoleArgs, case: &Case) -> Result<Option<(Hole, String)>> {
+    let path = args.trajectory.clone().map_or_else(|| case.trajectory_path(), |given| Ok(Some(given)))?;
+    path.map(|path| Ok((suite::load_hole(&path, args.collar)?, path.to_string_lossy().into()))).transpose()
+}
+
+fn scene(case: &Case, model: &Model) -> Result<Scene> {
+    Scene::new(&model.record, &model.settings).in_file(&case.record_path)
+}
+
+pub fn inspect(args: InspectArgs) -> Result<u8> {
+    let case = suite::discover(&args.cases.selection(vec![args.path]), Job::Check)?.single("inspect")?;
+    args.json.iter().try_for_each(|file| case.protect(file))?;
+    let (model, hole) = (case.model()?, hole(&args.hole, &case)?);
+    let inspection = Inspection {
+        name: &case.name,
+        model: &model,
+        scene: &scene(&case, &model)?,
+        hole: hole.as_ref().map(|(hole, file)| (hole, file.clone())),
+        offset_m: args.hole.offset,
+    };
+    let text = if output::is_stdout(args.json.as_deref()) { String::new() } else { inspection.text() };
+    output::text_and_json(&text, &inspection.json(), args.json.as_deref()).map(|()| 0)
+}
+
+/// A case to draw. A record with no capture is drawn with its own texture, or bare.
+enum Loaded {
+    Captured(Staged),
+    Uncaptured(Model, Scene, Option<image::RgbaImage>),
+}
+
+impl Loaded {
+    fn new(case: &Case) -> Result<Self> {
+        let model = case.model()?;
+        if case.capture_path()?.is_some() {
+            return Staged::new(model, &case.images()?).map(Self::Captured);
+        }
+        let (scene, texture) = (scene(case, &model)?, case.image_path("texture")?.map(|path| picture::read(&path)).transpose()?);
+        Ok(Self::Uncaptured(model, scene, texture))
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        match self {
+            Self::Captured(staged) => staged.into(),
+            Self::Uncaptured(model, scene, texture) => Subject { scene, settings: &model.settings, rock: texture.as_ref().map(Rock::Own), framing: None },
+        }
+    }
+}
+
+pub fn render(args: RenderArgs, adapter: Option<&str>) -> Result<u8> {
+    if matches!(args.view, View::Field | View::Unwrap) && [args.yaw, args.pitch, args.zoom].iter().any(Option::is_some) {
+        return Err(Error::Usage("--yaw, --pitch and --zoom need --view orbit or --view trajectory".into()));
+    }
+    if args.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        return Err(Error::file(&args.output, "would hold a PNG; end its name in .png"));
+    }
+    let found = suite::discover(&args.cases.selection(vec![args.path]), Job::Check)?;
+    let cases = if args.view == View::Trajectory { found.cases } else { vec![found.single("this view")?] };
+    cases.iter().try_for_each(|case| case.protect(&args.output))?;
+    let (renderer, loaded): (&Renderer, _) = suite::side_by_side(&cases, adapter, Loaded::new)?;
+    let loaded = loaded.into_iter().collect::<Result<Vec<_>>>()?;
+    let subjects: Vec<Subject> = loaded.iter().map(Loaded::subject).collect();
+
+    let hole = if args.view == View::Trajectory { hole(&args.hole, &cases[0])? } else { None };
+    if let Some((hole, file)) = &hole {
+        for case in cases.iter().filter(|_| args.hole.trajectory.is_none()) {
+            if case.trajectory_path()?.is_none_or(|path| path.to_string_lossy() != *file) {
+                return Err(Error::file(case.folder(), format!("is not on the hole of {file}; draw one hole's folder at a time")));
+            }
+        }
+        let beyond = subjects.iter().filter_map(|subject| hole.note_for(subject.scene.depth_m.value));
+        output::aside(&hole.notes.iter().cloned().chain(beyond).map(|note| format!("Note: {}\n", printable(&note))).collect::<String>());
+    }
+    let Orbit { yaw_deg, pitch_deg, zoom } = Request::plain(args.view).orbit;
+    let orbit = Orbit { yaw_deg: args.yaw.unwrap_or(yaw_deg), pitch_deg: args.pitch.unwrap_or(pitch_deg), zoom: args.zoom.unwrap_or(zoom) };
+    let frame = pictures::draw(renderer, &subjects, hole.as_ref().map(|(hole, _)| hole), Request { view: args.view, size: args.size, orbit })?;
+    files::write_png(&args.output, &frame)?;
+    let bare = if subjects.iter().any(|subject| subject.rock.is_none()) { "; where there is no capture the surface is bare" } else { "" };
+    output::aside(&(printable(&format!("Wrote {} ({}×{}){bare}", args.output.display(), frame.width(), frame.height())) + "\n"));
+    Ok(0)
+}

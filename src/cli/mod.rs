@@ -1,0 +1,74 @@
+//! Arguments to calls to an exit code. Public only so that the binary can call it: it is not API.
+
+mod args;
+mod bless;
+mod calibrate;
+mod diff;
+mod doctor;
+mod init;
+mod look;
+mod output;
+mod run;
+
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+
+use crate::{
+    error::{Error, Result},
+    report::{terminal::BAD, text::printable},
+    suite::{Job, merge::merge},
+    timing,
+};
+
+/// Runs the command line. This is the only place where an error becomes an exit code.
+pub fn main() -> ExitCode {
+    let Cli { command, adapter, timings } = Cli::parse();
+    #[cfg(unix)]
+    finish_writes_on_interrupt();
+    let code = dispatch(command, adapter.as_deref()).unwrap_or_else(|error| {
+        // Only our own advice on adapters has more than one line.
+        let message = if let Error::Gpu(advice) = &error { advice.clone() } else { printable(&error.to_string()) };
+        output::aside(&format!("{BAD}error:{BAD:#} {message}\n"));
+        error.exit_code()
+    });
+    if timings {
+        output::aside(&timing::totals_ms().map(|(stage, ms)| format!("{stage} {ms:.1} ms\n")).collect::<String>());
+    }
+    ExitCode::from(code)
+}
+
+fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
+    match command {
+        Command::Check(args) => run::run(Job::Check, args, None, adapter),
+        Command::Explain { run, bundle } => run::run(Job::Explain, run, bundle.as_deref(), adapter),
+        Command::Test(args) => run::run(Job::Test, args, None, adapter),
+        Command::Bless(args) => bless::run(args, adapter),
+        Command::Render(args) => look::render(args, adapter),
+        Command::Inspect(args) => look::inspect(args),
+        Command::Diff(args) => diff::run(&args),
+        Command::Calibrate(args) => calibrate::run(args, adapter),
+        Command::Merge { files, reports } => run::publish(&merge(&files)?, &reports),
+        Command::Doctor => doctor::run(adapter),
+        Command::Init { folder } => init::run(&folder),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "boresight", &mut script);
+            output::print(&String::from_utf8_lossy(&script)).map(|()| 0)
+        }
+    }
+}
+
+/// Lets the files being written reach their names, then dies of the signal as usual.
+#[cfg(unix)]
+fn finish_writes_on_interrupt() {
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    // A file over the process's size limit is then a write error, as a full disk is.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
+    std::thread::spawn(move || {
+        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+            crate::suite::files::when_idle(|| drop(signal_hook::low_level::emulate_default_handler(signal)));
+        }
+    });
+}

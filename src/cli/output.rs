@@ -1,0 +1,62 @@
+//! Standard output and standard error. A reader that has gone away is not an error.
+
+use std::{
+    io::{ErrorKind, Write},
+    path::Path,
+};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{
+    error::{InFile, Result},
+    report::{self, github},
+    suite::files,
+};
+
+pub fn is_github() -> bool {
+    std::env::var("GITHUB_ACTIONS").is_ok_and(|value| value == "true")
+}
+
+/// Writes exactly this text to standard output, less its colours where they are not wanted.
+pub fn print_raw(text: &str) -> Result<()> {
+    let mut stdout = anstream::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other.in_file("standard output"),
+    }
+}
+
+/// Writes text for people to standard output.
+pub fn print(text: &str) -> Result<()> {
+    if is_github() { print_raw(&github::defused(text)) } else { print_raw(text) }
+}
+
+/// Writes exactly this text to standard error. If that fails there is nowhere left to say so.
+pub fn aside_raw(text: &str) {
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// Writes text for people to standard error.
+pub fn aside(text: &str) {
+    if is_github() { aside_raw(&github::defused(text)) } else { aside_raw(text) }
+}
+
+pub fn is_stdout(path: Option<&Path>) -> bool {
+    path == Some(Path::new("-"))
+}
+
+/// Writes `text` for people and, if a file was asked for, `json`. JSON has standard output to itself.
+pub fn text_and_json(text: &str, json: &impl serde::Serialize, file: Option<&Path>) -> Result<()> {
+    if is_stdout(file) {
+        aside(text);
+        return print_raw(&report::json(json));
+    }
+    let printed = print(text);
+    file.map_or(Ok(()), |path| files::write(path, report::json(json).as_bytes())).and(printed)
+}
+
+/// A bar on standard error, drawn only on a terminal, and without colour.
+pub fn progress(cases: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} cases, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
+    if cases > 1 { ProgressBar::new(cases as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear) } else { ProgressBar::hidden() }
+}

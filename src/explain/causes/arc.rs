@@ -1,0 +1,99 @@
+//! `arc-centre` and `arc-width`.
+
+use std::f64::consts::TAU;
+
+use serde_json::json;
+
+use super::{Cause, Clues};
+use crate::{
+    check::{Model, Trial},
+    explain::{
+        Side, Statement,
+        fit::{Parameter, fit},
+        rounded,
+    },
+    input::Projection,
+    scene::{Arc, Scene, signed_rad},
+};
+
+pub const CENTRE: Cause = Cause {
+    code: "arc-centre",
+    side: Side::Record,
+    group: "arc-centre",
+    is_fitted: true,
+    propose: propose_centre,
+    parameters: |_, _| 1,
+    describe: describe_centre,
+};
+
+pub const WIDTH: Cause = Cause {
+    code: "arc-width",
+    side: Side::Record,
+    group: "arc-width",
+    is_fitted: true,
+    propose: propose_width,
+    parameters: |_, after| usize::from(after.settings.projection == Projection::Unwrap),
+    describe: describe_width,
+};
+
+/// Writes an arc into all four of the record's fields.
+fn set_arc(model: &mut Model, middle_rad: f64, span_rad: f64) {
+    let (arc, mapping) = (Arc::around(middle_rad / TAU, span_rad / TAU), &mut model.record.mapping);
+    mapping.arc_center_u = Some(rounded(arc.middle_rad() / TAU, 6));
+    mapping.arc_deg = Some(rounded(arc.span_rad().to_degrees(), 4));
+    (mapping.arc_u_min, mapping.arc_u_max) = (Some(rounded(arc.u_min(), 6)), Some(rounded(arc.u_max(), 6)));
+}
+
+fn fields(scene: &Scene) -> String {
+    let arc = scene.arc.value;
+    format!(
+        "Set visibleArcCenterU to {:.4}, visibleArcUMin to {:.4}, visibleArcUMax to {:.4} and visibleArcDegrees to {:.1}.",
+        arc.middle_rad() / TAU,
+        arc.u_min(),
+        arc.u_max(),
+        arc.span_rad().to_degrees()
+    )
+}
+
+/// Turns the camera to where the marks put it, and centres the arc on it.
+fn propose_centre(clues: &Clues) -> Vec<Model> {
+    let scene = &clues.trial.staged.scene;
+    let parameter = Parameter { start: scene.facing_rad.value, step: 0.007 };
+    let fit = fit(clues.trial, clues.model(), &[parameter], |_| true, |model, facing| set_arc(model, facing[0], scene.arc.value.span_rad()));
+    let is_lopsided = clues.trial.is_bare() && signed_rad(scene.facing_rad.value - scene.arc.value.middle_rad()).abs() > 0.02;
+    if fit.is_better || is_lopsided { vec![fit.model] } else { Vec::new() }
+}
+
+fn describe_centre(before: &Trial, after: &Trial) -> Statement {
+    let (was, is) = (&before.staged.scene, &after.staged.scene);
+    let turns = [was.facing_rad.value, was.arc.value.middle_rad()].map(|theta| signed_rad(theta - is.facing_rad.value).to_degrees());
+    let turn_deg = if turns[0].abs() > turns[1].abs() { turns[0] } else { turns[1] };
+    let centre_u = is.facing_rad.value / TAU;
+    Statement {
+        message: format!("The recorded arc is turned by {turn_deg:.1}°; the capture was taken from u = {centre_u:.4}."),
+        fix: fields(is),
+        values: json!({"center_u": rounded(centre_u, 5), "turn_deg": rounded(turn_deg, 2)}),
+    }
+}
+
+/// A photo's arc is what its camera sees. An unwrap's sets its scale, so it is fitted.
+fn propose_width(clues: &Clues) -> Vec<Model> {
+    let scene = &clues.trial.staged.scene;
+    let (span_rad, seen_rad) = (scene.arc.value.span_rad(), scene.seen_arc().span_rad());
+    if scene.projection == Projection::Unwrap {
+        let apply = |model: &mut Model, span: &[f64]| set_arc(model, scene.arc.value.middle_rad(), span[0].max(0.1));
+        let fit = fit(clues.trial, clues.model(), &[Parameter { start: span_rad, step: 0.02 }], |_| true, apply);
+        return if fit.is_better { vec![fit.model] } else { Vec::new() };
+    }
+    let is_narrow = clues.trial.is_bare() && span_rad < seen_rad - 0.1;
+    is_narrow.then(|| clues.edited(|model| set_arc(model, scene.facing_rad.value, seen_rad))).into_iter().collect()
+}
+
+fn describe_width(before: &Trial, after: &Trial) -> Statement {
+    let [recorded_deg, seen_deg] = [before, after].map(|trial| trial.staged.scene.arc.value.span_rad().to_degrees());
+    Statement {
+        message: format!("The recorded arc spans {recorded_deg:.1}°; the capture shows {seen_deg:.1}° of core."),
+        fix: fields(&after.staged.scene),
+        values: json!({"arc_deg": rounded(seen_deg, 2)}),
+    }
+}

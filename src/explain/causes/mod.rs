@@ -1,0 +1,74 @@
+//! The known causes. To add one, write a [`Cause`] and list it in [`ALL`].
+
+mod arc;
+mod boh;
+mod camera;
+mod image;
+mod missing_trio;
+mod moved_trio;
+pub mod texture;
+
+use super::{Side, Statement};
+use crate::check::{Evidence, Model, Trial};
+
+/// What a cause has to go on.
+pub struct Clues<'a> {
+    /// The model as the user gave it.
+    pub original: &'a Model,
+    /// The latest trial, which may have fixes in it already, this cause's own among them.
+    pub trial: &'a Trial,
+    pub evidence: &'a Evidence,
+}
+
+impl Clues<'_> {
+    fn model(&self) -> &Model {
+        &self.trial.staged.model
+    }
+
+    /// The latest model with one change.
+    fn edited(&self, edit: impl FnOnce(&mut Model)) -> Model {
+        let mut model = self.model().clone();
+        edit(&mut model);
+        model
+    }
+
+    fn any_mark_fails(&self) -> bool {
+        !self.trial.marks.extras.is_empty() || (0..self.trial.marks.readings.len()).any(|mark| self.trial.mark_fails(mark))
+    }
+}
+
+/// One thing that can be wrong.
+pub struct Cause {
+    pub code: &'static str,
+    pub side: Side,
+    /// Causes of one group change the same value, and are never paired.
+    pub group: &'static str,
+    /// Whether proposing again, from the result, refines the fix instead of undoing it.
+    pub is_fitted: bool,
+    /// Models in which this is put right, likeliest first. None if the clues rule it out.
+    pub propose: fn(&Clues) -> Vec<Model>,
+    /// How many numbers were fitted between the original model and the fixed one.
+    pub parameters: fn(&Model, &Model) -> usize,
+    /// The words, from the original trial and the one that agrees.
+    pub describe: fn(&Trial, &Trial) -> Statement,
+}
+
+pub const ALL: &[&Cause] = &[
+    &boh::ANGLE,
+    &boh::SWAPPED,
+    &camera::DIAMETER,
+    &camera::FOV,
+    &camera::PROJECTION,
+    &arc::CENTRE,
+    &arc::WIDTH,
+    &image::BANDS,
+    &image::AXIAL_CROP,
+    &image::FLIPPED,
+    &image::MIRRORED,
+    &image::ROTATED,
+    &moved_trio::MOVED,
+    &missing_trio::NOT_IN_RECORD,
+    &missing_trio::NOT_IN_CAPTURE,
+    &texture::MISPLACED,
+    &texture::DIFFERENT,
+];

@@ -1,0 +1,108 @@
+//! `trio-moved`.
+
+use glam::DVec3;
+use serde_json::json;
+
+use super::{Cause, Clues};
+use crate::{
+    check::{Model, Trial},
+    compare::Sighting,
+    explain::{
+        Side, Statement,
+        fit::{Parameter, fit},
+        rounded,
+    },
+    scene::MarkKind,
+};
+
+pub const MOVED: Cause = Cause {
+    code: "trio-moved",
+    side: Side::Record,
+    group: "points",
+    is_fitted: true,
+    propose,
+    parameters: |before, after| 2 * moved(before, after).count(),
+    describe,
+};
+
+/// When more points than this are off, the fault is not in the points.
+const MOST_POINTS: usize = 12;
+
+/// A trio's index and a point's.
+pub(super) type PointIndex = (usize, usize);
+
+/// The points that are elsewhere on the surface, each with its two positions. A change of
+/// diameter alone moves none.
+fn moved(before: &Model, after: &Model) -> impl Iterator<Item = (PointIndex, DVec3, DVec3)> {
+    let trios = after.record.trios.iter().enumerate();
+    let pairs = trios.filter_map(|(index, is)| Some((index, before.record.trios.iter().find(|was| was.id == is.id)?, is)));
+    let points = pairs.flat_map(|(trio, was, is)| was.points_m.iter().zip(&is.points_m).enumerate().map(move |(point, (&a, &b))| ((trio, point), a, b)));
+    points.filter(|(_, a, b)| a.z != b.z || a.truncate().angle_to(b.truncate()).abs() > 1e-7)
+}
+
+/// Puts points on the dots that the capture shows, then fits them to the dots and ellipses
+/// together. A point whose dot was not seen is moved along the core only, by its ellipse.
+pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
+    let (staged, scene) = (&trial.staged, &trial.staged.scene);
+    let mut model = staged.model.clone();
+    for points in points.chunk_by(|a, b| a.0 == b.0) {
+        let trio = points[0].0;
+        let parameters = points.iter().flat_map(|&(_, point)| {
+            let mark = scene.marks.iter().position(|mark| mark.kind == MarkKind::Dot { trio, point });
+            let recorded = model.record.trios[trio].points_m[point];
+            let (theta, z_m, step) = match mark.map(|mark| trial.marks.readings[mark].sighting) {
+                Some(Sighting::Found { seen_at, .. }) => {
+                    let (theta, z_m) = staged.camera().unproject(seen_at, scene.radius_m.value);
+                    (theta, z_m, 0.007)
+                }
+                _ => (recorded.truncate().to_angle(), recorded.z, 0.0),
+            };
+            [Parameter { start: theta, step }, Parameter { start: z_m, step: 0.0002 }]
+        });
+        let apply = |model: &mut Model, values: &[f64]| {
+            for (&(_, point), value) in points.iter().zip(values.chunks(2)) {
+                model.record.trios[trio].points_m[point] = scene.surface_point(value[0], value[1]);
+            }
+        };
+        model = fit(trial, &model, &parameters.collect::<Vec<_>>(), |kind| kind.trio() == Some(trio), apply).model;
+    }
+    model
+}
+
+fn propose(clues: &Clues) -> Vec<Model> {
+    let (trial, marks) = (clues.trial, &clues.trial.staged.scene.marks);
+    let already: Vec<PointIndex> = moved(clues.original, clues.model()).map(|(index, ..)| index).collect();
+    let is_recorded = |trio: usize| clues.original.record.trios.iter().any(|other| other.id == clues.model().record.trios[trio].id);
+    let suspects: Vec<(PointIndex, bool)> = (marks.iter().enumerate())
+        .filter_map(|(index, mark)| {
+            let MarkKind::Dot { trio, point } = mark.kind else { return None };
+            let is_suspect = trial.mark_fails(index) || already.contains(&(trio, point));
+            (is_suspect && is_recorded(trio)).then_some(((trio, point), trial.marks.readings[index].offset_px().is_some()))
+        })
+        .collect();
+    if suspects.is_empty() || suspects.len() > MOST_POINTS {
+        return Vec::new();
+    }
+    let points = |keep: &dyn Fn(PointIndex, bool) -> bool| suspects.iter().filter(|&&(index, seen)| keep(index, seen)).map(|&(index, _)| index).collect();
+    let mut choices: Vec<Vec<PointIndex>> = vec![points(&|index, seen| seen || already.contains(&index)), points(&|_, _| true)];
+    // A dot under another mark is suspect only because its ellipse is, so each is also tried alone.
+    if suspects.len() <= 3 {
+        choices.extend(suspects.iter().map(|&(index, _)| vec![index]));
+    }
+    let is_new = |(order, choice): &(usize, &Vec<PointIndex>)| !choice.is_empty() && !choices[..*order].contains(choice);
+    choices.iter().enumerate().filter(is_new).map(|(_, choice)| refit_points(trial, choice)).collect()
+}
+
+fn describe(before: &Trial, after: &Trial) -> Statement {
+    let model = &after.staged.model;
+    let centimetres = |point: DVec3| (point * 100.0).to_array().map(|value| rounded(value, 3));
+    let text = |point| centimetres(point).map(|value| format!("{value:.2}")).join(", ");
+    let (mut messages, mut points) = (Vec::new(), Vec::new());
+    for ((trio, point), was, is) in moved(&before.staged.model, model) {
+        let (id, distance_mm) = (format!("{}/point{}", model.record.trios[trio].id, point + 1), was.distance(is) * 1000.0);
+        messages.push(format!("{id} is at ({}) cm; the capture has it {distance_mm:.1} mm away, at ({}).", text(was), text(is)));
+        points.push(json!({"id": id, "position_cm": centimetres(is), "distance_mm": rounded(distance_mm, 2)}));
+    }
+    let fix = "Move it back in the record, or save the capture again if the edit was meant.".into();
+    Statement { message: messages.join(" "), fix, values: json!({"points": points}) }
+}

@@ -1,0 +1,119 @@
+//! Fits a few numbers of a model to where the capture has its marks, by robust least squares.
+//! A fit only proposes: the verdict comes from rendering it.
+
+use glam::DVec2;
+
+use crate::{
+    check::{Model, Trial},
+    scene::{MarkKind, Scene, Side, path},
+};
+
+/// More marks than this add time but no accuracy.
+const MOST_MARKS: usize = 60;
+/// The error of one independent observation, and how many of those a line is worth.
+const NOISE_PX: f64 = 0.2;
+const OBSERVATIONS_PER_LINE: f64 = 4.0;
+/// The residual of a mark that a model puts out of sight.
+const UNSEEN_PX: f64 = 300.0;
+
+/// One number to fit: where it starts, and a change in it that moves marks by about a pixel.
+#[derive(Debug, Clone, Copy)]
+pub struct Parameter {
+    pub start: f64,
+    pub step: f64,
+}
+
+pub struct Fit {
+    pub model: Model,
+    pub values: Vec<f64>,
+    /// Two standard errors of each value, with the others held.
+    pub uncertainties: Vec<f64>,
+    /// Whether the marks are now clearly nearer than at the start.
+    pub is_better: bool,
+}
+
+/// Fits `parameters`, which `apply` writes into `base`, to the marks that `uses` accepts.
+pub fn fit(trial: &Trial, base: &Model, parameters: &[Parameter], uses: impl Fn(MarkKind) -> bool, apply: impl Fn(&mut Model, &[f64])) -> Fit {
+    let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).enumerate();
+    let seen: Vec<(usize, MarkKind, &[DVec2])> = marks
+        .filter(|(_, (mark, reading))| uses(mark.kind) && !reading.seen.is_empty())
+        .map(|(index, (mark, reading))| (index, mark.kind, &reading.seen[..]))
+        .take(MOST_MARKS)
+        .collect();
+    let weights: Vec<f64> = (seen.iter())
+        .flat_map(|&(_, kind, points)| {
+            let count = if kind.is_dot() { 2 } else { points.len() };
+            std::iter::repeat_n((OBSERVATIONS_PER_LINE / count as f64).min(1.0), count)
+        })
+        .collect();
+    let model_at = |values: &[f64]| {
+        let mut model = base.clone();
+        apply(&mut model, values);
+        model
+    };
+    let residuals_at = |values: &[f64]| residuals(trial, &model_at(values), &seen).unwrap_or_else(|| vec![UNSEEN_PX; weights.len()]);
+    let cost = |residuals: &[f64]| residuals.iter().zip(&weights).map(|(r, weight)| weight * (r * r * 4.0).ln_1p()).sum::<f64>();
+
+    let mut values: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
+    let mut current = residuals_at(&values);
+    let (start_cost, mut best) = (cost(&current), (values.clone(), cost(&current)));
+    let mut curvatures = vec![0.0; values.len()];
+    // Outliers are let in at first and shut out by degrees, so that a far start still converges.
+    let widest = current.iter().fold(0.0, |most: f64, r| most.max(r.abs())).min(64.0);
+    for scale_px in [widest, widest / 2.0, widest / 4.0, widest / 10.0, 1.0, 0.5].map(|scale| scale.max(0.5)) {
+        let slopes: Vec<Vec<f64>> = (0..values.len())
+            .map(|index| {
+                let mut moved = values.clone();
+                moved[index] += parameters[index].step * 0.1;
+                residuals_at(&moved).iter().zip(&current).map(|(after, before)| ((after - before) / 0.1).clamp(-20.0, 20.0)).collect()
+            })
+            .collect();
+        let trust: Vec<f64> = current.iter().zip(&weights).map(|(r, weight)| weight / (1.0 + (r / scale_px).powi(2))).collect();
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).zip(&trust).map(|((a, b), trust)| a * b * trust).sum::<f64>();
+        let normal: Vec<Vec<f64>> = slopes.iter().map(|a| slopes.iter().map(|b| dot(a, b)).chain([-dot(a, &current)]).collect()).collect();
+        curvatures = normal.iter().enumerate().map(|(index, row)| row[index]).collect();
+        values.iter_mut().zip(solve(normal)).zip(parameters).for_each(|((value, change), parameter)| *value += change * parameter.step);
+        current = residuals_at(&values);
+        if cost(&current) < best.1 {
+            best = (values.clone(), cost(&current));
+        }
+    }
+    let uncertainties = parameters.iter().zip(curvatures).map(|(parameter, curvature)| 2.0 * NOISE_PX * parameter.step / curvature.max(1e-9).sqrt());
+    Fit { model: model_at(&best.0), values: best.0, uncertainties: uncertainties.collect(), is_better: best.1 < 0.9 * start_cost }
+}
+
+/// The signed distance of each point seen from its mark, as `model` draws it.
+fn residuals(trial: &Trial, model: &Model, seen: &[(usize, MarkKind, &[DVec2])]) -> Option<Vec<f64>> {
+    let scene = Scene::new(&model.record, &model.settings).ok()?;
+    let camera = scene.camera(trial.staged.capture.framing);
+    let mut residuals = Vec::new();
+    for &(index, kind, points) in seen {
+        let paths = scene.marks.get(index).filter(|mark| mark.kind == kind)?.paths(&camera, scene.radius_m.value, Side::Near);
+        if kind.is_dot() {
+            residuals.extend(paths.first().map_or([UNSEEN_PX; 2], |path| (points[0] - path[0]).to_array()));
+            continue;
+        }
+        let segments: Vec<path::Segment> = path::segments(&paths).collect();
+        residuals.extend(points.iter().map(|&point| {
+            let distances = segments.iter().map(|&segment| (path::nearest(segment, point).distance_squared(point), segment));
+            let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
+            nearest.map_or(UNSEEN_PX, |(_, [from, to])| (to - from).normalize_or_zero().perp_dot(point - from))
+        }));
+    }
+    Some(residuals)
+}
+
+/// Solves normal equations whose last column is the right-hand side. A little damping holds
+/// still whatever the data does not decide.
+pub fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
+    let count = rows.len();
+    rows.iter_mut().enumerate().for_each(|(index, row)| row[index] += 1e-6);
+    for pivot in 0..count {
+        let lead = rows[pivot].clone();
+        for (_, row) in rows.iter_mut().enumerate().filter(|(index, _)| *index != pivot) {
+            let factor = row[pivot] / lead[pivot];
+            row.iter_mut().zip(&lead).for_each(|(value, lead)| *value -= factor * lead);
+        }
+    }
+    rows.iter().enumerate().map(|(index, row)| row[count] / row[index]).map(|value| if value.is_finite() { value } else { 0.0 }).collect()
+}

@@ -1,0 +1,110 @@
+//! Measurements to causes. Each cause proposes a fix, and each fix is tried by rendering and
+//! checking again. Only a fix that makes the case agree is ever reported as the cause.
+
+pub mod calibrate;
+mod causes;
+mod cost;
+mod fit;
+mod hub;
+mod search;
+
+use serde_json::{Value, json};
+
+use crate::{
+    check::{Evidence, HubCheck, Model, Trial, Verdict},
+    error::Result,
+    render::Renderer,
+};
+
+/// Whose data or code is wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Record,
+    /// The image that Field saved.
+    Field,
+    Texture,
+    Hub,
+    Unknown,
+}
+
+/// One cause, in words.
+#[derive(Debug, Clone)]
+pub struct Statement {
+    /// What is wrong.
+    pub message: String,
+    /// What to change.
+    pub fix: String,
+    /// The fitted values, for programs.
+    pub values: Value,
+}
+
+/// A cause, and how its fix fared.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    pub code: &'static str,
+    pub side: Side,
+    /// 1 for the causes of the best explanation. Higher ranks are others that fit as well.
+    pub rank: usize,
+    pub statement: Statement,
+    pub before_px: Option<f64>,
+    /// `None` where there was no fix to try.
+    pub after_px: Option<f64>,
+    /// What it does to the logged structures.
+    pub cost: Vec<String>,
+}
+
+/// Why a case disagrees.
+#[derive(Default)]
+pub struct Explanation {
+    pub findings: Vec<Finding>,
+    /// The model under which the capture agrees.
+    pub corrected: Option<Model>,
+}
+
+/// Explains whichever of the capture and the Hub screenshot disagree.
+pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Option<&HubCheck>) -> Result<Explanation> {
+    let mut explanation = Explanation::default();
+    let mut best = None;
+    if trial.verdict() == Verdict::Disagree {
+        let solutions = search::solutions(renderer, evidence, trial)?;
+        for (rank, solution) in (1..).zip(&solutions) {
+            let mut cost = cost::describe(&trial.staged, &solution.trial.staged);
+            explanation.findings.extend(solution.causes.iter().map(|cause| Finding {
+                code: cause.code,
+                side: cause.side,
+                rank,
+                statement: (cause.describe)(trial, &solution.trial),
+                before_px: trial.worst_px(),
+                after_px: solution.trial.worst_px(),
+                cost: std::mem::take(&mut cost),
+            }));
+        }
+        if solutions.is_empty() {
+            explanation.findings.push(unknown(trial));
+        }
+        best = solutions.into_iter().next().map(|solution| solution.trial.staged);
+    }
+    if let Some((check, screenshot)) = hub.filter(|hub| hub.verdict() != Verdict::Agree).zip(evidence.hub.as_deref()) {
+        explanation.findings.extend(hub::explain(renderer, &trial.staged, best.as_ref(), screenshot, check)?);
+        explanation.findings.sort_by_key(|finding| finding.rank);
+    }
+    explanation.corrected = best.map(|staged| staged.model);
+    Ok(explanation)
+}
+
+fn unknown(trial: &Trial) -> Finding {
+    let fix = if trial.marks.extras.is_empty() {
+        "Read the offsets and the diff picture. If every capture fails alike, run `boresight calibrate`."
+    } else {
+        "Read the offsets and the diff picture. If the extra marks are a label or a table, cover it with `ignore`."
+    };
+    let message = "No known cause, and no pair of them, makes this case agree.".into();
+    let statement = Statement { message, fix: fix.into(), values: json!({}) };
+    Finding { code: "unknown", side: Side::Unknown, rank: 1, statement, before_px: trial.worst_px(), after_px: None, cost: Vec::new() }
+}
+
+/// To a number of decimals, and never -0.
+pub fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10_f64.powi(decimals);
+    (value * scale).round() / scale + 0.0
+}

@@ -1,0 +1,141 @@
+//! Tries every cause alone, then the promising ones in pairs, and ranks what agrees.
+
+use rayon::prelude::*;
+
+use super::causes::{self, Cause, Clues};
+use crate::{
+    check::{Evidence, Model, Staged, Trial, Verdict},
+    compare::Sighting,
+    error::{Error, Result},
+    render::Renderer,
+};
+
+/// How many partial fixes are carried into the second round.
+const BEAM: usize = 4;
+/// What a fitted number, and an offset the size of the tolerance, weigh against one more cause.
+const PER_PARAMETER: f64 = 0.4;
+const PER_TOLERANCE: f64 = 2.0;
+
+/// Causes, and the trial of their fixes together.
+pub struct Solution {
+    pub causes: Vec<&'static Cause>,
+    pub trial: Trial,
+}
+
+struct Search<'a> {
+    renderer: &'a Renderer,
+    evidence: &'a Evidence,
+    original: &'a Trial,
+}
+
+/// How far a trial is from agreeing. Each fault counts about once, however large it is.
+pub fn badness(trial: &Trial) -> f64 {
+    let tolerance_px = trial.staged.tolerance_px();
+    let marks = trial.marks.readings.iter().map(|reading| match (reading.sighting, reading.offset_px()) {
+        (_, Some(px)) if px > tolerance_px => (1.0 + (px / tolerance_px).ln() / 3.0).min(2.4),
+        (_, Some(px)) => 0.3 * px / tolerance_px,
+        (Sighting::Hidden, _) => 0.3,
+        _ => 2.5,
+    });
+    // Rock is measured only once the marks agree. Until then it counts as wrong.
+    let rock = match &trial.rock {
+        Some(rock) if !rock.fails(tolerance_px) => rock.worst_px().unwrap_or(0.0) / tolerance_px,
+        Some(rock) if !rock.differs => 2.0,
+        _ => 3.0 * f64::from(trial.staged.texture.is_some()),
+    };
+    marks.sum::<f64>() + rock + 2.0 * trial.marks.extras.len().min(4) as f64 + 2.0 * f64::from(trial.is_bare())
+}
+
+/// The best explanation, then any that fit as well. Empty if none makes the case agree.
+pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> Result<Vec<Solution>> {
+    let search = Search { renderer, evidence, original };
+    let singles = search.extend(&[], original)?;
+    let (mut solved, mut partial): (Vec<_>, Vec<_>) = singles.into_iter().partition(Solution::agrees);
+    // One cause that only just agrees may be standing in for two.
+    if solved.iter().all(|solution| solution.complexity(original) > 3.2) {
+        partial.retain(|solution| badness(&solution.trial) < badness(original) - 0.2);
+        let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
+        partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
+        let pairs = partial.par_iter().take(BEAM).map(|first| search.extend(&first.causes, &first.trial));
+        solved.extend(pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten().filter(Solution::agrees));
+    }
+    solved.sort_by(|a, b| a.complexity(original).total_cmp(&b.complexity(original)));
+    let mut ranked: Vec<Solution> = Vec::new();
+    for solution in solved {
+        let is_as_good = ranked.first().is_none_or(|best| {
+            let worst = |solution: &Solution| solution.trial.worst_px().unwrap_or(0.0);
+            solution.complexity(original) <= best.complexity(original) + 0.9 && worst(&solution) <= worst(best) + 0.2
+        });
+        if is_as_good && ranked.iter().all(|other| other.codes() != solution.codes()) {
+            ranked.push(solution);
+        }
+    }
+    Ok(ranked)
+}
+
+impl Solution {
+    fn agrees(&self) -> bool {
+        self.trial.verdict() == Verdict::Agree
+    }
+
+    fn codes(&self) -> std::collections::BTreeSet<&str> {
+        self.causes.iter().map(|cause| cause.code).collect()
+    }
+
+    fn parameters(&self, original: &Trial) -> f64 {
+        let counts = self.causes.iter().map(|cause| (cause.parameters)(&original.staged.model, &self.trial.staged.model));
+        counts.sum::<usize>() as f64
+    }
+
+    fn complexity(&self, original: &Trial) -> f64 {
+        let misfit = self.trial.worst_px().unwrap_or(0.0) / original.staged.tolerance_px();
+        self.causes.len() as f64 + PER_PARAMETER * self.parameters(original) + PER_TOLERANCE * misfit
+    }
+}
+
+impl Search<'_> {
+    /// `None` for a model that cannot be drawn, which is no fix.
+    fn run(&self, model: Model) -> Result<Option<Trial>> {
+        let staged = match Staged::new(model, self.evidence) {
+            Err(Error::File { .. }) => return Ok(None),
+            other => other?,
+        };
+        let trial = Trial::of_marks(self.renderer, staged)?;
+        if trial.verdict() == Verdict::Agree { trial.with_rock(self.renderer).map(Some) } else { Ok(Some(trial)) }
+    }
+
+    fn propose(&self, cause: &Cause, trial: &Trial) -> Vec<Model> {
+        let mut models = (cause.propose)(&Clues { original: &self.original.staged.model, trial, evidence: self.evidence });
+        models.retain(|model| *model != trial.staged.model);
+        models
+    }
+
+    /// Every proposal of every further cause, tried on top of `trial`.
+    fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
+        let further = causes::ALL.par_iter().filter(|cause| applied.iter().all(|other| other.group != cause.group));
+        let proposals = further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (*cause, model)));
+        let tried = proposals.map(|(cause, model)| {
+            let causes = [applied, &[cause]].concat();
+            let Some(next) = self.run(model)? else { return Ok(None) };
+            let next = if badness(&next) < badness(trial) { self.refit(&causes, next)? } else { next };
+            Ok(Some(Solution { causes, trial: next }))
+        });
+        tried.filter_map(Result::transpose).collect()
+    }
+
+    /// A first fit rests on marks that were far off, and so were measured coarsely or paired wrongly.
+    /// Fits again from where they now are, for as long as that helps.
+    fn refit(&self, causes: &[&'static Cause], mut trial: Trial) -> Result<Trial> {
+        for _ in 0..3 {
+            let before = badness(&trial);
+            for cause in causes.iter().filter(|cause| cause.is_fitted) {
+                let Some(model) = self.propose(cause, &trial).into_iter().next() else { continue };
+                trial = self.run(model)?.filter(|next| badness(next) < badness(&trial)).unwrap_or(trial);
+            }
+            if trial.verdict() == Verdict::Agree || badness(&trial) > before - 0.5 {
+                break;
+            }
+        }
+        Ok(trial)
+    }
+}

@@ -1,0 +1,16 @@
+//! Outcomes to terminal text, JSON, JUnit, HTML and GitHub's annotations.
+//!
+//! Text from records and file names is escaped by each format as it is written, never before.
+
+pub mod github;
+pub mod html;
+pub mod inspection;
+pub mod junit;
+pub mod terminal;
+pub mod text;
+
+/// Indented JSON with a closing newline.
+pub fn json(value: &impl serde::Serialize) -> String {
+    // Our types have only string keys, which is the one way in which this could fail.
+    serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
+}

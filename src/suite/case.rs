@@ -1,0 +1,200 @@
+//! One case: which files are its own, and reading them.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use glam::DVec3;
+
+use super::{Selection, files::folder_of, words::{path_word, shell_word}};
+use crate::{
+    check::{Capture, Evidence, Model},
+    error::{Error, InFile, Result},
+    input::{Choice, Record, Settings, View, limits, picture, text, trajectory::Trajectory},
+    scene::Hole,
+    timing::Stage,
+};
+
+/// Only to know an image from a sidecar beside it. Its content decides how it is read.
+const IMAGE_EXTENSIONS: [&str; 12] = ["png", "jpg", "jpeg", "jpe", "jfif", "webp", "heic", "heif", "avif", "gif", "bmp", "tiff"];
+
+/// A record and the folder that its images are in.
+#[derive(Debug, Clone)]
+pub struct Case {
+    pub name: String,
+    /// The PATH that it was found under.
+    pub root: PathBuf,
+    pub record_path: PathBuf,
+    /// Its row's JSON, or why there is none.
+    pub row: Result<String>,
+    /// Set for a row of an export, which shares its folder with the other rows.
+    pub row_id: Option<String>,
+    /// Its capture, where `--images` or `--capture` gives it.
+    pub capture: Option<Result<PathBuf>>,
+    pub selection: Arc<Selection>,
+}
+
+/// The names in a folder, sorted.
+pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder).and_then(|list| list.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()).in_file(folder)?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Whether a file is `stem` with one of `extensions`, in any letter case.
+pub fn is_named(path: &Path, stem: &str, extensions: &[&str]) -> bool {
+    path.file_stem().is_some_and(|found| found.eq_ignore_ascii_case(stem)) && has_extension(path, extensions)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+}
+
+pub fn is_image(path: &Path) -> bool {
+    has_extension(path, &IMAGE_EXTENSIONS) || (path.extension().is_none() && !path.is_dir())
+}
+
+pub fn is_image_named(path: &Path, stem: &str) -> bool {
+    path.file_stem().is_some_and(|found| found.eq_ignore_ascii_case(stem)) && is_image(path)
+}
+
+/// The one file among `paths`, if any. Two are an error, since either could be meant.
+pub fn only<'a>(mut paths: impl Iterator<Item = &'a PathBuf>) -> Result<Option<PathBuf>> {
+    match (paths.next(), paths.next()) {
+        (Some(first), Some(second)) => {
+            let second = second.file_name().unwrap_or_default().to_string_lossy();
+            Err(Error::file(first, format!("{second} is beside it, and there can be only one of the two; remove the other")))
+        }
+        (first, _) => Ok(first.cloned()),
+    }
+}
+
+impl Case {
+    pub fn folder(&self) -> &Path {
+        folder_of(&self.record_path)
+    }
+
+    /// The folders from the case up to the repository's root, nearest first. Outside a repository
+    /// they go up to `limit`, or else all the way.
+    fn folders_up(&self, limit: Option<&Path>) -> Vec<PathBuf> {
+        let absolute = |path: &Path| match std::path::absolute(path) {
+            Ok(plain) if !plain.components().any(|part| part == std::path::Component::ParentDir) => plain,
+            _ => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+        };
+        let (folder, limit) = (absolute(self.folder()), limit.map(absolute));
+        let mut folders: Vec<PathBuf> = folder.ancestors().map(Path::to_owned).collect();
+        let top = folders.iter().position(|folder| folder.join(".git").exists());
+        let fallback = || limit.map(|limit| folders.iter().position(|folder| *folder == limit).unwrap_or(0));
+        folders.truncate(top.or_else(fallback).map_or(usize::MAX, |top| top + 1));
+        // Shown as the user would type them.
+        let here = std::env::current_dir().unwrap_or_default();
+        folders.into_iter().map(|folder| folder.strip_prefix(&here).map_or_else(|_| folder.clone(), Path::to_owned)).collect()
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let mut settings = Settings::default();
+        let limit = if self.root.is_dir() { &self.root } else { self.folder() };
+        for path in self.folders_up(Some(limit)).iter().rev().map(|folder| folder.join("boresight.toml")) {
+            if path.symlink_metadata().is_ok() {
+                settings.apply_toml(&text::read(&path, limits::SETTINGS_BYTES)?, &path.to_string_lossy()).in_file(&path)?;
+            }
+        }
+        self.selection.assign(&mut settings)?;
+        Ok(settings)
+    }
+
+    pub fn model(&self) -> Result<Model> {
+        let in_row = |cause: &str| self.row_id.as_ref().map_or_else(String::new, |id| format!("row {id}: ")) + cause;
+        let record = Record::parse(self.row.as_ref().map_err(Error::clone)?).map_err(|cause| in_row(&cause)).in_file(&self.record_path)?;
+        Ok(Model::new(record, self.settings()?))
+    }
+
+    /// The case's own `field.*`, `texture.*` or `hub.*`.
+    pub fn image_path(&self, stem: &str) -> Result<Option<PathBuf>> {
+        if self.row_id.is_some() {
+            return Ok(None);
+        }
+        only(entries(self.folder())?.iter().filter(|path| is_image_named(path, stem)))
+    }
+
+    pub fn capture_path(&self) -> Result<Option<PathBuf>> {
+        self.capture.clone().map_or_else(|| self.image_path("field"), |given| given.map(Some))
+    }
+
+    /// The capture and any own texture, at any size.
+    pub fn images(&self) -> Result<Evidence> {
+        let missing = match self.row_id {
+            Some(_) => "is an export, so its captures must be given with --images DIR, or with --id ID --capture IMAGE",
+            None => "has no field.png, field.jpg or field.webp beside it; add one, or pass --capture IMAGE",
+        };
+        let path = self.capture_path()?.ok_or_else(|| Error::file(&self.record_path, missing))?;
+        let mut evidence = Evidence::new(self.record_path.clone(), path.clone(), decode(&path)?);
+        evidence.texture = self.image_path("texture")?.map(|path| decode(&path)).transpose()?.map(Arc::new);
+        Ok(evidence)
+    }
+
+    /// Every image, each large enough to measure.
+    pub fn evidence(&self, settings: &Settings) -> Result<Evidence> {
+        let mut evidence = self.images()?;
+        Evidence::require_measurable(&evidence.capture_path, &evidence.file)?;
+        if let Some(path) = self.selection.hub.clone().map_or_else(|| self.image_path("hub"), |given| Ok(Some(given)))? {
+            let screenshot = decode(&path)?;
+            Evidence::require_measurable(&path, &screenshot)?;
+            evidence.hub = Some(Arc::new(Capture::whole(Arc::new(screenshot), settings.hub_ignore.clone())));
+        }
+        Ok(evidence)
+    }
+
+    /// The nearest `trajectory.csv` or `.json`.
+    pub fn trajectory_path(&self) -> Result<Option<PathBuf>> {
+        let in_folder = |folder: &PathBuf| {
+            // A folder above may be closed to us, which only means that it has none for us.
+            let names = entries(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }).unwrap_or_default();
+            only(names.iter().filter(|path| is_named(path, "trajectory", &["csv", "json"]))).transpose()
+        };
+        self.folders_up(None).iter().find_map(in_folder).transpose()
+    }
+
+    pub fn golden_path(&self, view: View) -> PathBuf {
+        let row = self.row_id.as_deref().map_or_else(String::new, |id| super::files::safe_name(id) + ".");
+        let view = if view == View::Field { String::new() } else { format!("-{}", view.name()) };
+        self.folder().join(format!("{row}golden{view}.png"))
+    }
+
+    /// `--case=NAME`, quoted.
+    pub fn argument(&self) -> String {
+        shell_word(&format!("--case={}", self.name))
+    }
+
+    /// The command that runs `verb` on this case alone, with the same settings.
+    pub fn command(&self, verb: &str) -> String {
+        let is_alone = self.selection.paths.len() == 1 && self.row_id.is_none() && (self.root == self.folder() || self.root == self.record_path);
+        let prefix = self.selection.command(verb);
+        if is_alone { prefix } else { format!("{prefix} {}", self.argument()) }
+    }
+
+    /// Refuses to let an output replace one of this case's own files.
+    pub fn protect(&self, output: &Path) -> Result<()> {
+        let Ok(target) = output.canonicalize() else { return Ok(()) };
+        let is_target = |path: &Path| path.canonicalize().is_ok_and(|path| path == target);
+        let is_input_name = ["field", "texture", "hub"].iter().any(|stem| is_image_named(&target, stem))
+            || is_named(&target, "boresight", &["toml"])
+            || is_named(&target, "trajectory", &["csv", "json"]);
+        let given = self.capture.iter().flatten().chain(&self.selection.hub).chain([&self.record_path]);
+        if (is_input_name && self.folder().canonicalize().is_ok_and(|folder| folder == folder_of(&target))) || given.map(PathBuf::as_path).any(is_target) {
+            return Err(Error::Usage(format!("{} is an input, and will not be overwritten; choose another name", path_word(output))));
+        }
+        Ok(())
+    }
+}
+
+fn decode(path: &Path) -> Result<image::RgbaImage> {
+    Stage::Decode.time(|| picture::read(path))
+}
+
+/// Reads a trajectory file.
+pub fn load_hole(path: &Path, collar_m: DVec3) -> Result<Hole> {
+    Trajectory::parse(&text::read(path, limits::TABLE_BYTES)?).and_then(|trajectory| Hole::new(&trajectory, collar_m)).in_file(path)
+}

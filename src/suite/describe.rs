@@ -1,0 +1,229 @@
+//! Puts measurements into a case's outcome: numbers on the core, and sentences for people.
+
+use glam::DVec2;
+
+use super::outcome::{CaseReport, CauseReport, ExtraReport, HubReport, MarkReport, MarkStatus, RockReport, RockStatus};
+use crate::{
+    check::{HubCheck, Trial, Verdict},
+    compare::{Marks, Sighting, rock::Rock},
+    explain::{Finding, Side, rounded},
+    scene::{self, Camera, Scene, signed_rad},
+};
+
+/// A list in a sentence names no more than this many.
+const NAMED: usize = 6;
+
+/// One image's measurements, and what to call it.
+struct Sheet<'a> {
+    scene: &'a Scene,
+    camera: Camera,
+    marks: &'a Marks,
+    rock: Option<&'a Rock>,
+    tolerance_px: f64,
+    app: &'static str,
+    image: &'static str,
+}
+
+/// Fills in everything that the check found.
+pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubCheck>) {
+    let (staged, tolerance_px) = (&trial.staged, trial.staged.tolerance_px());
+    let field = Sheet { scene: &staged.scene, camera: staged.camera(), marks: &trial.marks, rock: trial.rock.as_ref(), tolerance_px, app: "Field", image: "the capture" };
+    report.verdict = trial.verdict();
+    report.size = Some(staged.capture.framing.size);
+    report.tolerance_px = Some(tolerance_px);
+    report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
+    report.bare_px = Some(rounded(trial.bare_px, 2));
+    report.notes = scene::notes(&staged.model.record, &staged.scene);
+    if staged.model.record.mapping.has_black_bands && staged.capture.bands_px == (0, 0) {
+        report.notes.push("hasBlackBands is true, but there were no bands to crop".into());
+    }
+    (report.marks, report.extra_marks, report.rock) = (field.marks(), field.extras(), Some(field.rock()));
+    if report.verdict == Verdict::Unproven {
+        report.findings.push("The capture shows no marks, so nothing is proved. Was it saved before they were drawn?".into());
+    } else {
+        report.findings = field.findings(&report.marks);
+        if trial.is_bare() {
+            report.findings.push(format!("The recorded arc leaves a strip of visible core {:.1} px wide without texture.", trial.bare_px));
+        }
+        report.not_proved = field.not_proved();
+    }
+    if !staged.capture.ignore.is_empty() {
+        report.not_proved.push("whatever is under the `ignore` rectangles".into());
+    }
+    if let Some(check) = hub {
+        with_hub(report, check);
+    }
+    let found = report.marks.iter().filter(|mark| mark.offset_px.is_some()).count();
+    report.summary = report.findings.first().cloned().unwrap_or_else(|| format!("{found} marks, worst {:.2} px", report.worst_px.unwrap_or(0.0)));
+}
+
+fn with_hub(report: &mut CaseReport, check: &HubCheck) {
+    let HubCheck { scene, camera, marks, rock, tolerance_px, size } = check;
+    let hub = Sheet { scene, camera: *camera, marks, rock: Some(rock), tolerance_px: *tolerance_px, app: "Hub", image: "Hub's screenshot" };
+    let hub_report = HubReport { verdict: check.verdict(), size: *size, tolerance_px: *tolerance_px, marks: hub.marks(), extra_marks: hub.extras(), rock: hub.rock() };
+    report.findings.extend(hub.findings(&hub_report.marks));
+    report.not_proved.extend(hub.not_proved());
+    if report.rock.as_ref().is_some_and(|rock| rock.status == RockStatus::Itself) {
+        report.not_proved.push("that Hub drew each mark itself: where all agree, Hub's lie on those burned into its texture".into());
+    }
+    // The odd one out of three is at fault.
+    let fails = |mark: &MarkReport| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing);
+    let pairs = || report.marks.iter().zip(&hub_report.marks);
+    let shows_the_capture = pairs().any(|(field, _)| fails(field)) && pairs().all(|(field, hub)| !fails(hub) || fails(field)) && !check.rock.fails(check.tolerance_px);
+    let is_texture = report.rock.as_ref().is_some_and(|rock| matches!(rock.status, RockStatus::Displaced | RockStatus::Different)) && !report.marks.iter().any(fails);
+    report.fault = match (report.verdict, hub_report.verdict) {
+        (Verdict::Agree | Verdict::Unproven, Verdict::Agree) => None,
+        (Verdict::Disagree, Verdict::Agree) => Some(if is_texture { "texture" } else { "record-or-field" }),
+        (Verdict::Disagree, _) if shows_the_capture => Some("record"),
+        _ => Some("hub"),
+    }
+    .map(str::to_owned);
+    if hub_report.verdict != Verdict::Agree && report.verdict == Verdict::Agree {
+        report.verdict = Verdict::Disagree;
+    }
+    report.hub = Some(hub_report);
+}
+
+/// Adds what `explain` found. Its best cause says more about the side at fault than the check can.
+pub fn causes(report: &mut CaseReport, findings: Vec<Finding>) {
+    let side_name = |side: Side| format!("{side:?}").to_lowercase();
+    if let Some(best) = findings.first().filter(|best| best.side != Side::Unknown) {
+        report.fault = Some(side_name(best.side));
+    }
+    let cause = |finding: Finding| CauseReport {
+        code: finding.code.into(),
+        rank: finding.rank,
+        side: side_name(finding.side),
+        message: finding.statement.message,
+        fix: finding.statement.fix,
+        before_px: finding.before_px.map(|px| rounded(px, 3)),
+        after_px: finding.after_px.map(|px| rounded(px, 3)),
+        values: finding.statement.values,
+        cost: finding.cost,
+    };
+    report.causes = findings.into_iter().map(cause).collect();
+}
+
+fn listed(names: &[&str]) -> String {
+    let more = names.len().checked_sub(NAMED).filter(|&more| more > 0).map_or_else(String::new, |more| format!(" and {more} more"));
+    names[..names.len().min(NAMED)].join(", ") + &more
+}
+
+fn direction(offset: DVec2) -> &'static str {
+    match (offset.x.abs() >= offset.y.abs(), offset.x > 0.0, offset.y > 0.0) {
+        (true, true, _) => "right of",
+        (true, false, _) => "left of",
+        (false, _, true) => "below",
+        (false, _, false) => "above",
+    }
+}
+
+impl Sheet<'_> {
+    /// The distance between two pixels along the surface in millimetres, and the turn in degrees.
+    fn on_core(&self, from: DVec2, to: DVec2) -> (f64, f64) {
+        let radius_m = self.scene.radius_m.value;
+        let (from, to) = (self.camera.unproject(from, radius_m), self.camera.unproject(to, radius_m));
+        let turn = signed_rad(to.0 - from.0).abs();
+        ((turn * radius_m).hypot(to.1 - from.1) * 1000.0, turn.to_degrees())
+    }
+
+    fn marks(&self) -> Vec<MarkReport> {
+        let pixel = |point: DVec2| Some(point.to_array().map(|value| rounded(value, 2)));
+        let reports = self.scene.marks.iter().zip(&self.marks.readings).map(|(mark, reading)| {
+            let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), ..MarkReport::default() };
+            let Sighting::Found { at, seen_at } = reading.sighting else {
+                let paths = mark.paths(&self.camera, self.scene.radius_m.value, scene::Side::Near);
+                let at = paths.first().and_then(|path| pixel(path[path.len() / 2].midpoint(path[(path.len() - 1) / 2])));
+                let status = if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
+                return MarkReport { status, at, ..named };
+            };
+            let (millimetres, degrees) = self.on_core(at, seen_at);
+            MarkReport {
+                status: if reading.fails(self.tolerance_px) { MarkStatus::Off } else { MarkStatus::Agrees },
+                offset_px: Some(rounded(at.distance(seen_at), 3)),
+                offset_mm: Some(rounded(millimetres, 3)),
+                offset_deg: Some(rounded(degrees, 3)),
+                at: pixel(at),
+                seen_at: pixel(seen_at),
+                ..named
+            }
+        });
+        reports.collect()
+    }
+
+    fn extras(&self) -> Vec<ExtraReport> {
+        self.marks.extras.iter().take(100).map(|extra| ExtraReport { color: extra.color.to_string(), bounds: extra.bounds.to_array() }).collect()
+    }
+
+    fn rock(&self) -> RockReport {
+        let Some(rock) = self.rock else { return RockReport::default() };
+        let status = match rock.worst_px() {
+            Some(px) if px > self.tolerance_px && rock.matches.len() * 2 >= rock.unmatched.len() => RockStatus::Displaced,
+            _ if rock.fails(self.tolerance_px) => RockStatus::Different,
+            Some(_) => RockStatus::Agrees,
+            None => RockStatus::TooPlain,
+        };
+        let worst_px = rock.worst_px().map(|px| rounded(px, 3));
+        RockReport { status, worst_px, matched_blocks: rock.matches.len(), unmatched_blocks: rock.unmatched.len(), plain_blocks: rock.plain }
+    }
+
+    /// What fails, most telling first. A tick only repeats its BOH, so ticks come last.
+    fn findings(&self, marks: &[MarkReport]) -> Vec<String> {
+        let Self { app, image, .. } = self;
+        let mut off: Vec<&MarkReport> = marks.iter().filter(|mark| mark.status == MarkStatus::Off).collect();
+        let is_tick = |mark: &MarkReport| mark.id.starts_with("tick") && !mark.id.contains('/');
+        off.sort_by(|a, b| is_tick(a).cmp(&is_tick(b)).then(b.offset_px.unwrap_or(0.0).total_cmp(&a.offset_px.unwrap_or(0.0))));
+        let sentence = |mark: &&MarkReport| {
+            let name = if ["boh1", "boh2"].contains(&mark.id.as_str()) { mark.id.to_uppercase() } else { mark.id.clone() };
+            let way = direction(DVec2::from(mark.at?) - DVec2::from(mark.seen_at?));
+            Some(format!("{name} is {:.1} px ({:.1}°, {:.1} mm) {way} where {app} drew it.", mark.offset_px?, mark.offset_deg?, mark.offset_mm?))
+        };
+        let spelled_out = off.iter().filter(|mark| !is_tick(mark)).count().clamp(1, 3).min(off.len());
+        let mut findings: Vec<String> = off[..spelled_out].iter().filter_map(sentence).collect();
+        let rest: Vec<&str> = off[spelled_out..].iter().map(|mark| mark.id.as_str()).collect();
+        if !rest.is_empty() {
+            findings.push(format!("Also out of place: {}.", listed(&rest)));
+        }
+        let missing: Vec<&str> = marks.iter().filter(|mark| mark.status == MarkStatus::Missing).map(|mark| mark.id.as_str()).collect();
+        if !missing.is_empty() {
+            findings.push(format!("Not found in {image}: {}.", listed(&missing)));
+        }
+        if let Some(extra) = self.marks.extras.first() {
+            let [x, y, width, height] = extra.bounds.to_array();
+            let pieces = if self.marks.extras.len() > 1 { format!(" ({} pieces in all)", self.marks.extras.len()) } else { String::new() };
+            findings.push(format!("A mark in {image} is not in the record: {} at [{x}, {y}, {width}, {height}]{pieces}.", extra.color));
+        }
+        match (self.rock().status, self.rock.and_then(|rock| rock.worst)) {
+            (RockStatus::Displaced, Some(worst)) => {
+                let (millimetres, _) = self.on_core(worst.at, worst.at + worst.shift_px);
+                let (px, way) = (worst.shift_px.length(), direction(-worst.shift_px));
+                findings.push(format!("The rendered rock is up to {px:.1} px ({millimetres:.1} mm) {way} the rock in {image}."));
+            }
+            (RockStatus::Different, _) => findings.push(format!("Some or all of the rendered rock is nowhere in {image}.")),
+            _ => {}
+        }
+        findings
+    }
+
+    fn not_proved(&self) -> Vec<String> {
+        let image = self.image;
+        let mut gaps = Vec::new();
+        match self.rock {
+            None => gaps.push("the rock: the capture is its own texture, so it agrees with itself".into()),
+            Some(_) if self.rock().status == RockStatus::TooPlain => gaps.push(format!("the rock in {image}: it is too plain to measure")),
+            Some(rock) if rock.plain_share() > 0.1 => {
+                gaps.push(format!("{:.0}% of the rock in {image}: it is too plain to measure", rock.plain_share() * 100.0));
+            }
+            Some(_) => {}
+        }
+        let named = |keep: &dyn Fn(f64) -> bool| -> Vec<&str> {
+            self.scene.marks.iter().zip(&self.marks.readings).filter(|(_, reading)| keep(reading.judged)).map(|(mark, _)| mark.id.as_str()).collect()
+        };
+        for (lead, names) in [("", named(&|judged| judged == 0.0)), ("most of ", named(&|judged| judged > 0.0 && judged < 0.5))] {
+            if !names.is_empty() {
+                gaps.push(format!("{lead}{} in {image}: out of view, under other marks, or against rock of that colour", listed(&names)));
+            }
+        }
+        gaps
+    }
+}

@@ -1,0 +1,249 @@
+//! From the paths on a command line to cases, and to goldens that have none.
+
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::{
+    Case, Job,
+    case::{entries, is_image, is_image_named, is_named, only},
+    files::{folder_of, stable_hash},
+    outcome::ShardReport,
+    shard::Shard,
+    words::{path_word, shell_word},
+};
+use crate::{
+    error::{Error, InFile, Result},
+    input::{Choice, Settings, View, export, limits, text},
+};
+
+const RECORD_EXTENSIONS: [&str; 4] = ["json", "jsonl", "ndjson", "csv"];
+
+/// Which cases a command is about, and what it overrides in them.
+#[derive(Debug, Clone, Default)]
+pub struct Selection {
+    pub paths: Vec<PathBuf>,
+    /// `key=value` settings.
+    pub assignments: Vec<String>,
+    pub capture: Option<PathBuf>,
+    pub hub: Option<PathBuf>,
+    /// The folder of an export's captures.
+    pub images: Option<PathBuf>,
+    pub id: Option<String>,
+    /// Text that a case's name must hold.
+    pub filter: Option<String>,
+    /// Whole names.
+    pub names: Vec<String>,
+    pub shard: Option<Shard>,
+}
+
+impl Selection {
+    /// Applies the `--set` overrides.
+    pub fn assign(&self, settings: &mut Settings) -> Result<()> {
+        let apply = |assignment: &String| settings.apply_assignment(assignment).map_err(|cause| Error::Usage(format!("--set {assignment}: {cause}")));
+        self.assignments.iter().try_for_each(apply)
+    }
+
+    /// The command that runs `verb` on the same paths with the same overrides.
+    pub fn command(&self, verb: &str) -> String {
+        let files = [("--capture", &self.capture), ("--hub", &self.hub), ("--images", &self.images)];
+        let words = (self.paths.iter().map(|path| path_word(path)))
+            .chain(files.into_iter().filter_map(|(flag, path)| Some(format!("{flag} {}", path_word(path.as_ref()?)))))
+            .chain(self.id.iter().map(|id| shell_word(&format!("--id={id}"))))
+            .chain(self.assignments.iter().map(|assignment| format!("--set {}", shell_word(assignment))));
+        format!("boresight {verb} {}", words.collect::<Vec<_>>().join(" "))
+    }
+
+    fn accepts(&self, name: &str) -> bool {
+        self.filter.as_ref().is_none_or(|text| name.contains(text)) && (self.names.is_empty() || self.names.iter().any(|wanted| wanted == name))
+    }
+}
+
+/// What a search turned up.
+pub struct Found {
+    /// By name.
+    pub cases: Vec<Case>,
+    /// Goldens that no case uses.
+    pub orphans: Vec<PathBuf>,
+    pub shard: Option<ShardReport>,
+    pub selection: Arc<Selection>,
+}
+
+impl Found {
+    /// The case, where a command takes only one.
+    pub fn single(mut self, command: &str) -> Result<Case> {
+        match self.cases.len() {
+            1 => Ok(self.cases.remove(0)),
+            count => Err(Error::Usage(format!("{command} takes one case, and there are {count}; give its path, --case NAME or --id ID"))),
+        }
+    }
+}
+
+struct Search {
+    found: Found,
+    job: Job,
+    /// Real paths already seen, which also ends a loop of links.
+    visited: HashSet<PathBuf>,
+    /// The files of `--images` by lower-case stem.
+    images: HashMap<String, Vec<PathBuf>>,
+}
+
+/// Finds the selected cases. Finding none is an error, except where there are goldens to prune.
+pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
+    selection.assign(&mut Settings::default())?;
+    let found = Found { cases: Vec::new(), orphans: Vec::new(), shard: None, selection: Arc::new(selection.clone()) };
+    let mut search = Search { found, job, visited: HashSet::new(), images: HashMap::new() };
+    for path in selection.images.as_deref().map(entries).transpose()?.into_iter().flatten() {
+        let key = if path.is_dir() { path.file_name() } else { path.file_stem().filter(|_| is_image(&path)) };
+        search.images.entry(key.unwrap_or_default().to_string_lossy().to_lowercase()).or_default().push(path);
+    }
+    for path in &selection.paths {
+        if std::fs::metadata(path).in_file(path)?.is_dir() {
+            search.folder(path, path);
+        } else if is_image(path) && path.extension().is_some() {
+            return Err(Error::file(path, "is an image; give the case's folder, or its record with --capture IMAGE"));
+        } else if path.canonicalize().map_or(true, |real| search.visited.insert(real)) {
+            search.record(path, path, Ok(()));
+        }
+    }
+    let mut found = search.found;
+    make_names_unique(&mut found.cases);
+    found.cases.retain(|case| selection.accepts(&case.name));
+    found.cases.sort_by(|a, b| a.name.cmp(&b.name));
+    if found.cases.is_empty() && (job != Job::Bless || found.orphans.is_empty()) {
+        let paths: Vec<_> = selection.paths.iter().map(|path| path.to_string_lossy()).collect();
+        let is_narrowed = selection.filter.is_some() || selection.id.is_some() || !selection.names.is_empty();
+        let why = if is_narrowed { "that match the given name or id" } else { "(a case is a folder with record.json and field.*)" };
+        return Err(Error::Usage(format!("no cases found in {} {why}", paths.join(", "))));
+    }
+    if found.cases.len() > 1 && (selection.capture.is_some() || selection.hub.is_some()) {
+        return Err(Error::Usage(format!("--capture and --hub are for one case, and there are {}", found.cases.len())));
+    }
+    if let Some(shard @ Shard { index, count }) = selection.shard {
+        let names: Vec<&str> = found.cases.iter().map(|case| case.name.as_str()).collect();
+        found.shard = Some(ShardReport { index, count, cases: names.len(), suite: format!("{:016x}", stable_hash(&names.join("\n"))) });
+        found.cases.retain(|case| shard.holds(&case.name));
+    }
+    Ok(found)
+}
+
+/// Names that clash get their PATH in front, and then a number.
+fn make_names_unique(cases: &mut [Case]) {
+    let mut roots: HashMap<String, HashSet<PathBuf>> = HashMap::new();
+    for case in cases.iter() {
+        roots.entry(case.name.clone()).or_default().insert(case.root.clone());
+    }
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    for case in cases {
+        if roots[&case.name].len() > 1 {
+            case.name = if case.row_id.is_some() { format!("{}/{}", slashed(&case.record_path), case.name) } else { slashed(case.folder()) };
+        }
+        let count = counts.entry(case.name.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            case.name = format!("{}#{count}", case.name);
+        }
+    }
+}
+
+fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// A folder's path below `root`, or its own name if it is the root.
+fn name_of(root: &Path, folder: &Path) -> String {
+    match folder.strip_prefix(root) {
+        Ok(below) if !below.as_os_str().is_empty() => slashed(below),
+        _ => folder.canonicalize().ok().and_then(|real| Some(real.file_name()?.to_string_lossy().into_owned())).unwrap_or_else(|| "case".into()),
+    }
+}
+
+fn golden_view(path: &Path) -> Option<View> {
+    let name = path.file_name()?.to_str()?.strip_prefix("golden")?.strip_suffix(".png")?;
+    let is_it = |&&(view, value): &&(&str, View)| if value == View::Field { name.is_empty() } else { name.strip_prefix('-') == Some(view) };
+    View::SPELLINGS.iter().find(is_it).map(|&(_, view)| view)
+}
+
+impl Search {
+    fn folder(&mut self, root: &Path, folder: &Path) {
+        if folder.canonicalize().is_ok_and(|real| !self.visited.insert(real)) {
+            return;
+        }
+        let plain_record = folder.join("record.json");
+        let paths = match entries(folder) {
+            Ok(paths) => paths,
+            Err(error) => return self.record(root, &plain_record, Err(error)),
+        };
+        let goldens: Vec<(&PathBuf, View)> = paths.iter().filter_map(|path| Some((path, golden_view(path)?))).collect();
+        let uses_goldens = matches!(self.job, Job::Test | Job::Bless) && !goldens.is_empty();
+        let before = self.found.cases.len();
+        let record = only(paths.iter().filter(|path| is_named(path, "record", &RECORD_EXTENSIONS)));
+        match &record {
+            Ok(Some(path)) => self.record(root, path, Ok(())),
+            Err(error) => self.record(root, &plain_record, Err(error.clone())),
+            // A capture that has lost its record must not drop out of the run unseen.
+            Ok(None) if !uses_goldens && paths.iter().any(|path| is_image_named(path, "field")) => {
+                self.record(root, &plain_record, Err(Error::file(&plain_record, "is missing, though there is a capture beside it")));
+            }
+            Ok(None) => {}
+        }
+        if uses_goldens && self.found.selection.accepts(&name_of(root, folder)) {
+            let is_used = |view: View| match self.found.cases.get(before) {
+                Some(case) => view == View::Field || case.settings().map_or(true, |settings| settings.views.contains(&view)),
+                None => !matches!(record, Ok(None)),
+            };
+            let orphans: Vec<PathBuf> = goldens.into_iter().filter(|&(_, view)| !is_used(view)).map(|(path, _)| path.clone()).collect();
+            self.found.orphans.extend(orphans);
+        }
+        let is_searched = |path: &&PathBuf| path.is_dir() && path.file_name().is_some_and(|name| name != "node_modules" && !name.to_string_lossy().starts_with('.'));
+        // Real folders go first, so that a link to one does not lend it its name.
+        let (links, folders): (Vec<_>, Vec<_>) = paths.iter().filter(is_searched).partition(|path| path.is_symlink());
+        folders.into_iter().chain(links).for_each(|below| self.folder(root, below));
+    }
+
+    /// Adds a case for each row of a record file, or one that carries its error.
+    fn record(&mut self, root: &Path, path: &Path, readable: Result<()>) {
+        let selection = Arc::clone(&self.found.selection);
+        let rows = readable.and_then(|()| export::split(&text::read(path, limits::TABLE_BYTES)?).in_file(path));
+        let is_plain = is_named(path, "record", &RECORD_EXTENSIONS);
+        let name = if is_plain { name_of(root, folder_of(path)) } else { path.file_stem().unwrap_or_default().to_string_lossy().into_owned() };
+        let case = |name, row, row_id, capture| Case { name, root: root.to_owned(), record_path: path.to_owned(), row, row_id, capture, selection: Arc::clone(&selection) };
+        let given = || selection.capture.clone().map(Ok);
+        let rows = match rows {
+            Ok(rows) => rows,
+            Err(error) => return self.found.cases.push(case(name, Err(error), None, given())),
+        };
+        let is_export = rows.len() > 1 || selection.images.is_some();
+        let ids: Vec<Option<String>> = rows.iter().map(|row| (is_export || selection.id.is_some()).then(|| export::row_id(row)).flatten()).collect();
+        let mut counts: HashMap<&String, usize> = HashMap::new();
+        ids.iter().flatten().for_each(|id| *counts.entry(id).or_default() += 1);
+        for (number, (row, id)) in (1..).zip(rows.into_iter().zip(&ids)).filter(|(_, (_, id))| selection.id.is_none() || selection.id == **id) {
+            // One row picked from an export in a case's folder has the capture beside it.
+            if !is_export || (selection.id.is_some() && selection.images.is_none() && counts.get(&selection.id.clone().unwrap_or_default()) == Some(&1)) {
+                self.found.cases.push(case(id.clone().filter(|_| is_export).unwrap_or_else(|| name.clone()), Ok(row), None, given()));
+                continue;
+            }
+            let label = id.clone().unwrap_or_else(|| format!("row-{number}"));
+            let capture = given().or_else(|| {
+                selection.images.as_ref().map(|folder| match id {
+                    Some(id) if counts[id] > 1 => Err(Error::file(path, format!("has {} rows with the id {id}, so their captures cannot be told apart", counts[id]))),
+                    Some(id) => self.image_of(folder, id),
+                    None => Err(Error::file(path, format!("row {number} cannot be read, or has no id to find its capture by"))),
+                })
+            });
+            let name = if root == path || root == folder_of(path) { label.clone() } else { format!("{name}/{label}") };
+            self.found.cases.push(case(name, Ok(row), Some(label), capture));
+        }
+    }
+
+    /// `<id>.*` or `<id>/field.*`. The id is only ever looked up in a listing, never made into a path.
+    fn image_of(&self, folder: &Path, id: &str) -> Result<PathBuf> {
+        let missing = || Error::file(folder, format!("has no image named {id}.png, .jpg or .webp"));
+        match only(self.images.get(&id.to_lowercase()).into_iter().flatten())?.ok_or_else(missing)? {
+            path if path.is_dir() => only(entries(&path)?.iter().filter(|path| is_image_named(path, "field")))?.ok_or_else(missing),
+            path => Ok(path),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Every file that Boresight writes is written here: whole, or not at all.
+
+use std::{
+    fs,
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::{PoisonError, RwLock},
+};
+
+use image::RgbaImage;
+
+use crate::error::{InFile, Result};
+
+/// Held for reading while a temporary file exists, so that an interrupt can wait for it to go.
+static WRITING: RwLock<()> = RwLock::new(());
+
+/// Waits for the writes under way, and lets no other start while `then` runs.
+pub fn when_idle(then: impl FnOnce()) {
+    let _all = WRITING.write().unwrap_or_else(PoisonError::into_inner);
+    then();
+}
+
+/// Writes beside `path` and renames, making its folder if need be. Two writers at once each have
+/// their own temporary file, so the result is wholly one's or the other's.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_with(path, bytes, false)
+}
+
+/// As [`write`], and on the disk before the rename, so that a power cut cannot empty the file.
+pub fn write_durably(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_with(path, bytes, true)
+}
+
+fn write_with(path: &Path, bytes: &[u8], is_durable: bool) -> Result<()> {
+    let attempt = || -> io::Result<()> {
+        // A device or a pipe cannot be replaced, only written to.
+        if path.starts_with("/dev/fd") || path == Path::new("/dev/stdout") || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
+        }
+        fs::create_dir_all(folder_of(path))?;
+        let _writing = WRITING.read().unwrap_or_else(PoisonError::into_inner);
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.prefix(".boresight-").suffix(".tmp").tempfile_in(folder_of(path))?;
+        file.as_file_mut().write_all(bytes)?;
+        if is_durable {
+            file.as_file().sync_all()?;
+        }
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    attempt().map_err(|error| format!("cannot be written: {error}")).in_file(path)
+}
+
+/// The folder that holds `path`, which for a bare name is the current one.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Writes a picture quickly, for a person to look at.
+pub fn write_png(path: &Path, image: &RgbaImage) -> Result<()> {
+    write(path, &encode_png(image, png::Compression::Fast, &[]).in_file(path)?)
+}
+
+/// A PNG with these text chunks and no other metadata. It has no alpha if the image is opaque.
+pub fn encode_png(image: &RgbaImage, compression: png::Compression, text: &[(&str, &str)]) -> Result<Vec<u8>, png::EncodingError> {
+    let pixels = image.as_chunks::<4>().0;
+    let rgb = pixels.iter().all(|pixel| pixel[3] == 255).then(|| pixels.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>());
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, image.width(), image.height());
+    encoder.set_color(if rgb.is_some() { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    encoder.set_compression(compression);
+    for (key, value) in text {
+        encoder.add_text_chunk((*key).to_owned(), value.replace(|c: char| !c.is_ascii(), "?"))?;
+    }
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(rgb.as_deref().map_or(image.as_raw(), <[_]>::as_flattened))?;
+    writer.finish()?;
+    Ok(bytes)
+}
+
+/// FNV-1a with a final mix. It decides shards and file names, so it must never change.
+pub fn stable_hash(text: &str) -> u64 {
+    let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    let hash = (hash ^ (hash >> 33)).wrapping_mul(0xff51_afd7_ed55_8ccd);
+    hash ^ (hash >> 33)
+}
+
+/// One harmless file name for any text. Text that had to be changed gets a hash, so that two never meet.
+pub fn safe_name(text: &str) -> String {
+    let keep = |c: char| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' };
+    let safe: String = text.trim_matches(['.', '-']).chars().take(60).map(keep).collect();
+    if safe == text && !safe.is_empty() { safe } else { format!("{safe}~{:08x}", stable_hash(text) as u32) }
+}
+
+/// A relative path for a case's name, which cannot leave the folder that it is joined to.
+pub fn safe_path(name: &str) -> PathBuf {
+    name.split('/').map(safe_name).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_never_steers_a_path() {
+        for name in ["../../etc", "/abs", "a/../b", "..", "", "C:\\x", "a\0b", &"x".repeat(999)] {
+            let path = safe_path(name);
+            assert!(path.components().all(|part| matches!(part, std::path::Component::Normal(_))), "{path:?}");
+            assert!(path.as_os_str().len() < 100);
+        }
+        assert_eq!(safe_path("hole-1/box_2"), Path::new("hole-1/box_2"));
+        assert_ne!(safe_name("a b"), safe_name("a?b"));
+    }
+}

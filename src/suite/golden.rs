@@ -1,0 +1,92 @@
+//! A case's goldens: each view's render, held against the stored one.
+
+use std::path::PathBuf;
+
+use image::RgbaImage;
+
+use super::{
+    Case, files, load_hole,
+    outcome::{GoldenReport, GoldenStatus, TOOL},
+};
+use crate::{
+    check::{Staged, pictures},
+    compare::pixels::{self, Comparison},
+    error::{Error, InFile, Result},
+    input::{Choice, Settings, View, picture},
+    render::Renderer,
+};
+
+/// Recorded in each golden. It changes when the way in which a view is drawn does.
+const FORMAT: &str = "1";
+
+/// One view's render and its golden.
+pub struct Golden {
+    pub path: PathBuf,
+    pub render: RgbaImage,
+    pub stored: Option<RgbaImage>,
+    pub report: GoldenReport,
+}
+
+/// Draws the field view and each view that the settings list, and compares each with its golden.
+pub fn compare_all(renderer: &Renderer, case: &Case, staged: &Staged) -> Result<Vec<Golden>> {
+    let settings = &staged.model.settings;
+    let compare = |view: View| {
+        let missing = || Error::file(case.folder(), "lists the trajectory view, but has no trajectory.csv or .json in it or above it");
+        let hole = (view == View::Trajectory).then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO));
+        let render = pictures::draw(renderer, &[staged.into()], hole.transpose()?.as_ref(), pictures::Request::plain(view))?;
+        Ok(Golden::new(case.golden_path(view), view, render, settings))
+    };
+    [View::Field].iter().chain(&settings.views).copied().map(compare).collect()
+}
+
+/// A comparison in words, with the counts at several thresholds.
+pub fn golden_message(comparison: &Comparison, settings: &Settings) -> String {
+    match comparison {
+        Comparison::WrongSize { expected: (w, h), actual: (width, height) } => format!("the sizes differ: {w}×{h} against {width}×{height}"),
+        Comparison::Matches(levels) if levels.largest() == 0 => "identical".into(),
+        Comparison::Matches(levels) | Comparison::Differs(levels) => {
+            let limit = settings.max_level_difference;
+            let counts = [0, 2, 8, 32, 128].map(|level| format!("{} over {level}", levels.over(level))).join(", ");
+            format!("{} pixels differ by more than {limit} levels ({counts}; largest {})", levels.over(limit), levels.largest())
+        }
+    }
+}
+
+impl Golden {
+    fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
+        let mut report = GoldenReport { view: view.name().into(), path: path.to_string_lossy().into(), ..GoldenReport::default() };
+        let stored = match picture::read(&path) {
+            Ok(stored) => Some(stored),
+            Err(Error::File { cause, .. }) if path.symlink_metadata().is_ok() => {
+                (report.status, report.message) = (GoldenStatus::Corrupt, cause);
+                None
+            }
+            Err(_) => {
+                report.message = "the golden is missing".into();
+                None
+            }
+        };
+        if let Some(comparison) = stored.as_ref().map(|stored| pixels::compare(stored, &render, settings)) {
+            report.message = golden_message(&comparison, settings);
+            report.status = match comparison {
+                Comparison::WrongSize { .. } => GoldenStatus::WrongSize,
+                Comparison::Matches(_) => GoldenStatus::Matches,
+                Comparison::Differs(_) => GoldenStatus::Differs,
+            };
+            if let Comparison::Matches(levels) | Comparison::Differs(levels) = comparison {
+                (report.failed_pixels, report.max_difference) = (Some(levels.over(settings.max_level_difference)), Some(levels.largest()));
+            }
+        }
+        Self { path, render, stored, report }
+    }
+
+    pub fn matches(&self) -> bool {
+        self.report.status == GoldenStatus::Matches
+    }
+
+    /// Makes the render the golden. There is no clock time in it, so the same render is the same file.
+    pub fn write(&self, adapter: &str) -> Result<()> {
+        let text = [("Software", TOOL), ("boresight:format", FORMAT), ("boresight:adapter", adapter)];
+        files::write_durably(&self.path, &files::encode_png(&self.render, png::Compression::Balanced, &text).in_file(&self.path)?)
+    }
+}

@@ -1,0 +1,21 @@
+//! Finds cases, runs them side by side, and keeps their goldens. Knows no output format.
+
+pub mod bless;
+pub mod bundle;
+mod case;
+mod describe;
+mod discover;
+pub mod files;
+mod golden;
+pub mod merge;
+pub mod outcome;
+mod pictures;
+mod run;
+pub mod shard;
+mod words;
+
+pub use case::{Case, load_hole};
+pub use discover::{Found, Selection, discover};
+pub use golden::golden_message;
+pub use run::{Job, Run, side_by_side};
+pub use words::path_word;

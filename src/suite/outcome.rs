@@ -1,0 +1,191 @@
+//! What a run found. This is also the JSON report, so a key, once released, is never renamed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::check::Verdict;
+
+/// The JSON report's format version.
+pub(crate) const SCHEMA: u32 = 1;
+pub(crate) const TOOL: &str = concat!("boresight ", env!("CARGO_PKG_VERSION"));
+
+/// The outcome of every case in a run.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Report {
+    pub(crate) schema: u32,
+    pub(crate) tool: String,
+    pub(crate) command: String,
+    pub(crate) adapter: String,
+    pub(crate) shard: Option<ShardReport>,
+    /// Faults of the run, not of one case.
+    pub(crate) errors: Vec<String>,
+    pub(crate) hints: Vec<String>,
+    pub(crate) orphans: Vec<String>,
+    pub(crate) bless_prefix: Option<String>,
+    /// In the order of their names.
+    pub cases: Vec<CaseReport>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ShardReport {
+    pub index: u32,
+    pub count: u32,
+    /// How many cases all the shards have together.
+    pub cases: usize,
+    /// A hash of their names.
+    pub suite: String,
+}
+
+/// The outcome of one case.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CaseReport {
+    /// Its path below the suite's, or its id if it is a row of an export.
+    pub name: String,
+    /// What the check made of the capture, and of Hub's screenshot if there is one.
+    pub verdict: Verdict,
+    /// Whether all is well. Under `test` that takes the expected verdict and matching goldens.
+    pub passed: bool,
+    /// The outcome in one line.
+    pub summary: String,
+    pub(crate) path: String,
+    pub(crate) expected: Option<Verdict>,
+    pub(crate) exit_code: u8,
+    pub(crate) error: Option<String>,
+    pub(crate) fault: Option<String>,
+    pub(crate) size: Option<(u32, u32)>,
+    pub(crate) tolerance_px: Option<f64>,
+    pub(crate) worst_px: Option<f64>,
+    pub(crate) findings: Vec<String>,
+    pub(crate) not_proved: Vec<String>,
+    pub(crate) notes: Vec<String>,
+    /// Every mark of the record.
+    pub marks: Vec<MarkReport>,
+    pub(crate) extra_marks: Vec<ExtraReport>,
+    pub(crate) bare_px: Option<f64>,
+    pub(crate) rock: Option<RockReport>,
+    pub(crate) hub: Option<HubReport>,
+    /// Likeliest first. Only `explain` fills this in.
+    pub causes: Vec<CauseReport>,
+    pub(crate) goldens: Vec<GoldenReport>,
+    pub(crate) similarity: Option<f64>,
+    pub(crate) files: Files,
+    pub(crate) next: Vec<String>,
+    pub(crate) bless_argument: Option<String>,
+}
+
+/// Pictures by role.
+pub(crate) type Files = std::collections::BTreeMap<String, String>;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum MarkStatus {
+    Agrees,
+    Off,
+    Missing,
+    #[default]
+    Hidden,
+}
+
+/// Where one mark is.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MarkReport {
+    /// Such as `boh1`, `tick10` or `trio-1/ellipse`.
+    pub id: String,
+    pub(crate) status: MarkStatus,
+    /// Its worst distance from where the capture has it, or `None` if it was not found.
+    pub offset_px: Option<f64>,
+    /// The same along the core's surface.
+    pub offset_mm: Option<f64>,
+    /// The part of that which is a turn about the axis.
+    pub offset_deg: Option<f64>,
+    pub(crate) color: String,
+    pub(crate) at: Option<[f64; 2]>,
+    pub(crate) seen_at: Option<[f64; 2]>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct ExtraReport {
+    pub color: String,
+    pub bounds: [f64; 4],
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum RockStatus {
+    Agrees,
+    Displaced,
+    Different,
+    TooPlain,
+    #[default]
+    #[serde(rename = "self")]
+    Itself,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct RockReport {
+    pub status: RockStatus,
+    pub worst_px: Option<f64>,
+    pub matched_blocks: usize,
+    pub unmatched_blocks: usize,
+    pub plain_blocks: usize,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct HubReport {
+    pub verdict: Verdict,
+    pub size: (u32, u32),
+    pub tolerance_px: f64,
+    pub marks: Vec<MarkReport>,
+    pub extra_marks: Vec<ExtraReport>,
+    pub rock: RockReport,
+}
+
+/// One reason why a case disagrees.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CauseReport {
+    /// Such as `boh-angle`, or `unknown`.
+    pub code: String,
+    /// 1 for each cause of the best explanation. A higher rank is another that fits as well.
+    pub rank: usize,
+    pub(crate) side: String,
+    /// What is wrong, in words.
+    pub message: String,
+    pub(crate) fix: String,
+    pub(crate) before_px: Option<f64>,
+    pub(crate) after_px: Option<f64>,
+    pub(crate) values: serde_json::Value,
+    pub(crate) cost: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum GoldenStatus {
+    Matches,
+    Differs,
+    #[default]
+    Missing,
+    Corrupt,
+    WrongSize,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct GoldenReport {
+    pub view: String,
+    pub path: String,
+    pub status: GoldenStatus,
+    pub message: String,
+    pub failed_pixels: Option<u64>,
+    pub max_difference: Option<u8>,
+    pub files: Files,
+}

@@ -1,0 +1,94 @@
+//! Writes the pictures of a case: capture, render, and a heat map with each fault boxed.
+
+use std::path::Path;
+
+use image::RgbaImage;
+
+use super::{
+    files,
+    golden::Golden,
+    outcome::{CaseReport, ExtraReport, Files, MarkReport, MarkStatus},
+};
+use crate::{
+    check::{Capture, HubCheck, Staged},
+    compare::{heatmap, pixels},
+    error::Result,
+    explain::rounded,
+    input::{Choice, Rect, View},
+    render::{Layers, Renderer},
+};
+
+/// Smaller differences from a capture are resampling and compression, and would only be clutter.
+const CAPTURE_NOISE: u8 = 12;
+const ROLES: [&str; 6] = ["capture", "render", "diff", "hub", "hub_render", "hub_diff"];
+const GOLDEN_ROLES: [&str; 3] = ["golden", "render", "diff"];
+
+/// What there is to picture.
+pub struct Pictured<'a> {
+    pub staged: &'a Staged,
+    pub hub: Option<(&'a HubCheck, &'a Capture)>,
+    pub goldens: &'a [Golden],
+}
+
+/// No name is that of a case's own file, so pictures are never taken for a case or an orphan.
+fn file_name(view: Option<&str>, role: &str) -> String {
+    match (view, role) {
+        (Some(view), _) => format!("{view}-view-{role}.png"),
+        (None, "hub") => "hub-screenshot.png".into(),
+        (None, _) => format!("{}.png", role.replace('_', "-")),
+    }
+}
+
+/// Removes what an earlier run left, so that a folder never shows a failure that is past.
+pub fn clear(folder: &Path) {
+    if folder.is_dir() {
+        let of_goldens = View::SPELLINGS.iter().flat_map(|(view, _)| GOLDEN_ROLES.map(|role| file_name(Some(view), role)));
+        // What cannot be removed is either not there or about to fail to be written, which is reported.
+        ROLES.iter().map(|role| file_name(None, role)).chain(of_goldens).for_each(|name| drop(std::fs::remove_file(folder.join(name))));
+        drop(std::fs::remove_dir(folder));
+    }
+}
+
+fn boxed_heatmap(reference: &RgbaImage, render: &RgbaImage, marks: &[MarkReport], extras: &[ExtraReport]) -> RgbaImage {
+    let mut picture = heatmap::draw(reference, render, CAPTURE_NOISE);
+    for mark in marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)) {
+        let Some([x, y]) = mark.at else { continue };
+        let [seen_x, seen_y] = mark.seen_at.unwrap_or([x, y]);
+        heatmap::outline(&mut picture, Rect { x: x.min(seen_x), y: y.min(seen_y), width: (x - seen_x).abs(), height: (y - seen_y).abs() }.grown(9.0));
+    }
+    for &ExtraReport { bounds: [x, y, width, height], .. } in extras {
+        heatmap::outline(&mut picture, Rect { x, y, width, height }.grown(4.0));
+    }
+    picture
+}
+
+/// Writes them into `folder`, and lists them in `report`.
+pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &mut CaseReport) -> Result<()> {
+    let save = |files: &mut Files, view: Option<&str>, role: &str, image: &RgbaImage| {
+        let path = folder.join(file_name(view, role));
+        files::write_png(&path, image).map(|()| drop(files.insert(role.into(), path.to_string_lossy().into())))
+    };
+    let (staged, capture) = (pictured.staged, &*pictured.staged.capture.opaque);
+    let render = pictured.goldens.first().map_or_else(|| staged.draw(renderer, Layers::Picture), |golden| Ok(golden.render.clone()))?;
+    if !report.passed {
+        report.similarity = pixels::similarity(capture, &render).map(|score| rounded(score, 4));
+    }
+    let diff = boxed_heatmap(capture, &render, &report.marks, &report.extra_marks);
+    for (role, image) in ROLES.iter().zip([capture, &render, &diff]) {
+        save(&mut report.files, None, role, image)?;
+    }
+    if let Some(((check, screenshot), hub)) = pictured.hub.zip(report.hub.as_ref()) {
+        let render = check.picture(renderer, staged)?;
+        let diff = boxed_heatmap(&screenshot.opaque, &render, &hub.marks, &hub.extra_marks);
+        for (role, image) in ROLES[3..].iter().zip([&*screenshot.opaque, &render, &diff]) {
+            save(&mut report.files, None, role, image)?;
+        }
+    }
+    for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {
+        let diff = golden.stored.as_ref().map(|stored| heatmap::draw(stored, &golden.render, staged.model.settings.max_level_difference));
+        for (role, image) in GOLDEN_ROLES.iter().zip([golden.stored.as_ref(), Some(&golden.render), diff.as_ref()]) {
+            image.map(|image| save(&mut listed.files, Some(&listed.view), role, image)).transpose()?;
+        }
+    }
+    Ok(())
+}

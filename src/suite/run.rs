@@ -1,0 +1,202 @@
+//! Runs cases side by side. A case that goes wrong is an outcome like any other.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    path::PathBuf,
+    sync::atomic::{AtomicBool, AtomicUsize, Ordering},
+};
+
+use super::{
+    Case, Found, describe,
+    files::safe_path,
+    golden,
+    outcome::{CaseReport, GoldenStatus, MarkStatus, Report, SCHEMA, TOOL},
+    pictures::{self, Pictured},
+};
+use crate::{
+    check::{Evidence, HubCheck, HubHabits, Model, Staged, Trial, Verdict},
+    error::{Error, Result},
+    explain,
+    input::Expect,
+    render::Renderer,
+    timing::Stage,
+};
+
+/// What is done with each case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Job {
+    Check,
+    Explain,
+    Test,
+    Bless,
+}
+
+/// A job and where its pictures go.
+#[derive(Debug, Clone)]
+pub struct Run {
+    pub job: Job,
+    pub adapter: Option<String>,
+    /// For the pictures of failing cases.
+    pub out: Option<PathBuf>,
+    /// The folder of an HTML report, which shows the passing cases too.
+    pub html: Option<PathBuf>,
+}
+
+/// A case that has been measured.
+pub struct Measured {
+    pub renderer: &'static Renderer,
+    pub evidence: Evidence,
+    pub trial: Trial,
+    pub hub: Option<HubCheck>,
+}
+
+impl Measured {
+    /// Reads and measures a case, and describes it in `report`.
+    pub fn new(case: &Case, adapter: Option<&str>, report: &mut CaseReport) -> Result<Self> {
+        let model = case.model()?;
+        let evidence = case.evidence(&model.settings)?;
+        let staged = Staged::new(model, &evidence)?;
+        // Done before asking for the device, which another thread may still be starting.
+        staged.capture.ink();
+        Self::of(Renderer::shared(adapter)?, evidence, staged, report)
+    }
+
+    pub(super) fn of(renderer: &'static Renderer, evidence: Evidence, staged: Staged, report: &mut CaseReport) -> Result<Self> {
+        let trial = Trial::run(renderer, staged)?;
+        let hub = evidence.hub.as_deref().map(|screenshot| HubCheck::run(renderer, &trial.staged, screenshot, HubHabits::right(&trial.staged)));
+        let hub = hub.transpose()?;
+        describe::measurements(report, &trial, hub.as_ref());
+        Ok(Self { renderer, evidence, trial, hub })
+    }
+
+    pub fn expected(&self) -> Verdict {
+        match self.trial.staged.model.settings.expect {
+            Expect::Agree => Verdict::Agree,
+            Expect::Disagree => Verdict::Disagree,
+        }
+    }
+
+    /// Adds the causes to `report`, and gives the model under which the capture agrees.
+    pub fn explain(&self, report: &mut CaseReport) -> Result<Option<Model>> {
+        let explanation = explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())?;
+        describe::causes(report, explanation.findings);
+        Ok(explanation.corrected)
+    }
+
+    pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
+        Pictured { staged: &self.trial.staged, hub: self.hub.as_ref().zip(self.evidence.hub.as_deref()), goldens }
+    }
+}
+
+/// Maps `items` on a few threads, in order, with the device starting meanwhile. It gives up at
+/// once if there is no adapter.
+///
+/// These are not rayon's threads: one that waited inside a case would take up another, and
+/// memory would no longer be bounded by the number of threads.
+pub fn side_by_side<T: Sync, R: Send>(items: &[T], adapter: Option<&str>, work: impl Fn(&T) -> R + Sync) -> Result<(&'static Renderer, Vec<R>)> {
+    let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let worker = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let taken = indices.take_while(|&index| index < items.len() && !is_stopped.load(Ordering::Relaxed));
+        taken.map(|index| (index, work(&items[index]))).collect::<Vec<_>>()
+    };
+    // One more than the cores, since a thread spends part of each case waiting for the GPU.
+    let threads = (std::thread::available_parallelism().map_or(1, usize::from) + 1).min(16).min(items.len());
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..threads).map(|_| scope.spawn(worker)).collect();
+        let renderer = Renderer::shared(adapter).inspect_err(|_| is_stopped.store(true, Ordering::Relaxed))?;
+        let joined = workers.into_iter().map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let mut results: Vec<(usize, R)> = joined.flatten().collect();
+        results.sort_by_key(|&(index, _)| index);
+        Ok((renderer, results.into_iter().map(|(_, result)| result).collect()))
+    })
+}
+
+/// Turns a panic into the case's error, so that a fault of ours cannot cost the other results.
+pub(super) fn contained<T>(case: &Case, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::file(&case.record_path, "met a fault in Boresight itself; please report it with this case")))
+}
+
+impl Run {
+    /// Runs every case, and calls `on_done` as each ends.
+    pub fn all(&self, found: Found, on_done: impl Fn(&CaseReport) + Sync) -> Result<Report> {
+        let run_one = |case: &Case| {
+            let report = self.case(case);
+            on_done(&report);
+            report
+        };
+        let (renderer, cases) = side_by_side(&found.cases, self.adapter.as_deref(), run_one)?;
+        let calibrate = format!("Every case fails in the same way, so the settings may be wrong. Try: {}", found.selection.command("calibrate"));
+        Ok(Report {
+            hints: fail_alike(&cases).then_some(calibrate).into_iter().collect(),
+            shard: found.shard,
+            orphans: found.orphans.iter().map(|path| path.to_string_lossy().into()).collect(),
+            bless_prefix: (self.job == Job::Test).then(|| found.selection.command("bless")),
+            ..self.report(renderer, cases)
+        })
+    }
+
+    pub(super) fn report(&self, renderer: &Renderer, cases: Vec<CaseReport>) -> Report {
+        let command = format!("{:?}", self.job).to_lowercase();
+        Report { schema: SCHEMA, tool: TOOL.into(), command, adapter: renderer.label().into(), cases, ..Report::default() }
+    }
+
+    pub fn case(&self, case: &Case) -> CaseReport {
+        self.outcome(case, |report| self.judge(case, &Measured::new(case, self.adapter.as_deref(), report)?, report))
+    }
+
+    /// Whatever `work` had put in the report before it failed is kept.
+    pub(super) fn outcome(&self, case: &Case, work: impl FnOnce(&mut CaseReport) -> Result<()>) -> CaseReport {
+        let mut report = CaseReport { name: case.name.clone(), path: case.record_path.to_string_lossy().into(), ..CaseReport::default() };
+        match contained(case, || work(&mut report)) {
+            Ok(()) => report.exit_code = u8::from(!report.passed),
+            Err(error) => {
+                (report.verdict, report.passed, report.exit_code) = (Verdict::Error, false, error.exit_code());
+                (report.summary, report.error) = (error.to_string(), Some(error.to_string()));
+            }
+        }
+        report
+    }
+
+    pub(super) fn judge(&self, case: &Case, measured: &Measured, report: &mut CaseReport) -> Result<()> {
+        let expected = if self.job == Job::Test { measured.expected() } else { Verdict::Agree };
+        (report.expected, report.passed) = (Some(expected), report.verdict == expected);
+        let mut goldens = Vec::new();
+        match self.job {
+            Job::Explain => drop(measured.explain(report)?),
+            _ if report.verdict == Verdict::Disagree && !report.passed => report.next.push(case.command("explain")),
+            _ => {}
+        }
+        if self.job == Job::Test {
+            goldens = golden::compare_all(measured.renderer, case, &measured.trial.staged)?;
+            report.goldens = goldens.iter().map(|golden| golden.report.clone()).collect();
+            report.bless_argument = Some(case.argument());
+            with_goldens(case, report);
+        }
+        let failure_folder = self.out.as_ref().map(|out| out.join(safe_path(&case.name)));
+        failure_folder.iter().for_each(|folder| pictures::clear(folder));
+        let folder = failure_folder.filter(|_| !report.passed).or_else(|| Some(self.html.as_ref()?.join("images").join(safe_path(&case.name))));
+        folder.map_or(Ok(()), |folder| Stage::Pictures.time(|| pictures::write(measured.renderer, &measured.pictured(&goldens), &folder, report)))
+    }
+}
+
+/// A test passes on its expected verdict and its goldens together.
+fn with_goldens(case: &Case, report: &mut CaseReport) {
+    if report.expected == Some(Verdict::Disagree) && report.verdict == Verdict::Agree {
+        report.summary = "It now agrees, but its settings say expect = \"disagree\". If it has been mended, remove that line.".into();
+    }
+    if let Some(golden) = report.goldens.iter().find(|golden| golden.status != GoldenStatus::Matches).filter(|_| report.passed) {
+        (report.passed, report.summary) = (false, format!("{}: {}", golden.path, golden.message));
+        report.next.push(case.command("bless"));
+    }
+}
+
+/// Whether several cases all fail, and all with a BOH or most of their marks astray.
+fn fail_alike(cases: &[CaseReport]) -> bool {
+    let is_astray = |case: &&CaseReport| {
+        let astray = |marks: &[super::outcome::MarkReport]| marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)).count();
+        !case.passed && case.verdict != Verdict::Agree && (astray(&case.marks[..2]) > 0 || astray(&case.marks) * 3 >= case.marks.len())
+    };
+    let measured: Vec<&CaseReport> = cases.iter().filter(|case| case.verdict != Verdict::Error).collect();
+    measured.len() >= 2 && measured.iter().all(is_astray)
+}
