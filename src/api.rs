@@ -87,7 +87,11 @@ impl Suite {
         let run = self.settings_for(Job::Test);
         Trial::test(report::text::printable(&case.name), move || {
             let outcome = run.case(&case);
-            if outcome.passed { Ok(()) } else { Err(anstream::adapter::strip_str(&report::terminal::case(&outcome, false)).into()) }
+            if outcome.passed {
+                Ok(())
+            } else {
+                Err(anstream::adapter::strip_str(&report::terminal::case(&outcome, false)).into())
+            }
         })
     }
 

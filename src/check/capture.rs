@@ -55,21 +55,30 @@ pub struct Capture {
 
 impl Capture {
     pub fn whole(image: Arc<RgbaImage>, ignore: Vec<Rect>) -> Self {
-        let is_opaque = image.as_chunks::<4>().0.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel)) >> 24 == 255;
+        let is_opaque =
+            image.as_chunks::<4>().0.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel)) >> 24 == 255;
         let mut opaque = Arc::clone(&image);
         if !is_opaque {
             for pixel in Arc::make_mut(&mut opaque).pixels_mut() {
-                let [red, green, blue, _] = pixel.0.map(|level| ((u32::from(level) * u32::from(pixel[3]) + 127) / 255) as u8);
+                let [red, green, blue, _] =
+                    pixel.0.map(|level| ((u32::from(level) * u32::from(pixel[3]) + 127) / 255) as u8);
                 pixel.0 = [red, green, blue, 255];
             }
         }
-        Self { framing: Framing::whole(image.dimensions()), image, opaque, bands_px: (0, 0), ignore, ink: OnceLock::new() }
+        Self {
+            framing: Framing::whole(image.dimensions()),
+            image,
+            opaque,
+            bands_px: (0, 0),
+            ignore,
+            ink: OnceLock::new(),
+        }
     }
 
-    /// The rows `top..bottom`, keeping any row that is partly in them.
+    /// The rows `top..bottom`, without any row that is partly band.
     fn cropped(&self, (top, bottom): (f64, f64)) -> Self {
         let (width, height) = self.image.dimensions();
-        let (first, end) = (top.floor() as u32, (bottom.ceil() as u32).min(height));
+        let (first, end) = ((top - 0.1).ceil() as u32, ((bottom + 0.1).floor() as u32).min(height));
         let image = imageops::crop_imm(&*self.image, 0, first, width, end - first).to_image();
         let ignore = self.ignore.iter().map(|rect| Rect { y: rect.y - f64::from(first), ..*rect });
         Self {
@@ -97,7 +106,9 @@ impl Evidence {
     pub fn require_measurable(path: &std::path::Path, image: &RgbaImage) -> Result<()> {
         let ((width, height), (least_width, least_height)) = (image.dimensions(), SMALLEST_PX);
         if width.min(height) < least_width || width.max(height) < least_height {
-            let cause = format!("is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}");
+            let cause = format!(
+                "is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}"
+            );
             return Err(Error::file(path, cause));
         }
         Ok(())
@@ -106,7 +117,11 @@ impl Evidence {
     pub(super) fn capture(&self, model: &Model, scene: &Scene) -> Result<Arc<Capture>> {
         let (orientation, ignore) = (model.settings.capture_orientation, &model.settings.ignore);
         let upright = self.prepared(Preparation { orientation, rows: None, ignore: ignore.clone() }, || {
-            let image = if orientation == Orientation::Upright { Arc::clone(&self.file) } else { Arc::new(orientation.upright(&self.file)) };
+            let image = if orientation == Orientation::Upright {
+                Arc::clone(&self.file)
+            } else {
+                Arc::new(orientation.upright(&self.file))
+            };
             let ignore = ignore.iter().map(|&rect| orientation.upright_rect(rect, image.dimensions())).collect();
             Capture::whole(image, ignore)
         });
@@ -114,7 +129,8 @@ impl Evidence {
         if rows.1 - rows.0 < 8.0 {
             return Err(Error::file(&self.capture_path, "has almost nothing left between its black bands"));
         }
-        Ok(self.prepared(Preparation { orientation, rows: Some(rows), ignore: ignore.clone() }, || upright.cropped(rows)))
+        Ok(self
+            .prepared(Preparation { orientation, rows: Some(rows), ignore: ignore.clone() }, || upright.cropped(rows)))
     }
 
     fn prepared(&self, key: Preparation, make: impl FnOnce() -> Capture) -> Arc<Capture> {
@@ -148,8 +164,13 @@ fn band_rows(model: &Model, scene: &Scene, image: &RgbaImage) -> Option<(f64, f6
         (Some(rows), seen) => {
             // Bands are equal unless the image plainly shows otherwise.
             let even = (height - rows) / 2.0;
-            let measured = seen.filter(|(top, bottom)| (bottom - top - rows).abs() <= 3.0).map(|(top, bottom)| (top + bottom - rows) / 2.0);
-            let top = measured.filter(|top| (top - even).abs() > 0.75 || even.fract() != 0.0).map_or(even, f64::round).clamp(0.0, height - rows);
+            let measured = seen
+                .filter(|(top, bottom)| (bottom - top - rows).abs() <= 3.0)
+                .map(|(top, bottom)| (top + bottom - rows) / 2.0);
+            let top = measured
+                .filter(|top| (top - even).abs() > 0.75 || even.fract() != 0.0)
+                .map_or(even, f64::round)
+                .clamp(0.0, height - rows);
             (top, top + rows)
         }
         (None, seen) => seen.filter(|&(top, bottom)| top > 1.5 || bottom < height - 1.5)?,

@@ -1,5 +1,7 @@
 //! The third side: a screenshot of the real Hub, against our render of the same record and capture.
 
+use std::collections::HashSet;
+
 use image::RgbaImage;
 
 use super::{Capture, Staged, Verdict};
@@ -12,9 +14,8 @@ use crate::{
     timing::Stage,
 };
 
-/// Two lines or two dots nearer than this, in the capture's pixels, run into one.
-const MERGED_LINE_PX: f64 = 5.0;
-const MERGED_DOT_PX: f64 = 14.0;
+/// Two lines nearer than this, in the capture's pixels, run into one.
+const MERGED_PX: f64 = 5.0;
 
 /// How Hub is supposed to put the texture on. `explain` tries the known wrong ways.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,8 +45,10 @@ impl HubCheck {
     pub fn run(renderer: &Renderer, staged: &Staged, screenshot: &Capture, habits: HubHabits) -> Result<Self> {
         let scene = Scene { uv: habits.uv, placement: habits.placement, ..staged.scene.clone() };
         let size = screenshot.framing.size;
-        let camera = Scene { projection: Projection::Perspective, span_cm: [0.0, 30.0], ..scene.clone() }.camera(Framing::whole(size));
-        let draw = |layers| renderer.draw(&Shot::of(Drawn { scene: &scene, camera, rock: Some(staged.rock()) }, size, layers));
+        let camera = Scene { projection: Projection::Perspective, span_cm: [0.0, 30.0], ..scene.clone() }
+            .camera(Framing::whole(size));
+        let draw =
+            |layers| renderer.draw(&Shot::of(Drawn { scene: &scene, camera, rock: Some(staged.rock()) }, size, layers));
         let (probe, underlay) = (draw(Layers::Probe)?, draw(Layers::Rock)?);
         let scale = (f64::from(size.1) / staged.capture.framing.height_px).max(1.0);
         let tolerance_px = staged.tolerance_px() * scale;
@@ -54,20 +57,17 @@ impl HubCheck {
         let (guides, burned_in) = (Guides::new(&scene, camera, &probe), Ink::find(&underlay, &[]));
         let mut marks = compare::measure(&guides, &probe, screenshot.marked(), Some(&burned_in), tolerance_px);
         if marks.readings.iter().any(|reading| reading.fails(tolerance_px)) {
-            let under = compare::measure(&guides, &probe, Marked { image: &underlay, ink: &burned_in, ignore: &[] }, None, tolerance_px);
-            for ((reading, under), mark) in marks.readings.iter_mut().zip(&under.readings).zip(&scene.marks) {
-                let reach_px = scale * if mark.kind.is_dot() { MERGED_DOT_PX } else { MERGED_LINE_PX };
-                let under_px = under.offset_px().filter(|&px| px > tolerance_px / 2.0);
-                let is_merged = under_px.is_some_and(|under_px| match reading.offset_px() {
-                    Some(px) if !mark.kind.is_dot() => px <= reach_px.min(under_px + tolerance_px),
-                    _ => under_px <= reach_px,
-                });
-                if is_merged && reading.fails(tolerance_px) {
-                    *reading = Reading::of(Sighting::Hidden);
-                }
-            }
+            let under = compare::measure(
+                &guides,
+                &probe,
+                Marked { image: &underlay, ink: &burned_in, ignore: &[] },
+                None,
+                tolerance_px,
+            );
+            excuse_merged(&scene, &mut marks, &under, tolerance_px, MERGED_PX * scale);
         }
-        let rock = Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
+        let rock =
+            Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
         Ok(Self { scene, camera, size, marks, rock, tolerance_px })
     }
 
@@ -87,5 +87,29 @@ impl HubCheck {
     pub fn picture(&self, renderer: &Renderer, staged: &Staged) -> Result<RgbaImage> {
         let core = Drawn { scene: &self.scene, camera: self.camera, rock: Some(staged.rock()) };
         renderer.draw(&Shot::of(core, self.size, Layers::Picture))
+    }
+}
+
+/// Where a burned-in mark is out of place, Hub's own may run into it and be read as one between
+/// the two. Such a reading is no fault of Hub's, and no proof either.
+fn excuse_merged(scene: &Scene, marks: &mut Marks, burned_in: &Marks, tolerance_px: f64, merged_px: f64) {
+    let is_displaced = |reading: &Reading| reading.fails(tolerance_px / 2.0);
+    let displaced_trios: HashSet<_> = scene
+        .marks
+        .iter()
+        .zip(&burned_in.readings)
+        .filter(|(_, under)| is_displaced(under))
+        .map(|(mark, _)| mark.kind.trio())
+        .collect();
+    for ((reading, under), mark) in marks.readings.iter_mut().zip(&burned_in.readings).zip(&scene.marks) {
+        let is_merged = if mark.kind.is_dot() || mark.kind.is_tick() {
+            displaced_trios.contains(&mark.kind.trio())
+        } else {
+            let reach_px = under.offset_px().map_or(merged_px, |under_px| merged_px.min(under_px + tolerance_px));
+            is_displaced(under) && reading.offset_px().is_some_and(|px| px <= reach_px)
+        };
+        if is_merged && reading.fails(tolerance_px) {
+            *reading = Reading::of(Sighting::Hidden);
+        }
     }
 }

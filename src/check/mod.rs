@@ -89,12 +89,17 @@ impl Staged {
         let mut along = vec![Vec::new(); trios.len()];
         for point in self.capture.ink().points() {
             let mut kinds = guides.near(point.at, 3.0).map(|near| guides.marks[near.mark].kind);
-            if let Some(trio) = kinds.next().and_then(MarkKind::trio).filter(|&trio| kinds.all(|kind| kind.trio() == Some(trio))) {
+            if let Some(trio) =
+                kinds.next().and_then(MarkKind::trio).filter(|&trio| kinds.all(|kind| kind.trio() == Some(trio)))
+            {
                 along[trio].push(*point);
             }
         }
         let colors: Vec<_> = (along.into_iter().zip(trios))
-            .map(|(points, trio)| (trio.color.is_none() && points.len() >= 8).then(|| compare::Stroke { points }.color(&self.capture.opaque)))
+            .map(|(points, trio)| {
+                (trio.color.is_none() && points.len() >= 8)
+                    .then(|| compare::Stroke { points }.color(&self.capture.opaque))
+            })
             .collect();
         for mark in &mut self.scene.marks {
             mark.color = mark.kind.trio().and_then(|trio| colors[trio]).unwrap_or(mark.color);
@@ -149,7 +154,8 @@ impl Trial {
 
     fn from_probe(staged: Staged, probe: &RgbaImage) -> Self {
         let marked = staged.capture.marked();
-        let marks = Stage::Marks.time(|| compare::measure(&staged.guides(), probe, marked, None, staged.tolerance_px()));
+        let marks =
+            Stage::Marks.time(|| compare::measure(&staged.guides(), probe, marked, None, staged.tolerance_px()));
         Self { bare_px: staged.scene.bare_px(staged.capture.framing), marks, staged, rock: None }
     }
 

@@ -58,21 +58,32 @@ pub fn draw(renderer: &Renderer, subjects: &[Subject], hole: Option<&Hole>, requ
         View::Orbit => (400, 720),
         View::Trajectory => (720, 720),
     });
-    limits::check_image_size(size.0, size.1).map_err(|cause| Error::Usage(format!("the frame cannot be drawn: {cause}")))?;
+    limits::check_image_size(size.0, size.1)
+        .map_err(|cause| Error::Usage(format!("the frame cannot be drawn: {cause}")))?;
     let alone = |camera, layers| Shot::of(Drawn { scene, camera, rock }, size, layers);
     renderer.draw(&match request.view {
-        View::Field => alone(scene.camera(framing.map_or(Framing::whole(size), |framing| framing.resized(size))), Layers::Picture),
+        View::Field => {
+            alone(scene.camera(framing.map_or(Framing::whole(size), |framing| framing.resized(size))), Layers::Picture)
+        }
         View::Unwrap => alone(scene.flat_camera(size), Layers::Picture),
         View::Orbit => {
             let camera = views::orbit_camera(scene, request.orbit, settings.editor3d_axial_deg, size);
             alone(Camera::Pinhole(camera), Layers::Editor)
         }
         View::Trajectory => {
-            let advice = "the trajectory view needs --trajectory FILE, or a trajectory.csv or .json in the case or above it";
+            let advice =
+                "the trajectory view needs --trajectory FILE, or a trajectory.csv or .json in the case or above it";
             let hole = hole.ok_or_else(|| Error::Usage(advice.into()))?;
-            let placed = subjects.iter().map(|core| (core.scene, WorldFrame::new(core.scene, Some(hole), core.settings.trajectory_axial_deg)));
-            let views::AlongHole { cameras, trace } = views::along_hole(&placed.collect::<Vec<_>>(), hole, request.orbit, size);
-            let cores = subjects.iter().zip(cameras).map(|(core, camera)| Drawn { scene: core.scene, camera: Camera::Pinhole(camera), rock: core.rock });
+            let placed = subjects
+                .iter()
+                .map(|core| (core.scene, WorldFrame::new(core.scene, Some(hole), core.settings.trajectory_axial_deg)));
+            let views::AlongHole { cameras, trace } =
+                views::along_hole(&placed.collect::<Vec<_>>(), hole, request.orbit, size);
+            let cores = subjects.iter().zip(cameras).map(|(core, camera)| Drawn {
+                scene: core.scene,
+                camera: Camera::Pinhole(camera),
+                rock: core.rock,
+            });
             Shot { size, layers: Layers::Editor, cores: cores.collect(), trace: Some(trace) }
         }
     })

@@ -40,10 +40,14 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Measure Field's capture against the render
-    #[command(after_help = "Examples:\n  boresight check goldens\n  boresight check export.csv --images photos --json -")]
+    #[command(
+        after_help = "Examples:\n  boresight check goldens\n  boresight check export.csv --images photos --json -"
+    )]
     Check(RunArgs),
     /// Check, and say why a case disagrees, which side is at fault and how to mend it
-    #[command(after_help = "Examples:\n  boresight explain record.json --capture photo.jpg\n  boresight explain ticket --hub screenshot.png --bundle repro")]
+    #[command(
+        after_help = "Examples:\n  boresight explain record.json --capture photo.jpg\n  boresight explain ticket --hub screenshot.png --bundle repro"
+    )]
     Explain {
         #[command(flatten)]
         run: RunArgs,
@@ -52,16 +56,22 @@ pub enum Command {
         bundle: Option<PathBuf>,
     },
     /// Check, and compare each render with its golden.png
-    #[command(after_help = "Examples:\n  boresight test --html report\n  boresight test --shard 2/4 --json shard-2.json")]
+    #[command(
+        after_help = "Examples:\n  boresight test --html report\n  boresight test --shard 2/4 --json shard-2.json"
+    )]
     Test(RunArgs),
     /// Write the goldens that are missing or failing
     #[command(after_help = "Examples:\n  boresight bless --dry-run\n  boresight bless --filter n-core --prune")]
     Bless(BlessArgs),
     /// Draw a case to a PNG
-    #[command(after_help = "Examples:\n  boresight render goldens/plain -o frame.png\n  boresight render goldens/plain -o orbit.png --view orbit --yaw -60 --size 800x800")]
+    #[command(
+        after_help = "Examples:\n  boresight render goldens/plain -o frame.png\n  boresight render goldens/plain -o orbit.png --view orbit --yaw -60 --size 800x800"
+    )]
     Render(RenderArgs),
     /// Print every resolved value and where it came from; needs no image and no adapter
-    #[command(after_help = "Example:\n  boresight inspect record.json --trajectory survey.csv --collar 412000,7500000,2300")]
+    #[command(
+        after_help = "Example:\n  boresight inspect record.json --trajectory survey.csv --collar 412000,7500000,2300"
+    )]
     Inspect(InspectArgs),
     /// Compare any two images as `test` compares a render with its golden
     #[command(after_help = "Example:\n  boresight diff old.png new.png --set max_level_difference=0")]
@@ -269,7 +279,11 @@ pub struct CalibrateArgs {
 }
 
 fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
-    text.trim().parse().ok().filter(|value| (least..=most).contains(value)).ok_or(format!("expected a number from {least} to {most}"))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value| (least..=most).contains(value))
+        .ok_or(format!("expected a number from {least} to {most}"))
 }
 
 fn vector(text: &str) -> Result<DVec3, String> {
@@ -281,7 +295,10 @@ fn vector(text: &str) -> Result<DVec3, String> {
 }
 
 fn size(text: &str) -> Result<(u32, u32), String> {
-    let parts = text.split_once(['x', 'X', '×']).and_then(|(width, height)| width.trim().parse().ok().zip(height.trim().parse().ok()));
-    let (width, height) = parts.ok_or("expected WIDTHxHEIGHT in pixels, such as 360x1920, within the limit of 100 MP")?;
+    let parts = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| width.trim().parse().ok().zip(height.trim().parse().ok()));
+    let (width, height) =
+        parts.ok_or("expected WIDTHxHEIGHT in pixels, such as 360x1920, within the limit of 100 MP")?;
     limits::check_image_size(width, height).map(|()| (width, height))
 }

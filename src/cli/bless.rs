@@ -16,11 +16,14 @@ use crate::{
 pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
     let leave = Leave { force: args.force, dry_run: args.dry_run };
     if !may_run(leave, std::env::var("CI").ok().as_deref()) {
-        return Err(Error::Usage("CI is set, and nobody would see these goldens; bless them on your own machine, or pass --force".into()));
+        return Err(Error::Usage(
+            "CI is set, and nobody would see these goldens; bless them on your own machine, or pass --force".into(),
+        ));
     }
     let found = suite::discover(&args.cases.selection(args.paths), Job::Bless)?;
     let progress = output::progress(found.cases.len());
-    let (_, outcomes) = suite::side_by_side(&found.cases, adapter, |case| (bless(case, adapter, leave), progress.inc(1)).0)?;
+    let (_, outcomes) =
+        suite::side_by_side(&found.cases, adapter, |case| (bless(case, adapter, leave), progress.inc(1)).0)?;
     progress.finish_and_clear();
 
     let would = if leave.dry_run { "would " } else { "" };
@@ -30,12 +33,27 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
         match outcome {
             Ok(Blessed::Written(goldens)) => {
                 (written, unchanged) = (written + goldens.len(), unchanged + usize::from(goldens.is_empty()));
-                text.extend(goldens.iter().map(|(path, why)| line(GOOD, &format!("{would}write"), &format!("{}: {why}", path.display()))));
+                text.extend(
+                    goldens
+                        .iter()
+                        .map(|(path, why)| line(GOOD, &format!("{would}write"), &format!("{}: {why}", path.display()))),
+                );
             }
             Ok(Blessed::Refused { verdict, expected, summary }) => {
                 (code, left) = (code.max(1), left + 1);
-                text += &line(BAD, "refused", &format!("{}: its verdict is {verdict}, not {expected}. {summary}", case.name));
-                text += &line(BAD, "", &format!("See why with `{}`. To keep it as it is, set expect, or pass --force.", case.command("explain")));
+                text += &line(
+                    BAD,
+                    "refused",
+                    &format!("{}: its verdict is {verdict}, not {expected}. {summary}", case.name),
+                );
+                text += &line(
+                    BAD,
+                    "",
+                    &format!(
+                        "See why with `{}`. To keep it as it is, set expect, or pass --force.",
+                        case.command("explain")
+                    ),
+                );
             }
             Err(error) => {
                 (code, left) = (code.max(error.exit_code()), left + 1);
@@ -53,6 +71,10 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
         };
     }
     let done = if leave.dry_run { "would be written" } else { "written" };
-    text += &format!("{} {done}, {} up to date, {left} not blessed\n", counted(written, "golden"), counted(unchanged, "case"));
+    text += &format!(
+        "{} {done}, {} up to date, {left} not blessed\n",
+        counted(written, "golden"),
+        counted(unchanged, "case")
+    );
     output::print(&text).map(|()| code)
 }

@@ -20,12 +20,16 @@ const MOST_SAMPLES: usize = 8;
 
 pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     if let Some(path) = args.output.as_ref().filter(|path| path.exists()) {
-        return Err(Error::file(path, "exists, and will not be overwritten; leave out -o and copy the lines that you want"));
+        return Err(Error::file(
+            path,
+            "exists, and will not be overwritten; leave out -o and copy the lines that you want",
+        ));
     }
     let found = suite::discover(&args.cases.selection(args.paths), Job::Check)?;
     let cases: Vec<&Case> = found.cases.iter().step_by(found.cases.len().div_ceil(MOST_SAMPLES)).collect();
     args.json.iter().try_for_each(|file| found.cases.iter().try_for_each(|case| case.protect(file)))?;
-    let load = |case: &&Case| case.model().and_then(|model| Ok(Sample { evidence: case.evidence(&model.settings)?, model }));
+    let load =
+        |case: &&Case| case.model().and_then(|model| Ok(Sample { evidence: case.evidence(&model.settings)?, model }));
     let (renderer, samples) = suite::side_by_side(&cases, adapter, load)?;
     let calibration = calibrate(renderer, &samples.into_iter().collect::<Result<Vec<_>>>()?)?;
 
@@ -35,7 +39,9 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
         files::write(path, toml.as_bytes())?;
     }
     let results = cases.iter().zip(&calibration.results);
-    let results = results.map(|(case, (verdict, px))| json!({"name": case.name, "verdict": verdict, "worst_px": px.map(|px| rounded(px, 3))}));
+    let results = results.map(
+        |(case, (verdict, px))| json!({"name": case.name, "verdict": verdict, "worst_px": px.map(|px| rounded(px, 3))}),
+    );
     let json = json!({
         "schema": SCHEMA,
         "fits": fits,
@@ -54,13 +60,22 @@ fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
         format!("NO settings make all of these {captures} agree. The nearest are below; try `boresight explain`.")
     }];
     for (case, (verdict, px)) in cases.iter().zip(&calibration.results) {
-        comments.push(format!("  {}: {verdict}{}", case.name, px.map_or_else(String::new, |px| format!(", worst {px:.2} px"))));
+        comments.push(format!(
+            "  {}: {verdict}{}",
+            case.name,
+            px.map_or_else(String::new, |px| format!(", worst {px:.2} px"))
+        ));
     }
     if !calibration.undecided.is_empty() {
-        comments.push("The captures cannot decide against these, which fit as well. Others, with trios and other FOVs, may:".into());
+        comments.push(
+            "The captures cannot decide against these, which fit as well. Others, with trios and other FOVs, may:"
+                .into(),
+        );
         comments.extend(calibration.undecided.iter().map(|lines| format!("  {}", lines.join(", "))));
     }
-    comments.push("Not fitted, and left as they were: tick_color, boh_offset_deg, depth_means and the axial angles.".into());
+    comments.push(
+        "Not fitted, and left as they were: tick_color, boh_offset_deg, depth_means and the axial angles.".into(),
+    );
     let mut lines = calibration.settings.lines_changed_from(&Settings::default());
     if lines.is_empty() {
         comments.push("Every setting is at its default.".into());

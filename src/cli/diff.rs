@@ -24,20 +24,24 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     let mut text = if is_match { line(GOOD, "same", &message) } else { line(BAD, "differ", &message) };
 
     let (hybrid, [structure, rms]) = (pixels::similarity(&a, &b), pixels::structure_scores(&a, &b));
-    let scores = [("hybrid", hybrid), ("MSSIM", structure), ("RMS", rms)].map(|(name, score)| score.map(|score| format!("{name} {score:.4}")));
+    let scores = [("hybrid", hybrid), ("MSSIM", structure), ("RMS", rms)]
+        .map(|(name, score)| score.map(|score| format!("{name} {score:.4}")));
     if scores.iter().any(Option::is_some) {
         let scores: Vec<String> = scores.into_iter().flatten().collect();
         text += &line(FAINT, "scores", &format!("{} (image-compare's similarity, for information)", scores.join(", ")));
     }
     let heat_map = (!is_match).then(|| args.out.join("diff.png"));
     if let Some(path) = &heat_map {
-        if path.canonicalize().is_ok_and(|path| [&args.a, &args.b].iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))) {
+        if path.canonicalize().is_ok_and(|path| {
+            [&args.a, &args.b].iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
+        }) {
             return Err(Error::file(path, "is an input, and will not be overwritten; choose another --out"));
         }
         files::write_png(path, &heatmap::draw(&a, &b, settings.max_level_difference))?;
         text += &line(FAINT, "heat map", &path.to_string_lossy());
     }
-    let levels = if let Comparison::Matches(levels) | Comparison::Differs(levels) = &comparison { Some(levels) } else { None };
+    let levels =
+        if let Comparison::Matches(levels) | Comparison::Differs(levels) = &comparison { Some(levels) } else { None };
     let json = json!({
         "schema": SCHEMA,
         "passed": is_match,

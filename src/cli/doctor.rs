@@ -25,11 +25,14 @@ pub fn run(adapter: Option<&str>) -> Result<u8> {
     let core = Drawn { scene: &scene, camera: scene.camera(Framing::whole(SIZE)), rock: Some(Rock::Own(&texture)) };
     let frame = renderer.draw(&Shot::of(core, SIZE, Layers::Picture))?;
     let [boh1, boh2] = settings.boh_colors.map(|color| color.0);
-    for (x, y, expected) in [(32, 200, boh1), (32, 56, boh2), (20, 128, [ROCK[0], ROCK[1], ROCK[2]]), (1, 128, [0; 3])] {
+    for (x, y, expected) in [(32, 200, boh1), (32, 56, boh2), (20, 128, [ROCK[0], ROCK[1], ROCK[2]]), (1, 128, [0; 3])]
+    {
         let actual = matte::color(matte::pixel(&frame, x, y)).0;
         if actual.iter().zip(expected).any(|(actual, expected)| actual.abs_diff(expected) > 2) {
             let label = renderer.label();
-            return Err(Error::Gpu(format!("{label} drew {actual:?} at ({x}, {y}) of the test frame, not {expected:?}; try another --adapter")));
+            return Err(Error::Gpu(format!(
+                "{label} drew {actual:?} at ({x}, {y}) of the test frame, not {expected:?}; try another --adapter"
+            )));
         }
     }
     output::print(&line(GOOD, "ok", "a test frame was drawn and read back with the right colours")).map(|()| 0)

@@ -29,5 +29,6 @@ pub fn run(folder: &Path) -> Result<u8> {
         files::write(path, bytes)?;
         output::print(&format!("Wrote {}\n", printable(&path.to_string_lossy())))?;
     }
-    output::print(&format!("The sample is a simulated capture. Next: boresight check {}\n", path_word(folder))).map(|()| 0)
+    output::print(&format!("The sample is a simulated capture. Next: boresight check {}\n", path_word(folder)))
+        .map(|()| 0)
 }

@@ -54,20 +54,24 @@ impl Loaded {
         if case.capture_path()?.is_some() {
             return Staged::new(model, &case.images()?).map(Self::Captured);
         }
-        let (scene, texture) = (scene(case, &model)?, case.image_path("texture")?.map(|path| picture::read(&path)).transpose()?);
+        let (scene, texture) =
+            (scene(case, &model)?, case.image_path("texture")?.map(|path| picture::read(&path)).transpose()?);
         Ok(Self::Uncaptured(model, scene, texture))
     }
 
     fn subject(&self) -> Subject<'_> {
         match self {
             Self::Captured(staged) => staged.into(),
-            Self::Uncaptured(model, scene, texture) => Subject { scene, settings: &model.settings, rock: texture.as_ref().map(Rock::Own), framing: None },
+            Self::Uncaptured(model, scene, texture) => {
+                Subject { scene, settings: &model.settings, rock: texture.as_ref().map(Rock::Own), framing: None }
+            }
         }
     }
 }
 
 pub fn render(args: RenderArgs, adapter: Option<&str>) -> Result<u8> {
-    if matches!(args.view, View::Field | View::Unwrap) && [args.yaw, args.pitch, args.zoom].iter().any(Option::is_some) {
+    if matches!(args.view, View::Field | View::Unwrap) && [args.yaw, args.pitch, args.zoom].iter().any(Option::is_some)
+    {
         return Err(Error::Usage("--yaw, --pitch and --zoom need --view orbit or --view trajectory".into()));
     }
     if args.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
@@ -84,17 +88,43 @@ pub fn render(args: RenderArgs, adapter: Option<&str>) -> Result<u8> {
     if let Some((hole, file)) = &hole {
         for case in cases.iter().filter(|_| args.hole.trajectory.is_none()) {
             if case.trajectory_path()?.is_none_or(|path| path.to_string_lossy() != *file) {
-                return Err(Error::file(case.folder(), format!("is not on the hole of {file}; draw one hole's folder at a time")));
+                return Err(Error::file(
+                    case.folder(),
+                    format!("is not on the hole of {file}; draw one hole's folder at a time"),
+                ));
             }
         }
         let beyond = subjects.iter().filter_map(|subject| hole.note_for(subject.scene.depth_m.value));
-        output::aside(&hole.notes.iter().cloned().chain(beyond).map(|note| format!("Note: {}\n", printable(&note))).collect::<String>());
+        output::aside(
+            &hole
+                .notes
+                .iter()
+                .cloned()
+                .chain(beyond)
+                .map(|note| format!("Note: {}\n", printable(&note)))
+                .collect::<String>(),
+        );
     }
     let Orbit { yaw_deg, pitch_deg, zoom } = Request::plain(args.view).orbit;
-    let orbit = Orbit { yaw_deg: args.yaw.unwrap_or(yaw_deg), pitch_deg: args.pitch.unwrap_or(pitch_deg), zoom: args.zoom.unwrap_or(zoom) };
-    let frame = pictures::draw(renderer, &subjects, hole.as_ref().map(|(hole, _)| hole), Request { view: args.view, size: args.size, orbit })?;
+    let orbit = Orbit {
+        yaw_deg: args.yaw.unwrap_or(yaw_deg),
+        pitch_deg: args.pitch.unwrap_or(pitch_deg),
+        zoom: args.zoom.unwrap_or(zoom),
+    };
+    let frame = pictures::draw(
+        renderer,
+        &subjects,
+        hole.as_ref().map(|(hole, _)| hole),
+        Request { view: args.view, size: args.size, orbit },
+    )?;
     files::write_png(&args.output, &frame)?;
-    let bare = if subjects.iter().any(|subject| subject.rock.is_none()) { "; where there is no capture the surface is bare" } else { "" };
-    output::aside(&(printable(&format!("Wrote {} ({}×{}){bare}", args.output.display(), frame.width(), frame.height())) + "\n"));
+    let bare = if subjects.iter().any(|subject| subject.rock.is_none()) {
+        "; where there is no capture the surface is bare"
+    } else {
+        ""
+    };
+    output::aside(
+        &(printable(&format!("Wrote {} ({}×{}){bare}", args.output.display(), frame.width(), frame.height())) + "\n"),
+    );
     Ok(0)
 }

@@ -57,6 +57,11 @@ pub fn text_and_json(text: &str, json: &impl serde::Serialize, file: Option<&Pat
 
 /// A bar on standard error, drawn only on a terminal, and without colour.
 pub fn progress(cases: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} cases, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
-    if cases > 1 { ProgressBar::new(cases as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear) } else { ProgressBar::hidden() }
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} cases, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    if cases > 1 {
+        ProgressBar::new(cases as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+    } else {
+        ProgressBar::hidden()
+    }
 }

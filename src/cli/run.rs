@@ -30,7 +30,10 @@ pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>
 
     // One case is the bundle. Of several, each that fails gets a numbered folder, which names nobody.
     let is_alone = to_bundle.len() == 1;
-    let wanted = to_bundle.iter().zip(&report.cases).filter(|(_, outcome)| outcome.verdict != Verdict::Error && (is_alone || !outcome.passed));
+    let wanted = to_bundle
+        .iter()
+        .zip(&report.cases)
+        .filter(|(_, outcome)| outcome.verdict != Verdict::Error && (is_alone || !outcome.passed));
     for ((number, (case, outcome)), folder) in (1..).zip(wanted).zip(bundle.into_iter().cycle()) {
         let folder = if is_alone { folder.to_owned() } else { folder.join(format!("case-{number}")) };
         let page = folder.join("report");
@@ -44,7 +47,8 @@ pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>
 pub fn publish(report: &Report, args: &ReportArgs) -> Result<u8> {
     let mut text = terminal::report(report, args.verbose);
     let page = args.html.as_ref().map_or(Ok(()), |folder| {
-        html::write(report, folder).map(|()| text += &format!("Report: {}\n", printable(&folder.join("index.html").to_string_lossy())))
+        html::write(report, folder)
+            .map(|()| text += &format!("Report: {}\n", printable(&folder.join("index.html").to_string_lossy())))
     });
     let results = [
         page,
@@ -54,7 +58,9 @@ pub fn publish(report: &Report, args: &ReportArgs) -> Result<u8> {
     ];
     match results.into_iter().collect::<Result<()>>() {
         // A failed GPU outranks a report that could not be written.
-        Err(error) if report.exit_code() > error.exit_code() => output::aside(&terminal::line(terminal::BAD, "error", &error.to_string())),
+        Err(error) if report.exit_code() > error.exit_code() => {
+            output::aside(&terminal::line(terminal::BAD, "error", &error.to_string()))
+        }
         other => other?,
     }
     Ok(report.exit_code())
@@ -62,7 +68,11 @@ pub fn publish(report: &Report, args: &ReportArgs) -> Result<u8> {
 
 fn tell_github(report: &Report, is_stdout_taken: bool) -> Result<()> {
     // The runner reads workflow commands from both streams.
-    if is_stdout_taken { output::aside_raw(&github::annotations(report)) } else { output::print_raw(&github::annotations(report))? }
+    if is_stdout_taken {
+        output::aside_raw(&github::annotations(report))
+    } else {
+        output::print_raw(&github::annotations(report))?
+    }
     let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else { return Ok(()) };
     let file = std::fs::OpenOptions::new().create(true).append(true).open(&path);
     file.and_then(|mut file| file.write_all(github::summary(report).as_bytes())).in_file(&path)

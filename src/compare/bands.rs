@@ -1,6 +1,5 @@
 //! Finds the black bands above and below a capture, to a fraction of a row.
 
-use glam::DVec2;
 use image::RgbaImage;
 
 use super::{matte, median};
@@ -20,10 +19,18 @@ pub fn find(image: &RgbaImage, scene: &Scene) -> Option<(f64, f64)> {
     for _ in 0..2 {
         let camera = scene.camera(Framing { size: (width, height), top_px: rows.0, height_px: rows.1 - rows.0 });
         let error = |z_m: f64| {
-            let ends = (-20..=20).map(|step| scene.facing_rad.value + f64::from(step) * 0.04);
-            let ends = ends.map(|theta| camera.project(scene.surface_point(theta, z_m)));
-            let in_frame = ends.filter(|end| (0.0..f64::from(width)).contains(&end.x));
-            median(in_frame.filter_map(|end: DVec2| Some(edge_row(image, end.x as i32, z_m > 0.0)? - end.y)))
+            let end = |turn: f64| camera.project(scene.surface_point(scene.facing_rad.value + turn, z_m));
+            let ends = (-24..=24)
+                .map(|step| end(f64::from(step) * 0.04))
+                .filter(|end| (0.0..f64::from(width)).contains(&end.x));
+            let apex_y = end(0.0).y;
+            let edges: Vec<_> = ends
+                .filter_map(|end| Some((end.y - apex_y, edge_row(image, end.x as i32, z_m > 0.0)? - apex_y)))
+                .collect();
+            // The record's FOV may be wrong too, so how deep the curve is comes from the image.
+            let pairs = edges.iter().flat_map(|a| edges.iter().map(move |b| (b.0 - a.0, b.1 - a.1)));
+            let depth = median(pairs.filter(|(run, _)| *run > 4.0).map(|(run, rise)| rise / run)).unwrap_or(1.0);
+            median(edges.iter().map(|(curve, edge)| edge - depth * curve))
         };
         // Where the camera stands back, the core's ends are not the picture's, and only rows of black tell.
         let fills_height = camera.project(scene.surface_point(scene.facing_rad.value, 0.0)).y > rows.1 - 1.0;

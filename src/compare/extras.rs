@@ -41,9 +41,10 @@ pub fn find(bench: &Bench, readings: &[Reading], underlay: Option<&Ink>) -> Vec<
         let mut beside = None;
         guides.near(point.at, 11.0).any(|near| {
             let guide = &guides.marks[near.mark];
-            // Where two marks meet, their colours blend into a third.
-            guides.is_within(&near, 6.0, 11.0)
-                && (guide.kind.is_dot() || point.could_be(guide.ink) || *beside.get_or_insert(near.mark) != near.mark)
+            // Where two marks meet, their blend or the rock between them is a ridge of a third colour.
+            guide.kind.is_dot()
+                || (guides.is_within(&near, 6.0, 0.0) && point.could_be(guide.ink))
+                || *beside.get_or_insert((near.mark, near.side)) != (near.mark, near.side)
         })
     };
     let mut left: Vec<Point> = marked.ink.points().filter(|point| !is_explained(point)).copied().collect();
@@ -60,7 +61,9 @@ pub fn find(bench: &Bench, readings: &[Reading], underlay: Option<&Ink>) -> Vec<
             inside.any(|seen| stroke.points.iter().any(|point| point.at.distance(*seen) < 4.0 * guides.unit))
         })
     };
-    let strokes = ink::link(left).into_iter().filter(|stroke| (stroke.is_long(marked.image) || stroke.is_vivid()) && !is_displaced(stroke));
+    let strokes = ink::link(left)
+        .into_iter()
+        .filter(|stroke| (stroke.is_long(marked.image) || stroke.is_vivid()) && !is_displaced(stroke));
     let mut extras: Vec<Extra> = strokes
         .map(|stroke| Extra {
             color: stroke.color(marked.image),

@@ -69,10 +69,13 @@ impl<'a> Guides<'a> {
         let reach = REACH * unit;
         for (mark, guide) in guides.marks.iter().enumerate() {
             for (side, paths) in [(Side::Near, &guide.near), (Side::Far, &guide.far)] {
-                for [from, to] in path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-reach), size + reach)) {
+                for [from, to] in
+                    path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-reach), size + reach))
+                {
                     let (low, high) = (guides.cell(from.min(to) - reach), guides.cell(from.max(to) + reach));
                     for row in low.1..=high.1 {
-                        (low.0..=high.0).for_each(|column| cells[row * guides.columns + column].push((mark, side, [from, to])));
+                        (low.0..=high.0)
+                            .for_each(|column| cells[row * guides.columns + column].push((mark, side, [from, to])));
                     }
                 }
             }

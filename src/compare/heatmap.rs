@@ -14,7 +14,11 @@ const OUTLINE: Rgba<u8> = Rgba([0, 229, 255, 255]);
 pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImage {
     let (width, height) = (reference.width().max(other.width()), reference.height().max(other.height()));
     // A wide image against a tall one would make a picture larger than either.
-    let (width, height) = if crate::input::limits::check_image_size(width, height).is_ok() { (width, height) } else { other.dimensions() };
+    let (width, height) = if crate::input::limits::check_image_size(width, height).is_ok() {
+        (width, height)
+    } else {
+        other.dimensions()
+    };
     RgbaImage::from_fn(width, height, |x, y| {
         let both = reference.get_pixel_checked(x, y).zip(other.get_pixel_checked(x, y));
         let levels = both.map_or(255, |(a, b)| difference(&a.0, &b.0));

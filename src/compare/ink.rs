@@ -46,7 +46,8 @@ pub struct Stroke {
 impl Stroke {
     pub fn bounds(&self) -> Rect {
         let positions = || self.points.iter().map(|point| point.at);
-        let (low, high) = (positions().fold(DVec2::MAX, DVec2::min) - 1.0, positions().fold(DVec2::MIN, DVec2::max) + 1.0);
+        let (low, high) =
+            (positions().fold(DVec2::MAX, DVec2::min) - 1.0, positions().fold(DVec2::MIN, DVec2::max) + 1.0);
         Rect { x: low.x, y: low.y, width: high.x - low.x, height: high.y - low.y }
     }
 
@@ -184,9 +185,11 @@ impl Chroma {
         if start < step || start + length + step > self.red.len() {
             return;
         }
-        let [red, blue] = [&self.red, &self.blue].map(|plane| [start - step, start, start + step].map(|at| &plane[at..at + length]));
+        let [red, blue] =
+            [&self.red, &self.blue].map(|plane| [start - step, start, start + step].map(|at| &plane[at..at + length]));
         for (index, contrast) in contrasts[margin..margin + length].iter_mut().enumerate() {
-            let to = |side: usize| (red[1][index] - red[side][index]).abs() + (blue[1][index] - blue[side][index]).abs();
+            let to =
+                |side: usize| (red[1][index] - red[side][index]).abs() + (blue[1][index] - blue[side][index]).abs();
             *contrast = to(0).min(to(2));
         }
     }
@@ -205,7 +208,8 @@ impl Chroma {
             self.contrasts(row + 1, reach * self.width, &mut down[2]);
             self.contrasts(row, reach, &mut across);
             let blocks = across.chunks(16).zip(down[1].chunks(16)).enumerate();
-            let busy = blocks.filter(|(_, (a, b))| a.iter().zip(*b).fold(0, |most, (&a, &b)| most.max(a).max(b)) >= least);
+            let busy =
+                blocks.filter(|(_, (a, b))| a.iter().zip(*b).fold(0, |most, (&a, &b)| most.max(a).max(b)) >= least);
             for column in busy.flat_map(|(block, (cells, _))| block * 16..block * 16 + cells.len()) {
                 let is_crest = |[before, here, after]: [i16; 3]| here >= least && here >= before && here > after;
                 let axis = if across[column] >= least && is_crest([column - 1, column, column + 1].map(|c| across[c])) {
@@ -215,7 +219,12 @@ impl Chroma {
                 } else {
                     continue;
                 };
-                points.extend(ridge_point(image, glam::IVec2::new(column as i32, row as i32) * 2, axis, reach as i32 * 2));
+                points.extend(ridge_point(
+                    image,
+                    glam::IVec2::new(column as i32, row as i32) * 2,
+                    axis,
+                    reach as i32 * 2,
+                ));
             }
         }
         points
@@ -224,7 +233,10 @@ impl Chroma {
 
 /// The point at a cell, if ink is the best account of its colour.
 fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i32) -> Option<Point> {
-    let cell = |at: glam::IVec2| [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| matte::pixel(image, at.x + x, at.y + y)).iter().sum::<Vec3>() / 4.0;
+    let cell = |at: glam::IVec2| {
+        [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| matte::pixel(image, at.x + x, at.y + y)).iter().sum::<Vec3>()
+            / 4.0
+    };
     let step = glam::IVec2::AXES[axis] * reach_px;
     let (color, flanks) = (cell(corner), [cell(corner - step), cell(corner + step)]);
     let tints = flanks.map(|flank| matte::tint(color, flank));
@@ -233,8 +245,10 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
         return None;
     }
     // Coloured rock between two cracks or veins is a ridge too, but the rock around has its colour.
-    let around = [(3, 1), (-3, -1), (1, -3), (-1, 3), (2, -2), (-2, 2), (2, 2), (-2, -2)].map(|(x, y)| corner + glam::IVec2::new(x, y) * reach_px);
-    let alike = around.iter().filter(|at| matte::tint(color, matte::pixel(image, at.x, at.y)).length() < LEAST_TINT * 0.7);
+    let around = [(3, 1), (-3, -1), (1, -3), (-1, 3), (2, -2), (-2, 2), (2, 2), (-2, -2)]
+        .map(|(x, y)| corner + glam::IVec2::new(x, y) * reach_px);
+    let alike =
+        around.iter().filter(|at| matte::tint(color, matte::pixel(image, at.x, at.y)).length() < LEAST_TINT * 0.7);
     if alike.count() >= 4 {
         return None;
     }

@@ -25,8 +25,15 @@ const DOT_CLEARANCE: f64 = 10.0;
 #[derive(Debug, Clone, Copy)]
 enum Sample {
     /// The render has the line at `at`, and the capture `across_px` along the normal from there.
-    Seen { at: DVec2, across_px: f64, peak: f32, width_px: f64 },
-    Absent { at: DVec2 },
+    Seen {
+        at: DVec2,
+        across_px: f64,
+        peak: f32,
+        width_px: f64,
+    },
+    Absent {
+        at: DVec2,
+    },
     Hidden,
 }
 
@@ -50,7 +57,9 @@ pub fn is_crowded(bench: &Bench, mark: usize, at: DVec2, line_clearance: impl Fn
     let guides = bench.guides;
     guides.near(at, DOT_CLEARANCE).any(|near| {
         let is_drawn = near.side == Side::Near || bench.shows_far_side == Some(true);
-        near.mark != mark && is_drawn && guides.is_within(&near, line_clearance(guides.marks[near.mark].kind), DOT_CLEARANCE)
+        near.mark != mark
+            && is_drawn
+            && guides.is_within(&near, line_clearance(guides.marks[near.mark].kind), DOT_CLEARANCE)
     })
 }
 
@@ -68,7 +77,9 @@ fn sample(bench: &Bench, mark: usize, station: Station) -> Sample {
     let line = match profile::in_capture(bench.marked.image, guide.ink, scan) {
         Scanned::Line(line) if line.cut_px.is_none() => line,
         // Field may end the near side a few degrees short of the outline.
-        Scanned::Nothing if matches!(guides.camera, Camera::Flat { .. }) || guides.obliqueness(at) < 0.93 => return Sample::Absent { at },
+        Scanned::Nothing if matches!(guides.camera, Camera::Flat { .. }) || guides.obliqueness(at) < 0.93 => {
+            return Sample::Absent { at };
+        }
         _ => return Sample::Hidden,
     };
     let mut across_px = station.across(line.shift_px) - rendered;
@@ -112,9 +123,12 @@ type Pair = (DVec2, DVec2);
 fn near_pairs(samples: &mut [(Station, Sample)], length: usize, unit: f64) -> Vec<Pair> {
     let peak_of = |sample: &Sample| if let Sample::Seen { peak, .. } = sample { Some(f64::from(*peak)) } else { None };
     let faint = 0.35 * median(samples.iter().filter_map(|(_, sample)| peak_of(sample))).unwrap_or(0.0);
-    let seen: Vec<(usize, DVec2, f64)> = (samples.iter().enumerate())
-        .filter_map(|(index, (_, sample))| if let Sample::Seen { at, across_px, .. } = *sample { Some((index, at, across_px)) } else { None })
-        .collect();
+    let seen: Vec<(usize, DVec2, f64)> =
+        (samples.iter().enumerate())
+            .filter_map(|(index, (_, sample))| {
+                if let Sample::Seen { at, across_px, .. } = *sample { Some((index, at, across_px)) } else { None }
+            })
+            .collect();
     let offsets: Vec<f64> = seen.iter().map(|&(.., across_px)| across_px).collect();
     let mut pairs = Vec::new();
     for ((index, at, across_px), smooth_px) in seen.into_iter().zip(smoothed(&offsets, length)) {
@@ -131,7 +145,8 @@ fn near_pairs(samples: &mut [(Station, Sample)], length: usize, unit: f64) -> Ve
 /// The stations in stretches where the line is not there. A short gap is a crossing mark or noise.
 fn lost_stations(samples: &[(Station, Sample)]) -> Vec<(Station, DVec2)> {
     let absent_at = |sample: &Sample| if let Sample::Absent { at } = sample { Some(*at) } else { None };
-    let count_absent = |samples: &[(Station, Sample)]| samples.iter().filter_map(|(_, sample)| absent_at(sample)).count();
+    let count_absent =
+        |samples: &[(Station, Sample)]| samples.iter().filter_map(|(_, sample)| absent_at(sample)).count();
     let is_mostly_absent = count_absent(samples) * 2 > samples.len();
     let lost = samples.iter().enumerate().filter_map(|(index, (station, sample))| {
         let at = absent_at(sample)?;
@@ -144,10 +159,12 @@ fn lost_stations(samples: &[(Station, Sample)]) -> Vec<(Station, DVec2)> {
 /// Pairs the lost stations with the nearest ink of the mark's colour. `None` if there is none.
 fn far_pairs(bench: &Bench, mark: usize, lost: &[(Station, DVec2)]) -> Option<Vec<Pair>> {
     let candidates = bench.strays.candidates(mark);
+    let is_straight = matches!(bench.guides.marks[mark].kind, MarkKind::Boh(_));
     let pairs = lost.iter().step_by(lost.len().div_ceil(64)).map(|&(station, at)| {
         let offset = bench.strays.nearest(mark, &candidates, at)? - at;
-        // Ink is listed every other pixel, so a small step along the line is only that spacing.
-        let is_abreast = offset.perp_dot(station.normal).abs() < 2.5;
+        // Ink is listed every other pixel, and has gaps, so a small step along the line is only that.
+        let is_abreast =
+            offset.perp_dot(station.normal).abs() < if is_straight { 2.5 + 0.4 * offset.length() } else { 2.5 };
         Some((at, at + if is_abreast { offset.project_onto(station.normal) } else { offset }))
     });
     pairs.collect()
@@ -159,12 +176,15 @@ pub fn measure(bench: &Bench, mark: usize) -> Reading {
     let samples = stations.iter().map(|&station| (station, sample(bench, mark, station)));
     let mut samples: Vec<_> = samples.filter(|(_, sample)| !matches!(sample, Sample::Hidden)).collect();
     if samples.len() < GAP_STATIONS / 2 {
-        let is_drawn = |station: &Station| profile::in_probe(bench.probe, probe_channel(guide.kind), station.scan).is_some();
-        let is_undrawn = stations.len() >= GAP_STATIONS && !stations.iter().any(is_drawn) && stations.iter().any(|s| bench.guides.is_well_in_frame(s.scan.at));
+        let is_drawn =
+            |station: &Station| profile::in_probe(bench.probe, probe_channel(guide.kind), station.scan).is_some();
+        let is_undrawn = stations.len() >= GAP_STATIONS
+            && !stations.iter().any(is_drawn)
+            && stations.iter().any(|s| bench.guides.is_well_in_frame(s.scan.at));
         return Reading::of(if is_undrawn { Sighting::Missing } else { Sighting::Hidden });
     }
     // A BOH is straight, so it bears a longer median than an ellipse does.
-    let smoothing = if matches!(guide.kind, MarkKind::Boh(_)) { 41 } else { 15 };
+    let (smoothing, far_smoothing) = if matches!(guide.kind, MarkKind::Boh(_)) { (61, 21) } else { (15, 7) };
     let mut near = near_pairs(&mut samples, smoothing, bench.guides.unit);
     let lost = lost_stations(&samples);
     let far = if lost.is_empty() { Some(Vec::new()) } else { far_pairs(bench, mark, &lost) };
@@ -174,9 +194,14 @@ pub fn measure(bench: &Bench, mark: usize) -> Reading {
     }
 
     let distances: Vec<f64> = far.iter().map(|(at, seen_at)| at.distance(*seen_at)).collect();
-    let steady = far.iter().zip(smoothed(&distances, 7)).map(|(&(at, seen_at), px)| (at, at + (seen_at - at).normalize_or_zero() * px));
+    let steady = far
+        .iter()
+        .zip(smoothed(&distances, far_smoothing))
+        .map(|(&(at, seen_at), px)| (at, at + (seen_at - at).normalize_or_zero() * px));
     let worst = near.iter().copied().chain(steady).max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1)));
-    let width_of = |(_, sample): &(Station, Sample)| if let Sample::Seen { width_px, .. } = sample { Some(*width_px) } else { None };
+    let width_of = |(_, sample): &(Station, Sample)| {
+        if let Sample::Seen { width_px, .. } = sample { Some(*width_px) } else { None }
+    };
     Reading {
         sighting: worst.map_or(Sighting::Missing, |(at, seen_at)| Sighting::Found { at, seen_at }),
         seen: near.iter().step_by(near.len().div_ceil(48).max(1)).chain(&far).map(|&(_, seen_at)| seen_at).collect(),

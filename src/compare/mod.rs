@@ -53,7 +53,10 @@ pub fn unit_px(image: &RgbaImage) -> f64 {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sighting {
     /// At its worst, the render has it at `at` and the capture at `seen_at`.
-    Found { at: DVec2, seen_at: DVec2 },
+    Found {
+        at: DVec2,
+        seen_at: DVec2,
+    },
     Missing,
     /// Not a fault, and not proved: out of view, under other marks, or against its own colour.
     Hidden,

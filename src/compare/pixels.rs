@@ -43,7 +43,11 @@ pub fn compare(expected: &RgbaImage, actual: &RgbaImage, settings: &Settings) ->
         counts[usize::from(difference(a, b))] += 1;
     }
     let levels = Levels(counts);
-    if levels.over(settings.max_level_difference) > settings.max_failed_pixels { Comparison::Differs(levels) } else { Comparison::Matches(levels) }
+    if levels.over(settings.max_level_difference) > settings.max_failed_pixels {
+        Comparison::Differs(levels)
+    } else {
+        Comparison::Matches(levels)
+    }
 }
 
 /// image-compare's hybrid score, from 0 to 1. It is information only: it scores some wholly
@@ -58,6 +62,9 @@ pub fn structure_scores(a: &RgbaImage, b: &RgbaImage) -> [Option<f64>; 2] {
     use image_compare::Algorithm;
     let (a, b) = (a.convert(), b.convert());
     [Algorithm::MSSIMSimple, Algorithm::RootMeanSquared].map(|algorithm| {
-        image_compare::rgb_similarity_structure(&algorithm, &a, &b).ok().map(|result| result.score).filter(|s| s.is_finite())
+        image_compare::rgb_similarity_structure(&algorithm, &a, &b)
+            .ok()
+            .map(|result| result.score)
+            .filter(|s| s.is_finite())
     })
 }

@@ -59,7 +59,8 @@ impl Span {
         let unit = super::unit_px(image);
         let (size, centre) = (IVec2::new(image.width() as i32, image.height() as i32), scan.at.floor().as_ivec2());
         let (axis, reach) = (scan.axis, (REACH_PX * unit) as i32);
-        let (low, high) = (centre[axis].saturating_sub(reach).max(0), centre[axis].saturating_add(reach).min(size[axis] - 1));
+        let (low, high) =
+            (centre[axis].saturating_sub(reach).max(0), centre[axis].saturating_add(reach).min(size[axis] - 1));
         let mut first = centre;
         first[axis] = low;
         (high.saturating_sub(low) >= reach * 2 / 3 && (0..size[1 - axis]).contains(&centre[1 - axis])).then(|| Self {
@@ -88,7 +89,8 @@ impl Span {
         let distance = |index: &usize| (*index as f64 - self.expected).abs();
         let strong = nearby.filter(|&index| coverage[index] >= (0.7 * highest).max(least_peak));
         let mut top = strong.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        let neighbour = |index: usize, side: usize| [index.checked_sub(1), Some(index + 1)][side].filter(|&i| i < self.length);
+        let neighbour =
+            |index: usize, side: usize| [index.checked_sub(1), Some(index + 1)][side].filter(|&i| i < self.length);
         while let Some(higher) = (0..2).filter_map(|side| neighbour(top, side)).find(|&i| coverage[i] > coverage[top]) {
             top = higher;
         }
@@ -98,7 +100,8 @@ impl Span {
             let (mut foot, mut steps_left) = (top, (3.0 * self.unit) as u32);
             while let Some(next) = neighbour(foot, side) {
                 if coverage[foot] <= peak / 2.0 {
-                    if steps_left == 0 || coverage[next] > coverage[foot] - 0.02 * peak || coverage[foot] < 0.02 * peak {
+                    if steps_left == 0 || coverage[next] > coverage[foot] - 0.02 * peak || coverage[foot] < 0.02 * peak
+                    {
                         break;
                     }
                     steps_left -= 1;
@@ -116,8 +119,14 @@ impl Span {
             return None;
         }
         let sides = |pivot: usize, level: f32| {
-            let share = |side: usize, index: usize| ((coverage[index] - floors[side]) / (level - floors[side]).max(0.05)).clamp(0.0, 1.0);
-            [(feet[0]..pivot).map(|i| share(0, i)).sum::<f32>(), share(0, pivot), (pivot + 1..=feet[1]).map(|i| share(1, i)).sum()]
+            let share = |side: usize, index: usize| {
+                ((coverage[index] - floors[side]) / (level - floors[side]).max(0.05)).clamp(0.0, 1.0)
+            };
+            [
+                (feet[0]..pivot).map(|i| share(0, i)).sum::<f32>(),
+                share(0, pivot),
+                (pivot + 1..=feet[1]).map(|i| share(1, i)).sum(),
+            ]
         };
         let centre_from = |pivot: usize| {
             let [before, _, after] = sides(pivot, coverage[pivot]);
@@ -162,7 +171,13 @@ pub fn in_capture(image: &RgbaImage, ink: Vec3, scan: Scan) -> Scanned {
     let rock = match (flank(-1.0), flank(1.0)) {
         (Some(a), Some(b)) if matte::is_neutral(ink) => rock_for_neutral(ink, a, b),
         (Some(a), Some(b)) if matte::tint(a, b).length().max(matte::tint(b, a).length()) < 20.0 => a.midpoint(b),
-        (Some(a), Some(b)) => if matte::saturation(a) < matte::saturation(b) { a } else { b },
+        (Some(a), Some(b)) => {
+            if matte::saturation(a) < matte::saturation(b) {
+                a
+            } else {
+                b
+            }
+        }
         (Some(only), None) | (None, Some(only)) => only,
         (None, None) => return Scanned::Nothing,
     };

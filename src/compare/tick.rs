@@ -62,7 +62,8 @@ impl Tick<'_> {
         let all = self.all_stations();
         let clearance = |kind| if matches!(kind, MarkKind::Boh(_)) { 4.0 } else { 6.5 };
         let is_clear = |station: &&Station| {
-            !self.bench.marked.ignores(station.scan.at) && !line::is_crowded(self.bench, self.mark, station.scan.at, clearance)
+            !self.bench.marked.ignores(station.scan.at)
+                && !line::is_crowded(self.bench, self.mark, station.scan.at, clearance)
         };
         all.get(1..all.len().saturating_sub(1)).unwrap_or(&[]).iter().filter(is_clear).copied().collect()
     }
@@ -84,7 +85,9 @@ impl Tick<'_> {
                     judged += 1;
                 }
                 // So little of a thin end tick is in the frame that it may leave no trace.
-                Scanned::Nothing => judged += usize::from(ours.area_px - (LINE_WIDTH_PX - self.width_px.unwrap_or(1.0)) / 2.0 > 0.9),
+                Scanned::Nothing => {
+                    judged += usize::from(ours.area_px - (LINE_WIDTH_PX - self.width_px.unwrap_or(1.0)) / 2.0 > 0.9)
+                }
                 Scanned::Camouflaged => {}
             }
         }
@@ -98,7 +101,10 @@ impl Tick<'_> {
         }
         let at = rendered[rendered.len() / 2];
         let along = moved.x + self.slide_px(DVec2::new(moved.x, across));
-        Reading { width_px: median(widths), ..Reading::of(Sighting::Found { at, seen_at: at + DVec2::new(along, across) }) }
+        Reading {
+            width_px: median(widths),
+            ..Reading::of(Sighting::Found { at, seen_at: at + DVec2::new(along, across) })
+        }
     }
 
     /// How far the tick has slid along itself. A cap lengthens both ends, so only two ends that
@@ -112,18 +118,22 @@ impl Tick<'_> {
             if !guides.is_well_in_frame(end) || line::is_crowded(self.bench, self.mark, end, clearance) {
                 return None;
             }
-            let (outward, reach) = ((end - inner).normalize_or_zero(), (end.distance(path[path.len() / 2]) / 2.0) as i32);
+            let (outward, reach) =
+                ((end - inner).normalize_or_zero(), (end.distance(path[path.len() / 2]) / 2.0) as i32);
             let is_inked = |step: &i32| {
                 let at = end + moved + outward * f64::from(*step);
                 let color = |rise: f64| matte::pixel(marked.image, at.x as i32, (at.y + rise * guides.unit) as i32);
                 let coverage = |rock| Matte::new(guide.ink, rock).coverage(color(0.0));
                 coverage(color(6.0)).min(coverage(color(-6.0))) > 0.35
+                    || (*step < 0 && line::is_crowded(self.bench, self.mark, at, |_| 7.0))
             };
             let last = (-reach..=reach).take_while(is_inked).last().unwrap_or(-reach);
             Some((f64::from(last) + 0.5) * outward.x.signum())
         };
         match end_shift(path[0], path[1]).zip(end_shift(path[path.len() - 1], path[path.len() - 2])) {
-            Some((a, b)) if a * b > 0.0 && a.abs().min(b.abs()) > guides.unit && (a - b).abs() <= 7.0 * guides.unit => a.midpoint(b),
+            Some((a, b)) if a * b > 0.0 && a.abs().min(b.abs()) > guides.unit && (a - b).abs() <= 7.0 * guides.unit => {
+                a.midpoint(b)
+            }
             _ => 0.0,
         }
     }

@@ -30,7 +30,8 @@ pub fn describe(wrong: &Staged, right: &Staged) -> Vec<String> {
         Trio { points_m: points.collect(), ..trio.clone() }
     };
     let lines = corrected.trios.iter().filter_map(|trio| {
-        let logged = if is_in_marks { recorded.trios.iter().find(|other| other.id == trio.id)?.clone() } else { tapped(trio) };
+        let logged =
+            if is_in_marks { recorded.trios.iter().find(|other| other.id == trio.id)?.clone() } else { tapped(trio) };
         let (logged, truth) = (Structure::new(&wrong.scene, &logged, None), Structure::new(&right.scene, trio, None));
         let error = |value: fn(&Structure) -> Option<f64>| value(&logged).zip(value(&truth)).map(|(a, b)| a - b);
         let parts = [

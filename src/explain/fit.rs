@@ -33,7 +33,13 @@ pub struct Fit {
 }
 
 /// Fits `parameters`, which `apply` writes into `base`, to the marks that `uses` accepts.
-pub fn fit(trial: &Trial, base: &Model, parameters: &[Parameter], uses: impl Fn(MarkKind) -> bool, apply: impl Fn(&mut Model, &[f64])) -> Fit {
+pub fn fit(
+    trial: &Trial,
+    base: &Model,
+    parameters: &[Parameter],
+    uses: impl Fn(MarkKind) -> bool,
+    apply: impl Fn(&mut Model, &[f64]),
+) -> Fit {
     let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).enumerate();
     let seen: Vec<(usize, MarkKind, &[DVec2])> = marks
         .filter(|(_, (mark, reading))| uses(mark.kind) && !reading.seen.is_empty())
@@ -51,8 +57,11 @@ pub fn fit(trial: &Trial, base: &Model, parameters: &[Parameter], uses: impl Fn(
         apply(&mut model, values);
         model
     };
-    let residuals_at = |values: &[f64]| residuals(trial, &model_at(values), &seen).unwrap_or_else(|| vec![UNSEEN_PX; weights.len()]);
-    let cost = |residuals: &[f64]| residuals.iter().zip(&weights).map(|(r, weight)| weight * (r * r * 4.0).ln_1p()).sum::<f64>();
+    let residuals_at =
+        |values: &[f64]| residuals(trial, &model_at(values), &seen).unwrap_or_else(|| vec![UNSEEN_PX; weights.len()]);
+    let cost = |residuals: &[f64]| {
+        residuals.iter().zip(&weights).map(|(r, weight)| weight * (r * r * 4.0).ln_1p()).sum::<f64>()
+    };
 
     let mut values: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
     let mut current = residuals_at(&values);
@@ -65,21 +74,39 @@ pub fn fit(trial: &Trial, base: &Model, parameters: &[Parameter], uses: impl Fn(
             .map(|index| {
                 let mut moved = values.clone();
                 moved[index] += parameters[index].step * 0.1;
-                residuals_at(&moved).iter().zip(&current).map(|(after, before)| ((after - before) / 0.1).clamp(-20.0, 20.0)).collect()
+                residuals_at(&moved)
+                    .iter()
+                    .zip(&current)
+                    .map(|(after, before)| ((after - before) / 0.1).clamp(-20.0, 20.0))
+                    .collect()
             })
             .collect();
-        let trust: Vec<f64> = current.iter().zip(&weights).map(|(r, weight)| weight / (1.0 + (r / scale_px).powi(2))).collect();
+        let trust: Vec<f64> =
+            current.iter().zip(&weights).map(|(r, weight)| weight / (1.0 + (r / scale_px).powi(2))).collect();
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).zip(&trust).map(|((a, b), trust)| a * b * trust).sum::<f64>();
-        let normal: Vec<Vec<f64>> = slopes.iter().map(|a| slopes.iter().map(|b| dot(a, b)).chain([-dot(a, &current)]).collect()).collect();
+        let normal: Vec<Vec<f64>> =
+            slopes.iter().map(|a| slopes.iter().map(|b| dot(a, b)).chain([-dot(a, &current)]).collect()).collect();
         curvatures = normal.iter().enumerate().map(|(index, row)| row[index]).collect();
-        values.iter_mut().zip(solve(normal)).zip(parameters).for_each(|((value, change), parameter)| *value += change * parameter.step);
+        values
+            .iter_mut()
+            .zip(solve(normal))
+            .zip(parameters)
+            .for_each(|((value, change), parameter)| *value += change * parameter.step);
         current = residuals_at(&values);
         if cost(&current) < best.1 {
             best = (values.clone(), cost(&current));
         }
     }
-    let uncertainties = parameters.iter().zip(curvatures).map(|(parameter, curvature)| 2.0 * NOISE_PX * parameter.step / curvature.max(1e-9).sqrt());
-    Fit { model: model_at(&best.0), values: best.0, uncertainties: uncertainties.collect(), is_better: best.1 < 0.9 * start_cost }
+    let uncertainties = parameters
+        .iter()
+        .zip(curvatures)
+        .map(|(parameter, curvature)| 2.0 * NOISE_PX * parameter.step / curvature.max(1e-9).sqrt());
+    Fit {
+        model: model_at(&best.0),
+        values: best.0,
+        uncertainties: uncertainties.collect(),
+        is_better: best.1 < 0.9 * start_cost,
+    }
 }
 
 /// The signed distance of each point seen from its mark, as `model` draws it.
@@ -88,14 +115,16 @@ fn residuals(trial: &Trial, model: &Model, seen: &[(usize, MarkKind, &[DVec2])])
     let camera = scene.camera(trial.staged.capture.framing);
     let mut residuals = Vec::new();
     for &(index, kind, points) in seen {
-        let paths = scene.marks.get(index).filter(|mark| mark.kind == kind)?.paths(&camera, scene.radius_m.value, Side::Near);
+        let paths =
+            scene.marks.get(index).filter(|mark| mark.kind == kind)?.paths(&camera, scene.radius_m.value, Side::Near);
         if kind.is_dot() {
             residuals.extend(paths.first().map_or([UNSEEN_PX; 2], |path| (points[0] - path[0]).to_array()));
             continue;
         }
         let segments: Vec<path::Segment> = path::segments(&paths).collect();
         residuals.extend(points.iter().map(|&point| {
-            let distances = segments.iter().map(|&segment| (path::nearest(segment, point).distance_squared(point), segment));
+            let distances =
+                segments.iter().map(|&segment| (path::nearest(segment, point).distance_squared(point), segment));
             let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
             nearest.map_or(UNSEEN_PX, |(_, [from, to])| (to - from).normalize_or_zero().perp_dot(point - from))
         }));
@@ -115,5 +144,9 @@ pub fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
             row.iter_mut().zip(&lead).for_each(|(value, lead)| *value -= factor * lead);
         }
     }
-    rows.iter().enumerate().map(|(index, row)| row[count] / row[index]).map(|value| if value.is_finite() { value } else { 0.0 }).collect()
+    rows.iter()
+        .enumerate()
+        .map(|(index, row)| row[count] / row[index])
+        .map(|value| if value.is_finite() { value } else { 0.0 })
+        .collect()
 }

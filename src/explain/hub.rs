@@ -13,7 +13,13 @@ use crate::{
 };
 
 /// `corrected` is the model under which the capture agrees, if the original is not.
-pub fn explain(renderer: &Renderer, staged: &Staged, corrected: Option<&Staged>, screenshot: &Capture, check: &HubCheck) -> Result<Vec<Finding>> {
+pub fn explain(
+    renderer: &Renderer,
+    staged: &Staged,
+    corrected: Option<&Staged>,
+    screenshot: &Capture,
+    check: &HubCheck,
+) -> Result<Vec<Finding>> {
     let emulate = |staged, habits| HubCheck::run(renderer, staged, screenshot, habits);
     // A Hub that shows the corrected record sides with the capture, and has no fault of its own.
     if let Some(corrected) = corrected
@@ -21,7 +27,15 @@ pub fn explain(renderer: &Renderer, staged: &Staged, corrected: Option<&Staged>,
     {
         return Ok(Vec::new());
     }
-    let finding = |code, statement, after_px| Finding { code, side: Side::Hub, rank: 1, statement, before_px: check.worst_px(), after_px, cost: Vec::new() };
+    let finding = |code, statement, after_px| Finding {
+        code,
+        side: Side::Hub,
+        rank: 1,
+        statement,
+        before_px: check.worst_px(),
+        after_px,
+        cost: Vec::new(),
+    };
     let right = HubHabits::right(staged);
     let rock_agrees = |check: &HubCheck| !check.rock.fails(check.tolerance_px) && !check.rock.matches.is_empty();
     let mut known = None;
@@ -39,13 +53,19 @@ pub fn explain(renderer: &Renderer, staged: &Staged, corrected: Option<&Staged>,
             let placement = Placement { scale: fitted.scale.with_x(1.0), shift: DVec2::new(0.0, fitted.shift.y) };
             scaled = Some(emulate(staged, HubHabits { placement, ..right })?);
         }
-        if let Some(scaled) = scaled.filter(|scaled| rock_agrees(scaled) && (scaled.scene.placement.scale.y - 1.0).abs() > 0.002) {
+        if let Some(scaled) =
+            scaled.filter(|scaled| rock_agrees(scaled) && (scaled.scene.placement.scale.y - 1.0).abs() > 0.002)
+        {
             known = Some((finding("hub-axial-scale", axial_scale(scaled.scene.placement), scaled.worst_px()), scaled));
         }
     }
     let other = || finding("hub-other", other(), None);
     Ok(match known {
-        Some((finding, emulated)) if emulated.verdict() == Verdict::Agree => vec![finding],
+        Some((finding, emulated))
+            if !emulated.marks.readings.iter().any(|reading| reading.fails(emulated.tolerance_px)) =>
+        {
+            vec![finding]
+        }
         Some((finding, _)) => vec![Finding { after_px: None, ..finding }, other()],
         None => vec![other()],
     })
@@ -54,7 +74,8 @@ pub fn explain(renderer: &Renderer, staged: &Staged, corrected: Option<&Staged>,
 fn linear_uv() -> Statement {
     Statement {
         message: "Hub wraps the photo linearly over the arc, as if it were an unwrap.".into(),
-        fix: "Map each vertex through the capture's camera. `boresight render --uv linear` shows what Hub does now.".into(),
+        fix: "Map each vertex through the capture's camera. `boresight render --uv linear` shows what Hub does now."
+            .into(),
         values: json!({}),
     }
 }

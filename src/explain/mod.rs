@@ -100,7 +100,15 @@ fn unknown(trial: &Trial) -> Finding {
     };
     let message = "No known cause, and no pair of them, makes this case agree.".into();
     let statement = Statement { message, fix: fix.into(), values: json!({}) };
-    Finding { code: "unknown", side: Side::Unknown, rank: 1, statement, before_px: trial.worst_px(), after_px: None, cost: Vec::new() }
+    Finding {
+        code: "unknown",
+        side: Side::Unknown,
+        rank: 1,
+        statement,
+        before_px: trial.worst_px(),
+        after_px: None,
+        cost: Vec::new(),
+    }
 }
 
 /// To a number of decimals, and never -0.

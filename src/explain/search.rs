@@ -43,7 +43,11 @@ pub fn badness(trial: &Trial) -> f64 {
         Some(rock) if !rock.differs => 2.0,
         _ => 3.0 * f64::from(trial.staged.texture.is_some()),
     };
-    marks.sum::<f64>() + rock + 2.0 * trial.marks.extras.len().min(4) as f64 + 2.0 * f64::from(trial.is_bare())
+    // Extra ink that would span the core stands for a whole trio: an ellipse and three dots.
+    let extra_px = 2.0 * trial.marks.extras.iter().map(|extra| extra.points.len()).sum::<usize>() as f64;
+    let spans = extra_px / (0.1 * trial.staged.capture.framing.height_px);
+    let extras = if trial.marks.extras.is_empty() { 0.0 } else { 2.0 + 8.0 * spans.min(1.0) + 3.0 * spans.min(8.0) };
+    marks.sum::<f64>() + rock + extras + 2.0 * f64::from(trial.is_bare())
 }
 
 /// The best explanation, then any that fit as well. Empty if none makes the case agree.
@@ -83,7 +87,8 @@ impl Solution {
     }
 
     fn parameters(&self, original: &Trial) -> f64 {
-        let counts = self.causes.iter().map(|cause| (cause.parameters)(&original.staged.model, &self.trial.staged.model));
+        let counts =
+            self.causes.iter().map(|cause| (cause.parameters)(&original.staged.model, &self.trial.staged.model));
         counts.sum::<usize>() as f64
     }
 
@@ -105,7 +110,8 @@ impl Search<'_> {
     }
 
     fn propose(&self, cause: &Cause, trial: &Trial) -> Vec<Model> {
-        let mut models = (cause.propose)(&Clues { original: &self.original.staged.model, trial, evidence: self.evidence });
+        let mut models =
+            (cause.propose)(&Clues { original: &self.original.staged.model, trial, evidence: self.evidence });
         models.retain(|model| *model != trial.staged.model);
         models
     }
@@ -113,7 +119,8 @@ impl Search<'_> {
     /// Every proposal of every further cause, tried on top of `trial`.
     fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
         let further = causes::ALL.par_iter().filter(|cause| applied.iter().all(|other| other.group != cause.group));
-        let proposals = further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (*cause, model)));
+        let proposals =
+            further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (*cause, model)));
         let tried = proposals.map(|(cause, model)| {
             let causes = [applied, &[cause]].concat();
             let Some(next) = self.run(model)? else { return Ok(None) };

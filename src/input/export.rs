@@ -54,7 +54,8 @@ pub(super) fn json_items(text: &str) -> Result<Vec<&str>, String> {
         }
     }
     let mut reader = serde_json::Deserializer::from_str(text);
-    let items = serde::Deserializer::deserialize_seq(&mut reader, Bounded).and_then(|items| reader.end().map(|()| items));
+    let items =
+        serde::Deserializer::deserialize_seq(&mut reader, Bounded).and_then(|items| reader.end().map(|()| items));
     items.map_err(|error| if error.is_data() { error.to_string() } else { json_cause(&error) })
 }
 
@@ -94,7 +95,8 @@ fn csv_rows(text: &str) -> Result<Vec<String>, String> {
             // Spreadsheets keep trailing empty cells, so a short row has lost some.
             return Err(format!("line {line} has only {cells} cells under {headers} headers; is it truncated?"));
         }
-        let cells = table.header.iter().zip(&row.cells).filter(|(key, cell)| !cell.is_empty() || is_measurement_key(key));
+        let cells =
+            table.header.iter().zip(&row.cells).filter(|(key, cell)| !cell.is_empty() || is_measurement_key(key));
         Ok(cells.map(|(key, cell)| (key.clone(), Value::from(cell))).collect::<Value>().to_string())
     };
     table.rows.iter().map(row_json).collect()

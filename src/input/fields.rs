@@ -102,9 +102,10 @@ impl<'a> Field<'a> {
     /// The items of an array, with `None` for a blank one.
     pub fn items(&self) -> Result<impl ExactSizeIterator<Item = Option<Field<'_>>>, String> {
         let items = self.value.as_array().ok_or_else(|| self.expected("an array"))?;
-        Ok(items.iter().enumerate().map(|(index, value)| {
-            (!is_absent(value)).then(|| Field::new(value, format!("{}[{index}]", self.path)))
-        }))
+        Ok(items
+            .iter()
+            .enumerate()
+            .map(|(index, value)| (!is_absent(value)).then(|| Field::new(value, format!("{}[{index}]", self.path)))))
     }
 
     pub fn number_read_as(&self, reading: Reading) -> Result<f64, String> {

@@ -5,7 +5,8 @@ use moxcms::{ColorProfile, DataColorSpace, Layout, TransformOptions};
 
 /// Converts `image` in place. Alpha is kept.
 pub fn to_srgb(image: &mut RgbaImage, icc: &[u8]) -> Result<(), String> {
-    let unusable = |error: moxcms::CmsError| format!("has an ICC profile that cannot be used ({error}); save it as sRGB");
+    let unusable =
+        |error: moxcms::CmsError| format!("has an ICC profile that cannot be used ({error}); save it as sRGB");
     let profile = ColorProfile::new_from_slice(icc).map_err(unusable)?;
     let srgb = ColorProfile::new_srgb();
     let layout = match profile.color_space {

@@ -48,7 +48,8 @@ impl Orientation {
 
     /// The ways in which a file of this size could lie. None leaves a core far wider than it is long.
     pub fn plausible((width, height): (u32, u32)) -> impl Iterator<Item = Self> {
-        let is_plausible = move |way: &Self| if way.is_sideways() { height * 2 <= width * 5 } else { width * 2 <= height * 5 };
+        let is_plausible =
+            move |way: &Self| if way.is_sideways() { height * 2 <= width * 5 } else { width * 2 <= height * 5 };
         Self::NAMES.into_iter().map(|(_, way)| way).filter(is_plausible)
     }
 

@@ -89,7 +89,9 @@ fn jpeg_is_whole(bytes: &[u8]) -> Result<bool, String> {
                 limits::check_image_size(u16::from_be_bytes([w1, w0]).into(), u16::from_be_bytes([h1, h0]).into())?;
                 &rest[9..]
             }
-            [0xff, 0xc3..=0xfe, high, low, ..] => rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or(&[]),
+            [0xff, 0xc3..=0xfe, high, low, ..] => {
+                rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or(&[])
+            }
             [_, ..] => &rest[1..],
             [] => return Ok(false),
         };

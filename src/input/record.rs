@@ -89,9 +89,10 @@ impl Record {
     pub fn anonymous_json(&self) -> Value {
         let centimetres = |metres: f64| (metres * 1e10).round() / 1e8;
         let trios = self.trios.iter().enumerate().map(|(index, trio)| {
-            let points = trio.points_m.iter().map(|point| {
-                json!({"x": centimetres(point.x), "y": centimetres(point.y), "z": centimetres(point.z)})
-            });
+            let points = trio
+                .points_m
+                .iter()
+                .map(|point| json!({"x": centimetres(point.x), "y": centimetres(point.y), "z": centimetres(point.z)}));
             json!({
                 "id": format!("trio-{}", index + 1),
                 "color": trio.color.map(|color| color.to_string()),
@@ -151,7 +152,8 @@ fn parse_boh(root: &Field, device: Option<&Field>) -> Result<[Option<Sourced<f64
         let pair: Vec<Option<Field>> = if holder.is_array() {
             holder.items()?.take(3).collect()
         } else {
-            let spellings = [["line1_angle", "line1", "boh1", "boh1_angle"], ["line2_angle", "line2", "boh2", "boh2_angle"]];
+            let spellings =
+                [["line1_angle", "line1", "boh1", "boh1_angle"], ["line2_angle", "line2", "boh2", "boh2_angle"]];
             let known = |key: &String| spellings.as_flattened().iter().any(|name| fold(name) == fold(key));
             if holder.keys().next().is_some() && !holder.keys().any(known) {
                 return Err(holder.error("has neither line1_angle nor line2_angle"));

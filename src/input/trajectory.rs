@@ -64,7 +64,8 @@ impl Trajectory {
         let count = rows.len();
         rows.dedup();
         if rows.len() < count {
-            notes.push(format!("the trajectory repeats {} of its rows exactly; each was read once", count - rows.len()));
+            notes
+                .push(format!("the trajectory repeats {} of its rows exactly; each was read once", count - rows.len()));
         }
         if let Some(pair) = rows.windows(2).find(|pair| pair[1][0] - pair[0][0] < 1e-6) {
             return Err(format!("gives depth {} twice, with different values; keep one", pair[0][0]));
@@ -125,7 +126,8 @@ fn json_rows(text: &str) -> Result<Vec<Vec<f64>>, String> {
         let names: Vec<String> = station.keys().cloned().collect();
         let columns = columns(&names).ok_or_else(|| station.error(NEEDS))?;
         let number = |(order, &column): (usize, &usize)| {
-            let field = station.get(&names[column])?.ok_or_else(|| station.error(format!("has no {}", names[column])))?;
+            let field =
+                station.get(&names[column])?.ok_or_else(|| station.error(format!("has no {}", names[column])))?;
             let is_angle = columns.len() == SURVEY.len() && order > 0;
             let reading = if is_angle { Reading::Decimal } else { Reading::Unknown };
             field.number_in(-limits::DISTANCE_M..=limits::DISTANCE_M, reading)

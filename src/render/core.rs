@@ -138,7 +138,8 @@ impl Renderer {
             ..geometry
         };
         let uniform = self.buffer(bytemuck::bytes_of(&uniform), wgpu::BufferUsages::UNIFORM);
-        let descriptor = texture_2d(texture.size, wgpu::TextureFormat::Rgba16Uint, wgpu::TextureUsages::TEXTURE_BINDING);
+        let descriptor =
+            texture_2d(texture.size, wgpu::TextureFormat::Rgba16Uint, wgpu::TextureUsages::TEXTURE_BINDING);
         let texels = bytemuck::cast_slice(&texture.texels);
         let texture = self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), texels);
         let view = texture.create_view(&Default::default());

@@ -9,7 +9,10 @@ use std::{
 use wgpu::util::DeviceExt;
 
 use super::{adapter, pipelines::Pipelines, target::Target};
-use crate::{error::{Error, Result}, timing::Stage};
+use crate::{
+    error::{Error, Result},
+    timing::Stage,
+};
 
 /// The longest wait for one part of one frame.
 const TIMEOUT: Duration = Duration::from_secs(60);

@@ -97,7 +97,8 @@ impl Renderer {
         for core in cores {
             let binding = (shot.layers != Layers::Probe).then(|| self.bind_core(core, shot.layers, frame));
             if binding.is_some() {
-                let pipeline = if matches!(core.camera, Camera::Flat { .. }) { Pipeline::Flat } else { Pipeline::Solid };
+                let pipeline =
+                    if matches!(core.camera, Camera::Flat { .. }) { Pipeline::Flat } else { Pipeline::Solid };
                 batches.push(Batch { pipeline, core: binding.clone(), instances: None, count: 1 });
             }
             if shot.layers == Layers::Editor {

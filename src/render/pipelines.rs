@@ -39,8 +39,10 @@ impl Pipelines {
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let entries = [entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform), entry(1, wgpu::ShaderStages::FRAGMENT, texture)];
-        let layout = |entries| device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+        let entries =
+            [entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform), entry(1, wgpu::ShaderStages::FRAGMENT, texture)];
+        let layout =
+            |entries| device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
         Self { viewport_layout: layout(&entries[..1]), core_layout: layout(&entries), built: Default::default() }
     }
 
@@ -61,9 +63,15 @@ impl Pipelines {
             Pipeline::Solid => (CORE, "core_vertex", "solid_fragment", Vec::new()),
             Pipeline::Flat => (CORE, "core_vertex", "flat_fragment", Vec::new()),
             Pipeline::Discs => (CORE, "disc_vertex", "disc_fragment", instances(size_of::<Disc>(), &disc[..])),
-            Pipeline::Strokes | Pipeline::Probe => (STROKES, "vertex", "fragment", instances(size_of::<Tile>(), &tile[..])),
+            Pipeline::Strokes | Pipeline::Probe => {
+                (STROKES, "vertex", "fragment", instances(size_of::<Tile>(), &tile[..]))
+            }
         };
-        let highest = BlendComponent { src_factor: BlendFactor::One, dst_factor: BlendFactor::One, operation: BlendOperation::Max };
+        let highest = BlendComponent {
+            src_factor: BlendFactor::One,
+            dst_factor: BlendFactor::One,
+            operation: BlendOperation::Max,
+        };
         let blend = match pipeline {
             Pipeline::Probe => BlendState { color: highest, alpha: highest },
             _ => BlendState::PREMULTIPLIED_ALPHA_BLENDING,
@@ -119,7 +127,8 @@ mod tests {
     #[test]
     fn shaders_are_valid_and_translate_for_metal_and_dx12() {
         for source in [STROKES, CORE].map(|source| [COMMON, source].concat()) {
-            let module = naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
+            let module =
+                naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
             let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
             let (metal, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
             let mut direct3d = String::new();

@@ -7,7 +7,10 @@ use bytemuck::{Pod, Zeroable};
 use glam::DVec2;
 
 use super::Drawn;
-use crate::scene::{MarkKind, Path, Side, path::{self, Segment}};
+use crate::scene::{
+    MarkKind, Path, Side,
+    path::{self, Segment},
+};
 
 pub const LINE_WIDTH_PX: f64 = 3.0;
 pub const DOT_RADIUS_PX: f64 = 5.0;
@@ -53,7 +56,8 @@ pub fn mark_tiles(core: &Drawn, is_probe: bool, frame: DVec2) -> Vec<Tile> {
 /// The drillhole's thin grey line.
 pub fn trace_tiles(trace: &Path, frame: DVec2) -> Vec<Tile> {
     let mut tiles = Vec::new();
-    Pen { color: [0.55, 0.58, 0.63, 1.0], radius_px: 0.75, tiles: &mut tiles }.stroke(std::slice::from_ref(trace), frame);
+    Pen { color: [0.55, 0.58, 0.63, 1.0], radius_px: 0.75, tiles: &mut tiles }
+        .stroke(std::slice::from_ref(trace), frame);
     tiles
 }
 
@@ -71,7 +75,8 @@ impl Pen<'_> {
     /// Shrinks the box `low..high` to the segments that reach it, and halves it until it is a tile.
     fn cover(&mut self, low: DVec2, high: DVec2, segments: &[Segment]) {
         let reach = self.radius_px + 0.5;
-        let mut near: Vec<Segment> = segments.iter().filter_map(|&s| path::clipped(s, low - reach, high + reach)).collect();
+        let mut near: Vec<Segment> =
+            segments.iter().filter_map(|&s| path::clipped(s, low - reach, high + reach)).collect();
         let ends = || near.as_flattened().iter().copied();
         let low = low.max((ends().fold(DVec2::MAX, DVec2::min) - reach + 0.5).floor());
         let high = high.min((ends().fold(DVec2::MIN, DVec2::max) + reach - 0.5).ceil());
@@ -82,8 +87,11 @@ impl Pen<'_> {
         let is_tight = size.min_element() <= TILE_PX && near.len() <= SEGMENTS_PER_TILE;
         if size.max_element() > 1.0 && !is_tight {
             let middle = (low + size / 2.0).floor();
-            let (first_high, second_low) =
-                if size.x > size.y { (high.with_x(middle.x), low.with_x(middle.x)) } else { (high.with_y(middle.y), low.with_y(middle.y)) };
+            let (first_high, second_low) = if size.x > size.y {
+                (high.with_x(middle.x), low.with_x(middle.x))
+            } else {
+                (high.with_y(middle.y), low.with_y(middle.y))
+            };
             self.cover(low, first_high, &near);
             self.cover(second_low, high, &near);
             return;

@@ -23,7 +23,11 @@ pub struct Target {
     viewport_binding: wgpu::BindGroup,
 }
 
-pub fn texture_2d(size: (u32, u32), format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'static> {
+pub fn texture_2d(
+    size: (u32, u32),
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
     wgpu::TextureDescriptor {
         label: None,
         size: wgpu::Extent3d { width: size.0, height: size.1, depth_or_array_layers: 1 },
@@ -71,14 +75,20 @@ impl Target {
 }
 
 impl Renderer {
-    pub(super) fn draw_batches(&self, batches: &[Batch], size: (u32, u32), background: wgpu::Color) -> Result<RgbaImage, String> {
+    pub(super) fn draw_batches(
+        &self,
+        batches: &[Batch],
+        size: (u32, u32),
+        background: wgpu::Color,
+    ) -> Result<RgbaImage, String> {
         let side = |frame_px: u32| frame_px.div_ceil(frame_px.div_ceil(PART_PX)).next_multiple_of(GRAIN_PX);
         let part = (side(size.0), side(size.1));
         let target = self.take_target(part);
         let mut frame = RgbaImage::new(size.0, size.1);
         for top in (0..size.1).step_by(part.1 as usize) {
             for left in (0..size.0).step_by(part.0 as usize) {
-                let submission = self.submit(batches, &target, (left, top), background).ok_or("the frame was not accepted")?;
+                let submission =
+                    self.submit(batches, &target, (left, top), background).ok_or("the frame was not accepted")?;
                 self.read_back(&target, submission, (left, top), &mut frame)?;
             }
         }
@@ -98,7 +108,13 @@ impl Renderer {
         Target::new(self, size)
     }
 
-    fn submit(&self, batches: &[Batch], target: &Target, origin: (u32, u32), background: wgpu::Color) -> Option<wgpu::SubmissionIndex> {
+    fn submit(
+        &self,
+        batches: &[Batch],
+        target: &Target,
+        origin: (u32, u32),
+        background: wgpu::Color,
+    ) -> Option<wgpu::SubmissionIndex> {
         let viewport = [origin.0, origin.1, target.size().0, target.size().1].map(|pixels| pixels as f32);
         self.queue.write_buffer(&target.viewport, 0, bytemuck::bytes_of(&viewport));
         let mut encoder = self.device.create_command_encoder(&Default::default());
@@ -123,13 +139,20 @@ impl Renderer {
             pass.draw(0..4, 0..batch.count);
         }
         drop(pass);
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(target.bytes_per_row_padded()), ..Default::default() };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(target.bytes_per_row_padded()), ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &target.readback, layout };
         encoder.copy_texture_to_buffer(target.texture.as_image_copy(), destination, target.texture.size());
         self.queue.submit([encoder.finish()])
     }
 
-    fn read_back(&self, target: &Target, submission: wgpu::SubmissionIndex, (left, top): (u32, u32), frame: &mut RgbaImage) -> Result<(), String> {
+    fn read_back(
+        &self,
+        target: &Target,
+        submission: wgpu::SubmissionIndex,
+        (left, top): (u32, u32),
+        frame: &mut RgbaImage,
+    ) -> Result<(), String> {
         let (sender, mapped) = mpsc::channel();
         target.readback.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
         let late = || format!("a frame took longer than {} s", self.timeout.as_secs());

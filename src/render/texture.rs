@@ -83,16 +83,18 @@ impl Texture {
 /// image is seen through the projector.
 fn mapping(rock: Rock, scene: &Scene) -> (DVec2, DVec2, bool) {
     let radius = scene.radius_m.value;
-    let linear = |size: DVec2, centre| (size / DVec2::new(scene.arc.value.span_rad(), -LENGTH_M / radius), centre, false);
+    let linear =
+        |size: DVec2, centre| (size / DVec2::new(scene.arc.value.span_rad(), -LENGTH_M / radius), centre, false);
     match rock {
         Rock::Own(image) => {
             let size = DVec2::new(image.width().into(), image.height().into());
             linear(size, size / 2.0)
         }
         Rock::Capture(_, framing) => match scene.camera(framing) {
-            Camera::Flat { width_px, base_y_px, px_per_m, .. } => {
-                linear(DVec2::new(width_px, px_per_m * LENGTH_M), DVec2::new(width_px / 2.0, base_y_px - px_per_m * MIDDLE_M))
-            }
+            Camera::Flat { width_px, base_y_px, px_per_m, .. } => linear(
+                DVec2::new(width_px, px_per_m * LENGTH_M),
+                DVec2::new(width_px / 2.0, base_y_px - px_per_m * MIDDLE_M),
+            ),
             Camera::Pinhole(camera) if scene.uv == Uv::Linear => {
                 let aspect = scene.recorded_aspect.unwrap_or_else(|| scene.aspect(scene.projection));
                 let width = (framing.height_px * aspect).min(framing.size.0.into());

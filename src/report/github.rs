@@ -11,21 +11,30 @@ pub fn annotations(report: &Report) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let property = |text: &str| data(&printable(text)).replace(':', "%3A").replace(',', "%2C");
     let failures = report.cases.iter().filter(|case| !case.passed).take(MOST_ROWS);
-    let failures = failures.map(|case| format!("::error file={},title={}::{}\n", property(&case.path), property(&case.name), data(&plain(case))));
+    let failures = failures.map(|case| {
+        format!("::error file={},title={}::{}\n", property(&case.path), property(&case.name), data(&plain(case)))
+    });
     let errors = report.errors.iter().map(|error| format!("::error::{}\n", data(&printable(error))));
-    let orphans = report.orphans.iter().take(MOST_ROWS).map(|path| format!("::warning file={}::This golden belongs to no case.\n", property(path)));
+    let orphans = report
+        .orphans
+        .iter()
+        .take(MOST_ROWS)
+        .map(|path| format!("::warning file={}::This golden belongs to no case.\n", property(path)));
     failures.chain(errors).chain(orphans).collect()
 }
 
 /// Stops the runner from taking any of `text` for a workflow command.
 pub fn defused(text: &str) -> String {
-    let defuse = |line: &str| if line.trim_start().starts_with("::") { line.replacen("::", ": :", 1) } else { line.to_owned() };
+    let defuse =
+        |line: &str| if line.trim_start().starts_with("::") { line.replacen("::", ": :", 1) } else { line.to_owned() };
     text.replace("##[", "## [").split_inclusive('\n').map(defuse).collect()
 }
 
 /// Every mark of punctuation becomes an entity, which no Markdown rule sees.
 fn escaped(text: &str) -> String {
-    let escape = |c: char| if c.is_ascii_punctuation() && !",-".contains(c) { format!("&#{};", u32::from(c)) } else { c.to_string() };
+    let escape = |c: char| {
+        if c.is_ascii_punctuation() && !",-".contains(c) { format!("&#{};", u32::from(c)) } else { c.to_string() }
+    };
     printable(text).chars().take(400).map(escape).collect()
 }
 

@@ -14,15 +14,29 @@ macro_rules! assets {
 
 /// The page itself is last, so that it is not there before what it loads.
 const ASSETS: [(&str, &str); 13] = assets![
-    "report.css", "viewer.css", "dom.js", "model.js", "list.js", "bless.js", "details.js", "overlay.js", "camera.js",
-    "viewer.js", "keys.js", "main.js", "index.html"
+    "report.css",
+    "viewer.css",
+    "dom.js",
+    "model.js",
+    "list.js",
+    "bless.js",
+    "details.js",
+    "overlay.js",
+    "camera.js",
+    "viewer.js",
+    "keys.js",
+    "main.js",
+    "index.html"
 ];
 
 /// Writes the page into `folder`, with a copy of each picture that is not there already.
 pub fn write(report: &Report, folder: &Path) -> Result<()> {
     let mut report = report.clone();
     report.hints.splice(0..0, std::mem::take(&mut report.errors));
-    let galleries = report.cases.iter_mut().flat_map(|case| case.goldens.iter_mut().map(|golden| &mut golden.files).chain([&mut case.files]));
+    let galleries = report
+        .cases
+        .iter_mut()
+        .flat_map(|case| case.goldens.iter_mut().map(|golden| &mut golden.files).chain([&mut case.files]));
     let mut copies = 0;
     for gallery in galleries {
         for (role, path) in std::mem::take(gallery) {
@@ -56,6 +70,10 @@ fn url_within(folder: &Path, path: &Path) -> Option<String> {
 
 fn png_bytes(path: &Path) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::io::Read::read_to_end(&mut crate::input::text::open(path, crate::input::limits::IMAGE_BYTES).ok()?, &mut bytes).ok()?;
+    std::io::Read::read_to_end(
+        &mut crate::input::text::open(path, crate::input::limits::IMAGE_BYTES).ok()?,
+        &mut bytes,
+    )
+    .ok()?;
     bytes.starts_with(b"\x89PNG").then_some(bytes)
 }

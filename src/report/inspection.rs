@@ -49,15 +49,25 @@ impl Inspection<'_> {
     }
 
     fn notes(&self) -> Vec<String> {
-        let of_hole = self.hole.iter().flat_map(|(hole, _)| hole.notes.iter().cloned().chain(hole.note_for(self.scene.depth_m.value)));
+        let of_hole = self
+            .hole
+            .iter()
+            .flat_map(|(hole, _)| hole.notes.iter().cloned().chain(hole.note_for(self.scene.depth_m.value)));
         scene::notes(&self.model.record, self.scene).into_iter().chain(of_hole).collect()
     }
 
     /// Each value's JSON key, its label, its text and its source.
     fn rows(&self) -> Vec<(&'static str, &'static str, String, String)> {
         let (scene, settings) = (self.scene, &self.model.settings);
-        let arc = |arc: Arc| format!("u {:.4} to {:.4} ({:.1}°)", arc.u_min(), arc.u_max(), arc.span_rad().to_degrees());
-        let vector = |values: &[f64], decimals: usize| values.iter().map(|&value| format!("{:.decimals$}", rounded(value, decimals as i32))).collect::<Vec<_>>().join(", ");
+        let arc =
+            |arc: Arc| format!("u {:.4} to {:.4} ({:.1}°)", arc.u_min(), arc.u_max(), arc.span_rad().to_degrees());
+        let vector = |values: &[f64], decimals: usize| {
+            values
+                .iter()
+                .map(|&value| format!("{:.decimals$}", rounded(value, decimals as i32)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let frame = self.frame(settings.trajectory_axial_deg);
         let hole = self.hole.as_ref().map_or("no trajectory: straight down at the origin", |(_, file)| file);
         let boh = |index: usize| {
@@ -70,17 +80,37 @@ impl Inspection<'_> {
             ("height_m", "length", format!("{LENGTH_M} m"), "fixed".into()),
             ("projection", "projection", scene.projection.name().into(), settings.source("projection").into()),
             ("fov_deg", "vertical FOV", format!("{}°", scene.fov_deg.value), scene.fov_deg.source.clone()),
-            ("camera_distance_m", "camera distance", format!("{:.4} m", scene.distance_m.value), scene.distance_m.source.clone()),
-            ("camera_side_deg", "camera side", format!("{:.2}° (u {:.4})", facing.to_degrees(), facing / TAU), scene.facing_rad.source.clone()),
+            (
+                "camera_distance_m",
+                "camera distance",
+                format!("{:.4} m", scene.distance_m.value),
+                scene.distance_m.source.clone(),
+            ),
+            (
+                "camera_side_deg",
+                "camera side",
+                format!("{:.2}° (u {:.4})", facing.to_degrees(), facing / TAU),
+                scene.facing_rad.source.clone(),
+            ),
             ("arc", "visible arc", arc(scene.arc.value), scene.arc.source.clone()),
-            ("near_hemisphere", "near hemisphere", arc(scene.near_hemisphere), "the BOHs' mean + boh_offset_deg".into()),
+            (
+                "near_hemisphere",
+                "near hemisphere",
+                arc(scene.near_hemisphere),
+                "the BOHs' mean + boh_offset_deg".into(),
+            ),
             ("boh1_deg", "BOH1", boh(0), scene.boh_deg[0].source.clone()),
             ("boh2_deg", "BOH2", boh(1), scene.boh_deg[1].source.clone()),
             ("ac_deg", "AC", format!("{:.2}°", self.ac_deg()), "the angle between the BOHs".into()),
             ("depth_m", "anchor depth", format!("{:.3} m", scene.depth_m.value), scene.depth_m.source.clone()),
             ("center", "centre (E, N, up)", vector(&frame.center_m.to_array(), 3), hole.into()),
             ("axis", "axis", vector(&frame.axis.to_array(), 4), hole.into()),
-            ("quaternion", "quaternion", vector(&frame.rotation.to_array(), 4), "the BOHs' mean on the low side".into()),
+            (
+                "quaternion",
+                "quaternion",
+                vector(&frame.rotation.to_array(), 4),
+                "the BOHs' mean on the low side".into(),
+            ),
         ]
     }
 
@@ -132,16 +162,30 @@ impl Inspection<'_> {
         let settings = &self.model.settings;
         let set = settings.entries().filter(|(key, _)| settings.source(key) != "default");
         let rows = self.rows().into_iter().map(|(_, label, value, source)| (label, value, source));
-        for (label, value, source) in rows.chain(set.map(|(key, value)| (key, value.to_string(), settings.source(key).into()))) {
+        for (label, value, source) in
+            rows.chain(set.map(|(key, value)| (key, value.to_string(), settings.source(key).into())))
+        {
             let _ = writeln!(out, "  {label:20} {value:34} {FAINT}{}{FAINT:#}", printable(&source));
         }
         if !self.model.record.trios.is_empty() {
-            let _ = writeln!(out, "\n  {STRONG}{:20} {:>10} {:>7} {:>7} {:>7} {:>8}{STRONG:#}", "trio", "depth m", "alpha°", "beta°", "dip°", "dip dir°");
+            let _ = writeln!(
+                out,
+                "\n  {STRONG}{:20} {:>10} {:>7} {:>7} {:>7} {:>8}{STRONG:#}",
+                "trio", "depth m", "alpha°", "beta°", "dip°", "dip dir°"
+            );
         }
         for (id, structure) in self.structures() {
-            let cell = |value: Option<f64>, decimals: usize| value.map_or("-".into(), |value| format!("{value:.decimals$}"));
-            let [alpha, beta, dip, direction] = [structure.alpha_deg, structure.beta_deg, structure.dip_deg, structure.dip_direction_deg].map(|angle| cell(angle, 1));
-            let _ = writeln!(out, "  {:20} {:>10} {alpha:>7} {beta:>7} {dip:>7} {direction:>8}", printable(id), cell(structure.depth_m, 3));
+            let cell =
+                |value: Option<f64>, decimals: usize| value.map_or("-".into(), |value| format!("{value:.decimals$}"));
+            let [alpha, beta, dip, direction] =
+                [structure.alpha_deg, structure.beta_deg, structure.dip_deg, structure.dip_direction_deg]
+                    .map(|angle| cell(angle, 1));
+            let _ = writeln!(
+                out,
+                "  {:20} {:>10} {alpha:>7} {beta:>7} {dip:>7} {direction:>8}",
+                printable(id),
+                cell(structure.depth_m, 3)
+            );
         }
         out.extend(self.notes().iter().map(|note| format!("Note: {}\n", printable(note))));
         out

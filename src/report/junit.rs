@@ -23,7 +23,12 @@ pub fn xml(report: &Report) -> Result<String, quick_junit::SerializeError> {
         }
         suite.add_test_case(test);
     }
-    suite.add_test_cases(report.errors.iter().map(|error| TestCase::new("the run", failure(NonSuccessKind::Error, error, printable(error)))));
+    suite.add_test_cases(
+        report
+            .errors
+            .iter()
+            .map(|error| TestCase::new("the run", failure(NonSuccessKind::Error, error, printable(error)))),
+    );
     let mut junit = quick_junit::Report::new(name);
     junit.add_test_suite(suite);
     junit.to_string()

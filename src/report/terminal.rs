@@ -42,7 +42,10 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
     for (label, text) in details(case) {
         let is_aside = matches!(label, "Not proved" | "Note" | "Picture");
         // What no case proves is said once, under the totals.
-        if is_verbose || !(label == "Not proved" && (text.starts_with("the rock: ") || !case.passed) || label.is_empty() && case.passed) {
+        if is_verbose
+            || !(label == "Not proved" && (text.starts_with("the rock: ") || !case.passed)
+                || label.is_empty() && case.passed)
+        {
             let (style, colon) = (if is_aside { FAINT } else { STRONG }, if label.is_empty() { "" } else { ": " });
             let _ = writeln!(out, "{INDENT}{style}{label}{colon}{style:#}{}", printable(&text));
         }
@@ -72,14 +75,19 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
     out.extend(report.errors.iter().map(|error| line(BAD, "error", error)));
     let style = if report.exit_code() == 0 { GOOD } else { BAD };
     let _ = writeln!(out, "\n{style}{}{style:#} {FAINT}on {}{FAINT:#}", totals(report), printable(&report.adapter));
-    let lacking = failed.iter().filter(|case| case.goldens.iter().any(|golden| golden.status == GoldenStatus::Missing)).count();
+    let lacking =
+        failed.iter().filter(|case| case.goldens.iter().any(|golden| golden.status == GoldenStatus::Missing)).count();
     if let Some(bless) = report.bless_prefix.as_ref().filter(|_| lacking > 0) {
         let _ = writeln!(out, "No golden yet for {}. To write: {}", counted(lacking, "case"), printable(bless));
     }
-    let own = passed.iter().filter(|case| case.rock.as_ref().is_some_and(|rock| rock.status == RockStatus::Itself)).count();
+    let own =
+        passed.iter().filter(|case| case.rock.as_ref().is_some_and(|rock| rock.status == RockStatus::Itself)).count();
     if own > 0 {
         let cases = counted(own, "case");
-        let _ = writeln!(out, "{FAINT}Not proved: the rock in {cases}, where the capture is its own texture and agrees with itself.{FAINT:#}");
+        let _ = writeln!(
+            out,
+            "{FAINT}Not proved: the rock in {cases}, where the capture is its own texture and agrees with itself.{FAINT:#}"
+        );
     }
     out.extend(report.hints.iter().map(|hint| printable(hint) + "\n"));
     out

@@ -4,7 +4,9 @@ use crate::suite::outcome::{CaseReport, CauseReport, GoldenStatus, Report};
 
 /// Shows control characters, and those that reorder text, as escapes.
 pub fn printable(text: &str) -> String {
-    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+    let is_hidden = |c: char| {
+        c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
     text.chars().map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
@@ -18,32 +20,53 @@ pub fn totals(report: &Report) -> String {
     let mut counts: Vec<(String, usize)> = Vec::new();
     let (passed, failed): (Vec<_>, Vec<_>) = report.cases.iter().partition(|case| case.passed);
     for case in passed.into_iter().chain(failed) {
-        let label = if report.command == "test" { if case.passed { "passed" } else { "failed" }.into() } else { case.verdict.to_string() };
+        let label = if report.command == "test" {
+            if case.passed { "passed" } else { "failed" }.into()
+        } else {
+            case.verdict.to_string()
+        };
         match counts.iter_mut().find(|(known, _)| *known == label) {
             Some((_, count)) => *count += 1,
             None => counts.push((label, 1)),
         }
     }
     let parts: Vec<String> = counts.iter().map(|(label, count)| format!("{count} {label}")).collect();
-    let shard = report.shard.as_ref().map_or_else(String::new, |shard| format!(" in shard {}/{}", shard.index, shard.count));
-    format!("{}{shard}{}{}", counted(report.cases.len(), "case"), if parts.is_empty() { "" } else { ": " }, parts.join(", "))
+    let shard =
+        report.shard.as_ref().map_or_else(String::new, |shard| format!(" in shard {}/{}", shard.index, shard.count));
+    format!(
+        "{}{shard}{}{}",
+        counted(report.cases.len(), "case"),
+        if parts.is_empty() { "" } else { ": " },
+        parts.join(", ")
+    )
 }
 
 /// A case's outcome after its summary, as labelled lines. They are not yet escaped.
 pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
-    let mut lines: Vec<(&str, String)> = case.findings.iter().filter(|finding| **finding != case.summary).map(|finding| ("", finding.clone())).collect();
+    let mut lines: Vec<(&str, String)> =
+        case.findings.iter().filter(|finding| **finding != case.summary).map(|finding| ("", finding.clone())).collect();
     for causes in case.causes.chunk_by(|a, b| a.rank == b.rank) {
         lines.extend(explanation(causes));
     }
     lines.extend(case.fault.as_deref().map(|fault| ("At fault", at_fault(fault).to_owned())));
     let failing = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
-    lines.extend(failing.map(|golden| format!("{}: {}", golden.path, golden.message)).filter(|line| *line != case.summary).map(|line| ("Golden", line)));
+    lines.extend(
+        failing
+            .map(|golden| format!("{}: {}", golden.path, golden.message))
+            .filter(|line| *line != case.summary)
+            .map(|line| ("Golden", line)),
+    );
     lines.extend(case.notes.iter().map(|note| ("Note", note.clone())));
     lines.extend(case.not_proved.iter().map(|gap| ("Not proved", gap.clone())));
-    let similarity = case.similarity.map_or_else(String::new, |score| format!(" (similarity {score:.3}, for information)"));
+    let similarity =
+        case.similarity.map_or_else(String::new, |score| format!(" (similarity {score:.3}, for information)"));
     if !case.passed {
         let goldens = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
-        lines.extend(goldens.filter_map(|golden| golden.files.get("diff").or(golden.files.get("render"))).map(|path| ("Picture", path.clone())));
+        lines.extend(
+            goldens
+                .filter_map(|golden| golden.files.get("diff").or(golden.files.get("render")))
+                .map(|path| ("Picture", path.clone())),
+        );
         lines.extend(case.files.get("diff").map(|path| ("Picture", format!("{path}{similarity}"))));
         lines.extend(case.files.get("hub_diff").map(|path| ("Picture", path.clone())));
     }
@@ -78,7 +101,10 @@ fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
         let is_hub = cause.side == "hub";
         let is_last_of_its_fix = causes.get(order + 1).is_none_or(|next| is_hub || next.side == "hub");
         if let Some(after) = cause.after_px.filter(|_| is_last_of_its_fix) {
-            let before = cause.before_px.filter(|&before| before > after).map_or_else(String::new, |before| format!(", from {before:.1}"));
+            let before = cause
+                .before_px
+                .filter(|&before| before > after)
+                .map_or_else(String::new, |before| format!(", from {before:.1}"));
             let what = match (is_hub, cause.code.as_str()) {
                 (true, _) => "Drawn the same wrong way, the render matches the screenshot",
                 (_, "texture-different") => "Without the texture every mark agrees",
@@ -94,6 +120,7 @@ fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
 
 /// The whole outcome, printable, one line to an item.
 pub fn plain(case: &CaseReport) -> String {
-    let lines = details(case).into_iter().map(|(label, text)| if label.is_empty() { text } else { format!("{label}: {text}") });
+    let lines =
+        details(case).into_iter().map(|(label, text)| if label.is_empty() { text } else { format!("{label}: {text}") });
     [case.summary.clone()].into_iter().chain(lines).map(|line| printable(&line)).collect::<Vec<_>>().join("\n")
 }

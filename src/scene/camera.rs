@@ -11,7 +11,7 @@ use crate::input::Projection;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Framing {
     pub size: (u32, u32),
-    /// Above 0 only where a black band ends part-way through the first row.
+    /// Other than 0 only where a black band ended part-way through a row.
     pub top_px: f64,
     pub height_px: f64,
 }
@@ -67,7 +67,12 @@ impl Pinhole {
 pub enum Camera {
     Pinhole(Pinhole),
     /// x is linear in the angle across `arc`, and y in z.
-    Flat { arc: Arc, width_px: f64, base_y_px: f64, px_per_m: f64 },
+    Flat {
+        arc: Arc,
+        width_px: f64,
+        base_y_px: f64,
+        px_per_m: f64,
+    },
 }
 
 impl Camera {
@@ -105,7 +110,8 @@ impl Camera {
             Self::Flat { arc, .. } => Some(*arc),
             Self::Pinhole(camera) => {
                 let eye = camera.eye.truncate();
-                (eye.length() > radius_m).then(|| Arc::around(eye.to_angle() / TAU, (radius_m / eye.length()).acos() / PI))
+                (eye.length() > radius_m)
+                    .then(|| Arc::around(eye.to_angle() / TAU, (radius_m / eye.length()).acos() / PI))
             }
         }
     }

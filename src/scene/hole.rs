@@ -50,7 +50,10 @@ impl Hole {
             notes.push("every inclination is positive, so the hole climbs; downward is negative".into());
         }
         if is_curved && stations[0].0 > 0.0 {
-            notes.push(format!("the survey starts at {} m; the hole is taken as straight from the collar to there", stations[0].0));
+            notes.push(format!(
+                "the survey starts at {} m; the hole is taken as straight from the collar to there",
+                stations[0].0
+            ));
         }
         Ok(Self { stations, is_curved, notes })
     }
@@ -92,7 +95,8 @@ fn from_points(points: &[(f64, DVec3)]) -> Result<Vec<(f64, Pose)>, String> {
     let station = |index: usize| {
         let leg = index.min(points.len() - 2);
         let ((from_depth, from), (to_depth, to)) = (points[leg], points[leg + 1]);
-        let axis = (to - from).try_normalize().ok_or(format!("depths {from_depth} and {to_depth} are at the same point"))?;
+        let axis =
+            (to - from).try_normalize().ok_or(format!("depths {from_depth} and {to_depth} are at the same point"))?;
         Ok((points[index].0, Pose { position_m: points[index].1, axis, azimuth_deg: 0.0 }))
     };
     (0..points.len()).map(station).collect()

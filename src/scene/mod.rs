@@ -23,8 +23,8 @@ pub use frame::WorldFrame;
 use glam::{DVec2, DVec3};
 pub use hole::Hole;
 pub use marks::{Mark, MarkKind, Side};
-pub use path::Path;
 pub use notes::notes;
+pub use path::Path;
 pub use plane::Plane;
 pub use structure::Structure;
 

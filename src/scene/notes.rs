@@ -23,14 +23,16 @@ pub fn notes(record: &Record, scene: &Scene) -> Vec<String> {
 fn dimensions(record: &Record, scene: &Scene, notes: &mut Vec<String>) {
     let radius = scene.radius_m.value;
     if let Some(recorded) = record.mapping.radius_m.filter(|recorded| (recorded - radius).abs() > 1e-4) {
-        notes.push(format!("cylinder_mapping.radius is {recorded} m, but the diameter gives {radius} m, which is used"));
+        notes
+            .push(format!("cylinder_mapping.radius is {recorded} m, but the diameter gives {radius} m, which is used"));
     }
     if let Some(recorded) = record.mapping.height_m.filter(|recorded| (recorded - LENGTH_M).abs() > 1e-4) {
         notes.push(format!("cylinder_mapping.height is {recorded} m, but a core is always {LENGTH_M} m"));
     }
     if let (Some(recorded), Some(height_px)) = (scene.recorded_aspect, record.mapping.screen_height_px) {
         // The core's height on screen is that of its nearest line, which need not fill the frame.
-        let filled = LENGTH_M / 2.0 / (scene.distance_m.value - radius) / (scene.fov_deg.value.to_radians() / 2.0).tan();
+        let filled =
+            LENGTH_M / 2.0 / (scene.distance_m.value - radius) / (scene.fov_deg.value.to_radians() / 2.0).tan();
         let photo = scene.aspect(Projection::Perspective);
         let fits = |aspect: f64| (aspect - recorded).abs() * height_px <= 1.5 + 0.005 * aspect * height_px;
         if ![photo, photo / filled, scene.aspect(scene.projection)].into_iter().any(fits) {
@@ -56,7 +58,9 @@ fn arc(record: &Record, scene: &Scene, notes: &mut Vec<String>) {
         return;
     }
     if let Some(recorded) = mapping.arc_deg.filter(|recorded| (recorded - span_deg).abs() > ANGLE_SLACK_DEG) {
-        notes.push(format!("visibleArcDegrees is {recorded}, but visibleArcUMin..Max spans {span_deg:.1}°, which is used"));
+        notes.push(format!(
+            "visibleArcDegrees is {recorded}, but visibleArcUMin..Max spans {span_deg:.1}°, which is used"
+        ));
     }
     let off_centre_deg = signed_rad(scene.facing_rad.value - arc.middle_rad()).to_degrees().abs();
     if off_centre_deg > ANGLE_SLACK_DEG && arc.span_rad() < TAU {
@@ -86,7 +90,9 @@ fn points(trio: &Trio, scene: &Scene, notes: &mut Vec<String>) {
     for (name, stored, computed) in
         [("alpha", trio.stored_alpha_deg, structure.alpha_deg), ("beta", trio.stored_beta_deg, structure.beta_deg)]
     {
-        if let Some((stored, computed)) = stored.zip(computed).filter(|(a, b)| signed_deg(a - b).abs() > ANGLE_SLACK_DEG) {
+        if let Some((stored, computed)) =
+            stored.zip(computed).filter(|(a, b)| signed_deg(a - b).abs() > ANGLE_SLACK_DEG)
+        {
             notes.push(format!("{id} stores {name} {stored}°, but its points give {computed:.1}°"));
         }
     }

@@ -74,7 +74,8 @@ pub fn along_hole(cores: &[(&Scene, WorldFrame)], hole: &Hole, orbit: Orbit, siz
 
     let target = trace[0].midpoint(trace[64]);
     let distance_m = 4.0 * drawn.iter().map(|point| point.distance(target)).fold(0.0, f64::max);
-    let facing = |(scene, frame): &(&Scene, WorldFrame)| frame.rotation * DVec2::from_angle(scene.facing_rad.value).extend(0.0);
+    let facing =
+        |(scene, frame): &(&Scene, WorldFrame)| frame.rotation * DVec2::from_angle(scene.facing_rad.value).extend(0.0);
     let toward = cores.iter().map(facing).sum::<DVec3>().normalize_or(facing(&cores[0]));
     // From straight below, as a level hole is seen, the world's up is no guide.
     let up = if toward.z.abs() < 0.99 { DVec3::Z } else { -cores[0].1.axis };

@@ -42,10 +42,17 @@ pub fn bless(case: &Case, adapter: Option<&str>, leave: Leave) -> Result<Blessed
         let mut report = CaseReport::default();
         let measured = Measured::new(case, adapter, &mut report)?;
         if !may_write(report.verdict, measured.expected(), leave) {
-            return Ok(Blessed::Refused { verdict: report.verdict, expected: measured.expected(), summary: report.summary });
+            return Ok(Blessed::Refused {
+                verdict: report.verdict,
+                expected: measured.expected(),
+                summary: report.summary,
+            });
         }
         let mut written = Vec::new();
-        for golden in golden::compare_all(measured.renderer, case, &measured.trial.staged)?.into_iter().filter(|golden| !golden.matches()) {
+        for golden in golden::compare_all(measured.renderer, case, &measured.trial.staged)?
+            .into_iter()
+            .filter(|golden| !golden.matches())
+        {
             if !leave.dry_run {
                 golden.write(measured.renderer.label())?;
             }

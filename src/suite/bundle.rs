@@ -36,14 +36,28 @@ fn write_record(path: &Path, model: &Model) -> Result<()> {
 
 /// Writes `case` into `folder`, and gives the explanation of that copy, with its pictures under
 /// `report_folder`. It is run again from the copy, which proves that the copy stands alone.
-pub fn write(case: &Case, verdict: Verdict, adapter: Option<&str>, folder: &Path, report_folder: &Path) -> Result<Report> {
+pub fn write(
+    case: &Case,
+    verdict: Verdict,
+    adapter: Option<&str>,
+    folder: &Path,
+    report_folder: &Path,
+) -> Result<Report> {
     let mut model = case.model()?;
     let evidence = case.evidence(&model.settings)?;
     // Written from the decoded pixels, which leaves EXIF and all other metadata behind.
-    let images = [("field", Some(&evidence.file)), ("texture", evidence.texture.as_ref()), ("hub", evidence.hub.as_ref().map(|hub| &hub.image))];
+    let images = [
+        ("field", Some(&evidence.file)),
+        ("texture", evidence.texture.as_ref()),
+        ("hub", evidence.hub.as_ref().map(|hub| &hub.image)),
+    ];
     for (stem, image) in images {
         let path = folder.join(stem).with_extension("png");
-        image.map(|image| files::write(&path, &files::encode_png(image, png::Compression::Balanced, &[]).in_file(&path)?)).transpose()?;
+        image
+            .map(|image| {
+                files::write(&path, &files::encode_png(image, png::Compression::Balanced, &[]).in_file(&path)?)
+            })
+            .transpose()?;
     }
     model.settings.expect = if verdict == Verdict::Disagree { Expect::Disagree } else { Expect::Agree };
     // A trajectory is a location.
@@ -51,7 +65,8 @@ pub fn write(case: &Case, verdict: Verdict, adapter: Option<&str>, folder: &Path
     files::write(&folder.join("boresight.toml"), settings_toml(&model.settings).as_bytes())?;
     write_record(&folder.join("record.json"), &model)?;
 
-    let copy = discover(&Selection { paths: vec![folder.join("record.json")], ..Selection::default() }, Job::Explain)?.single("--bundle")?;
+    let copy = discover(&Selection { paths: vec![folder.join("record.json")], ..Selection::default() }, Job::Explain)?
+        .single("--bundle")?;
     let copy = Case { name: "case".into(), ..copy };
     let mut report = CaseReport { name: copy.name.clone(), path: "record.json".into(), ..CaseReport::default() };
     let measured = Measured::new(&copy, adapter, &mut report)?;

@@ -8,7 +8,11 @@ use std::{
 
 use glam::DVec3;
 
-use super::{Selection, files::folder_of, words::{path_word, shell_word}};
+use super::{
+    Selection,
+    files::folder_of,
+    words::{path_word, shell_word},
+};
 use crate::{
     check::{Capture, Evidence, Model},
     error::{Error, InFile, Result},
@@ -18,7 +22,8 @@ use crate::{
 };
 
 /// Only to know an image from a sidecar beside it. Its content decides how it is read.
-const IMAGE_EXTENSIONS: [&str; 12] = ["png", "jpg", "jpeg", "jpe", "jfif", "webp", "heic", "heif", "avif", "gif", "bmp", "tiff"];
+const IMAGE_EXTENSIONS: [&str; 12] =
+    ["png", "jpg", "jpeg", "jpe", "jfif", "webp", "heic", "heif", "avif", "gif", "bmp", "tiff"];
 
 /// A record and the folder that its images are in.
 #[derive(Debug, Clone)]
@@ -38,7 +43,9 @@ pub struct Case {
 
 /// The names in a folder, sorted.
 pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder).and_then(|list| list.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()).in_file(folder)?;
+    let mut paths = fs::read_dir(folder)
+        .and_then(|list| list.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>())
+        .in_file(folder)?;
     paths.sort();
     Ok(paths)
 }
@@ -65,7 +72,10 @@ pub fn only<'a>(mut paths: impl Iterator<Item = &'a PathBuf>) -> Result<Option<P
     match (paths.next(), paths.next()) {
         (Some(first), Some(second)) => {
             let second = second.file_name().unwrap_or_default().to_string_lossy();
-            Err(Error::file(first, format!("{second} is beside it, and there can be only one of the two; remove the other")))
+            Err(Error::file(
+                first,
+                format!("{second} is beside it, and there can be only one of the two; remove the other"),
+            ))
         }
         (first, _) => Ok(first.cloned()),
     }
@@ -90,7 +100,10 @@ impl Case {
         folders.truncate(top.or_else(fallback).map_or(usize::MAX, |top| top + 1));
         // Shown as the user would type them.
         let here = std::env::current_dir().unwrap_or_default();
-        folders.into_iter().map(|folder| folder.strip_prefix(&here).map_or_else(|_| folder.clone(), Path::to_owned)).collect()
+        folders
+            .into_iter()
+            .map(|folder| folder.strip_prefix(&here).map_or_else(|_| folder.clone(), Path::to_owned))
+            .collect()
     }
 
     pub fn settings(&self) -> Result<Settings> {
@@ -98,7 +111,9 @@ impl Case {
         let limit = if self.root.is_dir() { &self.root } else { self.folder() };
         for path in self.folders_up(Some(limit)).iter().rev().map(|folder| folder.join("boresight.toml")) {
             if path.symlink_metadata().is_ok() {
-                settings.apply_toml(&text::read(&path, limits::SETTINGS_BYTES)?, &path.to_string_lossy()).in_file(&path)?;
+                settings
+                    .apply_toml(&text::read(&path, limits::SETTINGS_BYTES)?, &path.to_string_lossy())
+                    .in_file(&path)?;
             }
         }
         self.selection.assign(&mut settings)?;
@@ -107,7 +122,9 @@ impl Case {
 
     pub fn model(&self) -> Result<Model> {
         let in_row = |cause: &str| self.row_id.as_ref().map_or_else(String::new, |id| format!("row {id}: ")) + cause;
-        let record = Record::parse(self.row.as_ref().map_err(Error::clone)?).map_err(|cause| in_row(&cause)).in_file(&self.record_path)?;
+        let record = Record::parse(self.row.as_ref().map_err(Error::clone)?)
+            .map_err(|cause| in_row(&cause))
+            .in_file(&self.record_path)?;
         Ok(Model::new(record, self.settings()?))
     }
 
@@ -139,7 +156,9 @@ impl Case {
     pub fn evidence(&self, settings: &Settings) -> Result<Evidence> {
         let mut evidence = self.images()?;
         Evidence::require_measurable(&evidence.capture_path, &evidence.file)?;
-        if let Some(path) = self.selection.hub.clone().map_or_else(|| self.image_path("hub"), |given| Ok(Some(given)))? {
+        if let Some(path) =
+            self.selection.hub.clone().map_or_else(|| self.image_path("hub"), |given| Ok(Some(given)))?
+        {
             let screenshot = decode(&path)?;
             Evidence::require_measurable(&path, &screenshot)?;
             evidence.hub = Some(Arc::new(Capture::whole(Arc::new(screenshot), settings.hub_ignore.clone())));
@@ -151,7 +170,8 @@ impl Case {
     pub fn trajectory_path(&self) -> Result<Option<PathBuf>> {
         let in_folder = |folder: &PathBuf| {
             // A folder above may be closed to us, which only means that it has none for us.
-            let names = entries(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }).unwrap_or_default();
+            let names =
+                entries(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }).unwrap_or_default();
             only(names.iter().filter(|path| is_named(path, "trajectory", &["csv", "json"]))).transpose()
         };
         self.folders_up(None).iter().find_map(in_folder).transpose()
@@ -170,7 +190,9 @@ impl Case {
 
     /// The command that runs `verb` on this case alone, with the same settings.
     pub fn command(&self, verb: &str) -> String {
-        let is_alone = self.selection.paths.len() == 1 && self.row_id.is_none() && (self.root == self.folder() || self.root == self.record_path);
+        let is_alone = self.selection.paths.len() == 1
+            && self.row_id.is_none()
+            && (self.root == self.folder() || self.root == self.record_path);
         let prefix = self.selection.command(verb);
         if is_alone { prefix } else { format!("{prefix} {}", self.argument()) }
     }
@@ -183,8 +205,13 @@ impl Case {
             || is_named(&target, "boresight", &["toml"])
             || is_named(&target, "trajectory", &["csv", "json"]);
         let given = self.capture.iter().flatten().chain(&self.selection.hub).chain([&self.record_path]);
-        if (is_input_name && self.folder().canonicalize().is_ok_and(|folder| folder == folder_of(&target))) || given.map(PathBuf::as_path).any(is_target) {
-            return Err(Error::Usage(format!("{} is an input, and will not be overwritten; choose another name", path_word(output))));
+        if (is_input_name && self.folder().canonicalize().is_ok_and(|folder| folder == folder_of(&target)))
+            || given.map(PathBuf::as_path).any(is_target)
+        {
+            return Err(Error::Usage(format!(
+                "{} is an input, and will not be overwritten; choose another name",
+                path_word(output)
+            )));
         }
         Ok(())
     }
@@ -196,5 +223,7 @@ fn decode(path: &Path) -> Result<image::RgbaImage> {
 
 /// Reads a trajectory file.
 pub fn load_hole(path: &Path, collar_m: DVec3) -> Result<Hole> {
-    Trajectory::parse(&text::read(path, limits::TABLE_BYTES)?).and_then(|trajectory| Hole::new(&trajectory, collar_m)).in_file(path)
+    Trajectory::parse(&text::read(path, limits::TABLE_BYTES)?)
+        .and_then(|trajectory| Hole::new(&trajectory, collar_m))
+        .in_file(path)
 }

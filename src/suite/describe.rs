@@ -27,7 +27,15 @@ struct Sheet<'a> {
 /// Fills in everything that the check found.
 pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubCheck>) {
     let (staged, tolerance_px) = (&trial.staged, trial.staged.tolerance_px());
-    let field = Sheet { scene: &staged.scene, camera: staged.camera(), marks: &trial.marks, rock: trial.rock.as_ref(), tolerance_px, app: "Field", image: "the capture" };
+    let field = Sheet {
+        scene: &staged.scene,
+        camera: staged.camera(),
+        marks: &trial.marks,
+        rock: trial.rock.as_ref(),
+        tolerance_px,
+        app: "Field",
+        image: "the capture",
+    };
     report.verdict = trial.verdict();
     report.size = Some(staged.capture.framing.size);
     report.tolerance_px = Some(tolerance_px);
@@ -39,11 +47,16 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     }
     (report.marks, report.extra_marks, report.rock) = (field.marks(), field.extras(), Some(field.rock()));
     if report.verdict == Verdict::Unproven {
-        report.findings.push("The capture shows no marks, so nothing is proved. Was it saved before they were drawn?".into());
+        report
+            .findings
+            .push("The capture shows no marks, so nothing is proved. Was it saved before they were drawn?".into());
     } else {
         report.findings = field.findings(&report.marks);
         if trial.is_bare() {
-            report.findings.push(format!("The recorded arc leaves a strip of visible core {:.1} px wide without texture.", trial.bare_px));
+            report.findings.push(format!(
+                "The recorded arc leaves a strip of visible core {:.1} px wide without texture.",
+                trial.bare_px
+            ));
         }
         report.not_proved = field.not_proved();
     }
@@ -54,23 +67,48 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         with_hub(report, check);
     }
     let found = report.marks.iter().filter(|mark| mark.offset_px.is_some()).count();
-    report.summary = report.findings.first().cloned().unwrap_or_else(|| format!("{found} marks, worst {:.2} px", report.worst_px.unwrap_or(0.0)));
+    report.summary = report
+        .findings
+        .first()
+        .cloned()
+        .unwrap_or_else(|| format!("{found} marks, worst {:.2} px", report.worst_px.unwrap_or(0.0)));
 }
 
 fn with_hub(report: &mut CaseReport, check: &HubCheck) {
     let HubCheck { scene, camera, marks, rock, tolerance_px, size } = check;
-    let hub = Sheet { scene, camera: *camera, marks, rock: Some(rock), tolerance_px: *tolerance_px, app: "Hub", image: "Hub's screenshot" };
-    let hub_report = HubReport { verdict: check.verdict(), size: *size, tolerance_px: *tolerance_px, marks: hub.marks(), extra_marks: hub.extras(), rock: hub.rock() };
+    let hub = Sheet {
+        scene,
+        camera: *camera,
+        marks,
+        rock: Some(rock),
+        tolerance_px: *tolerance_px,
+        app: "Hub",
+        image: "Hub's screenshot",
+    };
+    let hub_report = HubReport {
+        verdict: check.verdict(),
+        size: *size,
+        tolerance_px: *tolerance_px,
+        marks: hub.marks(),
+        extra_marks: hub.extras(),
+        rock: hub.rock(),
+    };
     report.findings.extend(hub.findings(&hub_report.marks));
     report.not_proved.extend(hub.not_proved());
     if report.rock.as_ref().is_some_and(|rock| rock.status == RockStatus::Itself) {
-        report.not_proved.push("that Hub drew each mark itself: where all agree, Hub's lie on those burned into its texture".into());
+        report
+            .not_proved
+            .push("that Hub drew each mark itself: where all agree, Hub's lie on those burned into its texture".into());
     }
     // The odd one out of three is at fault.
     let fails = |mark: &MarkReport| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing);
     let pairs = || report.marks.iter().zip(&hub_report.marks);
-    let shows_the_capture = pairs().any(|(field, _)| fails(field)) && pairs().all(|(field, hub)| !fails(hub) || fails(field)) && !check.rock.fails(check.tolerance_px);
-    let is_texture = report.rock.as_ref().is_some_and(|rock| matches!(rock.status, RockStatus::Displaced | RockStatus::Different)) && !report.marks.iter().any(fails);
+    let shows_the_capture = pairs().any(|(field, _)| fails(field))
+        && pairs().all(|(field, hub)| !fails(hub) || fails(field))
+        && !check.rock.fails(check.tolerance_px);
+    let is_texture =
+        report.rock.as_ref().is_some_and(|rock| matches!(rock.status, RockStatus::Displaced | RockStatus::Different))
+            && !report.marks.iter().any(fails);
     report.fault = match (report.verdict, hub_report.verdict) {
         (Verdict::Agree | Verdict::Unproven, Verdict::Agree) => None,
         (Verdict::Disagree, Verdict::Agree) => Some(if is_texture { "texture" } else { "record-or-field" }),
@@ -105,7 +143,11 @@ pub fn causes(report: &mut CaseReport, findings: Vec<Finding>) {
 }
 
 fn listed(names: &[&str]) -> String {
-    let more = names.len().checked_sub(NAMED).filter(|&more| more > 0).map_or_else(String::new, |more| format!(" and {more} more"));
+    let more = names
+        .len()
+        .checked_sub(NAMED)
+        .filter(|&more| more > 0)
+        .map_or_else(String::new, |more| format!(" and {more} more"));
     names[..names.len().min(NAMED)].join(", ") + &more
 }
 
@@ -133,8 +175,10 @@ impl Sheet<'_> {
             let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), ..MarkReport::default() };
             let Sighting::Found { at, seen_at } = reading.sighting else {
                 let paths = mark.paths(&self.camera, self.scene.radius_m.value, scene::Side::Near);
-                let at = paths.first().and_then(|path| pixel(path[path.len() / 2].midpoint(path[(path.len() - 1) / 2])));
-                let status = if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
+                let at =
+                    paths.first().and_then(|path| pixel(path[path.len() / 2].midpoint(path[(path.len() - 1) / 2])));
+                let status =
+                    if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
                 return MarkReport { status, at, ..named };
             };
             let (millimetres, degrees) = self.on_core(at, seen_at);
@@ -152,19 +196,32 @@ impl Sheet<'_> {
     }
 
     fn extras(&self) -> Vec<ExtraReport> {
-        self.marks.extras.iter().take(100).map(|extra| ExtraReport { color: extra.color.to_string(), bounds: extra.bounds.to_array() }).collect()
+        self.marks
+            .extras
+            .iter()
+            .take(100)
+            .map(|extra| ExtraReport { color: extra.color.to_string(), bounds: extra.bounds.to_array() })
+            .collect()
     }
 
     fn rock(&self) -> RockReport {
         let Some(rock) = self.rock else { return RockReport::default() };
         let status = match rock.worst_px() {
-            Some(px) if px > self.tolerance_px && rock.matches.len() * 2 >= rock.unmatched.len() => RockStatus::Displaced,
+            Some(px) if px > self.tolerance_px && rock.matches.len() * 2 >= rock.unmatched.len() => {
+                RockStatus::Displaced
+            }
             _ if rock.fails(self.tolerance_px) => RockStatus::Different,
             Some(_) => RockStatus::Agrees,
             None => RockStatus::TooPlain,
         };
         let worst_px = rock.worst_px().map(|px| rounded(px, 3));
-        RockReport { status, worst_px, matched_blocks: rock.matches.len(), unmatched_blocks: rock.unmatched.len(), plain_blocks: rock.plain }
+        RockReport {
+            status,
+            worst_px,
+            matched_blocks: rock.matches.len(),
+            unmatched_blocks: rock.unmatched.len(),
+            plain_blocks: rock.plain,
+        }
     }
 
     /// What fails, most telling first. A tick only repeats its BOH, so ticks come last.
@@ -172,11 +229,17 @@ impl Sheet<'_> {
         let Self { app, image, .. } = self;
         let mut off: Vec<&MarkReport> = marks.iter().filter(|mark| mark.status == MarkStatus::Off).collect();
         let is_tick = |mark: &MarkReport| mark.id.starts_with("tick") && !mark.id.contains('/');
-        off.sort_by(|a, b| is_tick(a).cmp(&is_tick(b)).then(b.offset_px.unwrap_or(0.0).total_cmp(&a.offset_px.unwrap_or(0.0))));
+        off.sort_by(|a, b| {
+            is_tick(a).cmp(&is_tick(b)).then(b.offset_px.unwrap_or(0.0).total_cmp(&a.offset_px.unwrap_or(0.0)))
+        });
         let sentence = |mark: &&MarkReport| {
-            let name = if ["boh1", "boh2"].contains(&mark.id.as_str()) { mark.id.to_uppercase() } else { mark.id.clone() };
+            let name =
+                if ["boh1", "boh2"].contains(&mark.id.as_str()) { mark.id.to_uppercase() } else { mark.id.clone() };
             let way = direction(DVec2::from(mark.at?) - DVec2::from(mark.seen_at?));
-            Some(format!("{name} is {:.1} px ({:.1}°, {:.1} mm) {way} where {app} drew it.", mark.offset_px?, mark.offset_deg?, mark.offset_mm?))
+            Some(format!(
+                "{name} is {:.1} px ({:.1}°, {:.1} mm) {way} where {app} drew it.",
+                mark.offset_px?, mark.offset_deg?, mark.offset_mm?
+            ))
         };
         let spelled_out = off.iter().filter(|mark| !is_tick(mark)).count().clamp(1, 3).min(off.len());
         let mut findings: Vec<String> = off[..spelled_out].iter().filter_map(sentence).collect();
@@ -184,22 +247,34 @@ impl Sheet<'_> {
         if !rest.is_empty() {
             findings.push(format!("Also out of place: {}.", listed(&rest)));
         }
-        let missing: Vec<&str> = marks.iter().filter(|mark| mark.status == MarkStatus::Missing).map(|mark| mark.id.as_str()).collect();
+        let missing: Vec<&str> =
+            marks.iter().filter(|mark| mark.status == MarkStatus::Missing).map(|mark| mark.id.as_str()).collect();
         if !missing.is_empty() {
             findings.push(format!("Not found in {image}: {}.", listed(&missing)));
         }
         if let Some(extra) = self.marks.extras.first() {
             let [x, y, width, height] = extra.bounds.to_array();
-            let pieces = if self.marks.extras.len() > 1 { format!(" ({} pieces in all)", self.marks.extras.len()) } else { String::new() };
-            findings.push(format!("A mark in {image} is not in the record: {} at [{x}, {y}, {width}, {height}]{pieces}.", extra.color));
+            let pieces = if self.marks.extras.len() > 1 {
+                format!(" ({} pieces in all)", self.marks.extras.len())
+            } else {
+                String::new()
+            };
+            findings.push(format!(
+                "A mark in {image} is not in the record: {} at [{x}, {y}, {width}, {height}]{pieces}.",
+                extra.color
+            ));
         }
         match (self.rock().status, self.rock.and_then(|rock| rock.worst)) {
             (RockStatus::Displaced, Some(worst)) => {
                 let (millimetres, _) = self.on_core(worst.at, worst.at + worst.shift_px);
                 let (px, way) = (worst.shift_px.length(), direction(-worst.shift_px));
-                findings.push(format!("The rendered rock is up to {px:.1} px ({millimetres:.1} mm) {way} the rock in {image}."));
+                findings.push(format!(
+                    "The rendered rock is up to {px:.1} px ({millimetres:.1} mm) {way} the rock in {image}."
+                ));
             }
-            (RockStatus::Different, _) => findings.push(format!("Some or all of the rendered rock is nowhere in {image}.")),
+            (RockStatus::Different, _) => {
+                findings.push(format!("Some or all of the rendered rock is nowhere in {image}."))
+            }
             _ => {}
         }
         findings
@@ -210,18 +285,34 @@ impl Sheet<'_> {
         let mut gaps = Vec::new();
         match self.rock {
             None => gaps.push("the rock: the capture is its own texture, so it agrees with itself".into()),
-            Some(_) if self.rock().status == RockStatus::TooPlain => gaps.push(format!("the rock in {image}: it is too plain to measure")),
+            Some(_) if self.rock().status == RockStatus::TooPlain => {
+                gaps.push(format!("the rock in {image}: it is too plain to measure"))
+            }
             Some(rock) if rock.plain_share() > 0.1 => {
-                gaps.push(format!("{:.0}% of the rock in {image}: it is too plain to measure", rock.plain_share() * 100.0));
+                gaps.push(format!(
+                    "{:.0}% of the rock in {image}: it is too plain to measure",
+                    rock.plain_share() * 100.0
+                ));
             }
             Some(_) => {}
         }
         let named = |keep: &dyn Fn(f64) -> bool| -> Vec<&str> {
-            self.scene.marks.iter().zip(&self.marks.readings).filter(|(_, reading)| keep(reading.judged)).map(|(mark, _)| mark.id.as_str()).collect()
+            self.scene
+                .marks
+                .iter()
+                .zip(&self.marks.readings)
+                .filter(|(_, reading)| keep(reading.judged))
+                .map(|(mark, _)| mark.id.as_str())
+                .collect()
         };
-        for (lead, names) in [("", named(&|judged| judged == 0.0)), ("most of ", named(&|judged| judged > 0.0 && judged < 0.5))] {
+        for (lead, names) in
+            [("", named(&|judged| judged == 0.0)), ("most of ", named(&|judged| judged > 0.0 && judged < 0.5))]
+        {
             if !names.is_empty() {
-                gaps.push(format!("{lead}{} in {image}: out of view, under other marks, or against rock of that colour", listed(&names)));
+                gaps.push(format!(
+                    "{lead}{} in {image}: out of view, under other marks, or against rock of that colour",
+                    listed(&names)
+                ));
             }
         }
         gaps

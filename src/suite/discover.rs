@@ -42,7 +42,9 @@ pub struct Selection {
 impl Selection {
     /// Applies the `--set` overrides.
     pub fn assign(&self, settings: &mut Settings) -> Result<()> {
-        let apply = |assignment: &String| settings.apply_assignment(assignment).map_err(|cause| Error::Usage(format!("--set {assignment}: {cause}")));
+        let apply = |assignment: &String| {
+            settings.apply_assignment(assignment).map_err(|cause| Error::Usage(format!("--set {assignment}: {cause}")))
+        };
         self.assignments.iter().try_for_each(apply)
     }
 
@@ -57,7 +59,8 @@ impl Selection {
     }
 
     fn accepts(&self, name: &str) -> bool {
-        self.filter.as_ref().is_none_or(|text| name.contains(text)) && (self.names.is_empty() || self.names.iter().any(|wanted| wanted == name))
+        self.filter.as_ref().is_none_or(|text| name.contains(text))
+            && (self.names.is_empty() || self.names.iter().any(|wanted| wanted == name))
     }
 }
 
@@ -76,7 +79,9 @@ impl Found {
     pub fn single(mut self, command: &str) -> Result<Case> {
         match self.cases.len() {
             1 => Ok(self.cases.remove(0)),
-            count => Err(Error::Usage(format!("{command} takes one case, and there are {count}; give its path, --case NAME or --id ID"))),
+            count => Err(Error::Usage(format!(
+                "{command} takes one case, and there are {count}; give its path, --case NAME or --id ID"
+            ))),
         }
     }
 }
@@ -115,7 +120,11 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
     if found.cases.is_empty() && (job != Job::Bless || found.orphans.is_empty()) {
         let paths: Vec<_> = selection.paths.iter().map(|path| path.to_string_lossy()).collect();
         let is_narrowed = selection.filter.is_some() || selection.id.is_some() || !selection.names.is_empty();
-        let why = if is_narrowed { "that match the given name or id" } else { "(a case is a folder with record.json and field.*)" };
+        let why = if is_narrowed {
+            "that match the given name or id"
+        } else {
+            "(a case is a folder with record.json and field.*)"
+        };
         return Err(Error::Usage(format!("no cases found in {} {why}", paths.join(", "))));
     }
     if found.cases.len() > 1 && (selection.capture.is_some() || selection.hub.is_some()) {
@@ -123,7 +132,12 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
     }
     if let Some(shard @ Shard { index, count }) = selection.shard {
         let names: Vec<&str> = found.cases.iter().map(|case| case.name.as_str()).collect();
-        found.shard = Some(ShardReport { index, count, cases: names.len(), suite: format!("{:016x}", stable_hash(&names.join("\n"))) });
+        found.shard = Some(ShardReport {
+            index,
+            count,
+            cases: names.len(),
+            suite: format!("{:016x}", stable_hash(&names.join("\n"))),
+        });
         found.cases.retain(|case| shard.holds(&case.name));
     }
     Ok(found)
@@ -138,7 +152,11 @@ fn make_names_unique(cases: &mut [Case]) {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     for case in cases {
         if roots[&case.name].len() > 1 {
-            case.name = if case.row_id.is_some() { format!("{}/{}", slashed(&case.record_path), case.name) } else { slashed(case.folder()) };
+            case.name = if case.row_id.is_some() {
+                format!("{}/{}", slashed(&case.record_path), case.name)
+            } else {
+                slashed(case.folder())
+            };
         }
         let count = counts.entry(case.name.clone()).or_default();
         *count += 1;
@@ -156,13 +174,19 @@ fn slashed(path: &Path) -> String {
 fn name_of(root: &Path, folder: &Path) -> String {
     match folder.strip_prefix(root) {
         Ok(below) if !below.as_os_str().is_empty() => slashed(below),
-        _ => folder.canonicalize().ok().and_then(|real| Some(real.file_name()?.to_string_lossy().into_owned())).unwrap_or_else(|| "case".into()),
+        _ => folder
+            .canonicalize()
+            .ok()
+            .and_then(|real| Some(real.file_name()?.to_string_lossy().into_owned()))
+            .unwrap_or_else(|| "case".into()),
     }
 }
 
 fn golden_view(path: &Path) -> Option<View> {
     let name = path.file_name()?.to_str()?.strip_prefix("golden")?.strip_suffix(".png")?;
-    let is_it = |&&(view, value): &&(&str, View)| if value == View::Field { name.is_empty() } else { name.strip_prefix('-') == Some(view) };
+    let is_it = |&&(view, value): &&(&str, View)| {
+        if value == View::Field { name.is_empty() } else { name.strip_prefix('-') == Some(view) }
+    };
     View::SPELLINGS.iter().find(is_it).map(|&(_, view)| view)
 }
 
@@ -185,19 +209,31 @@ impl Search {
             Err(error) => self.record(root, &plain_record, Err(error.clone())),
             // A capture that has lost its record must not drop out of the run unseen.
             Ok(None) if !uses_goldens && paths.iter().any(|path| is_image_named(path, "field")) => {
-                self.record(root, &plain_record, Err(Error::file(&plain_record, "is missing, though there is a capture beside it")));
+                self.record(
+                    root,
+                    &plain_record,
+                    Err(Error::file(&plain_record, "is missing, though there is a capture beside it")),
+                );
             }
             Ok(None) => {}
         }
         if uses_goldens && self.found.selection.accepts(&name_of(root, folder)) {
             let is_used = |view: View| match self.found.cases.get(before) {
-                Some(case) => view == View::Field || case.settings().map_or(true, |settings| settings.views.contains(&view)),
+                Some(case) => {
+                    view == View::Field || case.settings().map_or(true, |settings| settings.views.contains(&view))
+                }
                 None => !matches!(record, Ok(None)),
             };
-            let orphans: Vec<PathBuf> = goldens.into_iter().filter(|&(_, view)| !is_used(view)).map(|(path, _)| path.clone()).collect();
+            let orphans: Vec<PathBuf> =
+                goldens.into_iter().filter(|&(_, view)| !is_used(view)).map(|(path, _)| path.clone()).collect();
             self.found.orphans.extend(orphans);
         }
-        let is_searched = |path: &&PathBuf| path.is_dir() && path.file_name().is_some_and(|name| name != "node_modules" && !name.to_string_lossy().starts_with('.'));
+        let is_searched = |path: &&PathBuf| {
+            path.is_dir()
+                && path
+                    .file_name()
+                    .is_some_and(|name| name != "node_modules" && !name.to_string_lossy().starts_with('.'))
+        };
         // Real folders go first, so that a link to one does not lend it its name.
         let (links, folders): (Vec<_>, Vec<_>) = paths.iter().filter(is_searched).partition(|path| path.is_symlink());
         folders.into_iter().chain(links).for_each(|below| self.folder(root, below));
@@ -208,29 +244,61 @@ impl Search {
         let selection = Arc::clone(&self.found.selection);
         let rows = readable.and_then(|()| export::split(&text::read(path, limits::TABLE_BYTES)?).in_file(path));
         let is_plain = is_named(path, "record", &RECORD_EXTENSIONS);
-        let name = if is_plain { name_of(root, folder_of(path)) } else { path.file_stem().unwrap_or_default().to_string_lossy().into_owned() };
-        let case = |name, row, row_id, capture| Case { name, root: root.to_owned(), record_path: path.to_owned(), row, row_id, capture, selection: Arc::clone(&selection) };
+        let name = if is_plain {
+            name_of(root, folder_of(path))
+        } else {
+            path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        };
+        let case = |name, row, row_id, capture| Case {
+            name,
+            root: root.to_owned(),
+            record_path: path.to_owned(),
+            row,
+            row_id,
+            capture,
+            selection: Arc::clone(&selection),
+        };
         let given = || selection.capture.clone().map(Ok);
         let rows = match rows {
             Ok(rows) => rows,
             Err(error) => return self.found.cases.push(case(name, Err(error), None, given())),
         };
         let is_export = rows.len() > 1 || selection.images.is_some();
-        let ids: Vec<Option<String>> = rows.iter().map(|row| (is_export || selection.id.is_some()).then(|| export::row_id(row)).flatten()).collect();
+        let ids: Vec<Option<String>> = rows
+            .iter()
+            .map(|row| (is_export || selection.id.is_some()).then(|| export::row_id(row)).flatten())
+            .collect();
         let mut counts: HashMap<&String, usize> = HashMap::new();
         ids.iter().flatten().for_each(|id| *counts.entry(id).or_default() += 1);
-        for (number, (row, id)) in (1..).zip(rows.into_iter().zip(&ids)).filter(|(_, (_, id))| selection.id.is_none() || selection.id == **id) {
+        for (number, (row, id)) in
+            (1..).zip(rows.into_iter().zip(&ids)).filter(|(_, (_, id))| selection.id.is_none() || selection.id == **id)
+        {
             // One row picked from an export in a case's folder has the capture beside it.
-            if !is_export || (selection.id.is_some() && selection.images.is_none() && counts.get(&selection.id.clone().unwrap_or_default()) == Some(&1)) {
-                self.found.cases.push(case(id.clone().filter(|_| is_export).unwrap_or_else(|| name.clone()), Ok(row), None, given()));
+            if !is_export
+                || (selection.id.is_some()
+                    && selection.images.is_none()
+                    && counts.get(&selection.id.clone().unwrap_or_default()) == Some(&1))
+            {
+                self.found.cases.push(case(
+                    id.clone().filter(|_| is_export).unwrap_or_else(|| name.clone()),
+                    Ok(row),
+                    None,
+                    given(),
+                ));
                 continue;
             }
             let label = id.clone().unwrap_or_else(|| format!("row-{number}"));
             let capture = given().or_else(|| {
                 selection.images.as_ref().map(|folder| match id {
-                    Some(id) if counts[id] > 1 => Err(Error::file(path, format!("has {} rows with the id {id}, so their captures cannot be told apart", counts[id]))),
+                    Some(id) if counts[id] > 1 => Err(Error::file(
+                        path,
+                        format!("has {} rows with the id {id}, so their captures cannot be told apart", counts[id]),
+                    )),
                     Some(id) => self.image_of(folder, id),
-                    None => Err(Error::file(path, format!("row {number} cannot be read, or has no id to find its capture by"))),
+                    None => Err(Error::file(
+                        path,
+                        format!("row {number} cannot be read, or has no id to find its capture by"),
+                    )),
                 })
             });
             let name = if root == path || root == folder_of(path) { label.clone() } else { format!("{name}/{label}") };
@@ -242,7 +310,9 @@ impl Search {
     fn image_of(&self, folder: &Path, id: &str) -> Result<PathBuf> {
         let missing = || Error::file(folder, format!("has no image named {id}.png, .jpg or .webp"));
         match only(self.images.get(&id.to_lowercase()).into_iter().flatten())?.ok_or_else(missing)? {
-            path if path.is_dir() => only(entries(&path)?.iter().filter(|path| is_image_named(path, "field")))?.ok_or_else(missing),
+            path if path.is_dir() => {
+                only(entries(&path)?.iter().filter(|path| is_image_named(path, "field")))?.ok_or_else(missing)
+            }
             path => Ok(path),
         }
     }

@@ -34,7 +34,10 @@ pub fn write_durably(path: &Path, bytes: &[u8]) -> Result<()> {
 fn write_with(path: &Path, bytes: &[u8], is_durable: bool) -> Result<()> {
     let attempt = || -> io::Result<()> {
         // A device or a pipe cannot be replaced, only written to.
-        if path.starts_with("/dev/fd") || path == Path::new("/dev/stdout") || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        if path.starts_with("/dev/fd")
+            || path == Path::new("/dev/stdout")
+            || fs::metadata(path).is_ok_and(|found| !found.is_file())
+        {
             return fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
         }
         fs::create_dir_all(folder_of(path))?;
@@ -63,9 +66,16 @@ pub fn write_png(path: &Path, image: &RgbaImage) -> Result<()> {
 }
 
 /// A PNG with these text chunks and no other metadata. It has no alpha if the image is opaque.
-pub fn encode_png(image: &RgbaImage, compression: png::Compression, text: &[(&str, &str)]) -> Result<Vec<u8>, png::EncodingError> {
+pub fn encode_png(
+    image: &RgbaImage,
+    compression: png::Compression,
+    text: &[(&str, &str)],
+) -> Result<Vec<u8>, png::EncodingError> {
     let pixels = image.as_chunks::<4>().0;
-    let rgb = pixels.iter().all(|pixel| pixel[3] == 255).then(|| pixels.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>());
+    let rgb = pixels
+        .iter()
+        .all(|pixel| pixel[3] == 255)
+        .then(|| pixels.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>());
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, image.width(), image.height());
     encoder.set_color(if rgb.is_some() { png::ColorType::Rgb } else { png::ColorType::Rgba });
@@ -81,7 +91,9 @@ pub fn encode_png(image: &RgbaImage, compression: png::Compression, text: &[(&st
 
 /// FNV-1a with a final mix. It decides shards and file names, so it must never change.
 pub fn stable_hash(text: &str) -> u64 {
-    let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    let hash = text
+        .bytes()
+        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
     let hash = (hash ^ (hash >> 33)).wrapping_mul(0xff51_afd7_ed55_8ccd);
     hash ^ (hash >> 33)
 }

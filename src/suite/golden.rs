@@ -31,9 +31,16 @@ pub struct Golden {
 pub fn compare_all(renderer: &Renderer, case: &Case, staged: &Staged) -> Result<Vec<Golden>> {
     let settings = &staged.model.settings;
     let compare = |view: View| {
-        let missing = || Error::file(case.folder(), "lists the trajectory view, but has no trajectory.csv or .json in it or above it");
-        let hole = (view == View::Trajectory).then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO));
-        let render = pictures::draw(renderer, &[staged.into()], hole.transpose()?.as_ref(), pictures::Request::plain(view))?;
+        let missing = || {
+            Error::file(
+                case.folder(),
+                "lists the trajectory view, but has no trajectory.csv or .json in it or above it",
+            )
+        };
+        let hole = (view == View::Trajectory)
+            .then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO));
+        let render =
+            pictures::draw(renderer, &[staged.into()], hole.transpose()?.as_ref(), pictures::Request::plain(view))?;
         Ok(Golden::new(case.golden_path(view), view, render, settings))
     };
     [View::Field].iter().chain(&settings.views).copied().map(compare).collect()
@@ -42,19 +49,26 @@ pub fn compare_all(renderer: &Renderer, case: &Case, staged: &Staged) -> Result<
 /// A comparison in words, with the counts at several thresholds.
 pub fn golden_message(comparison: &Comparison, settings: &Settings) -> String {
     match comparison {
-        Comparison::WrongSize { expected: (w, h), actual: (width, height) } => format!("the sizes differ: {w}×{h} against {width}×{height}"),
+        Comparison::WrongSize { expected: (w, h), actual: (width, height) } => {
+            format!("the sizes differ: {w}×{h} against {width}×{height}")
+        }
         Comparison::Matches(levels) if levels.largest() == 0 => "identical".into(),
         Comparison::Matches(levels) | Comparison::Differs(levels) => {
             let limit = settings.max_level_difference;
             let counts = [0, 2, 8, 32, 128].map(|level| format!("{} over {level}", levels.over(level))).join(", ");
-            format!("{} pixels differ by more than {limit} levels ({counts}; largest {})", levels.over(limit), levels.largest())
+            format!(
+                "{} pixels differ by more than {limit} levels ({counts}; largest {})",
+                levels.over(limit),
+                levels.largest()
+            )
         }
     }
 }
 
 impl Golden {
     fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
-        let mut report = GoldenReport { view: view.name().into(), path: path.to_string_lossy().into(), ..GoldenReport::default() };
+        let mut report =
+            GoldenReport { view: view.name().into(), path: path.to_string_lossy().into(), ..GoldenReport::default() };
         let stored = match picture::read(&path) {
             Ok(stored) => Some(stored),
             Err(Error::File { cause, .. }) if path.symlink_metadata().is_ok() => {
@@ -74,7 +88,8 @@ impl Golden {
                 Comparison::Differs(_) => GoldenStatus::Differs,
             };
             if let Comparison::Matches(levels) | Comparison::Differs(levels) = comparison {
-                (report.failed_pixels, report.max_difference) = (Some(levels.over(settings.max_level_difference)), Some(levels.largest()));
+                (report.failed_pixels, report.max_difference) =
+                    (Some(levels.over(settings.max_level_difference)), Some(levels.largest()));
             }
         }
         Self { path, render, stored, report }
@@ -87,6 +102,9 @@ impl Golden {
     /// Makes the render the golden. There is no clock time in it, so the same render is the same file.
     pub fn write(&self, adapter: &str) -> Result<()> {
         let text = [("Software", TOOL), ("boresight:format", FORMAT), ("boresight:adapter", adapter)];
-        files::write_durably(&self.path, &files::encode_png(&self.render, png::Compression::Balanced, &text).in_file(&self.path)?)
+        files::write_durably(
+            &self.path,
+            &files::encode_png(&self.render, png::Compression::Balanced, &text).in_file(&self.path)?,
+        )
     }
 }

@@ -24,12 +24,20 @@ fn read(path: &Path) -> Result<Report> {
     match report.schema {
         SCHEMA if !report.command.is_empty() => {}
         0..=SCHEMA => return Err(Error::file(path, "is not a report of check, test or explain")),
-        newer => return Err(Error::file(path, format!("has schema {newer}, and this Boresight reads {SCHEMA}; upgrade it"))),
+        newer => {
+            return Err(Error::file(
+                path,
+                format!("has schema {newer}, and this Boresight reads {SCHEMA}; upgrade it"),
+            ));
+        }
     }
     for case in &mut report.cases {
-        case.exit_code = case.exit_code.max(if case.verdict == Verdict::Error { 2 } else { u8::from(!case.passed) }).min(3);
-        for file in case.files.values_mut().chain(case.goldens.iter_mut().flat_map(|golden| golden.files.values_mut())) {
-            let beside = folder_of(path).ancestors().take(2).map(|folder| folder.join(&file)).find(|found| found.is_file());
+        case.exit_code =
+            case.exit_code.max(if case.verdict == Verdict::Error { 2 } else { u8::from(!case.passed) }).min(3);
+        for file in case.files.values_mut().chain(case.goldens.iter_mut().flat_map(|golden| golden.files.values_mut()))
+        {
+            let beside =
+                folder_of(path).ancestors().take(2).map(|folder| folder.join(&file)).find(|found| found.is_file());
             *file = beside.map_or_else(|| file.clone(), |found| found.to_string_lossy().into());
         }
     }
@@ -41,11 +49,17 @@ pub fn merge(paths: &[PathBuf]) -> Result<Report> {
     let reports = paths.iter().map(|path| read(path)).collect::<Result<Vec<_>>>()?;
     let first = reports.first().ok_or_else(|| Error::Usage("there are no reports to merge".into()))?;
     let mut merged = Report { shard: None, cases: Vec::new(), errors: Vec::new(), hints: Vec::new(), ..first.clone() };
-    let run = |report: &Report| (report.command.clone(), report.shard.as_ref().map(|shard| (shard.count, shard.suite.clone())));
+    let run = |report: &Report| {
+        (report.command.clone(), report.shard.as_ref().map(|shard| (shard.count, shard.suite.clone())))
+    };
     let mut indices = BTreeSet::new();
     for (path, report) in paths.iter().zip(&reports) {
         if run(report) != run(first) {
-            merged.errors.push(format!("{} is not from the same run as {}: the command, the shard count or the cases differ", path.display(), paths[0].display()));
+            merged.errors.push(format!(
+                "{} is not from the same run as {}: the command, the shard count or the cases differ",
+                path.display(),
+                paths[0].display()
+            ));
         } else if let Some(shard) = report.shard.as_ref().filter(|shard| !indices.insert(shard.index)) {
             merged.errors.push(format!("{}: shard {}/{} is given twice", path.display(), shard.index, shard.count));
         } else {
@@ -57,7 +71,11 @@ pub fn merge(paths: &[PathBuf]) -> Result<Report> {
         let missing = (1..=shard.count.min(10_000)).filter(|index| !indices.contains(index));
         merged.errors.extend(missing.map(|index| format!("shard {index}/{} is missing", shard.count)));
         if merged.errors.is_empty() && merged.cases.len() != shard.cases {
-            merged.errors.push(format!("the shards hold {} cases, but the run had {}", merged.cases.len(), shard.cases));
+            merged.errors.push(format!(
+                "the shards hold {} cases, but the run had {}",
+                merged.cases.len(),
+                shard.cases
+            ));
         }
     }
     if merged.cases.is_empty() && merged.errors.is_empty() {

@@ -42,9 +42,14 @@ fn file_name(view: Option<&str>, role: &str) -> String {
 /// Removes what an earlier run left, so that a folder never shows a failure that is past.
 pub fn clear(folder: &Path) {
     if folder.is_dir() {
-        let of_goldens = View::SPELLINGS.iter().flat_map(|(view, _)| GOLDEN_ROLES.map(|role| file_name(Some(view), role)));
+        let of_goldens =
+            View::SPELLINGS.iter().flat_map(|(view, _)| GOLDEN_ROLES.map(|role| file_name(Some(view), role)));
         // What cannot be removed is either not there or about to fail to be written, which is reported.
-        ROLES.iter().map(|role| file_name(None, role)).chain(of_goldens).for_each(|name| drop(std::fs::remove_file(folder.join(name))));
+        ROLES
+            .iter()
+            .map(|role| file_name(None, role))
+            .chain(of_goldens)
+            .for_each(|name| drop(std::fs::remove_file(folder.join(name))));
         drop(std::fs::remove_dir(folder));
     }
 }
@@ -54,7 +59,11 @@ fn boxed_heatmap(reference: &RgbaImage, render: &RgbaImage, marks: &[MarkReport]
     for mark in marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)) {
         let Some([x, y]) = mark.at else { continue };
         let [seen_x, seen_y] = mark.seen_at.unwrap_or([x, y]);
-        heatmap::outline(&mut picture, Rect { x: x.min(seen_x), y: y.min(seen_y), width: (x - seen_x).abs(), height: (y - seen_y).abs() }.grown(9.0));
+        heatmap::outline(
+            &mut picture,
+            Rect { x: x.min(seen_x), y: y.min(seen_y), width: (x - seen_x).abs(), height: (y - seen_y).abs() }
+                .grown(9.0),
+        );
     }
     for &ExtraReport { bounds: [x, y, width, height], .. } in extras {
         heatmap::outline(&mut picture, Rect { x, y, width, height }.grown(4.0));
@@ -69,7 +78,10 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
         files::write_png(&path, image).map(|()| drop(files.insert(role.into(), path.to_string_lossy().into())))
     };
     let (staged, capture) = (pictured.staged, &*pictured.staged.capture.opaque);
-    let render = pictured.goldens.first().map_or_else(|| staged.draw(renderer, Layers::Picture), |golden| Ok(golden.render.clone()))?;
+    let render = pictured
+        .goldens
+        .first()
+        .map_or_else(|| staged.draw(renderer, Layers::Picture), |golden| Ok(golden.render.clone()))?;
     if !report.passed {
         report.similarity = pixels::similarity(capture, &render).map(|score| rounded(score, 4));
     }
@@ -85,7 +97,10 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
         }
     }
     for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {
-        let diff = golden.stored.as_ref().map(|stored| heatmap::draw(stored, &golden.render, staged.model.settings.max_level_difference));
+        let diff = golden
+            .stored
+            .as_ref()
+            .map(|stored| heatmap::draw(stored, &golden.render, staged.model.settings.max_level_difference));
         for (role, image) in GOLDEN_ROLES.iter().zip([golden.stored.as_ref(), Some(&golden.render), diff.as_ref()]) {
             image.map(|image| save(&mut listed.files, Some(&listed.view), role, image)).transpose()?;
         }

@@ -61,9 +61,17 @@ impl Measured {
         Self::of(Renderer::shared(adapter)?, evidence, staged, report)
     }
 
-    pub(super) fn of(renderer: &'static Renderer, evidence: Evidence, staged: Staged, report: &mut CaseReport) -> Result<Self> {
+    pub(super) fn of(
+        renderer: &'static Renderer,
+        evidence: Evidence,
+        staged: Staged,
+        report: &mut CaseReport,
+    ) -> Result<Self> {
         let trial = Trial::run(renderer, staged)?;
-        let hub = evidence.hub.as_deref().map(|screenshot| HubCheck::run(renderer, &trial.staged, screenshot, HubHabits::right(&trial.staged)));
+        let hub = evidence
+            .hub
+            .as_deref()
+            .map(|screenshot| HubCheck::run(renderer, &trial.staged, screenshot, HubHabits::right(&trial.staged)));
         let hub = hub.transpose()?;
         describe::measurements(report, &trial, hub.as_ref());
         Ok(Self { renderer, evidence, trial, hub })
@@ -93,7 +101,11 @@ impl Measured {
 ///
 /// These are not rayon's threads: one that waited inside a case would take up another, and
 /// memory would no longer be bounded by the number of threads.
-pub fn side_by_side<T: Sync, R: Send>(items: &[T], adapter: Option<&str>, work: impl Fn(&T) -> R + Sync) -> Result<(&'static Renderer, Vec<R>)> {
+pub fn side_by_side<T: Sync, R: Send>(
+    items: &[T],
+    adapter: Option<&str>,
+    work: impl Fn(&T) -> R + Sync,
+) -> Result<(&'static Renderer, Vec<R>)> {
     let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
     let worker = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
@@ -105,7 +117,8 @@ pub fn side_by_side<T: Sync, R: Send>(items: &[T], adapter: Option<&str>, work: 
     std::thread::scope(|scope| {
         let workers: Vec<_> = (0..threads).map(|_| scope.spawn(worker)).collect();
         let renderer = Renderer::shared(adapter).inspect_err(|_| is_stopped.store(true, Ordering::Relaxed))?;
-        let joined = workers.into_iter().map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let joined =
+            workers.into_iter().map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         let mut results: Vec<(usize, R)> = joined.flatten().collect();
         results.sort_by_key(|&(index, _)| index);
         Ok((renderer, results.into_iter().map(|(_, result)| result).collect()))
@@ -114,7 +127,9 @@ pub fn side_by_side<T: Sync, R: Send>(items: &[T], adapter: Option<&str>, work: 
 
 /// Turns a panic into the case's error, so that a fault of ours cannot cost the other results.
 pub(super) fn contained<T>(case: &Case, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::file(&case.record_path, "met a fault in Boresight itself; please report it with this case")))
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::file(&case.record_path, "met a fault in Boresight itself; please report it with this case"))
+    })
 }
 
 impl Run {
@@ -126,7 +141,10 @@ impl Run {
             report
         };
         let (renderer, cases) = side_by_side(&found.cases, self.adapter.as_deref(), run_one)?;
-        let calibrate = format!("Every case fails in the same way, so the settings may be wrong. Try: {}", found.selection.command("calibrate"));
+        let calibrate = format!(
+            "Every case fails in the same way, so the settings may be wrong. Try: {}",
+            found.selection.command("calibrate")
+        );
         Ok(Report {
             hints: fail_alike(&cases).then_some(calibrate).into_iter().collect(),
             shard: found.shard,
@@ -138,7 +156,14 @@ impl Run {
 
     pub(super) fn report(&self, renderer: &Renderer, cases: Vec<CaseReport>) -> Report {
         let command = format!("{:?}", self.job).to_lowercase();
-        Report { schema: SCHEMA, tool: TOOL.into(), command, adapter: renderer.label().into(), cases, ..Report::default() }
+        Report {
+            schema: SCHEMA,
+            tool: TOOL.into(),
+            command,
+            adapter: renderer.label().into(),
+            cases,
+            ..Report::default()
+        }
     }
 
     pub fn case(&self, case: &Case) -> CaseReport {
@@ -147,7 +172,11 @@ impl Run {
 
     /// Whatever `work` had put in the report before it failed is kept.
     pub(super) fn outcome(&self, case: &Case, work: impl FnOnce(&mut CaseReport) -> Result<()>) -> CaseReport {
-        let mut report = CaseReport { name: case.name.clone(), path: case.record_path.to_string_lossy().into(), ..CaseReport::default() };
+        let mut report = CaseReport {
+            name: case.name.clone(),
+            path: case.record_path.to_string_lossy().into(),
+            ..CaseReport::default()
+        };
         match contained(case, || work(&mut report)) {
             Ok(()) => report.exit_code = u8::from(!report.passed),
             Err(error) => {
@@ -175,17 +204,25 @@ impl Run {
         }
         let failure_folder = self.out.as_ref().map(|out| out.join(safe_path(&case.name)));
         failure_folder.iter().for_each(|folder| pictures::clear(folder));
-        let folder = failure_folder.filter(|_| !report.passed).or_else(|| Some(self.html.as_ref()?.join("images").join(safe_path(&case.name))));
-        folder.map_or(Ok(()), |folder| Stage::Pictures.time(|| pictures::write(measured.renderer, &measured.pictured(&goldens), &folder, report)))
+        let folder = failure_folder
+            .filter(|_| !report.passed)
+            .or_else(|| Some(self.html.as_ref()?.join("images").join(safe_path(&case.name))));
+        folder.map_or(Ok(()), |folder| {
+            Stage::Pictures.time(|| pictures::write(measured.renderer, &measured.pictured(&goldens), &folder, report))
+        })
     }
 }
 
 /// A test passes on its expected verdict and its goldens together.
 fn with_goldens(case: &Case, report: &mut CaseReport) {
     if report.expected == Some(Verdict::Disagree) && report.verdict == Verdict::Agree {
-        report.summary = "It now agrees, but its settings say expect = \"disagree\". If it has been mended, remove that line.".into();
+        report.summary =
+            "It now agrees, but its settings say expect = \"disagree\". If it has been mended, remove that line."
+                .into();
     }
-    if let Some(golden) = report.goldens.iter().find(|golden| golden.status != GoldenStatus::Matches).filter(|_| report.passed) {
+    if let Some(golden) =
+        report.goldens.iter().find(|golden| golden.status != GoldenStatus::Matches).filter(|_| report.passed)
+    {
         (report.passed, report.summary) = (false, format!("{}: {}", golden.path, golden.message));
         report.next.push(case.command("bless"));
     }
@@ -194,8 +231,12 @@ fn with_goldens(case: &Case, report: &mut CaseReport) {
 /// Whether several cases all fail, and all with a BOH or most of their marks astray.
 fn fail_alike(cases: &[CaseReport]) -> bool {
     let is_astray = |case: &&CaseReport| {
-        let astray = |marks: &[super::outcome::MarkReport]| marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)).count();
-        !case.passed && case.verdict != Verdict::Agree && (astray(&case.marks[..2]) > 0 || astray(&case.marks) * 3 >= case.marks.len())
+        let astray = |marks: &[super::outcome::MarkReport]| {
+            marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)).count()
+        };
+        !case.passed
+            && case.verdict != Verdict::Agree
+            && (astray(&case.marks[..2]) > 0 || astray(&case.marks) * 3 >= case.marks.len())
     };
     let measured: Vec<&CaseReport> = cases.iter().filter(|case| case.verdict != Verdict::Error).collect();
     measured.len() >= 2 && measured.iter().all(is_astray)

@@ -21,7 +21,8 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = text.split_once('/').and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
+        let parts =
+            text.split_once('/').and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
         let valid = parts.filter(|&(index, count)| (1..=count).contains(&index) && count <= 10_000);
         valid.map(|(index, count)| Self { index, count }).ok_or("expected i/n, with i from 1 to n, such as 2/4")
     }

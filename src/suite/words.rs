@@ -5,7 +5,9 @@ pub fn shell_word(text: &str) -> String {
     if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_./=:,+@".contains(c)) {
         text.to_owned()
     } else if text.chars().any(char::is_control) {
-        let escape = |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("\\x{byte:02x}") };
+        let escape = |byte: u8| {
+            if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("\\x{byte:02x}") }
+        };
         format!("$'{}'", text.bytes().map(escape).collect::<String>())
     } else {
         format!("'{}'", text.replace('\'', "'\\''"))

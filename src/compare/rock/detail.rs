@@ -59,7 +59,9 @@ impl Plane {
 
     /// The mean around each cell of those that are `valid`.
     fn blurred(&self, valid: &Self, radius: usize) -> Self {
-        self.map(valid, |value, valid| value * valid).box_sum(radius).map(&valid.box_sum(radius), |sum, count| sum / count.max(1e-3))
+        self.map(valid, |value, valid| value * valid)
+            .box_sum(radius)
+            .map(&valid.box_sum(radius), |sum, count| sum / count.max(1e-3))
     }
 
     /// What is left without the finest grain, which aliases, and the broad shading, which is lighting.

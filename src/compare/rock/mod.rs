@@ -74,7 +74,8 @@ pub fn measure(guides: &Guides, rendered: &RgbaImage, burned_in: Option<&Ink>, m
 
     let mut rock = Rock { block_px: (SIDE * bin) as f64, ..Rock::default() };
     let side = SIDE as i32;
-    let starts = |cells: i32| (2 + (cells - 4 - side).max(0) % (side * 2 / 3) / 2..=cells - side - 2).step_by(SIDE * 2 / 3);
+    let starts =
+        |cells: i32| (2 + (cells - 4 - side).max(0) % (side * 2 / 3) / 2..=cells - side - 2).step_by(SIDE * 2 / 3);
     for corner in starts(valid.size.y).flat_map(|y| starts(valid.size.x).map(move |x| IVec2::new(x, y))) {
         let at = (corner + side / 2).as_dvec2() * bin as f64;
         let usable = valid.block(corner, side).flatten().sum::<f32>();
@@ -101,7 +102,8 @@ pub fn measure(guides: &Guides, rendered: &RgbaImage, burned_in: Option<&Ink>, m
 fn judge(rock: &mut Rock) {
     let is_near = |a: DVec2, b: DVec2| (a - b).abs().max_element() < rock.block_px;
     let shared = rock.matches.iter().filter_map(|block| {
-        let around: Vec<DVec2> = rock.matches.iter().filter(|other| is_near(block.at, other.at)).map(|other| other.shift_px).collect();
+        let around: Vec<DVec2> =
+            rock.matches.iter().filter(|other| is_near(block.at, other.at)).map(|other| other.shift_px).collect();
         let middle = |axis: usize| median(around.iter().map(|shift| shift[axis])).unwrap_or(0.0);
         (around.len() >= 3).then(|| Match { at: block.at, shift_px: DVec2::new(middle(0), middle(1)) })
     });
@@ -118,7 +120,8 @@ fn valid_cells(guides: &Guides, opacity: &Plane, burned_in: Option<&Ink>, marked
     let mut valid = opacity.box_sum(1).map_each(|sum| f32::from(sum > 8.99));
     let size = valid.size;
     let mut clear = |low: DVec2, high: DVec2| {
-        let (low, high) = ((low / bin).as_ivec2().clamp(IVec2::ZERO, size), (high / bin).ceil().as_ivec2().clamp(IVec2::ZERO, size));
+        let (low, high) =
+            ((low / bin).as_ivec2().clamp(IVec2::ZERO, size), (high / bin).ceil().as_ivec2().clamp(IVec2::ZERO, size));
         for y in low.y..high.y {
             valid.values[(y * size.x + low.x) as usize..(y * size.x + high.x.max(low.x)) as usize].fill(0.0);
         }
@@ -145,7 +148,8 @@ impl Pair {
     /// The shift, in cells, at which the image has the render's block.
     fn locate(&self, corner: IVec2) -> Option<DVec2> {
         let (near, near_score) = self.climb(corner, IVec2::ZERO);
-        let (far, far_score) = if near_score < 0.85 { self.climb(corner, self.search(corner)) } else { (near, near_score) };
+        let (far, far_score) =
+            if near_score < 0.85 { self.climb(corner, self.search(corner)) } else { (near, near_score) };
         if far_score >= SAME_FAR && far_score > near_score + 0.15 {
             Some(self.refine(corner, far))
         } else {
@@ -162,7 +166,8 @@ impl Pair {
         let mut best = (start, self.score(corner, start));
         for _ in 0..6 {
             let around = [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|step| best.0 + IVec2::from(step));
-            match around.into_iter().map(|shift| (shift, self.score(corner, shift))).max_by(|a, b| a.1.total_cmp(&b.1)) {
+            match around.into_iter().map(|shift| (shift, self.score(corner, shift))).max_by(|a, b| a.1.total_cmp(&b.1))
+            {
                 Some(next) if next.1 > best.1 + 0.01 => best = next,
                 _ => break,
             }
@@ -174,10 +179,13 @@ impl Pair {
     fn search(&self, corner: IVec2) -> IVec2 {
         const COARSE: usize = 16;
         let [ours, theirs] = [&self.ours[1], &self.theirs[1]];
-        let corner = ((corner + SIDE as i32 / 2) / 2 - COARSE as i32 / 2).min(ours.size - COARSE as i32).max(IVec2::ZERO);
+        let corner =
+            ((corner + SIDE as i32 / 2) / 2 - COARSE as i32 / 2).min(ours.size - COARSE as i32).max(IVec2::ZERO);
         let reach = IVec2::new(ours.size.y / 32, ours.size.y / 15);
         let shifts = (-reach.y..=reach.y).flat_map(|y| (-reach.x..=reach.x).map(move |x| IVec2::new(x, y)));
-        let scored = shifts.map(|shift| (shift, ours.correlation::<COARSE>(theirs, corner, shift) - 0.002 * shift.abs().element_sum() as f32));
+        let scored = shifts.map(|shift| {
+            (shift, ours.correlation::<COARSE>(theirs, corner, shift) - 0.002 * shift.abs().element_sum() as f32)
+        });
         scored.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(IVec2::ZERO, |(shift, _)| shift * 2)
     }
 

@@ -56,7 +56,9 @@ impl Attempt {
 pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Calibration> {
     let base = &samples[0].model.settings;
     let attempt = |settings: Settings, samples: &[Sample]| -> Result<Option<Attempt>> {
-        let staged = samples.iter().map(|sample| Staged::new(Model { settings: settings.clone(), ..sample.model.clone() }, &sample.evidence));
+        let staged = samples
+            .iter()
+            .map(|sample| Staged::new(Model { settings: settings.clone(), ..sample.model.clone() }, &sample.evidence));
         let Ok(staged) = staged.collect::<Result<Vec<_>>>() else { return Ok(None) };
         let trials = staged.into_iter().map(|staged| Trial::of_marks(renderer, staged)).collect::<Result<_>>()?;
         Ok(Some(Attempt { settings, trials }))
@@ -67,7 +69,9 @@ pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Calibration>
     };
     // The plainest convention wins a tie, and a distance is one more number than a named fit.
     let rank = |a: &Attempt, b: &Attempt| {
-        let changes = |attempt: &Attempt| attempt.settings.lines_changed_from(base).len() + usize::from(attempt.settings.camera_distance_m.is_some());
+        let changes = |attempt: &Attempt| {
+            attempt.settings.lines_changed_from(base).len() + usize::from(attempt.settings.camera_distance_m.is_some())
+        };
         let cost = |attempt: &Attempt| attempt.badness() + 0.25 * changes(attempt) as f64;
         b.agreeing().cmp(&a.agreeing()).then(cost(a).total_cmp(&cost(b)))
     };
@@ -77,14 +81,18 @@ pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Calibration>
         attempts.sort_by(rank);
         Ok(attempts)
     };
-    let finalists = round(conventions(samples)?, &samples[..1])?.into_iter().take(FINALISTS).map(|attempt| attempt.settings);
+    let finalists =
+        round(conventions(samples)?, &samples[..1])?.into_iter().take(FINALISTS).map(|attempt| attempt.settings);
     let mut attempts = round(finalists.collect(), samples)?;
     let best = attempts.first().ok_or_else(|| Error::Usage("no settings let these captures be drawn".into()))?;
 
     if best.agreeing() < samples.len() {
         let agreeing = best.agreeing();
         for ignore in overlay::covers(&best.trials) {
-            let covered = |attempt: &Attempt| Settings { ignore: [&base.ignore[..], &ignore].concat(), ..attempt.settings.clone() };
+            let covered = |attempt: &Attempt| Settings {
+                ignore: [&base.ignore[..], &ignore].concat(),
+                ..attempt.settings.clone()
+            };
             let next = round(attempts.iter().take(4).map(covered).collect(), samples)?;
             if next.first().is_some_and(|next| next.agreeing() > agreeing.max(attempts[0].agreeing())) {
                 attempts = next;
@@ -92,11 +100,17 @@ pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Calibration>
         }
     }
     let best = &attempts[0];
-    let fits_as_well = |other: &&Attempt| best.agreeing() > 0 && other.agreeing() == best.agreeing() && other.badness() < best.badness() + 0.5;
+    let fits_as_well = |other: &&Attempt| {
+        best.agreeing() > 0 && other.agreeing() == best.agreeing() && other.badness() < best.badness() + 0.5
+    };
     Ok(Calibration {
         settings: best.settings.clone(),
         results: best.trials.iter().map(|trial| (trial.verdict(), trial.worst_px())).collect(),
-        undecided: attempts[1..].iter().filter(fits_as_well).map(|other| other.settings.lines_changed_from(&best.settings)).collect(),
+        undecided: attempts[1..]
+            .iter()
+            .filter(fits_as_well)
+            .map(|other| other.settings.lines_changed_from(&best.settings))
+            .collect(),
     })
 }
 
@@ -105,8 +119,11 @@ fn conventions(samples: &[Sample]) -> Result<Vec<Settings>> {
     let base = &samples[0].model.settings;
     let mut conventions = vec![base.clone()];
     for capture_orientation in Orientation::plausible(samples[0].evidence.file.dimensions()) {
-        let oriented = Settings { capture_orientation, camera_distance_m: None, fov_fit: FovFit::Surface, ..base.clone() };
-        let staged = samples.iter().map(|sample| Staged::new(Model { settings: oriented.clone(), ..sample.model.clone() }, &sample.evidence));
+        let oriented =
+            Settings { capture_orientation, camera_distance_m: None, fov_fit: FovFit::Surface, ..base.clone() };
+        let staged = samples
+            .iter()
+            .map(|sample| Staged::new(Model { settings: oriented.clone(), ..sample.model.clone() }, &sample.evidence));
         let Some(lines) = boh_lines::find(&staged.collect::<Result<Vec<_>>>()?) else { continue };
         for boh1_half in [Half::Lower, Half::Upper] {
             let [lower, upper] = lines.colors.map(|color| boh_lines::tidied(color, &base.boh_colors));
@@ -127,7 +144,17 @@ fn conventions(samples: &[Sample]) -> Result<Vec<Settings>> {
 fn with_fitted_distance(attempt: &Attempt) -> Settings {
     let distances = attempt.trials.iter().map(|trial| {
         let parameter = Parameter { start: trial.staged.scene.distance_m.value, step: 0.0005 };
-        fit(trial, &trial.staged.model, &[parameter], |_| true, |model, distance| model.settings.camera_distance_m = Some(distance[0])).values[0]
+        fit(
+            trial,
+            &trial.staged.model,
+            &[parameter],
+            |_| true,
+            |model, distance| model.settings.camera_distance_m = Some(distance[0]),
+        )
+        .values[0]
     });
-    Settings { camera_distance_m: median(distances).map(|distance| rounded(distance.clamp(0.04, 1000.0), 4)), ..attempt.settings.clone() }
+    Settings {
+        camera_distance_m: median(distances).map(|distance| rounded(distance.clamp(0.04, 1000.0), 4)),
+        ..attempt.settings.clone()
+    }
 }

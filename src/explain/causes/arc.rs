@@ -59,14 +59,22 @@ fn fields(scene: &Scene) -> String {
 fn propose_centre(clues: &Clues) -> Vec<Model> {
     let scene = &clues.trial.staged.scene;
     let parameter = Parameter { start: scene.facing_rad.value, step: 0.007 };
-    let fit = fit(clues.trial, clues.model(), &[parameter], |_| true, |model, facing| set_arc(model, facing[0], scene.arc.value.span_rad()));
-    let is_lopsided = clues.trial.is_bare() && signed_rad(scene.facing_rad.value - scene.arc.value.middle_rad()).abs() > 0.02;
+    let fit = fit(
+        clues.trial,
+        clues.model(),
+        &[parameter],
+        |_| true,
+        |model, facing| set_arc(model, facing[0], scene.arc.value.span_rad()),
+    );
+    let is_lopsided =
+        clues.trial.is_bare() && signed_rad(scene.facing_rad.value - scene.arc.value.middle_rad()).abs() > 0.02;
     if fit.is_better || is_lopsided { vec![fit.model] } else { Vec::new() }
 }
 
 fn describe_centre(before: &Trial, after: &Trial) -> Statement {
     let (was, is) = (&before.staged.scene, &after.staged.scene);
-    let turns = [was.facing_rad.value, was.arc.value.middle_rad()].map(|theta| signed_rad(theta - is.facing_rad.value).to_degrees());
+    let turns = [was.facing_rad.value, was.arc.value.middle_rad()]
+        .map(|theta| signed_rad(theta - is.facing_rad.value).to_degrees());
     let turn_deg = if turns[0].abs() > turns[1].abs() { turns[0] } else { turns[1] };
     let centre_u = is.facing_rad.value / TAU;
     Statement {

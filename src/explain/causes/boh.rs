@@ -45,10 +45,14 @@ fn seen_deg(trial: &Trial, boh: usize) -> Option<f64> {
     let ink = matte::rgb(scene.marks[boh].color);
     let mut points = trial.marks.readings[boh].seen.clone();
     if points.is_empty() {
-        points.extend(staged.capture.ink().points().filter(|point| point.axis == 0 && point.could_be(ink)).map(|point| point.at));
+        points.extend(
+            staged.capture.ink().points().filter(|point| point.axis == 0 && point.could_be(ink)).map(|point| point.at),
+        );
     }
     let places = points.iter().map(|&point| staged.camera().unproject(point, scene.radius_m.value));
-    let turns = places.filter(|&(_, z_m)| scene.boh_at(z_m) == boh).map(|(theta, _)| signed_rad(theta - scene.facing_rad.value));
+    let turns = places
+        .filter(|&(_, z_m)| scene.boh_at(z_m) == boh)
+        .map(|(theta, _)| signed_rad(theta - scene.facing_rad.value));
     Some((scene.facing_rad.value + median(turns)?).to_degrees())
 }
 
@@ -58,7 +62,8 @@ fn propose_angles(clues: &Clues) -> Vec<Model> {
         let is_out_of_sight = trial.marks.readings[boh].sighting == Sighting::Hidden && !trial.marks.extras.is_empty();
         trial.mark_fails(boh) || is_out_of_sight || changed(clues.original, clues.model()).any(|other| other == boh)
     };
-    let suspects: Vec<(usize, f64)> = (0..2).filter(is_suspect).filter_map(|boh| Some((boh, seen_deg(trial, boh)?))).collect();
+    let suspects: Vec<(usize, f64)> =
+        (0..2).filter(is_suspect).filter_map(|boh| Some((boh, seen_deg(trial, boh)?))).collect();
     // With no recorded arc the camera follows the BOHs, so one wrong angle moves every mark.
     let mapping = &clues.model().record.mapping;
     let moves_camera = mapping.arc_center_u.or(mapping.arc_u_min).is_none();
@@ -70,7 +75,8 @@ fn propose_angles(clues: &Clues) -> Vec<Model> {
                 model.record.boh_deg[boh] = Some(Sourced::new(angle.rem_euclid(360.0), "the capture"));
             }
         };
-        let angles: Vec<f64> = fit(trial, clues.model(), &parameters, uses, apply).values.iter().map(|&angle| rounded(angle, 2)).collect();
+        let angles: Vec<f64> =
+            fit(trial, clues.model(), &parameters, uses, apply).values.iter().map(|&angle| rounded(angle, 2)).collect();
         clues.edited(|model| apply(model, &angles))
     };
     let alone = suspects.chunks(1).filter(|_| moves_camera && suspects.len() == 2);
@@ -116,7 +122,9 @@ fn describe_swap(before: &Trial, after: &Trial) -> Statement {
             "Each half has its BOH at the right angle, but in the other's colour.".into(),
             format!("Swap the two angles and set boh1_half = \"{half}\", or swap boh1_color and boh2_color."),
         ),
-        (false, _) => ("Each half has its BOH at the other's angle.".into(), "Swap line1_angle and line2_angle.".into()),
+        (false, _) => {
+            ("Each half has its BOH at the other's angle.".into(), "Swap line1_angle and line2_angle.".into())
+        }
     };
     Statement { message, fix, values: json!({"boh1_half": half, "angles_swapped": angles}) }
 }

@@ -61,7 +61,8 @@ fn propose_diameter(clues: &Clues) -> Vec<Model> {
 
 fn describe_diameter(before: &Trial, after: &Trial) -> Statement {
     let (recorded, seen) = (diameter(&before.staged.model), diameter(&after.staged.model));
-    let field = before.staged.model.record.diameter.as_ref().map_or("the default diameter", |diameter| &diameter.source);
+    let field =
+        before.staged.model.record.diameter.as_ref().map_or("the default diameter", |diameter| &diameter.source);
     Statement {
         message: format!("{field} is {recorded:?}; the capture shows an {seen:?} core."),
         fix: format!("Set cylinder_diameter to {seen:?}, and move the trios' points onto that surface."),
@@ -71,9 +72,15 @@ fn describe_diameter(before: &Trial, after: &Trial) -> Statement {
 
 fn fit_fov(trial: &Trial) -> Fit {
     let parameter = Parameter { start: trial.staged.scene.fov_deg.value, step: 1.0 };
-    fit(trial, &trial.staged.model, &[parameter], |_| true, |model, fov| {
-        model.record.mapping.fov_deg = Some(Sourced::new(rounded(fov[0].clamp(5.0, 150.0), 3), "the capture"));
-    })
+    fit(
+        trial,
+        &trial.staged.model,
+        &[parameter],
+        |_| true,
+        |model, fov| {
+            model.record.mapping.fov_deg = Some(Sourced::new(rounded(fov[0].clamp(5.0, 150.0), 3), "the capture"));
+        },
+    )
 }
 
 fn propose_fov(clues: &Clues) -> Vec<Model> {
@@ -93,7 +100,11 @@ fn describe_fov(before: &Trial, after: &Trial) -> Statement {
 }
 
 fn propose_projection(clues: &Clues) -> Vec<Model> {
-    let other = if clues.model().settings.projection == Projection::Unwrap { Projection::Perspective } else { Projection::Unwrap };
+    let other = if clues.model().settings.projection == Projection::Unwrap {
+        Projection::Perspective
+    } else {
+        Projection::Unwrap
+    };
     vec![clues.edited(|model| model.settings.projection = other)]
 }
 

@@ -44,12 +44,15 @@ pub const FLIPPED: Cause = Cause {
     describe: describe_orientation,
 };
 
-pub const MIRRORED: Cause = Cause { code: "mirrored", propose: |clues| propose_orientations(clues, "mirrored"), ..FLIPPED };
-pub const ROTATED: Cause = Cause { code: "rotated", propose: |clues| propose_orientations(clues, "rotated"), ..FLIPPED };
+pub const MIRRORED: Cause =
+    Cause { code: "mirrored", propose: |clues| propose_orientations(clues, "mirrored"), ..FLIPPED };
+pub const ROTATED: Cause =
+    Cause { code: "rotated", propose: |clues| propose_orientations(clues, "rotated"), ..FLIPPED };
 
 fn has_bands(trial: &Trial) -> bool {
     let image = &trial.staged.capture.opaque;
-    bands::find(image, &trial.staged.scene).is_some_and(|(top, bottom)| top > 1.5 || bottom < f64::from(image.height()) - 1.5)
+    bands::find(image, &trial.staged.scene)
+        .is_some_and(|(top, bottom)| top > 1.5 || bottom < f64::from(image.height()) - 1.5)
 }
 
 /// Bands that are not declared, or declared and not there, or there in another thickness.
@@ -85,14 +88,22 @@ fn propose_span(clues: &Clues) -> Vec<Model> {
         return Vec::new();
     }
     let ends = clues.model().settings.capture_span_cm.map(|start| Parameter { start, step: 0.02 });
-    let fit = fit(clues.trial, clues.model(), &ends, |_| true, |model, ends| {
-        model.settings.capture_span_cm = [ends[0].clamp(-15.0, 12.0), ends[1].clamp(18.0, 45.0)].map(|end| rounded(end, 4));
-    });
+    let fit = fit(
+        clues.trial,
+        clues.model(),
+        &ends,
+        |_| true,
+        |model, ends| {
+            model.settings.capture_span_cm =
+                [ends[0].clamp(-15.0, 12.0), ends[1].clamp(18.0, 45.0)].map(|end| rounded(end, 4));
+        },
+    );
     if fit.is_better { vec![fit.model] } else { Vec::new() }
 }
 
 fn describe_span(before: &Trial, after: &Trial) -> Statement {
-    let ([bottom, top], [was_bottom, was_top]) = (after.staged.scene.span_cm.map(|end| rounded(end, 2)), before.staged.scene.span_cm);
+    let ([bottom, top], [was_bottom, was_top]) =
+        (after.staged.scene.span_cm.map(|end| rounded(end, 2)), before.staged.scene.span_cm);
     Statement {
         message: format!("The image spans {bottom:.2} to {top:.2} cm of core, not {was_bottom} to {was_top} cm."),
         fix: format!("Save the capture again uncropped, or set capture_span_cm = [{bottom:.2}, {top:.2}]."),
@@ -112,8 +123,12 @@ fn code(assumed: Orientation, actual: Orientation) -> &'static str {
 
 fn propose_orientations(clues: &Clues, wanted: &str) -> Vec<Model> {
     let assumed = clues.model().settings.capture_orientation;
-    let others = Orientation::plausible(clues.evidence.file.dimensions()).filter(|&other| other != assumed && code(assumed, other) == wanted);
-    others.filter(|_| clues.any_mark_fails()).map(|other| clues.edited(|model| model.settings.capture_orientation = other)).collect()
+    let others = Orientation::plausible(clues.evidence.file.dimensions())
+        .filter(|&other| other != assumed && code(assumed, other) == wanted);
+    others
+        .filter(|_| clues.any_mark_fails())
+        .map(|other| clues.edited(|model| model.settings.capture_orientation = other))
+        .collect()
 }
 
 fn describe_orientation(_: &Trial, after: &Trial) -> Statement {

@@ -72,12 +72,21 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
     for number in 1..=MOST_ADDED {
         let Some(&first) = extras.first() else { break };
         let is_alike = |extra: &&Extra| matte::rgb(extra.color).distance(matte::rgb(first.color)) < 90.0;
-        let points: Vec<DVec2> = extras.iter().copied().filter(is_alike).flat_map(|extra| extra.points.iter().copied()).collect();
+        let points: Vec<DVec2> =
+            extras.iter().copied().filter(is_alike).flat_map(|extra| extra.points.iter().copied()).collect();
         let Some((points_m, on_it)) = ellipse_through(clues.trial, &first.points, &points) else { break };
         let id = format!("unrecorded-{number}");
-        model.record.trios.push(Trio { id, color: Some(first.color), points_m, stored_alpha_deg: None, stored_beta_deg: None });
+        model.record.trios.push(Trio {
+            id,
+            color: Some(first.color),
+            points_m,
+            stored_alpha_deg: None,
+            stored_beta_deg: None,
+        });
         // What is left beside an ellipse in its own colour is its far side.
-        extras.retain(|extra| !is_alike(extra) || extra.points.iter().all(|point| on_it.iter().all(|on| on.distance(*point) > 24.0)));
+        extras.retain(|extra| {
+            !is_alike(extra) || extra.points.iter().all(|point| on_it.iter().all(|on| on.distance(*point) > 24.0))
+        });
     }
     vec![model]
 }
@@ -89,16 +98,21 @@ fn ellipse_through(trial: &Trial, seed: &[DVec2], points: &[DVec2]) -> Option<(V
     let radius_m = scene.radius_m.value;
     let place = |&pixel: &DVec2| camera.unproject(pixel, radius_m);
     let places: Vec<(f64, f64)> = points.iter().map(place).collect();
-    let slack_m = 2.5 * crate::compare::unit_px(&trial.staged.capture.opaque) * crate::scene::LENGTH_M / trial.staged.capture.framing.height_px;
+    let slack_m = 2.5 * crate::compare::unit_px(&trial.staged.capture.opaque) * crate::scene::LENGTH_M
+        / trial.staged.capture.framing.height_px;
     let inliers = |plane: Plane| {
-        let fits = move |&(theta, z_m): &(f64, f64)| (plane.normal.dot(scene.surface_point(theta, z_m)) - plane.offset_m).abs() < slack_m;
+        let fits = move |&(theta, z_m): &(f64, f64)| {
+            (plane.normal.dot(scene.surface_point(theta, z_m)) - plane.offset_m).abs() < slack_m
+        };
         places.iter().zip(points).filter(move |(place, _)| fits(place))
     };
     let corner = |points: &[DVec2], index: usize| {
         let (theta, z_m) = place(&points[index % points.len()]);
         scene.surface_point(theta, z_m)
     };
-    let tries = (0..120).filter_map(|n| Plane::through(&[corner(seed, n * 7), corner(points, n * 37 + 11), corner(points, n * 101 + 53)]));
+    let tries = (0..120).filter_map(|n| {
+        Plane::through(&[corner(seed, n * 7), corner(points, n * 37 + 11), corner(points, n * 101 + 53)])
+    });
     let plane = tries.max_by_key(|&plane| inliers(plane).count()).filter(|&plane| inliers(plane).count() >= 20)?;
 
     // On the surface a plane is z = a + b cos θ + c sin θ, which is linear in a, b and c.
@@ -140,10 +154,14 @@ fn describe_additions(before: &Trial, after: &Trial) -> Statement {
     let (mut messages, mut trios) = (Vec::new(), Vec::new());
     for (_, trio) in only_in(&after.staged.model, &before.staged.model) {
         let color = trio.color.map(|color| color.to_string()).unwrap_or_default();
-        let z_cm = Plane::through(&trio.points_m).and_then(|plane| plane.axis_z_m()).unwrap_or(trio.points_m[0].z) * 100.0;
+        let z_cm =
+            Plane::through(&trio.points_m).and_then(|plane| plane.axis_z_m()).unwrap_or(trio.points_m[0].z) * 100.0;
         let alpha_deg = Structure::new(&after.staged.scene, trio, None).alpha_deg.unwrap_or(0.0);
-        messages.push(format!("The capture shows a trio in {color} at {z_cm:.1} cm, alpha {alpha_deg:.0}°, which the record lacks."));
-        let points: Vec<_> = trio.points_m.iter().map(|point| (point * 100.0).to_array().map(|value| rounded(value, 3))).collect();
+        messages.push(format!(
+            "The capture shows a trio in {color} at {z_cm:.1} cm, alpha {alpha_deg:.0}°, which the record lacks."
+        ));
+        let points: Vec<_> =
+            trio.points_m.iter().map(|point| (point * 100.0).to_array().map(|value| rounded(value, 3))).collect();
         trios.push(json!({"color": color, "points_cm": points}));
     }
     let fix = "Add it to the record, or save the capture again if it was deleted on purpose.".into();

@@ -6,7 +6,6 @@ use serde_json::json;
 use super::{Cause, Clues};
 use crate::{
     check::{Model, Trial},
-    compare::Sighting,
     explain::{
         Side, Statement,
         fit::{Parameter, fit},
@@ -35,8 +34,11 @@ pub(super) type PointIndex = (usize, usize);
 /// diameter alone moves none.
 fn moved(before: &Model, after: &Model) -> impl Iterator<Item = (PointIndex, DVec3, DVec3)> {
     let trios = after.record.trios.iter().enumerate();
-    let pairs = trios.filter_map(|(index, is)| Some((index, before.record.trios.iter().find(|was| was.id == is.id)?, is)));
-    let points = pairs.flat_map(|(trio, was, is)| was.points_m.iter().zip(&is.points_m).enumerate().map(move |(point, (&a, &b))| ((trio, point), a, b)));
+    let pairs =
+        trios.filter_map(|(index, is)| Some((index, before.record.trios.iter().find(|was| was.id == is.id)?, is)));
+    let points = pairs.flat_map(|(trio, was, is)| {
+        was.points_m.iter().zip(&is.points_m).enumerate().map(move |(point, (&a, &b))| ((trio, point), a, b))
+    });
     points.filter(|(_, a, b)| a.z != b.z || a.truncate().angle_to(b.truncate()).abs() > 1e-7)
 }
 
@@ -50,8 +52,8 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
         let parameters = points.iter().flat_map(|&(_, point)| {
             let mark = scene.marks.iter().position(|mark| mark.kind == MarkKind::Dot { trio, point });
             let recorded = model.record.trios[trio].points_m[point];
-            let (theta, z_m, step) = match mark.map(|mark| trial.marks.readings[mark].sighting) {
-                Some(Sighting::Found { seen_at, .. }) => {
+            let (theta, z_m, step) = match mark.and_then(|mark| trial.marks.readings[mark].seen.first()) {
+                Some(&seen_at) => {
                     let (theta, z_m) = staged.camera().unproject(seen_at, scene.radius_m.value);
                     (theta, z_m, 0.007)
                 }
@@ -72,24 +74,30 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
 fn propose(clues: &Clues) -> Vec<Model> {
     let (trial, marks) = (clues.trial, &clues.trial.staged.scene.marks);
     let already: Vec<PointIndex> = moved(clues.original, clues.model()).map(|(index, ..)| index).collect();
-    let is_recorded = |trio: usize| clues.original.record.trios.iter().any(|other| other.id == clues.model().record.trios[trio].id);
+    let is_recorded =
+        |trio: usize| clues.original.record.trios.iter().any(|other| other.id == clues.model().record.trios[trio].id);
     let suspects: Vec<(PointIndex, bool)> = (marks.iter().enumerate())
         .filter_map(|(index, mark)| {
             let MarkKind::Dot { trio, point } = mark.kind else { return None };
             let is_suspect = trial.mark_fails(index) || already.contains(&(trio, point));
-            (is_suspect && is_recorded(trio)).then_some(((trio, point), trial.marks.readings[index].offset_px().is_some()))
+            (is_suspect && is_recorded(trio))
+                .then_some(((trio, point), trial.marks.readings[index].offset_px().is_some()))
         })
         .collect();
     if suspects.is_empty() || suspects.len() > MOST_POINTS {
         return Vec::new();
     }
-    let points = |keep: &dyn Fn(PointIndex, bool) -> bool| suspects.iter().filter(|&&(index, seen)| keep(index, seen)).map(|&(index, _)| index).collect();
-    let mut choices: Vec<Vec<PointIndex>> = vec![points(&|index, seen| seen || already.contains(&index)), points(&|_, _| true)];
+    let points = |keep: &dyn Fn(PointIndex, bool) -> bool| {
+        suspects.iter().filter(|&&(index, seen)| keep(index, seen)).map(|&(index, _)| index).collect()
+    };
+    let mut choices: Vec<Vec<PointIndex>> =
+        vec![points(&|index, seen| seen || already.contains(&index)), points(&|_, _| true)];
     // A dot under another mark is suspect only because its ellipse is, so each is also tried alone.
     if suspects.len() <= 3 {
         choices.extend(suspects.iter().map(|&(index, _)| vec![index]));
     }
-    let is_new = |(order, choice): &(usize, &Vec<PointIndex>)| !choice.is_empty() && !choices[..*order].contains(choice);
+    let is_new =
+        |(order, choice): &(usize, &Vec<PointIndex>)| !choice.is_empty() && !choices[..*order].contains(choice);
     choices.iter().enumerate().filter(is_new).map(|(_, choice)| refit_points(trial, choice)).collect()
 }
 
@@ -99,9 +107,20 @@ fn describe(before: &Trial, after: &Trial) -> Statement {
     let text = |point| centimetres(point).map(|value| format!("{value:.2}")).join(", ");
     let (mut messages, mut points) = (Vec::new(), Vec::new());
     for ((trio, point), was, is) in moved(&before.staged.model, model) {
-        let (id, distance_mm) = (format!("{}/point{}", model.record.trios[trio].id, point + 1), was.distance(is) * 1000.0);
-        messages.push(format!("{id} is at ({}) cm; the capture has it {distance_mm:.1} mm away, at ({}).", text(was), text(is)));
-        points.push(json!({"id": id, "position_cm": centimetres(is), "distance_mm": rounded(distance_mm, 2)}));
+        let (id, distance_mm) =
+            (format!("{}/point{}", model.record.trios[trio].id, point + 1), was.distance(is) * 1000.0);
+        messages.push(format!(
+            "{id} is at ({}) cm; the capture has it {distance_mm:.1} mm away, at ({}).",
+            text(was),
+            text(is)
+        ));
+        let mut readings = after.staged.scene.marks.iter().zip(&after.marks.readings);
+        let is_seen =
+            readings.any(|(mark, reading)| mark.kind == MarkKind::Dot { trio, point } && reading.offset_px().is_some());
+        if !is_seen {
+            messages.push("Its dot is hidden there, so it may be elsewhere on the same ellipse.".into());
+        }
+        points.push(json!({"id": id, "dot_seen": is_seen, "position_cm": centimetres(is), "distance_mm": rounded(distance_mm, 2)}));
     }
     let fix = "Move it back in the record, or save the capture again if the edit was meant.".into();
     Statement { message: messages.join(" "), fix, values: json!({"points": points}) }

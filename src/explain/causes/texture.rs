@@ -44,8 +44,10 @@ pub fn refitted(scene: &Scene, camera: &Camera, rock: &Rock) -> Option<Placement
     }
     // Theil and Sen's line: the median slope, which blocks that were paired wrongly do not move.
     let line = |axis: usize| {
-        let slopes = pairs.iter().flat_map(|a| pairs.iter().map(move |b| (b.0[axis] - a.0[axis], b.1[axis] - a.1[axis])));
-        let slope = median(slopes.filter(|(run, _)| *run > 0.15).map(|(run, rise)| rise / run)).unwrap_or(1.0).clamp(0.5, 2.0);
+        let slopes =
+            pairs.iter().flat_map(|a| pairs.iter().map(move |b| (b.0[axis] - a.0[axis], b.1[axis] - a.1[axis])));
+        let slope =
+            median(slopes.filter(|(run, _)| *run > 0.15).map(|(run, rise)| rise / run)).unwrap_or(1.0).clamp(0.5, 2.0);
         DVec2::new(slope, median(pairs.iter().map(|(from, to)| to[axis] - slope * from[axis])).unwrap_or(0.0))
     };
     let (across, along) = (line(0), line(1));
@@ -56,14 +58,16 @@ pub fn refitted(scene: &Scene, camera: &Camera, rock: &Rock) -> Option<Placement
 fn propose_placement(clues: &Clues) -> Vec<Model> {
     let staged = &clues.trial.staged;
     let is_suspect = |rock: &&Rock| rock.fails(staged.tolerance_px()) || staged.model.texture != clues.original.texture;
-    let placement = clues.trial.rock.as_ref().filter(is_suspect).and_then(|rock| refitted(&staged.scene, &staged.camera(), rock));
+    let placement =
+        clues.trial.rock.as_ref().filter(is_suspect).and_then(|rock| refitted(&staged.scene, &staged.camera(), rock));
     placement.map(|placement| clues.edited(|model| model.texture = Some(placement))).into_iter().collect()
 }
 
 fn describe_placement(_: &Trial, after: &Trial) -> Statement {
     let scene = &after.staged.scene;
     // The fault is the inverse of its fix.
-    let (stretch, shift) = ((1.0 / scene.placement.scale - 1.0) * 100.0, -scene.placement.shift / scene.placement.scale);
+    let (stretch, shift) =
+        ((1.0 / scene.placement.scale - 1.0) * 100.0, -scene.placement.shift / scene.placement.scale);
     let (turn_deg, rise_mm) = (shift.x * scene.arc.value.span_rad().to_degrees(), shift.y * LENGTH_M * 1000.0);
     let parts = [
         (rise_mm, 0.1, ["shifted {} mm towards 30 cm", "shifted {} mm towards 0 cm"]),
@@ -72,9 +76,14 @@ fn describe_placement(_: &Trial, after: &Trial) -> Statement {
         (stretch.x, 0.5, ["stretched {}% around the core", "shrunk {}% around the core"]),
     ];
     let parts = parts.iter().filter(|(value, least, _)| value.abs() >= *least);
-    let parts: Vec<String> = parts.map(|(value, _, words)| words[usize::from(*value < 0.0)].replace("{}", &format!("{:.1}", value.abs()))).collect();
+    let parts: Vec<String> = parts
+        .map(|(value, _, words)| words[usize::from(*value < 0.0)].replace("{}", &format!("{:.1}", value.abs())))
+        .collect();
     Statement {
-        message: format!("The texture is the capture's rock, but {}.", if parts.is_empty() { "slightly out of place".into() } else { parts.join(" and ") }),
+        message: format!(
+            "The texture is the capture's rock, but {}.",
+            if parts.is_empty() { "slightly out of place".into() } else { parts.join(" and ") }
+        ),
         fix: "Export the texture again, over exactly the recorded arc and 0–30 cm.".into(),
         values: json!({
             "shift_mm": rounded(rise_mm, 2),
@@ -88,12 +97,20 @@ fn describe_placement(_: &Trial, after: &Trial) -> Statement {
 /// Leaving the texture out always agrees, so it is proposed only when next to nothing matches.
 fn propose_other_rock(clues: &Clues) -> Vec<Model> {
     let is_other = |rock: &Rock| rock.differs && rock.matches.len() * 2 < rock.unmatched.len();
-    clues.trial.rock.as_ref().is_some_and(is_other).then(|| clues.edited(|model| model.texture = None)).into_iter().collect()
+    clues
+        .trial
+        .rock
+        .as_ref()
+        .is_some_and(is_other)
+        .then(|| clues.edited(|model| model.texture = None))
+        .into_iter()
+        .collect()
 }
 
 fn describe_other_rock(_: &Trial, _: &Trial) -> Statement {
     Statement {
-        message: "The texture shows other rock than the capture: most of it matches nothing within 2 cm of its place.".into(),
+        message: "The texture shows other rock than the capture: most of it matches nothing within 2 cm of its place."
+            .into(),
         fix: "Check that the texture belongs to this measurement, and that it is the right way up.".into(),
         values: json!({}),
     }

@@ -99,10 +99,11 @@ impl Settings {
     }
 
     fn set(&mut self, name: &str, value: &toml::Value, source: &str) -> Result<(), String> {
-        let key = keys::ALL.iter().find(|key| fold(key.name) == fold(name).replace("colour", "color")).ok_or_else(|| {
-            let known: Vec<_> = keys::ALL.iter().map(|key| key.name).collect();
-            format!("unknown setting {}; the settings are {}", excerpt(name.trim()), known.join(", "))
-        })?;
+        let key =
+            keys::ALL.iter().find(|key| fold(key.name) == fold(name).replace("colour", "color")).ok_or_else(|| {
+                let known: Vec<_> = keys::ALL.iter().map(|key| key.name).collect();
+                format!("unknown setting {}; the settings are {}", excerpt(name.trim()), known.join(", "))
+            })?;
         if value.as_str().is_some_and(|text| text.trim().is_empty()) {
             return Ok(());
         }
