@@ -1,148 +1,25 @@
-//! Measures the dots, whatever their size, fill or outline.
-//!
-//! A dot sits on its own ellipse, in the same colour, so it is sought in how the image changes
-//! along that line: a bare line does not change at all. The centre is the point about which
-//! those changes, before it and after it, best match as the edges of circles.
+//! Measures the dots: each where it is expected, and then along the ink of its colour.
 
-use glam::{DVec2, Vec2, Vec3};
+mod patch;
+
+use glam::DVec2;
 use image::RgbaImage;
+use patch::{Patch, RADIUS};
 
-use super::{
-    Bench, Reading, Sighting,
-    guide::Neighbour,
-    matte::{self, LUMA, Matte},
-};
+use super::{Bench, Reading, Sighting, guide::Neighbour};
 use crate::{
     render::{DOT_RADIUS_PX, probe_channel},
     scene::{MarkKind, Side, path},
 };
 
-/// The largest dot with its outline, in the image's unit.
-const RADIUS: f64 = 9.0;
-/// How far from its starting point a centre may move.
-const WANDER: f64 = 3.0;
-const MOST_RINGS: usize = 48;
-const SPREAD: f32 = 0.3;
 /// The least roundness that counts as a dot where one is expected, and anywhere else.
 const EXPECTED: f32 = 0.06;
 const UNEXPECTED: f32 = 0.1;
 /// The roundness of a dot that no other mark covers, and how far one beside it can still pull it.
-const WHOLE: f32 = 0.15;
-const CROSSING_PX: f64 = 0.4;
+const WHOLE: f32 = 0.2;
+const CROSSING_PX: f64 = 0.5;
 /// A line this wide can cover a small dot entirely.
 const WIDE_LINE_PX: f64 = 4.0;
-
-/// The change along the line around a point: in the ink's coverage, and in brightness.
-struct Patch {
-    origin: DVec2,
-    tangent: Vec2,
-    radius: f32,
-    /// Each pixel's place along and across the line, and its two changes.
-    pixels: Vec<(Vec2, Vec2)>,
-}
-
-impl Patch {
-    fn new(image: &RgbaImage, ink: Vec3, origin: DVec2, tangent: DVec2) -> Self {
-        let unit = super::unit_px(image);
-        let (reach, centre) = (((RADIUS + WANDER) * unit) as i32 + 1, origin.floor().as_ivec2());
-        let mut ring = [0, 1, 2, 3, 4, 5, 6].map(|step| {
-            let at = (origin + DVec2::from_angle(f64::from(step) * 0.8976).rotate(tangent.perp()) * f64::from(reach))
-                .as_ivec2();
-            matte::pixel(image, at.x, at.y)
-        });
-        ring.sort_by(|a, b| matte::saturation(*a).total_cmp(&matte::saturation(*b)));
-        let matte = Matte::new(ink, (ring[1] + ring[2] + ring[3]) / 3.0);
-        let side = 2 * reach as usize + 3;
-        let values: Vec<Vec2> = (0..side * side)
-            .map(|index| {
-                matte::pixel(
-                    image,
-                    centre.x - reach - 1 + (index % side) as i32,
-                    centre.y - reach - 1 + (index / side) as i32,
-                )
-            })
-            .map(|color| Vec2::new(matte.coverage(color).clamp(-0.2, 1.2), color.dot(LUMA) / 160.0))
-            .collect();
-        let tangent = tangent.as_vec2();
-        let inner = (1..side - 1).flat_map(|y| (1..side - 1).map(move |x| (x, y)));
-        let pixels = inner.filter_map(|(x, y)| {
-            let offset = (centre.as_dvec2() - origin).as_vec2() + Vec2::new(x as f32, y as f32) - reach as f32 - 0.5;
-            let index = y * side + x;
-            let change = (values[index + 1] - values[index - 1]) * tangent.x
-                + (values[index + side] - values[index - side]) * tangent.y;
-            (offset.length() <= reach as f32)
-                .then(|| (Vec2::new(offset.dot(tangent), tangent.perp_dot(offset)), change / 2.0))
-        });
-        Self { origin, tangent, radius: (RADIUS * unit) as f32, pixels: pixels.collect() }
-    }
-
-    /// How well circles about `centre` explain the changes, and how strong their edges are in the
-    /// weakest quarter. A crack or another line leaves at least one quarter without an edge.
-    fn roundness(&self, centre: Vec2) -> (f32, f32) {
-        let rings = self.radius as usize + 2;
-        let (mut edges, mut weights) = ([[Vec2::ZERO; 4]; MOST_RINGS], [0.0_f32; MOST_RINGS]);
-        for &(place, change) in &self.pixels {
-            let offset = place - centre;
-            let distance = offset.length();
-            if distance < self.radius && distance > 1.0 {
-                let (ring, part, cosine) = (distance as usize, distance.fract(), offset.x / distance);
-                let quarter = usize::from(offset.x < 0.0) * 2 + usize::from(offset.y < 0.0);
-                for (ring, share) in [(ring, 1.0 - part), (ring + 1, part)] {
-                    edges[ring][quarter] += change * (cosine * share);
-                    weights[ring] += cosine * cosine * share;
-                }
-            }
-        }
-        let (mut fit, mut energy, mut quarters) = (0.0, 0.0, [0.0_f32; 4]);
-        for ring in 1..rings {
-            // Each ring shares with its neighbours, or a sharp edge would favour whole-pixel radii.
-            let edge = [0, 1, 2, 3].map(|q| edges[ring][q] + (edges[ring - 1][q] + edges[ring + 1][q]) * SPREAD);
-            let weight = weights[ring] + (weights[ring - 1] + weights[ring + 1]) * SPREAD + 2.0;
-            // Opposite quarters match only about the true centre.
-            fit += 2.0 * (shared(edge[0], edge[3]) + shared(edge[1], edge[2])) / weight;
-            let mean = edge.iter().sum::<Vec2>() / weight;
-            energy += mean.length_squared();
-            quarters.iter_mut().zip(edge).for_each(|(quarter, edge)| *quarter += edge.dot(mean) * 4.0 / weight);
-        }
-        (fit, quarters.into_iter().fold(f32::MAX, f32::min) / energy.sqrt().max(1e-6))
-    }
-
-    /// As [`Self::best`], going on in a new patch if the climb ends near this one's edge.
-    fn settle(&self, image: &RgbaImage, ink: Vec3) -> (DVec2, f32) {
-        let (centre, strength) = self.best();
-        let has_strayed =
-            centre.distance(self.origin) > 0.7 * WANDER * super::unit_px(image) && strength > EXPECTED / 2.0;
-        if has_strayed { Self::new(image, ink, centre, self.tangent.as_dvec2()).best() } else { (centre, strength) }
-    }
-
-    /// Climbs to the roundest point near the origin, and gives its strength.
-    fn best(&self) -> (DVec2, f32) {
-        let limit = self.radius * (WANDER / RADIUS) as f32;
-        let (mut centre, mut best) = (Vec2::ZERO, self.roundness(Vec2::ZERO));
-        for step in [1.2, 0.5, 0.2] {
-            let mut came_by = Vec2::ZERO;
-            loop {
-                let moves = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y].into_iter().filter(|&way| way != -came_by);
-                let tried = moves
-                    .filter(|way| (centre + way * step).length() <= limit)
-                    .map(|way| (way, self.roundness(centre + way * step)));
-                match tried.max_by(|a, b| a.1.0.total_cmp(&b.1.0)) {
-                    Some((way, score)) if score.0 > best.0 => {
-                        (centre, best, came_by) = (centre + way * step, score, way)
-                    }
-                    _ => break,
-                }
-            }
-        }
-        (self.origin + self.tangent.rotate(centre).as_dvec2(), best.1)
-    }
-}
-
-/// The product of two edges, less as they are unequal: a bright vein on one side is not the dot's.
-fn shared(a: Vec2, b: Vec2) -> f32 {
-    let product = a * b;
-    (product * 2.0 * product.abs() / (a * a + b * b + 1e-6)).element_sum()
-}
 
 /// The centre of the dot that the probe frame has near `guide`.
 fn rendered(probe: &RgbaImage, channel: usize, guide: DVec2) -> Option<DVec2> {
@@ -221,7 +98,7 @@ impl Dot {
     fn near(&self, bench: &Bench) -> Option<(DVec2, bool)> {
         let ink = bench.guides.marks[self.mark].ink;
         let (centre, strength) =
-            Patch::new(bench.marked.image, ink, self.at, self.tangent).settle(bench.marked.image, ink);
+            Patch::new(bench.marked.image, ink, self.at, self.tangent, self.line_width_px).centre();
         let excess_px = centre.distance(self.at) - bench.tolerance_px;
         let is_sure =
             excess_px <= 0.0 || !self.is_obscured || (strength >= WHOLE && excess_px > CROSSING_PX * bench.guides.unit);
@@ -229,7 +106,7 @@ impl Dot {
     }
 
     /// The nearest dot on ink of this colour that is not one of those `taken`.
-    fn far(&self, bench: &Bench, taken: &[DVec2], is_allowed: impl Fn(DVec2) -> bool) -> Option<DVec2> {
+    fn far(&self, bench: &Bench, taken: &[DVec2], least: f32, is_allowed: impl Fn(DVec2) -> bool) -> Option<DVec2> {
         let (guides, image) = (bench.guides, bench.marked.image);
         let (guide, unit) = (&guides.marks[self.mark], guides.unit);
         let mut points: Vec<DVec2> = bench.strays.candidates(self.mark).iter().map(|point| point.at).collect();
@@ -246,11 +123,16 @@ impl Dot {
             let doubled: DVec2 = (points.iter().map(|other| other - at).filter(|offset| offset.length() < 14.0 * unit))
                 .map(|offset| offset.rotate(offset))
                 .sum();
-            let patch = Patch::new(image, guide.ink, at, DVec2::from_angle(doubled.to_angle() / 2.0));
-            let is_promising =
-                [Vec2::ZERO, Vec2::X, Vec2::NEG_X].iter().any(|&way| patch.roundness(way * 1.5).0 > 0.08);
-            let (centre, strength) = is_promising.then(|| patch.settle(image, guide.ink))?;
-            (strength >= UNEXPECTED && is_free(centre)).then_some(centre)
+            let patch = Patch::new(
+                image,
+                guide.ink,
+                at,
+                DVec2::from_angle(doubled.to_angle() / 2.0),
+                self.line_width_px.max(3.0),
+            );
+
+            let (centre, strength) = patch.is_promising().then(|| patch.centre())?;
+            (strength >= least && is_free(centre)).then_some(centre)
         })
     }
 }
@@ -286,19 +168,23 @@ pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
             let is_foreign = |near: Neighbour| {
                 near.side == Side::Far || bench.guides.marks[near.mark].kind != MarkKind::Ellipse { trio: dot.trio }
             };
-            !bench.guides.near(at, 8.0).any(is_foreign)
+            !bench.guides.near(at, 12.0).any(is_foreign)
                 && bench.guides.is_well_in_frame(at)
                 && !bench.marked.ignores_near(at, 2.0 * RADIUS * bench.guides.unit)
         };
-        let seen_at =
-            if is_excused { dot.far(bench, &taken, is_plain) } else { dot.far(bench, &taken, |_| true).or(spoiled) };
+        let seen_at = if is_excused {
+            dot.far(bench, &taken, WHOLE, is_plain)
+        } else {
+            dot.far(bench, &taken, UNEXPECTED, |_| true).or(spoiled)
+        };
         taken.extend(seen_at);
         readings[dot.mark] = match seen_at {
             Some(seen_at) => Reading::of(Sighting::Found { at: dot.at, seen_at }),
             // A likely dot close by is not sure enough to fail on, but is worth a fit's trying.
             None if is_excused => {
-                let likely =
-                    spoiled.or_else(|| dot.far(bench, &taken, |at| at.distance(dot.at) < 24.0 * bench.guides.unit));
+                let likely = spoiled.or_else(|| {
+                    dot.far(bench, &taken, UNEXPECTED, |at| at.distance(dot.at) < 24.0 * bench.guides.unit)
+                });
                 Reading { seen: likely.into_iter().collect(), ..Reading::of(Sighting::Hidden) }
             }
             None => Reading::of(Sighting::Missing),

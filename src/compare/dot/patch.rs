@@ -1,0 +1,165 @@
+//! Finds a dot's centre, whatever its size, fill or outline.
+//!
+//! A dot sits on its own ellipse, in the same colour. A bare line does not change along itself,
+//! so changes in that direction show that there is a dot. Its centre is the point about which
+//! the edges in opposite quarters best match as circles.
+
+use glam::{DVec2, Vec2, Vec3};
+use image::RgbaImage;
+
+use crate::compare::{
+    matte::{self, LUMA, Matte},
+    unit_px,
+};
+
+/// The largest dot with its outline, in the image's unit.
+pub const RADIUS: f64 = 9.0;
+/// How far from its starting point a centre may move within one patch.
+const WANDER: f64 = 3.0;
+const MOST_RINGS: usize = 48;
+/// What each ring shares with its neighbours. Without it a sharp edge would favour whole-pixel radii.
+const SPREAD: f32 = 0.3;
+
+/// A pixel at which the image changes. Each change is in the ink's coverage and in brightness.
+struct Edge {
+    /// Along the line and across it.
+    place: Vec2,
+    along: Vec2,
+    across: Vec2,
+}
+
+/// The edges around a point on a line.
+pub struct Patch<'a> {
+    image: &'a RgbaImage,
+    ink: Vec3,
+    origin: DVec2,
+    tangent: Vec2,
+    line_width_px: f64,
+    radius: f32,
+    edges: Vec<Edge>,
+}
+
+/// For each ring, each quarter's summed outward change.
+type Rings = [[Vec2; 4]; MOST_RINGS];
+
+impl<'a> Patch<'a> {
+    pub fn new(image: &'a RgbaImage, ink: Vec3, origin: DVec2, tangent: DVec2, line_width_px: f64) -> Self {
+        let unit = unit_px(image);
+        let (reach, centre) = (((RADIUS + WANDER) * unit) as i32, origin.floor().as_ivec2());
+        let mut around = [0, 1, 2, 3, 4, 5, 6].map(|step| {
+            let at = (origin + DVec2::from_angle(f64::from(step) * 0.8976).rotate(tangent.perp()) * f64::from(reach))
+                .as_ivec2();
+            matte::pixel(image, at.x, at.y)
+        });
+        around.sort_by(|a, b| matte::saturation(*a).total_cmp(&matte::saturation(*b)));
+        let rock = (around[1] + around[2] + around[3]) / 3.0;
+        let matte = Matte::new(ink, rock);
+        // Another mark's ink is no value at all, which takes every edge that touches it out.
+        let value = |color: Vec3| {
+            let is_foreign =
+                matte::saturation(color) > 80.0 && matte::tint(color, rock).length() > 45.0 && !matte.has_hue(color);
+            if is_foreign {
+                Vec2::NAN
+            } else {
+                Vec2::new(matte.coverage(color).clamp(-0.2, 1.2), color.dot(LUMA) / 160.0)
+            }
+        };
+        let span = -reach - 1..=reach + 1;
+        let pixels = span.clone().flat_map(|y| span.clone().map(move |x| (centre.x + x, centre.y + y)));
+        let values: Vec<Vec2> = pixels.map(|(x, y)| value(matte::pixel(image, x, y))).collect();
+
+        let (tangent, side) = (tangent.as_vec2(), 2 * reach as usize + 3);
+        let corner = (centre.as_dvec2() - origin).as_vec2() - reach as f32 - 0.5;
+        let edges = (1..side - 1).flat_map(|y| (1..side - 1).map(move |x| (x, y))).filter_map(|(x, y)| {
+            let (offset, index) = (corner + Vec2::new(x as f32, y as f32), y * side + x);
+            let (right, down) =
+                ((values[index + 1] - values[index - 1]) / 2.0, (values[index + side] - values[index - side]) / 2.0);
+            let place = Vec2::new(offset.dot(tangent), tangent.perp_dot(offset));
+            let along = right * tangent.x + down * tangent.y;
+            // The line's own two edges are not the dot's.
+            let is_clear = f64::from(place.y.abs()) > line_width_px / 2.0 + 1.2;
+            let across = if is_clear { down * tangent.x - right * tangent.y } else { Vec2::ZERO };
+            let is_edge = along.length_squared() + across.length_squared() > 0.0004 && offset.length() <= reach as f32;
+            is_edge.then_some(Edge { place, along, across })
+        });
+        Self { image, ink, origin, tangent, line_width_px, radius: (RADIUS * unit) as f32, edges: edges.collect() }
+    }
+
+    /// Each ring about `centre`: its quarters' mean outward change, and its circumference.
+    fn rings(&self, centre: Vec2, across_weight: f32) -> impl Iterator<Item = ([Vec2; 4], f32)> {
+        let mut sums: Rings = [[Vec2::ZERO; 4]; MOST_RINGS];
+        for edge in &self.edges {
+            let offset = edge.place - centre;
+            let distance = offset.length();
+            if distance < self.radius && distance > 1.0 {
+                let outward = (edge.along * offset.x + edge.across * (offset.y * across_weight)) / distance;
+                let (ring, quarter) =
+                    (distance as usize, usize::from(offset.x < 0.0) * 2 + usize::from(offset.y < 0.0));
+                let outer = outward * (distance - ring as f32);
+                sums[ring][quarter] += outward - outer;
+                sums[ring + 1][quarter] += outer;
+            }
+        }
+        (1..self.radius as usize + 2).map(move |ring| {
+            let length = std::f32::consts::TAU * ring as f32 + 3.0;
+            let quarter = |q: usize| {
+                (sums[ring][q] + (sums[ring - 1][q] + sums[ring + 1][q]) * SPREAD) * 8.0
+                    / (length * (1.0 + 2.0 * SPREAD))
+            };
+            ([0, 1, 2, 3].map(quarter), length)
+        })
+    }
+
+    /// How well circles about `centre` explain the edges.
+    fn fit(&self, centre: Vec2) -> f32 {
+        // Less as two edges are unequal: a bright vein on one side is not the dot's.
+        let shared = |a: Vec2, b: Vec2| (a * b * 2.0 * (a * b).abs() / (a * a + b * b + 1e-6)).element_sum();
+        self.rings(centre, 1.0)
+            .map(|(edge, length)| length * (shared(edge[0], edge[3]) + shared(edge[1], edge[2])))
+            .sum()
+    }
+
+    /// How strong the circles about `centre` are in their weakest quarter, going only by changes
+    /// along the line. A crack or another line leaves at least one quarter without an edge.
+    fn roundness(&self, centre: Vec2) -> f32 {
+        let (mut energy, mut quarters) = (0.0, [0.0_f32; 4]);
+        for (edges, _) in self.rings(centre, 0.0) {
+            let mean = edges.iter().sum::<Vec2>() / 4.0;
+            energy += mean.length_squared();
+            quarters.iter_mut().zip(edges).for_each(|(quarter, edge)| *quarter += edge.dot(mean));
+        }
+        quarters.into_iter().fold(f32::MAX, f32::min) / energy.sqrt().max(1e-6)
+    }
+
+    /// Whether there is enough change along the line here to be worth a search.
+    pub fn is_promising(&self) -> bool {
+        [Vec2::ZERO, Vec2::X, Vec2::NEG_X].iter().any(|&way| self.roundness(way * 1.5) > 0.02)
+    }
+
+    fn climb(&self) -> (DVec2, f32) {
+        let limit = self.radius * (WANDER / RADIUS) as f32;
+        let (mut centre, mut best) = (Vec2::ZERO, self.fit(Vec2::ZERO));
+        for step in [1.2, 0.5, 0.2] {
+            let mut came_by = Vec2::ZERO;
+            loop {
+                let ways = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y].into_iter();
+                let ways = ways.filter(|&way| way != -came_by && (centre + way * step).length() <= limit);
+                match ways.map(|way| (way, self.fit(centre + way * step))).max_by(|a, b| a.1.total_cmp(&b.1)) {
+                    Some((way, fit)) if fit > best => (centre, best, came_by) = (centre + way * step, fit, way),
+                    _ => break,
+                }
+            }
+        }
+        (self.origin + self.tangent.rotate(centre).as_dvec2(), self.roundness(centre))
+    }
+
+    /// The best centre near the origin, and its roundness. A climb that ends near this patch's
+    /// edge goes on in a new one.
+    pub fn centre(&self) -> (DVec2, f32) {
+        let (centre, roundness) = self.climb();
+        if centre.distance(self.origin) > 0.7 * WANDER * unit_px(self.image) && roundness > 0.03 {
+            return Self::new(self.image, self.ink, centre, self.tangent.as_dvec2(), self.line_width_px).climb();
+        }
+        (centre, roundness)
+    }
+}
