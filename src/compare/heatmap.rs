@@ -3,10 +3,11 @@
 use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage};
 
-use super::{matte, pixels::difference};
-use crate::input::Rect;
+use super::{Guides, Ink, matte, pixels::difference};
+use crate::{input::Rect, scene::Side};
 
 const RAMP: [Vec3; 3] = [Vec3::new(150.0, 40.0, 220.0), Vec3::new(255.0, 60.0, 60.0), Vec3::new(255.0, 245.0, 80.0)];
+const AGREES: Rgba<u8> = Rgba([70, 125, 95, 255]);
 const OUTLINE: Rgba<u8> = Rgba([0, 229, 255, 255]);
 
 /// Colours the pixels that differ by more than `threshold` levels. Where only one image reaches,
@@ -31,6 +32,25 @@ pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImag
         let [red, green, blue] = matte::color(color).0;
         Rgba([red, green, blue, 255])
     })
+}
+
+/// Where a mark agrees, the heat is only Field's style against ours, and turns a quiet green.
+/// The image's other ink is traced in cyan: with the capture as texture, no difference shows it.
+pub fn tell_marks(picture: &mut RgbaImage, guides: &Guides, ink: &Ink, agrees: impl Fn(usize) -> bool) {
+    let is_settled = |at: DVec2, far_side_too: bool| {
+        let near = guides
+            .near(at, 10.0)
+            .filter(|near| (far_side_too || near.side == Side::Near) && guides.is_within(near, 6.0, 10.0));
+        near.min_by(|a, b| a.offset.length().total_cmp(&b.offset.length())).is_some_and(|near| agrees(near.mark))
+    };
+    for (x, y, pixel) in picture.enumerate_pixels_mut().filter(|(.., pixel)| pixel[0] != pixel[1]) {
+        if is_settled(DVec2::new(x.into(), y.into()) + 0.5, false) {
+            *pixel = AGREES;
+        }
+    }
+    for point in ink.points().filter(|point| guides.is_on_core(point.at, 3.0) && !is_settled(point.at, true)) {
+        outline(picture, Rect { x: point.at.x - 1.0, y: point.at.y - 1.0, width: 1.0, height: 1.0 });
+    }
 }
 
 /// Draws a box around a fault.

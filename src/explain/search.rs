@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// How many partial fixes are carried into the second round.
-const BEAM: usize = 4;
+const BEAM: usize = 5;
 /// What a fitted number, and an offset the size of the tolerance, weigh against one more cause.
 const PER_PARAMETER: f64 = 0.4;
 const PER_TOLERANCE: f64 = 2.0;
@@ -57,7 +57,10 @@ pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> 
     let (mut solved, mut partial): (Vec<_>, Vec<_>) = singles.into_iter().partition(Solution::agrees);
     // One cause that only just agrees may be standing in for two.
     if solved.iter().all(|solution| solution.complexity(original) > 3.2) {
-        partial.retain(|solution| badness(&solution.trial) < badness(original) - 0.2);
+        // A change with nothing to fit may be right even where, alone, it brings no mark nearer.
+        partial.retain(|solution| {
+            solution.parameters(original) == 0.0 || badness(&solution.trial) < badness(original) - 0.2
+        });
         let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
         partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
         let pairs = partial.par_iter().take(BEAM).map(|first| search.extend(&first.causes, &first.trial));

@@ -72,11 +72,8 @@ fn decode_as(file: impl BufRead + Seek, format: ImageFormat) -> Result<RgbaImage
 
 /// The commonest conversion, in a loop that vectorises.
 fn with_alpha(rgb: &image::RgbImage) -> RgbaImage {
-    let mut rgba = RgbaImage::new(rgb.width(), rgb.height());
-    for (to, &[red, green, blue]) in rgba.as_chunks_mut().0.iter_mut().zip(rgb.as_chunks().0) {
-        *to = u32::from_le_bytes([red, green, blue, 255]).to_le_bytes();
-    }
-    rgba
+    let pixels: Vec<[u8; 4]> = rgb.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect();
+    RgbaImage::from_raw(rgb.width(), rgb.height(), pixels.into_flattened()).unwrap_or_default()
 }
 
 /// Whether an end marker follows the first scan. One in an EXIF thumbnail does not count.

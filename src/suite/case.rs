@@ -190,11 +190,11 @@ impl Case {
 
     /// The command that runs `verb` on this case alone, with the same settings.
     pub fn command(&self, verb: &str) -> String {
-        let is_alone = self.selection.paths.len() == 1
-            && self.row_id.is_none()
-            && (self.root == self.folder() || self.root == self.record_path);
-        let prefix = self.selection.command(verb);
-        if is_alone { prefix } else { format!("{prefix} {}", self.argument()) }
+        if self.row_id.is_none() && (self.root == self.folder() || self.root == self.record_path) {
+            return Selection { paths: vec![self.root.clone()], ..(*self.selection).clone() }.command(verb);
+        }
+        // Its own folder as PATH would, outside a repository, lose the settings above it.
+        format!("{} {}", self.selection.command(verb), self.argument())
     }
 
     /// Refuses to let an output replace one of this case's own files.

@@ -3,7 +3,7 @@
 pub mod bless;
 pub mod bundle;
 mod case;
-mod describe;
+pub mod describe;
 mod discover;
 pub mod files;
 mod golden;

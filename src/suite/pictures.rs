@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     check::{Capture, HubCheck, Staged},
-    compare::{heatmap, pixels},
+    compare::{Guides, heatmap, pixels},
     error::Result,
     explain::rounded,
     input::{Choice, Rect, View},
@@ -54,8 +54,17 @@ pub fn clear(folder: &Path) {
     }
 }
 
-fn boxed_heatmap(reference: &RgbaImage, render: &RgbaImage, marks: &[MarkReport], extras: &[ExtraReport]) -> RgbaImage {
-    let mut picture = heatmap::draw(reference, render, CAPTURE_NOISE);
+fn boxed_heatmap(
+    reference: &Capture,
+    render: &RgbaImage,
+    guides: &Guides,
+    marks: &[MarkReport],
+    extras: &[ExtraReport],
+) -> RgbaImage {
+    let mut picture = heatmap::draw(&reference.opaque, render, CAPTURE_NOISE);
+    heatmap::tell_marks(&mut picture, guides, reference.ink(), |mark| {
+        matches!(marks[mark].status, MarkStatus::Agrees | MarkStatus::Hidden)
+    });
     for mark in marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)) {
         let Some([x, y]) = mark.at else { continue };
         let [seen_x, seen_y] = mark.seen_at.unwrap_or([x, y]);
@@ -85,13 +94,19 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
     if !report.passed {
         report.similarity = pixels::similarity(capture, &render).map(|score| rounded(score, 4));
     }
-    let diff = boxed_heatmap(capture, &render, &report.marks, &report.extra_marks);
+    let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &report.extra_marks);
     for (role, image) in ROLES.iter().zip([capture, &render, &diff]) {
         save(&mut report.files, None, role, image)?;
     }
     if let Some(((check, screenshot), hub)) = pictured.hub.zip(report.hub.as_ref()) {
         let render = check.picture(renderer, staged)?;
-        let diff = boxed_heatmap(&screenshot.opaque, &render, &hub.marks, &hub.extra_marks);
+        let diff = boxed_heatmap(
+            screenshot,
+            &render,
+            &Guides::new(&check.scene, check.camera, &render),
+            &hub.marks,
+            &hub.extra_marks,
+        );
         for (role, image) in ROLES[3..].iter().zip([&*screenshot.opaque, &render, &diff]) {
             save(&mut report.files, None, role, image)?;
         }

@@ -241,3 +241,27 @@ fn fail_alike(cases: &[CaseReport]) -> bool {
     let measured: Vec<&CaseReport> = cases.iter().filter(|case| case.verdict != Verdict::Error).collect();
     measured.len() >= 2 && measured.iter().all(is_astray)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::suite::{Selection, discover};
+
+    #[test]
+    fn a_lost_device_is_exit_3_and_keeps_the_finished_results() {
+        let paths = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/goldens/plain").into()];
+        let case = discover(&Selection { paths, ..Selection::default() }, Job::Check).unwrap().cases.remove(0);
+        let (run, lost) =
+            (Run { job: Job::Check, adapter: None, out: None, html: None }, Box::leak(Box::new(Renderer::lost())));
+        let after_loss = run.outcome(&case, |report| {
+            let evidence = case.images()?;
+            let staged = Staged::new(case.model()?, &evidence)?;
+            run.judge(&case, &Measured::of(lost, evidence, staged, report)?, report)
+        });
+        let report = run.report(Renderer::shared(None).unwrap(), vec![run.case(&case), after_loss]);
+        assert_eq!(
+            (report.cases[0].verdict, report.cases[1].verdict, report.exit_code()),
+            (Verdict::Agree, Verdict::Error, 3)
+        );
+    }
+}

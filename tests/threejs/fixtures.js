@@ -29,6 +29,9 @@ const GOLDENS = [
   ["webp", "webp", { height: 720 }],
 ];
 
+/** The cases that keep goldens of other views too. @type {Record<string, string[]>} */
+const VIEWS = { "own-texture": ["unwrap", "orbit", "trajectory"], "six-trios": ["orbit"] };
+
 /** Folder and kind: the first kind of fault with each cause, but for the BOH, where the larger is the clearer. */
 const FAULTY = {
   ...Object.fromEntries(Object.entries(FAULTS).toReversed().map(([kind, { cause }]) => [cause, kind])),
@@ -40,7 +43,9 @@ const FAULTY = {
 const { page, close } = await openStandIn();
 try {
   for (const [name, kind, limits] of GOLDENS) {
-    await writeCase(page, path.join(ROOT, "goldens", name), planKind(kind, `${SEED}/${name}`, { ...SMALL, ...limits }).plan);
+    const { plan } = planKind(kind, `${SEED}/${name}`, { ...SMALL, ...limits });
+    if (VIEWS[name]) plan.settings.views = VIEWS[name];
+    await writeCase(page, path.join(ROOT, "goldens", name), plan);
   }
 
   const faults = path.join(ROOT, "tests/cases/faults");

@@ -46,6 +46,8 @@ struct Dot {
     tangent: DVec2,
     /// Another mark, a label or the frame's edge is in the way, so a poor match proves nothing.
     is_obscured: bool,
+    /// Another dot or a BOH may lie over part of it, and leave what looks like a smaller dot.
+    is_covered: bool,
     line_width_px: f64,
 }
 
@@ -85,6 +87,10 @@ impl Dot {
             trio,
             at: at.ok_or(Sighting::Missing)?,
             tangent: segment.and_then(|[from, to]| (to - from).try_normalize()).unwrap_or(DVec2::X),
+            is_covered: touches_dot
+                || guides
+                    .near(expected, 5.0)
+                    .any(|near| near.mark != mark && Some(near.mark) != ellipse && near.side == Side::Near),
             is_obscured: is_cut
                 || touches_dot
                 || is_crossed
@@ -97,12 +103,16 @@ impl Dot {
     /// The dot at or close to its place, and whether it is whole enough to be sure of.
     fn near(&self, bench: &Bench) -> Option<(DVec2, bool)> {
         let ink = bench.guides.marks[self.mark].ink;
-        let (centre, strength) =
-            Patch::new(bench.marked.image, ink, self.at, self.tangent, self.line_width_px).centre();
-        let excess_px = centre.distance(self.at) - bench.tolerance_px;
-        let is_sure =
-            excess_px <= 0.0 || !self.is_obscured || (strength >= WHOLE && excess_px > CROSSING_PX * bench.guides.unit);
-        (strength >= if excess_px <= 0.0 { EXPECTED } else { UNEXPECTED }).then_some((centre, is_sure))
+        let patch = Patch::new(bench.marked.image, ink, self.at, self.tangent, self.line_width_px);
+        let circle = patch.circle();
+        if circle.at.distance(self.at) <= bench.tolerance_px {
+            return (circle.roundness >= EXPECTED).then_some((circle.at, true));
+        }
+        let circle = (circle.roundness >= UNEXPECTED)
+            .then(|| if self.is_obscured { circle } else { patch.whole_dot(circle) })?;
+        let is_clearly_off = circle.roundness >= WHOLE
+            && circle.at.distance(self.at) > bench.tolerance_px + CROSSING_PX * bench.guides.unit;
+        Some((circle.at, !self.is_obscured || (is_clearly_off && !self.is_covered)))
     }
 
     /// The nearest dot on ink of this colour that is not one of those `taken`.
@@ -131,8 +141,9 @@ impl Dot {
                 self.line_width_px.max(3.0),
             );
 
-            let (centre, strength) = patch.is_promising().then(|| patch.centre())?;
-            (strength >= least && is_free(centre)).then_some(centre)
+            let circle =
+                patch.is_promising().then(|| patch.circle()).filter(|circle| circle.roundness >= UNEXPECTED)?;
+            Some(patch.whole_dot(circle)).filter(|dot| dot.roundness >= least && is_free(dot.at)).map(|dot| dot.at)
         })
     }
 }

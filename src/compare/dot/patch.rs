@@ -39,6 +39,15 @@ pub struct Patch<'a> {
     edges: Vec<Edge>,
 }
 
+/// Something round.
+#[derive(Debug, Clone, Copy)]
+pub struct Circle {
+    pub at: DVec2,
+    /// About 0.15 to 0.5 for a whole dot, and under 0.04 for a bare line.
+    pub roundness: f32,
+    fit: f32,
+}
+
 /// For each ring, each quarter's summed outward change.
 type Rings = [[Vec2; 4]; MOST_RINGS];
 
@@ -136,7 +145,7 @@ impl<'a> Patch<'a> {
         [Vec2::ZERO, Vec2::X, Vec2::NEG_X].iter().any(|&way| self.roundness(way * 1.5) > 0.02)
     }
 
-    fn climb(&self) -> (DVec2, f32) {
+    fn climb(&self) -> Circle {
         let limit = self.radius * (WANDER / RADIUS) as f32;
         let (mut centre, mut best) = (Vec2::ZERO, self.fit(Vec2::ZERO));
         for step in [1.2, 0.5, 0.2] {
@@ -150,16 +159,32 @@ impl<'a> Patch<'a> {
                 }
             }
         }
-        (self.origin + self.tangent.rotate(centre).as_dvec2(), self.roundness(centre))
+        Circle {
+            at: self.origin + self.tangent.rotate(centre).as_dvec2(),
+            roundness: self.roundness(centre),
+            fit: best,
+        }
     }
 
-    /// The best centre near the origin, and its roundness. A climb that ends near this patch's
-    /// edge goes on in a new one.
-    pub fn centre(&self) -> (DVec2, f32) {
-        let (centre, roundness) = self.climb();
-        if centre.distance(self.origin) > 0.7 * WANDER * unit_px(self.image) && roundness > 0.03 {
-            return Self::new(self.image, self.ink, centre, self.tangent.as_dvec2(), self.line_width_px).climb();
-        }
-        (centre, roundness)
+    fn moved_to(&self, origin: DVec2) -> Self {
+        Self::new(self.image, self.ink, origin, self.tangent.as_dvec2(), self.line_width_px)
+    }
+
+    /// The best circle near the origin. A climb that ends near this patch's edge goes on in a new one.
+    pub fn circle(&self) -> Circle {
+        let circle = self.climb();
+        let has_strayed = circle.at.distance(self.origin) > 0.7 * WANDER * unit_px(self.image);
+        if has_strayed && circle.roundness > 0.03 { self.moved_to(circle.at).climb() } else { circle }
+    }
+
+    /// The dot that `circle` is, or is part of: where a line meets an outline there is a small false one.
+    pub fn whole_dot(&self, circle: Circle) -> Circle {
+        let around =
+            (0..6).map(|step| circle.at + DVec2::from_angle(f64::from(step) * 1.047) * 5.5 * unit_px(self.image));
+        let others = around.map(|origin| self.moved_to(origin)).filter(Self::is_promising).map(|patch| patch.climb());
+        others.fold(
+            circle,
+            |best, other| if other.fit > 1.2 * best.fit && other.roundness > best.roundness { other } else { best },
+        )
     }
 }

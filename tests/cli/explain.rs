@@ -1,0 +1,152 @@
+//! `explain`, its bundles, and `calibrate`.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn codes(case: &Value, rank: u64) -> Vec<&str> {
+    let of_rank = case["causes"].as_array().unwrap().iter().filter(|cause| cause["rank"] == rank);
+    let mut codes: Vec<&str> = of_rank.map(|cause| cause["code"].as_str().unwrap()).collect();
+    codes.sort_unstable();
+    codes
+}
+
+#[test]
+fn every_cause_is_named_and_its_values_are_right() {
+    let sandbox = Sandbox::with(&[("faults", "tests/cases/faults")]);
+    let report = sandbox.run("explain faults --json -").exits(1).changes(&[]).says("is logged wrong by").json();
+    let answers = read_json(&sandbox.path("faults/expected.json"));
+    for (name, expected) in answers.as_object().unwrap() {
+        let listed = expected["causes"].as_array().into_iter().flatten().chain([&expected["cause"]]);
+        let mut wanted: Vec<&str> = listed.filter_map(Value::as_str).collect();
+        wanted.sort_unstable();
+        assert_eq!(codes(find(&report["cases"], "name", name), 1), wanted, "{name}");
+    }
+    let values = |name| &find(&report["cases"], "name", name)["causes"][0]["values"];
+    let truth = |name: &str, pointer| answers[name]["truth"].pointer(pointer).unwrap().as_f64().unwrap();
+    assert_near(&values("boh-angle")["boh2_deg"], truth("boh-angle", "/boh_deg/1"), 0.2);
+    assert_near(
+        &values("fov")["fov_deg"],
+        truth("fov", "/fov_deg"),
+        values("fov")["uncertainty_deg"].as_f64().unwrap(),
+    );
+    assert_near(&values("axial-crop")["span_cm"][0], truth("axial-crop", "/span_cm/0"), 0.03);
+    assert_near(&values("axial-crop")["span_cm"][1], truth("axial-crop", "/span_cm/1"), 0.03);
+    assert_near(&values("texture-misplaced")["turn_deg"], truth("texture-misplaced", "/texture/shift_deg"), 0.2);
+    assert_near(&values("hub-axial-scale")["length_cm"], 32.0, 0.05);
+    let point = &values("trio-moved")["points"][0];
+    assert_eq!(point["id"], "trio-1/point1");
+    for (axis, pointer) in ["/moved/xyz_cm/0", "/moved/xyz_cm/1", "/moved/xyz_cm/2"].into_iter().enumerate() {
+        assert_near(&point["position_cm"][axis], truth("trio-moved", pointer), 0.025);
+    }
+}
+
+#[test]
+fn what_no_cause_fits_is_unknown() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    sandbox.edit_image("a/field.png", |image| {
+        let straight = image.clone();
+        for (x, y, pixel) in image.enumerate_pixels_mut() {
+            *pixel =
+                *straight.get_pixel((f64::from(x) + 5.0 * (f64::from(y) / 60.0).sin()).clamp(0.0, 116.0) as u32, y);
+        }
+    });
+    let case = sandbox.run("explain a --json -").exits(1).says("trio-2/point3").case();
+    assert_eq!((codes(&case, 1), &case["fault"]), (vec!["unknown"], &Value::Null));
+}
+
+#[test]
+fn two_causes_that_fit_equally_are_both_given() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    // With only its BOHs and ticks, a flipped core cannot be told from one with swapped halves.
+    sandbox.edit_json("a/record.json", |record| record["point_trios"] = json!([]));
+    image::RgbaImage::from_pixel(8, 8, image::Rgba([90, 85, 80, 255])).save(sandbox.path("a/texture.png")).unwrap();
+    sandbox.run("render a -o swapped.png --set boh1_half=upper").exits(0);
+    sandbox.remove("a/texture.png");
+    let case = sandbox.run("explain a --capture swapped.png --json -").exits(1).says("Fits equally").case();
+    let mut both = [codes(&case, 1), codes(&case, 2)].concat();
+    both.sort_unstable();
+    assert_eq!(both, ["boh-swapped", "flipped"]);
+}
+
+#[test]
+fn a_bundle_reproduces_the_problem_and_names_nobody() {
+    let sandbox = Sandbox::with(&[("SECRET-site", MISALIGNED)]);
+    sandbox.edit_json("SECRET-site/record.json", |record| {
+        record["id"] = json!("SECRET-id");
+        record["notes"] = json!("SECRET note");
+        record["image_url"] = json!("https://SECRET.example/a.jpg");
+        record["point_trios"][0]["id"] = json!("SECRET-trio");
+        record["device_info"]["composite_image_depth"] = json!(4321.25);
+    });
+    let jpeg = sandbox.read("SECRET-site/field.jpg");
+    sandbox.write("SECRET-site/field.jpg", [&jpeg[..2], b"\xff\xe1\x00\x0eExif\0\0SECRET", &jpeg[2..]].concat());
+    sandbox.write("SECRET-site/boresight.toml", "# SECRET\ntolerance_px = 1.5");
+
+    let ran = sandbox.run("explain SECRET-site --bundle repro").exits(1);
+    assert!(ran.changed.iter().all(|name| name.starts_with("repro/") || name.starts_with("boresight-out/")));
+    assert!(sandbox.path("repro/report/index.html").is_file());
+    let here = sandbox.path("").to_string_lossy().into_owned();
+    for (name, bytes) in sandbox.files().iter().filter(|(name, _)| name.starts_with("repro/")) {
+        let text = String::from_utf8_lossy(bytes);
+        assert!(["SECRET", "4321.25", &here].iter().all(|secret| !text.contains(secret)), "{name}");
+    }
+    let (original, copy) =
+        (sandbox.run("check SECRET-site --json -").case(), sandbox.run("check repro --json -").exits(1).case());
+    assert_eq!((&copy["worst_px"], &copy["tolerance_px"]), (&original["worst_px"], &json!(1.5)));
+    sandbox.run("test repro").exits(0).says("1 passed");
+    sandbox.run("check repro/corrected-record.json").exits(0);
+    sandbox.run("explain SECRET-site --bundle SECRET-site").exits(2).says("is not empty").changes(&[]);
+}
+
+#[test]
+fn corrected_records_agree() {
+    for fault in [
+        "trio-moved",
+        "trio-not-in-record",
+        "trio-not-in-capture",
+        "diameter",
+        "fov",
+        "arc-centre",
+        "arc-width",
+        "black-bands",
+    ] {
+        let sandbox = Sandbox::with(&[("a", &format!("tests/cases/faults/{fault}"))]);
+        sandbox.run("explain a --bundle repro").exits(1);
+        sandbox.run("check repro/corrected-record.json").exits(0);
+    }
+}
+
+#[test]
+fn calibrate_recovers_each_convention() {
+    for name in ["axis-fit", "mirrored", "phone", "sideways", "unwrap", "upper-boh1"] {
+        let sandbox = Sandbox::with(&[("a", &format!("tests/cases/conventions/{name}"))]);
+        sandbox.run("check a").exits(1).says("boresight calibrate a");
+        let found =
+            sandbox.run("calibrate a -o a/boresight.toml --json -").exits(0).changes(&["a/boresight.toml"]).json();
+        for (key, truth) in read_json(&sandbox.path("a/convention.json")).as_object().unwrap() {
+            match key.as_str() {
+                "camera_distance_m" => assert_near(&found["settings"][key], truth.as_f64().unwrap(), 0.001),
+                "ignore" => (0..4).for_each(|side| {
+                    assert_near(&found["settings"][key][0][side], truth[0][side].as_f64().unwrap(), 40.0)
+                }),
+                _ => assert_eq!(&found["settings"][key], truth, "{name}"),
+            }
+        }
+        sandbox.run("check a").exits(0);
+        sandbox.run("calibrate a -o a/boresight.toml").exits(2).changes(&[]);
+    }
+}
+
+#[test]
+fn calibrate_says_what_it_cannot_decide_or_fit() {
+    let sandbox = Sandbox::with(&[("a", PLAIN), ("b", MISALIGNED)]);
+    // At one FOV, a distance is the same thing as a fit.
+    sandbox
+        .run("calibrate a")
+        .exits(0)
+        .says("cannot decide")
+        .says("camera_distance_m")
+        .says("Every setting is at its default");
+    sandbox.run("calibrate a b -o found.toml").exits(1).says("NO settings").changes(&[]);
+}

@@ -1,0 +1,12 @@
+//! Runs the real program in a temporary folder, and looks at what it prints and which files change.
+
+mod check;
+mod explain;
+mod faults;
+mod goldens;
+mod images;
+mod records;
+mod reports;
+mod setup;
+mod support;
+mod world;
