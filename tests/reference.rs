@@ -63,10 +63,16 @@ fn dips_are_within_two_and_a_half_degrees_of_the_published_pole() {
     let errors = rows.iter().map(|row| {
         let [depth, azimuth, inclination, alpha, beta, dip, direction] =
             std::array::from_fn(|column| row[column].parse::<f64>().unwrap());
-        // A plane at alpha to the axis that is deepest at beta past the BOH, tapped near its middle.
-        let points = [80.0_f64, 100.0, -90.0].map(|turn| {
+        // A plane at alpha to the axis that is deepest at beta past the BOH. At 0 it holds the axis.
+        let rise = |turn: f64| 10.0 + 3.175 * turn.to_radians().cos() / alpha.to_radians().tan();
+        let places = if alpha == 0.0 {
+            [(90.0, 5.0), (90.0, 9.0), (-90.0, 7.0)]
+        } else {
+            [80.0, 100.0, -90.0].map(|turn| (turn, rise(turn)))
+        };
+        let points = places.map(|(turn, z): (f64, f64)| {
             let (sin, cos) = (37.0 + beta + turn).to_radians().sin_cos();
-            [3.175 * cos, 3.175 * sin, 10.0 + 3.175 * turn.to_radians().cos() / alpha.to_radians().tan()]
+            [3.175 * cos, 3.175 * sin, z]
         });
         sandbox.write(
             "r.json",

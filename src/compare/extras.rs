@@ -56,7 +56,7 @@ pub fn find(bench: &Bench, readings: &[Reading], underlay: Option<&Ink>) -> Vec<
     // A mark that was found out of place is reported as that, and not again as an extra.
     let is_displaced = |stroke: &ink::Stroke| {
         let bounds = stroke.bounds().grown(4.0);
-        readings.iter().filter(|reading| reading.fails(bench.tolerance_px)).any(|reading| {
+        readings.iter().filter(|reading| reading.fails(bench.tolerance_px.min(3.0))).any(|reading| {
             let mut inside = reading.seen.iter().filter(|seen| bounds.contains(seen.x, seen.y));
             inside.any(|seen| stroke.points.iter().any(|point| point.at.distance(*seen) < 4.0 * guides.unit))
         })

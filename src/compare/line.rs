@@ -202,10 +202,19 @@ pub fn measure(bench: &Bench, mark: usize) -> Reading {
     let width_of = |(_, sample): &(Station, Sample)| {
         if let Sample::Seen { width_px, .. } = sample { Some(*width_px) } else { None }
     };
+    // The stretch under one of its own dots is proved by that dot.
+    let is_own_dot = |kind: MarkKind| kind.is_dot() && kind.trio() == guide.kind.trio();
+    let is_under_own_dot = |station: &&Station| {
+        guide.kind.trio().is_some()
+            && bench
+                .guides
+                .near(station.scan.at, DOT_CLEARANCE)
+                .any(|near| near.side == Side::Near && is_own_dot(bench.guides.marks[near.mark].kind))
+    };
     Reading {
         sighting: worst.map_or(Sighting::Missing, |(at, seen_at)| Sighting::Found { at, seen_at }),
         seen: near.iter().step_by(near.len().div_ceil(48).max(1)).chain(&far).map(|&(_, seen_at)| seen_at).collect(),
-        judged: samples.len() as f64 / stations.len() as f64,
+        judged: (samples.len() + stations.iter().filter(is_under_own_dot).count()) as f64 / stations.len() as f64,
         width_px: median(samples.iter().filter_map(width_of)),
     }
 }

@@ -18,8 +18,8 @@ use glam::DVec2;
 pub use gpu::Renderer;
 use image::RgbaImage;
 use pipelines::Pipeline;
-use strokes::Tile;
 pub use strokes::{DOT_RADIUS_PX, LINE_WIDTH_PX, probe_channel};
+use target::Precision;
 pub use texture::Rock;
 
 use crate::{
@@ -82,7 +82,8 @@ impl Renderer {
             Layers::Editor => wgpu::Color { r: 24.0 / 255.0, g: 27.0 / 255.0, b: 33.0 / 255.0, a: 1.0 },
             Layers::Rock | Layers::Probe => wgpu::Color::TRANSPARENT,
         };
-        Stage::Draw.time(|| self.guarded(|| self.draw_batches(&self.batches(shot), shot.size, background)))
+        let precision = if shot.layers == Layers::Probe { Precision::Bytes } else { Precision::Halves };
+        Stage::Draw.time(|| self.guarded(|| self.draw_batches(&self.batches(shot), shot.size, precision, background)))
     }
 
     fn batches(&self, shot: &Shot) -> Vec<Batch> {
@@ -107,7 +108,7 @@ impl Renderer {
             if shot.layers != Layers::Rock {
                 let is_probe = shot.layers == Layers::Probe;
                 let pipeline = if is_probe { Pipeline::Probe } else { Pipeline::Strokes };
-                batches.extend(self.batch::<Tile>(pipeline, None, &strokes::mark_tiles(core, is_probe, frame)));
+                batches.extend(self.batch(pipeline, None, &strokes::mark_tiles(core, is_probe, frame)));
             }
         }
         batches

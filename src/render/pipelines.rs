@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, vertex_attr_array};
 
-use super::{core::Disc, strokes::Tile, target};
+use super::{core::Disc, strokes::Tile, target::Precision};
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
@@ -72,9 +72,9 @@ impl Pipelines {
             dst_factor: BlendFactor::One,
             operation: BlendOperation::Max,
         };
-        let blend = match pipeline {
-            Pipeline::Probe => BlendState { color: highest, alpha: highest },
-            _ => BlendState::PREMULTIPLIED_ALPHA_BLENDING,
+        let (blend, precision) = match pipeline {
+            Pipeline::Probe => (BlendState { color: highest, alpha: highest }, Precision::Bytes),
+            _ => (BlendState::PREMULTIPLIED_ALPHA_BLENDING, Precision::Halves),
         };
         let layouts = [Some(&self.viewport_layout), Some(&self.core_layout)];
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -103,7 +103,7 @@ impl Pipelines {
                 entry_point: Some(fragment),
                 compilation_options: Default::default(),
                 targets: &[Some(wgpu::ColorTargetState {
-                    format: target::FORMAT,
+                    format: precision.format(),
                     blend: Some(blend),
                     write_mask: wgpu::ColorWrites::ALL,
                 })],

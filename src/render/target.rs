@@ -6,16 +6,56 @@ use image::RgbaImage;
 
 use super::{Batch, Renderer};
 
-/// Not an sRGB format: the shaders encode, so that no driver's own curve is involved.
-pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 /// The smallest texture limit that wgpu allows an adapter.
 const PART_PX: u32 = 2048;
 /// Sizes are rounded up to this, so that similar frames share a target. Rows of such a width also
 /// meet wgpu's 256-byte alignment, which makes this the only padding there is.
 const GRAIN_PX: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
 
+/// How a target holds its pixels. Neither is an sRGB format: the shaders encode, so that no
+/// driver's own curve is involved.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// For the probe, which never mixes two values.
+    Bytes,
+    /// For pictures. Drivers round each blend in their own way, and in 8 bits that adds up under
+    /// a few discs to more than a golden allows.
+    Halves,
+}
+
+impl Precision {
+    pub fn format(self) -> wgpu::TextureFormat {
+        match self {
+            Self::Bytes => wgpu::TextureFormat::Rgba8Unorm,
+            Self::Halves => wgpu::TextureFormat::Rgba16Float,
+        }
+    }
+
+    fn bytes_per_pixel(self) -> u32 {
+        match self {
+            Self::Bytes => 4,
+            Self::Halves => 8,
+        }
+    }
+
+    /// Fills `levels` from the start of a row that was read back.
+    fn convert(self, row: &[u8], levels: &mut [u8]) {
+        match self {
+            Self::Bytes => levels.copy_from_slice(&row[..levels.len()]),
+            Self::Halves => {
+                for (level, &half) in levels.iter_mut().zip(row.as_chunks().0) {
+                    // Moved into a float's fields, a half is 2^112 times too small. None is negative.
+                    let value = f32::from_bits(u32::from(u16::from_le_bytes(half) & 0x7fff) << 13) * 2_f32.powi(112);
+                    *level = (value * 255.0 + 0.5) as u8;
+                }
+            }
+        }
+    }
+}
+
 /// A texture to draw in and the buffer that it is read through.
 pub struct Target {
+    precision: Precision,
     texture: wgpu::Texture,
     view: wgpu::TextureView,
     readback: wgpu::Buffer,
@@ -42,17 +82,18 @@ pub fn texture_2d(
 }
 
 impl Target {
-    fn new(renderer: &Renderer, size: (u32, u32)) -> Self {
+    fn new(renderer: &Renderer, size: (u32, u32), precision: Precision) -> Self {
         let device = &renderer.device;
         let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC;
-        let texture = device.create_texture(&texture_2d(size, FORMAT, usage));
+        let texture = device.create_texture(&texture_2d(size, precision.format(), usage));
         let viewport = renderer.buffer(&[0; 16], wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
         Self {
+            precision,
             view: texture.create_view(&Default::default()),
             texture,
             readback: device.create_buffer(&wgpu::BufferDescriptor {
                 label: None,
-                size: u64::from(size.0 * size.1 * 4),
+                size: u64::from(size.0 * size.1 * precision.bytes_per_pixel()),
                 usage: wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
                 mapped_at_creation: false,
             }),
@@ -70,7 +111,7 @@ impl Target {
     }
 
     fn bytes_per_row_padded(&self) -> u32 {
-        self.texture.width() * 4
+        self.texture.width() * self.precision.bytes_per_pixel()
     }
 }
 
@@ -79,11 +120,12 @@ impl Renderer {
         &self,
         batches: &[Batch],
         size: (u32, u32),
+        precision: Precision,
         background: wgpu::Color,
     ) -> Result<RgbaImage, String> {
         let side = |frame_px: u32| frame_px.div_ceil(frame_px.div_ceil(PART_PX)).next_multiple_of(GRAIN_PX);
         let part = (side(size.0), side(size.1));
-        let target = self.take_target(part);
+        let target = self.take_target(part, precision);
         let mut frame = RgbaImage::new(size.0, size.1);
         for top in (0..size.1).step_by(part.1 as usize) {
             for left in (0..size.0).step_by(part.0 as usize) {
@@ -96,16 +138,16 @@ impl Renderer {
         Ok(frame)
     }
 
-    fn take_target(&self, size: (u32, u32)) -> Target {
+    fn take_target(&self, size: (u32, u32), precision: Precision) -> Target {
         let mut idle = self.idle_targets.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(index) = idle.iter().position(|target| target.size() == size) {
+        if let Some(index) = idle.iter().position(|target| target.size() == size && target.precision == precision) {
             return idle.remove(index);
         }
         if idle.len() > rayon::current_num_threads() + 2 {
             idle.remove(0);
         }
         drop(idle);
-        Target::new(self, size)
+        Target::new(self, size, precision)
     }
 
     fn submit(
@@ -168,7 +210,7 @@ impl Renderer {
         let (start, length) = (left as usize * 4, target.size().0.min(frame.width() - left) as usize * 4);
         let rows = frame.chunks_exact_mut(frame_row_bytes).skip(top as usize);
         for (to, from) in rows.zip(padded.chunks_exact(target.bytes_per_row_padded() as usize)) {
-            to[start..start + length].copy_from_slice(&from[..length]);
+            target.precision.convert(from, &mut to[start..start + length]);
         }
         drop(padded);
         target.readback.unmap();

@@ -121,7 +121,7 @@ impl Case {
     }
 
     pub fn model(&self) -> Result<Model> {
-        let in_row = |cause: &str| self.row_id.as_ref().map_or_else(String::new, |id| format!("row {id}: ")) + cause;
+        let in_row = |cause: &str| self.row_id.as_ref().map_or_else(String::new, |id| format!("case {id}: ")) + cause;
         let record = Record::parse(self.row.as_ref().map_err(Error::clone)?)
             .map_err(|cause| in_row(&cause))
             .in_file(&self.record_path)?;

@@ -38,7 +38,10 @@ fn read(path: &Path) -> Result<Report> {
         {
             let beside =
                 folder_of(path).ancestors().take(2).map(|folder| folder.join(&file)).find(|found| found.is_file());
-            *file = beside.map_or_else(|| file.clone(), |found| found.to_string_lossy().into());
+            *file = beside.map_or_else(
+                || file.clone(),
+                |found| found.strip_prefix(".").unwrap_or(&found).to_string_lossy().into(),
+            );
         }
     }
     Ok(report)

@@ -228,18 +228,17 @@ fn with_goldens(case: &Case, report: &mut CaseReport) {
     }
 }
 
-/// Whether several cases all fail, and all with a BOH or most of their marks astray.
+/// Whether every case fails, each with several marks astray, and they are many or share one.
 fn fail_alike(cases: &[CaseReport]) -> bool {
-    let is_astray = |case: &&CaseReport| {
-        let astray = |marks: &[super::outcome::MarkReport]| {
-            marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)).count()
-        };
-        !case.passed
-            && case.verdict != Verdict::Agree
-            && (astray(&case.marks[..2]) > 0 || astray(&case.marks) * 3 >= case.marks.len())
-    };
-    let measured: Vec<&CaseReport> = cases.iter().filter(|case| case.verdict != Verdict::Error).collect();
-    measured.len() >= 2 && measured.iter().all(is_astray)
+    let measured = cases.iter().filter(|case| case.verdict != Verdict::Error);
+    let astray: Vec<Vec<&String>> = measured
+        .map(|case| {
+            let marks = case.marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing));
+            marks.filter(|_| !case.passed).map(|mark| &mark.id).collect()
+        })
+        .collect();
+    let share_one = || astray[0].iter().any(|id| astray.iter().all(|ids| ids.contains(id)));
+    astray.len() >= 2 && astray.iter().all(|ids| ids.len() >= 2) && (astray.len() > 2 || share_one())
 }
 
 #[cfg(test)]

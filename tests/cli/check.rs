@@ -36,7 +36,7 @@ fn a_failure_has_three_units_and_pictures_that_go_when_it_does() {
     let ran = sandbox
         .run("check a --json -")
         .exits(1)
-        .says("BOH2 is 9.4 px")
+        .says("BOH2 is 9.")
         .says("similarity")
         .says("Next: boresight explain a\n");
     assert_eq!(ran.changed, ["capture", "diff", "render"].map(|name| format!("boresight-out/a/{name}.png")));

@@ -54,7 +54,7 @@ fn two_runs_at_once_do_not_spoil_each_others_goldens() {
 #[test]
 fn a_write_that_fails_part_way_keeps_the_old_file() {
     let (sandbox, ..) = stale_cases(1);
-    // Mesa's own shared memory counts as files, so the limit is only just under a golden's size.
+    // `diff` needs no adapter, whose own shared memory would count against the limit.
     let ran = sandbox.shell("ulimit -f 20; boresight diff fresh/field.png fresh/golden.png --out goldens/00");
     ran.exits(2).says("diff.png: cannot be written").changes(&[]);
 }

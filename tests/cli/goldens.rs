@@ -38,7 +38,8 @@ fn one_pixel_over_the_limit_fails_in_any_channel() {
 
 #[test]
 fn a_missing_corrupt_or_wrong_size_golden_fails_until_it_is_blessed() {
-    let spoilers: [(&str, fn(&Sandbox)); 3] = [
+    type Spoiler = fn(&Sandbox);
+    let spoilers: [(&str, Spoiler); 3] = [
         ("missing", |sandbox| sandbox.remove("goldens/a/golden.png")),
         ("corrupt", |sandbox| sandbox.write("goldens/a/golden.png", &sandbox.read("goldens/a/golden.png")[..900])),
         ("wrong-size", |sandbox| RgbaImage::new(1, 1).save(sandbox.path("goldens/a/golden.png")).unwrap()),

@@ -157,5 +157,5 @@ fn an_export_is_a_case_for_each_row() {
         .exits(2)
         .says("1 agree")
         .says("1 disagree")
-        .says("row 2 cannot be read");
+        .says("export.txt: case row-2: is truncated JSON");
 }

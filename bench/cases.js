@@ -1,0 +1,40 @@
+// The benchmark's simulated captures, made once and kept under target/.
+import { execFileSync } from "node:child_process";
+import { existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import path from "node:path";
+
+export const WORK = "target/bench";
+
+/** Gives a folder that `make` has filled, now or before. @param {string} name @param {(folder: string) => void} make */
+function cached(name, make) {
+  const folder = path.join(WORK, name);
+  if (!existsSync(folder)) {
+    const partial = `${folder}.partial`;
+    rmSync(partial, { recursive: true, force: true });
+    mkdirSync(partial, { recursive: true });
+    make(partial);
+    renameSync(partial, folder);
+  }
+  return folder;
+}
+
+/** @param {string} name @param {string} flags For the stand-in's generator. */
+export function generated(name, flags) {
+  return cached(name, (folder) => {
+    execFileSync("node", ["tests/threejs/generate.js", "--out", folder, ...flags.split(" ")], { stdio: "ignore" });
+  });
+}
+
+/** The cases of `source`, linked `times` over. @param {string} name @param {string} source @param {number} times */
+export function repeated(name, source, times) {
+  return cached(name, (folder) => {
+    const files = readdirSync(source, { recursive: true, encoding: "utf8" }).filter((file) => /(record|field)\./.test(file));
+    for (let copy = 1; copy <= times; copy++) {
+      for (const file of files) {
+        const target = path.join(folder, `${copy}-${file}`);
+        mkdirSync(path.dirname(target), { recursive: true });
+        linkSync(path.join(source, file), target);
+      }
+    }
+  });
+}

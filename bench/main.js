@@ -1,0 +1,10 @@
+// Run by bench/run, from the repository's root: bench/run [speed] [explain] [accuracy]
+import { accuracy } from "./accuracy.js";
+import { explainSpeed, speed } from "./speed.js";
+
+/** @type {Record<string, () => void>} */
+const PARTS = { speed, explain: explainSpeed, accuracy };
+
+const asked = process.argv.slice(2);
+if (asked.some((name) => !Object.hasOwn(PARTS, name))) throw new Error(`the parts are ${Object.keys(PARTS).join(", ")}`);
+for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) PARTS[name]();

@@ -1,0 +1,28 @@
+// Runs a command and measures its wall time and peak memory.
+import { spawnSync } from "node:child_process";
+
+export const BORESIGHT = "target/release/boresight";
+
+/** @typedef {{ seconds: number, megabytes: number, stdout: string, stderr: string, status: number }} Run */
+
+/** One run. The memory is that of the largest single process. @param {string[]} command @returns {Run} */
+export function run(command) {
+  const start = performance.now();
+  const ran = spawnSync("/usr/bin/time", ["-f", "peak %M", ...command], { encoding: "utf8", maxBuffer: 1 << 28 });
+  const seconds = (performance.now() - start) / 1000;
+  if (ran.status !== 0 && ran.status !== 1) throw new Error(`${command.join(" ")} failed: ${ran.error ?? ran.stderr}`);
+  const megabytes = (Number(/peak (\d+)\s*$/.exec(ran.stderr)?.[1]) * 1024) / 1e6;
+  return { seconds, megabytes, stdout: ran.stdout, stderr: ran.stderr, status: ran.status };
+}
+
+/** The middle run by time, with the highest memory of any. @param {Run[]} runs @returns {Run} */
+export function median(runs) {
+  const middle = runs.toSorted((a, b) => a.seconds - b.seconds)[Math.floor(runs.length / 2)];
+  return { ...middle, megabytes: Math.max(...runs.map((each) => each.megabytes)) };
+}
+
+/** Prints a Markdown table. @param {string[]} header @param {(string | number)[][]} rows */
+export function printTable(header, rows) {
+  const lines = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`\n${lines.join("\n")}`);
+}
