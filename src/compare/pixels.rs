@@ -1,6 +1,8 @@
 //! The strict comparison of two images, for goldens and `diff`. Edges get no forgiveness, since
 //! they are where a shift shows.
 
+use std::borrow::Cow;
+
 use image::RgbaImage;
 
 use crate::input::Settings;
@@ -50,17 +52,35 @@ pub fn compare(expected: &RgbaImage, actual: &RgbaImage, settings: &Settings) ->
     }
 }
 
+/// image-compare takes about 50 bytes a pixel, so a large image is scored at a smaller size.
+fn scored(image: &RgbaImage) -> Cow<'_, RgbaImage> {
+    const MOST_PIXELS: f64 = 2e6;
+    match (f64::from(image.width()) * f64::from(image.height()) / MOST_PIXELS).sqrt().ceil() as u32 {
+        0 | 1 => Cow::Borrowed(image),
+        step => {
+            Cow::Owned(image::imageops::thumbnail(image, image.width().div_ceil(step), image.height().div_ceil(step)))
+        }
+    }
+}
+
 /// image-compare's hybrid score, from 0 to 1. It is information only: it scores some wholly
 /// different colours as 1, and faint noise as 0.6.
 pub fn similarity(a: &RgbaImage, b: &RgbaImage) -> Option<f64> {
-    image_compare::rgba_hybrid_compare(a, b).ok().map(|result| result.score).filter(|score| score.is_finite())
+    (a.dimensions() == b.dimensions()).then_some(())?;
+    image_compare::rgba_hybrid_compare(&scored(a), &scored(b))
+        .ok()
+        .map(|result| result.score)
+        .filter(|score| score.is_finite())
 }
 
 /// image-compare's structural (MSSIM) and root-mean-square scores, also information only.
 pub fn structure_scores(a: &RgbaImage, b: &RgbaImage) -> [Option<f64>; 2] {
     use image::buffer::ConvertBuffer;
     use image_compare::Algorithm;
-    let (a, b) = (a.convert(), b.convert());
+    if a.dimensions() != b.dimensions() {
+        return [None; 2];
+    }
+    let (a, b) = (scored(a).convert(), scored(b).convert());
     [Algorithm::MSSIMSimple, Algorithm::RootMeanSquared].map(|algorithm| {
         image_compare::rgb_similarity_structure(&algorithm, &a, &b)
             .ok()

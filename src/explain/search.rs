@@ -12,6 +12,8 @@ use crate::{
 
 /// How many partial fixes are carried into the second round.
 const BEAM: usize = 5;
+/// Points of ink for each mark and row. An image with more is no capture, and no fix will fit it.
+const MOST_INK: f64 = 2.0;
 /// What a fitted number, and an offset the size of the tolerance, weigh against one more cause.
 const PER_PARAMETER: f64 = 0.4;
 const PER_TOLERANCE: f64 = 2.0;
@@ -52,6 +54,10 @@ pub fn badness(trial: &Trial) -> f64 {
 
 /// The best explanation, then any that fit as well. Empty if none makes the case agree.
 pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> Result<Vec<Solution>> {
+    let inked = original.staged.capture.ink().points().count() as f64;
+    if inked > MOST_INK * original.staged.capture.framing.height_px * original.marks.readings.len() as f64 {
+        return Ok(Vec::new());
+    }
     let search = Search { renderer, evidence, original };
     let singles = search.extend(&[], original)?;
     let (mut solved, mut partial): (Vec<_>, Vec<_>) = singles.into_iter().partition(Solution::agrees);

@@ -7,6 +7,8 @@ pub const RECORD_BYTES: usize = 8 << 20;
 /// Of a database export or a trajectory.
 pub const TABLE_BYTES: u64 = 64 << 20;
 pub const TABLE_ROWS: usize = 200_000;
+/// Of one line of CSV, counting the commas of JSON inside its cells.
+pub const LINE_CELLS: usize = 1_000_000;
 pub const SETTINGS_BYTES: u64 = 1 << 20;
 pub const TRIOS: usize = 1_000;
 /// Of a depth or a coordinate, in metres. Keeps all later arithmetic finite.

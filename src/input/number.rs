@@ -27,7 +27,7 @@ pub fn parse(text: &str, reading: Reading) -> Result<f64, String> {
         }
     };
     let (whole, fraction) = digits.split_once(mark).unwrap_or((&digits, ""));
-    let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
+    let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’', '\u{202f}']).collect();
     if groups.len() > 1 && !(leads_thousands(groups[0]) && groups[1..].iter().all(|g| is_triple(g))) {
         return Err(not_a_number());
     }

@@ -7,6 +7,7 @@ use super::{
 
 /// How far down a file the header may be.
 const TITLE_ROWS: usize = 50;
+const DELIMITERS: &[u8; 4] = b",;\t|";
 
 /// A table's header and the rows under it, trimmed.
 pub struct Table {
@@ -24,23 +25,32 @@ pub struct Row {
 impl Table {
     /// Reads the table under the first row that `is_header` accepts, or `None` if there is none.
     pub fn parse(text: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>, String> {
-        for delimiter in *b",;\t|" {
+        let is_delimiter = |byte: &u8| DELIMITERS.contains(byte);
+        if text.lines().any(|line| {
+            line.len() > limits::LINE_CELLS && line.bytes().filter(is_delimiter).count() > limits::LINE_CELLS
+        }) {
+            return Err(format!("has a line with more cells than the limit of {}", limits::LINE_CELLS));
+        }
+        for delimiter in *DELIMITERS {
             let mut records = csv::ReaderBuilder::new()
                 .delimiter(delimiter)
                 .has_headers(false)
                 .flexible(true)
-                .trim(csv::Trim::All)
                 .from_reader(text.as_bytes())
                 .into_records();
-            let unquoted = |cell: &str| cell.trim_matches('"').to_owned();
+            let unquoted = |cell: &str| cell.trim().trim_matches('"').to_owned();
             let header = (records.by_ref().take(TITLE_ROWS).flatten())
                 .map(|record| record.iter().take(1_000).map(unquoted).collect::<Vec<_>>())
                 .find(|cells| cells.len() > 1 && is_header(cells));
             let Some(header) = header else { continue };
             let mut rows = Vec::new();
             for record in records {
-                let cells = record.map_err(|error| format!("is not valid CSV: {error}"))?;
+                let mut cells = record.map_err(|error| format!("is not valid CSV: {error}"))?;
+                if cells.len() > limits::LINE_CELLS {
+                    return Err(format!("has a row with more cells than the limit of {}", limits::LINE_CELLS));
+                }
                 let line = cells.position().map_or(0, csv::Position::line);
+                cells.trim();
                 let is_repeated_header = cells.iter().eq(header.iter().map(String::as_str));
                 if cells.iter().all(str::is_empty) || is_repeated_header {
                     continue;

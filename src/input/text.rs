@@ -41,7 +41,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if text.contains('\0') {
         return Err("is a binary file, not text".into());
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    // Chat apps leave no-break spaces, and the fence of a code block.
+    let fenced = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```")?.split_once('\n'));
+    let text = fenced.map_or(text, |(_, inside)| inside);
+    let replaced = |text: String, (from, to)| if text.contains(from) { text.replace(from, to) } else { text };
+    Ok([("\r\n", "\n"), ("\r", "\n"), ("\u{a0}", " ")].into_iter().fold(text.to_owned(), replaced))
 }
 
 /// Our formats open with ASCII, so a zero in the first two bytes gives UTF-16 away.

@@ -11,7 +11,7 @@ use super::{
     limits,
     number::{self, Reading},
     table::Table,
-    text::fold,
+    text::{excerpt, fold},
 };
 
 const DEPTH: &[&str] = &["depth", "md", "measureddepth", "profundidad", "prof"];
@@ -22,6 +22,7 @@ const POINT: [&[&str]; 4] = [
     &["elevacion", "elevation", "cota", "up", "rl", "z"],
 ];
 const SURVEY: [&[&str]; 3] = [DEPTH, &["azimuth", "azimut", "azi", "az"], &["inclination", "inclinacion", "dip"]];
+const HOLE: [&str; 7] = ["hole", "holeid", "bhid", "well", "sondaje", "sondajeid", "pozo"];
 const NEEDS: &str = "needs depth, east, north, elevation (or este, norte, elevacion), or depth, azimuth, inclination";
 
 /// A direction measured at a depth.
@@ -102,6 +103,18 @@ fn csv_rows(text: &str) -> Result<Vec<Vec<f64>>, String> {
     for name in columns.iter().map(|&column| &table.header[column]) {
         if table.header.iter().filter(|other| fold(other) == fold(name)).count() > 1 {
             return Err(format!("has two columns called {name}; keep one"));
+        }
+    }
+    if let Some(column) = table.header.iter().position(|name| HOLE.contains(&fold(name).as_str())) {
+        let mut holes = table.rows.iter().filter_map(|row| row.cells.get(column)).filter(|name| !name.is_empty());
+        if let Some((first, other)) =
+            holes.next().and_then(|first| Some((first, holes.find(|name| fold(name) != fold(first))?)))
+        {
+            return Err(format!(
+                "holds more than one hole ({} and {}); keep the rows of one",
+                excerpt(first),
+                excerpt(other)
+            ));
         }
     }
     let reading = table.reading(&columns);

@@ -43,6 +43,9 @@ fn dimensions(record: &Record, scene: &Scene, notes: &mut Vec<String>) {
             ));
         }
     }
+    if let [None, Some(_)] | [Some(_), None] = record.boh_deg {
+        notes.push("the record gives only one BOH angle, so the other is the default 90°".into());
+    }
     if signed_deg(scene.boh_deg[1].value - scene.boh_deg[0].value).abs() > 179.999 {
         notes.push("the BOHs are opposite each other, so their mean could lie on either side".into());
     }

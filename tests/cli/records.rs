@@ -56,6 +56,7 @@ fn ordinary_spellings_give_the_same_result() {
         accented.chars().map(|letter| letter as u8).collect(),
         rewrite(&record, &str::to_owned, &quoted).to_string().into(),
         rewrite(&record, &|key| key.replace("_", "").to_uppercase(), &Value::clone).to_string().into(),
+        format!("```json\n{record:#}\n```\n").replace(' ', "\u{a0}").into(),
         json!([record]).to_string().into(),
         json!(record.to_string()).to_string().into(),
         csv(std::slice::from_ref(&record), ";").into(),

@@ -93,6 +93,7 @@ fn a_bad_trajectory_is_refused_by_its_cause() {
         ("depth,azimuth,inclination\n0,90,-120\n", "expected -90"),
         ("depth,azimuth,inclination\n0,90,5,-30,5\n", "line 2 has 5 cells"),
         ("depth,east,north,elevation\n0,0,0,0\n", "a direction needs two"),
+        ("hole,depth,azimuth,inclination\nA,0,90,-30\nB,5,10,-60\n", "more than one hole"),
         ("from,to\n0,1\n", "needs depth"),
     ] {
         inspect("trajectory.csv", text, "").exits(2).says("trajectory.csv: ").says(cause);

@@ -18,6 +18,8 @@ const UNEXPECTED: f32 = 0.1;
 /// The roundness of a dot that no other mark covers, and how far one beside it can still pull it.
 const WHOLE: f32 = 0.2;
 const CROSSING_PX: f64 = 0.5;
+/// Seeking a dot far off is slow. Past this many, the verdict is long settled or the core too crowded.
+const MOST_SOUGHT: usize = 48;
 /// A line this wide can cover a small dot entirely.
 const WIDE_LINE_PX: f64 = 4.0;
 
@@ -168,7 +170,10 @@ pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
         readings[mark] = Reading::of(sighting);
     }
     let none_visible = taken.is_empty();
-    for (dot, spoiled) in unsettled {
+    for (order, (dot, spoiled)) in unsettled.into_iter().enumerate() {
+        let far = |least, is_allowed: &dyn Fn(DVec2) -> bool| {
+            (order < MOST_SOUGHT).then(|| dot.far(bench, &taken, least, is_allowed)).flatten()
+        };
         // An obscured dot is only out of place if its ellipse is, or if it plainly shows elsewhere.
         let ellipse_fails = (dot.mark.saturating_sub(3)..dot.mark).any(|other| {
             let kinds = [other, dot.mark].map(|mark| bench.guides.marks[mark].kind);
@@ -183,22 +188,17 @@ pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
                 && bench.guides.is_well_in_frame(at)
                 && !bench.marked.ignores_near(at, 2.0 * RADIUS * bench.guides.unit)
         };
-        let seen_at = if is_excused {
-            dot.far(bench, &taken, WHOLE, is_plain)
-        } else {
-            dot.far(bench, &taken, UNEXPECTED, |_| true).or(spoiled)
-        };
-        taken.extend(seen_at);
+        let seen_at = if is_excused { far(WHOLE, &is_plain) } else { far(UNEXPECTED, &|_| true).or(spoiled) };
+
         readings[dot.mark] = match seen_at {
             Some(seen_at) => Reading::of(Sighting::Found { at: dot.at, seen_at }),
             // A likely dot close by is not sure enough to fail on, but is worth a fit's trying.
             None if is_excused => {
-                let likely = spoiled.or_else(|| {
-                    dot.far(bench, &taken, UNEXPECTED, |at| at.distance(dot.at) < 24.0 * bench.guides.unit)
-                });
+                let likely = spoiled.or_else(|| far(UNEXPECTED, &|at| at.distance(dot.at) < 24.0 * bench.guides.unit));
                 Reading { seen: likely.into_iter().collect(), ..Reading::of(Sighting::Hidden) }
             }
             None => Reading::of(Sighting::Missing),
         };
+        taken.extend(seen_at);
     }
 }
