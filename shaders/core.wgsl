@@ -154,10 +154,18 @@ fn lit(color: vec4<f32>, normal: vec3<f32>) -> vec4<f32> {
     return vec4(color.rgb * (1.0 - core.surface.w * (1.0 - max(dot(normal, lamp), 0.0))), color.a);
 }
 
+// The core in one pixel.
 struct Solid {
+    // The share that its side covers, and that its nearer cap does.
     side: f32,
     cap: f32,
     cap_z: f32,
+    // On the side: under the pixel's centre, and under the middle of each of its edges.
+    point: vec3<f32>,
+    left: vec3<f32>,
+    right: vec3<f32>,
+    top: vec3<f32>,
+    bottom: vec3<f32>,
 }
 
 const STEP_X = vec2(0.5, 0.0);
@@ -177,8 +185,12 @@ fn plane_coverage(pixel: vec2<f32>, plane: vec4<f32>, radius: f32, half_length: 
     return share * within(length(point.xy), radial, radius) * within(point.z, vec2(across.z, along.z), half_length);
 }
 
-// The share of a pixel that the core's side covers, and that its nearer cap does.
-fn solid(pixel: vec2<f32>, hit: Hit, left: Hit, right: Hit, top: Hit, bottom: Hit) -> Solid {
+fn solid(pixel: vec2<f32>) -> Solid {
+    let hit = side_hit(pixel);
+    let left = side_hit(pixel - STEP_X);
+    let right = side_hit(pixel + STEP_X);
+    let top = side_hit(pixel - STEP_Y);
+    let bottom = side_hit(pixel + STEP_Y);
     let half_length = core.forward.w;
     let eye = -core.forward.xyz * (core.lens.z / core.lens.w);
     let side = within(hit.miss, vec2(right.miss - left.miss, bottom.miss - top.miss), 1.0)
@@ -188,7 +200,8 @@ fn solid(pixel: vec2<f32>, hit: Hit, left: Hit, right: Hit, top: Hit, bottom: Hi
     if abs(eye.z) > half_length {
         cap = plane_coverage(pixel, vec4(0.0, 0.0, 1.0, cap_z), 1.0, 2.0 * half_length);
     }
-    return Solid(select(0.0, min(side, 1.0 - cap), length(eye.xy) > 1.0), cap, cap_z);
+    let side_seen = select(0.0, min(side, 1.0 - cap), length(eye.xy) > 1.0);
+    return Solid(side_seen, cap, cap_z, hit.point, left.point, right.point, top.point, bottom.point);
 }
 
 fn srgb_from_linear(premultiplied: vec4<f32>) -> vec4<f32> {
@@ -205,16 +218,11 @@ fn core_vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32
 @fragment
 fn solid_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = frame_pixel(position);
-    let hit = side_hit(pixel);
-    let left = side_hit(pixel - STEP_X);
-    let right = side_hit(pixel + STEP_X);
-    let top = side_hit(pixel - STEP_Y);
-    let bottom = side_hit(pixel + STEP_Y);
-    let covered = solid(pixel, hit, left, right, top, bottom);
+    let covered = solid(pixel);
     var color = lit(core.bare, vec3(0.0, 0.0, sign(covered.cap_z))) * covered.cap;
     if covered.side > 0.0 {
-        let surface = surface_color(hit.point, left.point, right.point, top.point, bottom.point);
-        color += lit(surface, vec3(hit.point.xy, 0.0)) * covered.side;
+        let surface = surface_color(covered.point, covered.left, covered.right, covered.top, covered.bottom);
+        color += lit(surface, vec3(covered.point.xy, 0.0)) * covered.side;
     }
     return srgb_from_linear(color);
 }
@@ -255,16 +263,11 @@ fn disc_vertex(
 @fragment
 fn disc_fragment(disc: Disc) -> @location(0) vec4<f32> {
     let pixel = frame_pixel(disc.position);
-    let hit = side_hit(pixel);
-    let left = side_hit(pixel - STEP_X);
-    let right = side_hit(pixel + STEP_X);
-    let top = side_hit(pixel - STEP_Y);
-    let bottom = side_hit(pixel + STEP_Y);
-    let covered = solid(pixel, hit, left, right, top, bottom);
+    let covered = solid(pixel);
     // The disc is in front of the core's side where the plane lies between that side and the eye.
     let away = disc.plane.xyz * sign(dot(disc.plane.xyz, ray_through(pixel).direction));
-    let beyond = dot(away, hit.point - disc.plane.xyz * disc.plane.w);
-    let change = vec2(dot(away, right.point - left.point), dot(away, bottom.point - top.point));
+    let beyond = dot(away, covered.point - disc.plane.xyz * disc.plane.w);
+    let change = vec2(dot(away, covered.right - covered.left), dot(away, covered.bottom - covered.top));
     let in_front = saturate(beyond / max(length(change), 1e-9) + 0.5);
     let hidden = covered.cap + covered.side * (1.0 - in_front);
     return disc.color * (plane_coverage(pixel, disc.plane, disc.radius, core.forward.w) * saturate(1.0 - hidden));
