@@ -20,18 +20,21 @@ pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImag
     } else {
         other.dimensions()
     };
-    RgbaImage::from_fn(width, height, |x, y| {
-        let both = reference.get_pixel_checked(x, y).zip(other.get_pixel_checked(x, y));
-        let levels = both.map_or(255, |(a, b)| difference(&a.0, &b.0));
-        let color = if levels > threshold || both.is_none() {
-            let heat = (f32::from(levels.saturating_sub(threshold)) / 160.0).sqrt().min(1.0) * 2.0;
-            if heat < 1.0 { RAMP[0].lerp(RAMP[1], heat) } else { RAMP[1].lerp(RAMP[2], heat - 1.0) }
-        } else {
-            Vec3::splat(16.0 + 0.35 * matte::pixel(reference, x as i32, y as i32).dot(matte::LUMA))
-        };
+    let heats: [[u8; 4]; 256] = std::array::from_fn(|levels| {
+        let heat = (levels.saturating_sub(threshold.into()) as f32 / 160.0).sqrt().min(1.0) * 2.0;
+        let color = if heat < 1.0 { RAMP[0].lerp(RAMP[1], heat) } else { RAMP[1].lerp(RAMP[2], heat - 1.0) };
         let [red, green, blue] = matte::color(color).0;
-        Rgba([red, green, blue, 255])
-    })
+        [red, green, blue, 255]
+    });
+    let mut picture = RgbaImage::from_pixel(width, height, Rgba(heats[255]));
+    for (row, (ours, theirs)) in picture.rows_mut().zip(reference.rows().zip(other.rows())) {
+        for (pixel, (a, b)) in row.zip(ours.zip(theirs)) {
+            let levels = difference(&a.0, &b.0);
+            let grey = (16.5 + 0.35 * matte::LUMA.dot([a[0], a[1], a[2]].map(f32::from).into())) as u8;
+            pixel.0 = if levels > threshold { heats[usize::from(levels)] } else { [grey, grey, grey, 255] };
+        }
+    }
+    picture
 }
 
 /// Where a mark agrees, the heat is only Field's style against ours, and turns a quiet green.

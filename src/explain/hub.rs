@@ -49,6 +49,9 @@ pub fn explain(
         let mut scaled: Option<HubCheck> = None;
         for _ in 0..3 {
             let last = scaled.as_ref().unwrap_or(check);
+            if rock_agrees(last) && !last.rock.fails(last.tolerance_px / 2.0) {
+                break;
+            }
             let Some(fitted) = refitted(&last.scene, &last.camera, &last.rock) else { break };
             let placement = Placement { scale: fitted.scale.with_x(1.0), shift: DVec2::new(0.0, fitted.shift.y) };
             scaled = Some(emulate(staged, HubHabits { placement, ..right })?);

@@ -1,6 +1,6 @@
 //! Render targets and readback. A frame of any size is drawn in parts that every adapter can hold.
 
-use std::sync::{PoisonError, mpsc};
+use std::sync::{LazyLock, PoisonError, mpsc};
 
 use image::RgbaImage;
 
@@ -11,6 +11,13 @@ const PART_PX: u32 = 2048;
 /// Sizes are rounded up to this, so that similar frames share a target. Rows of such a width also
 /// meet wgpu's 256-byte alignment, which makes this the only padding there is.
 const GRAIN_PX: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
+
+/// By the bits of a half float, less its sign: no colour is negative.
+static LEVEL_OF_HALF: LazyLock<Box<[u8; 0x8000]>> = LazyLock::new(|| {
+    // Moved into a float's fields, a half is 2^112 times too small.
+    let value = |bits: usize| f32::from_bits((bits as u32) << 13) * 2_f32.powi(112);
+    Box::new(std::array::from_fn(|bits| (value(bits) * 255.0 + 0.5) as u8))
+});
 
 /// How a target holds its pixels. Neither is an sRGB format: the shaders encode, so that no
 /// driver's own curve is involved.
@@ -43,10 +50,9 @@ impl Precision {
         match self {
             Self::Bytes => levels.copy_from_slice(&row[..levels.len()]),
             Self::Halves => {
+                let table = &*LEVEL_OF_HALF;
                 for (level, &half) in levels.iter_mut().zip(row.as_chunks().0) {
-                    // Moved into a float's fields, a half is 2^112 times too small. None is negative.
-                    let value = f32::from_bits(u32::from(u16::from_le_bytes(half) & 0x7fff) << 13) * 2_f32.powi(112);
-                    *level = (value * 255.0 + 0.5) as u8;
+                    *level = table[usize::from(u16::from_le_bytes(half) & 0x7fff)];
                 }
             }
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{
-    Case, Job, Run, Selection, discover, files, golden,
+    Case, Job, Run, Selection, describe, discover, files, golden,
     outcome::{CaseReport, Report},
     run::Measured,
 };
@@ -70,7 +70,9 @@ pub fn write(
     let copy = Case { name: "case".into(), ..copy };
     let mut report = CaseReport { name: copy.name.clone(), path: "record.json".into(), ..CaseReport::default() };
     let measured = Measured::new(&copy, adapter, &mut report)?;
-    if let Some(corrected) = measured.explain(&mut report)? {
+    let explanation = measured.explain()?;
+    describe::causes(&mut report, explanation.findings);
+    if let Some(corrected) = explanation.corrected {
         write_record(&folder.join("corrected-record.json"), &corrected)?;
         if !corrected.settings.lines_changed_from(&model.settings).is_empty() {
             let settings = Settings { expect: Expect::Agree, ..corrected.settings };

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use image::RgbaImage;
+use rayon::prelude::*;
 
 use super::{
     files,
@@ -80,45 +81,42 @@ fn boxed_heatmap(
     picture
 }
 
+/// Writes `images` side by side, each under its role, and gives their paths.
+fn save(folder: &Path, view: Option<&str>, roles: &[&str], images: [Option<&RgbaImage>; 3]) -> Result<Files> {
+    let present = roles.par_iter().zip(images).filter_map(|(role, image)| Some((*role, image?)));
+    let saved = present.map(|(role, image)| {
+        let path = folder.join(file_name(view, role));
+        files::write_png(&path, image).map(|()| (role.into(), path.to_string_lossy().into()))
+    });
+    saved.collect()
+}
+
 /// Writes them into `folder`, and lists them in `report`.
 pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &mut CaseReport) -> Result<()> {
-    let save = |files: &mut Files, view: Option<&str>, role: &str, image: &RgbaImage| {
-        let path = folder.join(file_name(view, role));
-        files::write_png(&path, image).map(|()| drop(files.insert(role.into(), path.to_string_lossy().into())))
-    };
     let (staged, capture) = (pictured.staged, &*pictured.staged.capture.opaque);
     let render = pictured
         .goldens
         .first()
         .map_or_else(|| staged.draw(renderer, Layers::Picture), |golden| Ok(golden.render.clone()))?;
-    if !report.passed {
-        report.similarity = pixels::similarity(capture, &render).map(|score| rounded(score, 4));
-    }
-    let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &report.extra_marks);
-    for (role, image) in ROLES.iter().zip([capture, &render, &diff]) {
-        save(&mut report.files, None, role, image)?;
-    }
+    let (similarity, saved) = rayon::join(
+        || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten(),
+        || {
+            let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &report.extra_marks);
+            save(folder, None, &ROLES[..3], [capture, &render, &diff].map(Some))
+        },
+    );
+    (report.similarity, report.files) = (similarity.map(|score| rounded(score, 4)), saved?);
     if let Some(((check, screenshot), hub)) = pictured.hub.zip(report.hub.as_ref()) {
         let render = check.picture(renderer, staged)?;
-        let diff = boxed_heatmap(
-            screenshot,
-            &render,
-            &Guides::new(&check.scene, check.camera, &render),
-            &hub.marks,
-            &hub.extra_marks,
-        );
-        for (role, image) in ROLES[3..].iter().zip([&*screenshot.opaque, &render, &diff]) {
-            save(&mut report.files, None, role, image)?;
-        }
+        let guides = Guides::new(&check.scene, check.camera, &render);
+        let diff = boxed_heatmap(screenshot, &render, &guides, &hub.marks, &hub.extra_marks);
+        report.files.extend(save(folder, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }
     for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {
-        let diff = golden
-            .stored
-            .as_ref()
-            .map(|stored| heatmap::draw(stored, &golden.render, staged.model.settings.max_level_difference));
-        for (role, image) in GOLDEN_ROLES.iter().zip([golden.stored.as_ref(), Some(&golden.render), diff.as_ref()]) {
-            image.map(|image| save(&mut listed.files, Some(&listed.view), role, image)).transpose()?;
-        }
+        let threshold = staged.model.settings.max_level_difference;
+        let diff = golden.stored.as_ref().map(|stored| heatmap::draw(stored, &golden.render, threshold));
+        let images = [golden.stored.as_ref(), Some(&golden.render), diff.as_ref()];
+        listed.files = save(folder, Some(&listed.view), &GOLDEN_ROLES, images)?;
     }
     Ok(())
 }

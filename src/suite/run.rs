@@ -14,7 +14,7 @@ use super::{
     pictures::{self, Pictured},
 };
 use crate::{
-    check::{Evidence, HubCheck, HubHabits, Model, Staged, Trial, Verdict},
+    check::{Evidence, HubCheck, HubHabits, Staged, Trial, Verdict},
     error::{Error, Result},
     explain,
     input::Expect,
@@ -84,11 +84,8 @@ impl Measured {
         }
     }
 
-    /// Adds the causes to `report`, and gives the model under which the capture agrees.
-    pub fn explain(&self, report: &mut CaseReport) -> Result<Option<Model>> {
-        let explanation = explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())?;
-        describe::causes(report, explanation.findings);
-        Ok(explanation.corrected)
+    pub fn explain(&self) -> Result<explain::Explanation> {
+        explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())
     }
 
     pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
@@ -191,10 +188,8 @@ impl Run {
         let expected = if self.job == Job::Test { measured.expected() } else { Verdict::Agree };
         (report.expected, report.passed) = (Some(expected), report.verdict == expected);
         let mut goldens = Vec::new();
-        match self.job {
-            Job::Explain => drop(measured.explain(report)?),
-            _ if report.verdict == Verdict::Disagree && !report.passed => report.next.push(case.command("explain")),
-            _ => {}
+        if self.job != Job::Explain && report.verdict == Verdict::Disagree && !report.passed {
+            report.next.push(case.command("explain"));
         }
         if self.job == Job::Test {
             goldens = golden::compare_all(measured.renderer, case, &measured.trial.staged)?;
@@ -207,9 +202,16 @@ impl Run {
         let folder = failure_folder
             .filter(|_| !report.passed)
             .or_else(|| Some(self.html.as_ref()?.join("images").join(safe_path(&case.name))));
-        folder.map_or(Ok(()), |folder| {
-            Stage::Pictures.time(|| pictures::write(measured.renderer, &measured.pictured(&goldens), &folder, report))
-        })
+        let draw = |report: &mut CaseReport| {
+            let write = |folder| pictures::write(measured.renderer, &measured.pictured(&goldens), folder, report);
+            folder.as_deref().map(write).transpose().map(drop)
+        };
+        if self.job != Job::Explain {
+            return Stage::Pictures.time(|| draw(report));
+        }
+        let (explanation, drawn) = rayon::join(|| measured.explain(), || Stage::Pictures.time(|| draw(report)));
+        describe::causes(report, explanation?.findings);
+        drawn
     }
 }
 

@@ -127,12 +127,13 @@ impl Dot {
         let is_free = |at: DVec2| is_allowed(at) && taken.iter().all(|other| other.distance(at) > 4.0 * unit);
         let mut tried: Vec<DVec2> = Vec::new();
         points.iter().find_map(|&at| {
-            if !is_free(at) || tried.iter().any(|other| other.distance(at) < 3.0 * unit) {
+            if !is_free(at) || tried.iter().any(|other| other.distance_squared(at) < (3.0 * unit).powi(2)) {
                 return None;
             }
             tried.push(at);
             // The line's direction is the long axis of the ink around the point.
-            let doubled: DVec2 = (points.iter().map(|other| other - at).filter(|offset| offset.length() < 14.0 * unit))
+            let doubled: DVec2 = (points.iter().map(|other| other - at))
+                .filter(|offset| offset.length_squared() < (14.0 * unit).powi(2))
                 .map(|offset| offset.rotate(offset))
                 .sum();
             let patch = Patch::new(

@@ -4,7 +4,7 @@
 //! so changes in that direction show that there is a dot. Its centre is the point about which
 //! the edges in opposite quarters best match as circles.
 
-use glam::{DVec2, Vec2, Vec3};
+use glam::{DVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
 use crate::compare::{
@@ -20,12 +20,20 @@ const MOST_RINGS: usize = 48;
 /// What each ring shares with its neighbours. Without it a sharp edge would favour whole-pixel radii.
 const SPREAD: f32 = 0.3;
 
-/// A pixel at which the image changes. Each change is in the ink's coverage and in brightness.
-struct Edge {
-    /// Along the line and across it.
-    place: Vec2,
-    along: Vec2,
-    across: Vec2,
+/// Four pixels at which the image changes, side by side for SIMD.
+#[derive(Clone, Copy)]
+struct Edges {
+    /// Their places, along the line and across it.
+    x: Vec4,
+    y: Vec4,
+    /// Each change is in the ink's coverage and in brightness.
+    along: [Vec2; 4],
+    across: [Vec2; 4],
+}
+
+impl Edges {
+    /// Out of every circle's reach.
+    const NONE: Self = Self { x: Vec4::INFINITY, y: Vec4::ZERO, along: [Vec2::ZERO; 4], across: [Vec2::ZERO; 4] };
 }
 
 /// The edges around a point on a line.
@@ -36,7 +44,7 @@ pub struct Patch<'a> {
     tangent: Vec2,
     line_width_px: f64,
     radius: f32,
-    edges: Vec<Edge>,
+    edges: Vec<Edges>,
 }
 
 /// Something round.
@@ -47,9 +55,6 @@ pub struct Circle {
     pub roundness: f32,
     fit: f32,
 }
-
-/// For each ring, each quarter's summed outward change.
-type Rings = [[Vec2; 4]; MOST_RINGS];
 
 impl<'a> Patch<'a> {
     pub fn new(image: &'a RgbaImage, ink: Vec3, origin: DVec2, tangent: DVec2, line_width_px: f64) -> Self {
@@ -73,70 +78,91 @@ impl<'a> Patch<'a> {
                 Vec2::new(matte.coverage(color).clamp(-0.2, 1.2), color.dot(LUMA) / 160.0)
             }
         };
-        let span = -reach - 1..=reach + 1;
-        let pixels = span.clone().flat_map(|y| span.clone().map(move |x| (centre.x + x, centre.y + y)));
-        let values: Vec<Vec2> = pixels.map(|(x, y)| value(matte::pixel(image, x, y))).collect();
-
         let (tangent, side) = (tangent.as_vec2(), 2 * reach as usize + 3);
-        let corner = (centre.as_dvec2() - origin).as_vec2() - reach as f32 - 0.5;
-        let edges = (1..side - 1).flat_map(|y| (1..side - 1).map(move |x| (x, y))).filter_map(|(x, y)| {
-            let (offset, index) = (corner + Vec2::new(x as f32, y as f32), y * side + x);
-            let (right, down) =
-                ((values[index + 1] - values[index - 1]) / 2.0, (values[index + side] - values[index - side]) / 2.0);
-            let place = Vec2::new(offset.dot(tangent), tangent.perp_dot(offset));
-            let along = right * tangent.x + down * tangent.y;
-            // The line's own two edges are not the dot's.
-            let is_clear = f64::from(place.y.abs()) > line_width_px / 2.0 + 1.2;
-            let across = if is_clear { down * tangent.x - right * tangent.y } else { Vec2::ZERO };
-            let is_edge = along.length_squared() + across.length_squared() > 0.0004 && offset.length() <= reach as f32;
-            is_edge.then_some(Edge { place, along, across })
-        });
-        Self { image, ink, origin, tangent, line_width_px, radius: (RADIUS * unit) as f32, edges: edges.collect() }
-    }
+        let mut values = Vec::with_capacity(side * side);
+        for y in centre.y - reach - 1..centre.y + reach + 2 {
+            values.extend((centre.x - reach - 1..centre.x + reach + 2).map(|x| value(matte::pixel(image, x, y))));
+        }
 
-    /// Each ring about `centre`: its quarters' mean outward change, and its circumference.
-    fn rings(&self, centre: Vec2, across_weight: f32) -> impl Iterator<Item = ([Vec2; 4], f32)> {
-        let mut sums: Rings = [[Vec2::ZERO; 4]; MOST_RINGS];
-        for edge in &self.edges {
-            let offset = edge.place - centre;
-            let distance = offset.length();
-            if distance < self.radius && distance > 1.0 {
-                let outward = (edge.along * offset.x + edge.across * (offset.y * across_weight)) / distance;
-                let (ring, quarter) =
-                    (distance as usize, usize::from(offset.x < 0.0) * 2 + usize::from(offset.y < 0.0));
-                let outer = outward * (distance - ring as f32);
-                sums[ring][quarter] += outward - outer;
-                sums[ring + 1][quarter] += outer;
+        let corner = (centre.as_dvec2() - origin).as_vec2() - reach as f32 - 0.5;
+        let (mut edges, mut count) = (vec![Edges::NONE; side * side / 4], 0);
+        for y in 1..side - 1 {
+            for x in 1..side - 1 {
+                let (offset, index) = (corner + Vec2::new(x as f32, y as f32), y * side + x);
+                if offset.length_squared() > (reach * reach) as f32 {
+                    continue;
+                }
+                let (right, down) = (
+                    (values[index + 1] - values[index - 1]) / 2.0,
+                    (values[index + side] - values[index - side]) / 2.0,
+                );
+                let place = Vec2::new(offset.dot(tangent), tangent.perp_dot(offset));
+                let along = right * tangent.x + down * tangent.y;
+                // The line's own two edges are not the dot's.
+                let is_clear = f64::from(place.y.abs()) > line_width_px / 2.0 + 1.2;
+                let across = if is_clear { down * tangent.x - right * tangent.y } else { Vec2::ZERO };
+                if along.length_squared() + across.length_squared() > 0.0004 {
+                    let (four, lane) = (&mut edges[count / 4], count % 4);
+                    (four.x[lane], four.y[lane], four.along[lane], four.across[lane]) =
+                        (place.x, place.y, along, across);
+                    count += 1;
+                }
             }
         }
-        (1..self.radius as usize + 2).map(move |ring| {
+        edges.truncate(count.div_ceil(4));
+        Self { image, ink, origin, tangent, line_width_px, radius: (RADIUS * unit) as f32, edges }
+    }
+
+    /// Visits each ring about `centre`, with its quarters' mean outward change, and its circumference.
+    fn rings(&self, centre: Vec2, across_weight: f32, mut visit: impl FnMut([Vec2; 4], f32)) {
+        // For each ring and quarter: what falls to that ring, and what to the next one out.
+        let mut shares = [[Vec4::ZERO; 4]; MOST_RINGS];
+        for edges in &self.edges {
+            let (x, y) = (edges.x - centre.x, edges.y - centre.y);
+            let distance = (x * x + y * y).sqrt();
+            let mut lanes = (distance.cmplt(Vec4::splat(self.radius)) & distance.cmpgt(Vec4::ONE)).bitmask();
+            let (cosine, sine) = (x / distance, y * across_weight / distance);
+            let (is_behind, is_below) = (x.cmplt(Vec4::ZERO).bitmask(), y.cmplt(Vec4::ZERO).bitmask());
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize % 4;
+                lanes &= lanes - 1;
+                let outward = edges.along[lane] * cosine[lane] + edges.across[lane] * sine[lane];
+                let (ring, quarter) = (distance[lane] as u8, (is_behind >> lane & 1) * 2 + (is_below >> lane & 1));
+                let outer = outward * (distance[lane] - f32::from(ring));
+                shares[usize::from(ring)][quarter as usize] += Vec4::from((outward - outer, outer));
+            }
+        }
+        let sum = |ring: usize, quarter: usize| {
+            shares[ring][quarter].xy() + ring.checked_sub(1).map_or(Vec2::ZERO, |inner| shares[inner][quarter].zw())
+        };
+        for ring in 1..self.radius as usize + 2 {
             let length = std::f32::consts::TAU * ring as f32 + 3.0;
             let quarter = |q: usize| {
-                (sums[ring][q] + (sums[ring - 1][q] + sums[ring + 1][q]) * SPREAD) * 8.0
-                    / (length * (1.0 + 2.0 * SPREAD))
+                (sum(ring, q) + (sum(ring - 1, q) + sum(ring + 1, q)) * SPREAD)
+                    * (8.0 / (length * (1.0 + 2.0 * SPREAD)))
             };
-            ([0, 1, 2, 3].map(quarter), length)
-        })
+            visit([0, 1, 2, 3].map(quarter), length);
+        }
     }
 
     /// How well circles about `centre` explain the edges.
     fn fit(&self, centre: Vec2) -> f32 {
         // Less as two edges are unequal: a bright vein on one side is not the dot's.
         let shared = |a: Vec2, b: Vec2| (a * b * 2.0 * (a * b).abs() / (a * a + b * b + 1e-6)).element_sum();
-        self.rings(centre, 1.0)
-            .map(|(edge, length)| length * (shared(edge[0], edge[3]) + shared(edge[1], edge[2])))
-            .sum()
+        let mut fit = 0.0;
+        self.rings(centre, 1.0, |edge, length| fit += length * (shared(edge[0], edge[3]) + shared(edge[1], edge[2])));
+        fit
     }
 
     /// How strong the circles about `centre` are in their weakest quarter, going only by changes
     /// along the line. A crack or another line leaves at least one quarter without an edge.
     fn roundness(&self, centre: Vec2) -> f32 {
         let (mut energy, mut quarters) = (0.0, [0.0_f32; 4]);
-        for (edges, _) in self.rings(centre, 0.0) {
+        self.rings(centre, 0.0, |edges, _| {
             let mean = edges.iter().sum::<Vec2>() / 4.0;
             energy += mean.length_squared();
             quarters.iter_mut().zip(edges).for_each(|(quarter, edge)| *quarter += edge.dot(mean));
-        }
+        });
         quarters.into_iter().fold(f32::MAX, f32::min) / energy.sqrt().max(1e-6)
     }
 

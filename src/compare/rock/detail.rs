@@ -1,6 +1,6 @@
 //! An image's fine detail, without its lighting, and the correlation of two blocks of it.
 
-use glam::IVec2;
+use glam::{IVec2, UVec4};
 use image::RgbaImage;
 
 use crate::compare::matte::LUMA;
@@ -17,15 +17,19 @@ impl Plane {
     pub fn from_image(image: &RgbaImage, bin: usize) -> (Self, Self) {
         let (width, height) = (image.width() as usize / bin, image.height() as usize / bin);
         let size = IVec2::new(width as i32, height as i32);
-        let (mut luma, mut alpha) = (vec![0.0; width * height], vec![0.0; width * height]);
-        let share = 1.0 / (bin * bin) as f32;
-        for (y, row) in image.as_chunks::<4>().0.chunks_exact(image.width() as usize).take(height * bin).enumerate() {
-            let cells = luma[y / bin * width..].iter_mut().zip(&mut alpha[y / bin * width..]);
-            for ((luma, alpha), pixels) in cells.zip(row.chunks_exact(bin)) {
-                for pixel in pixels {
-                    *luma += LUMA.dot([pixel[0], pixel[1], pixel[2]].map(f32::from).into()) * share;
-                    *alpha += f32::from(pixel[3]) * share / 255.0;
-                }
+        let (mut luma, mut alpha) = (Vec::with_capacity(width * height), Vec::with_capacity(width * height));
+        let (share, row_bytes) = (1.0 / (bin * bin) as f32, image.width() as usize * 4);
+        // Rows are summed first and in integers, which vectorises.
+        let mut columns = vec![0_u32; row_bytes];
+        for band in image.chunks_exact(row_bytes * bin) {
+            columns.fill(0);
+            for row in band.chunks_exact(row_bytes) {
+                columns.iter_mut().zip(row).for_each(|(sum, &level)| *sum += u32::from(level));
+            }
+            for cell in columns.as_chunks::<4>().0.chunks_exact(bin) {
+                let mean = cell.iter().map(|&sums| UVec4::from(sums)).sum::<UVec4>().as_vec4() * share;
+                luma.push(LUMA.dot(mean.truncate()));
+                alpha.push(mean.w / 255.0);
             }
         }
         (Self { size, values: luma }, Self { size, values: alpha })
@@ -74,8 +78,12 @@ impl Plane {
     /// Half the size.
     pub fn halved(&self) -> Self {
         let size = self.size / 2;
-        let cell = |x, y| self.block(IVec2::new(x, y) * 2, 2).flatten().sum::<f32>() / 4.0;
-        Self { size, values: (0..size.y).flat_map(|y| (0..size.x).map(move |x| cell(x, y))).collect() }
+        let (width, mut values) = (self.size.x as usize, Vec::with_capacity(size.element_product() as usize));
+        for (upper, lower) in self.values.chunks_exact(2 * width.max(1)).map(|rows| rows.split_at(width)) {
+            let pairs = upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0);
+            values.extend(pairs.map(|([a, b], [c, d])| (a + b + c + d) / 4.0));
+        }
+        Self { size, values }
     }
 
     pub fn holds(&self, corner: IVec2, side: i32) -> bool {
