@@ -24,6 +24,8 @@ function createDetails(zoomToMark) {
     ["field", "Field’s image"],
     ["texture", "The texture"],
     ["hub", "Hub"],
+    ["screenshot", "The screenshot’s crop, or else Hub’s camera"],
+    ["unknown", "Something unknown"],
     ["record-or-field", "The record or Field’s image"],
   ]);
   const ROCK = new Map([
@@ -153,9 +155,11 @@ function createDetails(zoomToMark) {
     /** @param {string} key */
     const offered = (key) => pairs.find((pair) => pair.key === key)?.key;
     const causes = item.causes ?? [];
+    const sides = new Set([item.fault, ...causes.filter((cause) => cause.rank === 1).map((cause) => cause.side)]);
+    const blamed = [...sides].flatMap((side) => (side ? [FAULTS.get(side) ?? side] : [])).join("; ");
     fill(panel, [
       section("error", "Error", [item.error && el("pre", {}, [item.error])]),
-      item.fault && el("p", { id: "fault" }, ["At fault: ", el("b", {}, [FAULTS.get(item.fault) ?? item.fault])]),
+      item.fault && el("p", { id: "fault" }, ["At fault: ", el("b", {}, [blamed])]),
       section("findings", "Findings", [bullets(item.findings)]),
       section("causes", causes.length > 1 ? "Causes" : "Cause", explanations(causes)),
       section("goldens", "Goldens", (item.goldens ?? []).map(goldenCard)),

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use glam::DVec2;
 use image::RgbaImage;
 
 use super::{Capture, Staged, Verdict};
@@ -17,16 +18,19 @@ use crate::{
 /// Two lines nearer than this, in the capture's pixels, run into one.
 const MERGED_PX: f64 = 5.0;
 
-/// How Hub is supposed to put the texture on. `explain` tries the known wrong ways.
+/// How Hub is supposed to put the texture on and frame it. `explain` tries the known wrong ways.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct HubHabits {
     pub uv: Uv,
     pub placement: Placement,
+    /// What a careless crop does to the whole picture: it is scaled about the frame's corner, then moved.
+    pub zoom: f64,
+    pub pan_px: DVec2,
 }
 
 impl HubHabits {
     pub fn right(staged: &Staged) -> Self {
-        Self { uv: staged.scene.uv, placement: Placement::EXACT }
+        Self { uv: staged.scene.uv, placement: Placement::EXACT, zoom: 1.0, pan_px: DVec2::ZERO }
     }
 }
 
@@ -45,8 +49,12 @@ impl HubCheck {
     pub fn run(renderer: &Renderer, staged: &Staged, screenshot: &Capture, habits: HubHabits) -> Result<Self> {
         let scene = Scene { uv: habits.uv, placement: habits.placement, ..staged.scene.clone() };
         let size = screenshot.framing.size;
-        let camera = Scene { projection: Projection::Perspective, span_cm: [0.0, 30.0], ..scene.clone() }
+        let mut camera = Scene { projection: Projection::Perspective, span_cm: [0.0, 30.0], ..scene.clone() }
             .camera(Framing::whole(size));
+        if let Camera::Pinhole(lens) = &mut camera {
+            (lens.focal_px, lens.centre_px) =
+                (lens.focal_px * habits.zoom, lens.centre_px * habits.zoom + habits.pan_px);
+        }
         let draw =
             |layers| renderer.draw(&Shot::of(Drawn { scene: &scene, camera, rock: Some(staged.rock()) }, size, layers));
         let (probe, underlay) = (draw(Layers::Probe)?, draw(Layers::Rock)?);

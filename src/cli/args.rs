@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::{
     input::{Uv, View, limits},
-    suite::{Selection, shard::Shard},
+    suite::{DEFAULT_PATH, Selection, shard::Shard},
 };
 
 const EXAMPLES: &str = "\
@@ -159,7 +159,7 @@ pub struct ReportArgs {
 #[derive(Args)]
 pub struct RunArgs {
     /// A case, a folder of cases at any depth, or a record file
-    #[arg(value_name = "PATH", default_value = "goldens")]
+    #[arg(value_name = "PATH", default_value = DEFAULT_PATH)]
     pub paths: Vec<PathBuf>,
     /// Run only this share of the cases, counted from 1
     #[arg(long, value_name = "I/N")]
@@ -176,7 +176,7 @@ pub struct RunArgs {
 #[derive(Args)]
 pub struct BlessArgs {
     /// A case, a folder of cases at any depth, or a record file
-    #[arg(value_name = "PATH", default_value = "goldens")]
+    #[arg(value_name = "PATH", default_value = DEFAULT_PATH)]
     pub paths: Vec<PathBuf>,
     /// Say what would change, and change nothing
     #[arg(long)]

@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde_json::json;
 
-use super::{Finding, Side, Statement, causes::texture::refitted, rounded};
+use super::{Finding, Side, Statement, causes::texture::refitted, framing, rounded};
 use crate::{
     check::{Capture, HubCheck, HubHabits, Staged, Verdict},
     error::Result,
@@ -38,6 +38,9 @@ pub fn explain(
     };
     let right = HubHabits::right(staged);
     let rock_agrees = |check: &HubCheck| !check.rock.fails(check.tolerance_px) && !check.rock.matches.is_empty();
+    if let Some((statement, framed)) = framing::find(check, right, |habits| emulate(staged, habits))? {
+        return Ok(vec![Finding { side: Side::Screenshot, ..finding("hub-other", statement, framed.worst_px()) }]);
+    }
     let mut known = None;
     if staged.texture.is_none() && right.uv != Uv::Linear {
         let linear = emulate(staged, HubHabits { uv: Uv::Linear, ..right })?;
@@ -77,7 +80,7 @@ pub fn explain(
 fn linear_uv() -> Statement {
     Statement {
         message: "Hub wraps the photo linearly over the arc, as if it were an unwrap.".into(),
-        fix: "Map each vertex through the capture's camera. `boresight render --uv linear` shows what Hub does now."
+        fix: "Map each vertex through the capture's camera. To see what Hub does now, add --uv linear to `render`."
             .into(),
         values: json!({}),
     }
@@ -95,7 +98,8 @@ fn axial_scale(placement: Placement) -> Statement {
 fn other() -> Statement {
     Statement {
         message: "Hub's screenshot differs from what this record and capture should show, in no known way.".into(),
-        fix: "Read Hub's offsets and its diff picture.".into(),
+        fix: "Check that the screenshot is of exactly the 3D canvas. Then read Hub's offsets and its diff picture."
+            .into(),
         values: json!({}),
     }
 }

@@ -5,6 +5,7 @@ pub mod calibrate;
 mod causes;
 mod cost;
 mod fit;
+mod framing;
 mod hub;
 mod search;
 
@@ -24,6 +25,8 @@ pub enum Side {
     Field,
     Texture,
     Hub,
+    /// How Hub's picture was cropped, which pixels cannot tell from how Hub framed it.
+    Screenshot,
     Unknown,
 }
 
@@ -93,13 +96,14 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
 }
 
 fn unknown(trial: &Trial) -> Finding {
-    let fix = if trial.marks.extras.is_empty() {
-        "Read the offsets and the diff picture. If every capture fails alike, run `boresight calibrate`."
+    let hint = if trial.marks.extras.is_empty() {
+        "If every capture fails alike, run `boresight calibrate`."
     } else {
-        "Read the offsets and the diff picture. If the extra marks are a label or a table, cover it with `ignore`."
+        "If the extra marks are a label or a table, cover it with `ignore`."
     };
+    let fix = format!("Check that the image and the record are of one measurement. {hint}");
     let message = "No known cause, and no pair of them, makes this case agree.".into();
-    let statement = Statement { message, fix: fix.into(), values: json!({}) };
+    let statement = Statement { message, fix, values: json!({}) };
     Finding {
         code: "unknown",
         side: Side::Unknown,

@@ -33,8 +33,9 @@ pub fn totals(report: &Report) -> String {
     let parts: Vec<String> = counts.iter().map(|(label, count)| format!("{count} {label}")).collect();
     let shard =
         report.shard.as_ref().map_or_else(String::new, |shard| format!(" in shard {}/{}", shard.index, shard.count));
+    let incomplete = if report.errors.is_empty() { "" } else { "; the run is incomplete" };
     format!(
-        "{}{shard}{}{}",
+        "{}{shard}{}{}{incomplete}",
         counted(report.cases.len(), "case"),
         if parts.is_empty() { "" } else { ": " },
         parts.join(", ")
@@ -48,7 +49,7 @@ pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
     for causes in case.causes.chunk_by(|a, b| a.rank == b.rank) {
         lines.extend(explanation(causes));
     }
-    lines.extend(case.fault.as_deref().map(|fault| ("At fault", at_fault(fault).to_owned())));
+    lines.extend(case.fault.as_deref().map(|fault| ("At fault", sides_at_fault(fault, &case.causes))));
     let failing = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
     lines.extend(
         failing
@@ -74,12 +75,25 @@ pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
     lines
 }
 
+/// The first cause's side, and that of any other that the explanation needs.
+fn sides_at_fault(first: &str, causes: &[CauseReport]) -> String {
+    let mut sides = vec![first];
+    for cause in causes.iter().filter(|cause| cause.rank == 1) {
+        if !sides.contains(&cause.side.as_str()) {
+            sides.push(&cause.side);
+        }
+    }
+    sides.into_iter().map(at_fault).collect::<Vec<_>>().join(" and ")
+}
+
 fn at_fault(fault: &str) -> &str {
     match fault {
         "record" => "the record",
         "field" => "Field's image",
         "texture" => "the texture",
         "hub" => "Hub",
+        "screenshot" => "the screenshot's crop, or else Hub's camera",
+        "unknown" => "something unknown",
         "record-or-field" => "the record or Field's image; Hub draws the record faithfully",
         other => other,
     }
@@ -98,8 +112,8 @@ fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
         if cause.rank == 1 {
             lines.push(("Fix", cause.fix.clone()));
         }
-        let is_hub = cause.side == "hub";
-        let is_last_of_its_fix = causes.get(order + 1).is_none_or(|next| is_hub || next.side == "hub");
+        let is_hub = cause.code.starts_with("hub-");
+        let is_last_of_its_fix = causes.get(order + 1).is_none_or(|next| is_hub || next.code.starts_with("hub-"));
         if let Some(after) = cause.after_px.filter(|_| is_last_of_its_fix) {
             let before = cause
                 .before_px

@@ -73,7 +73,9 @@ pub fn write(
     let explanation = measured.explain()?;
     describe::causes(&mut report, explanation.findings);
     if let Some(corrected) = explanation.corrected {
-        write_record(&folder.join("corrected-record.json"), &corrected)?;
+        if corrected.record.anonymous_json() != model.record.anonymous_json() {
+            write_record(&folder.join("corrected-record.json"), &corrected)?;
+        }
         if !corrected.settings.lines_changed_from(&model.settings).is_empty() {
             let settings = Settings { expect: Expect::Agree, ..corrected.settings };
             files::write(&folder.join("corrected-settings.toml"), settings_toml(&settings).as_bytes())?;

@@ -144,6 +144,7 @@ impl Case {
     pub fn images(&self) -> Result<Evidence> {
         let missing = match self.row_id {
             Some(_) => "is an export, so its captures must be given with --images DIR, or with --id ID --capture IMAGE",
+            None if self.selection.id.is_some() => "has no field.* beside it; pass --images DIR or --capture IMAGE",
             None => "has no field.png, field.jpg or field.webp beside it; add one, or pass --capture IMAGE",
         };
         let path = self.capture_path()?.ok_or_else(|| Error::file(&self.record_path, missing))?;

@@ -19,6 +19,8 @@ use crate::{
     input::{Choice, Settings, View, export, limits, text},
 };
 
+/// Where cases are looked for when no PATH is given.
+pub const DEFAULT_PATH: &str = "goldens";
 const RECORD_EXTENSIONS: [&str; 4] = ["json", "jsonl", "ndjson", "csv"];
 
 /// Which cases a command is about, and what it overrides in them.
@@ -100,12 +102,17 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
     selection.assign(&mut Settings::default())?;
     let found = Found { cases: Vec::new(), orphans: Vec::new(), shard: None, selection: Arc::new(selection.clone()) };
     let mut search = Search { found, job, visited: HashSet::new(), images: HashMap::new() };
+    if let Some(file) = selection.images.as_deref().filter(|path| path.is_file()) {
+        return Err(Error::file(file, "is a file, and --images takes a folder; for one image use --capture"));
+    }
     for path in selection.images.as_deref().map(entries).transpose()?.into_iter().flatten() {
         let key = if path.is_dir() { path.file_name() } else { path.file_stem().filter(|_| is_image(&path)) };
         search.images.entry(key.unwrap_or_default().to_string_lossy().to_lowercase()).or_default().push(path);
     }
     for path in &selection.paths {
-        if std::fs::metadata(path).in_file(path)?.is_dir() {
+        if path == Path::new(DEFAULT_PATH) && !path.exists() {
+            return Err(Error::file(path, "is not here; give the PATH of a case, a folder of cases or a record file"));
+        } else if std::fs::metadata(path).in_file(path)?.is_dir() {
             search.folder(path, path);
         } else if is_image(path) && path.extension().is_some() {
             return Err(Error::file(path, "is an image; give the case's folder, or its record with --capture IMAGE"));
@@ -121,14 +128,15 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
         let paths: Vec<_> = selection.paths.iter().map(|path| path.to_string_lossy()).collect();
         let is_narrowed = selection.filter.is_some() || selection.id.is_some() || !selection.names.is_empty();
         let why = if is_narrowed {
-            "that match the given name or id"
+            "that match the given name or id; without it, `boresight check -v` lists them"
         } else {
             "(a case is a folder with record.json and field.*)"
         };
         return Err(Error::Usage(format!("no cases found in {} {why}", paths.join(", "))));
     }
     if found.cases.len() > 1 && (selection.capture.is_some() || selection.hub.is_some()) {
-        return Err(Error::Usage(format!("--capture and --hub are for one case, and there are {}", found.cases.len())));
+        let cause = format!("--capture and --hub are for one case, and there are {}", found.cases.len());
+        return Err(Error::Usage(format!("{cause}; pick one with --id ID or --case NAME")));
     }
     if let Some(shard @ Shard { index, count }) = selection.shard {
         let names: Vec<&str> = found.cases.iter().map(|case| case.name.as_str()).collect();

@@ -15,7 +15,7 @@ pub mod shard;
 mod words;
 
 pub use case::{Case, load_hole};
-pub use discover::{Found, Selection, discover};
+pub use discover::{DEFAULT_PATH, Found, Selection, discover};
 pub use golden::golden_message;
 pub use run::{Job, Run, side_by_side};
 pub use words::path_word;
