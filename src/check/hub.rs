@@ -76,6 +76,10 @@ impl HubCheck {
         }
         let rock =
             Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
+        // Where the texture is out of place, so are the marks in it, and they would pass for Hub's own.
+        if !rock.fails(tolerance_px) {
+            compare::overdrawn::measure(&guides, &underlay, screenshot.marked(), tolerance_px, &mut marks.readings);
+        }
         Ok(Self { scene, camera, size, marks, rock, tolerance_px })
     }
 

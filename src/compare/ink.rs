@@ -32,6 +32,11 @@ impl Point {
         !matte::is_neutral(ink) && matte.coverage(self.color) > 0.12 && matte.has_hue(self.color)
     }
 
+    /// Whether it is more vivid than any rock.
+    pub fn is_vivid(&self) -> bool {
+        self.tint >= 70.0 && matte::saturation(self.color) >= 130.0
+    }
+
     fn cell(&self) -> (i32, i32) {
         (self.at.y as i32 / 2, self.at.x as i32 / 2)
     }
@@ -67,10 +72,9 @@ impl Stroke {
         length >= needed * unit && self.points.len() as f64 >= length / 4.0
     }
 
-    /// Whether it has pixels more vivid than any rock's, as a lone dot does.
+    /// Whether it has several vivid points, as a lone dot does.
     pub fn is_vivid(&self) -> bool {
-        let is_vivid = |point: &&Point| point.tint >= 70.0 && matte::saturation(point.color) >= 130.0;
-        self.points.iter().filter(is_vivid).count() >= 4
+        self.points.iter().filter(|point| point.is_vivid()).count() >= 4
     }
 
     /// The colour of its most strongly inked pixels.

@@ -122,7 +122,9 @@ type Pair = (DVec2, DVec2);
 /// neighbours, saw rock, and becomes absent.
 fn near_pairs(samples: &mut [(Station, Sample)], length: usize, unit: f64) -> Vec<Pair> {
     let peak_of = |sample: &Sample| if let Sample::Seen { peak, .. } = sample { Some(f64::from(*peak)) } else { None };
-    let faint = 0.35 * median(samples.iter().filter_map(|(_, sample)| peak_of(sample))).unwrap_or(0.0);
+    let usual_peak = median(samples.iter().filter_map(|(_, sample)| peak_of(sample))).unwrap_or(0.0);
+    // A thin line that compression has washed out wanders with its blocks, so it needs more of them.
+    let (faint, length) = (0.35 * usual_peak, if usual_peak < 0.6 { length.max(25) } else { length });
     let seen: Vec<(usize, DVec2, f64)> =
         (samples.iter().enumerate())
             .filter_map(|(index, (_, sample))| {

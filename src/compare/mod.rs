@@ -11,6 +11,7 @@ pub mod heatmap;
 mod ink;
 mod line;
 pub mod matte;
+pub mod overdrawn;
 pub mod pixels;
 mod profile;
 pub mod rock;

@@ -23,18 +23,25 @@ pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
         .collect();
     // The inner ticks go first. Their width places an end tick from its one visible edge.
     ticks.swap(0, 2);
-    let mut width_px = None;
+    let mut widths_px: Vec<f64> = Vec::new();
     for (mark, boh) in ticks {
         let boh_shift = match readings[boh].sighting {
             Sighting::Found { at, seen_at } => seen_at.x - at.x,
             _ => 0.0,
         };
-        let tick = Tick { bench, mark, width_px };
-        readings[mark] = match tick.read(DVec2::ZERO) {
-            reading if reading.sighting == Sighting::Missing => tick.search(boh_shift).unwrap_or(reading),
-            reading => reading,
+        let read = |width_px: Option<&f64>| {
+            let tick = Tick { bench, mark, width_px: width_px.copied() };
+            match tick.read(DVec2::ZERO) {
+                reading if reading.sighting == Sighting::Missing => tick.search(boh_shift).unwrap_or(reading),
+                reading => reading,
+            }
         };
-        width_px = width_px.or(readings[mark].width_px);
+        // A vein beside one inner tick widens it, so an end tick is only off if it is by both widths.
+        let first = read(widths_px.first());
+        let second = widths_px.get(1).filter(|_| first.fails(bench.tolerance_px / 2.0)).map(|width| read(Some(width)));
+        let is_nearer = |second: &Reading| second.offset_px().zip(first.offset_px()).is_some_and(|(a, b)| a < b);
+        readings[mark] = second.filter(is_nearer).unwrap_or(first);
+        widths_px.extend(readings[mark].width_px);
     }
 }
 

@@ -31,6 +31,17 @@ fn every_fault_gets_its_verdict_and_offsets() {
 }
 
 #[test]
+fn marks_that_are_hard_to_see_get_the_right_verdict() {
+    let sandbox = Sandbox::with(&[("hard", "tests/cases/hard")]);
+    let report = sandbox.run("check hard --json -").exits(1).json();
+    for (name, expected) in read_json(&sandbox.path("hard/expected.json")).as_object().unwrap() {
+        let case = find(&report["cases"], "name", name);
+        assert_eq!(case["verdict"], expected["verdict"], "{name}: {}", case["summary"]);
+        assert_eq!(case["fault"] == "hub", name.starts_with("hub-"), "{name}");
+    }
+}
+
+#[test]
 fn a_failure_has_three_units_and_pictures_that_go_when_it_does() {
     let sandbox = Sandbox::with(&[("a", MISALIGNED)]);
     let ran = sandbox

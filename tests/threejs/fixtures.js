@@ -40,6 +40,18 @@ const FAULTY = {
   "two-faults": "two-faults",
 };
 
+/** Folder, and the seed and name under which `generate.js` makes the same scene. */
+const HARD = [
+  ["dot-on-rock-of-its-hue", "2004/half-size-11"],
+  ["dot-under-boh-near-vein", "2002/far-side-drawn-1"],
+  ["dot-beside-far-side", "2004/far-side-drawn-14"],
+  ["dot-at-frame-edge", "2006/hub-scaled-24"],
+  ["rock-between-line-and-backdrop", "2004/full-frame-6"],
+  ["vein-beside-tick", "2004/full-frame-10"],
+  ["hub-line-beside-burned-in", "2006/hub-near-miss-28"],
+  ["hub-line-near-far-side", "2006/hub-near-miss-25"],
+];
+
 const { page, close } = await openStandIn();
 try {
   for (const [name, kind, limits] of GOLDENS) {
@@ -57,6 +69,19 @@ try {
     answers[name] = expected;
   }
   await writeJson(path.join(faults, "expected.json"), answers);
+
+  const hard = path.join(ROOT, "tests/cases/hard");
+  /** @type {Record<string, unknown>} */
+  const hardAnswers = {};
+  for (const [name, seed] of HARD) {
+    const { plan, expected } = planKind(seed.replace(/^\d+\/|-\d+$/g, ""), seed, {});
+    // PNG would be ten times the size.
+    if (plan.format === "png") Object.assign(plan, { format: "jpg", quality: 92 });
+    if (plan.hub) plan.hub = expected.cause ? { ...plan.hub, format: "jpg" } : undefined;
+    await writeCase(page, path.join(hard, name), plan);
+    hardAnswers[name] = { verdict: expected.verdict };
+  }
+  await writeJson(path.join(hard, "expected.json"), hardAnswers);
 
   for (const name of Object.keys(CONVENTIONS)) {
     const limits = { ...SMALL, height: name === "phone" ? 1280 : 640 };

@@ -9,7 +9,7 @@ use patch::{Patch, RADIUS};
 use super::{Bench, Reading, Sighting, guide::Neighbour};
 use crate::{
     render::{DOT_RADIUS_PX, probe_channel},
-    scene::{MarkKind, Side, path},
+    scene::{MarkKind, Path, Side, path},
 };
 
 /// The least roundness that counts as a dot where one is expected, and anywhere else.
@@ -40,10 +40,17 @@ fn rendered(probe: &RgbaImage, channel: usize, guide: DVec2) -> Option<DVec2> {
     })
 }
 
+/// The direction of `paths` where they come nearest to `at`.
+fn tangent(paths: &[Path], at: DVec2) -> Option<DVec2> {
+    let distance = |segment: &path::Segment| path::nearest(*segment, at).distance_squared(at);
+    let [from, to] = path::segments(paths).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+    (to - from).try_normalize()
+}
+
 /// One dot of the render.
 struct Dot {
     mark: usize,
-    trio: usize,
+    ellipse: Option<usize>,
     at: DVec2,
     tangent: DVec2,
     /// Another mark, a label or the frame's edge is in the way, so a poor match proves nothing.
@@ -63,22 +70,19 @@ impl Dot {
         let trio = guide.kind.trio().unwrap_or(0);
         let ellipse =
             (mark.saturating_sub(3)..mark).find(|&other| guides.marks[other].kind == MarkKind::Ellipse { trio });
-        let margin = DOT_RADIUS_PX + 0.5;
-        let is_cut = !guides.is_in_frame(expected - margin) || !guides.is_in_frame(expected + margin);
+        let is_cut =
+            |radius_px: f64| !guides.is_in_frame(expected - radius_px) || !guides.is_in_frame(expected + radius_px);
         let is_other_dot = |near: &Neighbour| near.mark != mark && guides.marks[near.mark].kind.is_dot();
         let touches_dot = guides
             .near(expected, 12.5)
             .any(|near| is_other_dot(&near) && near.side == Side::Near && near.offset.length() < 12.5);
         // A dot that is cut or merged in the probe frame has no centroid of its own.
-        let at = if is_cut || touches_dot {
+        let at = if is_cut(DOT_RADIUS_PX + 0.5) || touches_dot {
             Some(expected)
         } else {
             rendered(bench.probe, probe_channel(guide.kind), expected)
         };
-        let distance = |segment: &path::Segment| path::nearest(*segment, expected).distance_squared(expected);
-        let segment = ellipse.and_then(|ellipse| {
-            path::segments(&guides.marks[ellipse].near).min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        });
+
         let is_crossed = guides.near(expected, 12.0).any(|near| match near.side {
             Side::Near => near.mark != mark && Some(near.mark) != ellipse,
             Side::Far => bench.shows_far_side != Some(false),
@@ -86,14 +90,14 @@ impl Dot {
         let ink_on_ink = ellipse.is_some_and(|ellipse| readings[ellipse].judged < 0.2);
         Ok(Self {
             mark,
-            trio,
             at: at.ok_or(Sighting::Missing)?,
-            tangent: segment.and_then(|[from, to]| (to - from).try_normalize()).unwrap_or(DVec2::X),
+            ellipse,
+            tangent: ellipse.and_then(|ellipse| tangent(&guides.marks[ellipse].near, expected)).unwrap_or(DVec2::X),
             is_covered: touches_dot
                 || guides
                     .near(expected, 5.0)
                     .any(|near| near.mark != mark && Some(near.mark) != ellipse && near.side == Side::Near),
-            is_obscured: is_cut
+            is_obscured: is_cut(RADIUS * guides.unit)
                 || touches_dot
                 || is_crossed
                 || ink_on_ink
@@ -117,8 +121,16 @@ impl Dot {
         Some((circle.at, !self.is_obscured || (is_clearly_off && !self.is_covered)))
     }
 
-    /// The nearest dot on ink of this colour that is not one of those `taken`.
-    fn far(&self, bench: &Bench, taken: &[DVec2], least: f32, is_allowed: impl Fn(DVec2) -> bool) -> Option<DVec2> {
+    /// The nearest dot on ink of this colour that is not one of those `taken`. `line` is its
+    /// ellipse, if the capture has that where the render does.
+    fn far(
+        &self,
+        bench: &Bench,
+        taken: &[DVec2],
+        line: &[Path],
+        least: f32,
+        is_allowed: impl Fn(DVec2) -> bool,
+    ) -> Option<DVec2> {
         let (guides, image) = (bench.guides, bench.marked.image);
         let (guide, unit) = (&guides.marks[self.mark], guides.unit);
         let mut points: Vec<DVec2> = bench.strays.candidates(self.mark).iter().map(|point| point.at).collect();
@@ -131,18 +143,13 @@ impl Dot {
                 return None;
             }
             tried.push(at);
-            // The line's direction is the long axis of the ink around the point.
-            let doubled: DVec2 = (points.iter().map(|other| other - at))
-                .filter(|offset| offset.length_squared() < (14.0 * unit).powi(2))
-                .map(|offset| offset.rotate(offset))
-                .sum();
-            let patch = Patch::new(
-                image,
-                guide.ink,
-                at,
-                DVec2::from_angle(doubled.to_angle() / 2.0),
-                self.line_width_px.max(3.0),
-            );
+            // Where the line is not known, its direction is the long axis of the ink around the point.
+            let direction = tangent(line, at).unwrap_or_else(|| {
+                let around = points.iter().map(|other| other - at);
+                let around = around.filter(|offset| offset.length_squared() < (14.0 * unit).powi(2));
+                DVec2::from_angle(around.map(|offset| offset.rotate(offset)).sum::<DVec2>().to_angle() / 2.0)
+            });
+            let patch = Patch::new(image, guide.ink, at, direction, self.line_width_px.max(3.0));
 
             let circle =
                 patch.is_promising().then(|| patch.circle()).filter(|circle| circle.roundness >= UNEXPECTED)?;
@@ -172,20 +179,17 @@ pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
     }
     let none_visible = taken.is_empty();
     for (order, (dot, spoiled)) in unsettled.into_iter().enumerate() {
-        let far = |least, is_allowed: &dyn Fn(DVec2) -> bool| {
-            (order < MOST_SOUGHT).then(|| dot.far(bench, &taken, least, is_allowed)).flatten()
-        };
-        // An obscured dot is only out of place if its ellipse is, or if it plainly shows elsewhere.
-        let ellipse_fails = (dot.mark.saturating_sub(3)..dot.mark).any(|other| {
-            let kinds = [other, dot.mark].map(|mark| bench.guides.marks[mark].kind);
-            !kinds[0].is_dot() && kinds[0].trio() == kinds[1].trio() && readings[other].fails(bench.tolerance_px)
-        });
+        // An obscured dot is only out of place if its ellipse is, or if it plainly shows elsewhere on it.
+        let ellipse_fails = dot.ellipse.is_some_and(|ellipse| readings[ellipse].fails(bench.tolerance_px));
         let is_excused = !ellipse_fails && (dot.is_obscured || (none_visible && dot.line_width_px >= WIDE_LINE_PX));
+        let line = dot.ellipse.filter(|_| is_excused).map_or(&[][..], |ellipse| &bench.guides.marks[ellipse].near);
+        let far = |least, is_allowed: &dyn Fn(DVec2) -> bool| {
+            (order < MOST_SOUGHT).then(|| dot.far(bench, &taken, line, least, is_allowed)).flatten()
+        };
         let is_plain = |at: DVec2| {
-            let is_foreign = |near: Neighbour| {
-                near.side == Side::Far || bench.guides.marks[near.mark].kind != MarkKind::Ellipse { trio: dot.trio }
-            };
-            !bench.guides.near(at, 12.0).any(is_foreign)
+            let is_foreign = |near: Neighbour| near.side == Side::Far || Some(near.mark) != dot.ellipse;
+            (line.is_empty() || bench.guides.near(at, 2.5).next().is_some())
+                && !bench.guides.near(at, 12.0).any(is_foreign)
                 && bench.guides.is_well_in_frame(at)
                 && !bench.marked.ignores_near(at, 2.0 * RADIUS * bench.guides.unit)
         };

@@ -56,22 +56,33 @@ pub struct Circle {
     fit: f32,
 }
 
+/// The rock's colour on a circle about `origin`. Ink is more vivid than rock, and the backdrop is
+/// often duller, so this takes the most typical of the duller samples.
+fn rock_around(image: &RgbaImage, origin: DVec2, spoke: DVec2) -> Vec3 {
+    const SPOKES: u8 = 14;
+    let turn = DVec2::from_angle(std::f64::consts::TAU / f64::from(SPOKES));
+    let size = DVec2::new(image.width().into(), image.height().into());
+    let places = std::iter::successors(Some(spoke), |&spoke| Some(turn.rotate(spoke))).map(|spoke| origin + spoke);
+    let inside = places.take(SPOKES.into()).filter(|at| at.cmpge(DVec2::ZERO).all() && at.cmplt(size).all());
+    let mut colors: Vec<Vec3> = inside.map(|at| matte::pixel(image, at.x as i32, at.y as i32)).collect();
+    colors.sort_by(|a, b| matte::saturation(*a).total_cmp(&matte::saturation(*b)));
+    colors.truncate((colors.len() * 3).div_ceil(4));
+    let spread = |color: &Vec3| colors.iter().map(|other| other.distance(*color)).sum::<f32>();
+    colors.iter().min_by_key(|color| spread(color) as u32).copied().unwrap_or_default()
+}
+
 impl<'a> Patch<'a> {
     pub fn new(image: &'a RgbaImage, ink: Vec3, origin: DVec2, tangent: DVec2, line_width_px: f64) -> Self {
         let unit = unit_px(image);
         let (reach, centre) = (((RADIUS + WANDER) * unit) as i32, origin.floor().as_ivec2());
-        let mut around = [0, 1, 2, 3, 4, 5, 6].map(|step| {
-            let at = (origin + DVec2::from_angle(f64::from(step) * 0.8976).rotate(tangent.perp()) * f64::from(reach))
-                .as_ivec2();
-            matte::pixel(image, at.x, at.y)
-        });
-        around.sort_by(|a, b| matte::saturation(*a).total_cmp(&matte::saturation(*b)));
-        let rock = (around[1] + around[2] + around[3]) / 3.0;
+        let rock = rock_around(image, origin, tangent.perp() * f64::from(reach));
         let matte = Matte::new(ink, rock);
         // Another mark's ink is no value at all, which takes every edge that touches it out.
         let value = |color: Vec3| {
-            let is_foreign =
-                matte::saturation(color) > 80.0 && matte::tint(color, rock).length() > 45.0 && !matte.has_hue(color);
+            let is_foreign = matte::saturation(color) > 80.0
+                && matte::tint(color, rock).length() > 45.0
+                && !matte.has_hue(color)
+                && !matte::is_pale_shade(color, ink);
             if is_foreign {
                 Vec2::NAN
             } else {

@@ -90,6 +90,7 @@ export const FAULTS = {
     apply: (plan) => void Object.assign(plan.hub ?? {}, { fault: "assumes-32cm" }),
   },
   "hub-other": { cause: "hub-other", on: "hub-screenshot", apply: misreadOneMark },
+  "hub-near-miss": { cause: "hub-other", on: "hub-screenshot", apply: nudgeHubMark },
 };
 
 /** Moves one recorded BOH so that it lands `px` to the right of the true one. @param {Plan} plan @param {Random} random @param {number} px */
@@ -135,5 +136,23 @@ function misreadOneMark(plan, random) {
     misread.bohDeg[index] += random.signed(5, 12);
     plan.truth.hub_wrong_mark = `boh${index + 1}`;
   }
+  Object.assign(plan.hub ?? {}, { misread });
+}
+
+/** Hub draws one line only a few pixels beside the one burned into its texture. @type {Change} */
+function nudgeHubMark(plan, random) {
+  const misread = structuredClone(plan.claim);
+  const px = random.signed(5, 16);
+  const cm = (px * LENGTH) / plan.height;
+  if (misread.trios.length > 0 && random.chance(0.5)) {
+    const trio = random.pick(misread.trios);
+    for (const spot of trio.points) spot.z += cm;
+    plan.truth.hub_wrong_mark = trio.id;
+  } else {
+    const index = random.integer(0, 1);
+    misread.bohDeg[index] += MathUtils.radToDeg(cm / radiusOf(misread));
+    plan.truth.hub_wrong_mark = `boh${index + 1}`;
+  }
+  plan.truth.hub_wrong_px = round(Math.abs(px), 1);
   Object.assign(plan.hub ?? {}, { misread });
 }
