@@ -32,7 +32,7 @@ struct Overlay<'a> {
 pub fn measure(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance_px: f64, readings: &mut [Reading]) {
     let (overlay, clear_px) = (Overlay { guides, underlay, screenshot }, HALF_WIDTH * guides.unit + tolerance_px);
     let lines = guides.marks.iter().enumerate().filter(|(_, guide)| !guide.kind.is_dot() && !guide.kind.is_tick());
-    let adds_far_side = lines.clone().any(|(mark, _)| overlay.adds_far_side(mark));
+    let adds_far_side = overlay.adds_far_side();
     for (mark, guide) in lines {
         let is_spoken_for = |near: &Neighbour| if near.side == Side::Far { adds_far_side } else { near.mark != mark };
         let offset_px = |&station: &Station| {
@@ -72,15 +72,20 @@ fn centre_px(added: &[(DVec2, f64)], station: Station) -> Option<f64> {
 }
 
 impl Overlay<'_> {
-    /// Whether Hub draws this ellipse's far side. A near side that is out of place may cross that
-    /// path, but does not follow it.
-    fn adds_far_side(&self, mark: usize) -> bool {
-        let mut stations = self.guides.stations(&self.guides.marks[mark].far, 7.0);
-        stations.retain(|station| self.guides.near(station.scan.at, 7.0).all(|near| near.side == Side::Far));
-        let is_on_path = |&&station: &&Station| {
-            centre_px(&self.added(mark, station, 5.0), station).is_some_and(|px| px.abs() < self.guides.unit)
-        };
-        stations.len() >= 4 && stations.iter().filter(is_on_path).count() * 4 >= stations.len() * 3
+    /// Whether Hub draws the ellipses' far sides. A near side that is out of place may run along
+    /// one for a while, but not along all of them.
+    fn adds_far_side(&self) -> bool {
+        let (guides, mut clear, mut on_path) = (self.guides, 0, 0);
+        for (mark, guide) in guides.marks.iter().enumerate().take(128) {
+            for station in guides.stations(&guide.far, 7.0) {
+                if guides.near(station.scan.at, 7.0).all(|near| near.side == Side::Far) {
+                    let offset_px = centre_px(&self.added(mark, station, 5.0), station);
+                    clear += 1;
+                    on_path += usize::from(offset_px.is_some_and(|px| px.abs() < guides.unit));
+                }
+            }
+        }
+        clear >= 4 && on_path * 4 >= clear * 3
     }
 
     /// The pixels of a scan, up to `reach` units across the line, to which Hub adds `mark`'s ink, and how much.

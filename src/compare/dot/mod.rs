@@ -4,7 +4,7 @@ mod patch;
 
 use glam::DVec2;
 use image::RgbaImage;
-use patch::{Patch, RADIUS};
+use patch::{Circle, Patch, RADIUS};
 
 use super::{Bench, Reading, Sighting, guide::Neighbour};
 use crate::{
@@ -55,8 +55,9 @@ struct Dot {
     tangent: DVec2,
     /// Another mark, a label or the frame's edge is in the way, so a poor match proves nothing.
     is_obscured: bool,
-    /// Another dot or a BOH may lie over part of it, and leave what looks like a smaller dot.
+    /// Another line may lie over part of it.
     is_covered: bool,
+    touches_dot: bool,
     line_width_px: f64,
 }
 
@@ -93,10 +94,10 @@ impl Dot {
             at: at.ok_or(Sighting::Missing)?,
             ellipse,
             tangent: ellipse.and_then(|ellipse| tangent(&guides.marks[ellipse].near, expected)).unwrap_or(DVec2::X),
-            is_covered: touches_dot
-                || guides
-                    .near(expected, 5.0)
-                    .any(|near| near.mark != mark && Some(near.mark) != ellipse && near.side == Side::Near),
+            touches_dot,
+            is_covered: guides
+                .near(expected, 5.0)
+                .any(|near| near.mark != mark && Some(near.mark) != ellipse && near.side == Side::Near),
             is_obscured: is_cut(RADIUS * guides.unit)
                 || touches_dot
                 || is_crossed
@@ -111,14 +112,32 @@ impl Dot {
         let ink = bench.guides.marks[self.mark].ink;
         let patch = Patch::new(bench.marked.image, ink, self.at, self.tangent, self.line_width_px);
         let circle = patch.circle();
-        if circle.at.distance(self.at) <= bench.tolerance_px {
-            return (circle.roundness >= EXPECTED).then_some((circle.at, true));
+        let is_in_place = |circle: &Circle| circle.at.distance(self.at) <= bench.tolerance_px;
+        let circle = if is_in_place(&circle) && circle.roundness >= EXPECTED {
+            // Where the line crosses the outline of a dot beside this place, there is a small false one.
+            let is_sure = self.touches_dot || (circle.roundness >= UNEXPECTED && patch.is_filled(circle));
+            let whole = (!is_sure).then(|| patch.whole_dot(circle));
+            match whole.filter(|whole| whole.roundness >= WHOLE && !is_in_place(whole)) {
+                Some(whole) => whole,
+                None => return Some((circle.at, true)),
+            }
+        } else if self.touches_dot || (circle.roundness < UNEXPECTED && !self.is_obscured) {
+            circle
+        } else {
+            patch.whole_dot(circle)
+        };
+        if circle.roundness < UNEXPECTED {
+            return None;
         }
-        let circle = (circle.roundness >= UNEXPECTED)
-            .then(|| if self.is_obscured { circle } else { patch.whole_dot(circle) })?;
+        // What a mark or a label leaves of a dot under it is a smaller dot, close by.
+        let is_other =
+            |near: Neighbour| near.side == Side::Near && near.mark != self.mark && Some(near.mark) != self.ellipse;
+        let may_be_remnant = self.touches_dot
+            || (self.is_covered && bench.guides.near(circle.at, 8.5).any(is_other))
+            || bench.marked.ignores_near(self.at, RADIUS * bench.guides.unit);
         let is_clearly_off = circle.roundness >= WHOLE
             && circle.at.distance(self.at) > bench.tolerance_px + CROSSING_PX * bench.guides.unit;
-        Some((circle.at, !self.is_obscured || (is_clearly_off && !self.is_covered)))
+        Some((circle.at, is_in_place(&circle) || !self.is_obscured || (is_clearly_off && !may_be_remnant)))
     }
 
     /// The nearest dot on ink of this colour that is not one of those `taken`. `line` is its

@@ -182,6 +182,14 @@ impl<'a> Patch<'a> {
         [Vec2::ZERO, Vec2::X, Vec2::NEG_X].iter().any(|&way| self.roundness(way * 1.5) > 0.02)
     }
 
+    /// Whether the middle of `circle` is evenly ink, as that of a false one on an outline is not.
+    pub fn is_filled(&self, circle: Circle) -> bool {
+        [-1.0, 0.0, 1.0].iter().all(|step| {
+            let at = (circle.at + self.tangent.as_dvec2() * (step * unit_px(self.image))).as_ivec2();
+            matte::pixel(self.image, at.x, at.y).distance(self.ink) < 50.0
+        })
+    }
+
     fn climb(&self) -> Circle {
         let limit = self.radius * (WANDER / RADIUS) as f32;
         let (mut centre, mut best) = (Vec2::ZERO, self.fit(Vec2::ZERO));
