@@ -64,21 +64,24 @@ impl HubCheck {
         // Hub draws its marks over a texture that has Field's burned in. Ours shows where those fall.
         let (guides, burned_in) = (Guides::new(&scene, camera, &probe), Ink::find(&underlay, &[]));
         let mut marks = compare::measure(&guides, &probe, screenshot.marked(), Some(&burned_in), tolerance_px);
-        if marks.readings.iter().any(|reading| reading.fails(tolerance_px)) {
-            let under = compare::measure(
-                &guides,
-                &probe,
-                Marked { image: &underlay, ink: &burned_in, ignore: &[] },
-                None,
-                tolerance_px,
-            );
-            excuse_merged(&scene, &mut marks, &under, tolerance_px, MERGED_PX * scale);
-        }
         let rock =
             Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
         // Where the texture is out of place, so are the marks in it, and they would pass for Hub's own.
-        if !rock.fails(tolerance_px) {
-            compare::overdrawn::measure(&guides, &underlay, screenshot.marked(), tolerance_px, &mut marks.readings);
+        let second_lines = if rock.fails(tolerance_px) {
+            Vec::new()
+        } else {
+            compare::overdrawn::find(&guides, &underlay, screenshot.marked(), tolerance_px)
+        };
+        if !second_lines.is_empty() || marks.readings.iter().any(|reading| reading.fails(tolerance_px)) {
+            let bare = Marked { image: &underlay, ink: &burned_in, ignore: &[] };
+            let under = compare::measure(&guides, &probe, bare, None, tolerance_px);
+            excuse_merged(&scene, &mut marks, &under, tolerance_px, MERGED_PX * scale);
+            // Beside a burned-in line that is itself out of place, the second line may be that one.
+            for (mark, second) in second_lines {
+                if !under.readings[mark].fails(tolerance_px) && marks.readings[mark].offset_px() < second.offset_px() {
+                    marks.readings[mark] = second;
+                }
+            }
         }
         Ok(Self { scene, camera, size, marks, rock, tolerance_px })
     }

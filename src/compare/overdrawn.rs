@@ -28,11 +28,12 @@ struct Overlay<'a> {
     screenshot: Marked<'a>,
 }
 
-/// Replaces the reading of each line that `screenshot` has a second time, beside where `underlay` has it.
-pub fn measure(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance_px: f64, readings: &mut [Reading]) {
+/// Each line that `screenshot` has a second time, beside where `underlay` has it, and the reading of that second one.
+pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance_px: f64) -> Vec<(usize, Reading)> {
     let (overlay, clear_px) = (Overlay { guides, underlay, screenshot }, HALF_WIDTH * guides.unit + tolerance_px);
     let lines = guides.marks.iter().enumerate().filter(|(_, guide)| !guide.kind.is_dot() && !guide.kind.is_tick());
     let adds_far_side = overlay.adds_far_side();
+    let mut found = Vec::new();
     for (mark, guide) in lines {
         let is_spoken_for = |near: &Neighbour| if near.side == Side::Far { adds_far_side } else { near.mark != mark };
         let offset_px = |&station: &Station| {
@@ -55,13 +56,12 @@ pub fn measure(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolera
             let in_line = offsets.iter().flatten().filter(|px| (*px - across_px).abs() < 1.5 * guides.unit).count();
             (in_line + 1 >= RUN).then_some((stations[RUN / 2], across_px))
         });
-        if let Some((station, across_px)) = steady.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-            && readings[mark].offset_px().is_none_or(|px| px < across_px.abs())
-        {
+        if let Some((station, across_px)) = steady.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
             let at = station.scan.at;
-            readings[mark] = Reading::of(Sighting::Found { at, seen_at: at + station.normal * across_px });
+            found.push((mark, Reading::of(Sighting::Found { at, seen_at: at + station.normal * across_px })));
         }
     }
+    found
 }
 
 /// How far across the line the middle of some ink is.

@@ -1,5 +1,6 @@
 //! `check`: verdicts, outputs, and how cases and settings are found.
 
+use glam::DVec3;
 use image::{Rgba, RgbaImage};
 use serde_json::json;
 
@@ -38,6 +39,29 @@ fn marks_that_are_hard_to_see_get_the_right_verdict() {
         let case = find(&report["cases"], "name", name);
         assert_eq!(case["verdict"], expected["verdict"], "{name}: {}", case["summary"]);
         assert_eq!(case["fault"] == "hub", name.starts_with("hub-"), "{name}");
+    }
+}
+
+#[test]
+fn a_point_that_slides_along_its_own_ellipse_is_caught() {
+    let sandbox = Sandbox::with(&[]);
+    for (trio, point, turn_deg) in [0, 1].into_iter().flat_map(|trio| [(trio, 0, 7.0), (trio, 2, -7.0)]) {
+        let name = format!("slid/{trio}-{point}");
+        sandbox.copy(&name, PLAIN);
+        sandbox.edit_json(&format!("{name}/record.json"), |record| {
+            let points = &mut record["point_trios"][trio]["points"];
+            let [a, b, c] =
+                [0, 1, 2].map(|index| DVec3::from(["x", "y", "z"].map(|axis| points[index][axis].as_f64().unwrap())));
+            let normal = (b - a).cross(c - a);
+            let turned = [a, b, c][point].rotate_z(f64::to_radians(turn_deg));
+            let z = turned.z - normal.dot(turned - a) / normal.z;
+            points[point] = json!({ "x": turned.x, "y": turned.y, "z": z });
+        });
+        let case = sandbox.run(&format!("check {name} --json -")).exits(1).case();
+        let off: Vec<_> = case["marks"].as_array().unwrap().iter().filter(|mark| mark["status"] == "off").collect();
+        assert_eq!(off.len(), 1, "{name}");
+        assert_eq!(off[0]["id"], format!("trio-{}/point{}", trio + 1, point + 1));
+        assert_near(&off[0]["offset_deg"], 7.0, 0.5);
     }
 }
 

@@ -227,9 +227,9 @@ impl<'a> Patch<'a> {
         let around =
             (0..6).map(|step| circle.at + DVec2::from_angle(f64::from(step) * 1.047) * 5.5 * unit_px(self.image));
         let others = around.map(|origin| self.moved_to(origin)).filter(Self::is_promising).map(|patch| patch.climb());
-        others.fold(
-            circle,
-            |best, other| if other.fit > 1.2 * best.fit && other.roundness > best.roundness { other } else { best },
-        )
+        let is_better = |other: &Circle, best: &Circle| other.fit > 1.2 * best.fit && other.roundness > best.roundness;
+        let best = others.fold(circle, |best, other| if is_better(&other, &best) { other } else { best });
+        // That climb may have stopped at its patch's edge, short of the centre.
+        if best.at == circle.at { circle } else { self.moved_to(best.at).climb() }
     }
 }
