@@ -115,7 +115,8 @@ impl Dot {
         let is_in_place = |circle: &Circle| circle.at.distance(self.at) <= bench.tolerance_px;
         let circle = if is_in_place(&circle) && circle.roundness >= EXPECTED {
             // Where the line crosses the outline of a dot beside this place, there is a small false one.
-            let is_sure = self.touches_dot || (circle.roundness >= UNEXPECTED && patch.is_filled(circle));
+            let is_central = circle.at.distance(self.at) <= bench.tolerance_px / 2.0;
+            let is_sure = self.touches_dot || (is_central && circle.roundness >= UNEXPECTED && patch.is_filled(circle));
             let whole = (!is_sure).then(|| patch.whole_dot(circle));
             match whole.filter(|whole| whole.roundness >= WHOLE && !is_in_place(whole)) {
                 Some(whole) => whole,

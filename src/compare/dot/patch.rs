@@ -224,8 +224,9 @@ impl<'a> Patch<'a> {
 
     /// The dot that `circle` is, or is part of: where a line meets an outline there is a small false one.
     pub fn whole_dot(&self, circle: Circle) -> Circle {
-        let around =
-            (0..6).map(|step| circle.at + DVec2::from_angle(f64::from(step) * 1.047) * 5.5 * unit_px(self.image));
+        let around = (0..6).map(|step| DVec2::from_angle(f64::from(step) * 1.047) * 5.5);
+        let along = [2.5, -2.5].map(|units| self.tangent.as_dvec2() * units);
+        let around = around.chain(along).map(|offset| circle.at + offset * unit_px(self.image));
         let others = around.map(|origin| self.moved_to(origin)).filter(Self::is_promising).map(|patch| patch.climb());
         let is_better = |other: &Circle, best: &Circle| other.fit > 1.2 * best.fit && other.roundness > best.roundness;
         let best = others.fold(circle, |best, other| if is_better(&other, &best) { other } else { best });
