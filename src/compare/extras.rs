@@ -48,8 +48,11 @@ pub fn find(bench: &Bench, readings: &[Reading], underlay: Option<&Ink>) -> Vec<
         })
     };
     let mut left: Vec<Point> = marked.ink.points().filter(|point| !is_explained(point)).copied().collect();
-    // At the outline one flank is the backdrop, against which a strip of plain rock is a ridge too.
-    let is_inland = |at: DVec2| [-8.0, 8.0].iter().all(|x| guides.is_on_core(at + DVec2::X * (x * guides.unit), 1.0));
+    // Against the backdrop or a label on one flank, a strip of plain rock is a ridge too.
+    let is_inland = |at: DVec2| {
+        [-8.0, 8.0].iter().all(|x| guides.is_on_core(at + DVec2::X * (x * guides.unit), 1.0))
+            && !marked.ignores_near(at, 8.0 * guides.unit)
+    };
     left.retain(|point| guides.is_on_core(point.at, 3.0) && (point.is_vivid() || is_inland(point.at)));
     if let (Some(underlay), false) = (underlay, left.is_empty()) {
         let burned_in = Places::new(underlay.points().map(|point| point.at), 4.0 * guides.unit);

@@ -45,6 +45,8 @@ const HARD = [
   ["dot-on-rock-of-its-hue", "2004/half-size-11"],
   ["dot-under-boh-near-vein", "2002/far-side-drawn-1"],
   ["dot-beside-far-side", "2004/far-side-drawn-14"],
+  ["outlined-dot-under-boh", "2001/six-trios-9"],
+  ["rock-between-line-and-label", "2001/labelled-6"],
   ["dot-at-frame-edge", "2006/hub-scaled-24"],
   ["rock-between-line-and-backdrop", "2004/full-frame-6"],
   ["vein-beside-tick", "2004/full-frame-10"],

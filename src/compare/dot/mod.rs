@@ -118,7 +118,8 @@ impl Dot {
             let is_central = circle.at.distance(self.at) <= bench.tolerance_px / 2.0;
             let is_sure = self.touches_dot || (is_central && circle.roundness >= UNEXPECTED && patch.is_filled(circle));
             let whole = (!is_sure).then(|| patch.whole_dot(circle));
-            match whole.filter(|whole| whole.roundness >= WHOLE && !is_in_place(whole)) {
+            let least = if self.is_obscured || patch.is_filled(circle) { WHOLE } else { UNEXPECTED };
+            match whole.filter(|whole| whole.roundness >= least && !is_in_place(whole)) {
                 Some(whole) => whole,
                 None => return Some((circle.at, true)),
             }
@@ -137,6 +138,7 @@ impl Dot {
             || (self.is_covered && bench.guides.near(circle.at, 8.5).any(is_other))
             || bench.marked.ignores_near(self.at, RADIUS * bench.guides.unit);
         let is_clearly_off = circle.roundness >= WHOLE
+            && patch.is_filled(circle)
             && circle.at.distance(self.at) > bench.tolerance_px + CROSSING_PX * bench.guides.unit;
         Some((circle.at, is_in_place(&circle) || !self.is_obscured || (is_clearly_off && !may_be_remnant)))
     }

@@ -228,8 +228,11 @@ impl<'a> Patch<'a> {
         let along = [2.5, -2.5].map(|units| self.tangent.as_dvec2() * units);
         let around = around.chain(along).map(|offset| circle.at + offset * unit_px(self.image));
         let others = around.map(|origin| self.moved_to(origin)).filter(Self::is_promising).map(|patch| patch.climb());
-        let is_better = |other: &Circle, best: &Circle| other.fit > 1.2 * best.fit && other.roundness > best.roundness;
-        let best = others.fold(circle, |best, other| if is_better(&other, &best) { other } else { best });
+        let is_better = |other: Circle, best: Circle| {
+            other.fit > 1.2 * best.fit
+                && (other.roundness > best.roundness || (self.is_filled(other) && !self.is_filled(best)))
+        };
+        let best = others.fold(circle, |best, other| if is_better(other, best) { other } else { best });
         // That climb may have stopped at its patch's edge, short of the centre.
         if best.at == circle.at { circle } else { self.moved_to(best.at).climb() }
     }
