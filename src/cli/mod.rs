@@ -27,6 +27,7 @@ pub fn main() -> ExitCode {
     let Cli { command, adapter, timings } = Cli::parse();
     #[cfg(unix)]
     finish_writes_on_interrupt();
+    add_spare_threads();
     let code = dispatch(command, adapter.as_deref()).unwrap_or_else(|error| {
         // Only our own advice on adapters has more than one line.
         let message = if let Error::Gpu(advice) = &error { advice.clone() } else { printable(&error.to_string()) };
@@ -37,6 +38,15 @@ pub fn main() -> ExitCode {
         output::aside(&timing::totals_ms().map(|(stage, ms)| format!("{stage} {ms:.1} ms\n")).collect::<String>());
     }
     ExitCode::from(code)
+}
+
+/// Trials and pictures wait for the GPU, which would leave cores idle with only a thread for each.
+fn add_spare_threads() {
+    if std::env::var_os("RAYON_NUM_THREADS").is_none() {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from) + 2;
+        // This fails only where the caller has set up a pool, which then serves.
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().ok();
+    }
 }
 
 fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {

@@ -91,9 +91,10 @@ impl Stroke {
 }
 
 /// An image's strokes.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub struct Ink {
     strokes: Vec<Stroke>,
+    pub(super) sought: super::dot::Sought,
 }
 
 impl Ink {
@@ -106,7 +107,7 @@ impl Ink {
             points.extend(half.ridges(image, (4.0 * unit) as usize));
         }
         points.retain(|point| !ignore.iter().any(|rect| rect.grown(2.0).contains(point.at.x, point.at.y)));
-        Self { strokes: link(points) }
+        Self { strokes: link(points), ..Self::default() }
     }
 
     pub fn strokes(&self) -> impl Iterator<Item = &Stroke> {

@@ -1,10 +1,12 @@
 //! Measures the dots: each where it is expected, and then along the ink of its colour.
 
 mod patch;
+mod sought;
 
 use glam::DVec2;
 use image::RgbaImage;
 use patch::{Circle, Patch, RADIUS};
+pub use sought::Sought;
 
 use super::{Bench, Reading, Sighting, guide::Neighbour};
 use crate::{
@@ -171,11 +173,8 @@ impl Dot {
                 let around = around.filter(|offset| offset.length_squared() < (14.0 * unit).powi(2));
                 DVec2::from_angle(around.map(|offset| offset.rotate(offset)).sum::<DVec2>().to_angle() / 2.0)
             });
-            let patch = Patch::new(image, guide.ink, at, direction, self.line_width_px.max(3.0));
-
-            let circle =
-                patch.is_promising().then(|| patch.circle()).filter(|circle| circle.roundness >= UNEXPECTED)?;
-            Some(patch.whole_dot(circle)).filter(|dot| dot.roundness >= least && is_free(dot.at)).map(|dot| dot.at)
+            let dot = bench.marked.ink.sought.dot(image, guide.ink, at, direction, self.line_width_px.max(3.0))?;
+            (dot.roundness >= least && is_free(dot.at)).then_some(dot.at)
         })
     }
 }
