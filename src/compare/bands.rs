@@ -42,6 +42,12 @@ pub fn find(image: &RgbaImage, scene: &Scene) -> Option<(f64, f64)> {
     Some((rows.0.max(0.0), rows.1.min(height.into())))
 }
 
+/// Whether the first or last row is black all along. Dark rock is not, since a BOH runs through it.
+pub fn has_black_edge(image: &RgbaImage) -> bool {
+    let is_black = |y| (0..image.width() as i32).all(|x| matte::pixel(image, x, y).dot(matte::LUMA) <= BLACK);
+    is_black(0) || is_black(image.height() as i32 - 1)
+}
+
 fn black_rows(image: &RgbaImage) -> Option<(f64, f64)> {
     let columns = || (0..16).map(|step| (image.width() * (2 * step + 1) / 32) as i32);
     let edge = |from_top| median(columns().filter_map(|x| edge_row(image, x, from_top)));

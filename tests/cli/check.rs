@@ -34,10 +34,11 @@ fn every_fault_gets_its_verdict_and_offsets() {
 #[test]
 fn marks_that_are_hard_to_see_get_the_right_verdict() {
     let sandbox = Sandbox::with(&[("hard", "tests/cases/hard")]);
-    let report = sandbox.run("check hard --json -").exits(1).json();
+    let report = sandbox.run("explain hard --json -").exits(1).json();
     for (name, expected) in read_json(&sandbox.path("hard/expected.json")).as_object().unwrap() {
         let case = find(&report["cases"], "name", name);
         assert_eq!(case["verdict"], expected["verdict"], "{name}: {}", case["summary"]);
+        assert_eq!(case["causes"][0]["code"], expected["cause"], "{name}");
         assert_eq!(case["fault"] == "hub", name.starts_with("hub-"), "{name}");
     }
 }

@@ -42,6 +42,19 @@ fn every_cause_is_named_and_its_values_are_right() {
 }
 
 #[test]
+fn dark_rock_at_the_end_of_a_crop_is_not_a_band() {
+    let sandbox = Sandbox::with(&[("a", "tests/cases/faults/axial-crop")]);
+    let mut image = sandbox.image("a/field.jpg");
+    for (_, _, pixel) in
+        image.enumerate_pixels_mut().filter(|(_, y, pixel)| *y < 14 && pixel[1] < pixel[0].saturating_add(80))
+    {
+        pixel.0 = [9, 9, 9, 255];
+    }
+    image.save(sandbox.path("dark.png")).unwrap();
+    assert_eq!(codes(&sandbox.run("explain a --capture dark.png --json -").exits(1).case(), 1), ["axial-crop"]);
+}
+
+#[test]
 fn what_no_cause_fits_is_unknown() {
     let sandbox = Sandbox::with(&[("a", PLAIN)]);
     sandbox.edit_image("a/field.png", |image| {

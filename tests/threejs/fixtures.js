@@ -47,6 +47,7 @@ const HARD = [
   ["dot-beside-far-side", "2004/far-side-drawn-14"],
   ["outlined-dot-under-boh", "2001/six-trios-9"],
   ["rock-between-line-and-label", "2001/labelled-6"],
+  ["unrecorded-trio-with-faint-dots", "3001/trio-not-in-record-8"],
   ["dot-at-frame-edge", "2006/hub-scaled-24"],
   ["rock-between-line-and-backdrop", "2004/full-frame-6"],
   ["vein-beside-tick", "2004/full-frame-10"],
@@ -81,7 +82,7 @@ try {
     if (plan.format === "png") Object.assign(plan, { format: "jpg", quality: 92 });
     if (plan.hub) plan.hub = expected.cause ? { ...plan.hub, format: "jpg" } : undefined;
     await writeCase(page, path.join(hard, name), plan);
-    hardAnswers[name] = { verdict: expected.verdict };
+    hardAnswers[name] = { verdict: expected.verdict, cause: expected.cause };
   }
   await writeJson(path.join(hard, "expected.json"), hardAnswers);
 

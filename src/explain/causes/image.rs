@@ -84,7 +84,7 @@ fn describe_bands(before: &Trial, after: &Trial) -> Statement {
 
 fn propose_span(clues: &Clues) -> Vec<Model> {
     // Any span would explain black bands, and less well than they do.
-    if has_bands(clues.trial) {
+    if bands::has_black_edge(&clues.trial.staged.capture.opaque) && has_bands(clues.trial) {
         return Vec::new();
     }
     let ends = clues.model().settings.capture_span_cm.map(|start| Parameter { start, step: 0.02 });

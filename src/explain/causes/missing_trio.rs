@@ -34,6 +34,9 @@ pub const NOT_IN_CAPTURE: Cause = Cause {
 
 /// The most trios that one proposal adds.
 const MOST_ADDED: usize = 6;
+/// Where an added trio's dots are first sought, in radians from the camera's side. From one start,
+/// something else that is round may be nearer than a dot.
+const STARTS: [[f64; 3]; 3] = [[-0.7, 0.05, 0.7], [-0.95, -0.25, 0.95], [-0.45, 0.25, 0.55]];
 
 fn only_in<'a>(model: &'a Model, other: &Model) -> impl Iterator<Item = (usize, &'a Trio)> {
     model.record.trios.iter().enumerate().filter(|(_, trio)| other.record.trios.iter().all(|known| known.id != trio.id))
@@ -67,6 +70,12 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
     if !added.is_empty() {
         return vec![onto_dots(clues.trial, &added)];
     }
+    // The other starts are only worth their time where nothing else is wrong.
+    let is_only_fault = !(0..clues.trial.marks.readings.len()).any(|mark| clues.trial.mark_fails(mark));
+    STARTS.iter().take(if is_only_fault { STARTS.len() } else { 1 }).map(|&turns| with_extras(clues, turns)).collect()
+}
+
+fn with_extras(clues: &Clues, turns: [f64; 3]) -> Model {
     let mut extras: Vec<&Extra> = clues.trial.marks.extras.iter().collect();
     let mut model = clues.model().clone();
     for number in 1..=MOST_ADDED {
@@ -74,7 +83,7 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
         let is_alike = |extra: &&Extra| matte::rgb(extra.color).distance(matte::rgb(first.color)) < 90.0;
         let points: Vec<DVec2> =
             extras.iter().copied().filter(is_alike).flat_map(|extra| extra.points.iter().copied()).collect();
-        let Some((points_m, on_it)) = ellipse_through(clues.trial, &first.points, &points) else { break };
+        let Some((points_m, on_it)) = ellipse_through(clues.trial, &first.points, &points, turns) else { break };
         let id = format!("unrecorded-{number}");
         model.record.trios.push(Trio {
             id,
@@ -88,12 +97,17 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
             !is_alike(extra) || extra.points.iter().all(|point| on_it.iter().all(|on| on.distance(*point) > 24.0))
         });
     }
-    vec![model]
+    model
 }
 
 /// Three points of the plane that fits most of `points`, sought from the stroke `seed`, and the
 /// pixels that it fits.
-fn ellipse_through(trial: &Trial, seed: &[DVec2], points: &[DVec2]) -> Option<(Vec<DVec3>, Vec<DVec2>)> {
+fn ellipse_through(
+    trial: &Trial,
+    seed: &[DVec2],
+    points: &[DVec2],
+    turns: [f64; 3],
+) -> Option<(Vec<DVec3>, Vec<DVec2>)> {
     let (scene, camera) = (&trial.staged.scene, trial.staged.camera());
     let radius_m = scene.radius_m.value;
     let place = |&pixel: &DVec2| camera.unproject(pixel, radius_m);
@@ -128,7 +142,7 @@ fn ellipse_through(trial: &Trial, seed: &[DVec2], points: &[DVec2]) -> Option<(V
         let theta = scene.facing_rad.value + turn;
         scene.surface_point(theta, terms(theta).iter().zip(&wave).map(|(term, factor)| term * factor).sum())
     };
-    Some(([-0.7, 0.05, 0.7].map(on_plane).to_vec(), inliers(plane).map(|(_, &pixel)| pixel).collect()))
+    Some((turns.map(on_plane).to_vec(), inliers(plane).map(|(_, &pixel)| pixel).collect()))
 }
 
 fn onto_dots(trial: &Trial, added: &[usize]) -> Model {
