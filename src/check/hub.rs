@@ -76,9 +76,10 @@ impl HubCheck {
             let bare = Marked { image: &underlay, ink: &burned_in, ignore: &[] };
             let under = compare::measure(&guides, &probe, bare, None, tolerance_px);
             excuse_merged(&scene, &mut marks, &under, tolerance_px, MERGED_PX * scale);
-            // Beside a burned-in line that is itself out of place, the second line may be that one.
+            // Where the burned-in line is itself about that far out of place, the second line may be that one.
             for (mark, second) in second_lines {
-                if !under.readings[mark].fails(tolerance_px) && marks.readings[mark].offset_px() < second.offset_px() {
+                let is_apart = second.offset_px().is_some_and(|px| !under.readings[mark].fails(px / 2.0));
+                if is_apart && marks.readings[mark].offset_px() < second.offset_px() {
                     marks.readings[mark] = second;
                 }
             }

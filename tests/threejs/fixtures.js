@@ -52,6 +52,7 @@ const HARD = [
   ["rock-between-line-and-backdrop", "2004/full-frame-6"],
   ["vein-beside-tick", "2004/full-frame-10"],
   ["hub-line-beside-burned-in", "2006/hub-near-miss-28"],
+  ["hub-line-beside-a-wide-one", "4001/hub-near-miss-16"],
   ["hub-line-near-far-side", "2006/hub-near-miss-25"],
 ];
 

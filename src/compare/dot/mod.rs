@@ -162,7 +162,7 @@ impl Dot {
         points.truncate(300);
         let is_free = |at: DVec2| is_allowed(at) && taken.iter().all(|other| other.distance(at) > 4.0 * unit);
         let mut tried: Vec<DVec2> = Vec::new();
-        points.iter().find_map(|&at| {
+        let mut dot_at = |at: DVec2| {
             if !is_free(at) || tried.iter().any(|other| other.distance_squared(at) < (3.0 * unit).powi(2)) {
                 return None;
             }
@@ -174,8 +174,17 @@ impl Dot {
                 DVec2::from_angle(around.map(|offset| offset.rotate(offset)).sum::<DVec2>().to_angle() / 2.0)
             });
             let dot = bench.marked.ink.sought.dot(image, guide.ink, at, direction, self.line_width_px.max(3.0))?;
-            (dot.roundness >= least && is_free(dot.at)).then_some(dot.at)
-        })
+            (dot.roundness >= least && is_free(dot.at)).then_some(dot)
+        };
+        let (index, nearest) = points.iter().enumerate().find_map(|(index, &at)| Some((index, dot_at(at)?)))?;
+        // A faint circle may be a bend of the line, with the dot itself just beyond.
+        let reach_px = points[index].distance(self.at) + RADIUS * unit;
+        let beyond =
+            points[index..].iter().take_while(|at| nearest.roundness < WHOLE && at.distance(self.at) < reach_px);
+        let best = beyond
+            .filter_map(|&at| dot_at(at))
+            .fold(nearest, |best, other| if other.roundness > best.roundness { other } else { best });
+        Some(best.at)
     }
 }
 
