@@ -37,7 +37,7 @@ export function speed() {
       `${ours.megabytes.toFixed(0)} MB`,
     ]),
   );
-  
+
   // Timed apart from the table, whose rows are minutes from each other.
   const turns = Array.from({ length: 5 }, () => [hundred, thousand].map((folder) => run([BORESIGHT, "check", folder, "--out", OUT])));
   const [few, many] = [0, 1].map((size) => median(turns.map((turn) => turn[size])).seconds);
