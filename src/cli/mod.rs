@@ -27,7 +27,9 @@ pub fn main() -> ExitCode {
     let Cli { command, adapter, timings } = Cli::parse();
     #[cfg(unix)]
     finish_writes_on_interrupt();
-    add_spare_threads();
+    if matches!(command, Command::Explain { .. }) {
+        add_spare_threads();
+    }
     let code = dispatch(command, adapter.as_deref()).unwrap_or_else(|error| {
         // Only our own advice on adapters has more than one line.
         let message = if let Error::Gpu(advice) = &error { advice.clone() } else { printable(&error.to_string()) };

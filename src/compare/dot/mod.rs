@@ -49,6 +49,11 @@ fn tangent(paths: &[Path], at: DVec2) -> Option<DVec2> {
     (to - from).try_normalize()
 }
 
+/// Whether `near` is the near side of something other than `dot` and its own `ellipse`.
+fn is_other_mark(near: Neighbour, dot: usize, ellipse: Option<usize>) -> bool {
+    near.side == Side::Near && near.mark != dot && Some(near.mark) != ellipse
+}
+
 /// One dot of the render.
 struct Dot {
     mark: usize,
@@ -87,7 +92,7 @@ impl Dot {
         };
 
         let is_crossed = guides.near(expected, 12.0).any(|near| match near.side {
-            Side::Near => near.mark != mark && Some(near.mark) != ellipse,
+            Side::Near => is_other_mark(near, mark, ellipse),
             Side::Far => bench.shows_far_side != Some(false),
         });
         let ink_on_ink = ellipse.is_some_and(|ellipse| readings[ellipse].judged < 0.2);
@@ -97,9 +102,7 @@ impl Dot {
             ellipse,
             tangent: ellipse.and_then(|ellipse| tangent(&guides.marks[ellipse].near, expected)).unwrap_or(DVec2::X),
             touches_dot,
-            is_covered: guides
-                .near(expected, 5.0)
-                .any(|near| near.mark != mark && Some(near.mark) != ellipse && near.side == Side::Near),
+            is_covered: guides.near(expected, 5.0).any(|near| is_other_mark(near, mark, ellipse)),
             is_obscured: is_cut(RADIUS * guides.unit)
                 || touches_dot
                 || is_crossed
@@ -118,9 +121,10 @@ impl Dot {
         let circle = if is_in_place(&circle) && circle.roundness >= EXPECTED {
             // Where the line crosses the outline of a dot beside this place, there is a small false one.
             let is_central = circle.at.distance(self.at) <= bench.tolerance_px / 2.0;
-            let is_sure = self.touches_dot || (is_central && circle.roundness >= UNEXPECTED && patch.is_filled(circle));
+            let is_filled = patch.is_filled(circle);
+            let is_sure = self.touches_dot || (is_central && circle.roundness >= UNEXPECTED && is_filled);
             let whole = (!is_sure).then(|| patch.whole_dot(circle));
-            let least = if self.is_obscured || patch.is_filled(circle) { WHOLE } else { UNEXPECTED };
+            let least = if self.is_obscured || is_filled { WHOLE } else { UNEXPECTED };
             match whole.filter(|whole| whole.roundness >= least && !is_in_place(whole)) {
                 Some(whole) => whole,
                 None => return Some((circle.at, true)),
@@ -134,8 +138,7 @@ impl Dot {
             return None;
         }
         // What a mark or a label leaves of a dot under it is a smaller dot, close by.
-        let is_other =
-            |near: Neighbour| near.side == Side::Near && near.mark != self.mark && Some(near.mark) != self.ellipse;
+        let is_other = |near| is_other_mark(near, self.mark, self.ellipse);
         let may_be_remnant = self.touches_dot
             || (self.is_covered && bench.guides.near(circle.at, 8.5).any(is_other))
             || bench.marked.ignores_near(self.at, RADIUS * bench.guides.unit);

@@ -71,8 +71,8 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
         return vec![onto_dots(clues.trial, &added)];
     }
     // The other starts are only worth their time where nothing else is wrong.
-    let is_only_fault = !(0..clues.trial.marks.readings.len()).any(|mark| clues.trial.mark_fails(mark));
-    STARTS.iter().take(if is_only_fault { STARTS.len() } else { 1 }).map(|&turns| with_extras(clues, turns)).collect()
+    let starts = if clues.any_recorded_mark_fails() { &STARTS[..1] } else { &STARTS };
+    starts.iter().map(|&turns| with_extras(clues, turns)).collect()
 }
 
 fn with_extras(clues: &Clues, turns: [f64; 3]) -> Model {

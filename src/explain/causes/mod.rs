@@ -33,8 +33,11 @@ impl Clues<'_> {
     }
 
     fn any_mark_fails(&self) -> bool {
-        !self.trial.marks.extras.is_empty()
-            || (0..self.trial.marks.readings.len()).any(|mark| self.trial.mark_fails(mark))
+        !self.trial.marks.extras.is_empty() || self.any_recorded_mark_fails()
+    }
+
+    fn any_recorded_mark_fails(&self) -> bool {
+        (0..self.trial.marks.readings.len()).any(|mark| self.trial.mark_fails(mark))
     }
 }
 
