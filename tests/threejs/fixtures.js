@@ -1,11 +1,13 @@
-// Regenerates the committed simulated captures. Golden images are left alone.
+// Regenerates the committed simulated captures, or only those of the folders given. Golden images are left alone.
 import path from "node:path";
 import { openStandIn } from "./browser.js";
+import { SCREENS } from "./plan/app.js";
 import { CONVENTIONS } from "./plan/conventions.js";
 import { FAULTS } from "./plan/faults.js";
 import { planKind } from "./plan/kinds.js";
 import { writeCase, writeConvention, writeJson } from "./write.js";
 
+/** @import { Page } from "playwright-core" */
 /** @import { Limits } from "./plan/draft.js" */
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
@@ -56,41 +58,73 @@ const HARD = [
   ["hub-line-near-far-side", "2006/hub-near-miss-25"],
 ];
 
-const { page, close } = await openStandIn();
-try {
+/** One case of each, in a folder of the kind's name. */
+const BENCH = [
+  "red-crayon", "crayon-and-writing", "copper-veins", "glare", "cdn", "label-no-ignore", "other-app", "bare-crayon",
+  "boh-2px-on-crayon", "boh-far-on-crayon", "trio-moved-on-bench", "trio-not-in-record-on-bench",
+  "trio-not-in-capture-on-bench", "trio-not-in-record-from-cdn", "point-slid",
+  "boh-2px-in-app", "trio-moved-in-app", "trio-not-in-record-in-app",
+];
+
+/** @param {Page} page @param {string} folder */
+async function writeGoldens(page, folder) {
   for (const [name, kind, limits] of GOLDENS) {
     const { plan } = planKind(kind, `${SEED}/${name}`, { ...SMALL, ...limits });
     if (VIEWS[name]) plan.settings.views = VIEWS[name];
-    await writeCase(page, path.join(ROOT, "goldens", name), plan);
+    await writeCase(page, path.join(folder, name), plan);
   }
+}
 
-  const faults = path.join(ROOT, "tests/cases/faults");
+/** @param {Page} page @param {string} folder @param {string[][]} cases The folder and kind of each. */
+async function writeKinds(page, folder, cases) {
   /** @type {Record<string, unknown>} */
   const answers = {};
-  for (const [name, kind] of Object.entries(FAULTY).sort()) {
-    const { plan, expected } = planKind(kind, `${SEED}/faults/${name}`, { ...SMALL, trios: 2 });
-    await writeCase(page, path.join(faults, name), plan);
+  for (const [name, kind] of cases) {
+    const { plan, expected } = planKind(kind, `${SEED}/${path.basename(folder)}/${name}`, { ...SMALL, trios: 2 });
+    await writeCase(page, path.join(folder, name), plan);
     answers[name] = expected;
   }
-  await writeJson(path.join(faults, "expected.json"), answers);
+  await writeJson(path.join(folder, "expected.json"), answers);
+}
 
-  const hard = path.join(ROOT, "tests/cases/hard");
+/** @param {Page} page @param {string} folder */
+async function writeHard(page, folder) {
   /** @type {Record<string, unknown>} */
-  const hardAnswers = {};
+  const answers = {};
   for (const [name, seed] of HARD) {
     const { plan, expected } = planKind(seed.replace(/^\d+\/|-\d+$/g, ""), seed, {});
     // PNG would be ten times the size.
     if (plan.format === "png") Object.assign(plan, { format: "jpg", quality: 92 });
     if (plan.hub) plan.hub = expected.cause ? { ...plan.hub, format: "jpg" } : undefined;
-    await writeCase(page, path.join(hard, name), plan);
-    hardAnswers[name] = { verdict: expected.verdict, cause: expected.cause };
+    await writeCase(page, path.join(folder, name), plan);
+    answers[name] = { verdict: expected.verdict, cause: expected.cause };
   }
-  await writeJson(path.join(hard, "expected.json"), hardAnswers);
+  await writeJson(path.join(folder, "expected.json"), answers);
+}
 
-  for (const name of Object.keys(CONVENTIONS)) {
-    const limits = { ...SMALL, height: name === "phone" ? 1280 : 640 };
-    await writeConvention(page, path.join(ROOT, "tests/cases/conventions", name), { name, seed: SEED, count: 3, limits });
-  }
+/** @param {Page} page @param {string} folder */
+function writeNamedConvention(page, folder) {
+  const name = path.basename(folder);
+  if (name in SCREENS) return writeConvention(page, folder, { name, seed: SEED, count: 4, limits: { format: "jpg" } });
+  return writeConvention(page, folder, { name, seed: SEED, count: 3, limits: { ...SMALL, height: name === "phone" ? 1280 : 640 } });
+}
+
+/** @type {Record<string, (page: Page, folder: string) => Promise<void>>} */
+const FOLDERS = {
+  goldens: writeGoldens,
+  "tests/cases/faults": (page, folder) => writeKinds(page, folder, Object.entries(FAULTY).sort()),
+  "tests/cases/hard": writeHard,
+  "tests/cases/bench": (page, folder) => writeKinds(page, folder, BENCH.map((kind) => [kind, kind])),
+};
+for (const name of Object.keys(CONVENTIONS)) if (name !== "any-app") FOLDERS[`tests/cases/conventions/${name}`] = writeNamedConvention;
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(FOLDERS);
+const unknown = chosen.find((folder) => !Object.hasOwn(FOLDERS, folder));
+if (unknown) throw new Error(`unknown folder ${unknown}; choose from ${Object.keys(FOLDERS).join(", ")}`);
+
+const { page, close } = await openStandIn();
+try {
+  for (const folder of chosen) await FOLDERS[folder](page, path.join(ROOT, folder));
 } finally {
   await close();
 }

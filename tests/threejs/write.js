@@ -34,7 +34,7 @@ export async function writeCase(page, folder, plan) {
  * @param {Page} page @param {string} folder @param {{ name: string, seed: string, count: number, limits: Limits }} batch
  */
 export async function writeConvention(page, folder, { name, seed, count, limits }) {
-  const plans = Array.from({ length: count }, (_, i) => planConvention(name, `${seed}/${name}-${i + 1}`, limits));
+  const plans = Array.from({ length: count }, (_, i) => planConvention(name, seed, i + 1, limits));
   for (const [i, plan] of plans.entries()) await writeCase(page, path.join(folder, `${name}-${i + 1}`), { ...plan, settings: {} });
   await writeJson(path.join(folder, "convention.json"), plans[0].settings);
 }

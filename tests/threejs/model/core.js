@@ -1,5 +1,5 @@
 // A piece of core and its marks, in centimetres and degrees.
-import { MathUtils, Vector3 } from "three";
+import { MathUtils, Plane, Vector3 } from "three";
 
 /**
  * @typedef {{ deg: number, z: number }} Spot A place on the surface.
@@ -44,4 +44,11 @@ export const round = (value, digits) => Number(value.toFixed(digits));
 export function positionOf(core, { deg, z }) {
   const angle = MathUtils.degToRad(deg);
   return new Vector3(radiusOf(core) * Math.cos(angle), radiusOf(core) * Math.sin(angle), z);
+}
+
+/** Where a trio's plane cuts the surface, at any angle. @param {Core} core @param {Trio} trio @returns {(deg: number) => Spot} */
+export function sectionOf(core, { points }) {
+  const [a, b, c] = points.map((spot) => positionOf(core, spot));
+  const plane = new Plane().setFromCoplanarPoints(a, b, c);
+  return (deg) => ({ deg, z: -plane.distanceToPoint(positionOf(core, { deg, z: 0 })) / plane.normal.z });
 }

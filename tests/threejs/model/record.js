@@ -11,6 +11,7 @@ import { screenSize } from "./view.js";
  * @property {boolean} [legacy] Trios in a JSON string, camelCase BOH angles inside `device_info`.
  * @property {boolean} [plainFov] `fov` in place of `effectiveFOV`.
  * @property {boolean} [noMapping]
+ * @property {boolean} [noScreenSize]
  * @property {boolean} [bands]
  * @property {number} [screenHeight] In place of the core's true height in pixels.
  */
@@ -55,8 +56,7 @@ function writeMapping(core, form, height) {
     visibleArcCenterU: u(core.centreDeg),
     // Equal ends cannot say whether the arc is empty or a full turn.
     ...(ends.visibleArcUMin === ends.visibleArcUMax ? {} : ends),
-    cylinderScreenWidthPx: screen.width,
-    cylinderScreenHeightPx: form.screenHeight ?? screen.height,
+    ...(form.noScreenSize ? {} : { cylinderScreenWidthPx: screen.width, cylinderScreenHeightPx: form.screenHeight ?? screen.height }),
     hasBlackBands: form.bands ?? false,
   };
 }

@@ -6,10 +6,14 @@ import { LENGTH, arcOf, distanceOf, positionOf, radiusOf, seenArcOf, wrapDeg } f
 /** @import { Core, Spot } from "./core.js" */
 /** @typedef {"perspective" | "unwrap"} Projection */
 /** @typedef {{ x: number, y: number }} Pixel */
+/** @typedef {{ mm: number, direction: "outward" | "camera" }} Lift Off the surface: along the radius, or towards the camera's side. */
 
 export class View {
-  /** @param {Core} core @param {Projection} projection @param {number} width @param {number} height */
-  constructor(core, projection, width, height) {
+  /**
+   * @param {Core} core @param {Projection} projection @param {number} width @param {number} height
+   * @param {number[]} [centre] Where a photo has the core's middle, as shares of the frame.
+   */
+  constructor(core, projection, width, height, centre) {
     this.core = core;
     this.projection = projection;
     this.width = width;
@@ -20,19 +24,25 @@ export class View {
     const side = MathUtils.degToRad(core.centreDeg);
     const distance = distanceOf(core);
     this.camera = new PerspectiveCamera(core.fov, width / height, 1, 200);
+    if (centre) this.camera.setViewOffset(width, height, (0.5 - centre[0]) * width, (0.5 - centre[1]) * height, width, height);
     this.camera.up.set(0, 0, 1);
     this.camera.position.set(distance * Math.cos(side), distance * Math.sin(side), LENGTH / 2);
     this.camera.lookAt(0, 0, LENGTH / 2);
     this.camera.updateMatrixWorld();
   }
 
-  /** @param {Spot} spot @returns {Pixel} */
-  project(spot) {
+  /** @param {Spot} spot @param {Lift} [lift] An unwrap has none. @returns {Pixel} */
+  project(spot, lift) {
     if (this.projection === "unwrap") {
       const across = (spot.deg - this.core.centreDeg) / this.arcDeg;
       return { x: this.width * (0.5 + across), y: this.height * (1 - spot.z / LENGTH) };
     }
-    const { x, y } = positionOf(this.core, spot).project(this.camera);
+    const position = positionOf(this.core, spot);
+    if (lift) {
+      const deg = lift.direction === "camera" ? this.core.centreDeg : spot.deg;
+      position.addScaledVector(positionOf(this.core, { deg, z: 0 }).normalize(), lift.mm / 10);
+    }
+    const { x, y } = position.project(this.camera);
     return { x: ((1 + x) * this.width) / 2, y: ((1 - y) * this.height) / 2 };
   }
 

@@ -8,11 +8,18 @@ import { layOut } from "../model/edit.js";
  * @property {number} lineWidth
  * @property {number} dotRadius
  * @property {"white" | "dark" | "none"} outline Around each dot.
+ * @property {number} [outlineWidth]
  * @property {number} shadowBlur 0 for no shadow.
  * @property {number} shadowOffset Right and down.
  * @property {"butt" | "round"} cap
  * @property {Layer[]} order Bottom layer first.
- * @typedef {{ rect: number[], fill: string, rows: { text: string, color: string }[] }} Caption `rect` is x, y, width, height.
+ *
+ * @typedef {object} Caption
+ * @property {number[]} rect x, y, width, height.
+ * @property {string} fill
+ * @property {{ text: string, color: string }[]} rows
+ * @property {string} [border]
+ * @property {boolean} [turned] Upside down, to be read once the image is rotated.
  */
 
 const OUTLINE_WIDTH = 1.5;
@@ -63,7 +70,7 @@ export function burnMarks(context, marks, style) {
       context.fill();
       if (style.outline === "none") continue;
       context.strokeStyle = style.outline === "white" ? "#FFFFFF" : "#141414";
-      context.lineWidth = OUTLINE_WIDTH;
+      context.lineWidth = style.outlineWidth ?? OUTLINE_WIDTH;
     } else {
       for (const { x, y } of path) context.lineTo(x, y);
       context.strokeStyle = color;
@@ -75,9 +82,12 @@ export function burnMarks(context, marks, style) {
 }
 
 /** @param {CanvasRenderingContext2D} context @param {Caption} caption */
-export function burnCaption(context, { rect: [x, y, width, height], fill, rows }) {
+export function burnCaption(context, { rect, fill, rows, border, turned }) {
+  const [x, y, width, height] = rect;
   const rowHeight = height / rows.length;
   const margin = rowHeight / 4;
+  context.save();
+  if (turned) turnAbout(context, rect);
   context.fillStyle = fill;
   context.fillRect(x, y, width, height);
   context.font = `bold ${Math.round(0.6 * rowHeight)}px sans-serif`;
@@ -88,6 +98,17 @@ export function burnCaption(context, { rect: [x, y, width, height], fill, rows }
     context.fillStyle = "#808080";
     if (row > 0) context.fillRect(x, Math.round(y + row * rowHeight), width, 1);
   });
+  if (border) {
+    context.strokeStyle = border;
+    context.lineWidth = 2;
+    context.strokeRect(x, y, width, height);
+  }
+  context.restore();
+}
+
+/** Turns what is drawn next by 180° about a rectangle's middle. @param {CanvasRenderingContext2D} context @param {number[]} rect */
+export function turnAbout(context, [x, y, width, height]) {
+  context.transform(-1, 0, 0, -1, 2 * x + width, 2 * y + height);
 }
 
 /** @param {HTMLCanvasElement} image @param {Edit} edit */

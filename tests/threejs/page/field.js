@@ -3,8 +3,10 @@ import { LENGTH } from "../model/core.js";
 import { traceMarks } from "../model/marks.js";
 import { View } from "../model/view.js";
 import { viewOf } from "../plan/draft.js";
+import { burnLabels, burnOutline, drawSurround } from "./app.js";
 import { applyEdit, blank, burnCaption, burnMarks, encode } from "./canvas.js";
 import { drawHub } from "./hub.js";
+import { paintOver } from "./paint.js";
 import { paintRock } from "./rock.js";
 import { Stage } from "./stage.js";
 
@@ -21,6 +23,7 @@ const stage = new Stage({ antialias: true });
 /** @param {Plan} plan @param {unknown} record @returns {Promise<Record<string, string>>} File names, and their bytes in base64. */
 export async function shoot(plan, record) {
   const rock = await paintRock(plan.rock, Math.min(plan.height, MAX_ROCK_HEIGHT));
+  if (plan.paint) paintOver(rock, plan.core, plan.paint);
   const capture = plan.edits.reduce(applyEdit, photograph(plan, rock));
   const files = { [`field.${plan.format}`]: encode(capture, plan.format, plan.quality) };
 
@@ -43,9 +46,12 @@ function photograph(plan, rock) {
   const context = blank(view.width, view.height);
   context.fillStyle = plan.backdrop;
   context.fillRect(0, 0, view.width, view.height);
+  if (plan.app) drawSurround(context, view, rock);
   const shading = plan.projection === "unwrap" ? 0 : plan.shading;
   context.drawImage(stage.draw(view, { ...skinOf(plan.core, rock, view.arcDeg), shading }), 0, 0);
+  if (plan.app) burnOutline(context, view);
   if (plan.marked) burnMarks(context, traceMarks(view, plan.habits), plan.style);
+  if (plan.app) burnLabels(context, plan.app);
   if (plan.caption) burnCaption(context, plan.caption);
   return context.canvas;
 }

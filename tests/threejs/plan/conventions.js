@@ -1,14 +1,16 @@
 // Good captures from a Field that reads the platform's documents differently from Boresight's defaults.
 import { standOffOf } from "../model/core.js";
+import { SCREENS, draftScreen, showOn } from "./app.js";
 import { reshape } from "./draft.js";
 import { VARIANTS, widen } from "./variants.js";
 
-/** @import { Change } from "./draft.js" */
+/** @import { Random } from "../model/random.js" */
+/** @import { Plan } from "./draft.js" */
 
 /** The phone's table as shares of the frame: x, y, width, height. It covers the core's lower end. */
 const TABLE = [0.08, 0.71, 0.6, 0.125];
 
-/** @type {Record<string, Change>} */
+/** `shared` gives the same numbers for every capture of a batch. @type {Record<string, (plan: Plan, random: Random, shared: Random) => void>} */
 export const CONVENTIONS = {
   unwrap: VARIANTS.unwrap,
   "upper-boh1"(plan) {
@@ -43,6 +45,10 @@ export const CONVENTIONS = {
       { text: `Structures logged  ${trios.length}`, color: trios[0]?.color ?? "#FFFFFF" },
     ];
     plan.caption = { rect, fill: "rgb(12 12 16 / 85%)", rows };
-    plan.settings = { camera_distance_m: 0.35, boh1_color: magenta, boh2_color: cyan, ignore: [rect] };
+    plan.settings = { camera_distance_m: 0.35, boh1_color: magenta, boh2_color: cyan };
   },
+  ruler: (plan, random) => showOn(plan, random, SCREENS.ruler),
+  overflowing: (plan, random) => showOn(plan, random, SCREENS.overflowing),
+  "off-centre": (plan, random) => showOn(plan, random, SCREENS["off-centre"]),
+  "any-app": (plan, random, shared) => showOn(plan, random, draftScreen(shared)),
 };

@@ -5,6 +5,7 @@ import { layOut } from "../model/edit.js";
 import { traceMarks } from "../model/marks.js";
 import { View } from "../model/view.js";
 import { viewOf } from "./draft.js";
+import { isFaultClear } from "./visibility.js";
 
 /** @import { Mark } from "../model/marks.js" */
 /** @import { Pixel } from "../model/view.js" */
@@ -12,7 +13,16 @@ import { viewOf } from "./draft.js";
 
 /** The worst displacement of any visible mark or rock, in pixels; infinite where one side lacks something. @param {Plan} plan */
 export function displacementOf(plan) {
+  if (plan.app) return ofAppMarks(plan);
   return Math.max(ofMarks(plan), ofArc(plan), ofTexture(plan), ofHub(plan));
+}
+
+/** Another app's habits are in its settings, so both sides follow them. A fault that may be covered counts for nothing. @param {Plan} plan */
+function ofAppMarks(plan) {
+  if (!isFaultClear(plan)) return 0;
+  const frame = viewOf(plan);
+  const [drawn, claimed] = [plan.core, plan.claim].map((core) => traceMarks(viewOf({ ...plan, core }), plan.habits));
+  return Math.max(farthest(claimed, drawn, frame), farthest(drawn, claimed, frame));
 }
 
 /** @param {Plan} plan */

@@ -9,7 +9,9 @@ import { View, screenSize } from "../model/view.js";
 /** @import { Random } from "../model/random.js" */
 /** @import { Form } from "../model/record.js" */
 /** @import { Projection } from "../model/view.js" */
+/** @import { AppLook } from "../page/app.js" */
 /** @import { Caption, Style } from "../page/canvas.js" */
+/** @import { Paint } from "../page/paint.js" */
 /** @import { Rock } from "../page/rock.js" */
 /**
  * @typedef {"png" | "jpg" | "webp"} Format
@@ -31,13 +33,16 @@ import { View, screenSize } from "../model/view.js";
  * @property {Projection} projection
  * @property {number} height
  * @property {number} [width] By default the core's own.
+ * @property {number[]} [centre] Where the core's middle lies, as shares of the frame.
  * @property {string} backdrop
  * @property {Rock} rock
+ * @property {Paint[]} [paint] On the rock, bottom layer first.
  * @property {number} shading
  * @property {boolean} marked
  * @property {Habits} habits
  * @property {Style} style
  * @property {Caption} [caption]
+ * @property {AppLook} [app]
  * @property {Edit[]} edits
  * @property {Format} format
  * @property {number} quality
@@ -50,7 +55,7 @@ import { View, screenSize } from "../model/view.js";
  * @typedef {(plan: Plan, random: Random) => void} Change
  */
 
-const TRIO_COLORS = ["#3B82F6", "#10B981", "#F59E0B", "#EF4444", "#8B5CF6", "#EC4899"];
+export const TRIO_COLORS = ["#3B82F6", "#10B981", "#F59E0B", "#EF4444", "#8B5CF6", "#EC4899"];
 /** @type {Rock["look"][]} */
 const LOOKS = ["pale-speckled", "dark-banded", "orange-cross-bedded", "olive-cracked", "veined", "vuggy"];
 /** @type {Layer[]} */
@@ -136,6 +141,6 @@ export function turnCamera(core, centreDeg) {
 }
 
 /** Field's view, before any edit. @param {Plan} plan */
-export function viewOf({ core, projection, width, height }) {
-  return new View(core, projection, width ?? screenSize(core, projection, height).width, height);
+export function viewOf({ core, projection, width, height, centre }) {
+  return new View(core, projection, width ?? screenSize(core, projection, height).width, height, centre);
 }

@@ -1,15 +1,19 @@
 // Things that go wrong, each with the cause that Boresight should name.
 import { MathUtils } from "three";
-import { LENGTH, positionOf, radiusOf, round } from "../model/core.js";
+import { LENGTH, positionOf, radiusOf, round, sectionOf } from "../model/core.js";
+import { addVeinUnder } from "./bench.js";
 import { addTrios, draftRock, viewOf } from "./draft.js";
 
-/** @import { Core, Spot } from "../model/core.js" */
+/** @import { Core, Spot, Trio } from "../model/core.js" */
 /** @import { Random } from "../model/random.js" */
 /** @import { Change, Plan } from "./draft.js" */
-/** @typedef {{ cause: string, on?: "own-texture" | "hub-screenshot" | "unwrap", apply: Change }} Fault `on` is the variant that it spoils. */
+/**
+ * @typedef {"own-texture" | "hub-screenshot" | "unwrap" | "red-crayon" | "bench" | "cdn" | "other-app"} Scene
+ * @typedef {{ cause: string, on?: Scene, apply: Change }} Fault `on` is the good capture that it spoils.
+ */
 
 /** @type {Record<string, Fault>} */
-export const FAULTS = {
+const BASIC = {
   "boh-2px": { cause: "boh-angle", apply: (plan, random) => nudgeBoh(plan, random, random.signed(2.05, 2.8)) },
   "boh-far": { cause: "boh-angle", apply: (plan, random) => nudgeBoh(plan, random, random.signed(0.005, 0.018) * plan.height) },
   "boh-swapped": { cause: "boh-swapped", apply: (plan) => void (plan.habits.boh1Upper = true) },
@@ -91,6 +95,28 @@ export const FAULTS = {
   },
   "hub-other": { cause: "hub-other", on: "hub-screenshot", apply: misreadOneMark },
   "hub-near-miss": { cause: "hub-other", on: "hub-screenshot", apply: nudgeHubMark },
+  "point-slid": { cause: "trio-moved", apply: slidePoint },
+};
+
+/** @type {Record<string, Fault>} */
+export const FAULTS = {
+  ...BASIC,
+  "boh-2px-on-crayon": { ...BASIC["boh-2px"], on: "red-crayon" },
+  "boh-far-on-crayon": { ...BASIC["boh-far"], on: "red-crayon" },
+  "trio-moved-on-bench": { ...BASIC["trio-moved"], on: "bench" },
+  "trio-not-in-record-on-bench": { ...BASIC["trio-not-in-record"], on: "bench" },
+  "trio-not-in-capture-on-bench": {
+    cause: "trio-not-in-capture",
+    on: "bench",
+    apply(plan, random) {
+      addLoneTrio(plan, plan.claim, random);
+      if (random.chance(0.5)) addVeinUnder(plan, random, plan.claim.trios[plan.claim.trios.length - 1]);
+    },
+  },
+  "trio-not-in-record-from-cdn": { ...BASIC["trio-not-in-record"], on: "cdn" },
+  "boh-2px-in-app": { ...BASIC["boh-2px"], on: "other-app" },
+  "trio-moved-in-app": { ...BASIC["trio-moved"], on: "other-app" },
+  "trio-not-in-record-in-app": { ...BASIC["trio-not-in-record"], on: "other-app" },
 };
 
 /** Moves one recorded BOH so that it lands `px` to the right of the true one. @param {Plan} plan @param {Random} random @param {number} px */
@@ -98,7 +124,8 @@ export function nudgeBoh(plan, random, px) {
   const index = random.integer(0, 1);
   const view = viewOf(plan);
   const trueDeg = plan.core.bohDeg[index];
-  const offset = (/** @type {number} */ deg) => view.project({ deg, z: 0 }).x - view.project({ deg: trueDeg, z: 0 }).x;
+  const column = (/** @type {number} */ deg) => view.project({ deg, z: 0 }, plan.habits.bohLift).x;
+  const offset = (/** @type {number} */ deg) => column(deg) - column(trueDeg);
   let deg = trueDeg + 1;
   for (let step = 0; step < 5; step++) deg = trueDeg + ((deg - trueDeg) * px) / offset(deg);
   plan.claim.bohDeg[index] = deg = round(deg, 3);
@@ -107,12 +134,33 @@ export function nudgeBoh(plan, random, px) {
 
 /** @type {Change} */
 function movePoint(plan, random) {
+  misplacePoint(plan, random, (spot) => {
+    spot.z += random.signed(0.15, 0.6);
+    if (random.chance(0.4)) spot.deg += random.signed(2, 6);
+  });
+}
+
+/** Moves a point along its own ellipse, so that only its dot shows the fault. @type {Change} */
+function slidePoint(plan, random) {
+  misplacePoint(plan, random, (spot, trio) => {
+    const view = viewOf(plan);
+    const spotAt = sectionOf(plan.core, trio);
+    const from = view.project(spot);
+    const slid = () => Math.hypot(view.project(spot).x - from.x, view.project(spot).y - from.y);
+    const px = random.between(3, 8);
+    const step = random.pick([-0.01, 0.01]);
+    while (view.shows(spot.deg + step) && slid() < px) Object.assign(spot, spotAt(spot.deg + step));
+    plan.truth.slid_px = round(slid(), 1);
+  });
+}
+
+/** Changes one point of the record. @param {Plan} plan @param {Random} random @param {(spot: Spot, trueTrio: Trio) => void} move */
+function misplacePoint(plan, random, move) {
   const { core, claim } = plan;
   if (core.trios.length === 0) throw new Error("moving a point needs at least one trio");
   const [trio, index] = [random.integer(0, core.trios.length - 1), random.integer(0, 2)];
   const spot = claim.trios[trio].points[index];
-  spot.z += random.signed(0.15, 0.6);
-  if (random.chance(0.4)) spot.deg += random.signed(2, 6);
+  move(spot, core.trios[trio]);
   const xyz = (/** @type {Spot} */ at) => positionOf(core, at).toArray().map((value) => round(value, 4));
   plan.truth.moved = { trio: core.trios[trio].id, index, xyz_cm: xyz(core.trios[trio].points[index]), recorded_xyz_cm: xyz(spot) };
 }

@@ -2,6 +2,7 @@
 import { MathUtils } from "three";
 import { round } from "../model/core.js";
 import { Random } from "../model/random.js";
+import { addClutter, addRedCrayon } from "./bench.js";
 import { CONVENTIONS } from "./conventions.js";
 import { displacementOf } from "./displacement.js";
 import { draft } from "./draft.js";
@@ -17,8 +18,12 @@ const PAIRABLE = ["boh-far", "trio-moved", "fov", "diameter", "mirrored", "bands
 
 /** @type {Record<string, Change>} */
 const GOOD = { plain() {}, ...VARIANTS };
+/** Captures on which Field drew nothing. @type {Record<string, Change>} */
+const UNMARKED = { "no-marks"() {}, "bare-crayon": addRedCrayon };
+/** What a fault can spoil. @type {Record<string, Change>} */
+const SCENES = { ...VARIANTS, bench: addClutter };
 
-export const KINDS = [...Object.keys(GOOD), "no-marks", ...Object.keys(FAULTS), "two-faults"];
+export const KINDS = [...Object.keys(GOOD), ...Object.keys(UNMARKED), ...Object.keys(FAULTS), "two-faults"];
 export const DEFAULT_KINDS = KINDS.filter((kind) => kind !== "plain" && kind !== "phone-12mp");
 
 /** @param {string} kind @param {string} seed @param {Limits} limits @returns {Case} */
@@ -32,18 +37,18 @@ export function planKind(kind, seed, limits) {
   }
   const fault = FAULTS[kind];
   const plan = fault ? planFaults([kind], random, limits) : draft(random, limits);
-  GOOD[kind]?.(plan, random);
-  plan.marked = kind !== "no-marks";
+  (GOOD[kind] ?? UNMARKED[kind])?.(plan, random);
+  plan.marked = !(kind in UNMARKED);
   const verdict = fault ? "disagree" : plan.marked ? "agree" : "unproven";
   return { plan, expected: { kind, verdict, cause: fault?.cause, offset_px: plan.offsetPx, truth: truthOf(plan) } };
 }
 
-/** @param {string} name @param {string} seed @param {Limits} limits */
-export function planConvention(name, seed, limits) {
+/** @param {string} name @param {string} seed Of the batch. @param {number} number Of the capture, from 1. @param {Limits} limits */
+export function planConvention(name, seed, number, limits) {
   if (!Object.hasOwn(CONVENTIONS, name)) throw new Error(`unknown convention ${name}; choose from ${Object.keys(CONVENTIONS).join(", ")}`);
-  const random = new Random(seed);
+  const random = new Random(`${seed}/${name}-${number}`);
   const plan = draft(random, limits);
-  CONVENTIONS[name](plan, random);
+  CONVENTIONS[name](plan, random, new Random(`${seed}/${name}`));
   return plan;
 }
 
@@ -55,7 +60,7 @@ function planFaults(names, random, limits) {
       const plan = draft(new Random(seed), limits);
       for (const name of faults) {
         const { on, apply } = FAULTS[name];
-        if (on) VARIANTS[on](plan);
+        if (on) SCENES[on](plan, new Random(seed + on));
         apply(plan, new Random(seed + name));
       }
       return plan;

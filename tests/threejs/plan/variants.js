@@ -1,5 +1,7 @@
 // Ways in which a good capture can differ from the plainest one.
 import { meanDeg, round } from "../model/core.js";
+import { draftScreen, showOn } from "./app.js";
+import { addCrayon, addGlare, addRedCrayon, addUndeclaredLabel, addVeins, addWriting, passThroughCdn } from "./bench.js";
 import { addTrios, reshape, turnCamera, viewOf } from "./draft.js";
 import { nudgeBoh } from "./faults.js";
 
@@ -63,6 +65,16 @@ export const VARIANTS = {
     Object.assign(plan, { height: 4000, format: "jpg" });
     widen(plan, random, 3 / 4);
   },
+  "red-crayon": addRedCrayon,
+  "crayon-and-writing"(plan, random) {
+    addCrayon(plan, random);
+    addWriting(plan, random);
+  },
+  "copper-veins": addVeins,
+  glare: addGlare,
+  cdn: passThroughCdn,
+  "label-no-ignore": addUndeclaredLabel,
+  "other-app": (plan, random) => showOn(plan, random, draftScreen(random)),
 };
 
 /** Shows the whole frame, with a backdrop. @param {Plan} plan @param {Random} random @param {number} aspect */
