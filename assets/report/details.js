@@ -121,7 +121,7 @@ function createDetails(zoomToMark) {
     const row = el("tr", { "data-mark": mark.id, "data-status": status, class: zooms ? "zooms" : null }, [
       el("th", { scope: "row" }, zooms ? [el("button", { type: "button", title: "Zoom to this mark" }, name)] : name),
       el("td", {}, [badge(status)]),
-      el("td", {}, [model.fixed(mark.offset_px, 2)]),
+      el("td", {}, [model.offsetOf(mark)]),
       el("td", {}, [model.fixed(mark.offset_mm, 2)]),
       el("td", {}, [model.fixed(mark.offset_deg, 1)]),
     ]);
@@ -155,11 +155,10 @@ function createDetails(zoomToMark) {
     /** @param {string} key */
     const offered = (key) => pairs.find((pair) => pair.key === key)?.key;
     const causes = item.causes ?? [];
-    const sides = new Set([item.fault, ...causes.filter((cause) => cause.rank === 1).map((cause) => cause.side)]);
-    const blamed = [...sides].flatMap((side) => (side ? [FAULTS.get(side) ?? side] : [])).join("; ");
+    const blamed = model.faultsOf(item).map((side) => FAULTS.get(side) ?? side).join("; ");
     fill(panel, [
       section("error", "Error", [item.error && el("pre", {}, [item.error])]),
-      item.fault && el("p", { id: "fault" }, ["At fault: ", el("b", {}, [blamed])]),
+      blamed && el("p", { id: "fault" }, ["At fault: ", el("b", {}, [blamed])]),
       section("findings", "Findings", [bullets(item.findings)]),
       section("causes", causes.length > 1 ? "Causes" : "Cause", explanations(causes)),
       section("goldens", "Goldens", (item.goldens ?? []).map(goldenCard)),

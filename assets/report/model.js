@@ -8,6 +8,7 @@
  * @property {string?} [color]
  * @property {"agrees" | "off" | "missing" | "hidden" | null} [status]
  * @property {number?} [offset_px]
+ * @property {number?} [uncertainty_px]
  * @property {number?} [offset_mm]
  * @property {number?} [offset_deg]
  * @property {Point?} [at] Where the render has it.
@@ -56,7 +57,8 @@
  * @property {string?} [error]
  * @property {number?} [tolerance_px]
  * @property {number?} [similarity]
- * @property {string?} [fault]
+ * @property {string[]?} [faults] The sides at fault, in order.
+ * @property {string?} [fault] All that an older report has.
  * @property {string[]?} [findings]
  * @property {string[]?} [not_proved]
  * @property {string[]?} [notes]
@@ -97,6 +99,8 @@ const reportModel = (() => {
   const meetsExpectation = (item) => item.verdict === (item.expected ?? "agree");
   /** @param {Golden} golden */
   const goldenFails = (golden) => golden.status != null && golden.status !== "matches";
+  /** @param {Case} item */
+  const faultsOf = (item) => item.faults ?? (item.fault ? [item.fault] : []);
 
   /** Why a case passed or failed, in a word or two.
    * @type {(item: Case) => {label: string, tone: Tone}} */
@@ -144,6 +148,8 @@ const reportModel = (() => {
   function pairsOf(item) {
     const files = item.files ?? {};
     const goldens = item.goldens ?? [];
+    const faults = faultsOf(item);
+    const onlyHub = faults.length > 0 && faults.every((side) => side === "hub");
     /** @type {Pair[]} */
     const pairs = [
       {
@@ -153,7 +159,7 @@ const reportModel = (() => {
         render: picture("Render", files.render),
         heat: picture("Heat map", files.diff),
         measured: item,
-        differs: !meetsExpectation(item) && item.fault !== "hub",
+        differs: !meetsExpectation(item) && !onlyHub,
       },
       {
         key: "hub",
@@ -162,7 +168,7 @@ const reportModel = (() => {
         render: picture("Render", files.hub_render),
         heat: picture("Heat map", files.hub_diff),
         measured: item.hub ?? {},
-        differs: !meetsExpectation(item) && (item.fault === "hub" || item.hub?.verdict === "disagree"),
+        differs: !meetsExpectation(item) && (faults.includes("hub") || item.hub?.verdict === "disagree"),
       },
       ...goldens.map((golden, index) => ({
         key: `golden-${index}`,
@@ -188,6 +194,16 @@ const reportModel = (() => {
     return [...(measured.marks ?? [])].sort((a, b) => order(a) - order(b));
   }
 
+  /** The marks that fail, worst first: missing ones, then extra ones, then the rest by offset.
+   * @type {(measured: Measured) => (Mark | ExtraMark)[]} */
+  function worstMarksOf({ marks, extra_marks }) {
+    /** @param {string} status */
+    const having = (status) => (marks ?? []).filter((mark) => mark.status === status);
+    /** @param {Mark} mark */
+    const size = (mark) => Math.abs(mark.offset_px ?? 0);
+    return [...having("missing"), ...(extra_marks ?? []), ...having("off").sort((a, b) => size(b) - size(a))];
+  }
+
   /** The point to zoom to, or null for a mark that is on neither image.
    * @type {(mark: Mark | ExtraMark) => Point | null} */
   function centreOf(mark) {
@@ -202,14 +218,18 @@ const reportModel = (() => {
 
   /** @type {(value: number | null | undefined, digits: number) => string} */
   const fixed = (value, digits) => (value == null ? "–" : value.toFixed(digits).replace(/^-(?=[0.]+$)/, ""));
+  /** In pixels, as "4.00 ± 0.12".
+   * @type {(mark: Mark) => string} */
+  const offsetOf = ({ offset_px, uncertainty_px }) =>
+    fixed(offset_px, 2) + (offset_px == null || uncertainty_px == null ? "" : ` ± ${fixed(uncertainty_px, 2)}`);
   /** @param {number} value */
   const whole = (value) => value.toLocaleString("en");
   /** @type {(value: number, noun: string) => string} */
   const count = (value, noun) => `${whole(value)} ${noun}${value === 1 ? "" : "s"}`;
 
   return {
-    meetsExpectation, statusOf, filters, failuresFirst, searchText,
-    pairsOf, marksOf, centreOf, colorOf, fixed, whole, count,
+    meetsExpectation, faultsOf, statusOf, filters, failuresFirst, searchText,
+    pairsOf, marksOf, worstMarksOf, centreOf, colorOf, fixed, offsetOf, whole, count,
   };
 })();
 

@@ -15,6 +15,7 @@ const reportOverlay = (() => {
   const CROSS_ARM_PX = 4;
   const LABEL_GAP_PX = 16;
   const LINE_HEIGHT_PX = 14;
+  const MAX_LABELS = 3;
 
   /** A shape over a dark copy of itself, to show on rock of any colour.
    * @type {(tag: string, role: string, geometry: import("./dom.js").Attributes) => SVGElement[]} */
@@ -33,12 +34,14 @@ const reportOverlay = (() => {
    * @param {SVGElement} target
    * @param {Measured} measured
    * @param {(point: Point) => Point} toScreen
-   * @param {Mark | ExtraMark | null} focused Labelled even if it agrees.
+   * @param {Mark | ExtraMark | null} focused Labelled as well as the worst few.
    * @param {number} paneWidth
    */
   function draw(target, measured, toScreen, focused, paneWidth) {
     /** @type {number[]} */
     const labelledHeights = [];
+    const worst = model.worstMarksOf(measured).filter(model.centreOf).slice(0, MAX_LABELS);
+    const labelled = new Set(focused ? [focused, ...worst] : worst);
 
     /** Beside its shapes, on the side with more room. Left out where it would cover an earlier label.
      * @type {(text: string, left: number, right: number, y: number) => SVGElement | null} */
@@ -57,31 +60,33 @@ const reportOverlay = (() => {
       const anchor = at ?? seen;
       if (!anchor) return null;
       const xs = [anchor[0], (seen ?? anchor)[0]];
-      const offset = mark.offset_px == null ? mark.status : `${model.fixed(mark.offset_px, 2)} px`;
-      const labelled = mark === focused || mark.status === "off" || mark.status === "missing";
+      const offset = mark.offset_px == null ? mark.status : `${model.offsetOf(mark)} px`;
       return svg("g", { "data-mark": mark.id, "data-status": mark.status }, [
         ...(at && seen ? outlined("line", "link", { x1: at[0], y1: at[1], x2: seen[0], y2: seen[1] }) : []),
         ...(at ? outlined("circle", "at", { cx: at[0], cy: at[1], r: RING_RADIUS_PX }) : []),
         ...(seen ? outlined("path", "seen", { d: cross(seen) }) : []),
-        labelled && label([mark.id, offset].join(" "), Math.min(...xs), Math.max(...xs), anchor[1]),
+        labelled.has(mark) && label([mark.id, offset].join(" "), Math.min(...xs), Math.max(...xs), anchor[1]),
       ]);
     }
 
     /** @param {ExtraMark} mark */
-    function drawExtra({ bounds }) {
+    function drawExtra(mark) {
+      const { bounds } = mark;
       if (!bounds) return null;
       const [x, y] = toScreen([bounds[0], bounds[1]]);
       const [right, bottom] = toScreen([bounds[0] + bounds[2], bounds[1] + bounds[3]]);
       return svg("g", { "data-status": "extra" }, [
         ...outlined("rect", "bounds", { x, y, width: right - x, height: bottom - y }),
-        label("not in the record", x, right, (y + bottom) / 2),
+        labelled.has(mark) && label("not in the record", x, right, (y + bottom) / 2),
       ]);
     }
 
     // The most important mark claims its label first and is painted last.
     const marks = model.marksOf(measured).filter((mark) => mark.status !== "hidden" || mark === focused);
-    marks.sort((a, b) => Number(b === focused) - Number(a === focused));
-    fill(target, [...marks.map(drawMark), ...(measured.extra_marks ?? []).map(drawExtra)].reverse());
+    /** @type {(Mark | ExtraMark)[]} */
+    const all = [...marks, ...(measured.extra_marks ?? [])];
+    const ordered = new Set([...[...labelled].filter((mark) => all.includes(mark)), ...all]);
+    fill(target, [...ordered].map((mark) => ("bounds" in mark ? drawExtra(mark) : drawMark(mark))).reverse());
   }
 
   return { draw };

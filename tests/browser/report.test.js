@@ -25,12 +25,12 @@ const CASES = [
   { name: "fine", verdict: "agree", passed: true, bless_argument: "fine", size: SIZE, files },
   {
     name: "shifted", verdict: "disagree", expected: "agree", passed: false, bless_argument: "'a b/shifted'",
-    summary: "BOH2 is 4 px off", size: SIZE, files, fault: "record", rock: { status: "self" },
+    summary: "BOH2 is 4 px off", size: SIZE, files, faults: ["record"], rock: { status: "self" },
     findings: ["BOH2 is right of where Field drew it"], not_proved: ["the rock"], notes: ["odd radius"],
     marks: [
-      { id: "boh1", color: "#ff0000", status: "agrees", offset_px: 0.1, at: [20, 150], seen_at: [20.1, 150] },
+      { id: "boh1", color: "#ff0000", status: "agrees", offset_px: 0.1, uncertainty_px: 0.05, at: [20, 150], seen_at: [20.1, 150] },
       { id: "boh2", status: "off", offset_px: 4, offset_mm: 0.94, offset_deg: 1.7, at: [24.5, 50], seen_at: [20.5, 50] },
-      { id: "tick0", status: "hidden" },
+      { id: "tick0", status: "hidden", offset_px: null, uncertainty_px: 3 },
     ],
     extra_marks: [{ color: "#ff00ff", bounds: [5, 90, 30, 20] }],
     causes: [
@@ -49,7 +49,7 @@ const CASES = [
     ],
   },
   {
-    name: "hub-wrong", verdict: "disagree", passed: false, fault: "hub", size: SIZE,
+    name: "hub-wrong", verdict: "disagree", passed: false, faults: ["hub"], size: SIZE,
     files: { ...files, hub: "a/hub.png", hub_render: "a/hub-render.png" },
     marks: [{ id: "boh1", status: "agrees", at: [20, 150] }],
     hub: { verdict: "disagree", size: [120, 200], marks: [{ id: "boh1", status: "missing", at: [60, 150] }] },
@@ -168,8 +168,43 @@ pageTest("the details give causes by rank, findings, notes and offsets", async (
   assert.deepEqual(lines, ["BOH2 is right of where Field drew it", "the rock", "odd radius"]);
   assert.deepEqual(await texts(page, "#marks tbody th"), ["not in the record", "boh2", "boh1", "tick0"]);
   assert.deepEqual(await texts(page, "#marks [data-mark=boh2] td"), ["off", "4.00", "0.94", "1.7"]);
+  assert.deepEqual(await texts(page, "#marks td:nth-child(3)"), ["–", "4.00", "0.10 ± 0.05", "–"]);
   assert.match(await text(page, ".rock"), /proves nothing/);
 });
+
+const BLAMED = [{ faults: ["texture", "record-or-field"], fault: "hub" }, { fault: "field" }, { faults: [], fault: "field" }].map(
+  (sides, index) => ({ name: `case-${index}`, verdict: "disagree", passed: false, causes: [{ rank: 1, side: "record" }], ...sides }),
+);
+
+pageTest("the sides at fault are the report's own, whatever the causes say", async (page) => {
+  assert.equal(await text(page, "#fault b"), "The texture; The record or Field’s image");
+  await press(page, "j");
+  assert.equal(await text(page, "#fault b"), "Field’s image");
+  await press(page, "j");
+  assert.equal(await page.locator("#fault").count(), 0);
+}, { report: { cases: BLAMED } });
+
+const CROWDED = {
+  ...CASES[1],
+  extra_marks: [],
+  marks: [
+    { id: "nowhere", status: "missing" },
+    { id: "lost", status: "missing", at: [20, 180] },
+    ...[2, -9, 3, 7, 4].map((offset_px, index) => (
+      { id: `dot${index}`, status: "off", offset_px, uncertainty_px: 0.2, at: [20, 20 + 30 * index] }
+    )),
+  ],
+};
+
+pageTest("only the worst three marks and the chosen one are labelled, and all are outlined and listed", async (page) => {
+  const labels = async () => (await texts(page, ".pane:first-child .overlay text")).sort();
+  const worst = ["dot1 -9.00 ± 0.20 px", "dot3 7.00 ± 0.20 px", "lost missing"];
+  assert.deepEqual(await labels(), worst);
+  assert.equal(await page.locator(".pane:first-child .overlay .at").count(), 6);
+  assert.equal(await page.locator("#marks tbody tr").count(), 7);
+  await page.click("#marks [data-mark=dot0]");
+  assert.deepEqual(await labels(), ["dot0 2.00 ± 0.20 px", ...worst]);
+}, { report: { cases: [CROWDED] } });
 
 pageTest("side by side shows both images, and the heat map the diff", async (page) => {
   assert.deepEqual(await visibleImages(page), [files.capture, files.render]);
