@@ -136,7 +136,8 @@ function logTriosInSight(plan, random, screen) {
       addTrios(core, random, count);
       for (const trio of core.trios) trio.color = random.pick(palette);
     });
-    plan.caption = resultsTable(plan, screen);
+    // On a rare screen, the table and the ruler's labels together hide too much wherever the trios lie.
+    plan.caption = attempt < MAX_DRAFTS / 2 ? resultsTable(plan, screen) : undefined;
     plan.truth.covered = plan.caption?.rect;
     if (isMostlyVisible(plan)) return;
   }
