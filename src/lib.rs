@@ -35,6 +35,6 @@ mod suite;
 mod timing;
 
 pub use api::Suite;
-pub use check::Verdict;
+pub use check::{Fault, Verdict};
 pub use error::Error;
 pub use suite::outcome::{CaseReport, CauseReport, MarkReport, Report};

@@ -9,7 +9,7 @@ use super::{Capture, Staged, Verdict};
 use crate::{
     compare::{self, Guides, Ink, Marked, Marks, Reading, Sighting, rock::Rock},
     error::Result,
-    input::{Projection, Uv},
+    input::Uv,
     render::{Drawn, Layers, Renderer, Shot},
     scene::{Camera, Framing, Placement, Scene},
     timing::Stage,
@@ -49,8 +49,7 @@ impl HubCheck {
     pub fn run(renderer: &Renderer, staged: &Staged, screenshot: &Capture, habits: HubHabits) -> Result<Self> {
         let scene = Scene { uv: habits.uv, placement: habits.placement, ..staged.scene.clone() };
         let size = screenshot.framing.size;
-        let mut camera = Scene { projection: Projection::Perspective, span_cm: [0.0, 30.0], ..scene.clone() }
-            .camera(Framing::whole(size));
+        let mut camera = scene.as_hub_frames_it().camera(Framing::whole(size));
         if let Camera::Pinhole(lens) = &mut camera {
             (lens.focal_px, lens.centre_px) =
                 (lens.focal_px * habits.zoom, lens.centre_px * habits.zoom + habits.pan_px);
@@ -63,7 +62,8 @@ impl HubCheck {
 
         // Hub draws its marks over a texture that has Field's burned in. Ours shows where those fall.
         let (guides, burned_in) = (Guides::new(&scene, camera, &probe), Ink::find(&underlay, &[]));
-        let mut marks = compare::measure(&guides, &probe, screenshot.marked(), Some(&burned_in), tolerance_px);
+        let mut marks = compare::measure(&guides, screenshot.marked(), Some(&burned_in), tolerance_px);
+        compare::probe::anchor(&mut marks, &guides, &probe);
         let rock =
             Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
         // Where the texture is out of place, so are the marks in it, and they would pass for Hub's own.
@@ -74,7 +74,7 @@ impl HubCheck {
         };
         if !second_lines.is_empty() || marks.readings.iter().any(|reading| reading.fails(tolerance_px)) {
             let bare = Marked { image: &underlay, ink: &burned_in, ignore: &[] };
-            let under = compare::measure(&guides, &probe, bare, None, tolerance_px);
+            let under = compare::measure(&guides, bare, None, tolerance_px);
             excuse_merged(&scene, &mut marks, &under, tolerance_px, MERGED_PX * scale);
             // Where the burned-in line is itself about that far out of place, the second line may be that one.
             for (mark, second) in second_lines {
@@ -89,10 +89,8 @@ impl HubCheck {
 
     /// A screenshot with no marks is a Hub that failed to draw them.
     pub fn verdict(&self) -> Verdict {
-        match super::verdict(&self.marks, false, Some(&self.rock), self.tolerance_px) {
-            Verdict::Agree => Verdict::Agree,
-            _ => Verdict::Disagree,
-        }
+        let fails = !self.marks.any_seen || self.marks.fail(self.tolerance_px) || self.rock.fails(self.tolerance_px);
+        if fails { Verdict::Disagree } else { Verdict::Agree }
     }
 
     pub fn worst_px(&self) -> Option<f64> {

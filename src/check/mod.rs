@@ -5,13 +5,14 @@ mod hub;
 pub mod pictures;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
 use std::sync::Arc;
 
 pub use capture::{Capture, Evidence};
 pub use hub::{HubCheck, HubHabits};
 use image::RgbaImage;
-use serde::{Deserialize, Serialize};
+pub use verdict::{Fault, Judgement, Verdict};
 
 use crate::{
     compare::{self, Guides, Marks},
@@ -21,28 +22,6 @@ use crate::{
     scene::{Camera, MarkKind, Placement, Scene},
     timing::Stage,
 };
-
-/// What the check made of a case.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// Every mark is within tolerance, there is no other, and the arc and any own texture fit.
-    Agree,
-    /// Some of that fails.
-    Disagree,
-    /// The capture shows no mark that could be measured. Never a pass.
-    Unproven,
-    /// The case could not be read or drawn.
-    #[default]
-    Error,
-}
-
-impl std::fmt::Display for Verdict {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
 
 /// A claim about what the images show. `explain` edits it to try a fix.
 #[derive(Debug, Clone, PartialEq)]
@@ -143,41 +122,39 @@ pub struct Trial {
 impl Trial {
     /// Measures everything.
     pub fn run(renderer: &Renderer, staged: Staged) -> Result<Self> {
-        Self::of_marks(renderer, staged)?.with_rock(renderer)
+        Self::of_geometry(staged).drawn(renderer)
     }
 
-    /// Measures the marks and the arc, but not the rock.
-    pub fn of_marks(renderer: &Renderer, staged: Staged) -> Result<Self> {
-        let probe = staged.draw(renderer, Layers::Probe)?;
-        Ok(Self::from_probe(staged, &probe))
+    /// Measures the marks and the arc against the scene, with nothing drawn. That is enough to rule
+    /// a model out, and never to accept it.
+    pub fn of_geometry(staged: Staged) -> Self {
+        let marked = staged.capture.marked();
+        let marks = Stage::Marks.time(|| compare::measure(&staged.guides(), marked, None, staged.tolerance_px()));
+        Self::of_marks(staged, marks)
     }
 
-    fn from_probe(staged: Staged, probe: &RgbaImage) -> Self {
+    /// The same, or `None` at once for a model that has the image the wrong way up.
+    pub fn if_upright(staged: Staged) -> Option<Self> {
         let marked = staged.capture.marked();
         let marks =
-            Stage::Marks.time(|| compare::measure(&staged.guides(), probe, marked, None, staged.tolerance_px()));
+            Stage::Marks.time(|| compare::measure_if_upright(&staged.guides(), marked, staged.tolerance_px()))?;
+        Some(Self::of_marks(staged, marks))
+    }
+
+    fn of_marks(staged: Staged, marks: Marks) -> Self {
         Self { bare_px: staged.scene.bare_px(staged.capture.framing), marks, staged, rock: None }
     }
 
-    pub fn with_rock(mut self, renderer: &Renderer) -> Result<Self> {
+    /// Draws the model, and measures against what was drawn.
+    pub fn drawn(mut self, renderer: &Renderer) -> Result<Self> {
         let staged = &self.staged;
+        let guides = staged.guides();
+        compare::probe::anchor(&mut self.marks, &guides, &staged.draw(renderer, Layers::Probe)?);
         if staged.texture.is_some() {
             let (rendered, marked) = (staged.draw(renderer, Layers::Rock)?, staged.capture.marked());
-            self.rock = Some(Stage::Rock.time(|| compare::rock::measure(&staged.guides(), &rendered, None, marked)));
+            self.rock = Some(Stage::Rock.time(|| compare::rock::measure(&guides, &rendered, None, marked)));
         }
         Ok(self)
-    }
-
-    pub fn mark_fails(&self, mark: usize) -> bool {
-        self.marks.readings[mark].fails(self.staged.tolerance_px())
-    }
-
-    pub fn is_bare(&self) -> bool {
-        self.bare_px > self.staged.tolerance_px()
-    }
-
-    pub fn verdict(&self) -> Verdict {
-        verdict(&self.marks, self.is_bare(), self.rock.as_ref(), self.staged.tolerance_px())
     }
 
     /// The largest offset of a mark or of the rock.
@@ -186,19 +163,6 @@ impl Trial {
     }
 }
 
-fn verdict(marks: &Marks, is_bare: bool, rock: Option<&compare::rock::Rock>, tolerance_px: f64) -> Verdict {
-    let fails = marks.readings.iter().any(|reading| reading.fails(tolerance_px))
-        || !marks.extras.is_empty()
-        || is_bare
-        || rock.is_some_and(|rock| rock.fails(tolerance_px));
-    match (marks.any_seen, fails) {
-        (true, true) => Verdict::Disagree,
-        (true, false) if marks.readings.iter().any(|reading| reading.offset_px().is_some()) => Verdict::Agree,
-        _ => Verdict::Unproven,
-    }
-}
-
 fn worst_px(marks: &Marks, rock: Option<&compare::rock::Rock>) -> Option<f64> {
-    let offsets = marks.readings.iter().filter_map(compare::Reading::offset_px);
-    offsets.chain(rock.and_then(compare::rock::Rock::worst_px)).reduce(f64::max)
+    marks.worst_px().into_iter().chain(rock.and_then(compare::rock::Rock::worst_px)).reduce(f64::max)
 }

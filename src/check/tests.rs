@@ -21,6 +21,12 @@ fn run(staged: Staged) -> Trial {
     Trial::run(Renderer::shared(None).unwrap(), staged).unwrap()
 }
 
+fn anchored(staged: Staged, probe: &RgbaImage) -> Trial {
+    let mut trial = Trial::of_geometry(staged);
+    compare::probe::anchor(&mut trial.marks, &trial.staged.guides(), probe);
+    trial
+}
+
 fn paint(image: &mut RgbaImage, [x, y, width, height]: [u32; 4], [red, green, blue]: [u8; 3]) {
     imageops::replace(image, &RgbaImage::from_pixel(width, height, Rgba([red, green, blue, 255])), x.into(), y.into());
 }
@@ -39,7 +45,7 @@ fn a_render_displaced_by_two_pixels_turns_agree_into_disagree() {
         let core = Drawn { scene: &staged.scene, camera: Camera::Pinhole(camera), rock: None };
         let probe =
             Renderer::shared(None).unwrap().draw(&Shot::of(core, staged.capture.framing.size, Layers::Probe)).unwrap();
-        Trial::from_probe(staged.clone(), &probe)
+        anchored(staged.clone(), &probe)
     };
     assert_eq!(verdict_when_drawn_at([0.0, 0.0]).verdict(), Verdict::Agree);
     for (shift, ids) in
@@ -57,7 +63,7 @@ fn a_render_displaced_by_two_pixels_turns_agree_into_disagree() {
 fn an_empty_render_never_agrees() {
     let staged = plain(|_, _| ());
     let (width, height) = staged.capture.framing.size;
-    assert_eq!(Trial::from_probe(staged, &RgbaImage::new(width, height)).verdict(), Verdict::Disagree);
+    assert_eq!(anchored(staged, &RgbaImage::new(width, height)).verdict(), Verdict::Disagree);
 }
 
 #[test]
@@ -79,29 +85,64 @@ fn a_boh_is_measured_at_every_distance() {
 }
 
 #[test]
-fn a_stretch_that_is_not_there_is_a_fault() {
-    let trial = run(plain(|image, _| paint(image, [20, 440, 40, 50], [120, 115, 105])));
+fn a_stretch_of_bare_rock_in_a_line_is_a_fault() {
+    let trial = run(plain(|image, _| {
+        let rock = imageops::crop_imm(image, 62, 425, 24, 70).to_image();
+        imageops::replace(image, &rock, 26, 425);
+    }));
     assert_eq!(trial.verdict(), Verdict::Disagree);
     assert!(reading(&trial, "boh1").fails(1.0));
 }
 
 #[test]
+fn a_stretch_under_a_label_is_only_not_proved() {
+    for fill in [[12, 12, 16], [255, 212, 0], [29, 78, 216]] {
+        let trial = run(plain(|image, _| paint(image, [10, 420, 80, 75], fill)));
+        assert_eq!(trial.verdict(), Verdict::Agree, "{fill:?}");
+        assert!(reading(&trial, "boh1").judged < 0.9);
+    }
+}
+
+#[test]
 fn a_stretch_against_its_own_colour_is_not() {
-    let trial = run(plain(|image, _| paint(image, [0, 440, 117, 50], [250, 5, 5])));
+    let trial = run(plain(|image, _| paint(image, [0, 420, 117, 90], [250, 5, 5])));
     assert_eq!(trial.verdict(), Verdict::Agree);
     assert!(reading(&trial, "boh1").judged < 0.85);
 }
 
 #[test]
-fn other_ink_is_an_extra_mark_unless_it_is_ignored() {
-    let label = |image: &mut RgbaImage| paint(image, [70, 100, 30, 3], [236, 72, 153]);
-    let trial = run(plain(|image, _| label(image)));
-    assert_eq!((trial.verdict(), trial.marks.extras[0].color.to_string().as_str()), (Verdict::Disagree, "#EC4899"));
-    let covered = run(plain(|image, model| {
-        label(image);
-        model.settings.ignore = vec![Rect { x: 68.0, y: 98.0, width: 34.0, height: 7.0 }];
-    }));
-    assert_eq!(covered.verdict(), Verdict::Agree);
+fn only_what_field_could_have_drawn_is_an_extra_mark() {
+    assert_eq!(run(plain(|image, _| paint(image, [70, 100, 30, 3], [236, 72, 153]))).verdict(), Verdict::Agree);
+
+    let trial = run(plain(|_, model| drop(model.record.trios.pop())));
+    let compare::ExtraShape::Ellipse { dots_m, .. } = &trial.marks.extras[0].shape else { panic!("an ellipse") };
+    assert_eq!((trial.verdict(), trial.marks.extras.len(), dots_m.len()), (Verdict::Disagree, 1, 3));
+
+    let second_boh = run(plain(|image, _| paint(image, [80, 400, 3, 400], [255, 0, 0])));
+    assert!(matches!(second_boh.marks.extras[..], [compare::Extra { shape: compare::ExtraShape::Boh, .. }]));
+}
+
+#[test]
+fn a_boh_or_a_plane_that_cannot_be_seen_is_unproven() {
+    let unmeasured = |top: f64, height: f64| {
+        let trial = run(plain(|_, model| model.settings.ignore = vec![Rect { x: 0.0, y: top, width: 200.0, height }]));
+        assert_eq!(trial.verdict(), Verdict::Unproven);
+        trial.marks.unmeasured.iter().map(|&mark| trial.staged.scene.marks[mark].id.clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(unmeasured(398.0, 402.0), ["boh1", "trio-1/ellipse"]);
+    let whole = run(plain(|_, _| ()));
+    let rows = reading(&whole, "trio-2/ellipse").seen.iter().map(|at| at.y);
+    let (top, bottom) = (rows.clone().fold(f64::MAX, f64::min), rows.fold(0.0, f64::max));
+    assert_eq!(unmeasured(top - 10.0, bottom - top + 20.0), ["trio-2/ellipse"]);
+}
+
+#[test]
+fn an_end_tick_of_unknown_width_has_no_offset() {
+    let whole = run(plain(|_, _| ()));
+    let over = |id| Rect { x: 0.0, y: reading(&whole, id).seen[0].y - 6.0, width: 200.0, height: 12.0 };
+    assert!(reading(&whole, "tick0").offset_px().is_some());
+    let trial = run(plain(|_, model| model.settings.ignore = vec![over("tick10"), over("tick20")]));
+    assert_eq!([reading(&trial, "tick0").sighting, reading(&trial, "tick30").sighting], [Sighting::Hidden; 2]);
 }
 
 #[test]

@@ -10,13 +10,18 @@ use crate::{
         calibrate::{Calibration, Sample, calibrate},
         rounded,
     },
-    input::Settings,
+    input::{Settings, Ticks},
     report::text::{counted, printable},
     suite::{self, Case, Job, files, outcome::SCHEMA},
 };
 
 /// More captures than this cost time and memory, and decide no more.
 const MOST_SAMPLES: usize = 8;
+
+const NOTHING_NEAR: &str = "\
+# NO settings put even most of the lines in place, so none are given.
+# Check that each capture shows both BOHs and belongs to its record, and that all are from one screen.
+";
 
 pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     if let Some(path) = args.output.as_ref().filter(|path| path.exists()) {
@@ -28,20 +33,22 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     let found = suite::discover(&args.cases.selection(args.paths), Job::Check)?;
     let cases: Vec<&Case> = found.cases.iter().step_by(found.cases.len().div_ceil(MOST_SAMPLES)).collect();
     args.json.iter().try_for_each(|file| found.cases.iter().try_for_each(|case| case.protect(file)))?;
-    let load =
-        |case: &&Case| case.model().and_then(|model| Ok(Sample { evidence: case.evidence(&model.settings)?, model }));
-    let (renderer, samples) = suite::side_by_side(&cases, adapter, load)?;
-    let calibration = calibrate(renderer, &samples.into_iter().collect::<Result<Vec<_>>>()?)?;
+    let load = |case: &&Case| case.model().and_then(|model| Ok((case.evidence(&model.settings)?, model)));
+    let (renderer, loaded) = suite::side_by_side(&cases, adapter, load)?;
+    let loaded = loaded.into_iter().collect::<Result<Vec<_>>>()?;
+    let samples: Vec<Sample> = loaded.iter().map(|(evidence, model)| Sample { model, evidence }).collect();
+    let found = calibrate(renderer, &samples)?;
+    let is_near = found.is_some();
+    let calibration = found.map_or_else(|| Calibration::unchanged(renderer, &samples), Ok)?;
 
-    let fits = calibration.results.iter().all(|(verdict, _)| *verdict == Verdict::Agree);
-    let toml = toml(&calibration, &cases, fits);
+    let fits = calibration.trials.iter().all(|trial| trial.verdict() == Verdict::Agree);
+    let toml = if is_near { toml(&calibration, &cases, fits) } else { NOTHING_NEAR.into() };
     if let Some(path) = args.output.as_ref().filter(|_| fits) {
         files::write(path, toml.as_bytes())?;
     }
-    let results = cases.iter().zip(&calibration.results);
-    let results = results.map(
-        |(case, (verdict, px))| json!({"name": case.name, "verdict": verdict, "worst_px": px.map(|px| rounded(px, 3))}),
-    );
+    let results = cases.iter().zip(&calibration.trials).map(|(case, trial)| {
+        json!({"name": case.name, "verdict": trial.verdict(), "worst_px": trial.worst_px().map(|px| rounded(px, 3))})
+    });
     let json = json!({
         "schema": SCHEMA,
         "fits": fits,
@@ -59,7 +66,8 @@ fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
     } else {
         format!("NO settings make all of these {captures} agree. The nearest are below; try `boresight explain`.")
     }];
-    for (case, (verdict, px)) in cases.iter().zip(&calibration.results) {
+    for (case, trial) in cases.iter().zip(&calibration.trials) {
+        let (verdict, px) = (trial.verdict(), trial.worst_px());
         comments.push(format!(
             "  {}: {verdict}{}",
             case.name,
@@ -72,6 +80,10 @@ fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
                 .into(),
         );
         comments.extend(calibration.undecided.iter().map(|lines| format!("  {}", lines.join(", "))));
+    }
+    if calibration.settings.ticks == Ticks::None {
+        comments
+            .push("No ticks were found. If the app draws them in another colour, set tick_color and run again.".into());
     }
     comments.push(
         "Not fitted, and left as they were: tick_color, boh_offset_deg, depth_means and the axial angles.".into(),

@@ -1,81 +1,271 @@
-//! Marks that the image has and the record lacks: ink on the core that no mark accounts for.
+//! What Field drew that is not where the record has a mark: lost marks, and extra ones.
+//!
+//! Only something that Field could have drawn counts: a BOH, an ellipse or a dot, in the style of
+//! its fellows. A vein is a plane's cut too, but it wanders, swells and has no dots. Text, tables
+//! and handwriting are no plane's cut at all.
 
-use std::collections::HashSet;
-
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::{
-    Bench, Ink, Reading,
+    dot::{Dot, Finder, Look, Painted},
     ink::{self, Point},
+    line::{self, Line},
+    matte,
+    paint::{self, Pen},
+    pen,
+    profile::Peak,
+    propose,
+    survey::Survey,
+    trace::Stretch,
 };
-use crate::input::{Color, Rect};
+use crate::{
+    input::{Color, Rect},
+    scene::{Mark, MarkKind, Path, Plane, Side, path},
+};
 
-/// One stroke of unexplained ink.
+/// How far a drawn line's stretches typically stray from the exact line, at most. Compression moves
+/// a thin line further than a wide one: by the second number over its width.
+const EXACT_PX: f64 = 0.1;
+const COMPRESSION_PX2: f64 = 0.15;
+/// The share of its stretches that show it, and the share of those that have its fellows' width.
+const WHOLE: f64 = 0.8;
+const EVEN: f64 = 0.6;
+/// An ellipse of which less than this shows is not searched for dots.
+const MOSTLY: f64 = 0.5;
+/// Two widths are the same within this share, or within this many pixels: a thin line's is not known better.
+const SAME_WIDTH: (f32, f32) = (0.3, 0.8);
+/// A line has its fellows' pen if that gives it this share of the gain that its own best pen does.
+const NEARLY: f32 = 0.8;
+/// A line with fewer stretches than this cannot show that it is exact.
+const LEAST_STRETCHES: usize = 6;
+/// The least difference between an ink's highest and lowest channel. Grey marks look like cracks and veins.
+const LEAST_SATURATION: f32 = 50.0;
+/// How far from a mark its own ridges lie, in the image's unit.
+const OWN_RIDGE: f64 = 6.0;
+/// How many small ridges are tried as lone dots.
+const MOST_BLOBS: usize = 16;
+
+/// A mark that the image has and the record lacks.
 #[derive(Debug, Clone)]
 pub struct Extra {
     pub color: Color,
     pub bounds: Rect,
-    pub points: Vec<DVec2>,
+    pub shape: ExtraShape,
 }
 
-/// A coarse set of places, good to about its cell size.
-struct Places {
-    cell_px: f64,
-    cells: HashSet<(i32, i32)>,
+#[derive(Debug, Clone)]
+pub enum ExtraShape {
+    /// A second line in a BOH's colour.
+    Boh,
+    /// With the points of the dots that were found on it.
+    Ellipse {
+        plane: Plane,
+        dots_m: Vec<DVec3>,
+    },
+    Dot,
 }
 
-impl Places {
-    fn new(points: impl Iterator<Item = DVec2>, cell_px: f64) -> Self {
-        Self { cell_px, cells: points.map(|point| (point / cell_px).as_ivec2().into()).collect() }
-    }
-
-    fn is_near(&self, point: DVec2) -> bool {
-        let cell = (point / self.cell_px).as_ivec2();
-        (-1..=1).any(|y| (-1..=1).any(|x| self.cells.contains(&(cell.x + x, cell.y + y))))
+impl Extra {
+    fn new(color: Color, points: &[DVec2], shape: ExtraShape) -> Self {
+        let low = (points.iter().copied().fold(DVec2::MAX, DVec2::min) - 2.0).floor();
+        let size = (points.iter().copied().fold(DVec2::MIN, DVec2::max) + 2.0).ceil() - low;
+        Self { color, bounds: Rect { x: low.x, y: low.y, width: size.x, height: size.y }, shape }
     }
 }
 
-pub fn find(bench: &Bench, readings: &[Reading], underlay: Option<&Ink>) -> Vec<Extra> {
-    let Bench { guides, marked, .. } = bench;
-    let is_explained = |point: &Point| {
-        let mut beside = None;
-        guides.near(point.at, 11.0).any(|near| {
-            let guide = &guides.marks[near.mark];
-            // Where two marks meet, their blend or the rock between them is a ridge of a third colour.
-            guide.kind.is_dot()
-                || (guides.is_within(&near, 6.0, 0.0) && point.could_be(guide.ink))
-                || *beside.get_or_insert((near.mark, near.side)) != (near.mark, near.side)
-        })
-    };
-    let mut left: Vec<Point> = marked.ink.points().filter(|point| !is_explained(point)).copied().collect();
-    // Against the backdrop or a label on one flank, a strip of plain rock is a ridge too.
-    let is_inland = |at: DVec2| {
-        [-8.0, 8.0].iter().all(|x| guides.is_on_core(at + DVec2::X * (x * guides.unit), 1.0))
-            && !marked.ignores_near(at, 8.0 * guides.unit)
-    };
-    left.retain(|point| guides.is_on_core(point.at, 3.0) && (point.is_vivid() || is_inland(point.at)));
-    if let (Some(underlay), false) = (underlay, left.is_empty()) {
-        let burned_in = Places::new(underlay.points().map(|point| point.at), 4.0 * guides.unit);
-        left.retain(|point| !burned_in.is_near(point.at));
+/// The ridges on the core that none of `paths` accounts for.
+pub fn unclaimed<'a>(survey: &Survey, points: impl Iterator<Item = &'a Point>, paths: &[Path]) -> Vec<Point> {
+    let reach_px = OWN_RIDGE * survey.guides.unit;
+    let mut points: Vec<Point> = points.copied().collect();
+    // Ridges come row by row, so each segment need only look at its own rows.
+    let mut is_claimed = vec![false; points.len()];
+    for segment @ [from, to] in path::segments(paths) {
+        let first = points.partition_point(|point| point.at.y < from.y.min(to.y) - reach_px);
+        let rows = points[first..].iter().take_while(|point| point.at.y <= from.y.max(to.y) + reach_px);
+        for (point, is_claimed) in rows.zip(&mut is_claimed[first..]) {
+            *is_claimed |= path::nearest(segment, point.at).distance_squared(point.at) <= reach_px * reach_px;
+        }
     }
-    // A mark that was found out of place is reported as that, and not again as an extra.
-    let is_displaced = |stroke: &ink::Stroke| {
-        let bounds = stroke.bounds().grown(4.0);
-        readings.iter().filter(|reading| reading.fails(bench.tolerance_px.min(3.0))).any(|reading| {
-            let mut inside = reading.seen.iter().filter(|seen| bounds.contains(seen.x, seen.y));
-            inside.any(|seen| stroke.points.iter().any(|point| point.at.distance(*seen) < 4.0 * guides.unit))
-        })
-    };
-    let strokes = ink::link(left)
-        .into_iter()
-        .filter(|stroke| (stroke.is_long(marked.image) || stroke.is_vivid()) && !is_displaced(stroke));
-    let mut extras: Vec<Extra> = strokes
-        .map(|stroke| Extra {
-            color: stroke.color(marked.image),
-            bounds: stroke.bounds(),
-            points: stroke.points.iter().map(|point| point.at).collect(),
-        })
-        .collect();
-    extras.sort_by_key(|extra| std::cmp::Reverse(extra.points.len()));
+    let mut is_claimed = is_claimed.into_iter();
+    points.retain(|point| is_claimed.next() == Some(false) && survey.guides.is_on_core(point.at, 3.0));
+    points
+}
+
+/// Whether a line is exact, whole and of one width, as only a program draws.
+pub fn is_drawn(line: &Line) -> bool {
+    let ink = paint::ink_of(line.mark.color);
+    let (mut count, mut even) = (0, 0);
+    for (stretch, peak) in line.trace.in_line().filter(|(_, peak)| peak.has_both_edges) {
+        let gain = |sign: f32| {
+            let change_px = sign * (SAME_WIDTH.0 * line.pen.width_px).max(SAME_WIDTH.1);
+            let pen = Pen { width_px: (line.pen.width_px + change_px).max(0.1), ..line.pen };
+            stretch.profile.fitter(ink, &pen).peak(peak.across_px).gain
+        };
+        count += 1;
+        even += usize::from(gain(1.0).max(gain(-1.0)) < peak.gain);
+    }
+    line.trace.in_line().count() >= LEAST_STRETCHES
+        && even as f64 >= EVEN * count as f64
+        && line.trace.share() >= WHOLE
+        && line.trace.scatter_px() <= EXACT_PX + COMPRESSION_PX2 / f64::from(line.pen.width_px.max(1.0))
+}
+
+/// Fits a line to a proposal. Without the pen of its kind, one is fitted to it alone.
+fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fellow: Option<Pen>) -> Option<Line> {
+    let stretches = survey.stretches(&mark, own);
+    let alone = || pen::fit(&line::profiles(survey, &stretches, &mark).collect::<Vec<_>>(), fellow, survey.guides.unit);
+    let pen = pen.or_else(alone).or(fellow)?;
+    Some(Line::follow(survey, mark, own, stretches, pen)).filter(Line::is_found)
+}
+
+/// The lines that have the colour of the BOH `own`, on its half, along some of `points`. Best first.
+pub fn boh_lines(survey: &Survey, own: usize, points: &[Point], pen: Option<Pen>) -> Vec<Line> {
+    let scene = survey.guides.scene;
+    let (mark, ink) = (&scene.marks[own], survey.guides.marks[own].ink);
+    let alike: Vec<Point> = points.iter().filter(|point| point.could_be(ink)).copied().collect();
+    let angles = propose::axial_angles(survey.guides, &alike, |z_m| MarkKind::Boh(scene.boh_at(z_m)) == mark.kind);
+    let lines = angles.into_iter().filter_map(|theta_rad| {
+        let turned = mark.moved(DVec3::X * (theta_rad - mark.theta_rad()?), scene.radius_m.value);
+        fitted(survey, turned, Some(own), pen, None)
+    });
+    let mut lines: Vec<Line> = lines.collect();
+    lines.sort_by(|a, b| b.trace.gain().total_cmp(&a.trace.gain()));
+    lines
+}
+
+pub fn extra_boh(line: &Line) -> Option<Extra> {
+    is_drawn(line).then(|| Extra::new(line.mark.color, &line.seen_at().collect::<Vec<_>>(), ExtraShape::Boh))
+}
+
+/// The ellipse `own`, if it is along one of `sections`, with the index of that one.
+pub fn lost_ellipse(
+    survey: &Survey,
+    own: usize,
+    sections: &[propose::Section],
+    pens: [Option<Pen>; 2],
+) -> Option<(usize, Line)> {
+    let (scene, guide) = (survey.guides.scene, &survey.guides.marks[own]);
+    let lines = sections.iter().enumerate().filter_map(|(index, section)| {
+        let alike = section.points.iter().filter(|point| point.could_be(guide.ink)).count();
+        let mark = scene.marks[own].with_plane(section.plane);
+        let line = (alike * 2 >= section.points.len()).then(|| fitted(survey, mark, Some(own), pens[0], pens[1]))??;
+        let away_px = super::median(line.seen_at().map(|at| path::distance(&guide.near, at).min(1e6)))?;
+        Some((index, line, away_px))
+    });
+    let lines: Vec<_> = lines.collect();
+    let usual = |line: &Line| line.trace.gain() / line.trace.stretches.len() as f32;
+    let best = lines.iter().map(|(_, line, _)| usual(line)).fold(0.0, f32::max);
+    // Of those that look about as drawn as the best, the nearest: two trios may share a colour.
+    let good = lines.into_iter().filter(|(_, line, _)| usual(line) >= best / 2.0);
+    good.min_by(|a, b| a.2.total_cmp(&b.2)).map(|(index, line, _)| (index, line))
+}
+
+/// The ellipse `own` on the plane through three dots that the image has.
+pub fn through_dots(survey: &Survey, own: usize, dots: &[DVec2], pen: Pen) -> Option<Line> {
+    let mark = &survey.guides.scene.marks[own];
+    let points: Vec<DVec3> = dots.iter().map(|&at| point_under(survey, mark, at)).collect();
+    fitted(survey, mark.with_plane(Plane::through(&points)?), Some(own), Some(pen), None)
+}
+
+fn point_under(survey: &Survey, mark: &Mark, pixel: DVec2) -> DVec3 {
+    let scene = survey.guides.scene;
+    let (theta, z_m) = mark.surface_under(&survey.guides.camera, scene.radius_m.value, pixel);
+    scene.surface_point(theta, z_m)
+}
+
+/// What is known of how this image's marks are drawn.
+pub struct Fellows<'a> {
+    pub lines: &'a [Painted],
+    /// The ellipses' pen, or else the BOHs'.
+    pub pen: Pen,
+    pub look: Option<Look>,
+}
+
+/// An unrecorded ellipse.
+struct Trio {
+    line: Line,
+    dots: Vec<Dot>,
+}
+
+/// The ellipses among `sections` that a program drew.
+pub fn extra_ellipses(survey: &Survey, sections: &[propose::Section], fellows: &Fellows) -> Vec<Extra> {
+    let mut trios: Vec<Trio> = sections.iter().filter_map(|section| unrecorded(survey, section, fellows)).collect();
+    trios.sort_by_key(|trio| std::cmp::Reverse(trio.dots.len()));
+    let (camera, radius_m) = (&survey.guides.camera, survey.guides.scene.radius_m.value);
+    let (mut extras, mut claimed, mut claimed_dots) = (Vec::new(), Vec::new(), Vec::<DVec2>::new());
+    for Trio { line, dots } in trios {
+        // A loop's far side is much like the near side of another plane, but has no dots of its own.
+        let away_px = super::median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
+        let is_far_side = dots.len() < 3 && away_px.is_some_and(|px| px < 2.0 * OWN_RIDGE * survey.guides.unit);
+        let shares_a_dot = dots.iter().any(|dot| claimed_dots.iter().any(|other| other.distance(dot.at) < 2.0));
+        let drawn = line.drawn(survey);
+        let Some(plane) = drawn.plane().filter(|_| !is_far_side && !shares_a_dot) else { continue };
+        claimed.extend([Side::Near, Side::Far].into_iter().flat_map(|side| drawn.paths(camera, radius_m, side)));
+        claimed_dots.extend(dots.iter().map(|dot| dot.at));
+        let dots_m = dots.iter().map(|dot| point_under(survey, &drawn, dot.at)).collect();
+        let points: Vec<DVec2> = line.seen_at().chain(dots.iter().map(|dot| dot.at)).collect();
+        extras.push(Extra::new(drawn.color, &points, ExtraShape::Ellipse { plane, dots_m }));
+    }
     extras
+}
+
+fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) -> Option<Trio> {
+    let rough = ink::Stroke { points: section.points.clone() }.color(survey.marked.image);
+    let alone = fitted(
+        survey,
+        Mark::unrecorded_ellipse(survey.guides.scene, section.plane, rough),
+        None,
+        None,
+        Some(fellows.pen),
+    )?;
+    // A thin line never shows its full colour, so that is worked out from its fellows' width.
+    let ink = |(stretch, peak): (&Stretch, &Peak)| stretch.profile.ink_at(&fellows.pen, peak.across_px);
+    let inks: Vec<_> = alone.trace.in_line().filter_map(ink).collect();
+    let mut mark = alone.drawn(survey);
+    mark.color = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
+    let as_fellows = fitted(survey, mark, None, Some(fellows.pen), None);
+    let line = as_fellows.filter(|line| line.trace.gain() >= NEARLY * alone.trace.gain()).unwrap_or(alone);
+    let (color, pen) = (line.mark.color, line.pen);
+    if matte::saturation(matte::rgb(color)) < LEAST_SATURATION {
+        return None;
+    }
+    if line.trace.share() < MOSTLY {
+        return None;
+    }
+    let ink = paint::ink_of(color);
+    let own = Painted { kind: line.mark.kind, paths: line::drawn_paths(survey, &line), ink, pen };
+    let lines: Vec<Painted> = fellows.lines.iter().cloned().chain([own]).collect();
+    // Where a loop is seen edge on, its two sides are one band, with the dots to one side of it.
+    let is_band =
+        line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count() * 2 < line.trace.in_line().count();
+    let aside = if is_band || pen != fellows.pen { 2.5 } else { 0.0 };
+    let near_side = survey.paths(&line.drawn(survey), Side::Near);
+    let (mut dots, look) =
+        Finder { survey, lines: &lines, pen: fellows.pen }.along(&near_side, aside, ink, fellows.look);
+    // Dots that only taught themselves their style might be a vein's swellings, so all three must show.
+    let has_dots = if fellows.look.is_some() { 2..=4 } else { 3..=3 }.contains(&dots.len());
+    let has_dots = has_dots && (pen == fellows.pen || look.is_some_and(|look| look.is_typical(&dots[1])));
+    let is_field = has_dots || (is_drawn(&line) && (pen == fellows.pen || !dots.is_empty()));
+    dots.truncate(3);
+    is_field.then_some(Trio { line, dots })
+}
+
+/// The dots in their fellows' style among `points`, on rock and on no line.
+pub fn extra_dots(survey: &Survey, points: &[Point], fellows: &Fellows) -> Vec<Extra> {
+    let Some(look) = fellows.look else { return Vec::new() };
+    let finder = Finder { survey, lines: fellows.lines, pen: fellows.pen };
+    let outer_px = f64::from(look.style.outer_px());
+    let strokes = ink::link(points.to_vec());
+    let blobs = strokes.iter().filter(|stroke| stroke.length_px() <= 4.0 * outer_px).take(MOST_BLOBS);
+    let dots = blobs.filter_map(|blob| {
+        let color = blob.color(survey.marked.image);
+        let centre = blob.points.iter().map(|point| point.at).sum::<DVec2>() / blob.points.len() as f64;
+        let is_vivid = matte::saturation(matte::rgb(color)) >= 2.0 * LEAST_SATURATION;
+        let dot = is_vivid.then(|| finder.near(centre, paint::ink_of(color), &look))??;
+        let around_px = outer_px + 4.0 * survey.guides.unit;
+        let is_alone = fellows.lines.iter().all(|line| path::distance(&line.paths, dot.at) > around_px);
+        (is_alone && look.is_typical(&dot) && finder.is_on_rock(dot.at, around_px))
+            .then(|| Extra::new(color, &[dot.at - outer_px, dot.at + outer_px], ExtraShape::Dot))
+    });
+    dots.collect()
 }

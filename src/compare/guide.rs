@@ -2,14 +2,11 @@
 
 use glam::{DVec2, Vec3};
 
-use super::{matte, profile::Scan};
+use super::matte;
 use crate::scene::{
     Camera, MarkKind, Path, Scene, Side,
     path::{self, Segment},
 };
-
-/// The furthest that [`Guides::near`] can look, in the image's unit.
-const REACH: f64 = 13.0;
 
 /// One mark in pixels.
 pub struct Guide {
@@ -22,16 +19,11 @@ pub struct Guide {
 /// A point on a guide at which it is measured.
 #[derive(Debug, Clone, Copy)]
 pub struct Station {
-    pub scan: Scan,
+    pub at: DVec2,
+    /// The row (0) or column (1) that crosses the line most squarely.
+    pub axis: usize,
     /// Of unit length, and on the same side all along the mark.
     pub normal: DVec2,
-}
-
-impl Station {
-    /// Turns a shift along the scan into a distance across the line.
-    pub fn across(&self, shift_px: f64) -> f64 {
-        shift_px * self.normal[self.scan.axis]
-    }
 }
 
 /// A stretch of some mark near a point.
@@ -41,6 +33,7 @@ pub struct Neighbour {
     pub side: Side,
     /// From the point to the stretch.
     pub offset: DVec2,
+    pub segment: Segment,
 }
 
 /// Every mark of a scene, in one frame.
@@ -55,6 +48,9 @@ pub struct Guides<'a> {
 }
 
 impl<'a> Guides<'a> {
+    /// The furthest that [`Self::near`] can look, in the image's unit.
+    pub const REACH: f64 = 16.0;
+
     /// `image` gives the frame's size.
     pub fn new(scene: &'a Scene, camera: Camera, image: &image::RgbaImage) -> Self {
         let marks = scene.marks.iter().map(|mark| {
@@ -66,7 +62,7 @@ impl<'a> Guides<'a> {
         let (columns, rows) = guides.cell(size);
         guides.columns = columns + 1;
         let mut cells = vec![Vec::new(); (columns + 1) * (rows + 1)];
-        let reach = REACH * unit;
+        let reach = Self::REACH * unit;
         for (mark, guide) in guides.marks.iter().enumerate() {
             for (side, paths) in [(Side::Near, &guide.near), (Side::Far, &guide.far)] {
                 for [from, to] in
@@ -91,11 +87,16 @@ impl<'a> Guides<'a> {
 
     /// Every stretch within `radius` units of `point`. One mark may give several.
     pub fn near(&self, point: DVec2, radius: f64) -> impl Iterator<Item = Neighbour> {
-        debug_assert!(radius <= REACH);
+        debug_assert!(radius <= Self::REACH);
         let (column, row) = self.cell(point);
         self.cells[row * self.columns + column].iter().filter_map(move |&(mark, side, segment)| {
             let offset = path::nearest(segment, point) - point;
-            (offset.length_squared() <= (radius * self.unit).powi(2)).then_some(Neighbour { mark, side, offset })
+            (offset.length_squared() <= (radius * self.unit).powi(2)).then_some(Neighbour {
+                mark,
+                side,
+                offset,
+                segment,
+            })
         })
     }
 
@@ -108,30 +109,9 @@ impl<'a> Guides<'a> {
         point.cmpge(DVec2::ZERO).all() && point.cmple(self.size).all()
     }
 
-    /// Whether a whole scan around `point` fits in the frame.
-    pub fn is_well_in_frame(&self, point: DVec2) -> bool {
-        self.is_in_frame(point - REACH * self.unit) && self.is_in_frame(point + REACH * self.unit)
-    }
-
-    /// Stations on every `step`th row or column that `paths` cross in the frame, in order.
+    /// The [`stations`] of `paths` in this frame.
     pub fn stations(&self, paths: &[Path], step: f64) -> Vec<Station> {
-        let mut stations = Vec::new();
-        // A line that runs along the frame's edge is still half in it.
-        for [from, to] in path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-1.0), self.size + 1.0)) {
-            let Some(tangent) = (to - from).try_normalize() else { continue };
-            let run = usize::from(tangent.y.abs() > tangent.x.abs());
-            let line = |position: f64| ((position.clamp(0.0, self.size[run]) - 0.5) / step).ceil() as i64;
-            let first = stations.len();
-            stations.extend((line(from[run].min(to[run]))..line(from[run].max(to[run]))).map(|line| {
-                let position = line as f64 * step + 0.5;
-                let at = from + tangent * ((position - from[run]) / tangent[run]);
-                Station { scan: Scan { at, axis: 1 - run }, normal: tangent.perp() }
-            }));
-            if tangent[run] < 0.0 {
-                stations[first..].reverse();
-            }
-        }
-        stations
+        stations(paths, step, self.size)
     }
 
     /// How far round from the middle of the view the surface under a pixel is: 1 at the outline.
@@ -147,4 +127,25 @@ impl<'a> Guides<'a> {
         let nearest = self.scene.surface_point(theta, z_m.clamp(0.0, crate::scene::LENGTH_M));
         self.camera.project(nearest).distance(pixel) <= margin_px.max(1e-6)
     }
+}
+
+/// Stations on every `step`th row or column that `paths` cross in a frame of `size`, in order.
+pub fn stations(paths: &[Path], step: f64, size: DVec2) -> Vec<Station> {
+    let mut stations = Vec::new();
+    // A line that runs along the frame's edge is still half in it.
+    for [from, to] in path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-1.0), size + 1.0)) {
+        let Some(tangent) = (to - from).try_normalize() else { continue };
+        let run = usize::from(tangent.y.abs() > tangent.x.abs());
+        let line = |position: f64| ((position.clamp(0.0, size[run]) - 0.5) / step).ceil() as i64;
+        let first = stations.len();
+        stations.extend((line(from[run].min(to[run]))..line(from[run].max(to[run]))).map(|line| {
+            let position = (line as f64 * step).floor() + 0.5;
+            let at = from + tangent * ((position - from[run]) / tangent[run]);
+            Station { at, axis: 1 - run, normal: tangent.perp() }
+        }));
+        if tangent[run] < 0.0 {
+            stations[first..].reverse();
+        }
+    }
+    stations
 }

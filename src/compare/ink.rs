@@ -1,7 +1,8 @@
-//! Everything in an image that looks drawn: thin ridges of vivid colour. Knows nothing of the record.
+//! Thin ridges of colour in an image. Knows nothing of the record, and decides nothing: pencil and
+//! veins are ridges too. A ridge only proposes a place at which to fit a drawn mark.
 //!
 //! One pass at half size finds where colour differs from both sides. Only those few pixels get the
-//! costlier tests that tell ink from cracks, veins and bedding.
+//! costlier tests that pass over cracks and bedding.
 
 use glam::{DVec2, Vec3};
 use image::RgbaImage;
@@ -11,6 +12,8 @@ use crate::input::{Color, Rect};
 
 /// The least tint, in levels, that counts as ink. JPEG leaves a 1.5 px line about a third of its own.
 const LEAST_TINT: f32 = 15.0;
+/// The cosine between two tints of one ink, on different rock.
+const SAME_HUE: f32 = 0.85;
 /// Points this many half-size cells apart are one stroke.
 const LINK_CELLS: i32 = 3;
 
@@ -22,7 +25,6 @@ pub struct Point {
     pub axis: usize,
     pub color: Vec3,
     pub rock: Vec3,
-    pub tint: f32,
 }
 
 impl Point {
@@ -32,9 +34,10 @@ impl Point {
         !matte::is_neutral(ink) && matte.coverage(self.color) > 0.12 && matte.has_hue(self.color)
     }
 
-    /// Whether it is more vivid than any rock.
-    pub fn is_vivid(&self) -> bool {
-        self.tint >= 70.0 && matte::saturation(self.color) >= 130.0
+    /// Whether the two leave their rock towards the same hue.
+    pub fn has_hue_of(&self, other: &Self) -> bool {
+        let hue = |point: &Self| matte::tint(point.color, point.rock).normalize_or_zero();
+        hue(self).dot(hue(other)) > SAME_HUE
     }
 
     fn cell(&self) -> (i32, i32) {
@@ -61,22 +64,6 @@ impl Stroke {
         bounds.width.hypot(bounds.height)
     }
 
-    fn tint(&self) -> f64 {
-        super::median(self.points.iter().map(|point| point.tint.into())).unwrap_or(0.0)
-    }
-
-    /// Whether it is too long and too even to be rock. A fainter stroke must be longer.
-    pub fn is_long(&self, image: &RgbaImage) -> bool {
-        let (length, unit) = (self.length_px(), super::unit_px(image));
-        let needed = if self.tint() >= 40.0 { 20.0 } else { 48.0 };
-        length >= needed * unit && self.points.len() as f64 >= length / 4.0
-    }
-
-    /// Whether it has several vivid points, as a lone dot does.
-    pub fn is_vivid(&self) -> bool {
-        self.points.iter().filter(|point| point.is_vivid()).count() >= 4
-    }
-
     /// The colour of its most strongly inked pixels.
     pub fn color(&self, image: &RgbaImage) -> Color {
         let mut pixels: Vec<(f32, Vec3)> = (self.points.iter())
@@ -90,11 +77,13 @@ impl Stroke {
     }
 }
 
-/// An image's strokes.
+/// An image's ridges.
 #[derive(Debug, Default)]
 pub struct Ink {
-    strokes: Vec<Stroke>,
-    pub(super) sought: super::dot::Sought,
+    /// Row by row.
+    points: Vec<Point>,
+    /// Whether a pair of BOHs runs down the image, and across it. `explain` asks in trial after trial.
+    boh_pairs: [std::sync::OnceLock<bool>; 2],
 }
 
 impl Ink {
@@ -107,15 +96,23 @@ impl Ink {
             points.extend(half.ridges(image, (4.0 * unit) as usize));
         }
         points.retain(|point| !ignore.iter().any(|rect| rect.grown(2.0).contains(point.at.x, point.at.y)));
-        Self { strokes: link(points), ..Self::default() }
+        let mut points: Vec<Point> = link(points).into_iter().flat_map(|stroke| stroke.points).collect();
+        points.sort_by_key(Point::cell);
+        Self { points, ..Self::default() }
     }
 
-    pub fn strokes(&self) -> impl Iterator<Item = &Stroke> {
-        self.strokes.iter()
+    pub(super) fn has_boh_pair(&self, axis: usize, find: impl FnOnce() -> bool) -> bool {
+        *self.boh_pairs[axis].get_or_init(find)
     }
 
     pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.strokes.iter().flat_map(|stroke| &stroke.points)
+        self.points.iter()
+    }
+
+    pub fn near(&self, at: DVec2, radius_px: f64) -> impl Iterator<Item = &Point> {
+        let first = self.points.partition_point(|point| point.at.y < at.y - radius_px);
+        let rows = self.points[first..].iter().take_while(move |point| point.at.y <= at.y + radius_px);
+        rows.filter(move |point| point.at.distance(at) <= radius_px)
     }
 }
 
@@ -263,6 +260,6 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
     let change = color - rock;
     let room = Vec3::select(change.cmpgt(Vec3::ZERO), 270.0 - rock, rock + 15.0) / change.abs().max(Vec3::splat(1e-3));
     let undiluted = (rock + change * room.min_element().clamp(1.0, 3.5)).clamp(Vec3::ZERO, Vec3::splat(255.0));
-    let is_ink = matte::saturation(undiluted) >= 100.0 && undiluted.max_element() >= 140.0;
-    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), axis, color, rock, tint })
+    let is_ink = matte::saturation(undiluted) >= 70.0 && undiluted.max_element() >= 110.0;
+    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), axis, color, rock })
 }

@@ -1,222 +1,180 @@
-//! Measures a BOH or an ellipse along its whole length.
+//! Measures the BOHs and the ellipses, each along its whole length.
 
 use glam::DVec2;
 
 use super::{
-    Bench, Guides, Marked, Reading, Sighting,
-    guide::Station,
-    median,
-    profile::{self, Scanned},
+    Reading, Sighting, median,
+    paint::{self, Pen},
+    pen,
+    survey::Survey,
+    trace::{Stretch, Trace},
 };
-use crate::{
-    render::probe_channel,
-    scene::{Camera, MarkKind, Side},
-};
+use crate::scene::{Mark, MarkKind, Side, path};
 
-/// Stations are this many rows or columns apart, in the image's unit.
-const STEP: f64 = 2.0;
-/// A stretch is lost where most of this many stations in a row show nothing.
-const GAP_STATIONS: usize = 11;
-/// How near another mark must be to spoil a scan: two half-widths of 3 px, and some blur.
-const CLEARANCE: f64 = 6.5;
-const DOT_CLEARANCE: f64 = 10.0;
+/// A line that is further than this from where it was sought, in the image's unit, is sought again there.
+const FOLLOWED: f64 = 1.5;
+/// A line that strays further than this from any exact one, in the image's unit, is bent.
+const BENT: f64 = 0.6;
+/// It takes this many stretches in line, and this share of those in view, to have found a line.
+const LEAST_STRETCHES: usize = 2;
+const LEAST_SHARE: f64 = 0.2;
+/// This many stretches in a row of bare rock are a gap in the line. A label's text is shorter.
+const GAP: usize = 3;
+/// A stretch plainly lacks the line where its gain there is below this.
+pub const ABSENT: f32 = -3.0;
+/// Less evidence is needed of each where no stretch at all shows the line.
+const ABSENT_ALL_ALONG: f32 = -1.0;
+/// What is left of the error however many stretches agree: our pen is not quite the app's.
+pub const LEAST_UNCERTAINTY_PX: f64 = 0.05;
+/// The error of a centre that is taken from one edge and another kind of line's width.
+const BORROWED_WIDTH_PX: f64 = 0.4;
 
-/// What one station shows.
-#[derive(Debug, Clone, Copy)]
-enum Sample {
-    /// The render has the line at `at`, and the capture `across_px` along the normal from there.
-    Seen {
-        at: DVec2,
-        across_px: f64,
-        peak: f32,
-        width_px: f64,
-    },
-    Absent {
-        at: DVec2,
-    },
-    Hidden,
+/// A line as the image has it.
+#[derive(Debug, Clone)]
+pub struct Line {
+    /// Where it was last sought, which is within a pixel or two of the truth if it was found.
+    pub mark: Mark,
+    pub trace: Trace,
+    pub pen: Pen,
 }
 
-/// Whether Field drew the far side of its ellipses, if any stretch of one is clear enough to tell.
-pub fn shows_far_side(guides: &Guides, marked: Marked) -> Option<bool> {
-    let (mut clear, mut inked) = (0, 0);
-    for guide in guides.marks.iter().filter(|guide| matches!(guide.kind, MarkKind::Ellipse { .. })).take(32) {
-        for station in guides.stations(&guide.far, 7.0) {
-            if guides.near(station.scan.at, 9.0).all(|near| near.side == Side::Far) {
-                clear += 1;
-                let scanned = profile::in_capture(marked.image, guide.ink, station.scan);
-                inked += usize::from(matches!(scanned, Scanned::Line(line) if line.shift_px.abs() < 2.0 * guides.unit));
+impl Line {
+    /// Seeks `mark` near where it is, and follows it if it is a little way off. `own` is the index
+    /// of the scene's mark that it stands for.
+    pub fn follow(survey: &Survey, mark: Mark, own: Option<usize>, stretches: Vec<Stretch>, pen: Pen) -> Self {
+        let (ink, unit) = (paint::ink_of(mark.color), survey.guides.unit);
+        let mut line = Self { trace: Trace::new(stretches, ink, &pen, unit), mark, pen };
+        for _ in 0..4 {
+            if line.trace.in_line().count() < LEAST_STRETCHES || line.trace.change_px() < FOLLOWED * unit {
+                break;
             }
+            let mark = line.drawn(survey);
+            let trace = Trace::new(survey.stretches(&mark, own), ink, &pen, unit);
+            if trace.gain() <= line.trace.gain() {
+                break;
+            }
+            line = Self { mark, trace, pen };
+        }
+        line
+    }
+
+    /// The exact line that fits best.
+    pub fn drawn(&self, survey: &Survey) -> Mark {
+        self.mark.moved(self.trace.change, survey.guides.scene.radius_m.value)
+    }
+
+    pub fn is_found(&self) -> bool {
+        self.trace.in_line().count() >= LEAST_STRETCHES && self.trace.share() >= LEAST_SHARE
+    }
+
+    pub fn seen_at(&self) -> impl Iterator<Item = DVec2> {
+        self.trace.seen().map(|(stretch, peak)| stretch.at + stretch.normal * peak.across_px)
+    }
+
+    /// For each stretch, whether its gain is `below` this although `is_uncovered` holds of it.
+    fn lacking(&self, below: f32, is_uncovered: impl Fn(&Stretch) -> bool) -> Vec<bool> {
+        let ink = paint::ink_of(self.mark.color);
+        let lacks = |(stretch, peak): (&Stretch, &Option<_>)| {
+            let is_refuted =
+                || paint::is_other_ink(stretch.ground, ink) || stretch.profile.fitter(ink, &self.pen).gain(0.0) < below;
+            peak.is_none() && is_uncovered(stretch) && is_refuted()
+        };
+        self.trace.stretches.iter().zip(&self.trace.peaks).map(lacks).collect()
+    }
+
+    /// What the line says of the scene's mark `own`.
+    pub fn reading(&self, survey: &Survey, own: usize) -> Reading {
+        if !self.is_found() {
+            // A vein or pencil may run along its place, but a label would hide the rock beside it too.
+            let lacking = self.lacking(ABSENT_ALL_ALONG, |stretch| {
+                survey.is_rock(stretch.ground) || stretch.profile.flanks().any(|flank| survey.is_rock(flank))
+            });
+            let count = lacking.iter().filter(|&&lacks| lacks).count();
+            let is_missing = count >= LEAST_STRETCHES && count * 4 >= lacking.len();
+            return Reading::of(if is_missing { Sighting::Missing } else { Sighting::Hidden });
+        }
+        let expected = &survey.guides.marks[own].near;
+        // A BOH is straight, so it bears a longer median than an ellipse does.
+        let window = (self.trace.seen().count() / if self.mark.kind.is_boh() { 3 } else { 5 }).max(3) | 1;
+        let places = self.steadied(window, survey.guides.unit).filter_map(|seen_at| {
+            let segment @ [from, to] = path::nearest_segment(expected, seen_at)?;
+            // A BOH that is turned is also longer or shorter in the frame, which is no second fault.
+            let abreast = from + (seen_at - from).project_onto(to - from);
+            Some((if self.mark.kind.is_boh() { abreast } else { path::nearest(segment, seen_at) }, seen_at))
+        });
+        // A mark that the record puts out of view has no place to measure from.
+        let Some((at, seen_at)) = places.max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1))) else {
+            return Reading { seen: self.seen_at().collect(), ..Reading::of(Sighting::Missing) };
+        };
+        let has_gap = at.distance(seen_at) < FOLLOWED * survey.guides.unit
+            && self
+                .lacking(ABSENT, |stretch| survey.is_rock(stretch.ground))
+                .windows(GAP)
+                .any(|run| !run.contains(&false));
+        let has_width = self.trace.seen().filter(|(_, peak)| peak.has_both_edges).count() >= LEAST_STRETCHES;
+        // What scatters the stretches, such as pencil under the line, also biases them, so averaging does not cure it.
+        let noise_px = self.trace.scatter_px();
+        Reading {
+            sighting: if has_gap { Sighting::Missing } else { Sighting::Found { at, seen_at } },
+            uncertainty_px: noise_px.hypot(if has_width { LEAST_UNCERTAINTY_PX } else { BORROWED_WIDTH_PX }),
+            seen: self.seen_at().collect(),
+            judged: self.trace.seen().count() as f64 / self.trace.stretches.len() as f64,
         }
     }
-    (clear >= 6).then_some(inked * 4 > clear)
-}
 
-/// Whether another mark may lie over or beside `mark` here.
-pub fn is_crowded(bench: &Bench, mark: usize, at: DVec2, line_clearance: impl Fn(MarkKind) -> f64) -> bool {
-    let guides = bench.guides;
-    guides.near(at, DOT_CLEARANCE).any(|near| {
-        let is_drawn = near.side == Side::Near || bench.shows_far_side == Some(true);
-        near.mark != mark
-            && is_drawn
-            && guides.is_within(&near, line_clearance(guides.marks[near.mark].kind), DOT_CLEARANCE)
-    })
-}
-
-fn sample(bench: &Bench, mark: usize, station: Station) -> Sample {
-    let (guides, scan) = (bench.guides, station.scan);
-    let guide = &guides.marks[mark];
-    if bench.marked.ignores(scan.at) || is_crowded(bench, mark, scan.at, |_| CLEARANCE) {
-        return Sample::Hidden;
+    /// Where each stretch has the line: on the exact line that fits best, unless the median of the
+    /// `window` stretches around it is plainly not.
+    fn steadied(&self, window: usize, unit: f64) -> impl Iterator<Item = DVec2> {
+        let seen: Vec<_> = self.trace.seen().collect();
+        let due_px = |stretch: &Stretch| stretch.sensitivity.dot(self.trace.change);
+        let limit_px = (BENT * unit).max(4.0 * self.trace.scatter_px()).min(FOLLOWED * unit);
+        (0..seen.len()).map(move |index| {
+            let first = index.saturating_sub(window / 2).min(seen.len().saturating_sub(window));
+            let strays = seen[first..].iter().take(window).map(|(stretch, peak)| peak.across_px - due_px(stretch));
+            let stray_px = median(strays).filter(|px| px.abs() > limit_px).unwrap_or(0.0);
+            let stretch = seen[index].0;
+            stretch.at + stretch.normal * (due_px(stretch) + stray_px)
+        })
     }
-    let rendered = match profile::in_probe(bench.probe, probe_channel(guide.kind), scan) {
-        Some(line) if line.cut_px.is_none() => station.across(line.shift_px),
-        _ => return Sample::Hidden,
+}
+
+/// Seeks every line of one kind near its place, with the one pen that fits them best. Gives each
+/// line with its index, and the pen if it found any.
+pub fn trace_all(
+    survey: &Survey,
+    is_kind: fn(MarkKind) -> bool,
+    fellow: Option<Pen>,
+) -> (Vec<(usize, Line)>, Option<Pen>) {
+    let guides = survey.guides;
+    let marks = guides.scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
+    let sought: Vec<_> = marks.map(|(own, mark)| (own, mark, survey.stretches(mark, Some(own)))).collect();
+    let profiles = sought.iter().flat_map(|(_, mark, stretches)| profiles(survey, stretches, mark));
+    let fitted = pen::fit(&profiles.collect::<Vec<_>>(), fellow, guides.unit);
+    let pen = fitted.or(fellow).unwrap_or_else(|| Pen::plain(survey.line_width_px as f32, guides.unit));
+    let follow = |(own, mark, stretches): (usize, &Mark, _)| {
+        (own, Line::follow(survey, mark.clone(), Some(own), stretches, pen))
     };
-    let at = scan.at + station.normal * rendered;
-    let line = match profile::in_capture(bench.marked.image, guide.ink, scan) {
-        Scanned::Line(line) if line.cut_px.is_none() => line,
-        // Field may end the near side a few degrees short of the outline.
-        Scanned::Nothing if matches!(guides.camera, Camera::Flat { .. }) || guides.obliqueness(at) < 0.93 => {
-            return Sample::Absent { at };
-        }
-        _ => return Sample::Hidden,
-    };
-    let mut across_px = station.across(line.shift_px) - rendered;
-    if bench.shows_far_side != Some(false) {
-        // Beside its own far side the line is one band with it, centred up to halfway there.
-        let far = guides.near(at, 8.0).filter(|near| near.mark == mark && near.side == Side::Far);
-        if let Some(near) = far.min_by(|a, b| a.offset.length().total_cmp(&b.offset.length())) {
-            let slack = near.offset.dot(station.normal) / 2.0;
-            across_px -= across_px.clamp(slack.min(0.0), slack.max(0.0));
-        }
-    }
-    Sample::Seen { at, across_px, peak: line.peak, width_px: station.across(line.area_px).abs() }
+    let lines: Vec<_> = sought.into_iter().map(follow).collect();
+    let pen = fitted.filter(|_| lines.iter().any(|(_, line)| line.is_found()));
+    (lines, pen)
 }
 
-/// The `length` indices around `index`, moved inward at the ends of `0..count`.
-fn window(index: usize, length: usize, count: usize) -> std::ops::Range<usize> {
-    let start = index.saturating_sub(length / 2).min(count.saturating_sub(length));
-    start..(start + length).min(count)
-}
-
-/// Each value's median among its `length` neighbours.
-fn smoothed(values: &[f64], length: usize) -> Vec<f64> {
-    let mut sorted: Vec<f64> = Vec::with_capacity(length + 1);
-    let mut held = 0..0;
-    let place = |sorted: &[f64], value: f64| sorted.partition_point(|other| other.total_cmp(&value).is_lt());
-    let next = |index: usize| {
-        let wanted = window(index, length, values.len());
-        values[held.end..wanted.end].iter().for_each(|&value| sorted.insert(place(&sorted, value), value));
-        values[held.start..wanted.start].iter().for_each(|&value| _ = sorted.remove(place(&sorted, value)));
-        held = wanted;
-        sorted[sorted.len() / 2]
-    };
-    (0..values.len()).map(next).collect()
-}
-
-/// A place where the render has the mark, and where the capture has it from there.
-type Pair = (DVec2, DVec2);
-
-/// Smooths the stations that saw the line. One far fainter than the rest, or out of line with its
-/// neighbours, saw rock, and becomes absent.
-fn near_pairs(samples: &mut [(Station, Sample)], length: usize, unit: f64) -> Vec<Pair> {
-    let peak_of = |sample: &Sample| if let Sample::Seen { peak, .. } = sample { Some(f64::from(*peak)) } else { None };
-    let usual_peak = median(samples.iter().filter_map(|(_, sample)| peak_of(sample))).unwrap_or(0.0);
-    // A thin line that compression has washed out wanders with its blocks, so it needs more of them.
-    let (faint, length) = (0.35 * usual_peak, if usual_peak < 0.6 { length.max(25) } else { length });
-    let seen: Vec<(usize, DVec2, f64)> =
-        (samples.iter().enumerate())
-            .filter_map(|(index, (_, sample))| {
-                if let Sample::Seen { at, across_px, .. } = *sample { Some((index, at, across_px)) } else { None }
-            })
-            .collect();
-    let offsets: Vec<f64> = seen.iter().map(|&(.., across_px)| across_px).collect();
-    let mut pairs = Vec::new();
-    for ((index, at, across_px), smooth_px) in seen.into_iter().zip(smoothed(&offsets, length)) {
-        let (station, sample) = &mut samples[index];
-        if peak_of(sample) < Some(faint) || (across_px - smooth_px).abs() > 1.5 * unit {
-            *sample = Sample::Absent { at };
-        } else {
-            pairs.push((at, at + station.normal * smooth_px));
-        }
-    }
-    pairs
-}
-
-/// The stations in stretches where the line is not there. A short gap is a crossing mark or noise.
-fn lost_stations(samples: &[(Station, Sample)]) -> Vec<(Station, DVec2)> {
-    let absent_at = |sample: &Sample| if let Sample::Absent { at } = sample { Some(*at) } else { None };
-    let count_absent =
-        |samples: &[(Station, Sample)]| samples.iter().filter_map(|(_, sample)| absent_at(sample)).count();
-    let is_mostly_absent = count_absent(samples) * 2 > samples.len();
-    let lost = samples.iter().enumerate().filter_map(|(index, (station, sample))| {
-        let at = absent_at(sample)?;
-        let absent_nearby = count_absent(&samples[window(index, GAP_STATIONS, samples.len())]);
-        (is_mostly_absent || absent_nearby + 2 >= GAP_STATIONS).then_some((*station, at))
-    });
-    lost.collect()
-}
-
-/// Pairs the lost stations with the nearest ink of the mark's colour. `None` if there is none.
-fn far_pairs(bench: &Bench, mark: usize, lost: &[(Station, DVec2)]) -> Option<Vec<Pair>> {
-    let candidates = bench.strays.candidates(mark);
-    let is_straight = matches!(bench.guides.marks[mark].kind, MarkKind::Boh(_));
-    let pairs = lost.iter().step_by(lost.len().div_ceil(64)).map(|&(station, at)| {
-        let offset = bench.strays.nearest(mark, &candidates, at)? - at;
-        // Ink is listed every other pixel, and has gaps, so a small step along the line is only that.
-        let is_abreast =
-            offset.perp_dot(station.normal).abs() < if is_straight { 2.5 + 0.4 * offset.length() } else { 2.5 };
-        Some((at, at + if is_abreast { offset.project_onto(station.normal) } else { offset }))
-    });
-    pairs.collect()
-}
-
-pub fn measure(bench: &Bench, mark: usize) -> Reading {
-    let guide = &bench.guides.marks[mark];
-    let stations = bench.guides.stations(&guide.near, (STEP * bench.guides.unit).round());
-    let samples = stations.iter().map(|&station| (station, sample(bench, mark, station)));
-    let mut samples: Vec<_> = samples.filter(|(_, sample)| !matches!(sample, Sample::Hidden)).collect();
-    if samples.len() < GAP_STATIONS / 2 {
-        let is_drawn =
-            |station: &Station| profile::in_probe(bench.probe, probe_channel(guide.kind), station.scan).is_some();
-        let is_undrawn = stations.len() >= GAP_STATIONS
-            && !stations.iter().any(is_drawn)
-            && stations.iter().any(|s| bench.guides.is_well_in_frame(s.scan.at));
-        return Reading::of(if is_undrawn { Sighting::Missing } else { Sighting::Hidden });
-    }
-    // A BOH is straight, so it bears a longer median than an ellipse does.
-    let (smoothing, far_smoothing) = if matches!(guide.kind, MarkKind::Boh(_)) { (61, 21) } else { (15, 7) };
-    let mut near = near_pairs(&mut samples, smoothing, bench.guides.unit);
-    let lost = lost_stations(&samples);
-    let far = if lost.is_empty() { Some(Vec::new()) } else { far_pairs(bench, mark, &lost) };
-    let Some(far) = far else { return Reading::of(Sighting::Missing) };
-    if near.len() * 5 < samples.len() {
-        near.clear();
-    }
-
-    let distances: Vec<f64> = far.iter().map(|(at, seen_at)| at.distance(*seen_at)).collect();
-    let steady = far
+/// The profiles from which a line's pen can be fitted.
+pub fn profiles<'a>(
+    survey: &Survey,
+    stretches: &'a [Stretch],
+    mark: &Mark,
+) -> impl Iterator<Item = (&'a super::profile::Profile, paint::Ycc)> {
+    let ink = paint::ink_of(mark.color);
+    let reach_px = survey.line_width_px / 2.0 + 2.0 * survey.guides.unit;
+    stretches
         .iter()
-        .zip(smoothed(&distances, far_smoothing))
-        .map(|(&(at, seen_at), px)| (at, at + (seen_at - at).normalize_or_zero() * px));
-    let worst = near.iter().copied().chain(steady).max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1)));
-    let width_of = |(_, sample): &(Station, Sample)| {
-        if let Sample::Seen { width_px, .. } = sample { Some(*width_px) } else { None }
-    };
-    // The stretch under one of its own dots is proved by that dot.
-    let is_own_dot = |kind: MarkKind| kind.is_dot() && kind.trio() == guide.kind.trio();
-    let is_under_own_dot = |station: &&Station| {
-        guide.kind.trio().is_some()
-            && bench
-                .guides
-                .near(station.scan.at, DOT_CLEARANCE)
-                .any(|near| near.side == Side::Near && is_own_dot(bench.guides.marks[near.mark].kind))
-    };
-    Reading {
-        sighting: worst.map_or(Sighting::Missing, |(at, seen_at)| Sighting::Found { at, seen_at }),
-        seen: near.iter().step_by(near.len().div_ceil(48).max(1)).chain(&far).map(|&(_, seen_at)| seen_at).collect(),
-        judged: (samples.len() + stations.iter().filter(is_under_own_dot).count()) as f64 / stations.len() as f64,
-        width_px: median(samples.iter().filter_map(width_of)),
-    }
+        .filter(move |stretch| stretch.profile.is_whole(reach_px))
+        .map(move |stretch| (&stretch.profile, ink))
+}
+
+/// Both sides of a line that was found, as far as the image may show them.
+pub fn drawn_paths(survey: &Survey, line: &Line) -> Vec<path::Path> {
+    let drawn = line.drawn(survey);
+    [survey.paths(&drawn, Side::Near), survey.paths(&drawn, Side::Far)].concat()
 }

@@ -43,12 +43,6 @@ pub fn tint(color: Vec3, rock: Vec3) -> Vec3 {
     color.reject_from(rock + 3.0)
 }
 
-/// Whether `color` is `ink` mixed with white or grey, as where a dot meets its outline.
-pub fn is_pale_shade(color: Vec3, ink: Vec3) -> bool {
-    let hue = |color: Vec3| color.reject_from(Vec3::ONE).normalize_or_zero();
-    hue(color).dot(hue(ink)) > 0.96
-}
-
 /// One ink over one rock.
 #[derive(Clone, Copy)]
 pub struct Matte {

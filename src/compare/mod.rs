@@ -1,30 +1,40 @@
 //! Frame and capture to measurements. Pure: no files and no wgpu.
 //!
-//! A mark is located twice along the same scanlines, in the rendered probe frame and in the
-//! capture, and its offset is the difference. The scene only says where to look.
+//! Every mark is measured by fitting one model of a drawn mark to the pixels; [`paint`] explains
+//! it. [`marks`] says in which order that is done.
 
 pub mod bands;
+pub mod boh_pair;
 mod dot;
 mod extras;
 mod guide;
 pub mod heatmap;
 mod ink;
 mod line;
+mod marks;
 pub mod matte;
 pub mod overdrawn;
+mod paint;
+mod pen;
 pub mod pixels;
+pub mod probe;
 mod profile;
+mod propose;
 pub mod rock;
-mod stray;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod tick;
+mod trace;
 
-pub use extras::Extra;
+pub use extras::{Extra, ExtraShape};
 use glam::DVec2;
 pub use guide::Guides;
 use image::RgbaImage;
-pub use ink::{Ink, Point, Stroke};
+pub use ink::{Ink, Stroke};
+pub use marks::{Marks, measure, measure_if_upright};
 
-use crate::{input::Rect, scene::MarkKind};
+use crate::input::Rect;
 
 /// An image with marks burned in: Field's capture, or a screenshot of Hub.
 #[derive(Clone, Copy)]
@@ -59,7 +69,7 @@ pub enum Sighting {
         seen_at: DVec2,
     },
     Missing,
-    /// Not a fault, and not proved: out of view, under other marks, or against its own colour.
+    /// Not a fault, and not proved: out of view, covered, or too unclear to tell.
     Hidden,
 }
 
@@ -71,8 +81,8 @@ pub struct Reading {
     pub seen: Vec<DVec2>,
     /// The share of its length that could be judged.
     pub judged: f64,
-    /// How wide the capture draws it.
-    pub width_px: Option<f64>,
+    /// The standard error of its offset.
+    pub uncertainty_px: f64,
 }
 
 impl Reading {
@@ -81,7 +91,7 @@ impl Reading {
             Sighting::Found { seen_at, .. } => vec![seen_at],
             _ => Vec::new(),
         };
-        Self { sighting, seen, judged: if sighting == Sighting::Hidden { 0.0 } else { 1.0 }, width_px: None }
+        Self { sighting, seen, judged: if sighting == Sighting::Hidden { 0.0 } else { 1.0 }, uncertainty_px: 0.0 }
     }
 
     pub fn offset_px(&self) -> Option<f64> {
@@ -94,44 +104,6 @@ impl Reading {
     pub fn fails(&self, tolerance_px: f64) -> bool {
         self.sighting == Sighting::Missing || self.offset_px().is_some_and(|offset| offset > tolerance_px)
     }
-}
-
-/// The marks of one image, against the render.
-#[derive(Debug, Clone)]
-pub struct Marks {
-    /// One for each of the scene's marks, in its order.
-    pub readings: Vec<Reading>,
-    pub extras: Vec<Extra>,
-    /// Whether the image has any mark at all, in the right place or not.
-    pub any_seen: bool,
-}
-
-/// What every measurer needs.
-struct Bench<'a> {
-    guides: &'a Guides<'a>,
-    probe: &'a RgbaImage,
-    marked: Marked<'a>,
-    strays: stray::Strays<'a>,
-    /// Whether the image shows the far side's marks; `None` if it cannot be told.
-    shows_far_side: Option<bool>,
-    tolerance_px: f64,
-}
-
-/// Measures every mark of `probe` in `marked`. Ink that `underlay` also has is not an extra mark.
-pub fn measure(guides: &Guides, probe: &RgbaImage, marked: Marked, underlay: Option<&Ink>, tolerance_px: f64) -> Marks {
-    let (strays, shows_far_side) = (stray::Strays::new(guides, marked), line::shows_far_side(guides, marked));
-    let bench = Bench { guides, probe, marked, strays, shows_far_side, tolerance_px };
-    let is_line = |kind: MarkKind| !kind.is_dot() && !kind.is_tick();
-    let kinds = || guides.marks.iter().map(|guide| guide.kind).enumerate();
-    let mut readings: Vec<Reading> = kinds()
-        .map(|(index, kind)| if is_line(kind) { line::measure(&bench, index) } else { Reading::of(Sighting::Hidden) })
-        .collect();
-    let any_line = readings.iter().any(|reading| reading.offset_px().is_some());
-    tick::measure_all(&bench, &mut readings);
-    dot::measure_all(&bench, &mut readings);
-    let extras = extras::find(&bench, &readings, underlay);
-    let any_seen = any_line || !extras.is_empty() || marked.ink.strokes().any(|stroke| stroke.is_long(marked.image));
-    Marks { readings, extras, any_seen }
 }
 
 /// The middle value, or `None` of nothing.

@@ -57,7 +57,7 @@ pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance
             (in_line + 1 >= RUN).then_some((stations[RUN / 2], across_px))
         });
         if let Some((station, across_px)) = steady.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
-            let at = station.scan.at;
+            let at = station.at;
             found.push((mark, Reading::of(Sighting::Found { at, seen_at: at + station.normal * across_px })));
         }
     }
@@ -67,7 +67,7 @@ pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance
 /// How far across the line the middle of some ink is.
 fn centre_px(added: &[(DVec2, f64)], station: Station) -> Option<f64> {
     let area_px: f64 = added.iter().map(|(_, coverage)| coverage).sum();
-    let moment: f64 = added.iter().map(|(at, coverage)| coverage * (at - station.scan.at).dot(station.normal)).sum();
+    let moment: f64 = added.iter().map(|(at, coverage)| coverage * (at - station.at).dot(station.normal)).sum();
     (area_px >= LEAST_AREA_PX).then(|| moment / area_px)
 }
 
@@ -78,7 +78,7 @@ impl Overlay<'_> {
         let (guides, mut clear, mut on_path) = (self.guides, 0, 0);
         for (mark, guide) in guides.marks.iter().enumerate().take(128) {
             for station in guides.stations(&guide.far, 7.0) {
-                if guides.near(station.scan.at, 7.0).all(|near| near.side == Side::Far) {
+                if guides.near(station.at, 7.0).all(|near| near.side == Side::Far) {
                     let offset_px = centre_px(&self.added(mark, station, 5.0), station);
                     clear += 1;
                     on_path += usize::from(offset_px.is_some_and(|px| px.abs() < guides.unit));
@@ -90,7 +90,7 @@ impl Overlay<'_> {
 
     /// The pixels of a scan, up to `reach` units across the line, to which Hub adds `mark`'s ink, and how much.
     fn added(&self, mark: usize, station: Station, reach: f64) -> Vec<(DVec2, f64)> {
-        let (ink, step) = (self.guides.marks[mark].ink, DVec2::AXES[station.scan.axis]);
+        let (ink, step) = (self.guides.marks[mark].ink, DVec2::AXES[station.axis]);
         let color = |image, at: DVec2| matte::pixel(image, at.x as i32, at.y as i32);
         let added = |at: DVec2| {
             let seen = color(self.screenshot.image, at);
@@ -103,7 +103,7 @@ impl Overlay<'_> {
             let coverage = over(at)?.min(over(at - step)?).min(over(at + step)?);
             (self.guides.is_in_frame(at) && !self.screenshot.ignores(at)).then_some((at, coverage))
         };
-        let steps = (reach * self.guides.unit / station.across(1.0).abs()) as i32;
-        (-steps..=steps).filter_map(|count| added(station.scan.at.floor() + 0.5 + step * f64::from(count))).collect()
+        let steps = (reach * self.guides.unit / station.normal[station.axis].abs()) as i32;
+        (-steps..=steps).filter_map(|count| added(station.at.floor() + 0.5 + step * f64::from(count))).collect()
     }
 }

@@ -1,204 +1,264 @@
-//! Finds a line's centre along one row or column of pixels, with no resampling.
+//! The cross-section of a stretch of line, and where a pen fits in it.
 //!
-//! The centre is halfway between the line's two edges, and each edge comes from the ink's area on
-//! its own side. That holds for any width, outline or blur, and for different rock on each side.
+//! A drawn line is the same all along itself and rock is not. So the pixels of a stretch are
+//! averaged by their distance from where the line is expected, with no resampling.
 
-use glam::{DVec2, IVec2, Vec3};
+use glam::{DVec2, Vec4};
 use image::RgbaImage;
 
-use super::matte::{self, Matte};
+use super::{
+    guide::Station,
+    paint::{self, Layer, Pen, Ycc},
+};
 
-/// Each way from where the line is expected, before scaling by the image's unit.
-const REACH_PX: f64 = 12.0;
-const SEARCH_PX: f64 = 5.0;
-const MOST_SAMPLES: usize = 128;
+/// How far to each side a line is sought, in the image's unit. Further off, ridges propose it.
+pub const SEARCH: f64 = 5.0;
+/// That, half the widest line, and its fringe.
+pub const REACH: f64 = 11.0;
+/// The spacing of the offsets that are tried. The sharpest peak is about twice as wide.
+pub const STEP: f64 = 0.5;
+const OFFSETS: usize = (2.0 * SEARCH / STEP) as usize + 1;
 
-/// A row (`axis` 0) or column (`axis` 1), and the point on it where a line is expected.
 #[derive(Debug, Clone, Copy)]
-pub struct Scan {
-    pub at: DVec2,
-    pub axis: usize,
+struct Sample {
+    across_px: f32,
+    color: Ycc,
+    /// The surprise of this sample and the one before, with no mark. `None` if some between are left out.
+    unmarked: Option<f32>,
 }
 
-/// A line crossing a scan.
-#[derive(Debug, Clone, Copy)]
-pub struct Crossing {
-    /// From the scan's point to the line's centre.
-    pub shift_px: f64,
-    /// The ink's area: the line's width along the scan, if it is opaque.
-    pub area_px: f64,
-    /// The most of any one pixel that it covers.
-    pub peak: f32,
-    /// If the frame cuts the line: the shift to the frame's edge. The centre is then not known.
-    pub cut_px: Option<f64>,
-}
-
-/// What a scan of a capture shows.
-#[derive(Debug, Clone, Copy)]
-pub enum Scanned {
-    Line(Crossing),
-    Nothing,
-    /// The rock here has the ink's colour.
-    Camouflaged,
-}
-
-/// The pixels of a scan that are in the frame.
-struct Span {
-    first: IVec2,
-    step: IVec2,
-    length: usize,
-    /// The scan's point, in pixels from the first one's centre.
-    expected: f64,
-    /// Whether the frame ends before the first pixel, and after the last.
-    is_cut: [bool; 2],
+/// Mean colours, about a pixel apart, across a line.
+#[derive(Debug, Clone)]
+pub struct Profile {
+    samples: Vec<Sample>,
+    grain: Ycc,
+    /// The variance of the distances that one sample averages.
+    spread_px2: f32,
     unit: f64,
 }
 
-impl Span {
-    fn new(image: &RgbaImage, scan: Scan) -> Option<Self> {
+/// The gain of each of a line's two edges. `None` for one that is out of the frame or under another mark.
+#[derive(Debug, Clone, Copy)]
+pub struct Edges(pub [Option<f32>; 2]);
+
+impl Edges {
+    /// Their sum. A line has two edges, so one alone counts for little where both are in view.
+    pub fn gain(self) -> f32 {
+        match self.0 {
+            [Some(a), Some(b)] => (a + b).min(4.0 * a.min(b) + 1.0),
+            [Some(only), None] | [None, Some(only)] => only,
+            [None, None] => 0.0,
+        }
+    }
+
+    pub fn are_both_in_view(self) -> bool {
+        self.0.iter().all(Option::is_some)
+    }
+}
+
+/// An offset at which a pen fits better than on either side.
+#[derive(Debug, Clone, Copy)]
+pub struct Peak {
+    pub across_px: f64,
+    pub gain: f32,
+    pub uncertainty_px: f64,
+    pub has_both_edges: bool,
+}
+
+/// A pen's gain at every offset within [`SEARCH`].
+#[derive(Debug, Clone)]
+pub struct Curve {
+    gains: [f32; OFFSETS],
+    step_px: f64,
+}
+
+impl Curve {
+    pub fn at(&self, across_px: f64) -> f32 {
+        let place = across_px / self.step_px + (OFFSETS / 2) as f64;
+        if !(0.0..(OFFSETS - 1) as f64).contains(&place) {
+            return 0.0;
+        }
+        let (low, high) = (self.gains[place as usize], self.gains[place as usize + 1]);
+        low + (high - low) * place.fract() as f32
+    }
+
+    /// Each offset whose gain is positive and no less than its neighbours', with that gain.
+    pub fn crests(&self) -> impl Iterator<Item = (f64, f32)> {
+        let crests = self.gains.windows(3).enumerate().filter(|(_, g)| g[1] > 0.0 && g[1] >= g[0] && g[1] > g[2]);
+        crests.map(|(index, gains)| ((index as f64 + 1.0 - (OFFSETS / 2) as f64) * self.step_px, gains[1]))
+    }
+
+    pub fn best(&self) -> Option<(f64, f32)> {
+        self.crests().max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
+
+/// Sums pixels into a [`Profile`].
+pub struct Gatherer<'a> {
+    image: &'a RgbaImage,
+    unit: f64,
+    reach_px: f64,
+    /// For each unit of distance: the sum of the colours, and that of 1, the distance and its square.
+    bins: Vec<(Vec4, Vec4)>,
+}
+
+impl<'a> Gatherer<'a> {
+    pub fn new(image: &'a RgbaImage, reach_px: f64) -> Self {
         let unit = super::unit_px(image);
-        let (size, centre) = (IVec2::new(image.width() as i32, image.height() as i32), scan.at.floor().as_ivec2());
-        let (axis, reach) = (scan.axis, (REACH_PX * unit) as i32);
-        let (low, high) =
-            (centre[axis].saturating_sub(reach).max(0), centre[axis].saturating_add(reach).min(size[axis] - 1));
-        let mut first = centre;
-        first[axis] = low;
-        (high.saturating_sub(low) >= reach * 2 / 3 && (0..size[1 - axis]).contains(&centre[1 - axis])).then(|| Self {
-            first,
-            step: IVec2::AXES[axis],
-            length: (high - low + 1) as usize,
-            expected: scan.at[axis] - f64::from(low) - 0.5,
-            is_cut: [low == 0, high == size[axis] - 1],
-            unit,
-        })
+        let bins = vec![(Vec4::ZERO, Vec4::ZERO); (2.0 * reach_px / unit) as usize + 2];
+        Self { image, unit, reach_px, bins }
     }
 
-    fn position(&self, index: usize) -> IVec2 {
-        self.first + self.step * index as i32
-    }
-
-    fn nearest_index(&self, position: f64) -> usize {
-        ((position + 0.5) as usize).min(self.length - 1)
-    }
-
-    /// The line nearest to the scan's point, and the index of its middle pixel.
-    fn crossing(&self, coverage: &[f32], least_peak: f32) -> Option<(Crossing, usize)> {
-        let search = SEARCH_PX * self.unit;
-        let nearby = self.nearest_index(self.expected - search)..=self.nearest_index(self.expected + search);
-        let highest = coverage[nearby.clone()].iter().copied().fold(0.0, f32::max);
-        let distance = |index: &usize| (*index as f64 - self.expected).abs();
-        let strong = nearby.filter(|&index| coverage[index] >= (0.7 * highest).max(least_peak));
-        let mut top = strong.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        let neighbour =
-            |index: usize, side: usize| [index.checked_sub(1), Some(index + 1)][side].filter(|&i| i < self.length);
-        while let Some(higher) = (0..2).filter_map(|side| neighbour(top, side)).find(|&i| coverage[i] > coverage[top]) {
-            top = higher;
+    /// Adds the row or column through a station, less the pixels that `is_clear` refuses. That is
+    /// given a pixel's centre and its distance across the line.
+    pub fn add(&mut self, station: Station, is_clear: impl Fn(DVec2, f64) -> bool) {
+        let size = glam::IVec2::new(self.image.width() as i32, self.image.height() as i32);
+        let (axis, mut pixel) = (station.axis, station.at.floor().as_ivec2());
+        if !(0..size[1 - axis]).contains(&pixel[1 - axis]) {
+            return;
         }
-        // Each foot is past the half-height, where the ink stops falling or the rock begins.
-        let peak = coverage[top];
-        let feet = [0, 1].map(|side| {
-            let (mut foot, mut steps_left) = (top, (3.0 * self.unit) as u32);
-            while let Some(next) = neighbour(foot, side) {
-                if coverage[foot] <= peak / 2.0 {
-                    if steps_left == 0 || coverage[next] > coverage[foot] - 0.02 * peak || coverage[foot] < 0.02 * peak
-                    {
-                        break;
-                    }
-                    steps_left -= 1;
+        let reach = self.reach_px / station.normal[axis].abs();
+        let first = ((station.at[axis] - reach - 0.5).ceil() as i32).max(0);
+        let last = ((station.at[axis] + reach - 0.5).floor() as i32).min(size[axis] - 1);
+        for position in first..=last {
+            pixel[axis] = position;
+            let centre = pixel.as_dvec2() + 0.5;
+            let across_px = (centre - station.at).dot(station.normal);
+            if is_clear(centre, across_px)
+                && let Some(bin) = self.bins.get_mut(((across_px + self.reach_px) / self.unit) as usize)
+            {
+                bin.0 += paint::pixel(self.image, pixel);
+                bin.1 += Vec4::new(1.0, across_px as f32, (across_px * across_px) as f32, 0.0);
+            }
+        }
+    }
+
+    pub fn finish(self) -> Profile {
+        // A bin that few scans reached has other rock than its neighbours, and would look like an edge.
+        let least = self.bins.iter().map(|(_, moments)| moments.x * 0.25).fold(1.0, f32::max);
+        let (mut samples, mut variance, mut has_before) = (Vec::with_capacity(self.bins.len()), 0.0, false);
+        for (colors, moments) in self.bins {
+            if moments.x >= least {
+                let means = moments / moments.x;
+                variance += (means.z - means.y * means.y).max(0.0);
+                let unmarked = has_before.then_some(1.0);
+                samples.push(Sample { across_px: means.y, color: colors / moments.x, unmarked });
+            }
+            has_before = moments.x >= least;
+        }
+        // The line itself is in the middle, so the rock's grain is taken from the flanks.
+        let flanks = samples.windows(2).filter(|pair| f64::from(pair[0].across_px.abs()) > SEARCH * self.unit);
+        let grain = paint::grain(flanks.map(|pair| pair[1].color - pair[0].color));
+        for index in 1..samples.len() {
+            let [before, here] = [index - 1, index].map(|index| Layer::CLEAR.peeled(samples[index].color));
+            samples[index].unmarked = samples[index].unmarked.map(|_| paint::surprise(before, here, grain));
+        }
+        Profile { spread_px2: variance / samples.len().max(1) as f32, samples, grain, unit: self.unit }
+    }
+}
+
+/// One ink and pen, to be tried at any offset of one profile.
+pub struct Fitter<'a> {
+    profile: &'a Profile,
+    ink: Ycc,
+    width_px: f32,
+    nib: paint::Nib,
+}
+
+impl Profile {
+    pub fn fitter(&self, ink: Ycc, pen: &Pen) -> Fitter<'_> {
+        Fitter { profile: self, ink, width_px: pen.width_px, nib: pen.nib(self.spread_px2) }
+    }
+
+    /// Whether the place where the line is expected is in view.
+    pub fn shows_the_middle(&self) -> bool {
+        self.samples.iter().filter(|sample| f64::from(sample.across_px.abs()) <= 2.5 * self.unit).count() >= 2
+    }
+
+    /// Whether all of it is in view to this distance on both sides.
+    pub fn is_whole(&self, reach_px: f64) -> bool {
+        let within = self.samples.iter().filter(|sample| f64::from(sample.across_px.abs()) <= reach_px);
+        within.filter(|sample| sample.unmarked.is_some()).count() >= (2.0 * reach_px / self.unit) as usize
+    }
+
+    /// The colours at its two ends.
+    pub fn flanks(&self) -> impl Iterator<Item = Ycc> {
+        self.samples.first().into_iter().chain(self.samples.last()).map(|sample| sample.color)
+    }
+
+    /// The colour that `pen` must have had to give the middle of a line at `across_px`.
+    pub fn ink_at(&self, pen: &Pen, across_px: f64) -> Option<Ycc> {
+        let nearest = |to: f32| {
+            let distance = |sample: &&Sample| (sample.across_px - to).abs();
+            self.samples.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|s| distance(s) < 1.5)
+        };
+        let (nib, centre) = (pen.nib(self.spread_px2), across_px as f32);
+        let flank_px = pen.width_px / 2.0 + nib.fringe_px + 0.5;
+        let rock = nearest(centre - flank_px)?.color.midpoint(nearest(centre + flank_px)?.color);
+        let middle = nearest(centre)?;
+        let layer = nib.band(Vec4::ONE, pen.width_px, middle.across_px - centre);
+        Some((middle.color - layer.through * rock) / layer.paint.max(Vec4::splat(0.2)))
+    }
+}
+
+impl Fitter<'_> {
+    pub fn edges(&self, across_px: f64) -> Edges {
+        let (centre, half_px) = (across_px as f32, self.width_px / 2.0);
+        let samples = &self.profile.samples;
+        let reach_px = half_px + self.nib.fringe_px;
+        let first = samples.partition_point(|sample| sample.across_px < centre - reach_px).saturating_sub(1);
+        let (mut odds, mut is_in_view) = ([1.0_f64; 2], [false; 2]);
+        let mut before: Option<(f32, paint::Peeled)> = None;
+        for sample in &samples[first..] {
+            let distance = sample.across_px - centre;
+            let here = self.nib.band(self.ink, self.width_px, distance).peeled(sample.color);
+            if let (Some((last_distance, last)), Some(unmarked)) = (before, sample.unmarked) {
+                let side = usize::from(distance + last_distance > 0.0);
+                odds[side] *= f64::from(unmarked / paint::surprise(last, here, self.profile.grain));
+                is_in_view[0] |= last_distance <= -half_px && distance > -half_px;
+                is_in_view[1] |= last_distance < half_px && distance >= half_px;
+            }
+            if distance > reach_px {
+                break;
+            }
+            before = Some((distance, here));
+        }
+        let gains = odds.map(|odds| (odds as f32).ln());
+        match is_in_view {
+            [true, true] => Edges(gains.map(Some)),
+            // The part of the other half that is in view must still be ink.
+            [left, right] => Edges([left, right].map(|is_seen| is_seen.then_some(gains[0] + gains[1]))),
+        }
+    }
+
+    pub fn gain(&self, across_px: f64) -> f32 {
+        self.edges(across_px).gain()
+    }
+
+    pub fn curve(&self) -> Curve {
+        let step_px = STEP * self.profile.unit;
+        let gains = std::array::from_fn(|index| self.gain((index as f64 - (OFFSETS / 2) as f64) * step_px));
+        Curve { gains, step_px }
+    }
+
+    /// The top of the crest that is within half a step of `across_px`.
+    pub fn peak(&self, across_px: f64) -> Peak {
+        let step_px = STEP * self.profile.unit;
+        let (mut best_px, mut best) = (across_px, self.gain(across_px));
+        for nudge_px in [step_px / 2.0, step_px / 4.0, step_px / 8.0] {
+            for tried_px in [best_px - nudge_px, best_px + nudge_px] {
+                let gain = self.gain(tried_px);
+                if gain > best {
+                    (best_px, best) = (tried_px, gain);
                 }
-                foot = next;
-            }
-            foot
-        });
-        let ends = [0, self.length - 1];
-        let is_open = [0, 1].map(|side| feet[side] == ends[side] && coverage[feet[side]] > 0.15 * peak);
-        let cut_side = (0..2).find(|&side| is_open[side] && self.is_cut[side]);
-        let floors = [0, 1].map(|side| coverage[feet[if cut_side == Some(side) { 1 - side } else { side }]]);
-        let prominence = peak - floors[0].max(floors[1]);
-        if prominence < least_peak || (feet[1] - feet[0]) as f64 > 16.0 * self.unit {
-            return None;
-        }
-        let sides = |pivot: usize, level: f32| {
-            let share = |side: usize, index: usize| {
-                ((coverage[index] - floors[side]) / (level - floors[side]).max(0.05)).clamp(0.0, 1.0)
-            };
-            [
-                (feet[0]..pivot).map(|i| share(0, i)).sum::<f32>(),
-                share(0, pivot),
-                (pivot + 1..=feet[1]).map(|i| share(1, i)).sum(),
-            ]
-        };
-        let centre_from = |pivot: usize| {
-            let [before, _, after] = sides(pivot, coverage[pivot]);
-            pivot as f64 + f64::from(after - before) / 2.0
-        };
-        // The highest pixel of a flat top is wherever noise put it, so start again from the middle.
-        let middle = self.nearest_index(centre_from(top));
-        let middle = if coverage[middle] > 0.7 * peak { middle } else { top };
-        let crossing = Crossing {
-            shift_px: centre_from(middle) - self.expected,
-            area_px: sides(middle, 1.0).iter().sum::<f32>().into(),
-            peak: prominence,
-            cut_px: cut_side.map(|side| ends[side] as f64 + side as f64 - 0.5 - self.expected),
-        };
-        Some((crossing, middle))
-    }
-}
-
-/// Finds a line in one channel of the probe frame.
-pub fn in_probe(probe: &RgbaImage, channel: usize, scan: Scan) -> Option<Crossing> {
-    let span = Span::new(probe, scan)?;
-    let mut coverage = [0.0; MOST_SAMPLES];
-    for (index, value) in coverage[..span.length].iter_mut().enumerate() {
-        let position = span.position(index).as_uvec2();
-        *value = f32::from(probe.get_pixel(position.x, position.y).0[channel]) / 255.0;
-    }
-    span.crossing(&coverage[..span.length], 0.1).map(|(crossing, _)| crossing)
-}
-
-/// Finds a line of `ink` in a capture.
-pub fn in_capture(image: &RgbaImage, ink: Vec3, scan: Scan) -> Scanned {
-    let Some(span) = Span::new(image, scan) else { return Scanned::Nothing };
-    let color = |index: usize| matte::pixel(image, span.position(index).x, span.position(index).y);
-    let flank = |sign: f64| {
-        let position = span.expected + sign * 8.0 * span.unit;
-        (-0.5..span.length as f64).contains(&position).then(|| {
-            let [a, b, c] = [-1.0, 0.0, 1.0].map(|step| color(span.nearest_index(position + step)));
-            (a + b + c) / 3.0
-        })
-    };
-    // A flank may be another mark, or this one out of place. The duller is then the rock.
-    let rock = match (flank(-1.0), flank(1.0)) {
-        (Some(a), Some(b)) if matte::is_neutral(ink) => rock_for_neutral(ink, a, b),
-        (Some(a), Some(b)) if matte::tint(a, b).length().max(matte::tint(b, a).length()) < 20.0 => a.midpoint(b),
-        (Some(a), Some(b)) => {
-            if matte::saturation(a) < matte::saturation(b) {
-                a
-            } else {
-                b
             }
         }
-        (Some(only), None) | (None, Some(only)) => only,
-        (None, None) => return Scanned::Nothing,
-    };
-    let matte = Matte::new(ink, rock);
-    let mut coverage = [0.0; MOST_SAMPLES];
-    for (index, value) in coverage[..span.length].iter_mut().enumerate() {
-        *value = matte.coverage(color(index));
+        let beside = self.gain(best_px - 2.0 * step_px).max(self.gain(best_px + 2.0 * step_px));
+        Peak {
+            across_px: best_px,
+            gain: best,
+            uncertainty_px: paint::uncertainty_px(best - beside, step_px),
+            has_both_edges: self.edges(best_px).are_both_in_view(),
+        }
     }
-    let least_peak = if matte::is_neutral(ink) { 0.22 } else { 0.16 };
-    match span.crossing(&coverage[..span.length], least_peak) {
-        Some((crossing, middle)) if matte.contrast >= 1.0 && matte.has_hue(color(middle)) => Scanned::Line(crossing),
-        _ if Matte::new(ink, color(span.nearest_index(span.expected))).contrast < 1.0 => Scanned::Camouflaged,
-        _ if matte.contrast < 1.0 => Scanned::Camouflaged,
-        _ => Scanned::Nothing,
-    }
-}
-
-/// Brightness differs from flank to flank. The one nearer the ink sets the harder, safer scale,
-/// unless it is ink itself.
-fn rock_for_neutral(ink: Vec3, a: Vec3, b: Vec3) -> Vec3 {
-    let contrast = |rock| Matte::new(ink, rock).contrast;
-    let (nearer, further) = if contrast(a) < contrast(b) { (a, b) } else { (b, a) };
-    if contrast(nearer) >= 1.0 { nearer } else { further }
 }

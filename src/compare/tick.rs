@@ -1,165 +1,193 @@
-//! Measures the ticks. They are short and usually white, so they are found by brightness, and
-//! the two at the core's ends are cut by the frame.
+//! Measures the ticks. A tick is a short line, so its cross-section gives its height. Seen along
+//! itself it is one very wide line, and the same fit gives its two ends.
 
 use glam::DVec2;
 
 use super::{
-    Bench, Reading, Sighting,
-    guide::Station,
-    line,
-    matte::{self, Matte},
-    median,
-    profile::{self, Crossing, Scan, Scanned},
+    Reading, Sighting,
+    guide::{Neighbour, Station},
+    line::{self, Line},
+    paint::{self, Pen, Ycc},
+    pen,
+    profile::{self, Gatherer, Peak, Profile},
+    survey::Survey,
+    trace::SEEN,
 };
-use crate::{
-    render::{LINE_WIDTH_PX, probe_channel},
-    scene::MarkKind,
-};
+use crate::scene::{MarkKind, Path, Side, path};
 
-/// Fills in the ticks' readings. The BOHs' must be there already.
-pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
-    let mut ticks: Vec<(usize, usize)> = (bench.guides.marks.iter().enumerate())
-        .filter_map(|(mark, guide)| if let MarkKind::Tick { boh } = guide.kind { Some((mark, boh)) } else { None })
-        .collect();
-    // The inner ticks go first. Their width places an end tick from its one visible edge.
-    ticks.swap(0, 2);
-    let mut widths_px: Vec<f64> = Vec::new();
-    for (mark, boh) in ticks {
-        let boh_shift = match readings[boh].sighting {
-            Sighting::Found { at, seen_at } => seen_at.x - at.x,
-            _ => 0.0,
-        };
-        let read = |width_px: Option<&f64>| {
-            let tick = Tick { bench, mark, width_px: width_px.copied() };
-            match tick.read(DVec2::ZERO) {
-                reading if reading.sighting == Sighting::Missing => tick.search(boh_shift).unwrap_or(reading),
-                reading => reading,
-            }
-        };
-        // A vein beside one inner tick widens it, so an end tick is only off if it is by both widths.
-        let first = read(widths_px.first());
-        let second = widths_px.get(1).filter(|_| first.fails(bench.tolerance_px / 2.0)).map(|width| read(Some(width)));
-        let is_nearer = |second: &Reading| second.offset_px().zip(first.offset_px()).is_some_and(|(a, b)| a < b);
-        readings[mark] = second.filter(is_nearer).unwrap_or(first);
-        widths_px.extend(readings[mark].width_px);
-    }
-}
+/// A tick is one stretch with no others to bear it out, and white veins look like it. So it needs
+/// this much gain in its place, and twice as much, with both its ends, anywhere else.
+const IN_PLACE: f32 = 1.5 * SEEN;
+/// The share of a tick at each end that its cross-section leaves out, for caps and small slides.
+const END: f64 = 0.12;
+/// Three stretches of a BOH lie within this of a tick that crosses it, in the image's unit.
+const BESIDE: f64 = 33.0;
+/// A lost tick is sought this share of the frame's height each way, which is halfway to the next.
+const FURTHEST: f64 = 1.0 / 6.0;
 
 struct Tick<'a> {
-    bench: &'a Bench<'a>,
-    mark: usize,
-    width_px: Option<f64>,
+    survey: &'a Survey<'a>,
+    own: usize,
+    ink: Ycc,
+    /// Where it is sought: its own place, moved with its BOH.
+    path: Path,
+    /// From its own place to there.
+    moved: DVec2,
+    is_on_ruler: bool,
+    /// Whether its BOH shows on both sides of it, so that nothing covers the place.
+    is_uncovered: bool,
 }
 
-/// A line's centre along its scan. If the frame cuts it, that takes its width.
-fn centre(line: Crossing, width_px: Option<f64>) -> Option<f64> {
-    let Some(edge_px) = line.cut_px else { return Some(line.shift_px) };
-    let inward = (line.shift_px - edge_px).signum();
-    width_px.map(|width_px| edge_px + inward * (line.area_px - width_px / 2.0).min(width_px / 2.0 + 0.5))
+/// A tick that was found, and from where it was sought to where it is.
+struct Found {
+    shift: DVec2,
+    peak: Peak,
+    has_both_ends: bool,
 }
 
-impl Tick<'_> {
-    fn all_stations(&self) -> Vec<Station> {
-        let guides = self.bench.guides;
-        guides.stations(&guides.marks[self.mark].near, guides.unit.round())
+/// The readings of the ticks, each with its index. `lines` has the BOHs, and `fellow` is their pen.
+pub fn measure_all(survey: &Survey, lines: &[(usize, Line)], fellow: Option<Pen>) -> Vec<(usize, Reading)> {
+    let ticks: Vec<Tick> = (0..survey.guides.marks.len()).filter_map(|own| Tick::new(survey, own, lines)).collect();
+    let profiles: Vec<Profile> = ticks.iter().map(|tick| tick.profile(DVec2::ZERO)).collect();
+    let whole = ticks.iter().zip(&profiles).filter(|(tick, _)| !tick.is_cut());
+    let whole: Vec<(&Profile, Ycc)> = whole.map(|(tick, profile)| (profile, tick.ink)).collect();
+    let shows_width = |pen: &Pen| {
+        let mut crests = whole.iter().filter_map(|(profile, ink)| profile.fitter(*ink, pen).curve().best());
+        crests.any(|(_, gain)| gain >= 2.0 * IN_PLACE)
+    };
+    let measured = pen::fit(&whole, fellow, survey.guides.unit).filter(shows_width);
+    let Some(pen) = measured.or(fellow) else { return Vec::new() };
+    let read = |(tick, profile): (&Tick, &Profile)| (tick.own, tick.reading(profile, &pen, measured.is_some()));
+    ticks.iter().zip(&profiles).map(read).collect()
+}
+
+impl<'a> Tick<'a> {
+    fn new(survey: &'a Survey<'a>, own: usize, lines: &[(usize, Line)]) -> Option<Self> {
+        let guide = &survey.guides.marks[own];
+        let (MarkKind::Tick { boh }, [path]) = (guide.kind, &guide.near[..]) else { return None };
+        let middle = path::middle(path);
+        let line = lines.iter().find(|(_, line)| Some(line.mark.kind) == boh.map(MarkKind::Boh) && line.is_found());
+        let moved = line.and_then(|(boh, line)| {
+            let nearest = |paths: &[Path]| Some(path::nearest(path::nearest_segment(paths, middle)?, middle));
+            Some(nearest(&survey.paths(&line.drawn(survey), Side::Near))? - nearest(&survey.guides.marks[*boh].near)?)
+        });
+        let moved = moved.unwrap_or_default();
+        let beside = |at: &DVec2| at.distance(middle + moved) < BESIDE * survey.guides.unit;
+        let is_uncovered = line.is_some_and(|(_, line)| line.seen_at().filter(beside).count() >= 3);
+        let path = path.iter().map(|point| point + moved).collect();
+        Some(Self { survey, own, ink: paint::ycc(guide.ink), path, moved, is_on_ruler: boh.is_none(), is_uncovered })
     }
 
-    /// The stations that are clear of the tick's own ends and of other marks.
-    fn stations(&self) -> Vec<Station> {
-        let all = self.all_stations();
-        let clearance = |kind| if matches!(kind, MarkKind::Boh(_)) { 4.0 } else { 6.5 };
-        let is_clear = |station: &&Station| {
-            !self.bench.marked.ignores(station.scan.at)
-                && !line::is_crowded(self.bench, self.mark, station.scan.at, clearance)
-        };
-        all.get(1..all.len().saturating_sub(1)).unwrap_or(&[]).iter().filter(is_clear).copied().collect()
+    fn chord(&self) -> DVec2 {
+        self.path[self.path.len() - 1] - self.path[0]
     }
 
-    /// Looks for the tick `moved` away from where the render has it.
-    fn read(&self, moved: DVec2) -> Reading {
-        let Bench { guides, probe, marked, .. } = self.bench;
-        let guide = &guides.marks[self.mark];
-        let (mut judged, mut offsets, mut widths, mut rendered) = (0, Vec::new(), Vec::new(), Vec::new());
-        for station in self.stations() {
-            let Some(ours) = profile::in_probe(probe, probe_channel(guide.kind), station.scan) else { continue };
-            let ours_px = centre(ours, Some(LINE_WIDTH_PX)).unwrap_or(ours.shift_px);
-            rendered.push(station.scan.at + DVec2::AXES[station.scan.axis] * ours_px);
-            match profile::in_capture(marked.image, guide.ink, Scan { at: station.scan.at + moved, ..station.scan }) {
-                Scanned::Line(theirs) => {
-                    // With no inner tick to give the width, an end tick is only known to be there.
-                    offsets.push(centre(theirs, self.width_px).map_or(0.0, |px| px + moved.y - ours_px));
-                    widths.extend(theirs.cut_px.is_none().then_some(theirs.area_px));
-                    judged += 1;
-                }
-                // So little of a thin end tick is in the frame that it may leave no trace.
-                Scanned::Nothing => {
-                    judged += usize::from(ours.area_px - (LINE_WIDTH_PX - self.width_px.unwrap_or(1.0)) / 2.0 > 0.9)
-                }
-                Scanned::Camouflaged => {}
-            }
+    fn normal(&self) -> DVec2 {
+        self.chord().normalize_or(DVec2::X).perp()
+    }
+
+    fn is_cut(&self) -> bool {
+        let margin = self.normal() * (self.survey.line_width_px / 2.0 + 1.0);
+        [margin, -margin].iter().any(|margin| !self.survey.guides.is_in_frame(path::middle(&self.path) + margin))
+    }
+
+    fn stations(&self, shift: DVec2) -> Vec<Station> {
+        let guides = self.survey.guides;
+        let all = guides.stations(&[self.path.iter().map(|point| point + shift).collect()], guides.unit.round());
+        let end = (all.len() as f64 * END).ceil() as usize;
+        all.get(end..all.len().saturating_sub(end)).unwrap_or_default().to_vec()
+    }
+
+    fn profile(&self, shift: DVec2) -> Profile {
+        self.survey.profile(&self.stations(shift), Some(self.own), &[])
+    }
+
+    /// How far the tick that is `shift` away has slid along itself, if both its ends show.
+    fn slide_px(&self, shift: DVec2, pen: &Pen) -> Option<f64> {
+        let (guides, chord) = (self.survey.guides, self.chord());
+        let along = chord.try_normalize()?;
+        let half_px = chord.length() / 2.0;
+        let centre = self.path[0] + chord / 2.0 + shift;
+        let mut gatherer = Gatherer::new(self.survey.marked.image, half_px + profile::REACH * guides.unit);
+        let axis = usize::from(along.y.abs() > along.x.abs());
+        let reach_px = f64::from(pen.width_px / 2.0 - 0.5).max(0.5);
+        let rows = (2.0 * reach_px).ceil() as i32 + (half_px * along[1 - axis].abs()) as i32 + 1;
+        for row in -rows..=rows {
+            let at = centre + DVec2::AXES[1 - axis] * f64::from(row);
+            let at = at - DVec2::AXES[axis] * ((at - centre).dot(along) / along[axis]);
+            let is_clear = |pixel: DVec2, along_px: f64| {
+                let is_other = |near: Neighbour| near.mark != self.own && near.side == Side::Near;
+                // Only the ends matter, and the BOH crosses the middle.
+                along_px.abs() > half_px / 2.0
+                    && (pixel - centre).perp_dot(along).abs() <= reach_px
+                    && !guides.near(pixel, self.survey.line_width_px / guides.unit).any(is_other)
+            };
+            gatherer.add(Station { at, axis, normal: along }, is_clear);
         }
-        if judged < 3 {
+        let profile = gatherer.finish();
+        // Round caps lengthen it by its own width.
+        let fitters = [0.0, 0.45, 0.9].map(|caps| {
+            profile.fitter(self.ink, &Pen { width_px: 2.0 * half_px as f32 + caps * pen.width_px, shadow: 0.0, ..*pen })
+        });
+        let fits = fitters.iter().filter_map(|fitter| {
+            let peak = fitter.peak(fitter.curve().best()?.0);
+            let [Some(first), Some(last)] = fitter.edges(peak.across_px).0 else { return None };
+            (first.min(last) > SEEN / 2.0).then_some((peak, [first, last]))
+        });
+        let (peak, ends) = fits.max_by(|a, b| a.0.gain.total_cmp(&b.0.gain))?;
+        // Glare or a vein may lengthen one end. It has slid only if both ends are plainly better there.
+        let has_moved = |end: usize| fitters.iter().all(|fitter| fitter.edges(0.0).0[end] < Some(ends[end] - SEEN));
+        Some(if has_moved(0) && has_moved(1) { peak.across_px } else { 0.0 })
+    }
+
+    /// The best tick in a profile that was taken `shift` away.
+    fn find(&self, profile: &Profile, shift: DVec2, pen: &Pen) -> Option<Found> {
+        let fitter = profile.fitter(self.ink, pen);
+        let peak = fitter.peak(fitter.curve().best()?.0);
+        (peak.gain >= IN_PLACE).then(|| {
+            let shift = shift + self.normal() * peak.across_px;
+            let slide_px = self.slide_px(shift, pen);
+            // A ruler's tick marks a height, and may start anywhere.
+            let slide = self.chord().normalize_or_zero() * slide_px.filter(|_| !self.is_on_ruler).unwrap_or(0.0);
+            Found { shift: shift + slide, peak, has_both_ends: slide_px.is_some() }
+        })
+    }
+
+    fn reading(&self, profile: &Profile, pen: &Pen, is_width_known: bool) -> Reading {
+        let guides = self.survey.guides;
+        if self.is_cut() && !is_width_known {
             return Reading::of(Sighting::Hidden);
         }
-        let across = median(offsets.iter().copied()).unwrap_or(0.0);
-        let in_line = offsets.iter().filter(|offset| (*offset - across).abs() < 0.8 * guides.unit).count();
-        if in_line * 2 <= judged {
-            return Reading::of(Sighting::Missing);
-        }
-        let at = rendered[rendered.len() / 2];
-        let along = moved.x + self.slide_px(DVec2::new(moved.x, across));
-        Reading {
-            width_px: median(widths),
-            ..Reading::of(Sighting::Found { at, seen_at: at + DVec2::new(along, across) })
-        }
-    }
-
-    /// How far the tick has slid along itself. A cap lengthens both ends, so only two ends that
-    /// have moved the same way count.
-    fn slide_px(&self, moved: DVec2) -> f64 {
-        let Bench { guides, marked, .. } = self.bench;
-        let guide = &guides.marks[self.mark];
-        let [path] = &guide.near[..] else { return 0.0 };
-        let end_shift = |end: DVec2, inner: DVec2| {
-            let clearance = |kind| if matches!(kind, MarkKind::Boh(_)) { 0.0 } else { 9.0 };
-            if !guides.is_well_in_frame(end) || line::is_crowded(self.bench, self.mark, end, clearance) {
-                return None;
-            }
-            let (outward, reach) =
-                ((end - inner).normalize_or_zero(), (end.distance(path[path.len() / 2]) / 2.0) as i32);
-            let is_inked = |step: &i32| {
-                let at = end + moved + outward * f64::from(*step);
-                let color = |rise: f64| matte::pixel(marked.image, at.x as i32, (at.y + rise * guides.unit) as i32);
-                let coverage = |rock| Matte::new(guide.ink, rock).coverage(color(0.0));
-                coverage(color(6.0)).min(coverage(color(-6.0))) > 0.35
-                    || (*step < 0 && line::is_crowded(self.bench, self.mark, at, |_| 7.0))
-            };
-            let last = (-reach..=reach).take_while(is_inked).last().unwrap_or(-reach);
-            Some((f64::from(last) + 0.5) * outward.x.signum())
+        let is_sure = |found: &Found| found.has_both_ends && found.peak.gain >= 2.0 * IN_PLACE;
+        let in_place = profile.fitter(self.ink, pen).gain(0.0);
+        let near = self.find(profile, DVec2::ZERO, pen).filter(|found| {
+            found.shift.dot(self.normal()).abs() < guides.unit || (is_sure(found) && in_place < IN_PLACE)
+        });
+        let is_crossed = || {
+            let is_trio = |near: Neighbour| guides.marks[near.mark].kind.trio().is_some();
+            self.path.iter().any(|&at| guides.near(at, profile::REACH).any(is_trio))
         };
-        match end_shift(path[0], path[1]).zip(end_shift(path[path.len() - 1], path[path.len() - 2])) {
-            Some((a, b)) if a * b > 0.0 && a.abs().min(b.abs()) > guides.unit && (a - b).abs() <= 7.0 * guides.unit => {
-                a.midpoint(b)
+        let is_absent = in_place < line::ABSENT && !self.is_cut() && !is_crossed();
+        let is_bare =
+            is_absent && self.is_uncovered && self.survey.is_rock(self.survey.ground(&self.stations(DVec2::ZERO)));
+        let far = || {
+            let step_px = 1.8 * profile::SEARCH * guides.unit;
+            let steps = (1..=(guides.size.y * FURTHEST / step_px) as i32).flat_map(|count| [count, -count]);
+            let shifts = steps.map(|count| self.normal() * step_px * f64::from(count));
+            let found = shifts.filter_map(|shift| self.find(&self.profile(shift), shift, pen)).filter(is_sure);
+            found.max_by(|a, b| a.peak.gain.total_cmp(&b.peak.gain))
+        };
+        match near.or_else(|| is_bare.then(far).flatten()) {
+            Some(found) => {
+                let at = path::middle(&self.path) - self.moved;
+                let moved = if found.has_both_ends { self.moved } else { DVec2::ZERO };
+                Reading {
+                    uncertainty_px: found.peak.uncertainty_px.max(line::LEAST_UNCERTAINTY_PX),
+                    ..Reading::of(Sighting::Found { at, seen_at: at + moved + found.shift })
+                }
             }
-            _ => 0.0,
+            None if is_bare => Reading::of(Sighting::Missing),
+            None => Reading::of(Sighting::Hidden),
         }
-    }
-
-    /// The nearest tick along the BOH that the capture has, `boh_shift` to the side of ours.
-    fn search(&self, boh_shift: f64) -> Option<Reading> {
-        let Bench { guides, marked, .. } = self.bench;
-        let stations = self.stations();
-        let ends = [stations.first()?, stations.last()?];
-        let step = 4.0 * guides.unit;
-        let rises = (0..(guides.size.y / 6.0 / step) as i32).flat_map(|count| [count, -count - 1]);
-        rises.map(|count| DVec2::new(boh_shift, f64::from(count) * step)).find_map(|moved| {
-            // Bedding is also bright and level, but is not as bright as a tick.
-            let is_bright = |station: &&Station| {
-                let scan = Scan { at: station.scan.at + moved, ..station.scan };
-                let least = if moved.y == 0.0 { 0.0 } else { 0.55 };
-                matches!(profile::in_capture(marked.image, guides.marks[self.mark].ink, scan), Scanned::Line(line) if line.peak > least)
-            };
-            ends.iter().all(is_bright).then(|| self.read(moved)).filter(|reading| reading.offset_px().is_some())
-        })
     }
 }

@@ -30,6 +30,8 @@ pub struct Fit {
     pub uncertainties: Vec<f64>,
     /// Whether the marks are now clearly nearer than at the start.
     pub is_better: bool,
+    /// What is left of the misfit. A change of 1 is about one observation half a pixel off.
+    pub cost: f64,
 }
 
 /// Fits `parameters`, which `apply` writes into `base`, to the marks that `uses` accepts.
@@ -40,25 +42,41 @@ pub fn fit(
     uses: impl Fn(MarkKind) -> bool,
     apply: impl Fn(&mut Model, &[f64]),
 ) -> Fit {
-    let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).enumerate();
-    let seen: Vec<(usize, MarkKind, &[DVec2])> = marks
-        .filter(|(_, (mark, reading))| uses(mark.kind) && !reading.seen.is_empty())
-        .map(|(index, (mark, reading))| (index, mark.kind, &reading.seen[..]))
-        .take(MOST_MARKS)
+    fit_all(&[(trial, base)], parameters, uses, apply)
+}
+
+/// Where a capture has one mark: its index, its kind and the points seen.
+type Seen<'a> = (usize, MarkKind, &'a [DVec2]);
+
+/// As [`fit`], for numbers that several captures share. The fit's model is that of the first.
+pub fn fit_all(
+    cases: &[(&Trial, &Model)],
+    parameters: &[Parameter],
+    uses: impl Fn(MarkKind) -> bool,
+    apply: impl Fn(&mut Model, &[f64]),
+) -> Fit {
+    let seen = cases.iter().map(|(trial, _)| {
+        let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).enumerate();
+        let used = marks.filter(|(_, (mark, reading))| uses(mark.kind) && !reading.seen.is_empty());
+        used.map(|(index, (mark, reading))| (index, mark.kind, &reading.seen[..])).take(MOST_MARKS).collect()
+    });
+    let seen: Vec<Vec<Seen>> = seen.collect();
+    let count = |&(_, kind, points): &Seen| if kind.is_dot() { 2 } else { points.len() };
+    let weights: Vec<f64> = (seen.iter().flatten().map(count))
+        .flat_map(|count| std::iter::repeat_n((OBSERVATIONS_PER_LINE / count as f64).min(1.0), count))
         .collect();
-    let weights: Vec<f64> = (seen.iter())
-        .flat_map(|&(_, kind, points)| {
-            let count = if kind.is_dot() { 2 } else { points.len() };
-            std::iter::repeat_n((OBSERVATIONS_PER_LINE / count as f64).min(1.0), count)
-        })
-        .collect();
-    let model_at = |values: &[f64]| {
+    let model_at = |base: &Model, values: &[f64]| {
         let mut model = base.clone();
         apply(&mut model, values);
         model
     };
-    let residuals_at =
-        |values: &[f64]| residuals(trial, &model_at(values), &seen).unwrap_or_else(|| vec![UNSEEN_PX; weights.len()]);
+    let residuals_at = |values: &[f64]| -> Vec<f64> {
+        let of_cases = cases.iter().zip(&seen).flat_map(|((trial, base), seen)| {
+            let unseen = || vec![UNSEEN_PX; seen.iter().map(count).sum()];
+            residuals(trial, &model_at(base, values), seen).unwrap_or_else(unseen)
+        });
+        of_cases.collect()
+    };
     let cost = |residuals: &[f64]| {
         residuals.iter().zip(&weights).map(|(r, weight)| weight * (r * r * 4.0).ln_1p()).sum::<f64>()
     };
@@ -102,7 +120,8 @@ pub fn fit(
         .zip(curvatures)
         .map(|(parameter, curvature)| 2.0 * NOISE_PX * parameter.step / curvature.max(1e-9).sqrt());
     Fit {
-        model: model_at(&best.0),
+        model: model_at(cases[0].1, &best.0),
+        cost: best.1,
         values: best.0,
         uncertainties: uncertainties.collect(),
         is_better: best.1 < 0.9 * start_cost,
@@ -110,7 +129,7 @@ pub fn fit(
 }
 
 /// The signed distance of each point seen from its mark, as `model` draws it.
-fn residuals(trial: &Trial, model: &Model, seen: &[(usize, MarkKind, &[DVec2])]) -> Option<Vec<f64>> {
+fn residuals(trial: &Trial, model: &Model, seen: &[Seen]) -> Option<Vec<f64>> {
     let scene = Scene::new(&model.record, &model.settings).ok()?;
     let camera = scene.camera(trial.staged.capture.framing);
     let mut residuals = Vec::new();
@@ -121,12 +140,9 @@ fn residuals(trial: &Trial, model: &Model, seen: &[(usize, MarkKind, &[DVec2])])
             residuals.extend(paths.first().map_or([UNSEEN_PX; 2], |path| (points[0] - path[0]).to_array()));
             continue;
         }
-        let segments: Vec<path::Segment> = path::segments(&paths).collect();
         residuals.extend(points.iter().map(|&point| {
-            let distances =
-                segments.iter().map(|&segment| (path::nearest(segment, point).distance_squared(point), segment));
-            let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
-            nearest.map_or(UNSEEN_PX, |(_, [from, to])| (to - from).normalize_or_zero().perp_dot(point - from))
+            let nearest = path::nearest_segment(&paths, point);
+            nearest.map_or(UNSEEN_PX, |[from, to]| (to - from).normalize_or_zero().perp_dot(point - from))
         }));
     }
     Some(residuals)
@@ -134,7 +150,7 @@ fn residuals(trial: &Trial, model: &Model, seen: &[(usize, MarkKind, &[DVec2])])
 
 /// Solves normal equations whose last column is the right-hand side. A little damping holds
 /// still whatever the data does not decide.
-pub fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
+fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
     let count = rows.len();
     rows.iter_mut().enumerate().for_each(|(index, row)| row[index] += 1e-6);
     for pivot in 0..count {

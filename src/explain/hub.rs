@@ -3,9 +3,9 @@
 use glam::DVec2;
 use serde_json::json;
 
-use super::{Finding, Side, Statement, causes::texture::refitted, framing, rounded};
+use super::{Finding, Statement, causes::texture::refitted, framing, rounded};
 use crate::{
-    check::{Capture, HubCheck, HubHabits, Staged, Verdict},
+    check::{Capture, Fault, HubCheck, HubHabits, Staged, Verdict},
     error::Result,
     input::Uv,
     render::Renderer,
@@ -29,7 +29,7 @@ pub fn explain(
     }
     let finding = |code, statement, after_px| Finding {
         code,
-        side: Side::Hub,
+        fault: Fault::Hub,
         rank: 1,
         statement,
         before_px: check.worst_px(),
@@ -39,7 +39,7 @@ pub fn explain(
     let right = HubHabits::right(staged);
     let rock_agrees = |check: &HubCheck| !check.rock.fails(check.tolerance_px) && !check.rock.matches.is_empty();
     if let Some((statement, framed)) = framing::find(check, right, |habits| emulate(staged, habits))? {
-        return Ok(vec![Finding { side: Side::Screenshot, ..finding("hub-other", statement, framed.worst_px()) }]);
+        return Ok(vec![Finding { fault: Fault::Screenshot, ..finding("hub-other", statement, framed.worst_px()) }]);
     }
     let mut known = None;
     if staged.texture.is_none() && right.uv != Uv::Linear {

@@ -3,6 +3,7 @@
 
 pub mod calibrate;
 mod causes;
+mod conventions;
 mod cost;
 mod fit;
 mod framing;
@@ -12,23 +13,10 @@ mod search;
 use serde_json::{Value, json};
 
 use crate::{
-    check::{Evidence, HubCheck, Model, Trial, Verdict},
+    check::{Evidence, Fault, HubCheck, Model, Trial, Verdict},
     error::Result,
     render::Renderer,
 };
-
-/// Whose data or code is wrong.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Record,
-    /// The image that Field saved.
-    Field,
-    Texture,
-    Hub,
-    /// How Hub's picture was cropped, which pixels cannot tell from how Hub framed it.
-    Screenshot,
-    Unknown,
-}
 
 /// One cause, in words.
 #[derive(Debug, Clone)]
@@ -45,7 +33,7 @@ pub struct Statement {
 #[derive(Debug, Clone)]
 pub struct Finding {
     pub code: &'static str,
-    pub side: Side,
+    pub fault: Fault,
     /// 1 for the causes of the best explanation. Higher ranks are others that fit as well.
     pub rank: usize,
     pub statement: Statement,
@@ -62,6 +50,21 @@ pub struct Explanation {
     pub findings: Vec<Finding>,
     /// The model under which the capture agrees.
     pub corrected: Option<Model>,
+    /// Whether it was drawn by other rules than the settings give, so that its offsets mean nothing.
+    pub has_other_conventions: bool,
+}
+
+impl Explanation {
+    /// The sides that the best explanation blames, in its order.
+    pub fn faults(&self) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        for finding in self.findings.iter().filter(|finding| finding.rank == 1 && finding.fault != Fault::Unknown) {
+            if !faults.contains(&finding.fault) {
+                faults.push(finding.fault);
+            }
+        }
+        faults
+    }
 }
 
 /// Explains whichever of the capture and the Hub screenshot disagree.
@@ -70,22 +73,16 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     let mut best = None;
     if trial.verdict() == Verdict::Disagree {
         let solutions = search::solutions(renderer, evidence, trial)?;
-        for (rank, solution) in (1..).zip(&solutions) {
-            let mut cost = cost::describe(&trial.staged, &solution.trial.staged);
-            explanation.findings.extend(solution.causes.iter().map(|cause| Finding {
-                code: cause.code,
-                side: cause.side,
-                rank,
-                statement: (cause.describe)(trial, &solution.trial),
-                before_px: trial.worst_px(),
-                after_px: solution.trial.worst_px(),
-                cost: std::mem::take(&mut cost),
-            }));
-        }
-        if solutions.is_empty() {
+        explanation.findings = findings(trial, &solutions);
+        best = solutions.into_iter().next().map(|solution| solution.trial.staged);
+    }
+    if best.is_none() && trial.verdict() != Verdict::Agree {
+        if let Some((findings, staged)) = conventions::explain(renderer, evidence, trial)? {
+            (explanation.findings, best) = (findings, Some(staged));
+            explanation.has_other_conventions = true;
+        } else if trial.verdict() == Verdict::Disagree {
             explanation.findings.push(unknown(trial));
         }
-        best = solutions.into_iter().next().map(|solution| solution.trial.staged);
     }
     if let Some((check, screenshot)) = hub.filter(|hub| hub.verdict() != Verdict::Agree).zip(evidence.hub.as_deref()) {
         explanation.findings.extend(hub::explain(renderer, &trial.staged, best.as_ref(), screenshot, check)?);
@@ -95,18 +92,33 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     Ok(explanation)
 }
 
+/// The causes of each solution, best first.
+fn findings(trial: &Trial, solutions: &[search::Solution]) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (rank, solution) in (1..).zip(solutions) {
+        let mut cost = cost::describe(&trial.staged, &solution.trial.staged);
+        findings.extend(solution.causes.iter().map(|cause| Finding {
+            code: cause.code,
+            fault: cause.fault,
+            rank,
+            statement: (cause.describe)(trial, &solution.trial),
+            before_px: trial.worst_px(),
+            after_px: solution.trial.worst_px(),
+            cost: std::mem::take(&mut cost),
+        }));
+    }
+    findings
+}
+
 fn unknown(trial: &Trial) -> Finding {
-    let hint = if trial.marks.extras.is_empty() {
-        "If every capture fails alike, run `boresight calibrate`."
-    } else {
-        "If the extra marks are a label or a table, cover it with `ignore`."
-    };
-    let fix = format!("Check that the image and the record are of one measurement. {hint}");
+    let fix = "Check that the image and the record are of one measurement. If every capture fails alike, run \
+               `boresight calibrate`."
+        .into();
     let message = "No known cause, and no pair of them, makes this case agree.".into();
     let statement = Statement { message, fix, values: json!({}) };
     Finding {
         code: "unknown",
-        side: Side::Unknown,
+        fault: Fault::Unknown,
         rank: 1,
         statement,
         before_px: trial.worst_px(),

@@ -5,15 +5,13 @@ use rayon::prelude::*;
 use super::causes::{self, Cause, Clues};
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
-    compare::Sighting,
+    compare::{ExtraShape, Sighting},
     error::{Error, Result},
     render::Renderer,
 };
 
 /// How many partial fixes are carried into the second round.
 const BEAM: usize = 5;
-/// Points of ink for each mark and row. An image with more is no capture, and no fix will fit it.
-const MOST_INK: f64 = 2.0;
 /// What a fitted number, and an offset the size of the tolerance, weigh against one more cause.
 const PER_PARAMETER: f64 = 0.4;
 const PER_TOLERANCE: f64 = 2.0;
@@ -45,22 +43,27 @@ pub fn badness(trial: &Trial) -> f64 {
         Some(rock) if !rock.differs => 2.0,
         _ => 3.0 * f64::from(trial.staged.texture.is_some()),
     };
-    // Extra ink that would span the core stands for a whole trio: an ellipse and three dots.
-    let extra_px = 2.0 * trial.marks.extras.iter().map(|extra| extra.points.len()).sum::<usize>() as f64;
-    let spans = extra_px / (0.1 * trial.staged.capture.framing.height_px);
-    let extras = if trial.marks.extras.is_empty() { 0.0 } else { 2.0 + 8.0 * spans.min(1.0) + 3.0 * spans.min(8.0) };
-    marks.sum::<f64>() + rock + extras + 2.0 * f64::from(trial.is_bare())
+    // An extra ellipse stands for a whole trio, with its three dots.
+    let extras = trial.marks.extras.iter().map(|extra| match extra.shape {
+        ExtraShape::Ellipse { .. } => 10.0,
+        ExtraShape::Boh | ExtraShape::Dot => 2.5,
+    });
+    // Or else a model could gain by putting a line where it cannot be seen, and its dots with it.
+    let unmeasured = trial.marks.unmeasured.len() + lost_ellipses(trial) * 2;
+    marks.sum::<f64>() + rock + extras.sum::<f64>() + 2.5 * unmeasured as f64 + 2.0 * f64::from(trial.is_bare())
+}
+
+fn lost_ellipses(trial: &Trial) -> usize {
+    let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+    marks.filter(|(mark, reading)| mark.kind.is_ellipse() && reading.offset_px().is_none()).count()
 }
 
 /// The best explanation, then any that fit as well. Empty if none makes the case agree.
 pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> Result<Vec<Solution>> {
-    let inked = original.staged.capture.ink().points().count() as f64;
-    if inked > MOST_INK * original.staged.capture.framing.height_px * original.marks.readings.len() as f64 {
-        return Ok(Vec::new());
-    }
     let search = Search { renderer, evidence, original };
+    let agrees = |solution: &Solution| is_mended(&solution.trial, original);
     let singles = search.extend(&[], original)?;
-    let (mut solved, mut partial): (Vec<_>, Vec<_>) = singles.into_iter().partition(Solution::agrees);
+    let (mut solved, mut partial): (Vec<_>, Vec<_>) = singles.into_iter().partition(agrees);
     // One cause that only just agrees may be standing in for two.
     if solved.iter().all(|solution| solution.complexity(original) > 3.2) {
         // A change with nothing to fit may be right even where, alone, it brings no mark nearer.
@@ -70,7 +73,7 @@ pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> 
         let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
         partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
         let pairs = partial.par_iter().take(BEAM).map(|first| search.extend(&first.causes, &first.trial));
-        solved.extend(pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten().filter(Solution::agrees));
+        solved.extend(pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten().filter(agrees));
     }
     solved.sort_by(|a, b| a.complexity(original).total_cmp(&b.complexity(original)));
     let mut ranked: Vec<Solution> = Vec::new();
@@ -86,11 +89,19 @@ pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> 
     Ok(ranked)
 }
 
-impl Solution {
-    fn agrees(&self) -> bool {
-        self.trial.verdict() == Verdict::Agree
+/// Whether a trial agrees, or would but for one mark that was covered in the original too.
+fn is_mended(trial: &Trial, original: &Trial) -> bool {
+    let ids = |trial: &Trial| -> Vec<String> {
+        trial.marks.unmeasured.iter().map(|&mark| trial.staged.scene.marks[mark].id.clone()).collect()
+    };
+    match trial.verdict() {
+        Verdict::Agree => true,
+        Verdict::Unproven => trial.marks.any_seen && trial.marks.unmeasured.len() == 1 && ids(trial) == ids(original),
+        _ => false,
     }
+}
 
+impl Solution {
     fn codes(&self) -> std::collections::BTreeSet<&str> {
         self.causes.iter().map(|cause| cause.code).collect()
     }
@@ -108,14 +119,14 @@ impl Solution {
 }
 
 impl Search<'_> {
-    /// `None` for a model that cannot be drawn, which is no fix.
+    /// `None` for a model that cannot be drawn or is upside down, which is no fix.
     fn run(&self, model: Model) -> Result<Option<Trial>> {
         let staged = match Staged::new(model, self.evidence) {
             Err(Error::File { .. }) => return Ok(None),
             other => other?,
         };
-        let trial = Trial::of_marks(self.renderer, staged)?;
-        if trial.verdict() == Verdict::Agree { trial.with_rock(self.renderer).map(Some) } else { Ok(Some(trial)) }
+        let Some(trial) = Trial::if_upright(staged) else { return Ok(None) };
+        if is_mended(&trial, self.original) { trial.drawn(self.renderer).map(Some) } else { Ok(Some(trial)) }
     }
 
     fn propose(&self, cause: &Cause, trial: &Trial) -> Vec<Model> {
@@ -148,7 +159,7 @@ impl Search<'_> {
                 let Some(model) = self.propose(cause, &trial).into_iter().next() else { continue };
                 trial = self.run(model)?.filter(|next| badness(next) < badness(&trial)).unwrap_or(trial);
             }
-            if trial.verdict() == Verdict::Agree || badness(&trial) > before - 0.5 {
+            if is_mended(&trial, self.original) || badness(&trial) > before - 0.5 {
                 break;
             }
         }

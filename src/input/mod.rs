@@ -20,7 +20,9 @@ mod trio;
 pub use color::Color;
 pub use orientation::Orientation;
 pub use record::{Diameter, Record};
-pub use settings::{Choice, DepthMeans, Expect, FovFit, Half, Projection, Rect, Settings, Uv, View};
+pub use settings::{
+    Choice, DepthMeans, Expect, FovFit, Half, LiftDirection, Projection, Rect, Settings, Ticks, Uv, View,
+};
 pub use trio::Trio;
 
 /// A value with the field or fallback that gave it.

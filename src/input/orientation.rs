@@ -53,7 +53,7 @@ impl Orientation {
         Self::NAMES.into_iter().map(|(_, way)| way).filter(is_plausible)
     }
 
-    fn is_sideways(self) -> bool {
+    pub fn is_sideways(self) -> bool {
         self.undo().0
     }
 

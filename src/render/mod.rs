@@ -18,7 +18,7 @@ use glam::DVec2;
 pub use gpu::Renderer;
 use image::RgbaImage;
 use pipelines::Pipeline;
-pub use strokes::{DOT_RADIUS_PX, LINE_WIDTH_PX, probe_channel};
+pub use strokes::{DOT_RADIUS_PX, probe_channel};
 use target::Precision;
 pub use texture::Rock;
 

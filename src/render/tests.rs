@@ -150,7 +150,7 @@ fn lines_keep_their_width_in_pixels() {
     for size in [(100, 400), (500, 2000)] {
         let probe = field(&scene_of(&json!({"boh_lines": [50, 130]}), &[]), None, size, Layers::Probe);
         let width: f64 = (0..size.0).map(|x| f64::from(probe.get_pixel(x, size.1 / 4)[0]) / 255.0).sum();
-        assert!((width - LINE_WIDTH_PX).abs() < 0.02, "{width}");
+        assert!((width - strokes::LINE_WIDTH_PX).abs() < 0.02, "{width}");
     }
 }
 

@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use super::text::{counted, details, printable, totals};
 use crate::{
     check::Verdict,
-    suite::outcome::{CaseReport, GoldenStatus, MarkStatus, Report, RockStatus},
+    suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus},
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -88,6 +88,12 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
             out,
             "{FAINT}Not proved: the rock in {cases}, where the capture is its own texture and agrees with itself.{FAINT:#}"
         );
+    }
+    let is_hidden = |mark: &&MarkReport| mark.status == MarkStatus::Hidden;
+    let hidden = || passed.iter().map(|case| case.marks.iter().filter(is_hidden).count()).filter(|&count| count > 0);
+    if report.cases.len() > LISTED && hidden().count() > 0 {
+        let (marks, cases) = (counted(hidden().sum(), "hidden mark"), counted(hidden().count(), "passing case"));
+        let _ = writeln!(out, "{FAINT}Not proved: {marks} in {cases}; -v lists them.{FAINT:#}");
     }
     out.extend(report.hints.iter().map(|hint| printable(hint) + "\n"));
     out

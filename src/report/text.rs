@@ -1,6 +1,9 @@
 //! Plain sentences that several formats share.
 
-use crate::suite::outcome::{CaseReport, CauseReport, GoldenStatus, Report};
+use crate::{
+    check::Fault,
+    suite::outcome::{CaseReport, CauseReport, GoldenStatus, Report},
+};
 
 /// Shows control characters, and those that reorder text, as escapes.
 pub fn printable(text: &str) -> String {
@@ -49,7 +52,9 @@ pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
     for causes in case.causes.chunk_by(|a, b| a.rank == b.rank) {
         lines.extend(explanation(causes));
     }
-    lines.extend(case.fault.as_deref().map(|fault| ("At fault", sides_at_fault(fault, &case.causes))));
+    if !case.faults.is_empty() {
+        lines.push(("At fault", case.faults.iter().map(|&fault| at_fault(fault)).collect::<Vec<_>>().join(" and ")));
+    }
     let failing = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
     lines.extend(
         failing
@@ -75,27 +80,16 @@ pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
     lines
 }
 
-/// The first cause's side, and that of any other that the explanation needs.
-fn sides_at_fault(first: &str, causes: &[CauseReport]) -> String {
-    let mut sides = vec![first];
-    for cause in causes.iter().filter(|cause| cause.rank == 1) {
-        if !sides.contains(&cause.side.as_str()) {
-            sides.push(&cause.side);
-        }
-    }
-    sides.into_iter().map(at_fault).collect::<Vec<_>>().join(" and ")
-}
-
-fn at_fault(fault: &str) -> &str {
+fn at_fault(fault: Fault) -> &'static str {
     match fault {
-        "record" => "the record",
-        "field" => "Field's image",
-        "texture" => "the texture",
-        "hub" => "Hub",
-        "screenshot" => "the screenshot's crop, or else Hub's camera",
-        "unknown" => "something unknown",
-        "record-or-field" => "the record or Field's image; Hub draws the record faithfully",
-        other => other,
+        Fault::Record => "the record",
+        Fault::Field => "Field's image",
+        Fault::RecordOrField => "the record or Field's image; Hub draws the record faithfully",
+        Fault::Texture => "the texture",
+        Fault::Hub => "Hub",
+        Fault::Screenshot => "the screenshot's crop, or else Hub's camera",
+        Fault::Settings => "the settings",
+        Fault::Unknown => "something unknown",
     }
 }
 

@@ -122,14 +122,14 @@ impl Scene {
     pub fn camera(&self, framing: Framing) -> Camera {
         let [bottom_m, top_m] = self.span_cm.map(|centimetres| centimetres / 100.0);
         let px_per_m = framing.height_px / (top_m - bottom_m);
-        let base_y_px = framing.top_px + top_m * px_per_m;
+        let base_y_px = framing.top_px + top_m * px_per_m + self.off_centre.y * framing.height_px;
         let width_px = f64::from(framing.size.0);
         if self.projection == Projection::Unwrap {
             return Camera::Flat { arc: self.arc.value, width_px, base_y_px, px_per_m };
         }
         let focal_px = MIDDLE_M * px_per_m / (self.fov_deg.value.to_radians() / 2.0).tan();
         let eye = (DVec2::from_angle(self.facing_rad.value) * self.distance_m.value).extend(MIDDLE_M);
-        let centre_px = DVec2::new(width_px / 2.0, base_y_px - MIDDLE_M * px_per_m);
+        let centre_px = DVec2::new(width_px * (0.5 + self.off_centre.x), base_y_px - MIDDLE_M * px_per_m);
         Camera::Pinhole(Pinhole::looking_at(DVec3::Z * MIDDLE_M, eye, DVec3::Z, focal_px, centre_px))
     }
 

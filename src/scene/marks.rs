@@ -3,8 +3,10 @@
 use glam::{DVec2, DVec3};
 
 use super::{Arc, Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, path::flatten};
-use crate::input::{Color, Record, Settings};
+use crate::input::{Color, LiftDirection, Record, Settings, Ticks};
 
+/// Where the ticks are along the core.
+pub const TICKS_CM: [u8; 4] = [0, 10, 20, 30];
 /// From the BOH to each end of a tick, along the surface.
 const TICK_REACH_M: f64 = 0.004;
 /// For a trio with no colour in the record or the capture.
@@ -14,9 +16,17 @@ const FALLBACK_COLOR: Color = Color([0x3b, 0x82, 0xf6]);
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum MarkKind {
     Boh(usize),
-    Tick { boh: usize },
-    Ellipse { trio: usize },
-    Dot { trio: usize, point: usize },
+    /// Across a BOH, or with none, one of a ruler beside the core.
+    Tick {
+        boh: Option<usize>,
+    },
+    Ellipse {
+        trio: usize,
+    },
+    Dot {
+        trio: usize,
+        point: usize,
+    },
 }
 
 impl MarkKind {
@@ -34,14 +44,53 @@ impl MarkKind {
     pub fn is_tick(self) -> bool {
         matches!(self, Self::Tick { .. })
     }
+
+    pub fn is_boh(self) -> bool {
+        matches!(self, Self::Boh(_))
+    }
+
+    pub fn is_ellipse(self) -> bool {
+        matches!(self, Self::Ellipse { .. })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Shape {
-    Axial { theta_rad: f64, z_m: [f64; 2] },
-    Ring { z_m: f64, theta_rad: [f64; 2] },
+    Axial {
+        theta_rad: f64,
+        z_m: [f64; 2],
+    },
+    Ring {
+        z_m: f64,
+        theta_rad: [f64; 2],
+    },
     Section(Plane),
     Point(DVec3),
+    /// Straight, and off the surface.
+    Rod([DVec3; 2]),
+}
+
+/// How far off the surface a mark is drawn.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Lift {
+    outward_m: f64,
+    shift_m: DVec3,
+}
+
+impl Lift {
+    pub(super) fn new(millimetres: f64, direction: LiftDirection, facing_rad: f64) -> Self {
+        let metres = millimetres / 1000.0;
+        match direction {
+            LiftDirection::Outward => Self { outward_m: metres, ..Self::default() },
+            LiftDirection::Camera => {
+                Self { shift_m: (DVec2::from_angle(facing_rad) * metres).extend(0.0), ..Self::default() }
+            }
+        }
+    }
+
+    fn applied(self, point: DVec3) -> DVec3 {
+        point + (point.truncate().normalize_or_zero() * self.outward_m).extend(0.0) + self.shift_m
+    }
 }
 
 /// Something that both Field and Hub draw.
@@ -51,6 +100,7 @@ pub struct Mark {
     pub kind: MarkKind,
     pub color: Color,
     shape: Shape,
+    lift: Lift,
 }
 
 /// Towards the camera or away from it.
@@ -63,16 +113,33 @@ pub enum Side {
 pub(super) fn all(scene: &Scene, record: &Record, settings: &Settings) -> Vec<Mark> {
     let theta = |boh: usize| scene.boh_deg[boh].value.to_radians();
     let mut marks = Vec::new();
-    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape });
+    let boh_lift = Lift::new(settings.boh_lift_mm, settings.lift_direction, scene.facing_rad.value);
+    let mut add = |id, kind: MarkKind, color, shape| {
+        let lift = if kind.trio().is_some() { scene.trio_lift } else { boh_lift };
+        marks.push(Mark { id, kind, color, shape, lift });
+    };
     for boh in 0..2 {
         let z_m = if scene.boh_at(0.0) == boh { [0.0, MIDDLE_M] } else { [MIDDLE_M, LENGTH_M] };
         let shape = Shape::Axial { theta_rad: theta(boh), z_m };
         add(format!("boh{}", boh + 1), MarkKind::Boh(boh), settings.boh_colors[boh], shape);
     }
-    for centimetres in [0, 10, 20, 30] {
+    for centimetres in TICKS_CM {
         let z_m = f64::from(centimetres) / 100.0;
-        let (boh, reach) = (scene.boh_at(z_m), TICK_REACH_M / scene.radius_m.value);
-        let shape = Shape::Ring { z_m, theta_rad: [theta(boh) - reach, theta(boh) + reach] };
+        let ruler = |side: f64| {
+            let outward = DVec2::from_angle(scene.facing_rad.value).perp() * side;
+            let ends = settings.ruler_span_mm.map(|mm| (outward * (scene.radius_m.value + mm / 1000.0)).extend(z_m));
+            (None, Shape::Rod(ends))
+        };
+        let (boh, shape) = match settings.ticks {
+            Ticks::Across => {
+                let boh = scene.boh_at(z_m);
+                let reach = TICK_REACH_M / scene.radius_m.value;
+                (Some(boh), Shape::Ring { z_m, theta_rad: [theta(boh) - reach, theta(boh) + reach] })
+            }
+            Ticks::RulerLeft => ruler(-1.0),
+            Ticks::RulerRight => ruler(1.0),
+            Ticks::None => break,
+        };
         add(format!("tick{centimetres}"), MarkKind::Tick { boh }, settings.tick_color, shape);
     }
     for (index, trio) in record.trios.iter().enumerate() {
@@ -89,6 +156,59 @@ pub(super) fn all(scene: &Scene, record: &Record, settings: &Settings) -> Vec<Ma
 }
 
 impl Mark {
+    /// An ellipse that is in no record, drawn as this scene draws its own.
+    pub fn unrecorded_ellipse(scene: &Scene, plane: Plane, color: Color) -> Self {
+        let kind = MarkKind::Ellipse { trio: usize::MAX };
+        Self { id: String::new(), kind, color, shape: Shape::Section(plane), lift: scene.trio_lift }
+    }
+
+    /// The same ellipse on another plane.
+    pub fn with_plane(&self, plane: Plane) -> Self {
+        Self { shape: Shape::Section(plane), ..self.clone() }
+    }
+
+    /// The angle of a BOH.
+    pub fn theta_rad(&self) -> Option<f64> {
+        match self.shape {
+            Shape::Axial { theta_rad, .. } => Some(theta_rad),
+            _ => None,
+        }
+    }
+
+    /// The same kind of line elsewhere. A BOH is turned by `change.x` radians. An ellipse has
+    /// `change` added to its [wave](Plane::wave_m). No other mark moves.
+    pub fn moved(&self, change: DVec3, radius_m: f64) -> Self {
+        let shape = match self.shape {
+            Shape::Axial { theta_rad, z_m } => Shape::Axial { theta_rad: theta_rad + change.x, z_m },
+            Shape::Section(plane) if !plane.is_parallel_to_axis() => {
+                Shape::Section(Plane::of_wave(plane.wave_m(radius_m) + change, radius_m))
+            }
+            other => other,
+        };
+        Self { shape, ..self.clone() }
+    }
+
+    /// How many pixels the line moves along `normal` at `pixel`, for each unit of a [change](Self::moved).
+    pub fn sensitivity(&self, camera: &Camera, radius_m: f64, pixel: DVec2, normal: DVec2) -> DVec3 {
+        const STEP: f64 = 1e-5;
+        let (theta, z_m) = camera.unproject(pixel, radius_m);
+        let at = |theta: f64, z_m: f64| camera.project((DVec2::from_angle(theta) * radius_m).extend(z_m));
+        let rate = |turn: f64, rise: f64| (at(theta + turn, z_m + rise) - at(theta, z_m)).dot(normal) / STEP;
+        match self.shape {
+            Shape::Axial { .. } => DVec3::X * rate(STEP, 0.0),
+            Shape::Section(plane) if !plane.is_parallel_to_axis() => Plane::wave_terms(theta) * rate(0.0, STEP),
+            _ => DVec3::ZERO,
+        }
+    }
+
+    /// The point of the surface that a dot of this mark's trio stands for, if it is drawn at `pixel`.
+    pub fn surface_under(&self, camera: &Camera, radius_m: f64, pixel: DVec2) -> (f64, f64) {
+        let (theta, z_m) = camera.unproject(pixel, radius_m + self.lift.outward_m);
+        let point = (DVec2::from_angle(theta) * radius_m).extend(z_m);
+        let error = camera.project(self.lift.applied(point)) - pixel;
+        camera.unproject(pixel - error, radius_m + self.lift.outward_m)
+    }
+
     /// The plane of an ellipse.
     pub fn plane(&self) -> Option<Plane> {
         match self.shape {
@@ -105,7 +225,8 @@ impl Mark {
             (Side::Far, Camera::Flat { .. }) => None,
         };
         let Some(window) = window else { return Vec::new() };
-        let pixel = |theta: f64, z_m: f64| camera.project((DVec2::from_angle(theta) * radius_m).extend(z_m));
+        let lifted = |point: DVec3| camera.project(self.lift.applied(point));
+        let pixel = |theta: f64, z_m: f64| lifted((DVec2::from_angle(theta) * radius_m).extend(z_m));
         let axial = |theta: f64, z_m: [f64; 2]| window.contains(theta).then(|| z_m.map(|z| pixel(theta, z)).to_vec());
         let around = |ranges: &[(f64, f64)], z_m: &dyn Fn(f64) -> f64| {
             let clipped = ranges.iter().flat_map(|&(from, to)| window.clip(from, to));
@@ -114,8 +235,12 @@ impl Mark {
         match self.shape {
             Shape::Axial { theta_rad, z_m } => axial(theta_rad, z_m).into_iter().collect(),
             Shape::Ring { z_m, theta_rad: [from, to] } => around(&[(from, to)], &|_| z_m),
-            Shape::Point(point) if window.contains(point.y.atan2(point.x)) => vec![vec![camera.project(point)]],
-            Shape::Point(_) => Vec::new(),
+            Shape::Point(point) if window.contains(point.y.atan2(point.x)) => vec![vec![lifted(point)]],
+            // An unwrap has nothing but the surface.
+            Shape::Rod(ends) if side == Side::Near && matches!(camera, Camera::Pinhole(_)) => {
+                vec![ends.map(|end| camera.project(end)).to_vec()]
+            }
+            Shape::Point(_) | Shape::Rod(_) => Vec::new(),
             Shape::Section(plane) => match plane.cut_ranges_rad(radius_m) {
                 None => Vec::new(),
                 Some(ranges) if plane.is_parallel_to_axis() => {

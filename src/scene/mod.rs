@@ -22,7 +22,7 @@ pub use camera::{Camera, Framing, Pinhole};
 pub use frame::WorldFrame;
 use glam::{DVec2, DVec3};
 pub use hole::Hole;
-pub use marks::{Mark, MarkKind, Side};
+pub use marks::{Mark, MarkKind, Side, TICKS_CM};
 pub use notes::notes;
 pub use path::Path;
 pub use plane::Plane;
@@ -63,10 +63,13 @@ pub struct Scene {
     pub depth_m: Sourced<f64>,
     pub projection: Projection,
     pub span_cm: [f64; 2],
+    /// How far the core's middle is from the frame's, in shares of the frame.
+    pub off_centre: DVec2,
     /// Width over height of the core in the capture, if the record gives it.
     pub recorded_aspect: Option<f64>,
     pub uv: Uv,
     pub placement: Placement,
+    pub trio_lift: marks::Lift,
     /// In drawing order.
     pub marks: Vec<Mark>,
 }
@@ -85,11 +88,13 @@ impl Scene {
         let front_deg = mean_deg(boh_deg[0].value, boh_deg[1].value) + settings.boh_offset_deg;
         let near_hemisphere = Arc::around(front_deg / 360.0, 0.5);
         let arc = Arc::recorded(record).unwrap_or_else(|| Sourced::new(near_hemisphere, "the near hemisphere"));
+        let facing_rad = match mapping.arc_center_u {
+            Some(u) => Sourced::new(u.rem_euclid(1.0) * TAU, "visibleArcCenterU"),
+            None => Sourced::new(arc.value.middle_rad(), "the arc's middle"),
+        };
         let mut scene = Self {
-            facing_rad: match mapping.arc_center_u {
-                Some(u) => Sourced::new(u.rem_euclid(1.0) * TAU, "visibleArcCenterU"),
-                None => Sourced::new(arc.value.middle_rad(), "the arc's middle"),
-            },
+            trio_lift: marks::Lift::new(settings.trio_lift_mm, settings.lift_direction, facing_rad.value),
+            facing_rad,
             radius_m,
             fov_deg,
             distance_m,
@@ -100,6 +105,7 @@ impl Scene {
             depth_m: anchor_depth_m(record, settings),
             projection: settings.projection,
             span_cm: settings.capture_span_cm,
+            off_centre: DVec2::from(settings.core_centre) - 0.5,
             recorded_aspect: mapping.screen_width_px.zip(mapping.screen_height_px).map(|(w, h)| w / h),
             uv: settings.uv,
             placement: Placement::EXACT,
@@ -112,6 +118,11 @@ impl Scene {
     /// Which BOH, 0 or 1, runs along the half that holds `z_m`.
     pub fn boh_at(&self, z_m: f64) -> usize {
         usize::from((z_m < MIDDLE_M) != (self.boh1_half == Half::Lower))
+    }
+
+    /// The index of a mark.
+    pub fn find(&self, kind: MarkKind) -> Option<usize> {
+        self.marks.iter().position(|mark| mark.kind == kind)
     }
 
     /// The circular mean of the two BOH angles.
@@ -131,6 +142,11 @@ impl Scene {
             Projection::Unwrap => radius * self.arc.value.span_rad() / LENGTH_M,
             Projection::Perspective => (radius / distance).asin().tan() / (self.fov_deg.value.to_radians() / 2.0).tan(),
         }
+    }
+
+    /// The same core as Hub frames it: a centred photo of its whole length.
+    pub fn as_hub_frames_it(&self) -> Self {
+        Self { projection: Projection::Perspective, span_cm: [0.0, 30.0], off_centre: DVec2::ZERO, ..self.clone() }
     }
 
     pub fn surface_point(&self, theta_rad: f64, z_m: f64) -> DVec3 {

@@ -23,6 +23,30 @@ pub fn nearest([from, to]: Segment, point: DVec2) -> DVec2 {
     from + along * ((point - from).dot(along) / along.length_squared().max(1e-18)).clamp(0.0, 1.0)
 }
 
+/// The segment of `paths` that comes nearest to `point`.
+pub fn nearest_segment(paths: &[Path], point: DVec2) -> Option<Segment> {
+    let measured = segments(paths).map(|segment| (nearest(segment, point).distance_squared(point), segment));
+    measured.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, segment)| segment)
+}
+
+/// How far `point` is from `paths`. Infinite if there are none.
+pub fn distance(paths: &[Path], point: DVec2) -> f64 {
+    nearest_segment(paths, point).map_or(f64::INFINITY, |segment| nearest(segment, point).distance(point))
+}
+
+/// The point that is halfway along a path.
+pub fn middle(path: &Path) -> DVec2 {
+    let lengths = || path.windows(2).map(|pair| (pair[0], pair[1], pair[0].distance(pair[1])));
+    let mut left = lengths().map(|(.., length)| length).sum::<f64>() / 2.0;
+    for (from, to, length) in lengths() {
+        if left < length {
+            return from.lerp(to, left / length);
+        }
+        left -= length;
+    }
+    path[0]
+}
+
 /// The part of a segment inside a box.
 pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> {
     let along = to - from;

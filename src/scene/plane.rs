@@ -27,6 +27,22 @@ impl Plane {
         })
     }
 
+    /// The plane that cuts the surface at z = `wave` · (1, cos θ, sin θ).
+    pub fn of_wave(wave_m: DVec3, radius_m: f64) -> Self {
+        let normal = DVec3::new(-wave_m.y / radius_m, -wave_m.z / radius_m, 1.0).normalize();
+        Self { normal, offset_m: wave_m.x * normal.z }
+    }
+
+    /// The inverse of [`Self::of_wave`]. The plane must not be parallel to the axis.
+    pub fn wave_m(&self, radius_m: f64) -> DVec3 {
+        DVec3::new(self.offset_m, -self.normal.x * radius_m, -self.normal.y * radius_m) / self.normal.z
+    }
+
+    /// What each number of a wave adds to z at an angle.
+    pub fn wave_terms(theta_rad: f64) -> DVec3 {
+        DVec3::new(1.0, theta_rad.cos(), theta_rad.sin())
+    }
+
     pub fn is_parallel_to_axis(&self) -> bool {
         self.normal.z < 1e-6
     }

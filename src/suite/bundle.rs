@@ -71,7 +71,7 @@ pub fn write(
     let mut report = CaseReport { name: copy.name.clone(), path: "record.json".into(), ..CaseReport::default() };
     let measured = Measured::new(&copy, adapter, &mut report)?;
     let explanation = measured.explain()?;
-    describe::causes(&mut report, explanation.findings);
+    describe::causes(&mut report, &explanation);
     if let Some(corrected) = explanation.corrected {
         if corrected.record.anonymous_json() != model.record.anonymous_json() {
             write_record(&folder.join("corrected-record.json"), &corrected)?;

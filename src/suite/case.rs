@@ -198,6 +198,13 @@ impl Case {
         format!("{} {}", self.selection.command(verb), self.argument())
     }
 
+    /// The command that finds this case's conventions, and saves them where it will read them.
+    pub fn calibrate_command(&self) -> String {
+        let file = if self.root.is_dir() { &self.root } else { self.folder() }.join("boresight.toml");
+        let command = self.command("calibrate");
+        if file.exists() { command } else { format!("{command} -o {}", path_word(&file)) }
+    }
+
     /// Refuses to let an output replace one of this case's own files.
     pub fn protect(&self, output: &Path) -> Result<()> {
         let Ok(target) = output.canonicalize() else { return Ok(()) };

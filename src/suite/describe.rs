@@ -4,9 +4,9 @@ use glam::DVec2;
 
 use super::outcome::{CaseReport, CauseReport, ExtraReport, HubReport, MarkReport, MarkStatus, RockReport, RockStatus};
 use crate::{
-    check::{HubCheck, Trial, Verdict},
+    check::{HubCheck, Judgement, Trial},
     compare::{Marks, Sighting, rock::Rock},
-    explain::{Finding, Side, rounded},
+    explain::{Explanation, Finding, rounded},
     scene::{self, Camera, Scene, signed_rad},
 };
 
@@ -36,7 +36,10 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         app: "Field",
         image: "the capture",
     };
-    report.verdict = trial.verdict();
+    let Judgement { verdict, fault } = Judgement::new(trial, hub);
+    report.verdict = verdict;
+    report.fault = fault;
+    report.faults = fault.into_iter().collect();
     report.size = Some(staged.capture.framing.size);
     report.tolerance_px = Some(tolerance_px);
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
@@ -46,11 +49,11 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         report.notes.push("hasBlackBands is true, but there were no bands to crop".into());
     }
     (report.marks, report.extra_marks, report.rock) = (field.marks(), field.extras(), Some(field.rock()));
-    if report.verdict == Verdict::Unproven {
-        report
-            .findings
-            .push("The capture shows no marks, so nothing is proved. Was it saved before they were drawn?".into());
-    } else {
+    let unmeasured: Vec<&str> = trial.marks.unmeasured.iter().map(|&mark| &*staged.scene.marks[mark].id).collect();
+    let unmeasured = (!unmeasured.is_empty()).then(|| {
+        format!("Could not be measured, being covered, out of the frame or too unclear: {}.", listed(&unmeasured))
+    });
+    if trial.marks.any_seen {
         report.findings = field.findings(&report.marks);
         if trial.is_bare() {
             report.findings.push(format!(
@@ -58,7 +61,11 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
                 trial.bare_px
             ));
         }
+        report.findings.extend(unmeasured);
         report.not_proved = field.not_proved();
+    } else {
+        let no_marks = "The capture shows no marks, so nothing is proved. Was it saved before they were drawn?";
+        report.findings.push(unmeasured.filter(|_| !staged.capture.ignore.is_empty()).unwrap_or(no_marks.into()));
     }
     if !staged.capture.ignore.is_empty() {
         report.not_proved.push("whatever is under the `ignore` rectangles".into());
@@ -100,38 +107,25 @@ fn with_hub(report: &mut CaseReport, check: &HubCheck) {
             .not_proved
             .push("that Hub drew each mark itself: where all agree, Hub's lie on those burned into its texture".into());
     }
-    // The odd one out of three is at fault.
-    let fails = |mark: &MarkReport| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing);
-    let pairs = || report.marks.iter().zip(&hub_report.marks);
-    let shows_the_capture = pairs().any(|(field, _)| fails(field))
-        && pairs().all(|(field, hub)| !fails(hub) || fails(field))
-        && !check.rock.fails(check.tolerance_px);
-    let is_texture =
-        report.rock.as_ref().is_some_and(|rock| matches!(rock.status, RockStatus::Displaced | RockStatus::Different))
-            && !report.marks.iter().any(fails);
-    report.fault = match (report.verdict, hub_report.verdict) {
-        (Verdict::Agree | Verdict::Unproven, Verdict::Agree) => None,
-        (Verdict::Disagree, Verdict::Agree) => Some(if is_texture { "texture" } else { "record-or-field" }),
-        (Verdict::Disagree, _) if shows_the_capture => Some("record"),
-        _ => Some("hub"),
-    }
-    .map(str::to_owned);
-    if hub_report.verdict != Verdict::Agree && report.verdict == Verdict::Agree {
-        report.verdict = Verdict::Disagree;
-    }
     report.hub = Some(hub_report);
 }
 
 /// Adds what `explain` found. Its best cause says more about the side at fault than the check can.
-pub fn causes(report: &mut CaseReport, findings: Vec<Finding>) {
-    let side_name = |side: Side| format!("{side:?}").to_lowercase();
-    if let Some(best) = findings.first().filter(|best| best.side != Side::Unknown) {
-        report.fault = Some(side_name(best.side));
+pub fn causes(report: &mut CaseReport, explanation: &Explanation) {
+    let faults = explanation.faults();
+    if !faults.is_empty() {
+        report.fault = faults.first().copied();
+        report.faults = faults;
+    }
+    if explanation.has_other_conventions {
+        report.summary =
+            "The capture was drawn by other rules than the settings give, so its offsets mean nothing.".into();
+        report.findings = vec![report.summary.clone()];
     }
     let cause = |finding: Finding| CauseReport {
         code: finding.code.into(),
         rank: finding.rank,
-        side: side_name(finding.side),
+        side: finding.fault,
         message: finding.statement.message,
         fix: finding.statement.fix,
         before_px: finding.before_px.map(|px| rounded(px, 3)),
@@ -139,7 +133,7 @@ pub fn causes(report: &mut CaseReport, findings: Vec<Finding>) {
         values: finding.statement.values,
         cost: finding.cost,
     };
-    report.causes = findings.into_iter().map(cause).collect();
+    report.causes = explanation.findings.iter().cloned().map(cause).collect();
 }
 
 fn listed(names: &[&str]) -> String {
@@ -175,8 +169,7 @@ impl Sheet<'_> {
             let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), ..MarkReport::default() };
             let Sighting::Found { at, seen_at } = reading.sighting else {
                 let paths = mark.paths(&self.camera, self.scene.radius_m.value, scene::Side::Near);
-                let at =
-                    paths.first().and_then(|path| pixel(path[path.len() / 2].midpoint(path[(path.len() - 1) / 2])));
+                let at = paths.first().and_then(|path| pixel(scene::path::middle(path)));
                 let status =
                     if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
                 return MarkReport { status, at, ..named };
@@ -187,6 +180,7 @@ impl Sheet<'_> {
                 offset_px: Some(rounded(at.distance(seen_at), 3)),
                 offset_mm: Some(rounded(millimetres, 3)),
                 offset_deg: Some(rounded(degrees, 3)),
+                uncertainty_px: Some(rounded(reading.uncertainty_px, 3)),
                 at: pixel(at),
                 seen_at: pixel(seen_at),
                 ..named
@@ -310,7 +304,7 @@ impl Sheet<'_> {
         {
             if !names.is_empty() {
                 gaps.push(format!(
-                    "{lead}{} in {image}: out of view, under other marks, or against rock of that colour",
+                    "{lead}{} in {image}: out of view, covered, or too unclear to measure",
                     listed(&names)
                 ));
             }

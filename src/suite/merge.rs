@@ -32,6 +32,10 @@ fn read(path: &Path) -> Result<Report> {
         }
     }
     for case in &mut report.cases {
+        // A report from before `faults` has the first side alone.
+        if case.faults.is_empty() {
+            case.faults.extend(case.fault);
+        }
         case.exit_code =
             case.exit_code.max(if case.verdict == Verdict::Error { 2 } else { u8::from(!case.passed) }).min(3);
         for file in case.files.values_mut().chain(case.goldens.iter_mut().flat_map(|golden| golden.files.values_mut()))

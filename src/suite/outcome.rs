@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::check::Verdict;
+use crate::check::{Fault, Verdict};
 
 /// The JSON report's format version.
 pub(crate) const SCHEMA: u32 = 1;
@@ -54,7 +54,10 @@ pub struct CaseReport {
     pub(crate) expected: Option<Verdict>,
     pub(crate) exit_code: u8,
     pub(crate) error: Option<String>,
-    pub(crate) fault: Option<String>,
+    /// The first of `faults`.
+    pub(crate) fault: Option<Fault>,
+    /// The sides at fault. Without `explain`, it takes a Hub screenshot to tell.
+    pub faults: Vec<Fault>,
     pub(crate) size: Option<(u32, u32)>,
     pub(crate) tolerance_px: Option<f64>,
     pub(crate) worst_px: Option<f64>,
@@ -103,6 +106,8 @@ pub struct MarkReport {
     pub offset_mm: Option<f64>,
     /// The part of that which is a turn about the axis.
     pub offset_deg: Option<f64>,
+    /// The standard error of `offset_px`.
+    pub uncertainty_px: Option<f64>,
     pub(crate) color: String,
     pub(crate) at: Option<[f64; 2]>,
     pub(crate) seen_at: Option<[f64; 2]>,
@@ -157,7 +162,7 @@ pub struct CauseReport {
     pub code: String,
     /// 1 for each cause of the best explanation. A higher rank is another that fits as well.
     pub rank: usize,
-    pub(crate) side: String,
+    pub(crate) side: Fault,
     /// What is wrong, in words.
     pub message: String,
     pub(crate) fix: String,

@@ -210,7 +210,11 @@ impl Run {
             return Stage::Pictures.time(|| draw(report));
         }
         let (explanation, drawn) = rayon::join(|| measured.explain(), || Stage::Pictures.time(|| draw(report)));
-        describe::causes(report, explanation?.findings);
+        let explanation = explanation?;
+        describe::causes(report, &explanation);
+        if explanation.has_other_conventions {
+            report.next.push(case.calibrate_command());
+        }
         drawn
     }
 }
@@ -235,7 +239,7 @@ fn fail_alike(cases: &[CaseReport]) -> bool {
     let measured = cases.iter().filter(|case| case.verdict != Verdict::Error);
     let astray: Vec<Vec<&String>> = measured
         .map(|case| {
-            let marks = case.marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing));
+            let marks = case.marks.iter().filter(|mark| mark.status != MarkStatus::Agrees);
             marks.filter(|_| !case.passed).map(|mark| &mark.id).collect()
         })
         .collect();

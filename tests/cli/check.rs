@@ -44,6 +44,25 @@ fn marks_that_are_hard_to_see_get_the_right_verdict() {
 }
 
 #[test]
+fn pencil_veins_labels_and_other_apps_get_the_right_verdict() {
+    let sandbox = Sandbox::with(&[("bench", "tests/cases/bench")]);
+    let report = sandbox.run("explain bench --json -").exits(1).json();
+    for (name, expected) in read_json(&sandbox.path("bench/expected.json")).as_object().unwrap() {
+        let case = find(&report["cases"], "name", name);
+        assert_eq!(case["verdict"], expected["verdict"], "{name}: {}", case["summary"]);
+        assert_eq!(case["causes"][0]["code"], expected["cause"], "{name}");
+    }
+}
+
+#[test]
+fn an_unproven_case_names_what_could_not_be_measured() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    let case =
+        sandbox.run("check a --set ignore=[[0,0,117,688]] --json -").exits(1).says("boh2, trio-1/ellipse").case();
+    assert_eq!(case["verdict"], "unproven");
+}
+
+#[test]
 fn a_point_that_slides_along_its_own_ellipse_is_caught() {
     let sandbox = Sandbox::with(&[]);
     for (trio, point, turn_deg) in [0, 1].into_iter().flat_map(|trio| [(trio, 0, 7.0), (trio, 2, -7.0)]) {
@@ -185,5 +204,7 @@ fn plain_rock_is_said_to_be_unproved() {
 #[test]
 fn the_same_input_gives_the_same_report() {
     let sandbox = Sandbox::with(&[("a", "tests/cases/faults/two-faults"), ("b", "goldens/own-texture")]);
-    assert_eq!(sandbox.run("explain a b --json -").stdout, sandbox.run("explain a b --json -").stdout);
+    let [first, second] = [(); 2].map(|()| sandbox.run("explain a b --json -").exits(1).says("At fault"));
+    assert_eq!(first.json()["cases"].as_array().unwrap().len(), 2);
+    assert_eq!(first.stdout, second.stdout);
 }

@@ -82,9 +82,19 @@ fn shards_merge_into_the_whole_run() {
 fn a_stored_report_still_opens_whole() {
     let sandbox = Sandbox::with(&[("stored", "tests/stored")]);
     for name in ["stored/test-schema-1.json", "stored/explain-schema-1.json"] {
-        assert_eq!(
-            sandbox.run(&format!("merge {name} --json -")).exits(1).json()["cases"],
-            read_json(&sandbox.path(name))["cases"]
-        );
+        let merged = sandbox.run(&format!("merge {name} --json -")).exits(1).json();
+        assert_holds(&merged["cases"], &read_json(&sandbox.path(name))["cases"]);
+    }
+}
+
+/// Everything in `old` is in `new` unchanged. Keys may have been added.
+fn assert_holds(new: &serde_json::Value, old: &serde_json::Value) {
+    if let Some(object) = old.as_object() {
+        object.iter().for_each(|(key, old)| assert_holds(new.get(key).unwrap_or_else(|| panic!("no {key}")), old));
+    } else if let (Some(new), Some(old)) = (new.as_array(), old.as_array()) {
+        assert_eq!(new.len(), old.len());
+        new.iter().zip(old).for_each(|(new, old)| assert_holds(new, old));
+    } else {
+        assert_eq!(new, old);
     }
 }

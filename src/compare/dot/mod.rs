@@ -1,242 +1,332 @@
-//! Measures the dots: each where it is expected, and then along the ink of its colour.
+//! Measures the dots.
+//!
+//! Their style is learnt where the record puts them, or failing that by a search along an ellipse.
+//! Each dot is then fitted in its place. One that is not plainly there is sought nearby and along
+//! its ellipse, among the dots that no other point claims. If none is found it is missing only
+//! where its ellipse runs bare through its place; otherwise something may cover it.
 
 mod patch;
-mod sought;
+mod stamp;
 
 use glam::DVec2;
-use image::RgbaImage;
-use patch::{Circle, Patch, RADIUS};
-pub use sought::Sought;
+pub use patch::Patch;
+use patch::Stroke;
+pub use stamp::Style;
+use stamp::{Example, Stamp};
 
-use super::{Bench, Reading, Sighting, guide::Neighbour};
-use crate::{
-    render::{DOT_RADIUS_PX, probe_channel},
-    scene::{MarkKind, Path, Side, path},
+use super::{
+    Reading, Sighting, median,
+    paint::{self, Pen, Ycc},
+    survey::Survey,
+    trace,
 };
+use crate::scene::{Mark, MarkKind, Path, Side, path};
 
-/// The least roundness that counts as a dot where one is expected, and anywhere else.
-const EXPECTED: f32 = 0.06;
-const UNEXPECTED: f32 = 0.1;
-/// The roundness of a dot that no other mark covers, and how far one beside it can still pull it.
-const WHOLE: f32 = 0.2;
-const CROSSING_PX: f64 = 0.5;
-/// Seeking a dot far off is slow. Past this many, the verdict is long settled or the core too crowded.
+/// The least gain of a dot. Rock and bare lines stay well below it.
+const SEEN: f32 = 15.0;
+/// Dots with less gain than this are so faint that one which is not seen may be there all the same.
+const CLEAR: f32 = 4.0 * SEEN;
+/// The share of its fellows' usual gain that a dot needs where one is expected, and anywhere else.
+const IN_PLACE: f32 = 0.25;
+const ELSEWHERE: f32 = 0.45;
+/// With this share, a dot in its place is not sought elsewhere.
+const PLAINLY: f32 = 0.6;
+/// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
+const NEARBY: f64 = 5.0;
+/// A fit from a dot's own place is trusted to this distance.
+const IN_REACH: f64 = 1.3;
+/// The widest line that apps draw, in pixels.
+const WIDEST_LINE: f64 = 6.0;
+/// How many of the styles that look best at a glance are weighed in full.
+const FINALISTS: usize = 5;
+/// Dots from which the style is learnt, and dots that are sought elsewhere. More would only take time.
+const MOST_EXAMPLES: usize = 6;
 const MOST_SOUGHT: usize = 48;
-/// A line this wide can cover a small dot entirely.
-const WIDE_LINE_PX: f64 = 4.0;
 
-/// The centre of the dot that the probe frame has near `guide`.
-fn rendered(probe: &RgbaImage, channel: usize, guide: DVec2) -> Option<DVec2> {
-    let reach = DOT_RADIUS_PX + 1.5;
-    (0..3).try_fold(guide, |centre, _| {
-        let range = |middle: f64, size: u32| (middle - reach) as u32..((middle + reach + 1.0) as u32).min(size);
-        let (mut sum, mut area) = (DVec2::ZERO, 0.0);
-        for (x, y) in range(centre.y, probe.height()).flat_map(|y| range(centre.x, probe.width()).map(move |x| (x, y)))
-        {
-            let at = DVec2::new(x.into(), y.into()) + 0.5;
-            let coverage =
-                if at.distance(centre) <= reach { f64::from(probe.get_pixel(x, y).0[channel]) / 255.0 } else { 0.0 };
-            (sum, area) = (sum + at * coverage, area + coverage);
-        }
-        (area > DOT_RADIUS_PX * DOT_RADIUS_PX).then(|| sum / area)
-    })
+/// A line that the image has, or is expected to have.
+#[derive(Clone)]
+pub struct Painted {
+    pub kind: MarkKind,
+    pub paths: Vec<Path>,
+    pub ink: Ycc,
+    pub pen: Pen,
 }
 
-/// The direction of `paths` where they come nearest to `at`.
-fn tangent(paths: &[Path], at: DVec2) -> Option<DVec2> {
-    let distance = |segment: &path::Segment| path::nearest(*segment, at).distance_squared(at);
-    let [from, to] = path::segments(paths).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-    (to - from).try_normalize()
+/// A dot that the image has.
+#[derive(Debug, Clone, Copy)]
+pub struct Dot {
+    pub at: DVec2,
+    pub gain: f32,
+    uncertainty_px: f64,
 }
 
-/// Whether `near` is the near side of something other than `dot` and its own `ellipse`.
-fn is_other_mark(near: Neighbour, dot: usize, ellipse: Option<usize>) -> bool {
-    near.side == Side::Near && near.mark != dot && Some(near.mark) != ellipse
+/// The dots' style, and their usual gain.
+#[derive(Debug, Clone, Copy)]
+pub struct Look {
+    pub style: Style,
+    usual: f32,
 }
 
-/// One dot of the render.
-struct Dot {
-    mark: usize,
-    ellipse: Option<usize>,
+/// Finds dots among lines.
+pub struct Finder<'a> {
+    pub survey: &'a Survey<'a>,
+    pub lines: &'a [Painted],
+    /// The ellipses' pen.
+    pub pen: Pen,
+}
+
+/// A dot of the record that is in the frame.
+struct Site {
+    own: usize,
+    trio: usize,
     at: DVec2,
-    tangent: DVec2,
-    /// Another mark, a label or the frame's edge is in the way, so a poor match proves nothing.
-    is_obscured: bool,
-    /// Another line may lie over part of it.
-    is_covered: bool,
-    touches_dot: bool,
-    line_width_px: f64,
+    ink: Ycc,
+    patch: Patch,
 }
 
-impl Dot {
-    /// `Err` holds what became of a dot that cannot be looked for.
-    fn new(bench: &Bench, readings: &[Reading], mark: usize) -> Result<Self, Sighting> {
-        let guides = bench.guides;
-        let guide = &guides.marks[mark];
-        let expected =
-            guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at)).ok_or(Sighting::Hidden)?;
-        let trio = guide.kind.trio().unwrap_or(0);
-        let ellipse =
-            (mark.saturating_sub(3)..mark).find(|&other| guides.marks[other].kind == MarkKind::Ellipse { trio });
-        let is_cut =
-            |radius_px: f64| !guides.is_in_frame(expected - radius_px) || !guides.is_in_frame(expected + radius_px);
-        let is_other_dot = |near: &Neighbour| near.mark != mark && guides.marks[near.mark].kind.is_dot();
-        let touches_dot = guides
-            .near(expected, 12.5)
-            .any(|near| is_other_dot(&near) && near.side == Side::Near && near.offset.length() < 12.5);
-        // A dot that is cut or merged in the probe frame has no centroid of its own.
-        let at = if is_cut(DOT_RADIUS_PX + 0.5) || touches_dot {
-            Some(expected)
-        } else {
-            rendered(bench.probe, probe_channel(guide.kind), expected)
-        };
+impl Look {
+    fn accepts(&self, dot: &Dot, share: f32) -> bool {
+        dot.gain >= SEEN.max(share * self.usual)
+    }
 
-        let is_crossed = guides.near(expected, 12.0).any(|near| match near.side {
-            Side::Near => is_other_mark(near, mark, ellipse),
-            Side::Far => bench.shows_far_side != Some(false),
+    /// Whether a dot is as plain as its fellows are.
+    pub fn is_typical(&self, dot: &Dot) -> bool {
+        self.accepts(dot, PLAINLY)
+    }
+
+    fn overlap(&self, a: DVec2, b: DVec2) -> bool {
+        a.distance(b) < f64::from(self.style.outer_px())
+    }
+}
+
+fn fitted(patch: &Patch, stamp: &Stamp, start: DVec2) -> Dot {
+    let (at, gain) = patch.climb(stamp, start);
+    Dot { at, gain, uncertainty_px: if gain >= SEEN { patch.uncertainty_px(stamp, at) } else { f64::INFINITY } }
+}
+
+/// The most promising of some centres, with its gain at a glance.
+fn best_of(patch: &Patch, stamp: &Stamp, centres: impl Iterator<Item = DVec2>) -> Option<(DVec2, f32)> {
+    centres.map(|at| (at, patch.glance(stamp, at))).max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+impl Finder<'_> {
+    /// How much larger than usual the dots may be. In an image that was enlarged, the lines tell.
+    fn scale(&self) -> f64 {
+        self.survey.guides.unit.max(f64::from(self.pen.width_px) / WIDEST_LINE)
+    }
+
+    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> Patch {
+        let (guides, marked) = (self.survey.guides, self.survey.marked);
+        let reach_px = stamp::REACH * self.scale() + slack * guides.unit;
+        let (low, high) = (centre - reach_px - 4.0, centre + reach_px + 4.0);
+        let strokes = self.lines.iter().filter_map(|line| {
+            let segments: Vec<_> = path::segments(&line.paths).filter_map(|s| path::clipped(s, low, high)).collect();
+            let is_own = line.kind.is_ellipse() && line.ink == ink;
+            (!segments.is_empty()).then_some(Stroke { segments, ink: line.ink, pen: line.pen, is_own })
         });
-        let ink_on_ink = ellipse.is_some_and(|ellipse| readings[ellipse].judged < 0.2);
-        Ok(Self {
-            mark,
-            at: at.ok_or(Sighting::Missing)?,
-            ellipse,
-            tangent: ellipse.and_then(|ellipse| tangent(&guides.marks[ellipse].near, expected)).unwrap_or(DVec2::X),
-            touches_dot,
-            is_covered: guides.near(expected, 5.0).any(|near| is_other_mark(near, mark, ellipse)),
-            is_obscured: is_cut(RADIUS * guides.unit)
-                || touches_dot
-                || is_crossed
-                || ink_on_ink
-                || bench.marked.ignores_near(expected, RADIUS * guides.unit),
-            line_width_px: ellipse.and_then(|ellipse| readings[ellipse].width_px).unwrap_or(0.0),
+        let is_in_view = |at: DVec2| guides.is_in_frame(at) && !marked.ignores_near(at, 1.0);
+        Patch::new(marked.image, centre, reach_px, &strokes.collect::<Vec<_>>(), is_in_view)
+    }
+
+    /// Patches along `paths`, each with the centres to try in it: up to `width` units to each side.
+    fn strip(&self, paths: &[Path], width: f64, ink: Ycc) -> Vec<(Patch, Vec<DVec2>)> {
+        let guides = self.survey.guides;
+        let stations = guides.stations(paths, guides.unit);
+        let sides = (width / 1.3).ceil() as i32;
+        let patches = stations.chunks(3 * NEARBY as usize / 2).map(|stations| {
+            let across =
+                |side: i32| stations.iter().map(move |s| s.at + s.normal * (1.3 * guides.unit * f64::from(side)));
+            (self.patch(stations[stations.len() / 2].at, NEARBY, ink), (-sides..=sides).flat_map(across).collect())
+        });
+        patches.collect()
+    }
+
+    /// The dots of one ink along `paths`, clearest first. With no `look`, one is learnt from them.
+    pub fn along(&self, paths: &[Path], width: f64, ink: Ycc, look: Option<Look>) -> (Vec<Dot>, Option<Look>) {
+        let strip = self.strip(paths, width, ink);
+        let Some(look) = look.or_else(|| self.learn_along(&strip, ink)) else { return (Vec::new(), None) };
+        let stamp = look.style.stamp(ink, patch::cell_px(self.survey.marked.image));
+        let candidates = strip.iter().filter_map(|(patch, centres)| {
+            let (start, gain) = best_of(patch, &stamp, centres.iter().copied())?;
+            (gain > 0.0 && patch.gain(&stamp, start) > -SEEN).then(|| fitted(patch, &stamp, start))
+        });
+        (distinct(candidates.filter(|dot| look.accepts(dot, IN_PLACE)).collect(), &look), Some(look))
+    }
+
+    fn learn_along(&self, strip: &[(Patch, Vec<DVec2>)], ink: Ycc) -> Option<Look> {
+        let cell_px = patch::cell_px(self.survey.marked.image);
+        let tried = Style::starts(self.pen, self.scale()).map(|style| {
+            let stamp = style.stamp(ink, cell_px);
+            // A large dot is not missed by a wider step.
+            let step = if style.radius_px > 3.5 * cell_px as f32 { 2 } else { 1 };
+            let best = strip.iter().filter_map(|(patch, centres)| {
+                let (at, gain) = best_of(patch, &stamp, centres.iter().copied().step_by(step))?;
+                Some((Example { patch, ink, at }, gain))
+            });
+            let mut best: Vec<_> = best.collect();
+            best.sort_by(|a, b| b.1.total_cmp(&a.1));
+            best.truncate(3);
+            (best.iter().map(|(_, gain)| gain.max(0.0)).sum::<f32>(), style, best)
+        });
+        let tried =
+            tried.map(|(glance, style, best)| (glance, style, best.into_iter().map(|(example, _)| example).collect()));
+        self.best_look(tried.collect())
+    }
+
+    /// The look from the best of some styles, each with its examples and their gain at a glance.
+    fn best_look(&self, mut tried: Vec<(f32, Style, Vec<Example>)>) -> Option<Look> {
+        tried.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let supported =
+            tried.iter().take(FINALISTS).map(|(_, style, examples)| (style.support(examples), style, examples));
+        let (_, &start, examples) = supported.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
+        self.look(start, examples)
+    }
+
+    /// The look that `start` leads to, if at least two examples, or the only one, are then dots.
+    fn look(&self, start: Style, examples: &[Example]) -> Option<Look> {
+        let style = start.refined(examples, self.scale());
+        let gain =
+            |example: &Example| example.patch.climb(&style.stamp(example.ink, example.patch.cell_px), example.at).1;
+        let gains: Vec<f64> = examples.iter().map(gain).filter(|&gain| gain >= SEEN).map(f64::from).collect();
+        let usual = median(gains.iter().copied())
+            .filter(|&usual| gains.len() >= examples.len().min(2) && usual >= 2.0 * f64::from(SEEN))?;
+        Some(Look { style, usual: usual as f32 })
+    }
+
+    /// The best dot within [`NEARBY`] of a place.
+    pub fn near(&self, at: DVec2, ink: Ycc, look: &Look) -> Option<Dot> {
+        let patch = self.patch(at, NEARBY, ink);
+        let (stamp, reach) = (look.style.stamp(ink, patch.cell_px), NEARBY as i32);
+        let grid = (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| DVec2::new(x.into(), y.into())));
+        let (start, _) = best_of(&patch, &stamp, grid.map(|offset| at + offset * self.survey.guides.unit))?;
+        Some(fitted(&patch, &stamp, start)).filter(|dot| look.accepts(dot, ELSEWHERE))
+    }
+
+    /// The readings of the record's dots, each with its index, and their look. `ellipses` are those
+    /// that the image has, each as it is drawn.
+    pub fn measure_all(&self, ellipses: &[Mark]) -> (Vec<(usize, Reading)>, Option<Look>) {
+        let sites = self.sites();
+        let ellipse_of = |site: &Site| ellipses.iter().find(|mark| mark.kind.trio() == Some(site.trio));
+        let mut look = self.learn_in_place(&sites);
+        for ellipse in ellipses.iter().take(2) {
+            let along = || self.along(&self.survey.paths(ellipse, Side::Near), 0.0, paint::ink_of(ellipse.color), None);
+            look = look.or_else(|| along().1);
+        }
+        let Some(look) = look else { return (Vec::new(), None) };
+
+        // A climb that ends far from its start may have stopped short of the centre.
+        let is_in_reach = |site: &Site, dot: &Dot| site.at.distance(dot.at) < IN_REACH * self.survey.guides.unit;
+        let in_place = |site: &Site| fitted(&site.patch, &look.style.stamp(site.ink, site.patch.cell_px), site.at);
+        let in_place: Vec<Dot> = sites.iter().map(in_place).collect();
+        let mut dots: Vec<Option<Dot>> = (sites.iter().zip(&in_place))
+            .map(|(site, dot)| (is_in_reach(site, dot) && look.accepts(dot, PLAINLY)).then_some(*dot))
+            .collect();
+        let unsettled: Vec<usize> = (0..sites.len()).filter(|&index| dots[index].is_none()).take(MOST_SOUGHT).collect();
+        for indices in unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio) {
+            let first = &sites[indices[0]];
+            let near_side = ellipse_of(first).map_or_else(Vec::new, |mark| self.survey.paths(mark, Side::Near));
+            let mut others = self.along(&near_side, 0.0, first.ink, Some(look)).0;
+            others.retain(|dot| look.accepts(dot, ELSEWHERE));
+            others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, first.ink, &look)));
+            let mut others = distinct(others, &look);
+            others.retain(|other| dots.iter().flatten().all(|claimed| !look.overlap(claimed.at, other.at)));
+            assign(&sites, indices, others, &mut dots);
+        }
+        let reading = |((site, dot), in_place): ((&Site, Option<Dot>), Dot)| {
+            // What is in its place stands, unless the rival is clearly the better dot.
+            let in_place = Some(in_place).filter(|dot| is_in_reach(site, dot) && look.accepts(dot, IN_PLACE));
+            let is_better = |dot: &Dot| in_place.is_none_or(|in_place| dot.gain * PLAINLY > in_place.gain);
+            let reading = match dot.filter(is_better).or(in_place) {
+                Some(dot) => Reading {
+                    uncertainty_px: dot.uncertainty_px,
+                    ..Reading::of(Sighting::Found { at: site.at, seen_at: dot.at })
+                },
+                None if self.is_plainly_absent(site, ellipse_of(site), &look) => Reading::of(Sighting::Missing),
+                None => Reading::of(Sighting::Hidden),
+            };
+            (site.own, reading)
+        };
+        (sites.iter().zip(dots).zip(in_place).map(reading).collect(), Some(look))
+    }
+
+    fn sites(&self) -> Vec<Site> {
+        let guides = self.survey.guides;
+        let sites = guides.marks.iter().enumerate().filter_map(|(own, guide)| {
+            let MarkKind::Dot { trio, .. } = guide.kind else { return None };
+            let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
+            let ink = paint::ycc(guide.ink);
+            Some(Site { own, trio, at, ink, patch: self.patch(at, 0.0, ink) })
+        });
+        sites.collect()
+    }
+
+    fn learn_in_place(&self, sites: &[Site]) -> Option<Look> {
+        let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
+        let examples: Vec<_> = chosen.map(|site| Example { patch: &site.patch, ink: site.ink, at: site.at }).collect();
+        let tried = Style::starts(self.pen, self.scale());
+        self.best_look(tried.map(|style| (style.glance(&examples), style, examples.clone())).collect())
+    }
+
+    /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
+    fn is_plainly_absent(&self, site: &Site, ellipse: Option<&Mark>, look: &Look) -> bool {
+        let (survey, outer_px) = (self.survey, f64::from(look.style.outer_px()));
+        let guides = survey.guides;
+        let is_crossed = self.lines.iter().any(|line| {
+            line.ink != site.ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0
+        });
+        let is_touched = guides
+            .near(site.at, (2.0 * outer_px / guides.unit).min(super::Guides::REACH))
+            .any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot());
+        let against = -site.patch.gain(&look.style.stamp(site.ink, site.patch.cell_px), site.at);
+        if is_crossed
+            || is_touched
+            || against < SEEN
+            || look.usual < CLEAR
+            || survey.marked.ignores_near(site.at, outer_px)
+        {
+            return false;
+        }
+        let near_side = ellipse.map_or_else(Vec::new, |mark| survey.paths(mark, Side::Near));
+        if path::distance(&near_side, site.at) > f64::from(self.pen.width_px) / 2.0 {
+            return self.is_on_rock(site.at, outer_px);
+        }
+        let mut stations = guides.stations(&near_side, guides.unit.round());
+        stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
+        stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
+            let mut gatherer = super::profile::Gatherer::new(survey.marked.image, super::profile::REACH * guides.unit);
+            stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
+            gatherer.finish().fitter(site.ink, &self.pen).peak(0.0).gain >= trace::SEEN
         })
     }
 
-    /// The dot at or close to its place, and whether it is whole enough to be sure of.
-    fn near(&self, bench: &Bench) -> Option<(DVec2, bool)> {
-        let ink = bench.guides.marks[self.mark].ink;
-        let patch = Patch::new(bench.marked.image, ink, self.at, self.tangent, self.line_width_px);
-        let circle = patch.circle();
-        let is_in_place = |circle: &Circle| circle.at.distance(self.at) <= bench.tolerance_px;
-        let circle = if is_in_place(&circle) && circle.roundness >= EXPECTED {
-            // Where the line crosses the outline of a dot beside this place, there is a small false one.
-            let is_central = circle.at.distance(self.at) <= bench.tolerance_px / 2.0;
-            let is_filled = patch.is_filled(circle);
-            let is_sure = self.touches_dot || (is_central && circle.roundness >= UNEXPECTED && is_filled);
-            let whole = (!is_sure).then(|| patch.whole_dot(circle));
-            let least = if self.is_obscured || is_filled { WHOLE } else { UNEXPECTED };
-            match whole.filter(|whole| whole.roundness >= least && !is_in_place(whole)) {
-                Some(whole) => whole,
-                None => return Some((circle.at, true)),
-            }
-        } else if self.touches_dot || (circle.roundness < UNEXPECTED && !self.is_obscured) {
-            circle
-        } else {
-            patch.whole_dot(circle)
-        };
-        if circle.roundness < UNEXPECTED {
-            return None;
-        }
-        // What a mark or a label leaves of a dot under it is a smaller dot, close by.
-        let is_other = |near| is_other_mark(near, self.mark, self.ellipse);
-        let may_be_remnant = self.touches_dot
-            || (self.is_covered && bench.guides.near(circle.at, 8.5).any(is_other))
-            || bench.marked.ignores_near(self.at, RADIUS * bench.guides.unit);
-        let is_clearly_off = circle.roundness >= WHOLE
-            && patch.is_filled(circle)
-            && circle.at.distance(self.at) > bench.tolerance_px + CROSSING_PX * bench.guides.unit;
-        Some((circle.at, is_in_place(&circle) || !self.is_obscured || (is_clearly_off && !may_be_remnant)))
-    }
-
-    /// The nearest dot on ink of this colour that is not one of those `taken`. `line` is its
-    /// ellipse, if the capture has that where the render does.
-    fn far(
-        &self,
-        bench: &Bench,
-        taken: &[DVec2],
-        line: &[Path],
-        least: f32,
-        is_allowed: impl Fn(DVec2) -> bool,
-    ) -> Option<DVec2> {
-        let (guides, image) = (bench.guides, bench.marked.image);
-        let (guide, unit) = (&guides.marks[self.mark], guides.unit);
-        let mut points: Vec<DVec2> = bench.strays.candidates(self.mark).iter().map(|point| point.at).collect();
-        points.sort_by(|a, b| a.distance_squared(self.at).total_cmp(&b.distance_squared(self.at)));
-        points.truncate(300);
-        let is_free = |at: DVec2| is_allowed(at) && taken.iter().all(|other| other.distance(at) > 4.0 * unit);
-        let mut tried: Vec<DVec2> = Vec::new();
-        let mut dot_at = |at: DVec2| {
-            if !is_free(at) || tried.iter().any(|other| other.distance_squared(at) < (3.0 * unit).powi(2)) {
-                return None;
-            }
-            tried.push(at);
-            // Where the line is not known, its direction is the long axis of the ink around the point.
-            let direction = tangent(line, at).unwrap_or_else(|| {
-                let around = points.iter().map(|other| other - at);
-                let around = around.filter(|offset| offset.length_squared() < (14.0 * unit).powi(2));
-                DVec2::from_angle(around.map(|offset| offset.rotate(offset)).sum::<DVec2>().to_angle() / 2.0)
-            });
-            let dot = bench.marked.ink.sought.dot(image, guide.ink, at, direction, self.line_width_px.max(3.0))?;
-            (dot.roundness >= least && is_free(dot.at)).then_some(dot)
-        };
-        let (index, nearest) = points.iter().enumerate().find_map(|(index, &at)| Some((index, dot_at(at)?)))?;
-        // A faint circle may be a bend of the line, with the dot itself just beyond.
-        let reach_px = points[index].distance(self.at) + RADIUS * unit;
-        let beyond =
-            points[index..].iter().take_while(|at| nearest.roundness < WHOLE && at.distance(self.at) < reach_px);
-        let best = beyond
-            .filter_map(|&at| dot_at(at))
-            .fold(nearest, |best, other| if other.roundness > best.roundness { other } else { best });
-        Some(best.at)
+    /// Whether most of a circle about a place is plain rock.
+    pub fn is_on_rock(&self, at: DVec2, radius_px: f64) -> bool {
+        let around =
+            (0..12).map(|hour| at + DVec2::from_angle(f64::from(hour) * std::f64::consts::FRAC_PI_6) * radius_px);
+        around.filter(|at| self.survey.is_rock(paint::pixel(self.survey.marked.image, at.as_ivec2()))).count() >= 8
     }
 }
 
-/// Fills in the dots' readings. The ellipses' must be there already.
-pub fn measure_all(bench: &Bench, readings: &mut [Reading]) {
-    let (mut taken, mut unsettled) = (Vec::new(), Vec::new());
-    for mark in (0..readings.len()).filter(|&mark| bench.guides.marks[mark].kind.is_dot()) {
-        let sighting = Dot::new(bench, readings, mark).map_or_else(
-            |sighting| sighting,
-            |dot| match dot.near(bench) {
-                Some((seen_at, true)) => {
-                    taken.push(seen_at);
-                    Sighting::Found { at: dot.at, seen_at }
-                }
-                unsure => {
-                    unsettled.push((dot, unsure.map(|(seen_at, _)| seen_at)));
-                    Sighting::Missing
-                }
-            },
-        );
-        readings[mark] = Reading::of(sighting);
+/// The dots, clearest first, without those that overlap a clearer one.
+fn distinct(mut dots: Vec<Dot>, look: &Look) -> Vec<Dot> {
+    dots.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+    let mut kept: Vec<Dot> = Vec::new();
+    for dot in dots {
+        if kept.iter().all(|other| !look.overlap(other.at, dot.at)) {
+            kept.push(dot);
+        }
     }
-    let none_visible = taken.is_empty();
-    for (order, (dot, spoiled)) in unsettled.into_iter().enumerate() {
-        // An obscured dot is only out of place if its ellipse is, or if it plainly shows elsewhere on it.
-        let ellipse_fails = dot.ellipse.is_some_and(|ellipse| readings[ellipse].fails(bench.tolerance_px));
-        let is_excused = !ellipse_fails && (dot.is_obscured || (none_visible && dot.line_width_px >= WIDE_LINE_PX));
-        let line = dot.ellipse.filter(|_| is_excused).map_or(&[][..], |ellipse| &bench.guides.marks[ellipse].near);
-        let far = |least, is_allowed: &dyn Fn(DVec2) -> bool| {
-            (order < MOST_SOUGHT).then(|| dot.far(bench, &taken, line, least, is_allowed)).flatten()
-        };
-        let is_plain = |at: DVec2| {
-            let is_foreign = |near: Neighbour| near.side == Side::Far || Some(near.mark) != dot.ellipse;
-            (line.is_empty() || bench.guides.near(at, 2.5).next().is_some())
-                && !bench.guides.near(at, 12.0).any(is_foreign)
-                && bench.guides.is_well_in_frame(at)
-                && !bench.marked.ignores_near(at, 2.0 * RADIUS * bench.guides.unit)
-        };
-        let seen_at = if is_excused { far(WHOLE, &is_plain) } else { far(UNEXPECTED, &|_| true).or(spoiled) };
+    kept
+}
 
-        readings[dot.mark] = match seen_at {
-            Some(seen_at) => Reading::of(Sighting::Found { at: dot.at, seen_at }),
-            // A likely dot close by is not sure enough to fail on, but is worth a fit's trying.
-            None if is_excused => {
-                let likely = spoiled.or_else(|| far(UNEXPECTED, &|at| at.distance(dot.at) < 24.0 * bench.guides.unit));
-                Reading { seen: likely.into_iter().collect(), ..Reading::of(Sighting::Hidden) }
-            }
-            None => Reading::of(Sighting::Missing),
-        };
-        taken.extend(seen_at);
+/// Gives the clearest of `others` to the sites at `indices`, nearest pairs first.
+fn assign(sites: &[Site], indices: &[usize], mut others: Vec<Dot>, dots: &mut [Option<Dot>]) {
+    others.truncate(indices.len());
+    loop {
+        let free = indices.iter().filter(|&&index| dots[index].is_none());
+        let pairs = free.flat_map(|&index| (0..others.len()).map(move |other| (index, other)));
+        let distance = |&(index, other): &(usize, usize)| sites[index].at.distance(others[other].at);
+        let Some((index, other)) = pairs.min_by(|a, b| distance(a).total_cmp(&distance(b))) else { return };
+        dots[index] = Some(others.swap_remove(other));
     }
 }

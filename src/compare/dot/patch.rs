@@ -1,239 +1,238 @@
-//! Finds a dot's centre, whatever its size, fill or outline.
+//! The pixels around a place where a dot may be, and the gain of a dot among them.
 //!
-//! A dot sits on its own ellipse, in the same colour. A bare line does not change along itself,
-//! so changes in that direction show that there is a dot. Its centre is the point about which
-//! the edges in opposite quarters best match as circles.
+//! A dot sits on its own ellipse, in the same colour. So the lines are painted into the patch first,
+//! and a dot gains only by what it explains beyond them.
 
-use glam::{DVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec4};
 use image::RgbaImage;
 
-use crate::compare::{
-    matte::{self, LUMA, Matte},
-    unit_px,
+use super::stamp::Stamp;
+use crate::{
+    compare::paint::{self, Layer, Peeled, Pen, Ycc},
+    scene::path::{self, Segment},
 };
 
-/// The largest dot with its outline, in the image's unit.
-pub const RADIUS: f64 = 9.0;
-/// How far from its starting point a centre may move within one patch.
-const WANDER: f64 = 3.0;
-const MOST_RINGS: usize = 48;
-/// What each ring shares with its neighbours. Without it a sharp edge would favour whole-pixel radii.
-const SPREAD: f32 = 0.3;
+/// A stretch of a line that runs through a patch.
+#[derive(Debug, Clone)]
+pub struct Stroke {
+    pub segments: Vec<Segment>,
+    pub ink: Ycc,
+    pub pen: Pen,
+    /// Whether it is of the dot's own trio. Any other may lie over the dot, or under it.
+    pub is_own: bool,
+}
 
-/// Four pixels at which the image changes, side by side for SIMD.
 #[derive(Clone, Copy)]
-struct Edges {
-    /// Their places, along the line and across it.
-    x: Vec4,
-    y: Vec4,
-    /// Each change is in the ink's coverage and in brightness.
-    along: [Vec2; 4],
-    across: [Vec2; 4],
+struct Cell {
+    color: Ycc,
+    lines: Layer,
+    is_in_view: bool,
+    /// Another mark may cover it.
+    is_crossed: bool,
+    /// One over the surprise, with no dot, of this cell and the one to its left, and the one above.
+    /// Zero where either is out of view.
+    unmarked: [f32; 2],
 }
 
-impl Edges {
-    /// Out of every circle's reach.
-    const NONE: Self = Self { x: Vec4::INFINITY, y: Vec4::ZERO, along: [Vec2::ZERO; 4], across: [Vec2::ZERO; 4] };
-}
-
-/// The edges around a point on a line.
-pub struct Patch<'a> {
-    image: &'a RgbaImage,
-    ink: Vec3,
+/// A square of cells. A cell is one pixel, or several in a large image.
+pub struct Patch {
+    cells: Vec<Cell>,
+    side: usize,
+    /// The centre of the first cell.
     origin: DVec2,
-    tangent: Vec2,
-    line_width_px: f64,
-    radius: f32,
-    edges: Vec<Edges>,
+    pub cell_px: f64,
+    grain: Ycc,
 }
 
-/// Something round.
-#[derive(Debug, Clone, Copy)]
-pub struct Circle {
-    pub at: DVec2,
-    /// About 0.15 to 0.5 for a whole dot, and under 0.04 for a bare line.
-    pub roundness: f32,
-    fit: f32,
-}
+/// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
+const PULL: f64 = 2.2;
+/// The widest patch, in cells.
+const MOST_CELLS: usize = 64;
 
-/// The rock's colour on a circle about `origin`. Ink is more vivid than rock, and the backdrop is
-/// often duller, so this takes the most typical of the duller samples.
-fn rock_around(image: &RgbaImage, origin: DVec2, spoke: DVec2) -> Vec3 {
-    const SPOKES: u8 = 14;
-    let turn = DVec2::from_angle(std::f64::consts::TAU / f64::from(SPOKES));
-    let size = DVec2::new(image.width().into(), image.height().into());
-    let places = std::iter::successors(Some(spoke), |&spoke| Some(turn.rotate(spoke))).map(|spoke| origin + spoke);
-    let inside = places.take(SPOKES.into()).filter(|at| at.cmpge(DVec2::ZERO).all() && at.cmplt(size).all());
-    let mut colors: Vec<Vec3> = inside.map(|at| matte::pixel(image, at.x as i32, at.y as i32)).collect();
-    colors.sort_by(|a, b| matte::saturation(*a).total_cmp(&matte::saturation(*b)));
-    colors.truncate((colors.len() * 3).div_ceil(4));
-    let spread = |color: &Vec3| colors.iter().map(|other| other.distance(*color)).sum::<f32>();
-    colors.iter().min_by_key(|color| spread(color) as u32).copied().unwrap_or_default()
-}
-
-impl<'a> Patch<'a> {
-    pub fn new(image: &'a RgbaImage, ink: Vec3, origin: DVec2, tangent: DVec2, line_width_px: f64) -> Self {
-        let unit = unit_px(image);
-        let (reach, centre) = (((RADIUS + WANDER) * unit) as i32, origin.floor().as_ivec2());
-        let rock = rock_around(image, origin, tangent.perp() * f64::from(reach));
-        let matte = Matte::new(ink, rock);
-        // Another mark's ink is no value at all, which takes every edge that touches it out.
-        let value = |color: Vec3| {
-            let is_foreign = matte::saturation(color) > 80.0
-                && matte::tint(color, rock).length() > 45.0
-                && !matte.has_hue(color)
-                && !matte::is_pale_shade(color, ink);
-            if is_foreign {
-                Vec2::NAN
-            } else {
-                Vec2::new(matte.coverage(color).clamp(-0.2, 1.2), color.dot(LUMA) / 160.0)
+impl Patch {
+    /// The pixels within `reach_px` of `centre`, less those that `is_in_view` refuses.
+    pub fn new(
+        image: &RgbaImage,
+        centre: DVec2,
+        reach_px: f64,
+        strokes: &[Stroke],
+        is_in_view: impl Fn(DVec2) -> bool,
+    ) -> Self {
+        let cell_px = cell_px(image);
+        let side = (2 * (reach_px / cell_px).ceil() as usize + 1).min(MOST_CELLS);
+        let corner = (centre - cell_px * side as f64 / 2.0).round();
+        let origin = corner + cell_px / 2.0;
+        let step = cell_px as i32;
+        let places = (0..side as i32).flat_map(|y| (0..side as i32).map(move |x| IVec2::new(x, y)));
+        let cells = places.map(|place| {
+            let pixels = (0..step * step).map(|index| place * step + IVec2::new(index % step, index / step));
+            let sum: Ycc = pixels.map(|pixel| paint::pixel(image, corner.as_ivec2() + pixel)).sum();
+            let is_in_view = is_in_view(origin + place.as_dvec2() * cell_px);
+            Cell {
+                color: sum / (step * step) as f32,
+                lines: Layer::CLEAR,
+                is_in_view,
+                is_crossed: false,
+                unmarked: [0.0; 2],
             }
-        };
-        let (tangent, side) = (tangent.as_vec2(), 2 * reach as usize + 3);
-        let mut values = Vec::with_capacity(side * side);
-        for y in centre.y - reach - 1..centre.y + reach + 2 {
-            values.extend((centre.x - reach - 1..centre.x + reach + 2).map(|x| value(matte::pixel(image, x, y))));
-        }
-
-        let corner = (centre.as_dvec2() - origin).as_vec2() - reach as f32 - 0.5;
-        let (mut edges, mut count) = (vec![Edges::NONE; side * side / 4], 0);
-        for y in 1..side - 1 {
-            for x in 1..side - 1 {
-                let (offset, index) = (corner + Vec2::new(x as f32, y as f32), y * side + x);
-                if offset.length_squared() > (reach * reach) as f32 {
-                    continue;
-                }
-                let (right, down) = (
-                    (values[index + 1] - values[index - 1]) / 2.0,
-                    (values[index + side] - values[index - side]) / 2.0,
-                );
-                let place = Vec2::new(offset.dot(tangent), tangent.perp_dot(offset));
-                let along = right * tangent.x + down * tangent.y;
-                // The line's own two edges are not the dot's.
-                let is_clear = f64::from(place.y.abs()) > line_width_px / 2.0 + 1.2;
-                let across = if is_clear { down * tangent.x - right * tangent.y } else { Vec2::ZERO };
-                if along.length_squared() + across.length_squared() > 0.0004 {
-                    let (four, lane) = (&mut edges[count / 4], count % 4);
-                    (four.x[lane], four.y[lane], four.along[lane], four.across[lane]) =
-                        (place.x, place.y, along, across);
-                    count += 1;
-                }
-            }
-        }
-        edges.truncate(count.div_ceil(4));
-        Self { image, ink, origin, tangent, line_width_px, radius: (RADIUS * unit) as f32, edges }
-    }
-
-    /// Visits each ring about `centre`, with its quarters' mean outward change, and its circumference.
-    fn rings(&self, centre: Vec2, across_weight: f32, mut visit: impl FnMut([Vec2; 4], f32)) {
-        // For each ring and quarter: what falls to that ring, and what to the next one out.
-        let mut shares = [[Vec4::ZERO; 4]; MOST_RINGS];
-        for edges in &self.edges {
-            let (x, y) = (edges.x - centre.x, edges.y - centre.y);
-            let distance = (x * x + y * y).sqrt();
-            let mut lanes = (distance.cmplt(Vec4::splat(self.radius)) & distance.cmpgt(Vec4::ONE)).bitmask();
-            let (cosine, sine) = (x / distance, y * across_weight / distance);
-            let (is_behind, is_below) = (x.cmplt(Vec4::ZERO).bitmask(), y.cmplt(Vec4::ZERO).bitmask());
-            while lanes != 0 {
-                let lane = lanes.trailing_zeros() as usize % 4;
-                lanes &= lanes - 1;
-                let outward = edges.along[lane] * cosine[lane] + edges.across[lane] * sine[lane];
-                let (ring, quarter) = (distance[lane] as u8, (is_behind >> lane & 1) * 2 + (is_below >> lane & 1));
-                let outer = outward * (distance[lane] - f32::from(ring));
-                shares[usize::from(ring)][quarter as usize] += Vec4::from((outward - outer, outer));
-            }
-        }
-        let sum = |ring: usize, quarter: usize| {
-            shares[ring][quarter].xy() + ring.checked_sub(1).map_or(Vec2::ZERO, |inner| shares[inner][quarter].zw())
-        };
-        for ring in 1..self.radius as usize + 2 {
-            let length = std::f32::consts::TAU * ring as f32 + 3.0;
-            let quarter = |q: usize| {
-                (sum(ring, q) + (sum(ring - 1, q) + sum(ring + 1, q)) * SPREAD)
-                    * (8.0 / (length * (1.0 + 2.0 * SPREAD)))
-            };
-            visit([0, 1, 2, 3].map(quarter), length);
-        }
-    }
-
-    /// How well circles about `centre` explain the edges.
-    fn fit(&self, centre: Vec2) -> f32 {
-        // Less as two edges are unequal: a bright vein on one side is not the dot's.
-        let shared = |a: Vec2, b: Vec2| (a * b * 2.0 * (a * b).abs() / (a * a + b * b + 1e-6)).element_sum();
-        let mut fit = 0.0;
-        self.rings(centre, 1.0, |edge, length| fit += length * (shared(edge[0], edge[3]) + shared(edge[1], edge[2])));
-        fit
-    }
-
-    /// How strong the circles about `centre` are in their weakest quarter, going only by changes
-    /// along the line. A crack or another line leaves at least one quarter without an edge.
-    fn roundness(&self, centre: Vec2) -> f32 {
-        let (mut energy, mut quarters) = (0.0, [0.0_f32; 4]);
-        self.rings(centre, 0.0, |edges, _| {
-            let mean = edges.iter().sum::<Vec2>() / 4.0;
-            energy += mean.length_squared();
-            quarters.iter_mut().zip(edges).for_each(|(quarter, edge)| *quarter += edge.dot(mean));
         });
-        quarters.into_iter().fold(f32::MAX, f32::min) / energy.sqrt().max(1e-6)
+        let cells: Vec<Cell> = cells.collect();
+        let down = cells.iter().zip(&cells[side..]).step_by(3).map(|(a, b)| a.color - b.color);
+        let grain = paint::grain(cells.windows(2).step_by(3).map(|pair| pair[1].color - pair[0].color).chain(down));
+        let mut patch = Self { cells, side, origin, cell_px, grain };
+        strokes.iter().for_each(|stroke| patch.paint(stroke));
+        for index in 0..patch.cells.len() {
+            let unmarked = patch.surprises(index, |index| patch.cells[index].lines);
+            patch.cells[index].unmarked = unmarked.map(|surprise| surprise.map_or(0.0, f32::recip));
+        }
+        patch
     }
 
-    /// Whether there is enough change along the line here to be worth a search.
-    pub fn is_promising(&self) -> bool {
-        [Vec2::ZERO, Vec2::X, Vec2::NEG_X].iter().any(|&way| self.roundness(way * 1.5) > 0.02)
-    }
-
-    /// Whether the middle of `circle` is evenly ink, as that of a false one on an outline is not.
-    pub fn is_filled(&self, circle: Circle) -> bool {
-        [-1.0, 0.0, 1.0].iter().all(|step| {
-            let at = (circle.at + self.tangent.as_dvec2() * (step * unit_px(self.image))).as_ivec2();
-            matte::pixel(self.image, at.x, at.y).distance(self.ink) < 50.0
+    /// The surprise of a cell with the one to its left and the one above, under some paint.
+    fn surprises(&self, index: usize, layer: impl Fn(usize) -> Layer) -> [Option<f32>; 2] {
+        if index < self.side || index.is_multiple_of(self.side) || !self.cells[index].is_in_view {
+            return [None; 2];
+        }
+        let peeled = |index: usize| layer(index).peeled(self.cells[index].color);
+        [index - 1, index - self.side].map(|other| {
+            self.cells[other].is_in_view.then(|| paint::surprise(peeled(other), peeled(index), self.grain))
         })
     }
 
-    fn climb(&self) -> Circle {
-        let limit = self.radius * (WANDER / RADIUS) as f32;
-        let (mut centre, mut best) = (Vec2::ZERO, self.fit(Vec2::ZERO));
-        for step in [1.2, 0.5, 0.2] {
-            let mut came_by = Vec2::ZERO;
-            loop {
-                let ways = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y].into_iter();
-                let ways = ways.filter(|&way| way != -came_by && (centre + way * step).length() <= limit);
-                match ways.map(|way| (way, self.fit(centre + way * step))).max_by(|a, b| a.1.total_cmp(&b.1)) {
-                    Some((way, fit)) if fit > best => (centre, best, came_by) = (centre + way * step, fit, way),
-                    _ => break,
-                }
+    /// Paints a line in, if the pixels have it. One that is covered here would lend its misfit to any dot.
+    fn paint(&mut self, stroke: &Stroke) {
+        let nib = stroke.pen.nib(spread_px2(self.cell_px));
+        let half_px = stroke.pen.width_px / 2.0;
+        let reach_px = f64::from(half_px + nib.fringe_px);
+        let mut distances_px = vec![f32::MAX; self.cells.len()];
+        for &segment @ [from, to] in &stroke.segments {
+            let cell = |at: DVec2| {
+                ((at - self.origin) / self.cell_px).ceil().clamp(DVec2::ZERO, DVec2::splat(self.side as f64))
+            };
+            let (low, high) = (cell(from.min(to) - reach_px).as_uvec2(), cell(from.max(to) + reach_px).as_uvec2());
+            for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
+                let at = self.origin + DVec2::new(x.into(), y.into()) * self.cell_px;
+                let distance_px = &mut distances_px[y as usize * self.side + x as usize];
+                *distance_px = distance_px.min(path::nearest(segment, at).distance(at) as f32);
             }
         }
-        Circle {
-            at: self.origin + self.tangent.rotate(centre).as_dvec2(),
-            roundness: self.roundness(centre),
-            fit: best,
+        let layer = |index: usize| nib.band(stroke.ink, stroke.pen.width_px, distances_px[index].min(1e3));
+        let touched = || (0..distances_px.len()).filter(|&index| f64::from(distances_px[index]) < reach_px);
+        let odds = |surprises: [Option<f32>; 2]| surprises.into_iter().flatten().product::<f32>();
+        // Every third cell is enough to tell.
+        let gains = touched()
+            .step_by(3)
+            .map(|index| odds(self.surprises(index, |_| Layer::CLEAR)) / odds(self.surprises(index, layer)));
+        let is_there = gains.map(f32::ln).sum::<f32>() > 0.0;
+        for index in touched() {
+            let cell = &mut self.cells[index];
+            if is_there {
+                cell.lines = layer(index).over(cell.lines);
+            }
+            cell.is_crossed |= !stroke.is_own && distances_px[index] < half_px + 1.0;
         }
     }
 
-    fn moved_to(&self, origin: DVec2) -> Self {
-        Self::new(self.image, self.ink, origin, self.tangent.as_dvec2(), self.line_width_px)
-    }
-
-    /// The best circle near the origin. A climb that ends near this patch's edge goes on in a new one.
-    pub fn circle(&self) -> Circle {
-        let circle = self.climb();
-        let has_strayed = circle.at.distance(self.origin) > 0.7 * WANDER * unit_px(self.image);
-        if has_strayed && circle.roundness > 0.03 { self.moved_to(circle.at).climb() } else { circle }
-    }
-
-    /// The dot that `circle` is, or is part of: where a line meets an outline there is a small false one.
-    pub fn whole_dot(&self, circle: Circle) -> Circle {
-        let around = (0..6).map(|step| DVec2::from_angle(f64::from(step) * 1.047) * 5.5);
-        let along = [2.5, -2.5].map(|units| self.tangent.as_dvec2() * units);
-        let around = around.chain(along).map(|offset| circle.at + offset * unit_px(self.image));
-        let others = around.map(|origin| self.moved_to(origin)).filter(Self::is_promising).map(|patch| patch.climb());
-        let is_better = |other: Circle, best: Circle| {
-            other.fit > 1.2 * best.fit
-                && (other.roundness > best.roundness || (self.is_filled(other) && !self.is_filled(best)))
+    /// The gain of a dot centred at `centre`.
+    pub fn gain(&self, stamp: &Stamp, centre: DVec2) -> f32 {
+        let centre = ((centre - self.origin) / self.cell_px).as_vec2();
+        let reach = stamp.reach_px / self.cell_px as f32;
+        let span = |middle: f32, reach: f32| {
+            ((middle - reach).floor().max(0.0) as usize)..((middle + reach + 2.0).max(0.0) as usize).min(self.side)
         };
-        let best = others.fold(circle, |best, other| if is_better(other, best) { other } else { best });
-        // That climb may have stopped at its patch's edge, short of the centre.
-        if best.at == circle.at { circle } else { self.moved_to(best.at).climb() }
+        let clear = Layer::CLEAR.peeled(Vec4::ZERO);
+        let mut above: [(Peeled, usize); MOST_CELLS] = [(clear, usize::MAX); MOST_CELLS];
+        // The loss of the cells in the clear, and of those that another mark may cover.
+        let mut losses = [0.0_f32; 2];
+        for y in span(centre.y, reach) {
+            let rise = y as f32 - centre.y;
+            let half = (reach * reach - (rise.abs() - 1.0).max(0.0).powi(2)).max(0.0).sqrt();
+            let (mut left, mut odds) = (None, [1.0_f64; 2]);
+            for x in span(centre.x, half) {
+                let cell = &self.cells[y * self.side + x];
+                let here = self.peeled(cell, stamp, Vec2::new(x as f32 - centre.x, rise));
+                let upper = (above[x].1.wrapping_add(1) == y && y > 0).then_some(above[x].0);
+                for (other, unmarked) in [left, upper].into_iter().zip(cell.unmarked) {
+                    if let Some(other) = other.filter(|_| unmarked > 0.0) {
+                        odds[usize::from(cell.is_crossed)] *=
+                            f64::from(paint::surprise(other, here, self.grain) * unmarked);
+                    }
+                }
+                (left, above[x]) = (Some(here), (here, y));
+            }
+            losses[0] += odds[0].ln() as f32;
+            if odds[1] != 1.0 {
+                losses[1] += odds[1].ln() as f32;
+            }
+        }
+        -losses[0] - losses[1].min(0.0)
     }
+
+    /// A tenth of the work of [`Self::gain`], to rank places by: the gain along two rows and two columns.
+    pub fn glance(&self, stamp: &Stamp, centre: DVec2) -> f32 {
+        let centre = ((centre - self.origin) / self.cell_px).as_vec2();
+        let reach = stamp.reach_px / self.cell_px as f32;
+        let mut odds = 1.0_f64;
+        for (axis, aside) in [(0, -0.4), (0, 0.4), (1, -0.4), (1, 0.4)] {
+            let mut place = [0; 2];
+            place[1 - axis] = ((centre[1 - axis] + aside * reach + 0.5) as usize).min(self.side - 1);
+            let mut before = None;
+            for position in
+                (centre[axis] - 0.9 * reach) as usize..((centre[axis] + 0.9 * reach + 2.0) as usize).min(self.side)
+            {
+                place[axis] = position;
+                let cell = &self.cells[place[1] * self.side + place[0]];
+                let here = self.peeled(cell, stamp, Vec2::new(place[0] as f32, place[1] as f32) - centre);
+                if let Some(before) = before.filter(|_| cell.unmarked[axis] > 0.0 && !cell.is_crossed) {
+                    odds *= f64::from(paint::surprise(before, here, self.grain) * cell.unmarked[axis]);
+                }
+                before = Some(here);
+            }
+        }
+        -(odds.ln() as f32)
+    }
+
+    #[inline]
+    fn peeled(&self, cell: &Cell, stamp: &Stamp, from_centre: Vec2) -> Peeled {
+        let dot = stamp.at(from_centre.length() * self.cell_px as f32);
+        if stamp.is_under_line { cell.lines.over(dot) } else { dot.over(cell.lines) }.peeled(cell.color)
+    }
+
+    /// The best centre within about two cells of `start`, and its gain.
+    pub fn climb(&self, stamp: &Stamp, start: DVec2) -> (DVec2, f32) {
+        let mut best = (start, self.gain(stamp, start));
+        // Each step goes to the top of the parabola through three gains, along x and then along y.
+        for step_px in [0.6, 0.6, 0.3].map(|step| step * self.cell_px) {
+            let from = best.0;
+            for way in [DVec2::X * step_px, DVec2::Y * step_px] {
+                let sides = [best.0 - way, best.0 + way].map(|at| (at, self.gain(stamp, at)));
+                let bend = (2.0 * best.1 - sides[0].1 - sides[1].1).max(1e-3);
+                let top = best.0 + way * f64::from(((sides[1].1 - sides[0].1) / (2.0 * bend)).clamp(-1.5, 1.5));
+                let tried = sides.into_iter().chain([(top, self.gain(stamp, top))]);
+                best = tried.fold(best, |best, next| if next.1 > best.1 { next } else { best });
+            }
+            if from.distance(best.0) < step_px / 4.0 {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The standard error of a centre, in the direction in which it is worst.
+    pub fn uncertainty_px(&self, stamp: &Stamp, centre: DVec2) -> f64 {
+        let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
+        let beside = ways.map(|way| self.gain(stamp, centre + way * self.cell_px)).fold(f32::MIN, f32::max);
+        let gain = self.gain(stamp, centre);
+        // A sharp peak may still be a speck's, and the fainter the dot, the further a speck pulls it.
+        paint::uncertainty_px(gain - beside, self.cell_px).max(paint::uncertainty_px(gain, PULL * self.cell_px))
+    }
+}
+
+pub fn cell_px(image: &RgbaImage) -> f64 {
+    crate::compare::unit_px(image).round()
+}
+
+/// The variance of the pixels' places within a cell.
+pub fn spread_px2(cell_px: f64) -> f32 {
+    ((cell_px * cell_px - 1.0) / 12.0) as f32
 }

@@ -129,7 +129,7 @@ fn valid_cells(guides: &Guides, opacity: &Plane, burned_in: Option<&Ink>, marked
     let reach = 6.0 * guides.unit;
     for guide in &guides.marks {
         let dot = guide.near.iter().filter(|_| guide.kind.is_dot()).map(|path| (path[0], reach * 1.8));
-        let line = guides.stations(&guide.near, 2.0).into_iter().map(|station| (station.scan.at, reach));
+        let line = guides.stations(&guide.near, 2.0).into_iter().map(|station| (station.at, reach));
         dot.chain(line).for_each(|(at, reach)| clear(at - reach, at + reach));
     }
     for point in marked.ink.points().chain(burned_in.into_iter().flat_map(Ink::points)) {

@@ -1,160 +1,146 @@
 //! Finds the settings under which captures that are believed good agree with their records.
+//!
+//! 1. [`starts`] finds the two BOHs, and guesses a camera for each way in which the image may lie.
+//! 2. Each guess is tried on the first capture, and the best few on all.
+//! 3. [`numbers`] fits their distance, centre and lifts, and keeps only those that the marks call for.
+//! 4. [`ticks`] finds where the ticks are.
+//!
+//! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks.
 
-mod boh_lines;
-mod overlay;
+mod numbers;
+mod starts;
+mod ticks;
 
 use rayon::prelude::*;
 
-use super::{
-    fit::{Parameter, fit},
-    rounded,
-    search::badness,
-};
+use super::search::badness;
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
-    compare::median,
-    error::{Error, Result},
-    input::{FovFit, Half, Orientation, Projection, Settings},
+    error::Result,
+    input::{Settings, Ticks},
     render::Renderer,
 };
 
-/// How many conventions, judged on the first capture, go on to be tried on all.
-const FINALISTS: usize = 12;
+/// How many guesses, judged on the first capture, go on to be tried on all.
+const FINALISTS: usize = 6;
+/// A guess that is this much worse than the best, which is two or three marks astray, is dropped.
+const HOPELESS: f64 = 8.0;
+/// What one more changed setting weighs against the marks' [`badness`], and the difference that is a tie.
+const PER_SETTING: f64 = 0.25;
+const TIE: f64 = 0.5;
+/// What leaving the ticks out weighs: more than four ticks in place ever do.
+const WITHOUT_TICKS: f64 = 2.0;
 
 /// One capture with its record.
-pub struct Sample {
-    pub model: Model,
-    pub evidence: Evidence,
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    pub model: &'a Model,
+    pub evidence: &'a Evidence,
 }
 
 /// The settings that fit best, and how well.
 pub struct Calibration {
     pub settings: Settings,
-    /// Each sample's verdict and worst offset under them.
-    pub results: Vec<(Verdict, Option<f64>)>,
+    /// Each sample under them.
+    pub trials: Vec<Trial>,
     /// Each other convention that fits as well, as the lines in which it differs.
     pub undecided: Vec<Vec<String>>,
 }
 
-/// A convention tried on some samples.
+impl Calibration {
+    /// The samples under the first one's own settings.
+    pub fn unchanged(renderer: &Renderer, samples: &[Sample]) -> Result<Self> {
+        let trial = |sample: &Sample| Trial::run(renderer, Staged::new(sample.model.clone(), sample.evidence)?);
+        let trials = samples.iter().map(trial).collect::<Result<_>>()?;
+        Ok(Self { settings: samples[0].model.settings.clone(), trials, undecided: Vec::new() })
+    }
+}
+
+/// Settings tried on some samples.
 struct Attempt {
     settings: Settings,
     trials: Vec<Trial>,
 }
 
+impl Sample<'_> {
+    fn staged(&self, settings: &Settings) -> Option<Staged> {
+        Staged::new(Model { settings: settings.clone(), ..self.model.clone() }, self.evidence).ok()
+    }
+}
+
 impl Attempt {
+    /// `None` if the settings cannot be drawn.
+    fn new(settings: Settings, samples: &[Sample]) -> Option<Self> {
+        let trials = samples.par_iter().map(|sample| sample.staged(&settings).map(Trial::of_geometry));
+        Some(Self { trials: trials.collect::<Option<_>>()?, settings })
+    }
+
     fn agreeing(&self) -> usize {
         self.trials.iter().filter(|trial| trial.verdict() == Verdict::Agree).count()
     }
 
     fn badness(&self) -> f64 {
-        self.trials.iter().map(badness).sum::<f64>() / self.trials.len() as f64
+        let unticked = if self.settings.ticks == Ticks::None { WITHOUT_TICKS } else { 0.0 };
+        unticked + self.trials.iter().map(badness).sum::<f64>() / self.trials.len() as f64
     }
-}
 
-/// Starts from the first sample's settings. There is at least one sample.
-pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Calibration> {
-    let base = &samples[0].model.settings;
-    let attempt = |settings: Settings, samples: &[Sample]| -> Result<Option<Attempt>> {
-        let staged = samples
-            .iter()
-            .map(|sample| Staged::new(Model { settings: settings.clone(), ..sample.model.clone() }, &sample.evidence));
-        let Ok(staged) = staged.collect::<Result<Vec<_>>>() else { return Ok(None) };
-        let trials = staged.into_iter().map(|staged| Trial::of_marks(renderer, staged)).collect::<Result<_>>()?;
-        Ok(Some(Attempt { settings, trials }))
-    };
-    let refined = |settings: Settings, samples: &[Sample]| match attempt(settings, samples)? {
-        Some(first) if first.settings.camera_distance_m.is_some() => attempt(with_fitted_distance(&first), samples),
-        other => Ok(other),
-    };
-    // The plainest convention wins a tie, and a distance is one more number than a named fit.
-    let rank = |a: &Attempt, b: &Attempt| {
-        let changes = |attempt: &Attempt| {
-            attempt.settings.lines_changed_from(base).len() + usize::from(attempt.settings.camera_distance_m.is_some())
-        };
-        let cost = |attempt: &Attempt| attempt.badness() + 0.25 * changes(attempt) as f64;
-        b.agreeing().cmp(&a.agreeing()).then(cost(a).total_cmp(&cost(b)))
-    };
-    let round = |conventions: Vec<Settings>, samples: &[Sample]| -> Result<Vec<Attempt>> {
-        let attempts = conventions.into_par_iter().filter_map(|settings| refined(settings, samples).transpose());
-        let mut attempts = attempts.collect::<Result<Vec<_>>>()?;
-        attempts.sort_by(rank);
-        Ok(attempts)
-    };
-    let finalists =
-        round(conventions(samples)?, &samples[..1])?.into_iter().take(FINALISTS).map(|attempt| attempt.settings);
-    let mut attempts = round(finalists.collect(), samples)?;
-    let best = attempts.first().ok_or_else(|| Error::Usage("no settings let these captures be drawn".into()))?;
-
-    if best.agreeing() < samples.len() {
-        let agreeing = best.agreeing();
-        for ignore in overlay::covers(&best.trials) {
-            let covered = |attempt: &Attempt| Settings {
-                ignore: [&base.ignore[..], &ignore].concat(),
-                ..attempt.settings.clone()
-            };
-            let next = round(attempts.iter().take(4).map(covered).collect(), samples)?;
-            if next.first().is_some_and(|next| next.agreeing() > agreeing.max(attempts[0].agreeing())) {
-                attempts = next;
+    /// Whether most of the lines are in place. Settings that fall short of that mean nothing.
+    fn is_plausible(&self) -> bool {
+        let (mut lines, mut in_place) = (0, 0);
+        for trial in &self.trials {
+            let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+            for (_, reading) in marks.filter(|(mark, _)| mark.kind.is_boh() || mark.kind.is_ellipse()) {
+                lines += 1;
+                in_place += usize::from(reading.offset_px().is_some_and(|px| px <= trial.staged.tolerance_px()));
             }
         }
+        in_place * 2 > lines
     }
-    let best = &attempts[0];
-    let fits_as_well = |other: &&Attempt| {
-        best.agreeing() > 0 && other.agreeing() == best.agreeing() && other.badness() < best.badness() + 0.5
-    };
-    Ok(Calibration {
-        settings: best.settings.clone(),
-        results: best.trials.iter().map(|trial| (trial.verdict(), trial.worst_px())).collect(),
-        undecided: attempts[1..]
-            .iter()
-            .filter(fits_as_well)
-            .map(|other| other.settings.lines_changed_from(&best.settings))
-            .collect(),
-    })
 }
 
-/// The settings as they stand, and every convention that has two BOH lines running up the image.
-fn conventions(samples: &[Sample]) -> Result<Vec<Settings>> {
+/// Starts from the first sample's settings. There is at least one sample. `None` if no settings
+/// put even most of the lines in place.
+pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Option<Calibration>> {
     let base = &samples[0].model.settings;
-    let mut conventions = vec![base.clone()];
-    for capture_orientation in Orientation::plausible(samples[0].evidence.file.dimensions()) {
-        let oriented =
-            Settings { capture_orientation, camera_distance_m: None, fov_fit: FovFit::Surface, ..base.clone() };
-        let staged = samples
-            .iter()
-            .map(|sample| Staged::new(Model { settings: oriented.clone(), ..sample.model.clone() }, &sample.evidence));
-        let Some(lines) = boh_lines::find(&staged.collect::<Result<Vec<_>>>()?) else { continue };
-        for boh1_half in [Half::Lower, Half::Upper] {
-            let [lower, upper] = lines.colors.map(|color| boh_lines::tidied(color, &base.boh_colors));
-            let boh_colors = if boh1_half == Half::Lower { [lower, upper] } else { [upper, lower] };
-            let photo = Settings { boh1_half, boh_colors, projection: Projection::Perspective, ..oriented.clone() };
-            conventions.extend([
-                Settings { projection: Projection::Unwrap, ..photo.clone() },
-                Settings { fov_fit: FovFit::Axis, ..photo.clone() },
-                Settings { camera_distance_m: Some(lines.distance_m), ..photo.clone() },
-                photo,
-            ]);
+    // The plainest convention wins a tie, and a distance is one more number than a named fit.
+    let cost = |attempt: &Attempt| {
+        let settings = &attempt.settings;
+        let changes = settings.lines_changed_from(base).len() + usize::from(settings.camera_distance_m.is_some());
+        attempt.badness() + PER_SETTING * changes as f64
+    };
+    // The ticks are left out until the camera is known, since only then can they be found.
+    let guesses = starts::all(samples).into_par_iter().map(|settings| Settings { ticks: Ticks::None, ..settings });
+    let mut guesses: Vec<Attempt> = guesses.filter_map(|settings| Attempt::new(settings, &samples[..1])).collect();
+    guesses.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    guesses.truncate(FINALISTS);
+    let least = guesses.first().map_or(0.0, Attempt::badness);
+    guesses.retain(|guess| guess.badness() < least + HOPELESS);
+
+    let finished = guesses.into_par_iter().filter_map(|guess| {
+        let fitted = numbers::fitted(Attempt::new(guess.settings, samples)?, samples)?;
+        let ticked = fitted.is_plausible().then(|| ticks::found(fitted, base, samples))??;
+        numbers::with_boh_ends(numbers::fitted(ticked, samples)?, samples)
+    });
+    let mut attempts: Vec<Attempt> = finished.collect();
+    attempts.extend(Attempt::new(base.clone(), samples).filter(Attempt::is_plausible));
+    attempts.sort_by(|a, b| b.agreeing().cmp(&a.agreeing()).then(cost(a).total_cmp(&cost(b))));
+    let mut attempts = attempts.into_iter();
+    let Some(best) = attempts.next() else { return Ok(None) };
+    let fits_as_well = |other: &Attempt| {
+        best.agreeing() > 0 && other.agreeing() == best.agreeing() && other.badness() < best.badness() + TIE
+    };
+    let mut undecided: Vec<Vec<String>> = Vec::new();
+    for lines in attempts.filter(fits_as_well).map(|other| other.settings.lines_changed_from(&best.settings)) {
+        // The same keys again are only the same fit from another start.
+        let key = |line: &String| line.split(' ').next().map(str::to_owned);
+        let is_refit = best.settings.camera_distance_m.is_some() && lines.iter().all(|line| numbers::is_fitted(line));
+        if !lines.is_empty()
+            && !is_refit
+            && undecided.iter().all(|known| !known.iter().map(key).eq(lines.iter().map(key)))
+        {
+            undecided.push(lines);
         }
     }
-    let is_new = |(index, settings): &(usize, &Settings)| !conventions[..*index].contains(settings);
-    Ok(conventions.iter().enumerate().filter(is_new).map(|(_, settings)| settings.clone()).collect())
-}
-
-fn with_fitted_distance(attempt: &Attempt) -> Settings {
-    let distances = attempt.trials.iter().map(|trial| {
-        let parameter = Parameter { start: trial.staged.scene.distance_m.value, step: 0.0005 };
-        fit(
-            trial,
-            &trial.staged.model,
-            &[parameter],
-            |_| true,
-            |model, distance| model.settings.camera_distance_m = Some(distance[0]),
-        )
-        .values[0]
-    });
-    Settings {
-        camera_distance_m: median(distances).map(|distance| rounded(distance.clamp(0.04, 1000.0), 4)),
-        ..attempt.settings.clone()
-    }
+    let trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;
+    Ok(Some(Calibration { settings: best.settings, trials, undecided }))
 }

@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::{Cause, Clues};
 use crate::{
-    check::{Model, Trial},
+    check::{Fault, Model, Trial},
     explain::{
-        Side, Statement,
+        Statement,
         fit::{Parameter, fit},
         rounded,
     },
@@ -18,7 +18,7 @@ use crate::{
 
 pub const CENTRE: Cause = Cause {
     code: "arc-centre",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "arc-centre",
     is_fitted: true,
     propose: propose_centre,
@@ -28,7 +28,7 @@ pub const CENTRE: Cause = Cause {
 
 pub const WIDTH: Cause = Cause {
     code: "arc-width",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "arc-width",
     is_fitted: true,
     propose: propose_width,

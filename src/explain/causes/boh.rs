@@ -4,10 +4,10 @@ use serde_json::json;
 
 use super::{Cause, Clues};
 use crate::{
-    check::{Model, Trial},
-    compare::{Sighting, matte, median},
+    check::{Fault, Model, Trial},
+    compare::median,
     explain::{
-        Side, Statement,
+        Statement,
         fit::{Parameter, fit},
         rounded,
     },
@@ -17,7 +17,7 @@ use crate::{
 
 pub const ANGLE: Cause = Cause {
     code: "boh-angle",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "boh",
     is_fitted: true,
     propose: propose_angles,
@@ -27,7 +27,7 @@ pub const ANGLE: Cause = Cause {
 
 pub const SWAPPED: Cause = Cause {
     code: "boh-swapped",
-    side: Side::Field,
+    fault: Fault::Field,
     group: "halves",
     is_fitted: false,
     propose: propose_swaps,
@@ -39,16 +39,10 @@ fn changed(before: &Model, after: &Model) -> impl Iterator<Item = usize> {
     (0..2).filter(|&boh| before.record.boh_deg[boh] != after.record.boh_deg[boh])
 }
 
-/// The angle of the ink that has a BOH's colour on its half.
+/// The angle at which the capture has a BOH.
 fn seen_deg(trial: &Trial, boh: usize) -> Option<f64> {
     let (staged, scene) = (&trial.staged, &trial.staged.scene);
-    let ink = matte::rgb(scene.marks[boh].color);
-    let mut points = trial.marks.readings[boh].seen.clone();
-    if points.is_empty() {
-        points.extend(
-            staged.capture.ink().points().filter(|point| point.axis == 0 && point.could_be(ink)).map(|point| point.at),
-        );
-    }
+    let points = &trial.marks.readings[scene.find(MarkKind::Boh(boh))?].seen;
     let places = points.iter().map(|&point| staged.camera().unproject(point, scene.radius_m.value));
     let turns = places
         .filter(|&(_, z_m)| scene.boh_at(z_m) == boh)
@@ -58,10 +52,8 @@ fn seen_deg(trial: &Trial, boh: usize) -> Option<f64> {
 
 fn propose_angles(clues: &Clues) -> Vec<Model> {
     let trial = clues.trial;
-    let is_suspect = |&boh: &usize| {
-        let is_out_of_sight = trial.marks.readings[boh].sighting == Sighting::Hidden && !trial.marks.extras.is_empty();
-        trial.mark_fails(boh) || is_out_of_sight || changed(clues.original, clues.model()).any(|other| other == boh)
-    };
+    let is_suspect =
+        |&boh: &usize| trial.mark_fails(boh) || changed(clues.original, clues.model()).any(|other| other == boh);
     let suspects: Vec<(usize, f64)> =
         (0..2).filter(is_suspect).filter_map(|boh| Some((boh, seen_deg(trial, boh)?))).collect();
     // With no recorded arc the camera follows the BOHs, so one wrong angle moves every mark.

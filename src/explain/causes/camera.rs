@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::{Cause, Clues};
 use crate::{
-    check::{Model, Trial},
+    check::{Fault, Model, Trial},
     explain::{
-        Side, Statement,
+        Statement,
         fit::{Fit, Parameter, fit},
         rounded,
     },
@@ -16,7 +16,7 @@ use crate::{
 
 pub const DIAMETER: Cause = Cause {
     code: "diameter",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "diameter",
     is_fitted: false,
     propose: propose_diameter,
@@ -26,7 +26,7 @@ pub const DIAMETER: Cause = Cause {
 
 pub const FOV: Cause = Cause {
     code: "fov",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "fov",
     is_fitted: true,
     propose: propose_fov,
@@ -36,7 +36,7 @@ pub const FOV: Cause = Cause {
 
 pub const PROJECTION: Cause = Cause {
     code: "projection",
-    side: Side::Field,
+    fault: Fault::Field,
     group: "projection",
     is_fitted: false,
     propose: propose_projection,

@@ -4,10 +4,10 @@ use serde_json::json;
 
 use super::{Cause, Clues};
 use crate::{
-    check::{Model, Trial},
+    check::{Fault, Model, Trial},
     compare::bands,
     explain::{
-        Side, Statement,
+        Statement,
         fit::{Parameter, fit},
         rounded,
     },
@@ -16,7 +16,7 @@ use crate::{
 
 pub const BANDS: Cause = Cause {
     code: "black-bands",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "rows",
     is_fitted: false,
     propose: propose_bands,
@@ -26,7 +26,7 @@ pub const BANDS: Cause = Cause {
 
 pub const AXIAL_CROP: Cause = Cause {
     code: "axial-crop",
-    side: Side::Field,
+    fault: Fault::Field,
     group: "rows",
     is_fitted: true,
     propose: propose_span,
@@ -36,7 +36,7 @@ pub const AXIAL_CROP: Cause = Cause {
 
 pub const FLIPPED: Cause = Cause {
     code: "flipped",
-    side: Side::Field,
+    fault: Fault::Field,
     group: "orientation",
     is_fitted: false,
     propose: |clues| propose_orientations(clues, "flipped"),

@@ -8,8 +8,8 @@ mod missing_trio;
 mod moved_trio;
 pub mod texture;
 
-use super::{Side, Statement};
-use crate::check::{Evidence, Model, Trial};
+use super::Statement;
+use crate::check::{Evidence, Fault, Model, Trial};
 
 /// What a cause has to go on.
 pub struct Clues<'a> {
@@ -33,18 +33,14 @@ impl Clues<'_> {
     }
 
     fn any_mark_fails(&self) -> bool {
-        !self.trial.marks.extras.is_empty() || self.any_recorded_mark_fails()
-    }
-
-    fn any_recorded_mark_fails(&self) -> bool {
-        (0..self.trial.marks.readings.len()).any(|mark| self.trial.mark_fails(mark))
+        self.trial.marks.fail(self.trial.staged.tolerance_px())
     }
 }
 
 /// One thing that can be wrong.
 pub struct Cause {
     pub code: &'static str,
-    pub side: Side,
+    pub fault: Fault,
     /// Causes of one group change the same value, and are never paired.
     pub group: &'static str,
     /// Whether proposing again, from the result, refines the fix instead of undoing it.

@@ -5,9 +5,9 @@ use serde_json::json;
 
 use super::{Cause, Clues};
 use crate::{
-    check::{Model, Trial},
+    check::{Fault, Model, Trial},
     explain::{
-        Side, Statement,
+        Statement,
         fit::{Parameter, fit},
         rounded,
     },
@@ -16,7 +16,7 @@ use crate::{
 
 pub const MOVED: Cause = Cause {
     code: "trio-moved",
-    side: Side::Record,
+    fault: Fault::Record,
     group: "points",
     is_fitted: true,
     propose,
@@ -50,7 +50,7 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
     for points in points.chunk_by(|a, b| a.0 == b.0) {
         let trio = points[0].0;
         let parameters = points.iter().flat_map(|&(_, point)| {
-            let mark = scene.marks.iter().position(|mark| mark.kind == MarkKind::Dot { trio, point });
+            let mark = scene.find(MarkKind::Dot { trio, point });
             let recorded = model.record.trios[trio].points_m[point];
             let (theta, z_m, step) = match mark.and_then(|mark| trial.marks.readings[mark].seen.first()) {
                 Some(&seen_at) => {
@@ -79,7 +79,11 @@ fn propose(clues: &Clues) -> Vec<Model> {
     let suspects: Vec<(PointIndex, bool)> = (marks.iter().enumerate())
         .filter_map(|(index, mark)| {
             let MarkKind::Dot { trio, point } = mark.kind else { return None };
-            let is_suspect = trial.mark_fails(index) || already.contains(&(trio, point));
+            // A dot that cannot be seen is suspect if its ellipse is out of place.
+            let is_unseen = trial.marks.readings[index].offset_px().is_none();
+            let ellipse = trial.staged.scene.find(MarkKind::Ellipse { trio });
+            let may_be_off = is_unseen && ellipse.is_some_and(|ellipse| trial.mark_fails(ellipse));
+            let is_suspect = trial.mark_fails(index) || may_be_off || already.contains(&(trio, point));
             (is_suspect && is_recorded(trio))
                 .then_some(((trio, point), trial.marks.readings[index].offset_px().is_some()))
         })

@@ -5,15 +5,15 @@ use serde_json::json;
 
 use super::{Cause, Clues};
 use crate::{
-    check::{Model, Trial},
+    check::{Fault, Model, Trial},
     compare::{median, rock::Rock},
-    explain::{Side, Statement, rounded},
+    explain::{Statement, rounded},
     scene::{Camera, LENGTH_M, Placement, Scene},
 };
 
 pub const MISPLACED: Cause = Cause {
     code: "texture-misplaced",
-    side: Side::Texture,
+    fault: Fault::Texture,
     group: "texture",
     is_fitted: true,
     propose: propose_placement,
@@ -23,7 +23,7 @@ pub const MISPLACED: Cause = Cause {
 
 pub const DIFFERENT: Cause = Cause {
     code: "texture-different",
-    side: Side::Texture,
+    fault: Fault::Texture,
     group: "texture",
     is_fitted: false,
     propose: propose_other_rock,

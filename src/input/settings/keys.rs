@@ -37,6 +37,7 @@ pub const ALL: &[Key] = &[
     key!(projection, choice, name),
     key!(capture_orientation, choice, name),
     key!(capture_span_cm, span, plain),
+    key!(core_centre, centre, plain),
     key!(fov_fit, choice, name),
     key!(camera_distance_m, distance, |d: &Option<f64>| d.map_or(json!("auto"), Value::from)),
     key!(uv, choice, name),
@@ -45,6 +46,11 @@ pub const ALL: &[Key] = &[
     key!(boh1_color: boh_colors[0], color, hex),
     key!(boh2_color: boh_colors[1], color, hex),
     key!(tick_color, color, hex),
+    key!(ticks, choice, name),
+    key!(ruler_span_mm, ruler_span, plain),
+    key!(boh_lift_mm, lift, plain),
+    key!(trio_lift_mm, lift, plain),
+    key!(lift_direction, choice, name),
     key!(depth_means, choice, name),
     key!(ignore, rects, rect_arrays),
     key!(hub_ignore, rects, rect_arrays),
@@ -108,12 +114,31 @@ fn choice<T: Choice>(field: &Field) -> Result<T, String> {
     })
 }
 
+fn lift(field: &Field) -> Result<f64, String> {
+    number(field, 0.0..=5.0)
+}
+
+fn numbers(field: &Field, range: RangeInclusive<f64>) -> Result<Vec<f64>, String> {
+    field.items()?.flatten().map(|item| number(&item, range.clone())).collect()
+}
+
 fn span(field: &Field) -> Result<[f64; 2], String> {
-    let ends: Vec<f64> = field.items()?.flatten().map(|end| number(&end, -300.0..=300.0)).collect::<Result<_, _>>()?;
-    match ends[..] {
+    match numbers(field, -300.0..=300.0)?[..] {
         [bottom, top] if top - bottom >= 1.0 => Ok([bottom, top]),
         _ => Err(field.error("should be [bottom, top] in centimetres, at least 1 cm apart")),
     }
+}
+
+fn ruler_span(field: &Field) -> Result<[f64; 2], String> {
+    match numbers(field, -30.0..=300.0)?[..] {
+        [from, to] if to - from >= 1.0 => Ok([from, to]),
+        _ => Err(field.error("should be [from, to] in millimetres outside the surface, at least 1 mm apart")),
+    }
+}
+
+fn centre(field: &Field) -> Result<[f64; 2], String> {
+    let shares = numbers(field, 0.0..=1.0)?.try_into();
+    shares.map_err(|_| field.error("should be [x, y], as shares of the frame's width and height"))
 }
 
 fn rects(field: &Field) -> Result<Vec<Rect>, String> {

@@ -6,7 +6,7 @@ mod values;
 use std::collections::BTreeMap;
 
 use serde_json::Value;
-pub use values::{Choice, DepthMeans, Expect, FovFit, Half, Projection, Rect, Uv, View};
+pub use values::{Choice, DepthMeans, Expect, FovFit, Half, LiftDirection, Projection, Rect, Ticks, Uv, View};
 
 use super::{
     Color, Orientation,
@@ -22,6 +22,8 @@ pub struct Settings {
     pub capture_orientation: Orientation,
     /// What the bottom and top edges of the capture show, on the nearest line of the core.
     pub capture_span_cm: [f64; 2],
+    /// Where the core's middle lies, as shares of the upright frame's width and height.
+    pub core_centre: [f64; 2],
     pub fov_fit: FovFit,
     pub camera_distance_m: Option<f64>,
     pub uv: Uv,
@@ -29,6 +31,12 @@ pub struct Settings {
     pub boh1_half: Half,
     pub boh_colors: [Color; 2],
     pub tick_color: Color,
+    pub ticks: Ticks,
+    /// Where each tick of a ruler starts and ends, outside the surface.
+    pub ruler_span_mm: [f64; 2],
+    pub boh_lift_mm: f64,
+    pub trio_lift_mm: f64,
+    pub lift_direction: LiftDirection,
     pub depth_means: DepthMeans,
     /// In pixels of the capture as a viewer shows it.
     pub ignore: Vec<Rect>,
@@ -52,6 +60,7 @@ impl Default for Settings {
             projection: Projection::Perspective,
             capture_orientation: Orientation::Upright,
             capture_span_cm: [0.0, 30.0],
+            core_centre: [0.5, 0.5],
             fov_fit: FovFit::Surface,
             camera_distance_m: None,
             uv: Uv::Projected,
@@ -59,6 +68,11 @@ impl Default for Settings {
             boh1_half: Half::Lower,
             boh_colors: [Color([255, 0, 0]), Color([0, 255, 0])],
             tick_color: Color([255; 3]),
+            ticks: Ticks::Across,
+            ruler_span_mm: [4.0, 10.0],
+            boh_lift_mm: 0.0,
+            trio_lift_mm: 0.0,
+            lift_direction: LiftDirection::Outward,
             depth_means: DepthMeans::Base,
             ignore: Vec::new(),
             hub_ignore: Vec::new(),
@@ -99,11 +113,11 @@ impl Settings {
     }
 
     fn set(&mut self, name: &str, value: &toml::Value, source: &str) -> Result<(), String> {
-        let key =
-            keys::ALL.iter().find(|key| fold(key.name) == fold(name).replace("colour", "color")).ok_or_else(|| {
-                let known: Vec<_> = keys::ALL.iter().map(|key| key.name).collect();
-                format!("unknown setting {}; the settings are {}", excerpt(name.trim()), known.join(", "))
-            })?;
+        let spelled = fold(name).replace("colour", "color").replace("center", "centre");
+        let key = keys::ALL.iter().find(|key| fold(key.name) == spelled).ok_or_else(|| {
+            let known: Vec<_> = keys::ALL.iter().map(|key| key.name).collect();
+            format!("unknown setting {}; the settings are {}", excerpt(name.trim()), known.join(", "))
+        })?;
         if value.as_str().is_some_and(|text| text.trim().is_empty()) {
             return Ok(());
         }

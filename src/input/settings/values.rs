@@ -21,6 +21,22 @@ pub enum Half {
     Upper,
 }
 
+/// Where Field draws the ticks. Left and right are those of the upright capture.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ticks {
+    Across,
+    RulerLeft,
+    RulerRight,
+    None,
+}
+
+/// Which way a line is lifted off the surface.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LiftDirection {
+    Outward,
+    Camera,
+}
+
 /// Which point of the core a record's base depth names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum DepthMeans {
@@ -105,6 +121,19 @@ impl Choice for FovFit {
 impl Choice for Half {
     const SPELLINGS: &[(&str, Self)] =
         &[("lower", Self::Lower), ("upper", Self::Upper), ("bottom", Self::Lower), ("top", Self::Upper)];
+}
+
+impl Choice for Ticks {
+    const SPELLINGS: &[(&str, Self)] = &[
+        ("across", Self::Across),
+        ("ruler-left", Self::RulerLeft),
+        ("ruler-right", Self::RulerRight),
+        ("none", Self::None),
+    ];
+}
+
+impl Choice for LiftDirection {
+    const SPELLINGS: &[(&str, Self)] = &[("outward", Self::Outward), ("camera", Self::Camera)];
 }
 
 impl Choice for DepthMeans {

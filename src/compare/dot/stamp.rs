@@ -1,0 +1,132 @@
+//! How an image's dots look. All of them share one style, so the clear ones teach it to the rest.
+
+use glam::{DVec2, Vec4};
+
+use super::patch::{self, Patch};
+use crate::compare::{
+    paint::{Layer, Pen, Ycc},
+    pen::{self, Knob},
+};
+
+/// The radii that the search starts from, in the image's unit.
+const RADII: [f32; 7] = [1.6, 2.3, 3.1, 4.0, 5.0, 6.0, 7.2];
+/// The largest dot with its outline and its fringe, in the image's unit.
+pub const REACH: f64 = 11.5;
+const OUTLINES: [Option<Ycc>; 3] = [Some(Vec4::new(255.0, 0.0, 0.0, 0.0)), None, Some(Vec4::new(15.0, 0.0, 0.0, 0.0))];
+/// How finely a stamp is tabulated.
+const STEPS_PER_PX: f32 = 8.0;
+
+/// A filled circle, and perhaps an outline centred on its edge.
+#[derive(Debug, Clone, Copy)]
+pub struct Style {
+    pub radius_px: f32,
+    pub outline: Option<Ycc>,
+    pub outline_px: f32,
+    pub is_under_line: bool,
+    /// That of the lines, for its blur and its shadow.
+    pub pen: Pen,
+}
+
+/// One style in one ink, by distance from the centre.
+pub struct Stamp {
+    layers: Vec<Layer>,
+    pub reach_px: f32,
+    pub is_under_line: bool,
+}
+
+/// A place where a dot is thought to be.
+#[derive(Clone, Copy)]
+pub struct Example<'a> {
+    pub patch: &'a Patch,
+    pub ink: Ycc,
+    pub at: DVec2,
+}
+
+impl Stamp {
+    #[inline]
+    pub fn at(&self, distance_px: f32) -> Layer {
+        self.layers.get((distance_px * STEPS_PER_PX) as usize).copied().unwrap_or(Layer::CLEAR)
+    }
+}
+
+impl Style {
+    /// The styles to start a search from.
+    pub fn starts(pen: Pen, unit: f64) -> impl Iterator<Item = Self> {
+        let styles = RADII.into_iter().flat_map(move |radius| {
+            let radius_px = radius * unit as f32;
+            let outline_px = (0.4 * radius_px).clamp(0.8, 1.5 * unit as f32);
+            let over = OUTLINES.map(|outline| Self { radius_px, outline, outline_px, is_under_line: false, pen });
+            // Without an outline it makes little difference which is on top.
+            over.into_iter().chain(over.into_iter().filter_map(|style| style.outline.and(Some(style.turned_over()))))
+        });
+        styles.filter(|style| style.radius_px > style.least_radius_px())
+    }
+
+    fn turned_over(self) -> Self {
+        Self { is_under_line: !self.is_under_line, ..self }
+    }
+
+    /// Any smaller, and its line would hide it.
+    fn least_radius_px(&self) -> f32 {
+        self.pen.width_px / 2.0 + if self.outline.is_some() && !self.is_under_line { 0.0 } else { 0.6 }
+    }
+
+    pub fn stamp(&self, ink: Ycc, cell_px: f64) -> Stamp {
+        let nib = self.pen.nib(patch::spread_px2(cell_px));
+        let reach_px = self.outer_px() + nib.fringe_px.min(2.0 * cell_px as f32);
+        let layers = (0..((self.outer_px() + nib.fringe_px) * STEPS_PER_PX) as usize).map(|step| {
+            let distance_px = (step as f32 + 0.5) / STEPS_PER_PX;
+            let fill = nib.band(ink, 2.0 * self.radius_px, distance_px);
+            self.outline.map_or(fill, |ink| nib.band(ink, self.outline_px, distance_px - self.radius_px).over(fill))
+        });
+        Stamp { layers: layers.collect(), reach_px, is_under_line: self.is_under_line }
+    }
+
+    pub fn outer_px(&self) -> f32 {
+        self.radius_px + self.outline.map_or(0.0, |_| self.outline_px / 2.0)
+    }
+
+    /// The gain of the examples that have any.
+    pub fn support(&self, examples: &[Example]) -> f32 {
+        self.total(examples, Patch::gain)
+    }
+
+    /// The same, at a glance.
+    pub fn glance(&self, examples: &[Example]) -> f32 {
+        self.total(examples, Patch::glance)
+    }
+
+    fn total(&self, examples: &[Example], gain: fn(&Patch, &Stamp, DVec2) -> f32) -> f32 {
+        let of_one_ink = examples.chunk_by(|a, b| a.ink == b.ink).map(|examples| {
+            let stamp = self.stamp(examples[0].ink, examples[0].patch.cell_px);
+            examples.iter().map(|example| gain(example.patch, &stamp, example.at).max(0.0)).sum::<f32>()
+        });
+        of_one_ink.sum()
+    }
+
+    /// The style near this one that best fits the two clearest examples, once they have been centred.
+    pub fn refined<'a>(self, examples: &[Example<'a>], unit: f64) -> Self {
+        let stamp = |example: &Example| self.stamp(example.ink, example.patch.cell_px);
+        let mut ranked: Vec<_> = examples.iter().map(|e| (*e, e.patch.gain(&stamp(e), e.at))).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let centred = |(example, _): (Example<'a>, f32)| Example {
+            at: example.patch.climb(&stamp(&example), example.at).0,
+            ..example
+        };
+        let clearest: Vec<Example> = ranked.into_iter().take(2).map(centred).collect();
+        let unit = unit as f32;
+        let least_px = self.least_radius_px();
+        let knobs: [Knob<Self>; 3] = [
+            Knob { value: |style| &mut style.radius_px, step: 0.3 * unit, limits: (least_px, 8.5 * unit) },
+            Knob {
+                value: |style| &mut style.outline_px,
+                step: 0.3 * unit,
+                limits: (0.5, (0.7 * self.radius_px).min(2.5 * unit)),
+            },
+            Knob { value: |style| &mut style.pen.shadow, step: 0.3, limits: (0.0, 0.7) },
+        ];
+        let other = self.turned_over();
+        let start = if other.support(&clearest) > self.support(&clearest) { other } else { self };
+        pen::tuned(start, &knobs, |style| style.support(&clearest)).0
+    }
+}

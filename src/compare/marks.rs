@@ -1,0 +1,258 @@
+//! Measures all the marks of one image, each kind lending what it learns to the next.
+//!
+//! The BOHs are long and plain, so they go first and give the image's blur and its lines' width.
+//! Ellipses and ticks follow, and then the dots on the ellipses. A line that is not near its place
+//! is sought among the ridges that are left. What Field drew among the rest is extra.
+
+use glam::{DMat3, DVec2, DVec3};
+
+use super::{
+    Extra, Guides, Ink, Marked, Reading, Sighting, boh_pair,
+    dot::{Finder, Look, Painted},
+    extras::{self, Fellows},
+    ink::Point,
+    line::{self, Line},
+    paint::{self, Pen},
+    propose,
+    survey::Survey,
+    tick, trace,
+};
+use crate::scene::{MarkKind, Path, Plane};
+
+/// A line of which less than this share shows may be one that only crosses its place.
+const PARTLY: f64 = 0.6;
+/// The error of one stretch or dot, in pixels, when asking whether they pin a plane.
+const SIGHTING_PX: f64 = 0.3;
+
+/// The marks of one image, against the scene.
+#[derive(Debug, Clone)]
+pub struct Marks {
+    /// One for each of the scene's marks, in its order.
+    pub readings: Vec<Reading>,
+    pub extras: Vec<Extra>,
+    /// Whether the image has marks at all, in the right place or not.
+    pub any_seen: bool,
+    /// The BOHs that face the camera, and the ellipses of the planes, that were not measured.
+    pub unmeasured: Vec<usize>,
+}
+
+impl Marks {
+    /// Whether any is off or missing, or there is an extra one.
+    pub fn fail(&self, tolerance_px: f64) -> bool {
+        self.readings.iter().any(|reading| reading.fails(tolerance_px)) || !self.extras.is_empty()
+    }
+
+    pub fn worst_px(&self) -> Option<f64> {
+        self.readings.iter().filter_map(Reading::offset_px).reduce(f64::max)
+    }
+}
+
+/// Measures every mark of `guides` in `marked`. A ridge that `underlay` also has is no extra mark.
+pub fn measure(guides: &Guides, marked: Marked, underlay: Option<&Ink>, tolerance_px: f64) -> Marks {
+    Measurer::with_bohs(guides, marked).finish(underlay, tolerance_px)
+}
+
+/// The same, or `None` at once if both BOHs are plainly nowhere on their halves.
+pub fn measure_if_upright(guides: &Guides, marked: Marked, tolerance_px: f64) -> Option<Marks> {
+    let measurer = Measurer::with_bohs(guides, marked);
+    let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
+    (!measurer.lines.iter().all(is_missing)).then(|| measurer.finish(None, tolerance_px))
+}
+
+/// What has been found so far.
+struct Measurer<'a> {
+    survey: Survey<'a>,
+    /// Each with the index of its mark.
+    lines: Vec<(usize, Line)>,
+    boh_pen: Option<Pen>,
+    ellipse_pen: Option<Pen>,
+}
+
+impl<'a> Measurer<'a> {
+    fn with_bohs(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
+        let mut survey = Survey::new(guides, marked);
+        let (mut lines, mut boh_pen) = line::trace_all(&survey, MarkKind::is_boh, None);
+        for (own, line) in lines.iter_mut().filter(|(_, line)| !is_settled(line, guides)) {
+            // Pencil may lie where the BOH should be, with the BOH itself further off.
+            let ridges: Vec<Point> = marked.ink.points().copied().collect();
+            let rival = extras::boh_lines(&survey, *own, &ridges, boh_pen).into_iter().next();
+            if let Some(rival) = rival.filter(|rival| outshines(rival, line)) {
+                boh_pen = boh_pen.or(Some(rival.pen));
+                *line = rival;
+            }
+        }
+        survey.line_width_px = boh_pen.map_or(survey.line_width_px, |pen| pen.width_px.into());
+        Self { survey, lines, boh_pen, ellipse_pen: None }
+    }
+
+    /// Traces the ellipses, and gives the ridges that no line in its place accounts for.
+    fn add_ellipses(&mut self, underlay: Option<&Ink>) -> Vec<Point> {
+        let (survey, guides) = (&self.survey, self.survey.guides);
+        let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
+        self.lines.extend(ellipses);
+        self.ellipse_pen = pen;
+        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, guides));
+        let claimed: Vec<Path> = settled.flat_map(|(_, line)| line::drawn_paths(survey, line)).collect();
+        let mut ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
+        ridges.retain(|point| underlay.is_none_or(|ink| ink.near(point.at, 6.0 * guides.unit).next().is_none()));
+
+        let mut sections = None;
+        for (own, line) in &mut self.lines {
+            if line.mark.kind.is_boh() || is_settled(line, guides) {
+                continue;
+            }
+            let sections = sections.get_or_insert_with(|| propose::sections(guides, &ridges));
+            let Some((section, rival)) = extras::lost_ellipse(survey, *own, sections, [self.ellipse_pen, self.boh_pen])
+            else {
+                continue;
+            };
+            // An ellipse that may only be covered is not given up for a vein of its colour.
+            let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
+            if outshines(&rival, line) && (!is_covered || extras::is_drawn(&rival)) {
+                self.ellipse_pen = self.ellipse_pen.or(Some(rival.pen));
+                sections.remove(section);
+                *line = rival;
+            }
+        }
+        ridges
+    }
+
+    /// Fills in the dots' readings, and gives their look.
+    fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<Look> {
+        let (survey, guides) = (&self.survey, self.survey.guides);
+        let drawn = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
+        let drawn: Vec<_> = drawn.map(|(_, line)| line.drawn(survey)).collect();
+        let (dots, look) = Finder { survey, lines: &self.painted(pen), pen }.measure_all(&drawn);
+        dots.into_iter().for_each(|(own, reading)| readings[own] = reading);
+
+        // A line that was followed may have strayed onto its own far side. Three dots settle where it is.
+        for (own, line) in self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse()) {
+            let dots = guides.marks.iter().zip(&*readings);
+            let dots = dots.filter(|(guide, _)| guide.kind.is_dot() && guide.kind.trio() == line.mark.kind.trio());
+            let (offsets, places): (Vec<f64>, Vec<DVec2>) =
+                dots.filter_map(|(_, reading)| Some((reading.offset_px()?, reading.seen[0]))).unzip();
+            if offsets.iter().any(|&px| px > guides.unit)
+                && let Some(through) = extras::through_dots(survey, *own, &places, pen)
+                && is_settled(&through, guides)
+            {
+                *line = through;
+            }
+        }
+        look
+    }
+
+    /// The lines and ticks among which the dots lie.
+    fn painted(&self, pen: Pen) -> Vec<Painted> {
+        let lines = self.lines.iter().filter(|(_, line)| line.is_found()).map(|(_, line)| Painted {
+            kind: line.mark.kind,
+            paths: line::drawn_paths(&self.survey, line),
+            ink: paint::ink_of(line.mark.color),
+            pen: line.pen,
+        });
+        let ticks = self.survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).map(|guide| Painted {
+            kind: guide.kind,
+            paths: guide.near.clone(),
+            ink: paint::ycc(guide.ink),
+            pen: self.boh_pen.unwrap_or(pen),
+        });
+        ticks.chain(lines).collect()
+    }
+
+    fn finish(mut self, underlay: Option<&Ink>, tolerance_px: f64) -> Marks {
+        let guides = self.survey.guides;
+        let ridges = self.add_ellipses(underlay);
+        let mut readings = vec![Reading::of(Sighting::Hidden); guides.marks.len()];
+        for (own, reading) in tick::measure_all(&self.survey, &self.lines, self.boh_pen) {
+            readings[own] = reading;
+        }
+        let pen = self.ellipse_pen.or(self.boh_pen);
+        let look = pen.and_then(|pen| self.measure_dots(&mut readings, pen));
+        for (own, line) in &self.lines {
+            readings[*own] = line.reading(&self.survey, *own);
+        }
+        let extras = pen.map_or_else(Vec::new, |pen| {
+            let fellows = Fellows { lines: &self.painted(pen), pen, look };
+            find_extras(&self.survey, &readings, &ridges, &fellows, self.boh_pen)
+        });
+        readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));
+        let unmeasured = (0..readings.len()).filter(|&own| is_unmeasured(guides, &readings, own, tolerance_px));
+        Marks { unmeasured: unmeasured.collect(), any_seen: self.has_marks(&readings), readings, extras }
+    }
+
+    /// One line alone may be pencil. It takes two, or one and a tick, or a pair of BOHs anywhere.
+    fn has_marks(&self, readings: &[Reading]) -> bool {
+        let (guides, marked) = (self.survey.guides, self.survey.marked);
+        let mut marks = guides.marks.iter().zip(readings);
+        let has_tick = marks.any(|(guide, reading)| guide.kind.is_tick() && reading.offset_px().is_some());
+        let colors: Vec<_> =
+            guides.scene.marks.iter().filter(|mark| mark.kind.is_boh()).map(|mark| mark.color).collect();
+        self.lines.iter().filter(|(_, line)| is_settled(line, guides)).count() + usize::from(has_tick) >= 2
+            || (0..2).any(|axis| marked.ink.has_boh_pair(axis, || boh_pair::find(marked, axis, &colors).is_some()))
+    }
+}
+
+/// Whether a line elsewhere is so much plainer than the one in place that it is the mark.
+fn outshines(rival: &Line, line: &Line) -> bool {
+    rival.trace.gain() > 1.5 * line.trace.gain()
+}
+
+/// Whether a line is so plainly there that no other place need be tried.
+fn is_settled(line: &Line, guides: &Guides) -> bool {
+    line.is_found() && line.trace.share() >= PARTLY && line.trace.scatter_px() < 0.3 * guides.unit
+}
+
+fn find_extras(
+    survey: &Survey,
+    readings: &[Reading],
+    ridges: &[Point],
+    fellows: &Fellows,
+    boh_pen: Option<Pen>,
+) -> Vec<Extra> {
+    let guides = survey.guides;
+    let of_dots = guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
+    let dots = of_dots.flat_map(|(_, reading)| reading.seen.iter().map(|&at| vec![at]));
+    let claimed: Vec<Path> = fellows.lines.iter().flat_map(|line| line.paths.clone()).chain(dots).collect();
+    let ridges = extras::unclaimed(survey, ridges.iter(), &claimed);
+    let mut found = extras::extra_ellipses(survey, &propose::sections(guides, &ridges), fellows);
+    for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
+        let lines = extras::boh_lines(survey, own, &ridges, boh_pen.or(Some(fellows.pen)));
+        let is_apart = |line: &&Line| line.seen_at().all(|at| readings[own].seen.iter().all(|s| s.distance(at) > 2.0));
+        found.extend(lines.iter().filter(is_apart).find_map(extras::extra_boh));
+    }
+    if found.is_empty() { extras::extra_dots(survey, &ridges, fellows) } else { found }
+}
+
+/// A mark is measured only if its error is small enough to tell one in place from one that is off.
+fn withhold_if_unsure(reading: &mut Reading, tolerance_px: f64) {
+    let Some(offset_px) = reading.offset_px() else { return };
+    let is_sure = if offset_px > tolerance_px {
+        offset_px > 3.0 * reading.uncertainty_px
+    } else {
+        offset_px + 2.0 * reading.uncertainty_px <= 2.0 * tolerance_px
+    };
+    if !is_sure {
+        *reading = Reading { seen: std::mem::take(&mut reading.seen), ..Reading::of(Sighting::Hidden) };
+    }
+}
+
+/// Whether `own` is a BOH in view that was not measured, or the ellipse of a plane that was not.
+fn is_unmeasured(guides: &Guides, readings: &[Reading], own: usize, tolerance_px: f64) -> bool {
+    let guide = &guides.marks[own];
+    let is_hidden = readings[own].sighting == Sighting::Hidden;
+    let (MarkKind::Ellipse { trio }, Some(plane)) = (guide.kind, guides.scene.marks[own].plane()) else {
+        return guide.kind.is_boh() && !guide.near.is_empty() && is_hidden;
+    };
+    if plane.is_parallel_to_axis() || readings[own].fails(tolerance_px) {
+        return is_hidden;
+    }
+    let terms = |at: &DVec2| Plane::wave_terms(guides.camera.unproject(*at, guides.scene.radius_m.value).0);
+    let of_trio = || guides.marks.iter().zip(readings).filter(|(other, _)| other.kind.trio() == Some(trio));
+    let seen = of_trio().filter(|(_, reading)| reading.offset_px().is_some()).flat_map(|(_, reading)| &reading.seen);
+    let information = seen.map(|at| trace::outer(terms(at))).sum::<DMat3>() + DMat3::from_diagonal(DVec3::splat(1e-9));
+    // The plane is measured if what was seen of it gives the height of each of its points in view.
+    let covariance = information.inverse();
+    let error_px = |at: &DVec2| SIGHTING_PX * terms(at).dot(covariance * terms(at)).abs().sqrt();
+    let points = of_trio().filter(|(other, _)| other.kind.is_dot()).flat_map(|(other, _)| other.near.iter().flatten());
+    let errors: Vec<f64> = points.map(error_px).collect();
+    (errors.is_empty() && is_hidden) || errors.iter().any(|&error_px| error_px > tolerance_px.max(2.0 * SIGHTING_PX))
+}

@@ -1,0 +1,197 @@
+//! The model of a drawn mark, and the one measure of how well it fits some pixels.
+//!
+//! A program draws with one flat colour, one width and an exact shape. So a pixel is
+//!
+//! ```text
+//! pixel = paint + through × rock
+//! ```
+//!
+//! where `paint` and `through` follow from the pen and from the pixel's distance to the mark. The
+//! rock is unknown, and may be pencil, a vein or glare. All that is assumed of it is that it is
+//! much like the rock one pixel away. Each pair of neighbouring pixels therefore makes a test: take
+//! the rock from the one that shows more of it, and predict the other.
+//!
+//! ```text
+//!   rock  rock  edge │ ink  ink │ edge  pencil  pencil
+//!     └────►└────►└───►└─►    ◄─┘◄────┘◄──────┘◄──────┘
+//! ```
+//!
+//! Inside the mark no rock shows, so there the test is that the pixel is exactly the ink. A mark's
+//! *gain* is how much the misfit of all pairs falls when the mark is assumed. It is a log of odds:
+//! high where the mark is, negative where it plainly is not, and near zero where the pixels cannot
+//! tell. Lines, ticks and dots differ only in the shape that gives the distance.
+//!
+//! The alternative is to ask how vivid a ridge is. Red pencil is as vivid as a red line, and a line
+//! laid over it makes one ridge with it, so that finds the middle of the two.
+
+use glam::{Vec3, Vec4};
+use image::RgbaImage;
+
+use super::matte;
+use crate::input::Color;
+
+/// Brightness and two colour differences, as JPEG holds them, and a spare lane. Black is zero.
+pub type Ycc = Vec4;
+
+/// How far a pixel of flat ink strays from its colour, in levels, once it has been compressed.
+const INK_NOISE: Ycc = Vec4::new(8.0, 7.0, 7.0, 1.0);
+/// Even smooth rock changes this much from pixel to pixel, by compression and by our model's errors.
+const LEAST_GRAIN: Ycc = Vec4::new(5.0, 3.0, 3.0, 1.0);
+/// A pixel that shows less of its rock than this says little about that rock.
+const FAINT: f32 = 0.15;
+/// Half the width of an edge that only anti-aliasing has softened.
+pub const CRISP_PX: f32 = 0.7;
+/// And of one in colour, where JPEG or WebP has kept the colour at half size.
+pub const SUBSAMPLED_PX: f32 = 2.2;
+/// And of the edge of a drop shadow, which apps blur by 2 to 4 px.
+const SHADOW_PX: f32 = 3.2;
+
+#[inline]
+pub fn ycc(rgb: Vec3) -> Ycc {
+    let luma = rgb.dot(matte::LUMA);
+    Vec4::new(luma, (rgb.z - luma) * 0.564, (rgb.x - luma) * 0.713, 0.0)
+}
+
+pub fn ink_of(color: Color) -> Ycc {
+    ycc(matte::rgb(color))
+}
+
+/// The nearest colour that a screen can show.
+pub fn color_of(ycc: Ycc) -> Color {
+    let blue = ycc.x + ycc.y / 0.564;
+    let red = ycc.x + ycc.z / 0.713;
+    let green = (ycc.x - matte::LUMA.x * red - matte::LUMA.z * blue) / matte::LUMA.y;
+    matte::color(Vec3::new(red, green, blue).clamp(Vec3::ZERO, Vec3::splat(255.0)))
+}
+
+#[inline]
+pub fn pixel(image: &RgbaImage, at: glam::IVec2) -> Ycc {
+    ycc(matte::pixel(image, at.x, at.y))
+}
+
+/// Whether a colour is as vivid as ink, and more than 60° round the hues from `ink`.
+pub fn is_other_ink(color: Ycc, ink: Ycc) -> bool {
+    const VIVID: f32 = 40.0;
+    let hue = |color: Ycc| glam::Vec2::new(color.y, color.z);
+    hue(color).length() > VIVID && hue(color).normalize().dot(hue(ink).normalize_or_zero()) < 0.5
+}
+
+/// Each lane's median.
+pub fn median_color(colors: &[Ycc]) -> Ycc {
+    let mut values = Vec::with_capacity(colors.len());
+    Vec4::from_array(std::array::from_fn(|lane| {
+        values.clear();
+        values.extend(colors.iter().map(|color| color[lane]));
+        if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(colors.len() / 2, f32::total_cmp).1 }
+    }))
+}
+
+/// How marks are drawn, and what has happened to the image since. Marks of one kind share a pen.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pen {
+    pub width_px: f32,
+    /// Half the width of an edge, in brightness and in colour.
+    pub blur_px: f32,
+    pub color_blur_px: f32,
+    /// How dark the drop shadow is, from 0 to 1, and half the width of its edge.
+    pub shadow: f32,
+    pub shadow_px: f32,
+    pub opacity: f32,
+}
+
+impl Pen {
+    /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
+    pub fn plain(width_px: f32, unit: f64) -> Self {
+        let shadow_px = SHADOW_PX * unit as f32;
+        Self { width_px, blur_px: CRISP_PX, color_blur_px: CRISP_PX, shadow: 0.0, shadow_px, opacity: 1.0 }
+    }
+
+    /// The pen as it looks in samples that each average distances with this variance.
+    pub fn nib(&self, variance_px2: f32) -> Nib {
+        let halves = Vec4::new(self.blur_px, self.color_blur_px, self.color_blur_px, self.shadow_px);
+        // An edge of half-width h spreads with a variance of h²/5.
+        let halves = (halves * halves + 5.0 * variance_px2).sqrt();
+        let fringe_px = halves.x.max(halves.y).max(if self.shadow > 0.0 { 0.8 * halves.w } else { 0.0 });
+        Nib { sharpness: halves.recip(), fringe_px, shadow: self.shadow, opacity: self.opacity }
+    }
+}
+
+/// A pen made ready for many pixels. Its fourth lane is the shadow's.
+#[derive(Debug, Clone, Copy)]
+pub struct Nib {
+    sharpness: Vec4,
+    /// How far beyond a mark's edge it still changes pixels.
+    pub fringe_px: f32,
+    shadow: f32,
+    opacity: f32,
+}
+
+impl Nib {
+    /// The share of a pixel that is covered, this far inside an edge.
+    #[inline]
+    fn edge(&self, inside_px: f32) -> Vec4 {
+        let t = (self.sharpness * inside_px).clamp(Vec4::NEG_ONE, Vec4::ONE);
+        0.5 + t * (0.75 - 0.25 * t * t)
+    }
+
+    /// A band of `ink`, this far from its centre line. About a dot's centre, it is a disc.
+    #[inline]
+    pub fn band(&self, ink: Ycc, width_px: f32, distance_px: f32) -> Layer {
+        let covered = self.edge(width_px / 2.0 - distance_px) + self.edge(width_px / 2.0 + distance_px) - 1.0;
+        let opaque = covered * self.opacity;
+        Layer { paint: ink * opaque, through: (1.0 - opaque) * (1.0 - self.shadow * covered.w) }
+    }
+}
+
+/// What drawing has done to one pixel.
+#[derive(Debug, Clone, Copy)]
+pub struct Layer {
+    pub paint: Ycc,
+    pub through: Vec4,
+}
+
+impl Layer {
+    pub const CLEAR: Self = Self { paint: Vec4::ZERO, through: Vec4::ONE };
+
+    #[inline]
+    pub fn over(self, under: Self) -> Self {
+        Self { paint: self.paint + self.through * under.paint, through: self.through * under.through }
+    }
+
+    /// Takes this layer's paint off a pixel.
+    #[inline]
+    pub fn peeled(self, color: Ycc) -> Peeled {
+        Peeled { rest: color - self.paint, through: self.through }
+    }
+}
+
+/// A pixel less its paint, which should be `through` times its rock.
+#[derive(Debug, Clone, Copy)]
+pub struct Peeled {
+    rest: Ycc,
+    through: Vec4,
+}
+
+/// How much the rock changes from one pixel to the next, from such changes in a small area.
+pub fn grain(steps: impl Iterator<Item = Ycc>) -> Ycc {
+    // The geometric mean would do as well; this is its cheap cousin, which a mark's few steep steps hardly move.
+    let (sum, count) = steps.fold((Vec4::ZERO, 0.0_f32), |(sum, count), step| (sum + step.abs().sqrt(), count + 1.0));
+    let root = sum / count.max(1.0);
+    (root * root).max(LEAST_GRAIN)
+}
+
+/// The odds against one pair of neighbours: 1 for a perfect fit. Its log is the misfit. That grows
+/// only slowly, so a speck, a letter or a crossing line cannot outweigh the rest.
+#[inline]
+pub fn surprise(a: Peeled, b: Peeled, grain: Ycc) -> f32 {
+    let (inner, outer) = if a.through.x + a.through.y < b.through.x + b.through.y { (a, b) } else { (b, a) };
+    let share = inner.through * outer.through * (1.0 + FAINT * FAINT) / (outer.through * outer.through + FAINT * FAINT);
+    let error = (inner.rest - share * outer.rest) / (INK_NOISE + (grain - INK_NOISE) * share.min(Vec4::ONE));
+    1.0 + error.length_squared()
+}
+
+/// The standard error of a position, from how much the gain falls this far to each side of it.
+pub fn uncertainty_px(fall: f32, step_px: f64) -> f64 {
+    // Neighbouring pairs share their errors, so a unit of gain is worth about half a unit of evidence.
+    step_px / f64::from(fall).max(1e-4).sqrt()
+}

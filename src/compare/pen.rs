@@ -1,0 +1,113 @@
+//! Finds the pen that drew a family of marks. Fellows share it, so a mark on good rock lends its
+//! width to one on pencil, and a whole tick to one that the frame cuts.
+
+use super::{
+    paint::{CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
+    profile::Profile,
+    trace::SEEN,
+};
+
+/// The widths that the search starts from, in the image's unit. Each is within 25% of the next.
+const WIDTHS: [f32; 6] = [1.0, 1.6, 2.4, 3.4, 4.6, 6.0];
+const LEAST_WIDTH_PX: f32 = 0.6;
+/// Profiles beyond this many add time, and no accuracy.
+pub const MOST_PROFILES: usize = 10;
+/// A line that is more transparent than this could as well be pencil.
+const LEAST_OPACITY: f32 = 0.8;
+
+/// A number of `T` that a search may change: how to reach it, its first step, and its limits.
+pub struct Knob<T> {
+    pub value: fn(&mut T) -> &mut f32,
+    pub step: f32,
+    pub limits: (f32, f32),
+}
+
+/// Turns each knob in turn for as long as `score` rises, and then does so again in half steps.
+pub fn tuned<T: Copy>(start: T, knobs: &[Knob<T>], mut score: impl FnMut(&T) -> f32) -> (T, f32) {
+    let mut best = (start, score(&start));
+    for scale in [1.0, 0.5] {
+        for knob in knobs {
+            for step in [knob.step * scale, -knob.step * scale] {
+                let before = best.1;
+                loop {
+                    let mut tried = best.0;
+                    let value = (knob.value)(&mut tried);
+                    let next = (*value + step).clamp(knob.limits.0, knob.limits.1);
+                    if std::mem::replace(value, next) == next {
+                        break;
+                    }
+                    match score(&tried) {
+                        higher if higher > best.1 => best = (tried, higher),
+                        _ => break,
+                    }
+                }
+                if best.1 > before {
+                    break;
+                }
+            }
+        }
+    }
+    best
+}
+
+/// The pen that best fits these profiles, each with its ink. `fellow` is that of other marks in the
+/// image, which has been blurred alike. `None` if no pen fits at all.
+pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Option<Pen> {
+    let chosen: Vec<_> = profiles.iter().step_by(profiles.len().div_ceil(MOST_PROFILES).max(1)).collect();
+    let plain = Pen::plain(1.0, unit);
+    let optics = fellow.map_or_else(|| vec![plain, Pen { color_blur_px: SUBSAMPLED_PX, ..plain }], |pen| vec![pen]);
+    let widths = WIDTHS.map(|width| width * unit as f32);
+    let starts =
+        fellow.into_iter().chain(optics.iter().flat_map(|&pen| widths.map(|width_px| Pen { width_px, ..pen })));
+    // What a CDN leaves of a thin line has lost most of its colour to the rock around.
+    let starts = starts.chain([Pen { width_px: LEAST_WIDTH_PX, color_blur_px: 1.4 * SUBSAMPLED_PX, ..plain }]);
+    let located = starts.map(|pen| {
+        let crests = chosen.iter().filter_map(|&&(profile, ink)| {
+            let example = Example { profile, ink, across_px: profile.fitter(ink, &pen).curve().best()?.0 };
+            Some((example, example.gain(&pen, 0.0))).filter(|(_, gain)| *gain >= SEEN)
+        });
+        let (examples, gains): (Vec<Example>, Vec<f32>) = crests.unzip();
+        (gains.iter().sum::<f32>(), pen, examples)
+    });
+    let (_, start, examples) = located.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+    if examples.is_empty() {
+        return None;
+    }
+    let unit = unit as f32;
+    let knobs: [Knob<Pen>; 5] = [
+        Knob { value: |pen| &mut pen.width_px, step: 0.3 * unit, limits: (0.7 * LEAST_WIDTH_PX, 8.0 * unit) },
+        Knob { value: |pen| &mut pen.color_blur_px, step: 0.4, limits: (CRISP_PX, 3.5 * unit) },
+        Knob { value: |pen| &mut pen.shadow, step: 0.2, limits: (0.0, 0.8) },
+        Knob { value: |pen| &mut pen.blur_px, step: 0.2, limits: (0.5, 1.6 * unit) },
+        Knob { value: |pen| &mut pen.opacity, step: 0.05, limits: (LEAST_OPACITY, 1.0) },
+    ];
+    // A pen of the wrong width fits one edge and misses the other. So as its width changes, either edge may stay.
+    let examples = centred(&examples, &start);
+    let nudges = |pen: &Pen| [-0.5, 0.0, 0.5].map(|half| f64::from(pen.width_px - start.width_px) * half);
+    let (sized, _) = tuned(start, &knobs[..1], |pen| {
+        examples.iter().map(|example| nudges(pen).map(|px| example.gain(pen, px)).into_iter().fold(0.0, f32::max)).sum()
+    });
+    let examples = centred(&centred(&examples, &sized), &sized);
+    Some(tuned(sized, &knobs, |pen| examples.iter().map(|example| example.gain(pen, 0.0)).sum()).0)
+}
+
+/// A profile with a line in it.
+#[derive(Clone, Copy)]
+struct Example<'a> {
+    profile: &'a Profile,
+    ink: Ycc,
+    across_px: f64,
+}
+
+fn centred<'a>(examples: &[Example<'a>], pen: &Pen) -> Vec<Example<'a>> {
+    let peak = |example: &Example| example.profile.fitter(example.ink, pen).peak(example.across_px).across_px;
+    examples.iter().map(|example| Example { across_px: peak(example), ..*example }).collect()
+}
+
+impl Example<'_> {
+    /// One edge alone fits any width, so it gains nothing here.
+    fn gain(&self, pen: &Pen, nudge_px: f64) -> f32 {
+        let edges = self.profile.fitter(self.ink, pen).edges(self.across_px + nudge_px);
+        if edges.are_both_in_view() { edges.gain().max(0.0) } else { 0.0 }
+    }
+}

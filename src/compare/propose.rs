@@ -1,0 +1,128 @@
+//! Proposes lines through the ridges that no mark accounts for. Each is then fitted as a drawn mark.
+
+use std::collections::BTreeMap;
+
+use glam::{DVec2, DVec3};
+
+use super::{
+    Guides,
+    ink::{self, Point},
+    trace,
+};
+use crate::scene::{LENGTH_M, Plane, signed_rad};
+
+/// How far a ridge may be from its line, in the image's unit. Ridges are found at half size.
+const SLACK: f64 = 2.2;
+/// Fewer ridge points than this, which is about 24 px of line, are a scrap.
+const LEAST_POINTS: usize = 12;
+/// A section must show over this much of the circumference.
+const LEAST_TURN_RAD: f64 = 0.8;
+/// How many strokes seed a section, how many planes are tried through each, and on how many points.
+const MOST_SEEDS: usize = 24;
+const TRIES: usize = 80;
+const MOST_POINTS: usize = 400;
+
+/// A ridge point on the core.
+#[derive(Clone, Copy)]
+struct Spot {
+    point: Point,
+    theta_rad: f64,
+    terms: DVec3,
+    z_m: f64,
+}
+
+/// A plane whose cut runs along ridges of one hue.
+pub struct Section {
+    pub plane: Plane,
+    pub points: Vec<Point>,
+}
+
+fn spots(guides: &Guides, points: &[Point]) -> Vec<Spot> {
+    let spot = |&point: &Point| {
+        let (theta_rad, z_m) = guides.camera.unproject(point.at, guides.scene.radius_m.value);
+        Spot { point, theta_rad, terms: Plane::wave_terms(theta_rad), z_m }
+    };
+    points.iter().map(spot).collect()
+}
+
+/// How many metres of the surface a ridge may be from its line.
+fn slack_m(guides: &Guides) -> f64 {
+    let scene = guides.scene;
+    let middle_rad = guides.camera.seen_arc(scene.radius_m.value).unwrap_or(scene.arc.value).middle_rad();
+    let [base, top] = [0.0, LENGTH_M].map(|z_m| guides.camera.project(scene.surface_point(middle_rad, z_m)));
+    SLACK * guides.unit * LENGTH_M / base.distance(top).max(1.0)
+}
+
+/// The angles of the few lines along the core that have the most of these points.
+pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool) -> Vec<f64> {
+    let (facing_rad, step_rad) = (guides.scene.facing_rad.value, slack_m(guides) / guides.scene.radius_m.value);
+    let mut votes: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
+    for spot in spots(guides, points).iter().filter(|spot| z_m(spot.z_m)) {
+        let turn = signed_rad(spot.theta_rad - facing_rad);
+        (0..2).for_each(|step| votes.entry((turn / step_rad).floor() as i64 + step).or_default().push(turn));
+    }
+    let mut columns: Vec<_> = votes.into_iter().filter(|(_, turns)| turns.len() >= 2 * LEAST_POINTS).collect();
+    columns.sort_by_key(|(_, turns)| std::cmp::Reverse(turns.len()));
+    let is_apart = |&(order, (column, _)): &(usize, &(i64, Vec<f64>))| {
+        columns[..order].iter().all(|(other, _)| other.abs_diff(*column) > 1)
+    };
+    let apart = columns.iter().enumerate().filter(is_apart).take(3);
+    apart.filter_map(|(_, (_, turns))| Some(facing_rad + super::median(turns.iter().copied())?)).collect()
+}
+
+/// Sections through the points, longest first. No point is in two.
+pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
+    let (radius_m, slack_m) = (guides.scene.radius_m.value, slack_m(guides));
+    let is_on = |wave: DVec3, spot: &Spot| {
+        let slope = (wave.z * spot.terms.y - wave.y * spot.terms.z) / radius_m;
+        (wave.dot(spot.terms) - spot.z_m).powi(2) < slack_m * slack_m * (1.0 + slope * slope)
+    };
+    let mut strokes = ink::link(points.to_vec());
+    strokes.sort_by_key(|stroke| std::cmp::Reverse(stroke.points.len()));
+    let mut seeds: Vec<Vec<Spot>> = strokes.iter().take(MOST_SEEDS).map(|s| spots(guides, &s.points)).collect();
+    let (mut free, mut sections) = (spots(guides, points), Vec::new());
+    for _ in 0..MOST_SEEDS {
+        let Some(longest) = (0..seeds.len()).max_by_key(|&index| seeds[index].len()) else { break };
+        let seed = seeds.swap_remove(longest);
+        if seed.len() < LEAST_POINTS / 2 {
+            break;
+        }
+        let has_hue = |spot: &&Spot| [1, 2, 3].iter().any(|q| seed[seed.len() * q / 4].point.has_hue_of(&spot.point));
+        let alike: Vec<Spot> = free.iter().filter(has_hue).copied().collect();
+        let voters: Vec<&Spot> = alike.iter().step_by(alike.len().div_ceil(MOST_POINTS).max(1)).collect();
+        // The strides are primes, which only mix the triples. Half are taken from the seed alone.
+        let waves = (0..TRIES).filter(|_| !alike.is_empty()).map(|n| {
+            let pool = if n % 2 == 0 { &seed } else { &alike };
+            let corners =
+                [seed[n * 7 % seed.len()], seed[(n * 37 + 11) % seed.len()], pool[(n * 101 + 53) % pool.len()]];
+            trace::solve(corners.iter().map(|spot| (spot.terms, spot.z_m)))
+        });
+        // A steeper cut runs along the core, as a pencil line does.
+        let waves = waves.filter(|wave| wave.y.hypot(wave.z) < LENGTH_M);
+        let Some(mut wave) = waves.max_by_key(|&wave| voters.iter().filter(|spot| is_on(wave, spot)).count()) else {
+            continue;
+        };
+        for _ in 0..2 {
+            wave = trace::solve(alike.iter().filter(|spot| is_on(wave, spot)).map(|spot| (spot.terms, spot.z_m)));
+        }
+        let on_it: Vec<&Spot> = alike.iter().filter(|spot| is_on(wave, spot)).collect();
+        if on_it.len() < LEAST_POINTS || turn_covered_rad(&on_it) < LEAST_TURN_RAD {
+            continue;
+        }
+        let points = on_it.iter().map(|spot| spot.point).collect();
+        sections.push(Section { plane: Plane::of_wave(wave, radius_m), points });
+        free.retain(|spot| !is_on(wave, spot));
+        // What is left of the seed may be another ellipse that crosses this one.
+        let has_shrunk = seed.iter().any(|spot| is_on(wave, spot));
+        seeds.extend(has_shrunk.then_some(seed));
+        seeds.iter_mut().for_each(|seed| seed.retain(|spot| !is_on(wave, spot)));
+    }
+    sections
+}
+
+/// How much of the circumference has a point, in steps of about 6°.
+fn turn_covered_rad(spots: &[&Spot]) -> f64 {
+    const STEP_RAD: f64 = std::f64::consts::TAU / 64.0;
+    let step = |spot: &&Spot| (DVec2::new(spot.terms.y, spot.terms.z).to_angle() / STEP_RAD + 32.0) as u32 % 64;
+    f64::from(spots.iter().fold(0_u64, |steps, spot| steps | 1 << step(spot)).count_ones()) * STEP_RAD
+}

@@ -1,0 +1,182 @@
+//! One image with the marks expected in it: which pixels a measurement may use, and what is rock.
+
+use glam::{DVec2, Vec4Swizzles};
+
+use super::{
+    Guides, Marked,
+    guide::Station,
+    paint::{self, Ycc},
+    profile::{self, Gatherer, Profile},
+    trace::Stretch,
+};
+use crate::scene::{
+    Camera, LENGTH_M, Mark, Path, Side,
+    path::{self, Segment},
+};
+
+/// A stretch is long enough to average the rock's grain away, and short enough to fit between
+/// crossing marks: a twentieth of its line, within these limits in the image's unit.
+const STRETCH: (f64, f64) = (8.0, 16.0);
+/// Nearer to the outline than this, an ellipse bends too tightly to have a cross-section.
+const MOST_OBLIQUE: f64 = 0.85;
+/// How far beyond its own edge a mark spoils the pixels of another.
+const FRINGE_PX: f64 = 1.5;
+/// The width assumed of other marks until a pen is known, in the image's unit.
+const USUAL_WIDTH: f64 = 4.0;
+/// Rock is within this ratio of the core's typical brightness, and this many levels of its colour.
+/// A label, a table, glare or a crack is not.
+const ROCK_BRIGHTNESS: f32 = 1.9;
+const ROCK_COLOR: f32 = 22.0;
+
+/// What every measurer needs.
+pub struct Survey<'a> {
+    pub guides: &'a Guides<'a>,
+    pub marked: Marked<'a>,
+    /// False only if the image plainly lacks the ellipses' far sides.
+    pub may_show_far_side: bool,
+    pub line_width_px: f64,
+    rock: Ycc,
+}
+
+/// Something beside a line whose pixels are left out.
+struct Obstacle {
+    segment: Segment,
+    clearance_px: f64,
+    /// One of the line's own colour leaves the line's nearer half as it is.
+    has_same_ink: bool,
+}
+
+impl Obstacle {
+    fn covers(&self, pixel: DVec2, across_px: f64, station: Station) -> bool {
+        let nearest = path::nearest(self.segment, pixel);
+        let apart_px = (nearest - station.at).dot(station.normal);
+        let is_on_own_half = self.has_same_ink && across_px * apart_px.signum() < (apart_px.abs() / 2.0).max(0.5);
+        // Beyond a line of the same ink there is only that line's far edge, which is not ours.
+        !is_on_own_half && (self.has_same_ink || nearest.distance_squared(pixel) < self.clearance_px.powi(2))
+    }
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
+        let scene = guides.scene;
+        let middle_rad = guides.camera.seen_arc(scene.radius_m.value).unwrap_or(scene.arc.value).middle_rad();
+        let places = (0..120).map(|index| {
+            let turn = f64::from(index % 5 - 2) * 0.4;
+            guides.camera.project(scene.surface_point(middle_rad + turn, LENGTH_M * (f64::from(index) + 0.5) / 120.0))
+        });
+        let colors = places.filter(|&at| guides.is_in_frame(at)).map(|at| paint::pixel(marked.image, at.as_ivec2()));
+        Self {
+            guides,
+            marked,
+            may_show_far_side: may_show_far_side(guides, marked),
+            line_width_px: USUAL_WIDTH * guides.unit,
+            rock: paint::median_color(&colors.collect::<Vec<_>>()),
+        }
+    }
+
+    /// Whether a colour could be this core's uncovered rock.
+    pub fn is_rock(&self, color: Ycc) -> bool {
+        let ratio = color.x / self.rock.x.max(1.0);
+        (1.0 / ROCK_BRIGHTNESS..ROCK_BRIGHTNESS).contains(&ratio) && color.yz().distance(self.rock.yz()) < ROCK_COLOR
+    }
+
+    /// The cross-section at some stations of a line. `own` is its index, and `far` its far side.
+    pub fn profile(&self, stations: &[Station], own: Option<usize>, far: &[Path]) -> Profile {
+        let mut gatherer = Gatherer::new(self.marked.image, profile::REACH * self.guides.unit);
+        let mut obstacles = Vec::new();
+        for &station in stations.iter().filter(|station| !self.marked.ignores(station.at)) {
+            obstacles.clear();
+            self.find_obstacles(station, own, far, &mut obstacles);
+            gatherer.add(station, |pixel, across_px| {
+                !obstacles.iter().any(|obstacle| obstacle.covers(pixel, across_px, station))
+            });
+        }
+        gatherer.finish()
+    }
+
+    fn find_obstacles(&self, station: Station, own: Option<usize>, far: &[Path], into: &mut Vec<Obstacle>) {
+        let guides = self.guides;
+        let line_px = self.line_width_px / 2.0 + FRINGE_PX;
+        // Apps draw a dot with a radius of about their lines' width, and then outline it.
+        let dot_px = self.line_width_px + 2.0 * FRINGE_PX;
+        let others = guides
+            .near(station.at, Guides::REACH)
+            .filter(|near| Some(near.mark) != own && (near.side == Side::Near || self.may_show_far_side));
+        into.extend(others.map(|near| Obstacle {
+            segment: near.segment,
+            clearance_px: if guides.marks[near.mark].kind.is_dot() { dot_px } else { line_px },
+            has_same_ink: false,
+        }));
+        let is_near =
+            |&segment: &Segment| path::nearest(segment, station.at).distance(station.at) < profile::REACH * guides.unit;
+        if let Some(segment) = path::nearest_segment(far, station.at).filter(is_near) {
+            into.push(Obstacle { segment, clearance_px: line_px, has_same_ink: true });
+        }
+    }
+
+    pub fn paths(&self, mark: &Mark, side: Side) -> Vec<Path> {
+        if side == Side::Far && !(self.may_show_far_side && mark.kind.is_ellipse()) {
+            return Vec::new();
+        }
+        mark.paths(&self.guides.camera, self.guides.scene.radius_m.value, side)
+    }
+
+    /// The stretches of a BOH or an ellipse. `own` is the index of the mark that it is, or stands for.
+    pub fn stretches(&self, mark: &Mark, own: Option<usize>) -> Vec<Stretch> {
+        let guides = self.guides;
+        let (near, far) = (self.paths(mark, Side::Near), self.paths(mark, Side::Far));
+        let length_px: f64 = path::segments(&near).map(|[from, to]| from.distance(to)).sum();
+        let stretch_px = (length_px / 20.0).clamp(STRETCH.0 * guides.unit, STRETCH.1 * guides.unit);
+        // Every other row is enough for a long stretch, and takes half the time.
+        let step = (stretch_px / STRETCH.0).floor();
+        let is_bent = |at: DVec2| {
+            mark.kind.is_ellipse()
+                && matches!(guides.camera, Camera::Pinhole(_))
+                && guides.obliqueness(at) > MOST_OBLIQUE
+        };
+        let mut stretches = Vec::new();
+        for path in near.chunks(1) {
+            let stations = guides.stations(path, step);
+            let count = (stretch_px / step).round() as usize;
+            for stations in stations.chunks(count).filter(|stations| stations.len() * 2 >= count) {
+                let Station { at, normal, .. } = stations[stations.len() / 2];
+                if !is_bent(at) {
+                    stretches.push(Stretch {
+                        at,
+                        normal,
+                        sensitivity: mark.sensitivity(&guides.camera, guides.scene.radius_m.value, at, normal),
+                        profile: self.profile(stations, own, &far),
+                        ground: self.ground(stations),
+                    });
+                }
+            }
+        }
+        stretches
+    }
+
+    /// The typical colour at some stations.
+    pub fn ground(&self, stations: &[Station]) -> Ycc {
+        let colors = stations.iter().map(|station| paint::pixel(self.marked.image, station.at.as_ivec2()));
+        paint::median_color(&colors.collect::<Vec<_>>())
+    }
+}
+
+/// Whether ridges run along the ellipses' far sides, or those are nowhere clear enough to tell.
+fn may_show_far_side(guides: &Guides, marked: Marked) -> bool {
+    /// Ridges are found by their flanks, so a far side nearer than this to a near one may have none.
+    const CLEAR: f64 = 11.0;
+    /// Stations are this far apart, and it takes this many to tell.
+    const SPACING: f64 = 8.0;
+    const ENOUGH: usize = 4;
+    let (mut clear, mut inked) = (0, 0);
+    for guide in guides.marks.iter().filter(|guide| guide.kind.is_ellipse()).take(32) {
+        for station in guides.stations(&guide.far, SPACING * guides.unit) {
+            if guides.near(station.at, CLEAR).all(|near| near.side == Side::Far) {
+                let mut ridges = marked.ink.near(station.at, profile::SEARCH * guides.unit);
+                clear += 1;
+                inked += usize::from(ridges.any(|point| point.could_be(guide.ink)));
+            }
+        }
+    }
+    clear < ENOUGH || inked * 4 > clear
+}

@@ -1,0 +1,133 @@
+//! Follows one line through its stretches.
+//!
+//! A BOH can only be turned, and an ellipse can only be another plane's. So the stretches vote
+//! together for one such change, and a vein or a pencil line that outshines the mark here and there
+//! is outvoted. Each stretch then reports the crest nearest to the winner.
+
+use glam::{DMat3, DVec2, DVec3};
+
+use super::{
+    median,
+    paint::{Pen, Ycc},
+    profile::{Curve, Peak, Profile},
+};
+
+/// The least gain that counts as seeing a line. Rock with no line in it stays below this.
+pub const SEEN: f32 = 2.5;
+/// A crest within this of the winning line, in the image's unit, is that line.
+const IN_LINE: f64 = 1.2;
+/// A crest further off must have this share of the line's usual gain, or it is something else.
+const RIVAL: f32 = 0.7;
+/// How many triples of stretches propose a change.
+const PROPOSALS: usize = 24;
+
+/// A short length of where a line is expected.
+#[derive(Debug, Clone)]
+pub struct Stretch {
+    pub at: DVec2,
+    pub normal: DVec2,
+    /// Pixels along `normal` for each unit of the line's change.
+    pub sensitivity: DVec3,
+    pub profile: Profile,
+    /// The typical colour right on the expected line.
+    pub ground: Ycc,
+}
+
+/// One line's stretches, and where each shows it.
+#[derive(Debug, Clone)]
+pub struct Trace {
+    pub stretches: Vec<Stretch>,
+    pub peaks: Vec<Option<Peak>>,
+    /// The change to the line that fits the peaks best.
+    pub change: DVec3,
+    unit: f64,
+}
+
+/// The least change that gives each sensitivity its offset, by least squares.
+pub fn solve(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
+    let (mut normal, mut right) = (DMat3::ZERO, DVec3::ZERO);
+    for (row, offset) in rows {
+        normal += outer(row);
+        right += row * offset;
+    }
+    let damping = (normal.x_axis.x + normal.y_axis.y + normal.z_axis.z) * 1e-7 + 1e-12;
+    (normal + DMat3::from_diagonal(DVec3::splat(damping))).inverse() * right
+}
+
+pub fn outer(row: DVec3) -> DMat3 {
+    DMat3::from_cols(row * row.x, row * row.y, row * row.z)
+}
+
+impl Trace {
+    pub fn new(stretches: Vec<Stretch>, ink: Ycc, pen: &Pen, unit: f64) -> Self {
+        let curves: Vec<Curve> = stretches.iter().map(|stretch| stretch.profile.fitter(ink, pen).curve()).collect();
+        let voted = vote(&stretches, &curves);
+        let in_line = |index: usize| {
+            let due_px = stretches[index].sensitivity.dot(voted);
+            let near = curves[index].crests().filter(|(px, _)| (px - due_px).abs() <= IN_LINE * unit);
+            near.max_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let gains = (0..stretches.len()).filter_map(in_line).map(|(_, gain)| f64::from(gain));
+        let usual = median(gains.filter(|&gain| gain >= SEEN.into())).unwrap_or(0.0) as f32;
+        let peak = |index: usize| {
+            let refined = |(across_px, _)| stretches[index].profile.fitter(ink, pen).peak(across_px);
+            let rival = || curves[index].best().map(refined).filter(|peak| peak.gain >= SEEN.max(RIVAL * usual));
+            in_line(index).map(refined).filter(|peak| peak.gain >= SEEN).or_else(rival)
+        };
+        let peaks = (0..stretches.len()).map(peak).collect();
+        let mut trace = Self { stretches, peaks, change: voted, unit };
+        trace.change = solve(trace.in_line().map(|(stretch, peak)| (stretch.sensitivity, peak.across_px)));
+        trace
+    }
+
+    pub fn seen(&self) -> impl Iterator<Item = (&Stretch, &Peak)> {
+        self.stretches.iter().zip(&self.peaks).filter_map(|(stretch, peak)| Some((stretch, peak.as_ref()?)))
+    }
+
+    fn error_px(&self, (stretch, peak): (&Stretch, &Peak)) -> f64 {
+        (peak.across_px - stretch.sensitivity.dot(self.change)).abs()
+    }
+
+    /// The stretches that show the line where its change puts it.
+    pub fn in_line(&self) -> impl Iterator<Item = (&Stretch, &Peak)> {
+        self.seen().filter(|&seen| self.error_px(seen) <= IN_LINE * self.unit)
+    }
+
+    pub fn gain(&self) -> f32 {
+        self.in_line().map(|(_, peak)| peak.gain).sum()
+    }
+
+    /// The share of the stretches in view that are in line.
+    pub fn share(&self) -> f64 {
+        let in_view = self.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle()).count();
+        self.in_line().count() as f64 / in_view.max(self.seen().count()).max(1) as f64
+    }
+
+    /// How far a stretch typically strays from the exact line.
+    pub fn scatter_px(&self) -> f64 {
+        median(self.seen().map(|seen| self.error_px(seen))).unwrap_or(f64::INFINITY)
+    }
+
+    /// The furthest that the change moves any stretch.
+    pub fn change_px(&self) -> f64 {
+        self.stretches.iter().map(|stretch| stretch.sensitivity.dot(self.change).abs()).fold(0.0, f64::max)
+    }
+}
+
+/// The change with the most gain over all stretches.
+fn vote(stretches: &[Stretch], curves: &[Curve]) -> DVec3 {
+    let crests: Vec<(DVec3, f64)> = (stretches.iter().zip(curves))
+        .filter_map(|(stretch, curve)| Some((stretch.sensitivity, curve.best().filter(|best| best.1 >= SEEN)?.0)))
+        .collect();
+    let count = crests.len();
+    // One crest from each third of the line pins a plane best. The strides only mix the triples.
+    let proposals = (0..PROPOSALS.min(count * count)).map(|number| {
+        let third = |third: usize, stride: usize| (third * count / 3 + number * stride % count.div_ceil(3)) % count;
+        solve([third(0, 1), third(1, 5), third(2, 7)].into_iter().map(|index| crests[index]))
+    });
+    let support = |change: DVec3| -> f32 {
+        stretches.iter().zip(curves).map(|(stretch, curve)| curve.at(stretch.sensitivity.dot(change)).max(0.0)).sum()
+    };
+    let supported = proposals.map(|change| (change, support(change)));
+    supported.fold((DVec3::ZERO, support(DVec3::ZERO)), |best, next| if next.1 > best.1 { next } else { best }).0
+}

@@ -1,0 +1,83 @@
+//! Finds where an app draws its ticks, once its camera is known.
+
+use glam::DVec2;
+
+use super::{Attempt, Sample};
+use crate::{
+    check::Staged,
+    compare::matte,
+    explain::rounded,
+    input::{Settings, Ticks},
+    scene::TICKS_CM,
+};
+
+/// A ruler is sought this far inside the surface and outside it, in steps of this, in millimetres.
+const SOUGHT_MM: (f64, f64) = (-25.0, 80.0);
+const STEP_MM: f64 = 0.25;
+/// And this many rows above and below its place, so that one that is a little off is found and fails.
+const ROWS: i32 = 4;
+/// A tick differs from what is this many pixels above and below it, by at least this many levels.
+const FLANK_PX: i32 = 4;
+const CONTRAST: f32 = 50.0;
+/// No stroke of a label's text is as long as this.
+const SHORTEST_PX: f64 = 7.0;
+
+/// The attempt with the ticks that its captures show: those of `base`, across the BOHs, on a ruler,
+/// or only failing all those, none. Ticks that are found out of place are kept, and fail.
+pub fn found(attempt: Attempt, base: &Settings, samples: &[Sample]) -> Option<Attempt> {
+    let across = [base.ticks, Ticks::Across].map(|ticks| (ticks, base.ruler_span_mm));
+    let rulers = [(Ticks::RulerLeft, -1.0), (Ticks::RulerRight, 1.0)];
+    let rulers = rulers.into_iter().filter_map(|(ticks, side)| Some((ticks, ruler_span_mm(&attempt, side)?)));
+    let mut kinds: Vec<_> = across.into_iter().chain(rulers).filter(|&(ticks, _)| ticks != Ticks::None).collect();
+    kinds.dedup();
+    let tried = kinds.into_iter().filter_map(|(ticks, ruler_span_mm)| {
+        let ticked = Attempt::new(Settings { ticks, ruler_span_mm, ..attempt.settings.clone() }, samples)?;
+        let seen = ticked.trials.iter().flat_map(|trial| {
+            let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+            // A label's text may be taken for a tick that is far off, but not for one that is near.
+            marks.filter(|(mark, reading)| {
+                mark.kind.is_tick() && reading.offset_px().is_some_and(|px| px < 2.0 * f64::from(ROWS))
+            })
+        });
+        let count = seen.count();
+        (count >= samples.len()).then_some((count, ticked))
+    });
+    let best = tried.reduce(|best, next| if next.0 > best.0 { next } else { best });
+    Some(best.map_or(attempt, |(_, ticked)| ticked))
+}
+
+/// Where most captures have a short level line at each tick's height, on one side of the axis.
+fn ruler_span_mm(attempt: &Attempt, side: f64) -> Option<[f64; 2]> {
+    let millimetres = |step: usize| SOUGHT_MM.0 + STEP_MM * step as f64;
+    let steps = ((SOUGHT_MM.1 - SOUGHT_MM.0) / STEP_MM) as usize;
+    let heights = || attempt.trials.iter().flat_map(|trial| TICKS_CM.map(|cm| (&trial.staged, f64::from(cm) / 100.0)));
+    let runs = (-ROWS..=ROWS).filter_map(|row| {
+        let is_ticked = |step: usize| {
+            let places =
+                heights().filter_map(|(staged, z_m)| is_tick(staged, place(staged, side, millimetres(step), z_m), row));
+            let (ticked, all) = places.fold((0, 0), |(ticked, all), is| (ticked + usize::from(is), all + 1));
+            ticked * 2 > all
+        };
+        let ticked: Vec<usize> = (0..steps).filter(|&step| is_ticked(step)).collect();
+        let longest = ticked.chunk_by(|a, b| a + 1 == *b).max_by_key(|run| run.len())?;
+        Some([longest[0], longest[longest.len() - 1]].map(millimetres))
+    });
+    let span = runs.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+    let [from, to] = span.map(|mm| place(&attempt.trials[0].staged, side, mm, 0.0));
+    (from.distance(to) >= SHORTEST_PX && span[1] - span[0] >= 1.0).then(|| span.map(|mm| rounded(mm, 1)))
+}
+
+fn place(staged: &Staged, side: f64, outside_mm: f64, z_m: f64) -> DVec2 {
+    let outward = DVec2::from_angle(staged.scene.facing_rad.value).perp() * side;
+    staged.camera().project((outward * (staged.scene.radius_m.value + outside_mm / 1000.0)).extend(z_m))
+}
+
+/// `None` out of the frame.
+fn is_tick(staged: &Staged, at: DVec2, row: i32) -> Option<bool> {
+    let (image, ink) = (&*staged.capture.opaque, matte::rgb(staged.model.settings.tick_color));
+    let (x, y) = (at.x as i32, at.y as i32 + row);
+    let flank = (f64::from(FLANK_PX) * crate::compare::unit_px(image)) as i32;
+    let away = |y: i32| matte::pixel(image, x, y).distance(ink);
+    let is_in_frame = at.min_element() >= 0.0 && image.get_pixel_checked(x as u32, y as u32).is_some();
+    is_in_frame.then(|| away(y) < 2.0 * CONTRAST && away(y) + CONTRAST < away(y - flank).min(away(y + flank)))
+}
