@@ -4,6 +4,7 @@ import { openStandIn } from "./browser.js";
 import { SCREENS } from "./plan/app.js";
 import { CONVENTIONS } from "./plan/conventions.js";
 import { FAULTS } from "./plan/faults.js";
+import { HUB_KINDS } from "./plan/hub.js";
 import { planKind } from "./plan/kinds.js";
 import { writeCase, writeConvention, writeJson } from "./write.js";
 
@@ -36,8 +37,9 @@ const VIEWS = { "own-texture": ["unwrap", "orbit", "trajectory"], "six-trios": [
 
 /** Folder and kind: the first kind of fault with each cause, but for the BOH, where the larger is the clearer. */
 const FAULTY = {
-  ...Object.fromEntries(Object.entries(FAULTS).toReversed().map(([kind, { cause }]) => [cause, kind])),
+  ...Object.fromEntries(Object.entries(FAULTS).toReversed().flatMap(([kind, { cause }]) => (cause ? [[cause, kind]] : []))),
   "boh-angle": "boh-far",
+  "hub-other": "hub-other",
   "no-marks": "no-marks",
   "two-faults": "two-faults",
 };
@@ -115,6 +117,7 @@ const FOLDERS = {
   "tests/cases/faults": (page, folder) => writeKinds(page, folder, Object.entries(FAULTY).sort()),
   "tests/cases/hard": writeHard,
   "tests/cases/bench": (page, folder) => writeKinds(page, folder, BENCH.map((kind) => [kind, kind])),
+  "tests/cases/screens": (page, folder) => writeKinds(page, folder, Object.keys(HUB_KINDS).map((kind) => [kind, kind])),
 };
 for (const name of Object.keys(CONVENTIONS)) if (name !== "any-app") FOLDERS[`tests/cases/conventions/${name}`] = writeNamedConvention;
 

@@ -13,6 +13,7 @@ import { LENGTH, radiusOf, sectionOf } from "./core.js";
  * @property {string[]} [bohColors]
  * @property {boolean} [farSide] Ellipses are whole loops.
  * @property {Ticks} [ticks]
+ * @property {number} [omittedTickCm] The one tick across a BOH that is left out.
  * @property {number[]} [rulerSpanMm] Where a ruler's tick starts and ends, outside the surface.
  * @property {Lift} [bohLift] Also of the ticks across it.
  * @property {Lift} [trioLift]
@@ -45,7 +46,7 @@ export function traceRuler(view, { ticks, rulerSpanMm = RULER_SPAN_MM }) {
 }
 
 /** @param {View} view @param {number} bohDeg @param {boolean} upper @param {string} color @param {Habits} habits @returns {Mark[]} */
-function traceBoh(view, bohDeg, upper, color, { ticks = "across", bohLift }) {
+function traceBoh(view, bohDeg, upper, color, { ticks = "across", omittedTickCm, bohLift }) {
   if (!view.shows(bohDeg)) return [];
   const deg = view.nearest(bohDeg);
   const reach = MathUtils.radToDeg(TICK_HALF_LENGTH / radiusOf(view.core));
@@ -56,7 +57,7 @@ function traceBoh(view, bohDeg, upper, color, { ticks = "across", bohLift }) {
     path: [-1, -0.5, 0, 0.5, 1].map((t) => view.project({ deg: deg + t * reach, z }, bohLift)),
   });
   const path = (upper ? [15, 30] : [0, 15]).map((z) => view.project({ deg, z }, bohLift));
-  const across = ticks === "across" ? (upper ? [20, 30] : [0, 10]).map(tick) : [];
+  const across = ticks === "across" ? (upper ? [20, 30] : [0, 10]).filter((z) => z !== omittedTickCm).map(tick) : [];
   return [{ layer: "boh", color, path }, ...across];
 }
 

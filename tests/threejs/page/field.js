@@ -9,9 +9,10 @@ import { drawHub } from "./hub.js";
 import { paintOver } from "./paint.js";
 import { paintRock } from "./rock.js";
 import { Stage } from "./stage.js";
+import { putOnPage } from "./window.js";
 
 /** @import { Core } from "../model/core.js" */
-/** @import { Plan, TexturePlan } from "../plan/draft.js" */
+/** @import { HubPlan, Plan, TexturePlan } from "../plan/draft.js" */
 /** @import { Skin } from "./stage.js" */
 
 const MAX_ROCK_HEIGHT = 1920;
@@ -32,12 +33,21 @@ export async function shoot(plan, record) {
     files["texture.jpg"] = encode(unroll(plan, plan.texture, sheet), "jpg", SIDE_FILE_QUALITY);
   }
   if (plan.hub) {
-    const { width, height, format, fault, misread } = plan.hub;
-    const context = blank(width, height);
-    drawHub(stage, context, { record, capture, fault, misread });
-    files[`hub.${format}`] = encode(context.canvas, format, SIDE_FILE_QUALITY);
+    const { format, quality = SIDE_FILE_QUALITY } = plan.hub;
+    files[`hub.${format}`] = encode(screenshot(plan.hub, record, capture), format, quality);
   }
   return files;
+}
+
+/** @param {HubPlan} hub @param {unknown} record @param {HTMLCanvasElement} capture */
+function screenshot({ width, height, fault, mistake, misread, orbit, look, drawnShare, page }, record, capture) {
+  const context = blank(width, height);
+  drawHub(stage, context, { record, capture, fault, mistake, misread, orbit, look });
+  if (drawnShare !== undefined) {
+    context.fillStyle = look?.backdrop ?? "#000000";
+    context.fillRect(0, Math.round(drawnShare * height), width, height);
+  }
+  return page ? putOnPage(context.canvas, page) : context.canvas;
 }
 
 /** @param {Plan} plan @param {HTMLCanvasElement} rock */

@@ -9,11 +9,32 @@ import { LENGTH, positionOf } from "../model/core.js";
  * @property {HTMLCanvasElement | ImageBitmap} image
  * @property {(spot: Spot) => Pixel} pixelOf Where the image shows this spot.
  * @property {number} arcDeg How much of the surface it covers, about the camera's side.
- * @property {boolean} [minified] Filter with mipmaps.
+ * @property {number} [centreDeg] In place of the camera's side.
+ * @property {boolean} [minified] Filter with mipmaps, and mirror the image beyond its edges.
+ * @property {boolean} [mipmaps] Only filter with them.
+ * @property {Grade} [grade] Without one, the image's bytes pass through unchanged.
  * @property {number} [shading] How much darker the silhouette is than the middle, 0 to 1.
+ *
+ * @typedef {object} Grade three.js's colour pipeline: sRGB in, light and tone mapping in linear values, sRGB out.
+ * @property {Lamp} [lamp]
+ * @property {keyof typeof TONE_MAPPINGS} [toneMapping]
+ * @property {number} [exposure]
+ * @property {boolean} [washedOut] The image is taken to be linear.
+ *
+ * @typedef {object} Lamp
+ * @property {number} turnDeg From the camera's side.
+ * @property {number} ambient
+ * @property {number} strength
+ * @property {number} falloff How much brighter the 30 cm end is than the middle, as a share.
  */
 
 const [COLUMNS, ROWS] = [160, 12];
+const TONE_MAPPINGS = {
+  aces: THREE.ACESFilmicToneMapping,
+  agx: THREE.AgXToneMapping,
+  reinhard: THREE.ReinhardToneMapping,
+  neutral: THREE.NeutralToneMapping,
+};
 
 export class Stage {
   #renderer;
@@ -25,8 +46,6 @@ export class Stage {
   constructor({ antialias }) {
     // The near side of a convex surface needs no depth buffer.
     this.#renderer = new THREE.WebGLRenderer({ alpha: true, antialias, depth: false });
-    // Images carry no colour space either, so their bytes pass through unchanged.
-    this.#renderer.outputColorSpace = THREE.LinearSRGBColorSpace;
     this.#grid.setAttribute("color", this.#grid.attributes.position.clone());
     this.#mesh.frustumCulled = false;
   }
@@ -42,10 +61,11 @@ export class Stage {
     const texture = new THREE.Texture(skin.image);
     texture.flipY = false;
     texture.wrapS = texture.wrapT = skin.minified ? THREE.MirroredRepeatWrapping : THREE.ClampToEdgeWrapping;
-    texture.generateMipmaps = skin.minified ?? false;
-    texture.minFilter = skin.minified ? THREE.LinearMipmapLinearFilter : THREE.LinearFilter;
+    texture.generateMipmaps = skin.minified ?? skin.mipmaps ?? false;
+    texture.minFilter = texture.generateMipmaps ? THREE.LinearMipmapLinearFilter : THREE.LinearFilter;
     texture.needsUpdate = true;
     this.#material.map = texture;
+    this.#grade(texture, skin.grade);
     this.#bend(view, skin);
 
     const canvas = this.#renderer.domElement;
@@ -56,12 +76,21 @@ export class Stage {
     return canvas;
   }
 
+  /** @param {THREE.Texture} texture @param {Grade} [grade] */
+  #grade(texture, grade) {
+    if (grade && !grade.washedOut) texture.colorSpace = THREE.SRGBColorSpace;
+    const output = grade ? THREE.SRGBColorSpace : THREE.LinearSRGBColorSpace;
+    if (this.#renderer.outputColorSpace !== output) this.#renderer.outputColorSpace = output;
+    this.#renderer.toneMapping = grade?.toneMapping ? TONE_MAPPINGS[grade.toneMapping] : THREE.NoToneMapping;
+    this.#renderer.toneMappingExposure = grade?.exposure ?? 1;
+  }
+
   /** Lays the grid on the cylinder, or flat for an unwrap. @param {View} view @param {Skin} skin */
-  #bend(view, { image, pixelOf, arcDeg, shading = 0 }) {
+  #bend(view, { image, pixelOf, arcDeg, centreDeg = view.core.centreDeg, shading = 0, grade }) {
     const { position, uv, color } = this.#grid.attributes;
     for (let i = 0; i < position.count; i++) {
       const turnDeg = arcDeg * ((i % (COLUMNS + 1)) / COLUMNS - 0.5);
-      const spot = { deg: view.core.centreDeg + turnDeg, z: LENGTH * (1 - Math.floor(i / (COLUMNS + 1)) / ROWS) };
+      const spot = { deg: centreDeg + turnDeg, z: LENGTH * (1 - Math.floor(i / (COLUMNS + 1)) / ROWS) };
       if (view.projection === "unwrap") {
         const { x, y } = view.project(spot);
         position.setXYZ(i, x, -y, 0);
@@ -71,9 +100,15 @@ export class Stage {
       }
       const source = pixelOf(spot);
       uv.setXY(i, source.x / image.width, source.y / image.height);
-      const light = 1 - shading * Math.sin(THREE.MathUtils.degToRad(turnDeg)) ** 2;
+      const light = grade?.lamp ? lightAt(spot, view, grade.lamp) : 1 - shading * Math.sin(THREE.MathUtils.degToRad(turnDeg)) ** 2;
       color.setXYZ(i, light, light, light);
     }
     position.needsUpdate = uv.needsUpdate = color.needsUpdate = true;
   }
+}
+
+/** Lambert's law. @param {Spot} spot @param {View} view @param {Lamp} lamp */
+function lightAt({ deg, z }, view, { turnDeg, ambient, strength, falloff }) {
+  const facing = Math.max(0, Math.cos(THREE.MathUtils.degToRad(deg - view.core.centreDeg - turnDeg)));
+  return (ambient + strength * facing) * (1 + falloff * ((2 * z) / LENGTH - 1));
 }

@@ -5,18 +5,33 @@ import { View, screenSize } from "../model/view.js";
 
 /** @import { Core } from "../model/core.js" */
 /** @import { Edit } from "../model/edit.js" */
+/** @import { Mistake, Orbit } from "../model/hub.js" */
 /** @import { Habits, Layer } from "../model/marks.js" */
 /** @import { Random } from "../model/random.js" */
 /** @import { Form } from "../model/record.js" */
 /** @import { Projection } from "../model/view.js" */
 /** @import { AppLook } from "../page/app.js" */
 /** @import { Caption, Style } from "../page/canvas.js" */
+/** @import { HubLook } from "../page/hub.js" */
 /** @import { Paint } from "../page/paint.js" */
 /** @import { Rock } from "../page/rock.js" */
+/** @import { HubPage } from "../page/window.js" */
 /**
  * @typedef {"png" | "jpg" | "webp"} Format
  * @typedef {{ shiftDeg: number, shiftCm: number, stretch: number, rock?: Rock }} TexturePlan
- * @typedef {{ width: number, height: number, format: Format, fault?: string, misread?: Core }} HubPlan
+ *
+ * @typedef {object} HubPlan
+ * @property {number} width Of the canvas.
+ * @property {number} height
+ * @property {Format} format
+ * @property {number} [quality]
+ * @property {HubLook} [look]
+ * @property {Orbit} [orbit]
+ * @property {HubPage} [page]
+ * @property {string} [fault]
+ * @property {Mistake} [mistake]
+ * @property {Core} [misread]
+ * @property {number} [drawnShare] How much of the canvas, from the top, was drawn in time.
  *
  * @typedef {object} Limits What a caller fixes instead of leaving it to chance.
  * @property {number} [height]
@@ -50,6 +65,7 @@ import { View, screenSize } from "../model/view.js";
  * @property {HubPlan} [hub]
  * @property {Record<string, unknown>} settings Those under which Boresight should read the case.
  * @property {Record<string, number>} [offsetPx] The true offsets of the BOHs.
+ * @property {string} [cause] Where the kind alone does not decide it.
  * @property {Record<string, unknown>} truth Facts about the fault.
  *
  * @typedef {(plan: Plan, random: Random) => void} Change

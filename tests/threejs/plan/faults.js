@@ -9,7 +9,7 @@ import { addTrios, draftRock, viewOf } from "./draft.js";
 /** @import { Change, Plan } from "./draft.js" */
 /**
  * @typedef {"own-texture" | "hub-screenshot" | "unwrap" | "red-crayon" | "bench" | "cdn" | "other-app"} Scene
- * @typedef {{ cause: string, on?: Scene, apply: Change }} Fault `on` is the good capture that it spoils.
+ * @typedef {{ cause?: string, on?: Scene, apply: Change }} Fault `on` is the good capture that it spoils. With no `cause`, `apply` sets the plan's.
  */
 
 /** @type {Record<string, Fault>} */
@@ -93,8 +93,8 @@ const BASIC = {
     on: "hub-screenshot",
     apply: (plan) => void Object.assign(plan.hub ?? {}, { fault: "assumes-32cm" }),
   },
-  "hub-other": { cause: "hub-other", on: "hub-screenshot", apply: misreadOneMark },
-  "hub-near-miss": { cause: "hub-other", on: "hub-screenshot", apply: nudgeHubMark },
+  "hub-other": { on: "hub-screenshot", apply: misreadOneMark },
+  "hub-near-miss": { on: "hub-screenshot", apply: nudgeHubMark },
   "point-slid": { cause: "trio-moved", apply: slidePoint },
 };
 
@@ -179,10 +179,12 @@ function misreadOneMark(plan, random) {
     const cm = random.signed(0.3, 0.8);
     for (const spot of trio.points) spot.z += cm;
     plan.truth.hub_wrong_mark = trio.id;
+    plan.cause = "hub-trio-moved";
   } else {
     const index = random.integer(0, 1);
     misread.bohDeg[index] += random.signed(5, 12);
     plan.truth.hub_wrong_mark = `boh${index + 1}`;
+    plan.cause = "hub-boh-angle";
   }
   Object.assign(plan.hub ?? {}, { misread });
 }
@@ -196,10 +198,12 @@ function nudgeHubMark(plan, random) {
     const trio = random.pick(misread.trios);
     for (const spot of trio.points) spot.z += cm;
     plan.truth.hub_wrong_mark = trio.id;
+    plan.cause = "hub-trio-moved";
   } else {
     const index = random.integer(0, 1);
     misread.bohDeg[index] += MathUtils.radToDeg(cm / radiusOf(misread));
     plan.truth.hub_wrong_mark = `boh${index + 1}`;
+    plan.cause = "hub-boh-angle";
   }
   plan.truth.hub_wrong_px = round(Math.abs(px), 1);
   Object.assign(plan.hub ?? {}, { misread });

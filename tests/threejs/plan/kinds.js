@@ -7,6 +7,7 @@ import { CONVENTIONS } from "./conventions.js";
 import { displacementOf } from "./displacement.js";
 import { draft } from "./draft.js";
 import { FAULTS } from "./faults.js";
+import { HUB_KINDS, planHub } from "./hub.js";
 import { VARIANTS } from "./variants.js";
 
 /** @import { Change, Limits, Plan } from "./draft.js" */
@@ -23,7 +24,7 @@ const UNMARKED = { "no-marks"() {}, "bare-crayon": addRedCrayon };
 /** What a fault can spoil. @type {Record<string, Change>} */
 const SCENES = { ...VARIANTS, bench: addClutter };
 
-export const KINDS = [...Object.keys(GOOD), ...Object.keys(UNMARKED), ...Object.keys(FAULTS), "two-faults"];
+export const KINDS = [...Object.keys(GOOD), ...Object.keys(UNMARKED), ...Object.keys(FAULTS), "two-faults", ...Object.keys(HUB_KINDS)];
 export const DEFAULT_KINDS = KINDS.filter((kind) => kind !== "plain" && kind !== "phone-12mp");
 
 /** @param {string} kind @param {string} seed @param {Limits} limits @returns {Case} */
@@ -35,12 +36,17 @@ export function planKind(kind, seed, limits) {
     const plan = planFaults(pair, random, limits);
     return { plan, expected: { kind, verdict: "disagree", causes: pair.map((name) => FAULTS[name].cause), truth: truthOf(plan) } };
   }
+  if (kind in HUB_KINDS) {
+    const { cause } = HUB_KINDS[kind];
+    const plan = planHub(kind, random, limits);
+    return { plan, expected: { kind, verdict: cause ? "disagree" : "agree", cause, truth: truthOf(plan) } };
+  }
   const fault = FAULTS[kind];
   const plan = fault ? planFaults([kind], random, limits) : draft(random, limits);
   (GOOD[kind] ?? UNMARKED[kind])?.(plan, random);
   plan.marked = !(kind in UNMARKED);
   const verdict = fault ? "disagree" : plan.marked ? "agree" : "unproven";
-  return { plan, expected: { kind, verdict, cause: fault?.cause, offset_px: plan.offsetPx, truth: truthOf(plan) } };
+  return { plan, expected: { kind, verdict, cause: fault?.cause ?? plan.cause, offset_px: plan.offsetPx, truth: truthOf(plan) } };
 }
 
 /** @param {string} name @param {string} seed Of the batch. @param {number} number Of the capture, from 1. @param {Limits} limits */
