@@ -5,4 +5,5 @@ export default [
   { ignores: ["target/", "fuzz/target/", "boresight-out/"] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  { files: ["npm/**/*.js"], languageOptions: { sourceType: "commonjs" } },
 ];

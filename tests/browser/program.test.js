@@ -1,7 +1,7 @@
-// The real program with a real browser: its HTML report, and the Playwright recipe for Hub.
+// The real program with a real browser: its HTML report.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, test } from "node:test";
@@ -43,20 +43,4 @@ test("a report from the program shows its cases, and its bless command works", a
   } finally {
     await browser.close();
   }
-});
-
-for (const [fault, causes] of [["", []], ["linear-uv", ["hub-linear-uv"]], ["assumes-32cm", ["hub-axial-scale"]]]) {
-  test(`the Hub recipe tells a Hub with ${fault || "no fault"}`, () => {
-    const folder = path.join(ROOT, "goldens/plain");
-    assert.equal(run("node", path.join(ROOT, "tests/threejs/hub-recipe.js"), folder, "hub.png", fault).status, 0);
-    const ran = run(PROGRAM, "explain", folder, "--hub", "hub.png", "--json", "-");
-    assert.equal(ran.status, fault ? 1 : 0, ran.stderr);
-    assert.deepEqual(JSON.parse(ran.stdout).cases[0].causes.map((cause) => cause.code), causes);
-  });
-}
-
-test("the docs quote the recipe as it is", () => {
-  const read = (file) => readFileSync(path.join(ROOT, file), "utf8");
-  const recipe = read("tests/threejs/hub-recipe.js");
-  assert.ok(read("docs/ci.md").includes(recipe.slice(recipe.indexOf("// With the real Hub"))));
 });

@@ -1,0 +1,66 @@
+// The `boresight` module. Each call is one run of the binary; types/api.d.ts documents them.
+const { mkdtemp, readFile, rm } = require("node:fs/promises");
+const { tmpdir } = require("node:os");
+const path = require("node:path");
+const { BoresightError } = require("./error.js");
+const { flagArguments, inputArguments, isSearch, settingArguments } = require("./input.js");
+const { run } = require("./run.js");
+
+/** @import { Case, CheckOptions, Options, Path, RenderOptions, Report } from "../types/api.js" */
+
+/** @template T @param {(scratch: string) => Promise<T>} work */
+async function inScratch(work) {
+  const scratch = await mkdtemp(path.join(tmpdir(), "boresight-"));
+  try {
+    return await work(scratch);
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+/** @param {"check" | "explain"} command @param {Path | readonly Path[] | Case} input @param {CheckOptions} [options] */
+function judge(command, input, options = {}) {
+  return inScratch(async (scratch) => {
+    const { out = path.join(scratch, "out"), html, images, id, filter } = options;
+    const flags = [...flagArguments({ json: "-", out, html, images, id, filter }), ...settingArguments(options.settings)];
+    /** @type {Report} */
+    const report = JSON.parse(await run([command, ...flags, ...(await inputArguments(input, scratch))], options));
+
+    // Nothing in the result may point into the scratch folder, which is about to go.
+    const lasts = (/** @type {string} */ text) => !text.includes(path.basename(scratch));
+    for (const result of report.cases) {
+      result.files = Object.fromEntries(Object.entries(result.files).filter(([, file]) => lasts(file)));
+      result.next = result.next.filter(lasts);
+    }
+    if (isSearch(input)) return report;
+    if (report.cases.length !== 1) throw new TypeError(`\`record\` holds ${report.cases.length} cases; choose one with the option \`id\`, or pass its path alone`);
+    return report.cases[0];
+  });
+}
+
+/** @param {string[]} command @param {Path | Case} input @param {Options} options */
+function draw(command, input, options) {
+  return inScratch(async (scratch) => {
+    const output = path.join(scratch, "drawn.png");
+    const flags = [...flagArguments({ output, images: options.images, id: options.id }), ...settingArguments(options.settings)];
+    await run([...command, ...flags, ...(await inputArguments(input, scratch))], options);
+    return readFile(output);
+  });
+}
+
+/** @param {Path | readonly Path[] | Case} input @param {CheckOptions} [options] */
+const check = (input, options) => judge("check", input, options);
+
+/** @param {Path | readonly Path[] | Case} input @param {CheckOptions} [options] */
+const explain = (input, options) => judge("explain", input, options);
+
+/** @param {Path | Case} input @param {RenderOptions} [options] */
+function render(input, options = {}) {
+  const { view, size, yaw, pitch, zoom, trajectory } = options;
+  return draw(["render", ...flagArguments({ view, size: size?.join("x"), yaw, pitch, zoom, trajectory })], input, options);
+}
+
+/** @param {Path | Case} input @param {Options} [options] */
+const chart = (input, options = {}) => draw(["chart"], input, options);
+
+module.exports = { BoresightError, chart, check, explain, render };

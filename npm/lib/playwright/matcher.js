@@ -1,0 +1,67 @@
+// `toAgreeWithField`. Like Playwright's own assertions it tries until its timeout, since a canvas
+// that is still waiting for its texture is steady too.
+const { mkdtemp, rm } = require("node:fs/promises");
+const { tmpdir } = require("node:os");
+const path = require("node:path");
+const { explain } = require("../api.js");
+const { BoresightError } = require("../error.js");
+const { attachResult, attachScreenshot } = require("./attachments.js");
+const { Frames } = require("./frames.js");
+const { describe, describeUnsteady } = require("./message.js");
+
+/** @import { ExpectMatcherState, Locator, MatcherReturnType, Page } from "@playwright/test" */
+/** @import { CaseReport } from "../../types/api.js" */
+/** @import { AgreeOptions } from "../../types/playwright.js" */
+
+const NAME = "toAgreeWithField";
+
+/**
+ * @this {ExpectMatcherState}
+ * @param {Locator | Page} target @param {AgreeOptions} options @returns {Promise<MatcherReturnType>}
+ */
+async function toAgreeWithField(target, options) {
+  if (typeof target?.screenshot !== "function") throw new TypeError(`${NAME} takes a Locator or a Page`);
+  if (options?.record === undefined) throw new TypeError(`${NAME} needs { record, capture }`);
+  const isPage = "mainFrame" in target;
+  const timeout = options.timeout ?? this.timeout;
+  const heading = this.utils.matcherHint(NAME, isPage ? "page" : "locator", "field", { isNot: this.isNot });
+  /** @type {(isMet: boolean, text: string) => MatcherReturnType} */
+  const outcome = (isMet, text) => ({ name: NAME, pass: this.isNot ? !isMet : isMet, message: () => `${heading} failed\n\n${text}` });
+
+  const frames = new Frames(target, timeout);
+  const out = await mkdtemp(path.join(tmpdir(), "boresight-pictures-"));
+  try {
+    /** @type {{ frame: Buffer, result: CaseReport } | undefined} */
+    let judged;
+    for await (const frame of frames.steady()) {
+      judged = { frame, result: await judge(frame, options, { isPage, out }) };
+      if (this.isNot ? showsFault(judged.result) : judged.result.verdict === "agree") return outcome(true, "");
+    }
+    if (!judged) {
+      if (frames.latest) await attachScreenshot(frames.latest);
+      return outcome(false, describeUnsteady(frames, timeout));
+    }
+    await attachResult(judged.result, judged.frame);
+    const hasMovedOn = !frames.latest?.equals(judged.frame);
+    return outcome(false, describe(judged.result, { isChartUnused: options.chart?.requests === 0, hasMovedOn }));
+  } finally {
+    await rm(out, { recursive: true, force: true });
+  }
+}
+
+/** @param {Buffer} hub @param {AgreeOptions} options @param {{ isPage: boolean, out: string }} call */
+async function judge(hub, { record, capture, texture, chart, view, settings, adapter }, { isPage, out }) {
+  // Left to itself, `explain` would free the camera until the picture fits, which is for tickets and not for tests.
+  const hub_view = view ?? settings?.hub_view ?? (isPage ? "window" : "canvas");
+  const input = { record, capture, texture, hub, hubTexture: chart?.png };
+  const result = /** @type {CaseReport} */ (await explain(input, { settings: { ...settings, hub_view }, adapter, out }));
+  if (result.verdict === "error") throw new BoresightError(result.error ?? result.summary, result.exit_code);
+  return result;
+}
+
+/** What `.not` waits for. A canvas that is not drawn yet, or cannot be measured, shows nothing either way. @param {CaseReport} result */
+function showsFault({ verdict, faults }) {
+  return verdict === "disagree" && !faults.includes("screenshot");
+}
+
+module.exports = { toAgreeWithField };

@@ -1,0 +1,43 @@
+// The words of a failed assertion.
+
+/** @import { CaseReport, Cause, Fault } from "../../types/api.js" */
+
+/** @type {Record<Fault, string>} */
+const AT_FAULT = {
+  record: "the record",
+  field: "Field's image",
+  "record-or-field": "the record or Field's image",
+  texture: "the texture",
+  hub: "Hub",
+  screenshot: "the screenshot",
+  settings: "the settings",
+  unknown: "something unknown",
+};
+
+/** @param {CaseReport} result @param {{ isChartUnused: boolean, hasMovedOn: boolean }} circumstances */
+function describe(result, { isChartUnused, hasMovedOn }) {
+  const lines = [
+    isChartUnused && "The page never asked for the chart. Call serveChart before page.goto, with the URL from which Hub loads the capture.\n",
+    `Verdict: ${result.verdict}`,
+    ...new Set([result.summary, ...result.findings]),
+    ...result.causes.flatMap(describeCause),
+    result.faults.length > 0 && `At fault: ${result.faults.map((side) => AT_FAULT[side]).join(" and ")}`,
+    ...result.notes.map((note) => `Note: ${note}`),
+    ...(result.verdict === "unproven" ? result.not_proved.map((gap) => `Not proved: ${gap}`) : []),
+    hasMovedOn && "Note: the picture changed after this frame, and was not steady again before the timeout.",
+  ];
+  return lines.filter(Boolean).join("\n");
+}
+
+/** @param {Cause} cause */
+function describeCause({ rank, message, code, fix }) {
+  return rank === 1 ? [`Cause: ${message} [${code}]`, `Fix: ${fix}`] : [`Fits equally: ${message} [${code}]`];
+}
+
+/** @param {{ latest?: Buffer, timedOut?: Error }} frames @param {number} timeoutMs */
+function describeUnsteady({ latest, timedOut }, timeoutMs) {
+  if (!latest) return `No screenshot could be taken in ${timeoutMs} ms.\n${timedOut?.message ?? ""}`;
+  return `No two screenshots in a row were the same in ${timeoutMs} ms. Stop any animation of the view, or raise the timeout.`;
+}
+
+module.exports = { describe, describeUnsteady };
