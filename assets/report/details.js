@@ -25,6 +25,7 @@ function createDetails(zoomToMark) {
     ["texture", "The texture"],
     ["hub", "Hub"],
     ["screenshot", "The screenshot’s crop, or else Hub’s camera"],
+    ["settings", "The settings"],
     ["unknown", "Something unknown"],
     ["record-or-field", "The record or Field’s image"],
   ]);
