@@ -4,6 +4,7 @@ import { existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync } from
 import path from "node:path";
 
 export const WORK = "target/bench";
+export const OUT = path.join(WORK, "out");
 
 /** Gives a folder that `make` has filled, now or before. @param {string} name @param {(folder: string) => void} make */
 function cached(name, make) {
@@ -22,6 +23,13 @@ function cached(name, make) {
 export function generated(name, flags) {
   return cached(name, (folder) => {
     execFileSync("node", ["tests/threejs/generate.js", "--out", folder, ...flags.split(" ")], { stdio: "ignore" });
+  });
+}
+
+/** Whole windows of Hub, by the set's name in `windows.js`. @param {string} name */
+export function windows(name) {
+  return cached(name, (folder) => {
+    execFileSync("node", ["bench/windows.js", name, folder], { stdio: "inherit" });
   });
 }
 

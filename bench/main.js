@@ -1,10 +1,12 @@
-// Run by bench/run, from the repository's root: bench/run [speed] [explain] [accuracy]
+// Run by bench/run, from the repository's root: bench/run [speed] [diff] [explain] [accuracy]
 import { accuracy } from "./accuracy.js";
-import { explainSpeed, speed } from "./speed.js";
+import { diffSpeed } from "./diff.js";
+import { explainSpeed, explainWindowSpeed } from "./explain.js";
+import { speed } from "./speed.js";
 
-/** @type {Record<string, () => void>} */
-const PARTS = { speed, explain: explainSpeed, accuracy };
+/** @type {Record<string, (() => void)[]>} */
+const PARTS = { speed: [speed], diff: [diffSpeed], explain: [explainSpeed, explainWindowSpeed], accuracy: [accuracy] };
 
 const asked = process.argv.slice(2);
 if (asked.some((name) => !Object.hasOwn(PARTS, name))) throw new Error(`the parts are ${Object.keys(PARTS).join(", ")}`);
-for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) PARTS[name]();
+for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) PARTS[name].forEach((part) => part());

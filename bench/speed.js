@@ -1,31 +1,50 @@
 // Boresight's time and memory beside the peer's, on the same cases.
+//
+// For each case the peer decodes the capture, draws the record, saves the frame and compares two images. `check` gives
+// the same verdict, `test` also holds a whole frame against its golden, and `bless` also saves every frame.
+import { readdirSync, rmSync } from "node:fs";
 import path from "node:path";
-import { FAULTS } from "../tests/threejs/plan/faults.js";
-import { WORK, generated, repeated } from "./cases.js";
-import { BORESIGHT, median, printTable, run } from "./measure.js";
+import { OUT, generated, repeated } from "./cases.js";
+import { BORESIGHT, byTurns, printTable, run } from "./measure.js";
 
-const OUT = path.join(WORK, "out");
+/** @import { Run } from "./measure.js" */
 
-export function speed() {
-  const hundred = generated("hundred", "--seed 7 --count 100 --kinds png --height 1920");
-  const thousand = repeated("thousand", hundred, 10);
-  /** Name, folder, and how many times each tool runs. @type {[string, string, number][]} */
-  const jobs = [
-    ["1 case, from cold", path.join(hundred, "png-1"), 7],
-    ["100 cases", hundred, 3],
-    ["1,000 cases", thousand, 1],
-    ["one 12 MP frame", generated("phone", "--seed 7 --count 1 --kinds phone-12mp"), 3],
-    ["one case of 100 trios", generated("trios", "--seed 7 --count 1 --kinds png --height 1920 --trios 100"), 3],
+/** @param {string} folder */
+const check = (folder) => run([BORESIGHT, "check", folder, "--out", OUT, "--timings"], [0]);
+
+/** Removes the goldens first, off the clock, since `bless` writes only those that are missing or failing. @param {string} folder */
+function blessAll(folder) {
+  for (const name of readdirSync(folder)) rmSync(path.join(folder, name, "golden.png"), { force: true });
+  return run([BORESIGHT, "bless", folder, "--force", "--timings"], [0]);
+}
+
+/**
+ * Times each of our commands by turns with one and the same peer.
+ * @param {string} folder @param {number} times @param {Record<string, (folder: string) => Run>} commands By the name of the row.
+ */
+function race(folder, times, commands) {
+  const ours = Object.values(commands).map((command) => () => command(folder));
+  for (const warmUp of ours) warmUp();
+  const [peer, ...medians] = byTurns(times, [() => run(["node", "bench/peer.js", folder, OUT], [0]), ...ours]);
+  return Object.keys(commands).map((name, i) => ({ name, ours: medians[i], peer }));
+}
+
+/** @param {number} [count] Cases in the smaller batch. The larger has ten times as many. */
+export function speed(count = 100) {
+  const batch = generated(`png-${count}`, `--seed 7 --count ${count} --kinds png --height 1920`);
+  const tenfold = repeated(`png-${count}-tenfold`, batch, 10);
+  const [few, many] = [count, 10 * count].map((size) => `${size.toLocaleString("en")} cases`);
+  const results = [
+    ...race(path.join(batch, "png-1"), 7, { "`check`, 1 case from cold": check }),
+    ...race(repeated(`png-${count}-goldens`, batch, 1), 3, {
+      [`\`check\`, ${few}`]: check,
+      [`\`bless\`, ${few}`]: blessAll,
+      [`\`test\`, ${few}`]: (folder) => run([BORESIGHT, "test", folder, "--out", OUT, "--timings"], [0]),
+    }),
+    ...race(tenfold, 1, { [`\`check\`, ${many}`]: check }),
+    ...race(generated("phone", "--seed 7 --count 1 --kinds phone-12mp"), 3, { "`check`, one 12 MP frame": check }),
+    ...race(generated("trios", "--seed 7 --count 1 --kinds png --height 1920 --trios 100"), 3, { "`check`, one case of 100 trios": check }),
   ];
-  const results = jobs.map(([name, folder, times]) => {
-    const check = [BORESIGHT, "check", folder, "--out", OUT, "--timings"];
-    run(check);
-    // The two take turns, so that a slow spell of the machine falls on both.
-    const pairs = Array.from({ length: times }, () => [run(check), run(["node", "bench/peer.js", folder, OUT])]);
-    const [ours, peer] = [0, 1].map((tool) => median(pairs.map((pair) => pair[tool])));
-    if (ours.status !== 0) throw new Error(`${name} should agree:\n${ours.stdout}`);
-    return { name, ours, peer };
-  });
   console.log(`Boresight ${/ on (.*)/.exec(results[0].ours.stdout)?.[1]}\nPeer ${JSON.parse(results[0].peer.stdout).renderer}`);
   printTable(
     ["Job", "Boresight", "Peer", "Ratio", "Boresight's peak memory"],
@@ -39,29 +58,12 @@ export function speed() {
   );
 
   // Timed apart from the table, whose rows are minutes from each other.
-  const turns = Array.from({ length: 5 }, () => [hundred, thousand].map((folder) => run([BORESIGHT, "check", folder, "--out", OUT])));
-  const [few, many] = [0, 1].map((size) => median(turns.map((turn) => turn[size])).seconds);
-  console.log(`\nTaking turns, 1,000 cases take ${(many / few).toFixed(1)}× as long as 100 (${many.toFixed(1)} s, ${few.toFixed(2)} s).`);
+  const [short, long] = byTurns(5, [() => check(batch), () => check(tenfold)]).map(({ seconds }) => seconds);
+  console.log(`\nTaking turns, ${many} take ${(long / short).toFixed(1)}× as long as ${few} (${long.toFixed(1)} s, ${short.toFixed(2)} s).`);
 
   const stages = results.map(({ ours }) => new Map([...ours.stderr.matchAll(/^(\w+) ([\d.]+) ms$/gm)].map(([, stage, ms]) => [stage, ms])));
   printTable(
     ["Milliseconds, summed over threads", ...stages[0].keys()],
     results.map(({ name }, job) => [name, ...[...stages[job].values()].map((ms) => Number(ms).toFixed(0))]),
-  );
-}
-
-export function explainSpeed() {
-  const kinds = [...Object.keys(FAULTS), "two-faults"];
-  const folder = generated("failing", `--seed 7 --count 3 --height 1920 --kinds ${kinds.join(",")}`);
-  const times = kinds.flatMap((kind) =>
-    [1, 2, 3].map((n) => {
-      const explain = [BORESIGHT, "explain", path.join(folder, `${kind}-${n}`), "--out", OUT];
-      return { ...median([1, 2, 3].map(() => run(explain))), name: `${kind}-${n}` };
-    }),
-  );
-  const slowest = times.toSorted((a, b) => b.seconds - a.seconds).slice(0, 3);
-  printTable(
-    [`\`explain\` from cold, ${times.length} failing cases at 1920 px`, "Time"],
-    [{ ...median(times), name: "Median" }, ...slowest].map(({ name, seconds }) => [name, `${seconds.toFixed(2)} s`]),
   );
 }
