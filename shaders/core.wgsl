@@ -1,28 +1,44 @@
 // The cylinder, solved exactly along each pixel's ray, and the discs that stand out of it.
 // Lengths are in core radii, from the core's centre. The arc's middle is on +X.
 
+// The camera is upright and level with the core's middle, so no cap shows and a ray's heading does not
+// depend on its row.
+override IS_LEVEL = false;
+// The editor's lamp shades the surface.
+override IS_LIT = false;
+// The texture is opaque sRGB in 8 bits. Otherwise it is linear and premultiplied, in 16.
+override IS_SRGB = false;
+
 struct Core {
-    rect: vec4<f32>,
-    // Rays start in the plane through the core's centre, which keeps f32 exact at any distance.
-    // xy: the pixel of that centre. z: radii per pixel there. w: slope per pixel, or 0 when flat.
-    lens: vec4<f32>,
-    right: vec4<f32>,
-    down: vec4<f32>,
-    // xyz: the ray through the core's centre. w: half the core's length.
-    forward: vec4<f32>,
-    // When flat: radians and radii per pixel. Then half the arc, and how much the light shades.
-    surface: vec4<f32>,
-    // From the surface to texels: a scale in xy and an offset in zw.
-    texels: vec4<f32>,
-    // The camera that took the texture: its direction in xy, and in z one over its distance.
-    // w is 1 for a texture taken by that camera, and 0 for one that is linear in the angle.
-    projector: vec4<f32>,
     // Linear and premultiplied: the surface where there is no texture.
     bare: vec4<f32>,
+    right: vec3<f32>,
+    // Rays start in the plane through the core's centre, which keeps f32 exact at any distance.
+    radii_per_px: f32,
+    down: vec3<f32>,
+    slope_per_px: f32,
+    // The ray through the core's centre.
+    forward: vec3<f32>,
+    half_length: f32,
+    // The pixel of the core's centre.
+    centre_px: vec2<f32>,
+    // In a flat frame: radians per pixel across, and radii per pixel along.
+    flat_per_px: vec2<f32>,
+    // From the surface to texels, and how many of those the image fills.
+    texel_scale: vec2<f32>,
+    texel_offset: vec2<f32>,
+    texel_count: vec2<f32>,
+    // The camera that took the texture: its direction, and one over its distance.
+    projector_facing: vec2<f32>,
+    projector_nearness: f32,
+    // 1 for a texture taken by that camera, and 0 for one that is linear in the angle.
+    is_projected: f32,
+    half_arc: f32,
+    // How much darker than lit surface the unlit is.
+    shading: f32,
 }
 
 @group(1) @binding(0) var<uniform> core: Core;
-// Linear and premultiplied, in 16 bits.
 @group(1) @binding(1) var rock: texture_2d<u32>;
 
 const PI = 3.14159265;
@@ -35,9 +51,13 @@ struct Ray {
 }
 
 fn ray_through(pixel: vec2<f32>) -> Ray {
-    let offset = pixel - core.lens.xy;
-    let sideways = core.right.xyz * offset.x + core.down.xyz * offset.y;
-    return Ray(sideways * core.lens.z, core.forward.xyz + sideways * core.lens.w);
+    let offset = pixel - core.centre_px;
+    var sideways = core.right * offset.x + core.down * offset.y;
+    if IS_LEVEL {
+        // The same, written so that the compiler can share the work of rays in one column.
+        sideways = vec3(core.right.xy * offset.x, -offset.y);
+    }
+    return Ray(sideways * core.radii_per_px, core.forward + sideways * core.slope_per_px);
 }
 
 struct Hit {
@@ -98,49 +118,63 @@ fn direction_of(angle: f32) -> vec2<f32> {
     return vec2(twice.x * twice.x - twice.y * twice.y, 2.0 * twice.x * twice.y);
 }
 
+fn linear_texel(texel: vec4<u32>) -> vec4<f32> {
+    if IS_SRGB {
+        let color = vec3<f32>(texel.rgb) / 255.0;
+        return vec4(select(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, color <= vec3(0.04045)), 1.0);
+    }
+    return vec4<f32>(texel) / 65535.0;
+}
+
 // The mean of the texels under a box, each weighted by its overlap. A box one texel wide is
 // bilinear filtering, and gives a texel back unchanged when centred on it.
 fn box_filter(centre: vec2<f32>, footprint: vec2<f32>) -> vec4<f32> {
     let size = clamp(footprint, vec2(1.0), vec2(WIDEST));
     let low = centre - size / 2.0;
     let high = centre + size / 2.0;
-    let last = vec2<i32>(textureDimensions(rock)) - 1;
+    let last = vec2<i32>(core.texel_count) - 1;
     var sum = vec4(0.0);
     for (var y = floor(low.y); y < high.y; y += 1.0) {
         let height = min(y + 1.0, high.y) - max(y, low.y);
         for (var x = floor(low.x); x < high.x; x += 1.0) {
             let texel = textureLoad(rock, clamp(vec2<i32>(vec2(x, y)), vec2(0), last), 0);
-            sum += vec4<f32>(texel) * (height * (min(x + 1.0, high.x) - max(x, low.x)));
+            sum += linear_texel(texel) * (height * (min(x + 1.0, high.x) - max(x, low.x)));
         }
     }
-    return sum / (size.x * size.y * 65535.0);
+    return sum / (size.x * size.y);
 }
 
 // Where the projector sees a surface point, before scaling to texels.
 fn projected(point: vec3<f32>) -> vec2<f32> {
-    let facing = core.projector.xy;
-    return vec2(facing.x * point.y - facing.y * point.x, point.z) / (1.0 - dot(facing, point.xy) * core.projector.z);
+    let facing = core.projector_facing;
+    let depth = 1.0 - dot(facing, point.xy) * core.projector_nearness;
+    return vec2(facing.x * point.y - facing.y * point.x, point.z) / depth;
+}
+
+fn in_texels(surface: vec2<f32>) -> vec2<f32> {
+    return surface * core.texel_scale + core.texel_offset;
 }
 
 // The surface at `point`, where the pixel's four edges are at `left`, `right`, `top` and `bottom`.
 fn surface_color(point: vec3<f32>, left: vec3<f32>, right: vec3<f32>, top: vec3<f32>, bottom: vec3<f32>) -> vec4<f32> {
     let angle = angle_of(point.xy);
     let turn = vec2(distance(left.xy, right.xy), distance(top.xy, bottom.xy));
-    var textured = select(within(angle, turn, core.surface.z), 1.0, core.surface.z > PI - 1e-5);
+    var textured = select(within(angle, turn, core.half_arc), 1.0, core.half_arc > PI - 1e-5);
     var at = vec2(angle, point.z);
     var across = vec2(turn.x, right.z - left.z);
     var along = vec2(turn.y, bottom.z - top.z);
-    if core.projector.w > 0.0 {
+    if core.is_projected > 0.0 {
         at = projected(point);
         across = projected(right) - projected(left);
         along = projected(bottom) - projected(top);
         // What the projector could not see has no texture, though the recorded arc may include it.
-        textured *= saturate((dot(core.projector.xy, point.xy) - core.projector.z) / max(length(turn), 1e-9) + 1.5);
+        let facing = dot(core.projector_facing, point.xy) - core.projector_nearness;
+        textured *= saturate(facing / max(length(turn), 1e-9) + 1.5);
     }
-    let texel = at * core.texels.xy + core.texels.zw;
-    let footprint = sqrt(across * across + along * along) * abs(core.texels.xy);
+    let texel = in_texels(at);
+    let footprint = sqrt(across * across + along * along) * abs(core.texel_scale);
     // The edge texels reach a little past the image, to cover a capture cropped a pixel too tight.
-    let half_size = vec2<f32>(textureDimensions(rock)) / 2.0;
+    let half_size = core.texel_count / 2.0;
     let inside = saturate(2.0 - (abs(texel - half_size) - half_size) / max(footprint, vec2(1.0)));
     textured *= inside.x * inside.y;
     let sample = box_filter(clamp(texel, vec2(0.0), half_size * 2.0), footprint);
@@ -150,8 +184,11 @@ fn surface_color(point: vec3<f32>, left: vec3<f32>, right: vec3<f32>, top: vec3<
 
 // A lamp above the viewer's left shoulder.
 fn lit(color: vec4<f32>, normal: vec3<f32>) -> vec4<f32> {
-    let lamp = normalize(-normalize(core.forward.xyz) - 0.45 * core.right.xyz - 0.5 * core.down.xyz);
-    return vec4(color.rgb * (1.0 - core.surface.w * (1.0 - max(dot(normal, lamp), 0.0))), color.a);
+    if !IS_LIT {
+        return color;
+    }
+    let lamp = normalize(-normalize(core.forward) - 0.45 * core.right - 0.5 * core.down);
+    return vec4(color.rgb * (1.0 - core.shading * (1.0 - max(dot(normal, lamp), 0.0))), color.a);
 }
 
 // The core in one pixel.
@@ -191,13 +228,13 @@ fn solid(pixel: vec2<f32>) -> Solid {
     let right = side_hit(pixel + STEP_X);
     let top = side_hit(pixel - STEP_Y);
     let bottom = side_hit(pixel + STEP_Y);
-    let half_length = core.forward.w;
-    let eye = -core.forward.xyz * (core.lens.z / core.lens.w);
+    let half_length = core.half_length;
+    let eye = -core.forward * (core.radii_per_px / core.slope_per_px);
     let side = within(hit.miss, vec2(right.miss - left.miss, bottom.miss - top.miss), 1.0)
         * within(hit.point.z, vec2(right.point.z - left.point.z, bottom.point.z - top.point.z), half_length);
     let cap_z = select(-half_length, half_length, eye.z > 0.0);
     var cap = 0.0;
-    if abs(eye.z) > half_length {
+    if !IS_LEVEL && abs(eye.z) > half_length {
         cap = plane_coverage(pixel, vec4(0.0, 0.0, 1.0, cap_z), 1.0, 2.0 * half_length);
     }
     let side_seen = select(0.0, min(side, 1.0 - cap), length(eye.xy) > 1.0);
@@ -211,8 +248,15 @@ fn srgb_from_linear(premultiplied: vec4<f32>) -> vec4<f32> {
 }
 
 @vertex
-fn core_vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
-    return corner(core.rect, index);
+fn core_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) -> @builtin(position) vec4<f32> {
+    return corner(rect, index);
+}
+
+// What `solid_fragment` gives where a pixel is wholly textured, and its footprint is exactly one texel.
+@fragment
+fn texel_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let texel = in_texels(projected(side_hit(frame_pixel(position)).point));
+    return vec4<f32>(textureLoad(rock, vec2<i32>(texel), 0)) / 255.0;
 }
 
 @fragment
@@ -228,7 +272,7 @@ fn solid_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f
 }
 
 fn flat_point(pixel: vec2<f32>) -> vec3<f32> {
-    let at = (pixel - core.lens.xy) * core.surface.xy;
+    let at = (pixel - core.centre_px) * core.flat_per_px;
     return vec3(direction_of(at.x), -at.y);
 }
 
@@ -236,9 +280,9 @@ fn flat_point(pixel: vec2<f32>) -> vec3<f32> {
 fn flat_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = frame_pixel(position);
     let point = flat_point(pixel);
-    let rise = vec3(0.0, 0.0, core.surface.y / 2.0);
+    let rise = vec3(0.0, 0.0, core.flat_per_px.y / 2.0);
     let color = surface_color(point, flat_point(pixel - STEP_X), flat_point(pixel + STEP_X), point + rise, point - rise);
-    return srgb_from_linear(color * within(point.z, vec2(core.surface.y, 0.0), core.forward.w));
+    return srgb_from_linear(color * within(point.z, vec2(core.flat_per_px.y, 0.0), core.half_length));
 }
 
 struct Disc {
@@ -270,5 +314,5 @@ fn disc_fragment(disc: Disc) -> @location(0) vec4<f32> {
     let change = vec2(dot(away, covered.right - covered.left), dot(away, covered.bottom - covered.top));
     let in_front = saturate(beyond / max(length(change), 1e-9) + 0.5);
     let hidden = covered.cap + covered.side * (1.0 - in_front);
-    return disc.color * (plane_coverage(pixel, disc.plane, disc.radius, core.forward.w) * saturate(1.0 - hidden));
+    return disc.color * (plane_coverage(pixel, disc.plane, disc.radius, core.half_length) * saturate(1.0 - hidden));
 }

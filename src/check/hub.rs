@@ -54,18 +54,16 @@ impl HubCheck {
             (lens.focal_px, lens.centre_px) =
                 (lens.focal_px * habits.zoom, lens.centre_px * habits.zoom + habits.pan_px);
         }
-        let draw =
-            |layers| renderer.draw(&Shot::of(Drawn { scene: &scene, camera, rock: Some(staged.rock()) }, size, layers));
-        let (probe, underlay) = (draw(Layers::Probe)?, draw(Layers::Rock)?);
+        let core = Drawn { scene: &scene, camera, rock: Some(staged.rock()) };
+        let underlay = renderer.draw(&Shot::of(core, size, Layers::Rock))?;
         let scale = (f64::from(size.1) / staged.capture.framing.height_px).max(1.0);
         let tolerance_px = staged.tolerance_px() * scale;
 
         // Hub draws its marks over a texture that has Field's burned in. Ours shows where those fall.
-        let (guides, burned_in) = (Guides::new(&scene, camera, &probe), Ink::find(&underlay, &[]));
+        let (guides, burned_in) = (Guides::new(&scene, camera, &underlay), Ink::find(&underlay, &[]));
         let mut marks = compare::measure(&guides, screenshot.marked(), Some(&burned_in), tolerance_px);
-        compare::probe::anchor(&mut marks, &guides, &probe);
-        let rock =
-            Stage::Rock.time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked()));
+        let rock = Stage::Rock
+            .time(|| compare::rock::measure(&guides, &underlay, Some(&burned_in), screenshot.marked(), tolerance_px));
         // Where the texture is out of place, so are the marks in it, and they would pass for Hub's own.
         let second_lines = if rock.fails(tolerance_px) {
             Vec::new()

@@ -18,10 +18,13 @@ use crate::{
     compare::{self, Guides, Marks},
     error::{InFile, Result},
     input::{Record, Settings},
-    render::{Drawn, Layers, Renderer, Rock, Shot},
-    scene::{Camera, MarkKind, Placement, Scene},
+    render::{Drawn, Frame, Renderer, Rock},
+    scene::{Camera, MarkKind, Outline, Placement, Scene},
     timing::Stage,
 };
+
+/// How far inside the core's outline the rock is compared.
+const EDGE_PX: f64 = 2.0;
 
 /// A claim about what the images show. `explain` edits it to try a fix.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,13 +97,32 @@ impl Staged {
     }
 
     pub fn rock(&self) -> Rock<'_> {
-        self.texture.as_deref().map_or(Rock::Capture(&self.capture.image, self.capture.framing), Rock::Own)
+        let Capture { image, opaque, framing, .. } = &*self.capture;
+        let capture = Rock::Capture { image, framing: *framing, is_opaque: Arc::ptr_eq(image, opaque) };
+        self.texture.as_deref().map_or(capture, Rock::Own)
     }
 
     /// The field view, at the capture's size.
-    pub fn draw(&self, renderer: &Renderer, layers: Layers) -> Result<RgbaImage> {
+    pub fn draw(&self, renderer: &Renderer) -> Result<Frame> {
         let core = Drawn { scene: &self.scene, camera: self.camera(), rock: Some(self.rock()) };
-        renderer.draw(&Shot::of(core, self.capture.framing.size, layers))
+        renderer.frame(core, self.capture.framing.size)
+    }
+
+    /// Compares the rock of a frame with the capture's.
+    fn measure_rock(&self, guides: &Guides, frame: &Frame) -> compare::rock::Rock {
+        let outline =
+            |arc, margin_px| Outline::new(&self.scene, &guides.camera, arc, self.capture.framing.size, margin_px);
+        // The outline's own pixels are blended with the backdrop.
+        let textured = outline(self.scene.arc.value, EDGE_PX);
+        if self.texture.is_none() {
+            let seen = guides.camera.seen_arc(self.scene.radius_m.value).unwrap_or(self.scene.arc.value);
+            return compare::rock::itself::measure(frame, &self.capture.image, &outline(seen, EDGE_PX), &textured);
+        }
+        let mut rendered = frame.pixels().clone();
+        for (row, columns) in rendered.rows_mut().zip(textured.rows()) {
+            (0..).zip(row).filter(|(x, _)| !columns.contains(x)).for_each(|(_, pixel)| pixel[3] = 0);
+        }
+        compare::rock::measure(guides, &rendered, None, self.capture.marked(), self.tolerance_px())
     }
 
     pub fn tolerance_px(&self) -> f64 {
@@ -115,8 +137,9 @@ pub struct Trial {
     pub marks: Marks,
     /// The widest strip of visible core that the arc leaves without texture.
     pub bare_px: f64,
-    /// Only with an own texture.
+    /// These two only once it has been drawn.
     pub rock: Option<compare::rock::Rock>,
+    pub frame: Option<Arc<Frame>>,
 }
 
 impl Trial {
@@ -142,19 +165,25 @@ impl Trial {
     }
 
     fn of_marks(staged: Staged, marks: Marks) -> Self {
-        Self { bare_px: staged.scene.bare_px(staged.capture.framing), marks, staged, rock: None }
+        Self { bare_px: staged.scene.bare_px(staged.capture.framing), marks, staged, rock: None, frame: None }
     }
 
     /// Draws the model, and measures against what was drawn.
-    pub fn drawn(mut self, renderer: &Renderer) -> Result<Self> {
-        let staged = &self.staged;
-        let guides = staged.guides();
-        compare::probe::anchor(&mut self.marks, &guides, &staged.draw(renderer, Layers::Probe)?);
-        if staged.texture.is_some() {
-            let (rendered, marked) = (staged.draw(renderer, Layers::Rock)?, staged.capture.marked());
-            self.rock = Some(Stage::Rock.time(|| compare::rock::measure(&guides, &rendered, None, marked)));
-        }
-        Ok(self)
+    pub fn drawn(self, renderer: &Renderer) -> Result<Self> {
+        let frame = self.staged.draw(renderer)?;
+        Ok(self.against(frame))
+    }
+
+    fn against(mut self, frame: Frame) -> Self {
+        let guides = self.staged.guides();
+        Stage::Marks.time(|| compare::rendered::anchor(&mut self.marks, &guides, &frame));
+        self.rock = Some(Stage::Rock.time(|| self.staged.measure_rock(&guides, &frame)));
+        Self { frame: Some(Arc::new(frame)), ..self }
+    }
+
+    /// The field view, as `render` draws it.
+    pub fn picture(&self, renderer: &Renderer) -> Result<RgbaImage> {
+        Ok(self.frame.as_deref().cloned().map_or_else(|| self.staged.draw(renderer), Ok)?.into_picture())
     }
 
     /// The largest offset of a mark or of the rock.

@@ -9,22 +9,28 @@ use crate::{
 
 /// The plain simulated case, which agrees. Its BOH1 runs down x = 38 from y = 400.
 fn plain(edit: impl FnOnce(&mut RgbaImage, &mut Model)) -> Staged {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("goldens/plain");
+    golden("plain", "field.png", edit)
+}
+
+fn golden(name: &str, capture: &str, edit: impl FnOnce(&mut RgbaImage, &mut Model)) -> Staged {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("goldens").join(name);
     let record = Record::parse(&text::read(&folder.join("record.json"), 1 << 20).unwrap()).unwrap();
-    let (mut image, mut model) =
-        (picture::read(&folder.join("field.png")).unwrap(), Model::new(record, Settings::default()));
+    let mut image = picture::read(&folder.join(capture)).unwrap();
+    let mut model = Model::new(record, Settings::default());
     edit(&mut image, &mut model);
-    Staged::new(model, &Evidence::new("record.json".into(), "field.png".into(), image)).unwrap()
+    let mut evidence = Evidence::new("record.json".into(), capture.into(), image);
+    evidence.texture = picture::read(&folder.join("texture.jpg")).ok().map(Arc::new);
+    Staged::new(model, &evidence).unwrap()
 }
 
 fn run(staged: Staged) -> Trial {
     Trial::run(Renderer::shared(None).unwrap(), staged).unwrap()
 }
 
-fn anchored(staged: Staged, probe: &RgbaImage) -> Trial {
-    let mut trial = Trial::of_geometry(staged);
-    compare::probe::anchor(&mut trial.marks, &trial.staged.guides(), probe);
-    trial
+/// The trial of a model that is drawn wrongly. Only the drawing changes: the scene that guides the search does not.
+fn drawn_as(staged: &Staged, core: Drawn) -> Trial {
+    let frame = Renderer::shared(None).unwrap().frame(core, staged.capture.framing.size).unwrap();
+    Trial::of_geometry(staged.clone()).against(frame)
 }
 
 fn paint(image: &mut RgbaImage, [x, y, width, height]: [u32; 4], [red, green, blue]: [u8; 3]) {
@@ -39,13 +45,9 @@ fn reading<'a>(trial: &'a Trial, id: &str) -> &'a compare::Reading {
 fn a_render_displaced_by_two_pixels_turns_agree_into_disagree() {
     let staged = plain(|_, _| ());
     let verdict_when_drawn_at = |shift: [f64; 2]| {
-        // Only the drawing moves. The scene that guides the search is untouched.
         let Camera::Pinhole(mut camera) = staged.camera() else { panic!("a photo") };
         camera.centre_px += glam::DVec2::from(shift);
-        let core = Drawn { scene: &staged.scene, camera: Camera::Pinhole(camera), rock: None };
-        let probe =
-            Renderer::shared(None).unwrap().draw(&Shot::of(core, staged.capture.framing.size, Layers::Probe)).unwrap();
-        anchored(staged.clone(), &probe)
+        drawn_as(&staged, Drawn { scene: &staged.scene, camera: Camera::Pinhole(camera), rock: Some(staged.rock()) })
     };
     assert_eq!(verdict_when_drawn_at([0.0, 0.0]).verdict(), Verdict::Agree);
     for (shift, ids) in
@@ -60,10 +62,46 @@ fn a_render_displaced_by_two_pixels_turns_agree_into_disagree() {
 }
 
 #[test]
-fn an_empty_render_never_agrees() {
+fn a_render_without_its_marks_never_agrees() {
     let staged = plain(|_, _| ());
-    let (width, height) = staged.capture.framing.size;
-    assert_eq!(anchored(staged, &RgbaImage::new(width, height)).verdict(), Verdict::Disagree);
+    let scene = &Scene { marks: Vec::new(), ..staged.scene.clone() };
+    let trial = drawn_as(&staged, Drawn { scene, camera: staged.camera(), rock: Some(staged.rock()) });
+    assert_eq!((trial.verdict(), reading(&trial, "boh1").sighting), (Verdict::Disagree, Sighting::Missing));
+}
+
+#[test]
+fn a_texture_that_is_drawn_blank_flipped_or_shifted_turns_agree_into_disagree() {
+    for staged in [plain(|_, _| ()), golden("own-texture", "field.jpg", |_, _| ())] {
+        let (Rock::Own(image) | Rock::Capture { image, .. }) = staged.rock();
+        let verdict = |image: &RgbaImage| {
+            let rock = match staged.rock() {
+                Rock::Own(_) => Rock::Own(image),
+                Rock::Capture { framing, is_opaque, .. } => Rock::Capture { image, framing, is_opaque },
+            };
+            let trial = drawn_as(&staged, Drawn { scene: &staged.scene, camera: staged.camera(), rock: Some(rock) });
+            let rock = trial.rock.as_ref().unwrap();
+            assert!(
+                rock.compared_px > 20_000 && (rock.failed_px > 2000) == trial.rock_fails(),
+                "{} of {}",
+                rock.failed_px,
+                rock.compared_px
+            );
+            trial.verdict()
+        };
+        assert_eq!(verdict(image), Verdict::Agree);
+        assert_eq!(image.height(), staged.capture.framing.size.1, "a texel is a pixel high");
+        let mut shifted = image.clone();
+        imageops::replace(&mut shifted, image, 0, 2);
+        let blank = |level: u8| RgbaImage::from_pixel(image.width(), image.height(), Rgba([level, level, level, 255]));
+        for (name, spoilt) in [
+            ("black", blank(0)),
+            ("grey", blank(124)),
+            ("flipped", imageops::flip_vertical(image)),
+            ("shifted", shifted),
+        ] {
+            assert_eq!(verdict(&spoilt), Verdict::Disagree, "{name}");
+        }
+    }
 }
 
 #[test]

@@ -17,13 +17,19 @@ use crate::{
 pub fn run(args: &DiffArgs) -> Result<u8> {
     let mut settings = Settings::default();
     Selection { assignments: args.assignments.clone(), ..Selection::default() }.assign(&mut settings)?;
-    let (a, b) = (picture::read(&args.a)?, picture::read(&args.b)?);
+    let (a, b) = rayon::join(|| picture::read(&args.a), || picture::read(&args.b));
+    let (a, b) = (a?, b?);
     let comparison = pixels::compare(&a, &b, &settings);
     let is_match = matches!(comparison, Comparison::Matches(_));
     let message = golden_message(&comparison, &settings);
     let mut text = if is_match { line(GOOD, "same", &message) } else { line(BAD, "differ", &message) };
 
-    let (hybrid, [structure, rms]) = (pixels::similarity(&a, &b), pixels::structure_scores(&a, &b));
+    // The scores take longer than all the rest, and of two images that match nobody but a program wants them.
+    let (hybrid, [structure, rms]) = match (is_match, &args.json) {
+        (true, _) if a == b => (Some(1.0), [Some(1.0); 2]),
+        (true, None) => (None, [None; 2]),
+        _ => rayon::join(|| pixels::similarity(&a, &b), || pixels::structure_scores(&a, &b)),
+    };
     let scores = [("hybrid", hybrid), ("MSSIM", structure), ("RMS", rms)]
         .map(|(name, score)| score.map(|score| format!("{name} {score:.4}")));
     if scores.iter().any(Option::is_some) {

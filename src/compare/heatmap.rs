@@ -1,9 +1,10 @@
 //! Pictures of a difference: the reference in dim grey, and what differs from violet to yellow.
 
+use font8x8::legacy::BASIC_LEGACY;
 use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage};
 
-use super::{Guides, Ink, matte, pixels::difference};
+use super::{Guides, matte, pixels::difference};
 use crate::{input::Rect, scene::Side};
 
 const RAMP: [Vec3; 3] = [Vec3::new(150.0, 40.0, 220.0), Vec3::new(255.0, 60.0, 60.0), Vec3::new(255.0, 245.0, 80.0)];
@@ -30,29 +31,85 @@ pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImag
     for (row, (ours, theirs)) in picture.rows_mut().zip(reference.rows().zip(other.rows())) {
         for (pixel, (a, b)) in row.zip(ours.zip(theirs)) {
             let levels = difference(&a.0, &b.0);
-            let grey = (16.5 + 0.35 * matte::LUMA.dot([a[0], a[1], a[2]].map(f32::from).into())) as u8;
-            pixel.0 = if levels > threshold { heats[usize::from(levels)] } else { [grey, grey, grey, 255] };
+            pixel.0 = if levels > threshold { heats[usize::from(levels)] } else { dimmed(a).0 };
         }
     }
     picture
 }
 
-/// Where a mark agrees, the heat is only Field's style against ours, and turns a quiet green.
-/// The image's other ink is traced in cyan: with the capture as texture, no difference shows it.
-pub fn tell_marks(picture: &mut RgbaImage, guides: &Guides, ink: &Ink, agrees: impl Fn(usize) -> bool) {
-    let is_settled = |at: DVec2, far_side_too: bool| {
-        let near = guides
-            .near(at, 10.0)
-            .filter(|near| (far_side_too || near.side == Side::Near) && guides.is_within(near, 6.0, 10.0));
-        near.min_by(|a, b| a.offset.length().total_cmp(&b.offset.length())).is_some_and(|near| agrees(near.mark))
+fn dimmed(pixel: &Rgba<u8>) -> Rgba<u8> {
+    let grey = (16.5 + 0.35 * matte::LUMA.dot([pixel[0], pixel[1], pixel[2]].map(f32::from).into())) as u8;
+    Rgba([grey, grey, grey, 255])
+}
+
+fn is_hot(pixel: &Rgba<u8>) -> bool {
+    pixel[0] != pixel[1]
+}
+
+/// Takes the heat off the backdrop, which may be any colour, and leaves it on the core and on our marks.
+pub fn keep_to_core(picture: &mut RgbaImage, reference: &RgbaImage, guides: &Guides) {
+    // Whole blocks that are far from the core are settled at once, since a wide frame is mostly those.
+    const BLOCK_PX: u32 = 8;
+    let is_kept = |at: DVec2, slack_px: f64| {
+        guides.is_on_core(at, slack_px - 1.0) || guides.near(at, 2.0 + slack_px).any(|near| near.side == Side::Near)
     };
-    for (x, y, pixel) in picture.enumerate_pixels_mut().filter(|(.., pixel)| pixel[0] != pixel[1]) {
-        if is_settled(DVec2::new(x.into(), y.into()) + 0.5, false) {
+    let (width, height) = reference.dimensions();
+    let corners =
+        (0..height).step_by(BLOCK_PX as usize).flat_map(|y| (0..width).step_by(BLOCK_PX as usize).map(move |x| (x, y)));
+    for (left, top) in corners {
+        let is_near = is_kept(DVec2::new(left.into(), top.into()) + f64::from(BLOCK_PX) / 2.0, BLOCK_PX.into());
+        let rows = top..(top + BLOCK_PX).min(height);
+        for (x, y) in rows.flat_map(|y| (left..(left + BLOCK_PX).min(width)).map(move |x| (x, y))) {
+            if is_hot(&picture[(x, y)]) && !(is_near && is_kept(DVec2::new(x.into(), y.into()) + 0.5, 0.0)) {
+                picture[(x, y)] = dimmed(&reference[(x, y)]);
+            }
+        }
+    }
+}
+
+/// The picture with a few lines below it that say what its colours mean.
+pub fn with_legend(picture: &RgbaImage) -> RgbaImage {
+    const GLYPH: u32 = 8;
+    const LINE: u32 = 12;
+    const WIDEST: u32 = 14 * GLYPH;
+    let [red, green, blue] = matte::color(RAMP[1]).0;
+    let entries = [(AGREES, "mark agrees"), (Rgba([red, green, blue, 255]), "differs"), (OUTLINE, "fault")];
+    let scale = (picture.width() / WIDEST).min(picture.height() / 600).clamp(1, 4);
+    let top = picture.height() + LINE * scale / 2;
+    let height = top + LINE * scale * entries.len() as u32;
+    let mut whole = RgbaImage::from_pixel(picture.width().max(WIDEST), height, Rgba([0, 0, 0, 255]));
+    image::imageops::replace(&mut whole, picture, 0, 0);
+    for (line, (color, words)) in (0..).zip(entries) {
+        let swatch = ([0xff; GLYPH as usize], color);
+        let letters = [b' ']
+            .into_iter()
+            .chain(words.bytes())
+            .map(|letter| (BASIC_LEGACY[usize::from(letter)], Rgba([220, 220, 220, 255])));
+        for (place, (glyph, color)) in (0..).zip([swatch].into_iter().chain(letters)) {
+            let dots = (0..GLYPH * scale).flat_map(|y| (0..GLYPH * scale).map(move |x| (x, y)));
+            for (x, y) in dots.filter(|(x, y)| glyph[(y / scale) as usize] >> (x / scale) & 1 == 1) {
+                whole[((GLYPH / 2 + place * GLYPH) * scale + x, top + line * LINE * scale + y)] = color;
+            }
+        }
+    }
+    whole
+}
+
+/// Where a mark agrees, the heat is only Field's style against ours, and turns a quiet green.
+pub fn tell_marks(picture: &mut RgbaImage, guides: &Guides, agrees: impl Fn(usize) -> bool) {
+    for (x, y, pixel) in picture.enumerate_pixels_mut().filter(|(.., pixel)| is_hot(pixel)) {
+        let near = guides.near(DVec2::new(x.into(), y.into()) + 0.5, 10.0);
+        let near = near.filter(|near| near.side == Side::Near && guides.is_within(near, 6.0, 10.0));
+        if near.min_by(|a, b| a.offset.length().total_cmp(&b.offset.length())).is_some_and(|near| agrees(near.mark)) {
             *pixel = AGREES;
         }
     }
-    for point in ink.points().filter(|point| guides.is_on_core(point.at, 3.0) && !is_settled(point.at, true)) {
-        outline(picture, Rect { x: point.at.x - 1.0, y: point.at.y - 1.0, width: 1.0, height: 1.0 });
+}
+
+/// Dots the places where the image has a misplaced mark. With the capture as texture, no difference shows them.
+pub fn trace(picture: &mut RgbaImage, seen: &[DVec2]) {
+    for at in seen {
+        outline(picture, Rect { x: at.x, y: at.y, width: 0.0, height: 0.0 }.grown(1.0));
     }
 }
 

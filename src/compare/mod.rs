@@ -17,9 +17,9 @@ pub mod overdrawn;
 mod paint;
 mod pen;
 pub mod pixels;
-pub mod probe;
 mod profile;
 mod propose;
+pub mod rendered;
 pub mod rock;
 mod survey;
 #[cfg(test)]

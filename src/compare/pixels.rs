@@ -30,8 +30,11 @@ impl Levels {
     }
 }
 
-/// The largest difference in any of the four channels.
+/// The largest difference in any of the four channels. A pixel that is fully transparent has no colour.
 pub fn difference(a: &[u8; 4], b: &[u8; 4]) -> u8 {
+    if a[3] == 0 || b[3] == 0 {
+        return a[3].abs_diff(b[3]);
+    }
     a.iter().zip(b).fold(0, |most, (a, b)| most.max(a.abs_diff(*b)))
 }
 
@@ -41,8 +44,12 @@ pub fn compare(expected: &RgbaImage, actual: &RgbaImage, settings: &Settings) ->
         return Comparison::WrongSize { expected: expected.dimensions(), actual: actual.dimensions() };
     }
     let mut counts = vec![0; 256];
-    for (a, b) in expected.as_chunks().0.iter().zip(actual.as_chunks().0).filter(|(a, b)| a != b) {
-        counts[usize::from(difference(a, b))] += 1;
+    // Most rows are the same, which is quicker to learn a row at a time.
+    let row_bytes = (expected.width() as usize * 4).max(4);
+    for (ours, theirs) in expected.chunks(row_bytes).zip(actual.chunks(row_bytes)).filter(|(a, b)| a != b) {
+        for (a, b) in ours.as_chunks().0.iter().zip(theirs.as_chunks().0).filter(|(a, b)| a != b) {
+            counts[usize::from(difference(a, b))] += 1;
+        }
     }
     let levels = Levels(counts);
     if levels.over(settings.max_level_difference) > settings.max_failed_pixels {

@@ -2,29 +2,64 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DQuat, DVec2, DVec3};
-use wgpu::util::DeviceExt;
 
-use super::{Drawn, Layers, Renderer, target::texture_2d, texture::Texture};
+use super::{
+    Drawn, Layers, Renderer, Shot,
+    passes::Rect,
+    target::texture_2d,
+    texture::{Encoding, Texture},
+};
 use crate::scene::{Camera, LENGTH_M, MIDDLE_M, views::DISC_RADII};
 
 const BARE_LINEAR: [f32; 4] = [0.2, 0.2, 0.2, 1.0];
 const DISC_OPACITY: f32 = 0.4;
 /// How much darker than lit surface the unlit is, in the editor.
-const EDITOR_SHADING: f64 = 0.65;
+const EDITOR_SHADING: f32 = 0.65;
+/// Textures are made in multiples of this size, so that similar images can share one.
+const GRAIN_PX: u32 = 64;
 
-/// `Core` in the shader, which says what each field holds.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-struct Uniform {
-    rect: [f32; 4],
-    lens: [f32; 4],
-    right: [f32; 4],
-    down: [f32; 4],
-    forward: [f32; 4],
-    surface: [f32; 4],
-    texels: [f32; 4],
-    projector: [f32; 4],
+macro_rules! uniform {
+    ($($field:ident: $type:ty,)*) => {
+        /// `Core` in the shader, which says what each field holds.
+        #[derive(Clone, Copy, Default, Pod, Zeroable)]
+        #[repr(C)]
+        struct Uniform {
+            $($field: $type,)*
+        }
+
+        /// Each field's name and offset, and the whole size.
+        #[cfg(test)]
+        pub fn uniform_layout() -> (Vec<(&'static str, usize)>, usize) {
+            (vec![$((stringify!($field), std::mem::offset_of!(Uniform, $field))),*], size_of::<Uniform>())
+        }
+    };
+}
+
+uniform! {
     bare: [f32; 4],
+    right: [f32; 3],
+    radii_per_px: f32,
+    down: [f32; 3],
+    slope_per_px: f32,
+    forward: [f32; 3],
+    half_length: f32,
+    centre_px: [f32; 2],
+    flat_per_px: [f32; 2],
+    texel_scale: [f32; 2],
+    texel_offset: [f32; 2],
+    texel_count: [f32; 2],
+    projector_facing: [f32; 2],
+    projector_nearness: f32,
+    is_projected: f32,
+    half_arc: f32,
+    shading: f32,
+}
+
+/// A core's uniform and texture, ready to draw with.
+pub struct Bound {
+    pub group: wgpu::BindGroup,
+    pub texture: wgpu::Texture,
+    pub encoding: Encoding,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -36,8 +71,8 @@ pub struct Disc {
     radius: f32,
 }
 
-fn floats(values: [f64; 4]) -> [f32; 4] {
-    values.map(|value| value as f32)
+fn pair(vector: DVec2) -> [f32; 2] {
+    vector.as_vec2().to_array()
 }
 
 impl Drawn<'_> {
@@ -48,13 +83,18 @@ impl Drawn<'_> {
         }
     }
 
-    /// A local direction in the shader's frame, followed by `w`.
-    fn turned(&self, vector: DVec3, w: f64) -> [f32; 4] {
-        floats((DQuat::from_rotation_z(-self.scene.arc.value.middle_rad()) * vector).extend(w).to_array())
+    /// A local direction in the shader's frame.
+    fn turned(&self, vector: DVec3) -> [f32; 3] {
+        (DQuat::from_rotation_z(-self.scene.arc.value.middle_rad()) * vector).as_vec3().to_array()
+    }
+
+    /// The pixels that the core can touch.
+    pub(super) fn side_bounds(&self, frame: DVec2) -> Rect {
+        self.bounds(self.scene.radius_m.value, [0.0, LENGTH_M], frame)
     }
 
     /// The pixels that a length of cylinder of this radius can touch.
-    fn bounds(&self, radius_m: f64, z_m: [f64; 2], frame: DVec2) -> [f32; 4] {
+    fn bounds(&self, radius_m: f64, z_m: [f64; 2], frame: DVec2) -> Rect {
         let (mut low, mut high) = (DVec2::ZERO, frame);
         if let Camera::Pinhole(camera) = self.camera {
             // The corners of a 16-sided prism around it.
@@ -65,7 +105,7 @@ impl Drawn<'_> {
             low = (corners.clone().fold(DVec2::MAX, DVec2::min) - 2.0).floor().clamp(DVec2::ZERO, frame);
             high = (corners.fold(DVec2::MIN, DVec2::max) + 2.0).ceil().clamp(DVec2::ZERO, frame);
         }
-        floats([low.x, low.y, high.x, high.y])
+        [low.x, low.y, high.x, high.y].map(|side| side as f32)
     }
 
     /// The trios' discs, far to near.
@@ -78,9 +118,10 @@ impl Drawn<'_> {
             let rise_m = radius_m * DISC_RADII * plane.normal.truncate().length() / plane.normal.z;
             let z_m = plane.axis_z_m().map_or([0.0, LENGTH_M], |z_m| [z_m - rise_m, z_m + rise_m]);
             let [red, green, blue] = color.0.map(|level| f32::from(level) / 255.0 * DISC_OPACITY);
+            let [x, y, z] = self.turned(plane.normal);
             Disc {
                 rect: self.bounds(radius_m * DISC_RADII, z_m.map(|z_m| z_m.clamp(0.0, LENGTH_M)), frame),
-                plane: self.turned(plane.normal, (plane.offset_m - plane.normal.z * MIDDLE_M) / radius_m),
+                plane: [x, y, z, ((plane.offset_m - plane.normal.z * MIDDLE_M) / radius_m) as f32],
                 color: [red, green, blue, DISC_OPACITY],
                 radius: DISC_RADII as f32,
             }
@@ -89,31 +130,32 @@ impl Drawn<'_> {
     }
 
     /// The uniform's geometry, and the frame's finest scale on the surface in pixels per radius.
-    fn geometry(&self, shading: f64) -> (Uniform, DVec2) {
+    fn geometry(&self) -> (Uniform, DVec2) {
         let radius_m = self.scene.radius_m.value;
-        let (half_arc, half_length) = (self.scene.arc.value.span_rad() / 2.0, MIDDLE_M / radius_m);
+        let arc_rad = self.scene.arc.value.span_rad();
+        let shape = Uniform {
+            half_arc: (arc_rad / 2.0) as f32,
+            half_length: (MIDDLE_M / radius_m) as f32,
+            ..Uniform::default()
+        };
         match self.camera {
             Camera::Flat { width_px, base_y_px, px_per_m, .. } => {
-                let px_per_radius = DVec2::new(width_px / (2.0 * half_arc), px_per_m * radius_m);
-                let uniform = Uniform {
-                    lens: floats([width_px / 2.0, base_y_px - MIDDLE_M * px_per_m, 0.0, 0.0]),
-                    forward: floats([0.0, 0.0, 0.0, half_length]),
-                    surface: floats([1.0 / px_per_radius.x, 1.0 / px_per_radius.y, half_arc, shading]),
-                    ..Uniform::default()
-                };
-                (uniform, px_per_radius)
+                let px_per_radius = DVec2::new(width_px / arc_rad, px_per_m * radius_m);
+                let centre_px = pair(DVec2::new(width_px / 2.0, base_y_px - MIDDLE_M * px_per_m));
+                (Uniform { centre_px, flat_per_px: pair(px_per_radius.recip()), ..shape }, px_per_radius)
             }
             Camera::Pinhole(camera) => {
                 let centre = DVec3::Z * MIDDLE_M;
-                let (pixel, depth_m) = (camera.project(centre), (centre - camera.eye).dot(camera.forward));
+                let depth_m = (centre - camera.eye).dot(camera.forward);
                 let nearest_m = depth_m - radius_m - MIDDLE_M * camera.forward.z.abs();
                 let uniform = Uniform {
-                    lens: floats([pixel.x, pixel.y, depth_m / radius_m / camera.focal_px, 1.0 / camera.focal_px]),
-                    right: self.turned(camera.right, 0.0),
-                    down: self.turned(camera.down, 0.0),
-                    forward: self.turned((centre - camera.eye) / depth_m, half_length),
-                    surface: floats([0.0, 0.0, half_arc, shading]),
-                    ..Uniform::default()
+                    centre_px: pair(camera.project(centre)),
+                    radii_per_px: (depth_m / radius_m / camera.focal_px) as f32,
+                    slope_per_px: (1.0 / camera.focal_px) as f32,
+                    right: self.turned(camera.right),
+                    down: self.turned(camera.down),
+                    forward: self.turned((centre - camera.eye) / depth_m),
+                    ..shape
                 };
                 (uniform, DVec2::splat(camera.focal_px * radius_m / nearest_m.max(1e-6)))
             }
@@ -122,34 +164,50 @@ impl Drawn<'_> {
 }
 
 impl Renderer {
-    pub(super) fn bind_core(&self, core: &Drawn, layers: Layers, frame: DVec2) -> wgpu::BindGroup {
+    pub(super) fn bind_core(&self, core: &Drawn, shot: &Shot) -> Bound {
         let scene = core.scene;
-        let (geometry, px_per_radius) = core.geometry(if layers == Layers::Editor { EDITOR_SHADING } else { 0.0 });
+        let (geometry, px_per_radius) = core.geometry();
         // The cap keeps a frame the same on adapters whose limits differ above it.
         let max_side = self.device.limits().max_texture_dimension_2d.min(8192);
-        let texture = core.rock.map_or_else(Texture::none, |rock| Texture::new(rock, scene, px_per_radius, max_side));
-        let facing = DVec2::from_angle(scene.facing_rad.value - scene.arc.value.middle_rad());
-        let nearness = scene.radius_m.value / scene.distance_m.value;
+        let as_it_is = core.shows_texel_for_pixel(shot);
+        let image =
+            core.rock.map_or_else(Texture::none, |rock| Texture::new(rock, scene, px_per_radius, max_side, as_it_is));
         let uniform = Uniform {
-            rect: core.bounds(scene.radius_m.value, [0.0, LENGTH_M], frame),
-            texels: floats([texture.scale.x, texture.scale.y, texture.offset.x, texture.offset.y]),
-            projector: floats([facing.x, facing.y, nearness, f64::from(texture.is_projected)]),
-            bare: if layers == Layers::Rock { [0.0; 4] } else { BARE_LINEAR },
+            bare: if shot.layers == Layers::Rock { [0.0; 4] } else { BARE_LINEAR },
+            texel_scale: pair(image.scale),
+            texel_offset: pair(image.offset),
+            texel_count: [image.size.0 as f32, image.size.1 as f32],
+            projector_facing: pair(DVec2::from_angle(scene.facing_rad.value - scene.arc.value.middle_rad())),
+            projector_nearness: (scene.radius_m.value / scene.distance_m.value) as f32,
+            is_projected: f32::from(image.is_projected),
+            shading: EDITOR_SHADING,
             ..geometry
         };
-        let uniform = self.buffer(bytemuck::bytes_of(&uniform), wgpu::BufferUsages::UNIFORM);
-        let descriptor =
-            texture_2d(texture.size, wgpu::TextureFormat::Rgba16Uint, wgpu::TextureUsages::TEXTURE_BINDING);
-        let texels = bytemuck::cast_slice(&texture.texels);
-        let texture = self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), texels);
+        let uniform = self.buffer("core", bytemuck::bytes_of(&uniform), wgpu::BufferUsages::UNIFORM);
+        let texture = self.upload(&image);
         let view = texture.create_view(&Default::default());
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
+        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("core"),
             layout: &self.pipelines.core_layout,
             entries: &[
                 wgpu::BindGroupEntry { binding: 0, resource: uniform.as_entire_binding() },
                 wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(&view) },
             ],
-        })
+        });
+        Bound { group, texture, encoding: image.texels.encoding() }
+    }
+
+    fn upload(&self, image: &Texture) -> wgpu::Texture {
+        let format = image.texels.encoding().format();
+        let size = (image.size.0.next_multiple_of(GRAIN_PX), image.size.1.next_multiple_of(GRAIN_PX));
+        let fits = |texture: &wgpu::Texture| texture.format() == format && (texture.width(), texture.height()) == size;
+        let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
+        let create = || self.device.create_texture(&texture_2d("rock", size, format, usage));
+        let texture = self.idle_textures.take(fits).unwrap_or_else(create);
+        let (bytes, bytes_per_row) = image.rows();
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(bytes_per_row), ..Default::default() };
+        let extent = wgpu::Extent3d { width: image.size.0, height: image.size.1, depth_or_array_layers: 1 };
+        self.queue.write_texture(texture.as_image_copy(), bytes, layout, extent);
+        texture
     }
 }

@@ -8,7 +8,7 @@ use std::{
 
 use wgpu::util::DeviceExt;
 
-use super::{adapter, pipelines::Pipelines, target::Target};
+use super::{adapter, pipelines::Pipelines, pool::Pool, target::Target};
 use crate::{
     error::{Error, Result},
     timing::Stage,
@@ -22,7 +22,8 @@ pub struct Renderer {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) pipelines: Pipelines,
-    pub(super) idle_targets: Mutex<Vec<Target>>,
+    pub(super) idle_targets: Pool<Target>,
+    pub(super) idle_textures: Pool<wgpu::Texture>,
     pub(super) timeout: Duration,
     /// GL has one context, and wgpu panics if a thread waits more than a few seconds for it.
     turn: Option<Mutex<()>>,
@@ -60,7 +61,8 @@ impl Renderer {
             pipelines: Pipelines::new(&device),
             device,
             queue,
-            idle_targets: Mutex::default(),
+            idle_targets: Pool::new(),
+            idle_textures: Pool::new(),
             timeout: TIMEOUT,
             turn: (info.backend == wgpu::Backend::Gl).then(Mutex::default),
             fault,
@@ -89,8 +91,8 @@ impl Renderer {
         }
     }
 
-    pub(super) fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+    pub(super) fn buffer(&self, label: &str, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage })
     }
 
     /// Makes the device fail as a driver reset would.

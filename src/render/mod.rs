@@ -5,8 +5,11 @@
 
 mod adapter;
 mod core;
+mod frame;
 mod gpu;
+mod passes;
 mod pipelines;
+mod pool;
 mod strokes;
 mod target;
 #[cfg(test)]
@@ -14,11 +17,12 @@ mod tests;
 mod texture;
 
 pub use adapter::list_adapters;
+pub use frame::Frame;
 use glam::DVec2;
 pub use gpu::Renderer;
 use image::RgbaImage;
 use pipelines::Pipeline;
-pub use strokes::{DOT_RADIUS_PX, probe_channel};
+pub use strokes::radius_px;
 use target::Precision;
 pub use texture::Rock;
 
@@ -46,9 +50,6 @@ pub enum Layers {
     Editor,
     /// Only the textured surface; all else is transparent.
     Rock,
-    /// Only the marks' coverage, each kind in the channel that [`probe_channel`] names. With the
-    /// capture as texture, a picture holds Field's marks as well as ours; this holds ours alone.
-    Probe,
 }
 
 /// One frame's worth of drawing.
@@ -70,46 +71,70 @@ impl<'a> Shot<'a> {
 struct Batch {
     pipeline: Pipeline,
     core: Option<wgpu::BindGroup>,
-    instances: Option<wgpu::Buffer>,
+    instances: wgpu::Buffer,
     count: u32,
+}
+
+impl Layers {
+    fn precision(self) -> Precision {
+        if self == Self::Editor { Precision::Halves } else { Precision::Bytes }
+    }
+
+    fn background(self) -> wgpu::Color {
+        match self {
+            Self::Picture => wgpu::Color::BLACK,
+            Self::Editor => wgpu::Color { r: 24.0 / 255.0, g: 27.0 / 255.0, b: 33.0 / 255.0, a: 1.0 },
+            Self::Rock => wgpu::Color::TRANSPARENT,
+        }
+    }
 }
 
 impl Renderer {
     /// Draws a frame and reads it back.
     pub fn draw(&self, shot: &Shot) -> Result<RgbaImage> {
-        let background = match shot.layers {
-            Layers::Picture => wgpu::Color::BLACK,
-            Layers::Editor => wgpu::Color { r: 24.0 / 255.0, g: 27.0 / 255.0, b: 33.0 / 255.0, a: 1.0 },
-            Layers::Rock | Layers::Probe => wgpu::Color::TRANSPARENT,
-        };
-        let precision = if shot.layers == Layers::Probe { Precision::Bytes } else { Precision::Halves };
-        Stage::Draw.time(|| self.guarded(|| self.draw_batches(&self.batches(shot), shot.size, precision, background)))
+        let frame = self.draw_layers(shot)?;
+        Ok(if shot.layers == Layers::Picture { frame.into_picture() } else { frame.0 })
     }
 
-    fn batches(&self, shot: &Shot) -> Vec<Batch> {
+    /// Draws one core as [`Layers::Picture`], and keeps where its marks are.
+    pub fn frame(&self, core: Drawn, size: (u32, u32)) -> Result<Frame> {
+        self.draw_layers(&Shot::of(core, size, Layers::Picture))
+    }
+
+    fn draw_layers(&self, shot: &Shot) -> Result<Frame> {
+        let draw = || {
+            let mut textures = Vec::new();
+            let batches = self.batches(shot, &mut textures);
+            let image = self.draw_batches(&batches, shot.size, shot.layers.precision(), shot.layers.background())?;
+            textures.into_iter().for_each(|texture| self.idle_textures.give_back(texture));
+            Ok(Frame(image))
+        };
+        Stage::Draw.time(|| self.guarded(draw))
+    }
+
+    /// The draw calls of a shot. The textures that they read are added to `textures`.
+    fn batches(&self, shot: &Shot, textures: &mut Vec<wgpu::Texture>) -> Vec<Batch> {
         let frame = DVec2::new(shot.size.0.into(), shot.size.1.into());
+        let strokes = Pipeline::Strokes(shot.layers.precision());
         let mut batches = Vec::new();
         if let Some(trace) = &shot.trace {
-            batches.extend(self.batch(Pipeline::Strokes, None, &strokes::trace_tiles(trace, frame)));
+            batches.extend(self.batch(strokes, None, &strokes::trace_tiles(trace, frame)));
         }
         // Cores are convex and do not overlap, so far to near is the right order without a depth buffer.
         let mut cores: Vec<&Drawn> = shot.cores.iter().collect();
         cores.sort_by(|a, b| b.eye_distance_m().total_cmp(&a.eye_distance_m()));
         for core in cores {
-            let binding = (shot.layers != Layers::Probe).then(|| self.bind_core(core, shot.layers, frame));
-            if binding.is_some() {
-                let pipeline =
-                    if matches!(core.camera, Camera::Flat { .. }) { Pipeline::Flat } else { Pipeline::Solid };
-                batches.push(Batch { pipeline, core: binding.clone(), instances: None, count: 1 });
+            let bound = self.bind_core(core, shot);
+            for (pipeline, rects) in core.passes(shot, bound.encoding) {
+                batches.extend(self.batch(pipeline, Some(bound.group.clone()), &rects));
             }
             if shot.layers == Layers::Editor {
-                batches.extend(self.batch(Pipeline::Discs, binding, &core.discs(frame)));
+                batches.extend(self.batch(Pipeline::Discs, Some(bound.group), &core.discs(frame)));
             }
             if shot.layers != Layers::Rock {
-                let is_probe = shot.layers == Layers::Probe;
-                let pipeline = if is_probe { Pipeline::Probe } else { Pipeline::Strokes };
-                batches.extend(self.batch(pipeline, None, &strokes::mark_tiles(core, is_probe, frame)));
+                batches.extend(self.batch(strokes, None, &strokes::mark_tiles(core, frame)));
             }
+            textures.push(bound.texture);
         }
         batches
     }
@@ -118,7 +143,7 @@ impl Renderer {
         (!items.is_empty()).then(|| Batch {
             pipeline,
             core,
-            instances: Some(self.buffer(bytemuck::cast_slice(items), wgpu::BufferUsages::VERTEX)),
+            instances: self.buffer("instances", bytemuck::cast_slice(items), wgpu::BufferUsages::VERTEX),
             count: items.len() as u32,
         })
     }

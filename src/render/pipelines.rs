@@ -1,29 +1,84 @@
-//! The render pipelines. Each is built when first drawn with, since most runs need only the probe.
+//! The render pipelines. Each is built when first drawn with, since most runs need only three.
 
-use std::sync::OnceLock;
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+};
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, vertex_attr_array};
 
-use super::{core::Disc, strokes::Tile, target::Precision};
+use super::{core::Disc, passes::Rect, strokes::Tile, target::Precision, texture::Encoding};
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
 const CORE: &str = include_str!("../../shaders/core.wgsl");
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Pipeline {
-    Solid,
+/// How a core is seen. Each has a pipeline of its own, which leaves out what it does not need.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Viewpoint {
     Flat,
+    /// From beside its middle, where no cap shows.
+    Level,
+    Any,
+    /// From anywhere, and under the editor's lamp.
+    Lit,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Pipeline {
+    Core(Viewpoint, Encoding),
+    /// The core where each pixel is one texel.
+    Texels,
     Discs,
-    Strokes,
-    /// The strokes' shader, keeping the highest coverage in each channel.
-    Probe,
+    Strokes(Precision),
 }
 
 pub struct Pipelines {
     pub viewport_layout: wgpu::BindGroupLayout,
     pub core_layout: wgpu::BindGroupLayout,
-    built: [OnceLock<wgpu::RenderPipeline>; 5],
+    core_module: OnceLock<wgpu::ShaderModule>,
+    strokes_module: OnceLock<wgpu::ShaderModule>,
+    built: Mutex<HashMap<Pipeline, Arc<OnceLock<wgpu::RenderPipeline>>>>,
+}
+
+impl Pipeline {
+    fn precision(self) -> Precision {
+        match self {
+            Self::Core(Viewpoint::Lit, _) | Self::Discs => Precision::Halves,
+            Self::Core(..) | Self::Texels => Precision::Bytes,
+            Self::Strokes(precision) => precision,
+        }
+    }
+
+    fn blend(self) -> Option<BlendState> {
+        // See `Frame`: in a picture, marks leave their coverage in the alpha.
+        let uncovered = BlendComponent {
+            src_factor: BlendFactor::Zero,
+            dst_factor: BlendFactor::OneMinusSrcAlpha,
+            operation: BlendOperation::Add,
+        };
+        match self {
+            Self::Texels => None,
+            Self::Strokes(Precision::Bytes) => Some(BlendState { color: BlendComponent::OVER, alpha: uncovered }),
+            _ => Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+        }
+    }
+
+    /// The values of `core.wgsl`'s override constants.
+    fn constants(self) -> Vec<(&'static str, f64)> {
+        let (viewpoint, encoding) = match self {
+            Self::Core(viewpoint, encoding) => (viewpoint, encoding),
+            Self::Texels => (Viewpoint::Level, Encoding::Srgb),
+            Self::Discs => (Viewpoint::Lit, Encoding::Linear),
+            Self::Strokes(_) => return Vec::new(),
+        };
+        let flags = [
+            ("IS_LEVEL", viewpoint == Viewpoint::Level),
+            ("IS_LIT", viewpoint == Viewpoint::Lit),
+            ("IS_SRGB", encoding == Encoding::Srgb),
+        ];
+        flags.map(|(name, is_set)| (name, f64::from(is_set))).to_vec()
+    }
 }
 
 impl Pipelines {
@@ -41,59 +96,58 @@ impl Pipelines {
         };
         let entries =
             [entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform), entry(1, wgpu::ShaderStages::FRAGMENT, texture)];
-        let layout =
-            |entries| device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
-        Self { viewport_layout: layout(&entries[..1]), core_layout: layout(&entries), built: Default::default() }
+        let layout = |label, entries| {
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries })
+        };
+        Self {
+            viewport_layout: layout("viewport", &entries[..1]),
+            core_layout: layout("core", &entries),
+            core_module: OnceLock::new(),
+            strokes_module: OnceLock::new(),
+            built: Mutex::default(),
+        }
     }
 
-    pub fn get(&self, device: &wgpu::Device, pipeline: Pipeline) -> &wgpu::RenderPipeline {
-        self.built[pipeline as usize].get_or_init(|| self.build(device, pipeline))
+    pub fn get(&self, device: &wgpu::Device, pipeline: Pipeline) -> wgpu::RenderPipeline {
+        let slot = Arc::clone(self.built.lock().unwrap_or_else(PoisonError::into_inner).entry(pipeline).or_default());
+        slot.get_or_init(|| self.build(device, pipeline)).clone()
     }
 
     fn build(&self, device: &wgpu::Device, pipeline: Pipeline) -> wgpu::RenderPipeline {
+        let rect = vertex_attr_array![0 => Float32x4];
         let tile = vertex_attr_array![
             0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32x4, 4 => Float32x4, 5 => Float32x4, 6 => Float32
         ];
         let disc = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32];
-        let instances = |stride: usize, attributes| {
-            let step_mode = wgpu::VertexStepMode::Instance;
-            vec![Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })]
-        };
-        let (source, vertex, fragment, buffers) = match pipeline {
-            Pipeline::Solid => (CORE, "core_vertex", "solid_fragment", Vec::new()),
-            Pipeline::Flat => (CORE, "core_vertex", "flat_fragment", Vec::new()),
-            Pipeline::Discs => (CORE, "disc_vertex", "disc_fragment", instances(size_of::<Disc>(), &disc[..])),
-            Pipeline::Strokes | Pipeline::Probe => {
-                (STROKES, "vertex", "fragment", instances(size_of::<Tile>(), &tile[..]))
-            }
-        };
-        let highest = BlendComponent {
-            src_factor: BlendFactor::One,
-            dst_factor: BlendFactor::One,
-            operation: BlendOperation::Max,
-        };
-        let (blend, precision) = match pipeline {
-            Pipeline::Probe => (BlendState { color: highest, alpha: highest }, Precision::Bytes),
-            _ => (BlendState::PREMULTIPLIED_ALPHA_BLENDING, Precision::Halves),
+        let (vertex, fragment, stride, attributes) = match pipeline {
+            Pipeline::Core(Viewpoint::Flat, _) => ("core_vertex", "flat_fragment", size_of::<Rect>(), &rect[..]),
+            Pipeline::Core(..) => ("core_vertex", "solid_fragment", size_of::<Rect>(), &rect[..]),
+            Pipeline::Texels => ("core_vertex", "texel_fragment", size_of::<Rect>(), &rect[..]),
+            Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),
+            Pipeline::Strokes(_) => ("vertex", "fragment", size_of::<Tile>(), &tile[..]),
         };
         let layouts = [Some(&self.viewport_layout), Some(&self.core_layout)];
-        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: None,
-            bind_group_layouts: if source == CORE { &layouts } else { &layouts[..1] },
-            immediate_size: 0,
+        let (module, name, source, bind_group_layouts) = match pipeline {
+            Pipeline::Strokes(_) => (&self.strokes_module, "strokes.wgsl", STROKES, &layouts[..1]),
+            _ => (&self.core_module, "core.wgsl", CORE, &layouts[..]),
+        };
+        let module = module.get_or_init(|| {
+            let source = wgpu::ShaderSource::Wgsl([COMMON, source].concat().into());
+            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source })
         });
-        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some(fragment),
-            source: wgpu::ShaderSource::Wgsl([COMMON, source].concat().into()),
-        });
+        let label = format!("{pipeline:?}");
+        let layout = wgpu::PipelineLayoutDescriptor { label: Some(&label), bind_group_layouts, immediate_size: 0 };
+        let constants = pipeline.constants();
+        let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        let step_mode = wgpu::VertexStepMode::Instance;
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(fragment),
-            layout: Some(&layout),
+            label: Some(&label),
+            layout: Some(&device.create_pipeline_layout(&layout)),
             vertex: wgpu::VertexState {
                 module,
                 entry_point: Some(vertex),
-                compilation_options: Default::default(),
-                buffers: &buffers,
+                compilation_options: options.clone(),
+                buffers: &[Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })],
             },
             primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
             depth_stencil: None,
@@ -101,10 +155,10 @@ impl Pipelines {
             fragment: Some(wgpu::FragmentState {
                 module,
                 entry_point: Some(fragment),
-                compilation_options: Default::default(),
+                compilation_options: options,
                 targets: &[Some(wgpu::ColorTargetState {
-                    format: precision.format(),
-                    blend: Some(blend),
+                    format: pipeline.precision().format(),
+                    blend: pipeline.blend(),
                     write_mask: wgpu::ColorWrites::ALL,
                 })],
             }),
@@ -123,6 +177,16 @@ mod tests {
 
     use super::*;
 
+    #[test]
+    fn the_uniform_has_the_shaders_layout() {
+        let module = naga::front::wgsl::parse_str(&[COMMON, CORE].concat()).unwrap();
+        let (_, core) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Core")).unwrap();
+        let naga::TypeInner::Struct { members, span } = &core.inner else { panic!("a struct") };
+        let offsets: Vec<_> =
+            members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        assert_eq!((offsets, *span as usize), crate::render::core::uniform_layout());
+    }
+
     /// Metal and DX12 cannot be run on Linux, so their source is at least generated.
     #[test]
     fn shaders_are_valid_and_translate_for_metal_and_dx12() {
@@ -130,6 +194,9 @@ mod tests {
             let module =
                 naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
             let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+            let constants = Default::default();
+            let (module, info) =
+                naga::back::pipeline_constants::process_overrides(&module, &info, None, &constants).unwrap();
             let (metal, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
             let mut direct3d = String::new();
             let (options, stage) = (hlsl::Options::default(), hlsl::PipelineOptions::default());

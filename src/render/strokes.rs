@@ -13,7 +13,7 @@ use crate::scene::{
 };
 
 pub const LINE_WIDTH_PX: f64 = 3.0;
-pub const DOT_RADIUS_PX: f64 = 5.0;
+const DOT_RADIUS_PX: f64 = 5.0;
 const SEGMENTS_PER_TILE: usize = 4;
 /// Larger tiles shade more empty pixels, and smaller ones cost more triangles.
 const TILE_PX: f64 = 16.0;
@@ -27,28 +27,26 @@ pub struct Tile {
     radius_px: f32,
 }
 
-/// Which of a probe frame's four channels holds marks of this kind.
-pub fn probe_channel(kind: MarkKind) -> usize {
-    match kind {
+/// Half the width of a line, or the radius of a dot.
+pub fn radius_px(kind: MarkKind) -> f64 {
+    if kind.is_dot() { DOT_RADIUS_PX } else { LINE_WIDTH_PX / 2.0 }
+}
+
+/// The near side of every mark: BOHs lowest, then ellipses, ticks and dots.
+pub fn mark_tiles(core: &Drawn, frame: DVec2) -> Vec<Tile> {
+    let mut marks: Vec<_> = core.scene.marks.iter().collect();
+    marks.sort_by_key(|mark| match mark.kind {
         MarkKind::Boh(_) => 0,
         MarkKind::Ellipse { .. } => 1,
         MarkKind::Tick { .. } => 2,
         MarkKind::Dot { .. } => 3,
-    }
-}
-
-/// The near side of every mark: BOHs lowest, then ellipses, ticks and dots.
-pub fn mark_tiles(core: &Drawn, is_probe: bool, frame: DVec2) -> Vec<Tile> {
-    let mut marks: Vec<_> = core.scene.marks.iter().collect();
-    marks.sort_by_key(|mark| probe_channel(mark.kind));
+    });
     let mut tiles = Vec::new();
     for mark in marks {
         let [red, green, blue] = mark.color.0.map(|level| f32::from(level) / 255.0);
-        let channel = std::array::from_fn(|channel| f32::from(channel == probe_channel(mark.kind)));
-        let color = if is_probe { channel } else { [red, green, blue, 1.0] };
-        let radius_px = if mark.kind.is_dot() { DOT_RADIUS_PX } else { LINE_WIDTH_PX / 2.0 };
         let paths = mark.paths(&core.camera, core.scene.radius_m.value, Side::Near);
-        Pen { color, radius_px, tiles: &mut tiles }.stroke(&paths, frame);
+        Pen { color: [red, green, blue, 1.0], radius_px: radius_px(mark.kind), tiles: &mut tiles }
+            .stroke(&paths, frame);
     }
     tiles
 }

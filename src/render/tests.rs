@@ -21,6 +21,11 @@ fn field(scene: &Scene, rock: Option<Rock>, size: (u32, u32), layers: Layers) ->
     draw(scene, scene.camera(Framing::whole(size)), rock, size, layers)
 }
 
+fn frame_of(scene: &Scene, size: (u32, u32)) -> Frame {
+    let core = Drawn { scene, camera: scene.camera(Framing::whole(size)), rock: None };
+    Renderer::shared(None).unwrap().frame(core, size).unwrap()
+}
+
 fn plain() -> Scene {
     scene_of(&json!({"boh_lines": [90, 90]}), &[])
 }
@@ -94,7 +99,12 @@ fn readback_is_right_at_any_width() {
 fn every_level_survives_the_round_trip_through_the_capture() {
     let size = (130, 640);
     let capture = RgbaImage::from_fn(size.0, size.1, |x, y| Rgba([y as u8, 255 - y as u8, (y + x / 8) as u8, 255]));
-    let frame = field(&plain(), Some(Rock::Capture(&capture, Framing::whole(size))), size, Layers::Rock);
+    let frame = field(
+        &plain(),
+        Some(Rock::Capture { image: &capture, framing: Framing::whole(size), is_opaque: true }),
+        size,
+        Layers::Rock,
+    );
     for (x, y) in (100..540).flat_map(|y| (20..110).map(move |x| (x, y))) {
         assert_eq!(frame.get_pixel(x, y), capture.get_pixel(x, y), "at ({x}, {y})");
     }
@@ -142,14 +152,14 @@ fn surface_outside_the_arc_is_bare_and_far_marks_are_hidden() {
         [100, 160, 195].map(|x| frame.get_pixel(x, 400).0),
         [[10, 20, 200, 255], [124, 124, 124, 255], [0, 0, 0, 255]]
     );
-    assert!(field(&scene, None, (200, 800), Layers::Probe).iter().all(|&level| level == 0));
+    assert!(frame_of(&scene, (200, 800)).pixels().pixels().all(|pixel| pixel[3] == 255), "no mark is drawn");
 }
 
 #[test]
 fn lines_keep_their_width_in_pixels() {
     for size in [(100, 400), (500, 2000)] {
-        let probe = field(&scene_of(&json!({"boh_lines": [50, 130]}), &[]), None, size, Layers::Probe);
-        let width: f64 = (0..size.0).map(|x| f64::from(probe.get_pixel(x, size.1 / 4)[0]) / 255.0).sum();
+        let frame = frame_of(&scene_of(&json!({"boh_lines": [50, 130]}), &[]), size);
+        let width: f64 = (0..size.0).filter_map(|x| frame.mark_coverage(DVec2::new(x.into(), (size.1 / 4).into()))).sum();
         assert!((width - strokes::LINE_WIDTH_PX).abs() < 0.02, "{width}");
     }
 }
@@ -179,5 +189,20 @@ fn a_lost_device_is_an_error_and_stays_one() {
         Shot::of(Drawn { scene: &scene, camera: scene.flat_camera((8, 8)), rock: None }, (8, 8), Layers::Picture);
     for _ in 0..2 {
         assert!(matches!(renderer.draw(&shot), Err(Error::Gpu(_))));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn the_shader_for_whole_texels_gives_the_general_ones_picture(rig in Rig::any(), arc_deg in 100.0..200.0) {
+        let mut record = rig.record();
+        record["device_info"]["cylinder_mapping"]["visibleArcDegrees"] = json!(arc_deg);
+        let (scene, framing) = (scene_of(&record, &[]), Framing::whole(rig.size));
+        let image = &RgbaImage::from_fn(rig.size.0, rig.size.1, |x, y| Rgba([(x * 37) as u8, (y * 59) as u8, (x * y) as u8, 255]));
+        let [quick, general] =
+            [true, false].map(|is_opaque| field(&scene, Some(Rock::Capture { image, framing, is_opaque }), rig.size, Layers::Picture));
+        prop_assert!(quick.pixels().zip(general.pixels()).all(|(a, b)| difference(&a.0, &b.0) <= 1));
     }
 }

@@ -16,14 +16,48 @@ pub enum Rock<'a> {
     /// Wrapped linearly over the arc and over 0–30 cm.
     Own(&'a RgbaImage),
     /// The capture, put back as the scene's `uv` says.
-    Capture(&'a RgbaImage, Framing),
+    Capture { image: &'a RgbaImage, framing: Framing, is_opaque: bool },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    /// Linear and premultiplied, in 16 bits.
+    Linear,
+    /// An opaque image's own bytes.
+    Srgb,
+}
+
+impl Encoding {
+    pub fn format(self) -> wgpu::TextureFormat {
+        match self {
+            Self::Linear => wgpu::TextureFormat::Rgba16Uint,
+            Self::Srgb => wgpu::TextureFormat::Rgba8Uint,
+        }
+    }
+}
+
+pub enum Texels<'a> {
+    Linear(Vec<[u16; 4]>),
+    /// The image's bytes from the first texel on, in rows of the whole image's length.
+    Srgb {
+        bytes: &'a [u8],
+        bytes_per_row: u32,
+    },
+}
+
+impl Texels<'_> {
+    pub fn encoding(&self) -> Encoding {
+        match self {
+            Self::Linear(_) => Encoding::Linear,
+            Self::Srgb { .. } => Encoding::Srgb,
+        }
+    }
 }
 
 /// Texels, and how the shader finds them.
-pub struct Texture {
+pub struct Texture<'a> {
     pub size: (u32, u32),
-    /// Linear and premultiplied.
-    pub texels: Vec<[u16; 4]>,
+    pub texels: Texels<'a>,
     /// A texel's coordinate is the surface's times `scale`, plus `offset`. The surface's is the
     /// angle from the arc's middle and the height in radii, or both as the projector sees them.
     pub scale: DVec2,
@@ -39,15 +73,22 @@ static LINEAR_FROM_SRGB: LazyLock<[u16; 256]> = LazyLock::new(|| {
     })
 });
 
-impl Texture {
+impl<'a> Texture<'a> {
     /// One clear texel, which leaves the surface bare.
     pub fn none() -> Self {
-        Self { size: (1, 1), texels: vec![[0; 4]], scale: DVec2::ZERO, offset: DVec2::ZERO, is_projected: false }
+        Self {
+            size: (1, 1),
+            texels: Texels::Linear(vec![[0; 4]]),
+            scale: DVec2::ZERO,
+            offset: DVec2::ZERO,
+            is_projected: false,
+        }
     }
 
-    /// `px_per_radius` is the frame's finest scale on the surface, across and along the core.
-    pub fn new(rock: Rock, scene: &Scene, px_per_radius: DVec2, max_side: u32) -> Self {
-        let (Rock::Own(image) | Rock::Capture(image, _)) = rock;
+    /// `px_per_radius` is the frame's finest scale on the surface, across and along the core. An image
+    /// that is drawn texel for pixel is taken `as_it_is`, if it fits.
+    pub fn new(rock: Rock<'a>, scene: &Scene, px_per_radius: DVec2, max_side: u32, as_it_is: bool) -> Self {
+        let (Rock::Own(image) | Rock::Capture { image, .. }) = rock;
         let (scale, centre, is_projected) = mapping(rock, scene);
         let (radius, distance) = (scene.radius_m.value, scene.distance_m.value);
         // How far the surface's coordinates run, and how much the projector magnifies at most.
@@ -69,12 +110,26 @@ impl Texture {
         let step = step.clamp(DVec2::ONE, high - low);
         let size = ((high - low) / step).ceil();
         let pair = |vector: DVec2| (vector.x as usize, vector.y as usize);
+        let texels = if as_it_is && step == DVec2::ONE {
+            let first = (low.y * whole.x + low.x) as usize;
+            Texels::Srgb { bytes: &image.as_raw()[first * 4..], bytes_per_row: image.width() * 4 }
+        } else {
+            Texels::Linear(reduce(image, pair(low), pair(high), pair(step)))
+        };
         Self {
             size: (size.x as u32, size.y as u32),
-            texels: reduce(image, pair(low), pair(high), pair(step)),
+            texels,
             scale: scale / step,
             offset: (centre - low) / step,
             is_projected,
+        }
+    }
+
+    /// The texels' bytes, and how many there are to a row.
+    pub fn rows(&self) -> (&[u8], u32) {
+        match &self.texels {
+            Texels::Linear(texels) => (bytemuck::cast_slice(texels), self.size.0 * size_of::<[u16; 4]>() as u32),
+            Texels::Srgb { bytes, bytes_per_row } => (bytes, *bytes_per_row),
         }
     }
 }
@@ -90,7 +145,7 @@ fn mapping(rock: Rock, scene: &Scene) -> (DVec2, DVec2, bool) {
             let size = DVec2::new(image.width().into(), image.height().into());
             linear(size, size / 2.0)
         }
-        Rock::Capture(_, framing) => match scene.camera(framing) {
+        Rock::Capture { framing, .. } => match scene.camera(framing) {
             Camera::Flat { width_px, base_y_px, px_per_m, .. } => linear(
                 DVec2::new(width_px, px_per_m * LENGTH_M),
                 DVec2::new(width_px / 2.0, base_y_px - px_per_m * MIDDLE_M),

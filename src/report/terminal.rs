@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use super::text::{counted, details, printable, totals};
 use crate::{
     check::Verdict,
-    suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus},
+    suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, OWN_TEXTURE, Report, RockStatus},
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -43,8 +43,7 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
         let is_aside = matches!(label, "Not proved" | "Note" | "Picture");
         // What no case proves is said once, under the totals.
         if is_verbose
-            || !(label == "Not proved" && (text.starts_with("the rock: ") || !case.passed)
-                || label.is_empty() && case.passed)
+            || !(label == "Not proved" && (text == OWN_TEXTURE || !case.passed) || label.is_empty() && case.passed)
         {
             let (style, colon) = (if is_aside { FAINT } else { STRONG }, if label.is_empty() { "" } else { ": " });
             let _ = writeln!(out, "{INDENT}{style}{label}{colon}{style:#}{}", printable(&text));
@@ -86,7 +85,8 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
         let cases = counted(own, "case");
         let _ = writeln!(
             out,
-            "{FAINT}Not proved: the rock in {cases}, where the capture is its own texture and agrees with itself.{FAINT:#}"
+            "{FAINT}Not proved: the rock in {cases}. A capture that is its own texture proves the mapping, the arc and the \
+             renderer, but not the photograph.{FAINT:#}"
         );
     }
     let is_hidden = |mark: &&MarkReport| mark.status == MarkStatus::Hidden;

@@ -54,6 +54,11 @@ impl Pinhole {
         self.centre_px + DVec2::new(ray.dot(self.right), ray.dot(self.down)) * (self.focal_px / depth)
     }
 
+    /// Whether it is upright, and level with the core's middle, as Field's is.
+    pub fn is_level(&self) -> bool {
+        self.down.abs_diff_eq(DVec3::NEG_Z, 1e-12) && (self.eye.z - MIDDLE_M).abs() < 1e-12
+    }
+
     /// The same camera, in the coordinates of a body at `origin` that is turned by `rotation`.
     pub fn relative_to(&self, origin: DVec3, rotation: DQuat) -> Self {
         let local = |vector| rotation.inverse() * vector;

@@ -49,7 +49,7 @@ pub fn bless(case: &Case, adapter: Option<&str>, leave: Leave) -> Result<Blessed
             });
         }
         let mut written = Vec::new();
-        for golden in golden::compare_all(measured.renderer, case, &measured.trial.staged)?
+        for golden in golden::compare_all(measured.renderer, case, &measured.trial)?
             .into_iter()
             .filter(|golden| !golden.matches())
         {

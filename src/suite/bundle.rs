@@ -81,7 +81,7 @@ pub fn write(
             files::write(&folder.join("corrected-settings.toml"), settings_toml(&settings).as_bytes())?;
         }
     }
-    for golden in golden::compare_all(measured.renderer, &copy, &measured.trial.staged)? {
+    for golden in golden::compare_all(measured.renderer, &copy, &measured.trial)? {
         golden.write(measured.renderer.label())?;
     }
     report.passed = report.verdict == Verdict::Agree;

@@ -2,7 +2,9 @@
 
 use glam::DVec2;
 
-use super::outcome::{CaseReport, CauseReport, ExtraReport, HubReport, MarkReport, MarkStatus, RockReport, RockStatus};
+use super::outcome::{
+    CaseReport, CauseReport, ExtraReport, HubReport, MarkReport, MarkStatus, OWN_TEXTURE, RockReport, RockStatus,
+};
 use crate::{
     check::{HubCheck, Judgement, Trial},
     compare::{Marks, Sighting, rock::Rock},
@@ -205,6 +207,7 @@ impl Sheet<'_> {
                 RockStatus::Displaced
             }
             _ if rock.fails(self.tolerance_px) => RockStatus::Different,
+            _ if rock.is_self => RockStatus::Itself,
             Some(_) => RockStatus::Agrees,
             None => RockStatus::TooPlain,
         };
@@ -215,6 +218,8 @@ impl Sheet<'_> {
             matched_blocks: rock.matches.len(),
             unmatched_blocks: rock.unmatched.len(),
             plain_blocks: rock.plain,
+            compared_px: rock.compared_px,
+            failed_px: rock.failed_px,
         }
     }
 
@@ -266,6 +271,12 @@ impl Sheet<'_> {
                     "The rendered rock is up to {px:.1} px ({millimetres:.1} mm) {way} the rock in {image}."
                 ));
             }
+            (RockStatus::Different, _) if self.rock.is_some_and(|rock| rock.is_self) => {
+                let RockReport { compared_px, failed_px, .. } = self.rock();
+                findings.push(format!(
+                    "The textured frame differs from {image} in {failed_px} of {compared_px} pixels of rock."
+                ));
+            }
             (RockStatus::Different, _) => {
                 findings.push(format!("Some or all of the rendered rock is nowhere in {image}."))
             }
@@ -277,8 +288,8 @@ impl Sheet<'_> {
     fn not_proved(&self) -> Vec<String> {
         let image = self.image;
         let mut gaps = Vec::new();
-        match self.rock {
-            None => gaps.push("the rock: the capture is its own texture, so it agrees with itself".into()),
+        match self.rock.filter(|rock| !rock.is_self) {
+            None => gaps.push(OWN_TEXTURE.into()),
             Some(_) if self.rock().status == RockStatus::TooPlain => {
                 gaps.push(format!("the rock in {image}: it is too plain to measure"))
             }

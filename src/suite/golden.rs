@@ -9,7 +9,7 @@ use super::{
     outcome::{GoldenReport, GoldenStatus, TOOL},
 };
 use crate::{
-    check::{Staged, pictures},
+    check::{Trial, pictures},
     compare::pixels::{self, Comparison},
     error::{Error, InFile, Result},
     input::{Choice, Settings, View, picture},
@@ -18,6 +18,8 @@ use crate::{
 
 /// Recorded in each golden. It changes when the way in which a view is drawn does.
 const FORMAT: &str = "1";
+
+const ADAPTER_KEY: &str = "boresight:adapter";
 
 /// One view's render and its golden.
 pub struct Golden {
@@ -28,7 +30,8 @@ pub struct Golden {
 }
 
 /// Draws the field view and each view that the settings list, and compares each with its golden.
-pub fn compare_all(renderer: &Renderer, case: &Case, staged: &Staged) -> Result<Vec<Golden>> {
+pub fn compare_all(renderer: &Renderer, case: &Case, trial: &Trial) -> Result<Vec<Golden>> {
+    let staged = &trial.staged;
     let settings = &staged.model.settings;
     let compare = |view: View| {
         let missing = || {
@@ -39,11 +42,26 @@ pub fn compare_all(renderer: &Renderer, case: &Case, staged: &Staged) -> Result<
         };
         let hole = (view == View::Trajectory)
             .then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO));
-        let render =
-            pictures::draw(renderer, &[staged.into()], hole.transpose()?.as_ref(), pictures::Request::plain(view))?;
-        Ok(Golden::new(case.golden_path(view), view, render, settings))
+        let render = match view {
+            View::Field => trial.picture(renderer)?,
+            _ => {
+                pictures::draw(renderer, &[staged.into()], hole.transpose()?.as_ref(), pictures::Request::plain(view))?
+            }
+        };
+        Ok(Golden::new(case.golden_path(view), view, render, settings).naming_adapters(renderer.label()))
     };
     [View::Field].iter().chain(&settings.views).copied().map(compare).collect()
+}
+
+/// The adapter that a golden says it was drawn on.
+fn adapter_of(path: &std::path::Path) -> Option<String> {
+    let reader = png::Decoder::new(std::io::BufReader::new(std::fs::File::open(path).ok()?)).read_info().ok()?;
+    reader
+        .info()
+        .uncompressed_latin1_text
+        .iter()
+        .find(|chunk| chunk.keyword == ADAPTER_KEY)
+        .map(|chunk| chunk.text.clone())
 }
 
 /// A comparison in words, with the counts at several thresholds.
@@ -95,16 +113,25 @@ impl Golden {
         Self { path, render, stored, report }
     }
 
+    /// Says so if the golden differs and was drawn by another adapter than `ours`.
+    fn naming_adapters(mut self, ours: &str) -> Self {
+        let theirs = (self.report.status == GoldenStatus::Differs).then(|| adapter_of(&self.path)).flatten();
+        if let Some(theirs) = theirs.filter(|theirs| *theirs != ours.replace(|c: char| !c.is_ascii(), "?")) {
+            self.report.message += &format!("; it was drawn on {theirs}, and this run is on {ours}");
+        }
+        self
+    }
+
     pub fn matches(&self) -> bool {
         self.report.status == GoldenStatus::Matches
     }
 
     /// Makes the render the golden. There is no clock time in it, so the same render is the same file.
     pub fn write(&self, adapter: &str) -> Result<()> {
-        let text = [("Software", TOOL), ("boresight:format", FORMAT), ("boresight:adapter", adapter)];
+        let text = [("Software", TOOL), ("boresight:format", FORMAT), (ADAPTER_KEY, adapter)];
         files::write_durably(
             &self.path,
-            &files::encode_png(&self.render, png::Compression::Balanced, &text).in_file(&self.path)?,
+            &files::encode_png(&self.render, png::Compression::Fast, &text).in_file(&self.path)?,
         )
     }
 }

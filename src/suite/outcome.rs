@@ -8,6 +8,9 @@ use crate::check::{Fault, Verdict};
 pub(crate) const SCHEMA: u32 = 1;
 pub(crate) const TOOL: &str = concat!("boresight ", env!("CARGO_PKG_VERSION"));
 
+/// What a case without a texture of its own leaves unproved. The terminal says it once for the whole run.
+pub(crate) const OWN_TEXTURE: &str = "the rock: the capture is its own texture, which proves the mapping, the arc and the renderer, but not the photograph";
+
 /// The outcome of every case in a run.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -140,6 +143,8 @@ pub(crate) struct RockReport {
     pub matched_blocks: usize,
     pub unmatched_blocks: usize,
     pub plain_blocks: usize,
+    pub compared_px: u64,
+    pub failed_px: u64,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -8,15 +8,15 @@ use rayon::prelude::*;
 use super::{
     files,
     golden::Golden,
-    outcome::{CaseReport, ExtraReport, Files, MarkReport, MarkStatus},
+    outcome::{CaseReport, Files, MarkReport, MarkStatus},
 };
 use crate::{
-    check::{Capture, HubCheck, Staged},
-    compare::{Guides, heatmap, pixels},
+    check::{Capture, HubCheck, Trial},
+    compare::{Guides, Marks, heatmap, pixels},
     error::Result,
     explain::rounded,
     input::{Choice, Rect, View},
-    render::{Layers, Renderer},
+    render::Renderer,
 };
 
 /// Smaller differences from a capture are resampling and compression, and would only be clutter.
@@ -26,7 +26,7 @@ const GOLDEN_ROLES: [&str; 3] = ["golden", "render", "diff"];
 
 /// What there is to picture.
 pub struct Pictured<'a> {
-    pub staged: &'a Staged,
+    pub trial: &'a Trial,
     pub hub: Option<(&'a HubCheck, &'a Capture)>,
     pub goldens: &'a [Golden],
 }
@@ -60,13 +60,16 @@ fn boxed_heatmap(
     render: &RgbaImage,
     guides: &Guides,
     marks: &[MarkReport],
-    extras: &[ExtraReport],
+    measured: &Marks,
 ) -> RgbaImage {
     let mut picture = heatmap::draw(&reference.opaque, render, CAPTURE_NOISE);
-    heatmap::tell_marks(&mut picture, guides, reference.ink(), |mark| {
+    heatmap::keep_to_core(&mut picture, &reference.opaque, guides);
+    heatmap::tell_marks(&mut picture, guides, |mark| {
         matches!(marks[mark].status, MarkStatus::Agrees | MarkStatus::Hidden)
     });
-    for mark in marks.iter().filter(|mark| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)) {
+    let readings = marks.iter().zip(&measured.readings);
+    for (mark, reading) in readings.filter(|(mark, _)| matches!(mark.status, MarkStatus::Off | MarkStatus::Missing)) {
+        heatmap::trace(&mut picture, &reading.seen);
         let Some([x, y]) = mark.at else { continue };
         let [seen_x, seen_y] = mark.seen_at.unwrap_or([x, y]);
         heatmap::outline(
@@ -75,10 +78,10 @@ fn boxed_heatmap(
                 .grown(9.0),
         );
     }
-    for &ExtraReport { bounds: [x, y, width, height], .. } in extras {
-        heatmap::outline(&mut picture, Rect { x, y, width, height }.grown(4.0));
+    for extra in &measured.extras {
+        heatmap::outline(&mut picture, extra.bounds.grown(4.0));
     }
-    picture
+    heatmap::with_legend(&picture)
 }
 
 /// Writes `images` side by side, each under its role, and gives their paths.
@@ -93,15 +96,13 @@ fn save(folder: &Path, view: Option<&str>, roles: &[&str], images: [Option<&Rgba
 
 /// Writes them into `folder`, and lists them in `report`.
 pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &mut CaseReport) -> Result<()> {
-    let (staged, capture) = (pictured.staged, &*pictured.staged.capture.opaque);
-    let render = pictured
-        .goldens
-        .first()
-        .map_or_else(|| staged.draw(renderer, Layers::Picture), |golden| Ok(golden.render.clone()))?;
+    let staged = &pictured.trial.staged;
+    let capture = &*staged.capture.opaque;
+    let render = pictured.trial.picture(renderer)?;
     let (similarity, saved) = rayon::join(
         || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten(),
         || {
-            let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &report.extra_marks);
+            let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &pictured.trial.marks);
             save(folder, None, &ROLES[..3], [capture, &render, &diff].map(Some))
         },
     );
@@ -109,7 +110,7 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
     if let Some(((check, screenshot), hub)) = pictured.hub.zip(report.hub.as_ref()) {
         let render = check.picture(renderer, staged)?;
         let guides = Guides::new(&check.scene, check.camera, &render);
-        let diff = boxed_heatmap(screenshot, &render, &guides, &hub.marks, &hub.extra_marks);
+        let diff = boxed_heatmap(screenshot, &render, &guides, &hub.marks, &check.marks);
         report.files.extend(save(folder, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }
     for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {

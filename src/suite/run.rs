@@ -89,7 +89,7 @@ impl Measured {
     }
 
     pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
-        Pictured { staged: &self.trial.staged, hub: self.hub.as_ref().zip(self.evidence.hub.as_deref()), goldens }
+        Pictured { trial: &self.trial, hub: self.hub.as_ref().zip(self.evidence.hub.as_deref()), goldens }
     }
 }
 
@@ -192,7 +192,7 @@ impl Run {
             report.next.push(case.command("explain"));
         }
         if self.job == Job::Test {
-            goldens = golden::compare_all(measured.renderer, case, &measured.trial.staged)?;
+            goldens = golden::compare_all(measured.renderer, case, &measured.trial)?;
             report.goldens = goldens.iter().map(|golden| golden.report.clone()).collect();
             report.bless_argument = Some(case.argument());
             with_goldens(case, report);

@@ -3,6 +3,7 @@
 //! One mean would hide a stretch, whose two ends move opposite ways.
 
 mod detail;
+pub mod itself;
 
 use detail::Plane;
 use glam::{DVec2, IVec2};
@@ -15,6 +16,10 @@ use crate::scene::Side;
 const SIDE: usize = 24;
 /// Less detail than this, in levels, is no more than compression noise.
 const PLAIN: f32 = 0.9;
+/// A block with less than this share of the other's detail is blank, however little that other has.
+const BLANK: f32 = 0.1;
+/// Lighting and exposure make the same rock up to this many times as bright.
+const EXPOSURE: f32 = 2.5;
 /// The least correlation of two views of the same rock.
 const SAME: f32 = 0.6;
 /// And of two that were paired from among many, where chance does better.
@@ -42,6 +47,11 @@ pub struct Rock {
     /// Whether some region is other rock altogether.
     pub differs: bool,
     pub block_px: f64,
+    /// Whether the image is the frame's own texture.
+    pub is_self: bool,
+    /// The pixels that were compared, and those of them that differ or lie in a block that does.
+    pub compared_px: u64,
+    pub failed_px: u64,
 }
 
 impl Rock {
@@ -64,11 +74,18 @@ struct Pair {
     theirs: [Plane; 2],
 }
 
-/// Compares `rendered`, a frame of rock alone, with `marked`. `burned_in` is the frame's own ink.
-pub fn measure(guides: &Guides, rendered: &RgbaImage, burned_in: Option<&Ink>, marked: Marked) -> Rock {
+/// Compares `rendered`, which is opaque where it shows rock, with `marked`. `burned_in` is the frame's own ink.
+pub fn measure(
+    guides: &Guides,
+    rendered: &RgbaImage,
+    burned_in: Option<&Ink>,
+    marked: Marked,
+    tolerance_px: f64,
+) -> Rock {
     let bin = ((guides.size.y / 700.0).round() as usize).max(1);
     let ((ours, opacity), (theirs, _)) = (Plane::from_image(rendered, bin), Plane::from_image(marked.image, bin));
     let valid = valid_cells(guides, &opacity, burned_in, marked, bin as f64);
+    let brightness = [ours.clone(), theirs.clone()];
     let scales = |plane: Plane| [plane.detail(&valid), plane.halved().detail(&valid.halved().map_each(f32::floor))];
     let pair = Pair { ours: scales(ours), theirs: scales(theirs) };
 
@@ -86,13 +103,25 @@ pub fn measure(guides: &Guides, rendered: &RgbaImage, burned_in: Option<&Ink>, m
         }
         let detail = |plane: &Plane| (plane.block(corner, side).flatten().map(|v| v * v).sum::<f32>() / usable).sqrt();
         let (ours, theirs) = (detail(&pair.ours[0]), detail(&pair.theirs[0]));
-        if ours.min(theirs) < PLAIN && ours.max(theirs) < 4.0 * PLAIN {
+        // Where there is no detail to follow, only the brightness can be wrong.
+        let [our_level, their_level] =
+            brightness.each_ref().map(|plane| plane.block(corner, side).flatten().sum::<f32>());
+        let is_as_bright = our_level.max(their_level) < EXPOSURE * our_level.min(their_level) + PLAIN * usable;
+        let is_blank = ours < BLANK * theirs && theirs > PLAIN;
+        let fails = if ours.min(theirs) < PLAIN && ours.max(theirs) < 4.0 * PLAIN && is_as_bright && !is_blank {
             rock.plain += 1;
+            false
         } else if let Some(shift) = pair.locate(corner) {
             rock.matches.push(Match { at, shift_px: shift * bin as f64 });
+            shift.length() * bin as f64 > tolerance_px
         } else {
             rock.unmatched.push(at);
-        }
+            true
+        };
+        // Blocks overlap, so each answers for the cells up to the next one.
+        let own_px = valid.block(corner, side * 2 / 3).flatten().sum::<f32>() as u64 * (bin * bin) as u64;
+        rock.compared_px += own_px;
+        rock.failed_px += if fails { own_px } else { 0 };
     }
     judge(&mut rock);
     rock

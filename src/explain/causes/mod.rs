@@ -71,4 +71,5 @@ pub const ALL: &[&Cause] = &[
     &missing_trio::NOT_IN_CAPTURE,
     &texture::MISPLACED,
     &texture::DIFFERENT,
+    &texture::UV,
 ];

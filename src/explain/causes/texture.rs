@@ -1,4 +1,4 @@
-//! `texture-misplaced` and `texture-different`.
+//! `texture-misplaced`, `texture-different` and `uv`.
 
 use glam::DVec2;
 use serde_json::json;
@@ -8,6 +8,7 @@ use crate::{
     check::{Fault, Model, Trial},
     compare::{median, rock::Rock},
     explain::{Statement, rounded},
+    input::Uv,
     scene::{Camera, LENGTH_M, Placement, Scene},
 };
 
@@ -30,6 +31,30 @@ pub const DIFFERENT: Cause = Cause {
     parameters: |_, _| 3,
     describe: describe_other_rock,
 };
+
+pub const UV: Cause = Cause {
+    code: "uv",
+    fault: Fault::Settings,
+    group: "texture",
+    is_fitted: false,
+    propose: propose_projected_uv,
+    parameters: |_, _| 0,
+    describe: describe_uv,
+};
+
+fn propose_projected_uv(clues: &Clues) -> Vec<Model> {
+    let is_suspect = clues.trial.rock_fails() && clues.trial.staged.texture.is_none();
+    is_suspect.then(|| clues.edited(|model| model.settings.uv = Uv::Projected)).into_iter().collect()
+}
+
+fn describe_uv(_: &Trial, _: &Trial) -> Statement {
+    Statement {
+        message: "The uv setting wraps the photo linearly, as if it were an unwrap, which puts its rock out of place."
+            .into(),
+        fix: "Set uv = \"projected\", or leave out --uv linear.".into(),
+        values: json!({"uv": "projected"}),
+    }
+}
 
 /// The placement that would move each matched block to where the image has it.
 pub fn refitted(scene: &Scene, camera: &Camera, rock: &Rock) -> Option<Placement> {
@@ -57,7 +82,9 @@ pub fn refitted(scene: &Scene, camera: &Camera, rock: &Rock) -> Option<Placement
 
 fn propose_placement(clues: &Clues) -> Vec<Model> {
     let staged = &clues.trial.staged;
-    let is_suspect = |rock: &&Rock| rock.fails(staged.tolerance_px()) || staged.model.texture != clues.original.texture;
+    let is_suspect = |rock: &&Rock| {
+        !rock.is_self && (rock.fails(staged.tolerance_px()) || staged.model.texture != clues.original.texture)
+    };
     let placement =
         clues.trial.rock.as_ref().filter(is_suspect).and_then(|rock| refitted(&staged.scene, &staged.camera(), rock));
     placement.map(|placement| clues.edited(|model| model.texture = Some(placement))).into_iter().collect()
@@ -96,7 +123,7 @@ fn describe_placement(_: &Trial, after: &Trial) -> Statement {
 
 /// Leaving the texture out always agrees, so it is proposed only when next to nothing matches.
 fn propose_other_rock(clues: &Clues) -> Vec<Model> {
-    let is_other = |rock: &Rock| rock.differs && rock.matches.len() * 2 < rock.unmatched.len();
+    let is_other = |rock: &Rock| !rock.is_self && rock.differs && rock.matches.len() * 2 < rock.unmatched.len();
     clues
         .trial
         .rock

@@ -1,0 +1,52 @@
+//! The frame against the capture that is its texture, pixel by pixel.
+//!
+//! Such a frame must give the capture back. That proves the mapping, the arc and the renderer. It
+//! says nothing of the photograph, which agrees with itself.
+
+use image::RgbaImage;
+
+use super::Rock;
+use crate::{render::Frame, scene::Outline};
+
+/// Rounding, on any adapter, stays within this many levels.
+const ROUNDING: u8 = 3;
+/// Fewer pixels than this that differ are no fault of the mapping, which moves thousands.
+const STRAY_PIXELS: u64 = 16;
+
+/// Compares within `seen`. Pixels outside `textured` are counted too, but they are the arc's fault.
+pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Outline) -> Rock {
+    let width = capture.width() as usize;
+    let rows =
+        frame.pixels().as_chunks::<4>().0.chunks_exact(width).zip(capture.as_chunks::<4>().0.chunks_exact(width));
+    let (mut rock, mut misplaced_px) = (Rock { is_self: true, ..Rock::default() }, 0);
+    for ((ours, theirs), (seen, textured)) in rows.zip(seen.rows().iter().zip(textured.rows())) {
+        let inner = textured.start.clamp(seen.start, seen.end)..textured.end.clamp(seen.start, seen.end);
+        for (part, columns) in [seen.start..inner.start, inner.clone(), inner.end..seen.end].into_iter().enumerate() {
+            let columns = columns.start as usize..columns.end as usize;
+            let (compared, failed) = count(&ours[columns.clone()], &theirs[columns]);
+            rock.compared_px += compared;
+            rock.failed_px += failed;
+            misplaced_px += if part == 1 { failed } else { 0 };
+        }
+    }
+    Rock { differs: misplaced_px >= STRAY_PIXELS, ..rock }
+}
+
+/// How many pixels are opaque and clear of our marks, and how many of those differ.
+fn count(ours: &[[u8; 4]], theirs: &[[u8; 4]]) -> (u64, u64) {
+    let (mut compared, mut failed) = (0_u32, 0_u32);
+    // Nearly every pixel is the same word, alpha and all, and this loop vectorises.
+    let word = |pixel: &[u8; 4]| u32::from_le_bytes(*pixel);
+    let is_clear = |a: &[u8; 4], b: &[u8; 4]| word(a) & word(b) >= 0xff00_0000;
+    let mut unequal = 0_u32;
+    for (a, b) in ours.iter().zip(theirs) {
+        compared += u32::from(is_clear(a, b));
+        unequal += u32::from(is_clear(a, b) & (word(a) != word(b)));
+    }
+    if unequal > 0 {
+        let differs =
+            |(a, b): &(&[u8; 4], &[u8; 4])| is_clear(a, b) && crate::compare::pixels::difference(a, b) > ROUNDING;
+        failed = ours.iter().zip(theirs).filter(differs).count() as u32;
+    }
+    (compared.into(), failed.into())
+}
