@@ -28,9 +28,11 @@ mod explain;
 #[doc(hidden)]
 pub mod fuzzing;
 mod input;
+mod locate;
 mod render;
 mod report;
 mod scene;
+mod solve;
 mod suite;
 mod timing;
 

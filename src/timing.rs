@@ -11,12 +11,13 @@ pub enum Stage {
     Decode,
     Draw,
     Ink,
+    Locate,
     Marks,
     Rock,
     Pictures,
 }
 
-const NAMES: [&str; 7] = ["device", "decode", "draw", "ink", "marks", "rock", "pictures"];
+const NAMES: [&str; 8] = ["device", "decode", "draw", "ink", "locate", "marks", "rock", "pictures"];
 static NANOSECONDS: [AtomicU64; NAMES.len()] = [const { AtomicU64::new(0) }; NAMES.len()];
 
 impl Stage {

@@ -11,7 +11,8 @@ use super::Model;
 use crate::{
     compare::{Ink, Marked, bands},
     error::{Error, Result},
-    input::{Orientation, Rect},
+    input::{Orientation, Rect, Settings},
+    render::Rock,
     scene::{Framing, Scene},
     timing::Stage,
 };
@@ -29,6 +30,8 @@ pub struct Evidence {
     pub file: Arc<RgbaImage>,
     pub texture: Option<Arc<RgbaImage>>,
     pub hub: Option<Arc<Capture>>,
+    /// What Hub was given in place of `file`, and of the same size.
+    pub chart: Option<Arc<RgbaImage>>,
     /// Latest last.
     prepared: Mutex<Vec<(Preparation, Arc<Capture>)>>,
 }
@@ -88,6 +91,17 @@ impl Capture {
         }
     }
 
+    /// Another file of the same size as this one's, set upright and cropped as this one was.
+    pub fn alike(&self, file: &RgbaImage, settings: &Settings) -> Self {
+        let (upright, (width, height)) = (settings.capture_orientation.upright(file), self.framing.size);
+        let image = imageops::crop_imm(&upright, 0, self.bands_px.0, width, height).to_image();
+        Self { framing: self.framing, bands_px: self.bands_px, ..Self::whole(Arc::new(image), Vec::new()) }
+    }
+
+    pub fn as_rock(&self) -> Rock<'_> {
+        Rock::Capture { image: &self.image, framing: self.framing, is_opaque: Arc::ptr_eq(&self.image, &self.opaque) }
+    }
+
     pub fn ink(&self) -> &Ink {
         self.ink.get_or_init(|| Stage::Ink.time(|| Ink::find(&self.opaque, &self.ignore)))
     }
@@ -99,7 +113,15 @@ impl Capture {
 
 impl Evidence {
     pub fn new(record_path: PathBuf, capture_path: PathBuf, file: RgbaImage) -> Self {
-        Self { record_path, capture_path, file: Arc::new(file), texture: None, hub: None, prepared: Mutex::default() }
+        Self {
+            record_path,
+            capture_path,
+            file: Arc::new(file),
+            texture: None,
+            hub: None,
+            chart: None,
+            prepared: Mutex::default(),
+        }
     }
 
     /// Refuses an image on which marks cannot be told apart.
@@ -108,6 +130,18 @@ impl Evidence {
         if width.min(height) < least_width || width.max(height) < least_height {
             let cause = format!(
                 "is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}"
+            );
+            return Err(Error::file(path, cause));
+        }
+        Ok(())
+    }
+
+    /// Refuses a chart that is not of this capture.
+    pub fn require_alike(&self, path: &std::path::Path, chart: &RgbaImage) -> Result<()> {
+        let ((width, height), (wanted_width, wanted_height)) = (chart.dimensions(), self.file.dimensions());
+        if (width, height) != (wanted_width, wanted_height) {
+            let cause = format!(
+                "is {width}×{height} px, and the capture is {wanted_width}×{wanted_height}; make it with `boresight chart`"
             );
             return Err(Error::file(path, cause));
         }

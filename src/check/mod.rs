@@ -1,6 +1,7 @@
 //! One trial: draw what a model says, measure it against the images, and give the verdict.
 
 mod capture;
+pub mod chart;
 mod hub;
 pub mod pictures;
 #[cfg(test)]
@@ -10,7 +11,7 @@ mod verdict;
 use std::sync::Arc;
 
 pub use capture::{Capture, Evidence};
-pub use hub::{HubCheck, HubHabits};
+pub use hub::{HubCheck, HubModel, Screenshot, Shown, USUAL_FOVS_DEG, skin};
 use image::RgbaImage;
 pub use verdict::{Fault, Judgement, Verdict};
 
@@ -97,9 +98,7 @@ impl Staged {
     }
 
     pub fn rock(&self) -> Rock<'_> {
-        let Capture { image, opaque, framing, .. } = &*self.capture;
-        let capture = Rock::Capture { image, framing: *framing, is_opaque: Arc::ptr_eq(image, opaque) };
-        self.texture.as_deref().map_or(capture, Rock::Own)
+        self.texture.as_deref().map_or_else(|| self.capture.as_rock(), Rock::Own)
     }
 
     /// The field view, at the capture's size.
@@ -122,7 +121,8 @@ impl Staged {
         for (row, columns) in rendered.rows_mut().zip(textured.rows()) {
             (0..).zip(row).filter(|(x, _)| !columns.contains(x)).for_each(|(_, pixel)| pixel[3] = 0);
         }
-        compare::rock::measure(guides, &rendered, None, self.capture.marked(), self.tolerance_px())
+        let blocks = compare::rock::Blocks::of_rock(guides.size.y);
+        compare::rock::measure(guides, &rendered, None, self.capture.marked(), blocks, self.tolerance_px())
     }
 
     pub fn tolerance_px(&self) -> f64 {
@@ -152,7 +152,7 @@ impl Trial {
     /// a model out, and never to accept it.
     pub fn of_geometry(staged: Staged) -> Self {
         let marked = staged.capture.marked();
-        let marks = Stage::Marks.time(|| compare::measure(&staged.guides(), marked, None, staged.tolerance_px()));
+        let marks = Stage::Marks.time(|| compare::measure(&staged.guides(), marked, staged.tolerance_px()));
         Self::of_marks(staged, marks)
     }
 

@@ -68,10 +68,10 @@ impl Judgement {
         let marks = || 0..trial.marks.readings.len();
         let hub_fails = |mark: usize| hub.marks.readings[mark].fails(hub.tolerance_px);
         let any_mark_fails = marks().any(|mark| trial.mark_fails(mark));
-        let shows_the_capture = any_mark_fails
-            && marks().all(|mark| !hub_fails(mark) || trial.mark_fails(mark))
-            && !hub.rock.fails(hub.tolerance_px);
+        let shows_the_capture =
+            any_mark_fails && marks().all(|mark| !hub_fails(mark) || trial.mark_fails(mark)) && !hub.rock_fails();
         let fault = match (field, hub.verdict()) {
+            _ if hub.is_blank() => Some(Fault::Screenshot),
             (Verdict::Disagree, Verdict::Agree) if trial.rock_fails() && !any_mark_fails => Some(Fault::Texture),
             (Verdict::Disagree, Verdict::Agree) => Some(Fault::RecordOrField),
             (Verdict::Disagree, Verdict::Disagree) if shows_the_capture => Some(Fault::Record),

@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand};
 use glam::DVec3;
 
 use crate::{
-    input::{Uv, View, limits},
+    input::{Choice, HubView, Uv, View, limits},
     suite::{DEFAULT_PATH, Selection, shard::Shard},
 };
 
@@ -68,6 +68,11 @@ pub enum Command {
         after_help = "Examples:\n  boresight render goldens/plain -o frame.png\n  boresight render goldens/plain -o orbit.png --view orbit --yaw -60 --size 800x800"
     )]
     Render(RenderArgs),
+    /// Write a stand-in for the capture that has no marks, so that every mark on it in Hub must be Hub's own
+    #[command(
+        after_help = "Example:\n  boresight chart goldens/plain -o chart.png\n  boresight check goldens/plain --hub screenshot.png --hub-texture chart.png"
+    )]
+    Chart(ChartArgs),
     /// Print every resolved value and where it came from; needs no image and no adapter
     #[command(
         after_help = "Example:\n  boresight inspect record.json --trajectory survey.csv --collar 412000,7500000,2300"
@@ -111,9 +116,15 @@ pub struct CaseArgs {
     /// The capture, in place of the case's field.*
     #[arg(long, value_name = "IMAGE")]
     capture: Option<PathBuf>,
-    /// A screenshot of Hub's capture view, in place of the case's hub.*
+    /// A screenshot of Hub, in place of the case's hub.*
     #[arg(long, value_name = "IMAGE")]
     hub: Option<PathBuf>,
+    /// What that screenshot is of [default: canvas; `explain` works it out]
+    #[arg(long, value_name = "VIEW")]
+    hub_view: Option<HubView>,
+    /// The chart that Hub was given for that screenshot, in place of the case's hub-texture.*
+    #[arg(long, value_name = "IMAGE")]
+    hub_texture: Option<PathBuf>,
     /// The folder of a database export's captures, each named after its row's id
     #[arg(long, value_name = "DIR")]
     images: Option<PathBuf>,
@@ -133,9 +144,10 @@ pub struct CaseArgs {
 
 impl CaseArgs {
     pub fn selection(self, paths: Vec<PathBuf>) -> Selection {
-        let Self { mut assignments, capture, hub, images, id, filter, names, uv } = self;
-        assignments.extend(uv.map(|uv| format!("uv={}", crate::input::Choice::name(uv))));
-        Selection { paths, assignments, capture, hub, images, id, filter, names, shard: None }
+        let Self { mut assignments, capture, hub, hub_view, hub_texture, images, id, filter, names, uv } = self;
+        assignments.extend(uv.map(|uv| format!("uv={}", uv.name())));
+        assignments.extend(hub_view.map(|view| format!("hub_view={}", view.name())));
+        Selection { paths, assignments, capture, hub, hub_texture, images, id, filter, names, shard: None }
     }
 }
 
@@ -231,6 +243,17 @@ pub struct RenderArgs {
     pub cases: CaseArgs,
     #[command(flatten)]
     pub hole: HoleArgs,
+}
+
+#[derive(Args)]
+pub struct ChartArgs {
+    /// A case or a record file
+    pub path: PathBuf,
+    /// The PNG to write
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub cases: CaseArgs,
 }
 
 #[derive(Args)]

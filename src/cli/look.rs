@@ -74,9 +74,7 @@ pub fn render(args: RenderArgs, adapter: Option<&str>) -> Result<u8> {
     {
         return Err(Error::Usage("--yaw, --pitch and --zoom need --view orbit or --view trajectory".into()));
     }
-    if args.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
-        return Err(Error::file(&args.output, "would hold a PNG; end its name in .png"));
-    }
+    output::require_png(&args.output)?;
     let found = suite::discover(&args.cases.selection(vec![args.path]), Job::Check)?;
     let cases = if args.view == View::Trajectory { found.cases } else { vec![found.single("this view")?] };
     cases.iter().try_for_each(|case| case.protect(&args.output))?;

@@ -3,6 +3,7 @@
 mod args;
 mod bless;
 mod calibrate;
+mod chart;
 mod diff;
 mod doctor;
 mod init;
@@ -57,6 +58,7 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
         Command::Explain { run, bundle } => run::run(Job::Explain, run, bundle.as_deref(), adapter),
         Command::Test(args) => run::run(Job::Test, args, None, adapter),
         Command::Bless(args) => bless::run(args, adapter),
+        Command::Chart(args) => chart::run(args),
         Command::Render(args) => look::render(args, adapter),
         Command::Inspect(args) => look::inspect(args),
         Command::Diff(args) => diff::run(&args),

@@ -65,3 +65,11 @@ pub fn progress(cases: usize) -> ProgressBar {
         ProgressBar::hidden()
     }
 }
+
+/// Refuses a name that would mislead about a PNG's format.
+pub fn require_png(path: &Path) -> Result<()> {
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        return Err(crate::Error::file(path, "would hold a PNG; end its name in .png"));
+    }
+    Ok(())
+}

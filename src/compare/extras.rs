@@ -66,7 +66,7 @@ pub enum ExtraShape {
 }
 
 impl Extra {
-    fn new(color: Color, points: &[DVec2], shape: ExtraShape) -> Self {
+    pub(super) fn new(color: Color, points: &[DVec2], shape: ExtraShape) -> Self {
         let low = (points.iter().copied().fold(DVec2::MAX, DVec2::min) - 2.0).floor();
         let size = (points.iter().copied().fold(DVec2::MIN, DVec2::max) + 2.0).ceil() - low;
         Self { color, bounds: Rect { x: low.x, y: low.y, width: size.x, height: size.y }, shape }

@@ -7,7 +7,7 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::{
-    Extra, Guides, Ink, Marked, Reading, Sighting, boh_pair,
+    Extra, Guides, Marked, Reading, Sighting, boh_pair,
     dot::{Finder, Look, Painted},
     extras::{self, Fellows},
     ink::Point,
@@ -47,16 +47,16 @@ impl Marks {
     }
 }
 
-/// Measures every mark of `guides` in `marked`. A ridge that `underlay` also has is no extra mark.
-pub fn measure(guides: &Guides, marked: Marked, underlay: Option<&Ink>, tolerance_px: f64) -> Marks {
-    Measurer::with_bohs(guides, marked).finish(underlay, tolerance_px)
+/// Measures every mark of `guides` in `marked`.
+pub fn measure(guides: &Guides, marked: Marked, tolerance_px: f64) -> Marks {
+    Measurer::with_bohs(guides, marked).finish(tolerance_px)
 }
 
 /// The same, or `None` at once if both BOHs are plainly nowhere on their halves.
 pub fn measure_if_upright(guides: &Guides, marked: Marked, tolerance_px: f64) -> Option<Marks> {
     let measurer = Measurer::with_bohs(guides, marked);
     let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
-    (!measurer.lines.iter().all(is_missing)).then(|| measurer.finish(None, tolerance_px))
+    (!measurer.lines.iter().all(is_missing)).then(|| measurer.finish(tolerance_px))
 }
 
 /// What has been found so far.
@@ -86,15 +86,14 @@ impl<'a> Measurer<'a> {
     }
 
     /// Traces the ellipses, and gives the ridges that no line in its place accounts for.
-    fn add_ellipses(&mut self, underlay: Option<&Ink>) -> Vec<Point> {
+    fn add_ellipses(&mut self) -> Vec<Point> {
         let (survey, guides) = (&self.survey, self.survey.guides);
         let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
         self.lines.extend(ellipses);
         self.ellipse_pen = pen;
         let settled = self.lines.iter().filter(|(_, line)| is_settled(line, guides));
         let claimed: Vec<Path> = settled.flat_map(|(_, line)| line::drawn_paths(survey, line)).collect();
-        let mut ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
-        ridges.retain(|point| underlay.is_none_or(|ink| ink.near(point.at, 6.0 * guides.unit).next().is_none()));
+        let ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
         for (own, line) in &mut self.lines {
@@ -158,9 +157,9 @@ impl<'a> Measurer<'a> {
         ticks.chain(lines).collect()
     }
 
-    fn finish(mut self, underlay: Option<&Ink>, tolerance_px: f64) -> Marks {
+    fn finish(mut self, tolerance_px: f64) -> Marks {
         let guides = self.survey.guides;
-        let ridges = self.add_ellipses(underlay);
+        let ridges = self.add_ellipses();
         let mut readings = vec![Reading::of(Sighting::Hidden); guides.marks.len()];
         for (own, reading) in tick::measure_all(&self.survey, &self.lines, self.boh_pen) {
             readings[own] = reading;

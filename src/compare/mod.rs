@@ -13,7 +13,7 @@ mod ink;
 mod line;
 mod marks;
 pub mod matte;
-pub mod overdrawn;
+pub mod overlay;
 mod paint;
 mod pen;
 pub mod pixels;
@@ -33,6 +33,7 @@ pub use guide::Guides;
 use image::RgbaImage;
 pub use ink::{Ink, Stroke};
 pub use marks::{Marks, measure, measure_if_upright};
+pub use paint::ycc;
 
 use crate::input::Rect;
 

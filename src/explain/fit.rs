@@ -6,6 +6,7 @@ use glam::DVec2;
 use crate::{
     check::{Model, Trial},
     scene::{MarkKind, Scene, Side, path},
+    solve::NormalEquations,
 };
 
 /// More marks than this add time but no accuracy.
@@ -102,12 +103,12 @@ pub fn fit_all(
         let trust: Vec<f64> =
             current.iter().zip(&weights).map(|(r, weight)| weight / (1.0 + (r / scale_px).powi(2))).collect();
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).zip(&trust).map(|((a, b), trust)| a * b * trust).sum::<f64>();
-        let normal: Vec<Vec<f64>> =
-            slopes.iter().map(|a| slopes.iter().map(|b| dot(a, b)).chain([-dot(a, &current)]).collect()).collect();
-        curvatures = normal.iter().enumerate().map(|(index, row)| row[index]).collect();
+        let mut equations = NormalEquations::new(values.len());
+        equations.add(|a, b| dot(&slopes[a], &slopes[b]), |a| -dot(&slopes[a], &current));
+        curvatures = slopes.iter().map(|slope| dot(slope, slope)).collect();
         values
             .iter_mut()
-            .zip(solve(normal))
+            .zip(equations.solve())
             .zip(parameters)
             .for_each(|((value, change), parameter)| *value += change * parameter.step);
         current = residuals_at(&values);
@@ -146,23 +147,4 @@ fn residuals(trial: &Trial, model: &Model, seen: &[Seen]) -> Option<Vec<f64>> {
         }));
     }
     Some(residuals)
-}
-
-/// Solves normal equations whose last column is the right-hand side. A little damping holds
-/// still whatever the data does not decide.
-fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
-    let count = rows.len();
-    rows.iter_mut().enumerate().for_each(|(index, row)| row[index] += 1e-6);
-    for pivot in 0..count {
-        let lead = rows[pivot].clone();
-        for (_, row) in rows.iter_mut().enumerate().filter(|(index, _)| *index != pivot) {
-            let factor = row[pivot] / lead[pivot];
-            row.iter_mut().zip(&lead).for_each(|(value, lead)| *value -= factor * lead);
-        }
-    }
-    rows.iter()
-        .enumerate()
-        .map(|(index, row)| row[count] / row[index])
-        .map(|value| if value.is_finite() { value } else { 0.0 })
-        .collect()
 }

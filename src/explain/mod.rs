@@ -6,7 +6,6 @@ mod causes;
 mod conventions;
 mod cost;
 mod fit;
-mod framing;
 mod hub;
 mod search;
 
@@ -84,8 +83,8 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
             explanation.findings.push(unknown(trial));
         }
     }
-    if let Some((check, screenshot)) = hub.filter(|hub| hub.verdict() != Verdict::Agree).zip(evidence.hub.as_deref()) {
-        explanation.findings.extend(hub::explain(renderer, &trial.staged, best.as_ref(), screenshot, check)?);
+    if let Some(check) = hub {
+        explanation.findings.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
         explanation.findings.sort_by_key(|finding| finding.rank);
     }
     explanation.corrected = best.map(|staged| staged.model);

@@ -95,7 +95,8 @@ fn is_mended(trial: &Trial, original: &Trial) -> bool {
         trial.marks.unmeasured.iter().map(|&mark| trial.staged.scene.marks[mark].id.clone()).collect()
     };
     // A faint extra mark may go unnoticed under a slightly different model, which is no cure for it.
-    let is_only_extra = !original.marks.extras.is_empty() && !(0..original.marks.readings.len()).any(|mark| original.mark_fails(mark));
+    let is_only_extra =
+        !original.marks.extras.is_empty() && !(0..original.marks.readings.len()).any(|mark| original.mark_fails(mark));
     match trial.verdict() {
         _ if is_only_extra && trial.marks.readings.len() == original.marks.readings.len() => false,
         Verdict::Agree => true,

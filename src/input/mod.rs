@@ -21,7 +21,7 @@ pub use color::Color;
 pub use orientation::Orientation;
 pub use record::{Diameter, Record};
 pub use settings::{
-    Choice, DepthMeans, Expect, FovFit, Half, LiftDirection, Projection, Rect, Settings, Ticks, Uv, View,
+    Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Rect, Settings, Ticks, Uv, View,
 };
 pub use trio::Trio;
 

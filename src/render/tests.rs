@@ -159,7 +159,8 @@ fn surface_outside_the_arc_is_bare_and_far_marks_are_hidden() {
 fn lines_keep_their_width_in_pixels() {
     for size in [(100, 400), (500, 2000)] {
         let frame = frame_of(&scene_of(&json!({"boh_lines": [50, 130]}), &[]), size);
-        let width: f64 = (0..size.0).filter_map(|x| frame.mark_coverage(DVec2::new(x.into(), (size.1 / 4).into()))).sum();
+        let width: f64 =
+            (0..size.0).filter_map(|x| frame.mark_coverage(DVec2::new(x.into(), (size.1 / 4).into()))).sum();
         assert!((width - strokes::LINE_WIDTH_PX).abs() < 0.02, "{width}");
     }
 }

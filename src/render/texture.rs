@@ -19,6 +19,13 @@ pub enum Rock<'a> {
     Capture { image: &'a RgbaImage, framing: Framing, is_opaque: bool },
 }
 
+impl<'a> Rock<'a> {
+    pub fn image(self) -> &'a RgbaImage {
+        let (Self::Own(image) | Self::Capture { image, .. }) = self;
+        image
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Encoding {
     /// Linear and premultiplied, in 16 bits.
@@ -88,7 +95,7 @@ impl<'a> Texture<'a> {
     /// `px_per_radius` is the frame's finest scale on the surface, across and along the core. An image
     /// that is drawn texel for pixel is taken `as_it_is`, if it fits.
     pub fn new(rock: Rock<'a>, scene: &Scene, px_per_radius: DVec2, max_side: u32, as_it_is: bool) -> Self {
-        let (Rock::Own(image) | Rock::Capture { image, .. }) = rock;
+        let image = rock.image();
         let (scale, centre, is_projected) = mapping(rock, scene);
         let (radius, distance) = (scene.radius_m.value, scene.distance_m.value);
         // How far the surface's coordinates run, and how much the projector magnifies at most.

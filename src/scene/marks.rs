@@ -110,14 +110,11 @@ pub enum Side {
     Far,
 }
 
-pub(super) fn all(scene: &Scene, record: &Record, settings: &Settings) -> Vec<Mark> {
+pub(super) fn bohs_and_ticks(scene: &Scene, settings: &Settings) -> Vec<Mark> {
     let theta = |boh: usize| scene.boh_deg[boh].value.to_radians();
     let mut marks = Vec::new();
-    let boh_lift = Lift::new(settings.boh_lift_mm, settings.lift_direction, scene.facing_rad.value);
-    let mut add = |id, kind: MarkKind, color, shape| {
-        let lift = if kind.trio().is_some() { scene.trio_lift } else { boh_lift };
-        marks.push(Mark { id, kind, color, shape, lift });
-    };
+    let lift = Lift::new(settings.boh_lift_mm, settings.lift_direction, scene.facing_rad.value);
+    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape, lift });
     for boh in 0..2 {
         let z_m = if scene.boh_at(0.0) == boh { [0.0, MIDDLE_M] } else { [MIDDLE_M, LENGTH_M] };
         let shape = Shape::Axial { theta_rad: theta(boh), z_m };
@@ -142,6 +139,12 @@ pub(super) fn all(scene: &Scene, record: &Record, settings: &Settings) -> Vec<Ma
         };
         add(format!("tick{centimetres}"), MarkKind::Tick { boh }, settings.tick_color, shape);
     }
+    marks
+}
+
+pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape, lift: scene.trio_lift });
     for (index, trio) in record.trios.iter().enumerate() {
         let color = trio.color.unwrap_or(FALLBACK_COLOR);
         if let Some(plane) = Plane::through(&trio.points_m) {
@@ -165,6 +168,21 @@ impl Mark {
     /// The same ellipse on another plane.
     pub fn with_plane(&self, plane: Plane) -> Self {
         Self { shape: Shape::Section(plane), ..self.clone() }
+    }
+
+    /// The same ellipse, as one of no trio.
+    pub fn unrecorded(&self) -> Self {
+        Self { kind: MarkKind::Ellipse { trio: usize::MAX }, ..self.clone() }
+    }
+
+    /// The same dot at another point.
+    pub fn with_point(&self, point: DVec3) -> Self {
+        Self { shape: Shape::Point(point), ..self.clone() }
+    }
+
+    /// The same mark where `other` is.
+    pub fn in_place_of(&self, other: &Self) -> Self {
+        Self { shape: other.shape, ..self.clone() }
     }
 
     /// The angle of a BOH.

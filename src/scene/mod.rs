@@ -113,7 +113,7 @@ impl Scene {
             placement: Placement::EXACT,
             marks: Vec::new(),
         };
-        scene.marks = marks::all(&scene, record, settings);
+        scene.marks = [marks::bohs_and_ticks(&scene, settings), marks::trios(&scene, record)].concat();
         Ok(scene)
     }
 
@@ -146,9 +146,25 @@ impl Scene {
         }
     }
 
-    /// The same core as Hub frames it: a centred photo of its whole length.
-    pub fn as_hub_frames_it(&self) -> Self {
-        Self { projection: Projection::Perspective, span_cm: [0.0, 30.0], off_centre: DVec2::ZERO, ..self.clone() }
+    /// Draws the BOHs and their ticks again, after their angles or their halves have been changed.
+    pub fn redraw_bohs(&mut self, settings: &Settings) {
+        for mark in marks::bohs_and_ticks(self, settings) {
+            self.marks.iter_mut().filter(|old| old.id == mark.id).for_each(|old| *old = mark.clone());
+        }
+    }
+
+    /// The same scene with each mark in the colour that it has in `other`.
+    pub fn with_colors_of(mut self, other: &Self) -> Self {
+        self.marks.iter_mut().zip(&other.marks).for_each(|(mark, other)| mark.color = other.color);
+        self
+    }
+
+    /// The distance between two pixels along the surface in millimetres, and the turn in degrees.
+    pub fn apart(&self, camera: &Camera, from: DVec2, to: DVec2) -> (f64, f64) {
+        let radius_m = self.radius_m.value;
+        let (from, to) = (camera.unproject(from, radius_m), camera.unproject(to, radius_m));
+        let turn = signed_rad(to.0 - from.0).abs();
+        ((turn * radius_m).hypot(to.1 - from.1) * 1000.0, turn.to_degrees())
     }
 
     pub fn surface_point(&self, theta_rad: f64, z_m: f64) -> DVec3 {

@@ -40,7 +40,8 @@ fn may_write(verdict: Verdict, expected: Verdict, leave: Leave) -> bool {
 pub fn bless(case: &Case, adapter: Option<&str>, leave: Leave) -> Result<Blessed> {
     contained(case, || {
         let mut report = CaseReport::default();
-        let measured = Measured::new(case, adapter, &mut report)?;
+        let measured = Measured::new(case, adapter)?;
+        measured.describe(&mut report);
         if !may_write(report.verdict, measured.expected(), leave) {
             return Ok(Blessed::Refused {
                 verdict: report.verdict,

@@ -43,13 +43,15 @@ pub fn write(
     folder: &Path,
     report_folder: &Path,
 ) -> Result<Report> {
+    let Measured { evidence, hub, .. } = Measured::new(case, adapter)?.with_guessed_view()?;
     let mut model = case.model()?;
-    let evidence = case.evidence(&model.settings)?;
+    model.settings.hub_view = hub.map_or(model.settings.hub_view, |hub| hub.model.view);
     // Written from the decoded pixels, which leaves EXIF and all other metadata behind.
     let images = [
         ("field", Some(&evidence.file)),
         ("texture", evidence.texture.as_ref()),
         ("hub", evidence.hub.as_ref().map(|hub| &hub.image)),
+        ("hub-texture", evidence.chart.as_ref()),
     ];
     for (stem, image) in images {
         let path = folder.join(stem).with_extension("png");
@@ -69,7 +71,8 @@ pub fn write(
         .single("--bundle")?;
     let copy = Case { name: "case".into(), ..copy };
     let mut report = CaseReport { name: copy.name.clone(), path: "record.json".into(), ..CaseReport::default() };
-    let measured = Measured::new(&copy, adapter, &mut report)?;
+    let measured = Measured::new(&copy, adapter)?;
+    measured.describe(&mut report);
     let explanation = measured.explain()?;
     describe::causes(&mut report, &explanation);
     if let Some(corrected) = explanation.corrected {

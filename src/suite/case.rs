@@ -163,8 +163,20 @@ impl Case {
             let screenshot = decode(&path)?;
             Evidence::require_measurable(&path, &screenshot)?;
             evidence.hub = Some(Arc::new(Capture::whole(Arc::new(screenshot), settings.hub_ignore.clone())));
+            evidence.chart = self.chart(&evidence)?.map(Arc::new);
+        }
+        if let Some(path) = self.selection.hub_texture.as_ref().filter(|_| evidence.hub.is_none()) {
+            return Err(Error::file(path, "was given as Hub's texture, but there is no screenshot; pass --hub IMAGE"));
         }
         Ok(evidence)
+    }
+
+    /// The image that Hub was given in place of the capture, if there is one.
+    fn chart(&self, evidence: &Evidence) -> Result<Option<image::RgbaImage>> {
+        let given = self.selection.hub_texture.clone();
+        let path = given.map_or_else(|| self.image_path("hub-texture"), |given| Ok(Some(given)))?;
+        path.map(|path| decode(&path).and_then(|chart| evidence.require_alike(&path, &chart).map(|()| chart)))
+            .transpose()
     }
 
     /// The nearest `trajectory.csv` or `.json`.
@@ -209,7 +221,7 @@ impl Case {
     pub fn protect(&self, output: &Path) -> Result<()> {
         let Ok(target) = output.canonicalize() else { return Ok(()) };
         let is_target = |path: &Path| path.canonicalize().is_ok_and(|path| path == target);
-        let is_input_name = ["field", "texture", "hub"].iter().any(|stem| is_image_named(&target, stem))
+        let is_input_name = ["field", "texture", "hub", "hub-texture"].iter().any(|stem| is_image_named(&target, stem))
             || is_named(&target, "boresight", &["toml"])
             || is_named(&target, "trajectory", &["csv", "json"]);
         let given = self.capture.iter().flatten().chain(&self.selection.hub).chain([&self.record_path]);

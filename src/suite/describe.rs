@@ -3,17 +3,21 @@
 use glam::DVec2;
 
 use super::outcome::{
-    CaseReport, CauseReport, ExtraReport, HubReport, MarkReport, MarkStatus, OWN_TEXTURE, RockReport, RockStatus,
+    CameraReport, CaseReport, CauseReport, ExtraReport, HubReport, MarkReport, MarkStatus, OWN_TEXTURE, RockReport,
+    RockStatus,
 };
 use crate::{
-    check::{HubCheck, Judgement, Trial},
+    check::{HubCheck, HubModel, Judgement, Shown, Trial, Verdict},
     compare::{Marks, Sighting, rock::Rock},
     explain::{Explanation, Finding, rounded},
+    input::{Choice, HubView},
     scene::{self, Camera, Scene, signed_rad},
 };
 
 /// A list in a sentence names no more than this many.
 const NAMED: usize = 6;
+/// Rock that is this many levels lighter or darker in Hub earns a note. A wrong colour space makes about 60.
+const MUCH_LIGHTER: f64 = 35.0;
 
 /// One image's measurements, and what to call it.
 struct Sheet<'a> {
@@ -73,7 +77,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         report.not_proved.push("whatever is under the `ignore` rectangles".into());
     }
     if let Some(check) = hub {
-        with_hub(report, check);
+        with_hub(report, trial, check);
     }
     let found = report.marks.iter().filter(|mark| mark.offset_px.is_some()).count();
     report.summary = report
@@ -83,10 +87,10 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         .unwrap_or_else(|| format!("{found} marks, worst {:.2} px", report.worst_px.unwrap_or(0.0)));
 }
 
-fn with_hub(report: &mut CaseReport, check: &HubCheck) {
-    let HubCheck { scene, camera, marks, rock, tolerance_px, size } = check;
+fn with_hub(report: &mut CaseReport, trial: &Trial, check: &HubCheck) {
+    let HubCheck { model, camera, marks, rock, tolerance_px, screenshot, .. } = check;
     let hub = Sheet {
-        scene,
+        scene: &model.scene,
         camera: *camera,
         marks,
         rock: Some(rock),
@@ -94,22 +98,81 @@ fn with_hub(report: &mut CaseReport, check: &HubCheck) {
         app: "Hub",
         image: "Hub's screenshot",
     };
+    let is_found = screenshot.sighted().is_some();
     let hub_report = HubReport {
         verdict: check.verdict(),
-        size: *size,
+        size: screenshot.picture.framing.size,
         tolerance_px: *tolerance_px,
         marks: hub.marks(),
         extra_marks: hub.extras(),
         rock: hub.rock(),
+        view: model.view,
+        camera: is_found.then(|| camera_report(model)),
+        lighter_levels: is_found.then(|| rounded(check.lighter_levels, 1)),
     };
-    report.findings.extend(hub.findings(&hub_report.marks));
-    report.not_proved.extend(hub.not_proved());
-    if report.rock.as_ref().is_some_and(|rock| rock.status == RockStatus::Itself) {
-        report
-            .not_proved
-            .push("that Hub drew each mark itself: where all agree, Hub's lie on those burned into its texture".into());
+    let is_view_set = trial.staged.model.settings.is_set("hub_view");
+    match check.shown {
+        Shown::Nothing => report.findings.push("Hub's screenshot is blank. Take it again.".into()),
+        Shown::Half => report.findings.push("Hub's screenshot shows only part of the core. Take it again.".into()),
+        Shown::Unknown => report.findings.push("This capture's core was not found in Hub's screenshot.".into()),
+        Shown::Core => {
+            let guess = (!is_view_set && check.rock_fails()).then(|| screenshot.guess_view().view);
+            report.findings.extend(
+                guess.filter(|&view| view != model.view).map(|view| {
+                    format!("Hub's screenshot is not of the canvas alone. Try --hub-view {}.", view.name())
+                }),
+            );
+            report.findings.extend(hub.findings(&hub_report.marks));
+            if check.verdict() == Verdict::Unproven {
+                report
+                    .findings
+                    .push("Too much of the core in Hub's screenshot is under `hub_ignore` or out of view.".into());
+            }
+            report.not_proved.extend(hub.not_proved());
+        }
+    }
+    if let Some(camera) = hub_report.camera.as_ref().filter(|_| model.view != HubView::Canvas && !is_view_set) {
+        report.notes.push(view_note(model.view, camera));
+    }
+    if is_found && !check.rock_fails() && check.lighter_levels.abs() > MUCH_LIGHTER {
+        let way = if check.lighter_levels > 0.0 { "lighter" } else { "darker" };
+        report.notes.push(format!(
+            "Hub's rock is about {:.0} levels {way} than the capture's. If that is not Hub's lighting, check that the \
+             texture's colorSpace and the renderer's outputColorSpace are both sRGB",
+            (check.lighter_levels.abs() / 5.0).round() * 5.0
+        ));
+    }
+    if marks.readings.iter().any(|reading| reading.sighting == Sighting::Hidden && reading.judged > 0.0) {
+        report.not_proved.push(
+            "that Hub drew each mark itself: one that lies wholly on the mark burned into its texture adds nothing to \
+             measure, and only `boresight chart` proves it"
+                .into(),
+        );
     }
     report.hub = Some(hub_report);
+}
+
+fn camera_report(model: &HubModel) -> CameraReport {
+    let pose = model.layout.pose;
+    let degrees = |angle_rad: f64| rounded(signed_rad(angle_rad).to_degrees(), 2);
+    CameraReport {
+        yaw_deg: degrees(pose.azimuth_rad - model.scene.facing_rad.value),
+        pitch_deg: degrees(pose.pitch_rad),
+        roll_deg: degrees(pose.roll_rad),
+        distance_m: rounded(pose.distance_m(), 4),
+        focal_px: rounded(pose.camera().focal_px, 1),
+        core_centre_px: pose.centre_px.to_array().map(|px| rounded(px, 2)),
+    }
+}
+
+fn view_note(view: HubView, camera: &CameraReport) -> String {
+    let CameraReport { yaw_deg, pitch_deg, roll_deg, core_centre_px: [x, y], .. } = camera;
+    let place = if view == HubView::Editor {
+        format!("the editor, at yaw {yaw_deg:.0}°, pitch {pitch_deg:.0}° and roll {roll_deg:.0}°")
+    } else {
+        format!("a window, with the core's centre at ({x:.0}, {y:.0})")
+    };
+    format!("Hub's screenshot is of {place}. To `check` it, pass --hub-view {}", view.name())
 }
 
 /// Adds what `explain` found. Its best cause says more about the side at fault than the check can.
@@ -157,14 +220,6 @@ fn direction(offset: DVec2) -> &'static str {
 }
 
 impl Sheet<'_> {
-    /// The distance between two pixels along the surface in millimetres, and the turn in degrees.
-    fn on_core(&self, from: DVec2, to: DVec2) -> (f64, f64) {
-        let radius_m = self.scene.radius_m.value;
-        let (from, to) = (self.camera.unproject(from, radius_m), self.camera.unproject(to, radius_m));
-        let turn = signed_rad(to.0 - from.0).abs();
-        ((turn * radius_m).hypot(to.1 - from.1) * 1000.0, turn.to_degrees())
-    }
-
     fn marks(&self) -> Vec<MarkReport> {
         let pixel = |point: DVec2| Some(point.to_array().map(|value| rounded(value, 2)));
         let reports = self.scene.marks.iter().zip(&self.marks.readings).map(|(mark, reading)| {
@@ -176,7 +231,7 @@ impl Sheet<'_> {
                     if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
                 return MarkReport { status, at, ..named };
             };
-            let (millimetres, degrees) = self.on_core(at, seen_at);
+            let (millimetres, degrees) = self.scene.apart(&self.camera, at, seen_at);
             MarkReport {
                 status: if reading.fails(self.tolerance_px) { MarkStatus::Off } else { MarkStatus::Agrees },
                 offset_px: Some(rounded(at.distance(seen_at), 3)),
@@ -265,7 +320,7 @@ impl Sheet<'_> {
         }
         match (self.rock().status, self.rock.and_then(|rock| rock.worst)) {
             (RockStatus::Displaced, Some(worst)) => {
-                let (millimetres, _) = self.on_core(worst.at, worst.at + worst.shift_px);
+                let (millimetres, _) = self.scene.apart(&self.camera, worst.at, worst.at + worst.shift_px);
                 let (px, way) = (worst.shift_px.length(), direction(-worst.shift_px));
                 findings.push(format!(
                     "The rendered rock is up to {px:.1} px ({millimetres:.1} mm) {way} the rock in {image}."

@@ -31,6 +31,8 @@ pub struct Selection {
     pub assignments: Vec<String>,
     pub capture: Option<PathBuf>,
     pub hub: Option<PathBuf>,
+    /// The chart that Hub was given.
+    pub hub_texture: Option<PathBuf>,
     /// The folder of an export's captures.
     pub images: Option<PathBuf>,
     pub id: Option<String>,
@@ -52,7 +54,12 @@ impl Selection {
 
     /// The command that runs `verb` on the same paths with the same overrides.
     pub fn command(&self, verb: &str) -> String {
-        let files = [("--capture", &self.capture), ("--hub", &self.hub), ("--images", &self.images)];
+        let files = [
+            ("--capture", &self.capture),
+            ("--hub", &self.hub),
+            ("--hub-texture", &self.hub_texture),
+            ("--images", &self.images),
+        ];
         let words = (self.paths.iter().map(|path| path_word(path)))
             .chain(files.into_iter().filter_map(|(flag, path)| Some(format!("{flag} {}", path_word(path.as_ref()?)))))
             .chain(self.id.iter().map(|id| shell_word(&format!("--id={id}"))))

@@ -2,7 +2,7 @@
 
 pub mod bless;
 pub mod bundle;
-mod case;
+pub mod case;
 pub mod describe;
 mod discover;
 pub mod files;

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Fault, Verdict};
+use crate::{
+    check::{Fault, Verdict},
+    input::HubView,
+};
 
 /// The JSON report's format version.
 pub(crate) const SCHEMA: u32 = 1;
@@ -156,6 +159,23 @@ pub(crate) struct HubReport {
     pub marks: Vec<MarkReport>,
     pub extra_marks: Vec<ExtraReport>,
     pub rock: RockReport,
+    pub view: HubView,
+    /// `None` where the core was not found.
+    pub camera: Option<CameraReport>,
+    /// How much lighter the rock is than the capture's.
+    pub lighter_levels: Option<f64>,
+}
+
+/// The camera that was solved from a screenshot. Its angles are from Field's.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct CameraReport {
+    pub yaw_deg: f64,
+    pub pitch_deg: f64,
+    pub roll_deg: f64,
+    pub distance_m: f64,
+    pub focal_px: f64,
+    pub core_centre_px: [f64; 2],
 }
 
 /// One reason why a case disagrees.

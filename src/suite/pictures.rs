@@ -27,7 +27,7 @@ const GOLDEN_ROLES: [&str; 3] = ["golden", "render", "diff"];
 /// What there is to picture.
 pub struct Pictured<'a> {
     pub trial: &'a Trial,
-    pub hub: Option<(&'a HubCheck, &'a Capture)>,
+    pub hub: Option<&'a HubCheck>,
     pub goldens: &'a [Golden],
 }
 
@@ -107,9 +107,10 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
         },
     );
     (report.similarity, report.files) = (similarity.map(|score| rounded(score, 4)), saved?);
-    if let Some(((check, screenshot), hub)) = pictured.hub.zip(report.hub.as_ref()) {
+    if let Some((check, hub)) = pictured.hub.zip(report.hub.as_ref()) {
+        let screenshot = &*check.screenshot.picture;
         let render = check.picture(renderer, staged)?;
-        let guides = Guides::new(&check.scene, check.camera, &render);
+        let guides = Guides::new(&check.model.scene, check.camera, &render);
         let diff = boxed_heatmap(screenshot, &render, &guides, &hub.marks, &check.marks);
         report.files.extend(save(folder, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }

@@ -14,7 +14,7 @@ use super::{
     pictures::{self, Pictured},
 };
 use crate::{
-    check::{Evidence, HubCheck, HubHabits, Staged, Trial, Verdict},
+    check::{Evidence, HubCheck, Staged, Trial, Verdict},
     error::{Error, Result},
     explain,
     input::Expect,
@@ -51,30 +51,33 @@ pub struct Measured {
 }
 
 impl Measured {
-    /// Reads and measures a case, and describes it in `report`.
-    pub fn new(case: &Case, adapter: Option<&str>, report: &mut CaseReport) -> Result<Self> {
+    /// Reads and measures a case.
+    pub fn new(case: &Case, adapter: Option<&str>) -> Result<Self> {
         let model = case.model()?;
         let evidence = case.evidence(&model.settings)?;
         let staged = Staged::new(model, &evidence)?;
         // Done before asking for the device, which another thread may still be starting.
         staged.capture.ink();
-        Self::of(Renderer::shared(adapter)?, evidence, staged, report)
+        Self::of(Renderer::shared(adapter)?, evidence, staged)
     }
 
-    pub(super) fn of(
-        renderer: &'static Renderer,
-        evidence: Evidence,
-        staged: Staged,
-        report: &mut CaseReport,
-    ) -> Result<Self> {
+    pub(crate) fn of(renderer: &'static Renderer, evidence: Evidence, staged: Staged) -> Result<Self> {
         let trial = Trial::run(renderer, staged)?;
-        let hub = evidence
-            .hub
-            .as_deref()
-            .map(|screenshot| HubCheck::run(renderer, &trial.staged, screenshot, HubHabits::right(&trial.staged)));
-        let hub = hub.transpose()?;
-        describe::measurements(report, &trial, hub.as_ref());
+        let hub = HubCheck::run(renderer, &trial.staged, &evidence)?;
         Ok(Self { renderer, evidence, trial, hub })
+    }
+
+    /// The same with Hub's screenshot taken for what it is, unless the settings say what that is.
+    pub fn with_guessed_view(mut self) -> Result<Self> {
+        let staged = &self.trial.staged;
+        if !staged.model.settings.is_set("hub_view") {
+            self.hub = self.hub.map(|hub| hub.with_guessed_view(self.renderer, staged)).transpose()?;
+        }
+        Ok(self)
+    }
+
+    pub fn describe(&self, report: &mut CaseReport) {
+        describe::measurements(report, &self.trial, self.hub.as_ref());
     }
 
     pub fn expected(&self) -> Verdict {
@@ -89,7 +92,7 @@ impl Measured {
     }
 
     pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
-        Pictured { trial: &self.trial, hub: self.hub.as_ref().zip(self.evidence.hub.as_deref()), goldens }
+        Pictured { trial: &self.trial, hub: self.hub.as_ref(), goldens }
     }
 }
 
@@ -164,7 +167,11 @@ impl Run {
     }
 
     pub fn case(&self, case: &Case) -> CaseReport {
-        self.outcome(case, |report| self.judge(case, &Measured::new(case, self.adapter.as_deref(), report)?, report))
+        self.outcome(case, |report| {
+            let measured = Measured::new(case, self.adapter.as_deref())?;
+            let measured = if self.job == Job::Explain { measured.with_guessed_view()? } else { measured };
+            self.judge(case, &measured, report)
+        })
     }
 
     /// Whatever `work` had put in the report before it failed is kept.
@@ -185,6 +192,7 @@ impl Run {
     }
 
     pub(super) fn judge(&self, case: &Case, measured: &Measured, report: &mut CaseReport) -> Result<()> {
+        measured.describe(report);
         let expected = if self.job == Job::Test { measured.expected() } else { Verdict::Agree };
         (report.expected, report.passed) = (Some(expected), report.verdict == expected);
         let mut goldens = Vec::new();
@@ -261,7 +269,7 @@ mod tests {
         let after_loss = run.outcome(&case, |report| {
             let evidence = case.images()?;
             let staged = Staged::new(case.model()?, &evidence)?;
-            run.judge(&case, &Measured::of(lost, evidence, staged, report)?, report)
+            run.judge(&case, &Measured::of(lost, evidence, staged)?, report)
         });
         let report = run.report(Renderer::shared(None).unwrap(), vec![run.case(&case), after_loss]);
         assert_eq!(

@@ -12,6 +12,8 @@ use image::RgbaImage;
 use super::{Guides, Ink, Marked, median};
 use crate::scene::Side;
 
+/// About this many cells span the core's length.
+const CELLS: f64 = 700.0;
 /// A block's side, in cells.
 const SIDE: usize = 24;
 /// Less detail than this, in levels, is no more than compression noise.
@@ -24,6 +26,27 @@ const EXPOSURE: f32 = 2.5;
 const SAME: f32 = 0.6;
 /// And of two that were paired from among many, where chance does better.
 const SAME_FAR: f32 = 0.75;
+
+/// How the surface is cut into blocks.
+#[derive(Debug, Clone, Copy)]
+pub struct Blocks {
+    /// The core's length in the frame.
+    pub length_px: f64,
+    /// How near to the outline a block's centre may be, where 1 is on it.
+    pub most_oblique: f64,
+}
+
+impl Blocks {
+    /// Further out, a photograph's rock is so foreshortened that two filters give two pictures.
+    pub fn of_rock(length_px: f64) -> Self {
+        Self { length_px, most_oblique: 0.62 }
+    }
+
+    /// A chart's pattern is coarse enough to be measured almost to the outline.
+    pub fn of_chart(length_px: f64) -> Self {
+        Self { length_px, most_oblique: 0.8 }
+    }
+}
 
 /// A block that was found in the image.
 #[derive(Debug, Clone, Copy)]
@@ -80,9 +103,10 @@ pub fn measure(
     rendered: &RgbaImage,
     burned_in: Option<&Ink>,
     marked: Marked,
+    blocks: Blocks,
     tolerance_px: f64,
 ) -> Rock {
-    let bin = ((guides.size.y / 700.0).round() as usize).max(1);
+    let bin = ((blocks.length_px / CELLS).round() as usize).max(1);
     let ((ours, opacity), (theirs, _)) = (Plane::from_image(rendered, bin), Plane::from_image(marked.image, bin));
     let valid = valid_cells(guides, &opacity, burned_in, marked, bin as f64);
     let brightness = [ours.clone(), theirs.clone()];
@@ -96,8 +120,8 @@ pub fn measure(
     for corner in starts(valid.size.y).flat_map(|y| starts(valid.size.x).map(move |x| IVec2::new(x, y))) {
         let at = (corner + side / 2).as_dvec2() * bin as f64;
         let usable = valid.block(corner, side).flatten().sum::<f32>();
-        // Near the outline the surface is so foreshortened that two filters give two pictures.
-        let is_oblique = matches!(guides.camera, crate::scene::Camera::Pinhole(_)) && guides.obliqueness(at) > 0.62;
+        let is_oblique =
+            matches!(guides.camera, crate::scene::Camera::Pinhole(_)) && guides.obliqueness(at) > blocks.most_oblique;
         if usable < 0.5 * (SIDE * SIDE) as f32 || is_oblique {
             continue;
         }

@@ -54,6 +54,7 @@ pub const ALL: &[Key] = &[
     key!(depth_means, choice, name),
     key!(ignore, rects, rect_arrays),
     key!(hub_ignore, rects, rect_arrays),
+    key!(hub_view, choice, name),
     key!(expect, choice, name),
     key!(max_level_difference, |field| whole(field, 255.0).map(|levels| levels as u8), plain),
     key!(max_failed_pixels, |field| whole(field, 1e9), plain),

@@ -6,7 +6,7 @@ mod values;
 use std::collections::BTreeMap;
 
 use serde_json::Value;
-pub use values::{Choice, DepthMeans, Expect, FovFit, Half, LiftDirection, Projection, Rect, Ticks, Uv, View};
+pub use values::{Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Rect, Ticks, Uv, View};
 
 use super::{
     Color, Orientation,
@@ -42,6 +42,7 @@ pub struct Settings {
     pub ignore: Vec<Rect>,
     /// In pixels of the Hub screenshot.
     pub hub_ignore: Vec<Rect>,
+    pub hub_view: HubView,
     pub expect: Expect,
     pub max_level_difference: u8,
     pub max_failed_pixels: u64,
@@ -76,6 +77,7 @@ impl Default for Settings {
             depth_means: DepthMeans::Base,
             ignore: Vec::new(),
             hub_ignore: Vec::new(),
+            hub_view: HubView::Canvas,
             expect: Expect::Agree,
             max_level_difference: 2,
             max_failed_pixels: 0,
@@ -130,6 +132,11 @@ impl Settings {
     /// Where `key` was set.
     pub fn source(&self, key: &str) -> &str {
         self.sources.get(key).map_or("default", String::as_str)
+    }
+
+    /// Whether `key` was set at all, even to its default.
+    pub fn is_set(&self, key: &str) -> bool {
+        self.sources.contains_key(key)
     }
 
     /// Every key with its value, in a form that is both JSON and TOML.

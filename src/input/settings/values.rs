@@ -1,5 +1,7 @@
 //! The types that settings take, and their spellings.
 
+use glam::DVec2;
+
 /// How a capture maps the surface to pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Projection {
@@ -35,6 +37,20 @@ pub enum Ticks {
 pub enum LiftDirection {
     Outward,
     Camera,
+}
+
+/// What a screenshot of Hub is of.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum HubView {
+    /// The capture view's canvas, with up to 2 px of page at its edges
+    #[default]
+    Canvas,
+    /// A page with the capture view somewhere in it
+    Window,
+    /// A page with the core orbited, zoomed or lying on its side
+    Editor,
 }
 
 /// Which point of the core a record's base depth names.
@@ -83,6 +99,46 @@ pub struct Rect {
 }
 
 impl Rect {
+    pub fn of_size((width, height): (u32, u32)) -> Self {
+        Self { x: 0.0, y: 0.0, width: width.into(), height: height.into() }
+    }
+
+    /// The smallest that holds some points.
+    pub fn around(points: impl Iterator<Item = DVec2>) -> Self {
+        let (low, high) = points.fold((DVec2::MAX, DVec2::MIN), |(low, high), point| (low.min(point), high.max(point)));
+        Self::between(low, high)
+    }
+
+    fn between(low: DVec2, high: DVec2) -> Self {
+        Self { x: low.x, y: low.y, width: high.x - low.x, height: high.y - low.y }
+    }
+
+    /// The top left and the bottom right.
+    pub fn corners(self) -> [DVec2; 2] {
+        [DVec2::new(self.x, self.y), DVec2::new(self.x + self.width, self.y + self.height)]
+    }
+
+    pub fn centre(self) -> DVec2 {
+        DVec2::new(self.x + self.width / 2.0, self.y + self.height / 2.0)
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        let ([low, high], [other_low, other_high]) = (self.corners(), other.corners());
+        low.max(other_low).cmplt(high.min(other_high)).all()
+    }
+
+    /// The strips of this that lie beyond each side of `inner`.
+    pub fn outside(self, inner: Self) -> impl Iterator<Item = Self> {
+        let ([low, high], [inner_low, inner_high]) = (self.corners(), inner.corners());
+        let strips = [
+            Self::between(low, high.with_x(inner_low.x)),
+            Self::between(low, high.with_y(inner_low.y)),
+            Self::between(low.with_x(inner_high.x), high),
+            Self::between(low.with_y(inner_high.y), high),
+        ];
+        strips.into_iter().filter(|strip| strip.width > 0.0 && strip.height > 0.0)
+    }
+
     pub fn transposed(self) -> Self {
         Self { x: self.y, y: self.x, width: self.height, height: self.width }
     }
@@ -134,6 +190,10 @@ impl Choice for Ticks {
 
 impl Choice for LiftDirection {
     const SPELLINGS: &[(&str, Self)] = &[("outward", Self::Outward), ("camera", Self::Camera)];
+}
+
+impl Choice for HubView {
+    const SPELLINGS: &[(&str, Self)] = &[("canvas", Self::Canvas), ("window", Self::Window), ("editor", Self::Editor)];
 }
 
 impl Choice for DepthMeans {

@@ -1,0 +1,206 @@
+//! The third side: a screenshot of the real Hub, against our render of the same record and capture.
+//!
+//! The camera is solved from the rock, with just the freedom that the kind of view allows. The bare
+//! texture is drawn from there. The screenshot's rock is measured against that frame, and what the
+//! screenshot has beyond it is Hub's own marks.
+
+mod screenshot;
+mod view;
+
+use std::sync::Arc;
+
+use image::RgbaImage;
+pub use screenshot::{Screenshot, skin};
+pub use view::USUAL_FOVS_DEG;
+
+use super::{Capture, Evidence, Staged, Verdict};
+use crate::{
+    compare::{
+        Guides, Ink, Marked, Marks,
+        overlay::{self, Ground},
+        rock::{self, Blocks, Rock},
+    },
+    error::Result,
+    input::{HubView, Rect},
+    locate::{self, Layout, Located},
+    render::{self, Drawn, Layers, Renderer, Shot},
+    scene::{Camera, Mark, Placement, Scene},
+    timing::Stage,
+};
+
+/// A core with more than this share of it in one flat colour was not drawn whole.
+const HALF_DRAWN: f64 = 0.12;
+/// The editor's canvas has cut the core where the core's shape ends this far short. It is trusted to this.
+const CUT_PX: f64 = 12.0;
+
+/// What Hub is supposed to have drawn. `explain` edits it to try a fault.
+#[derive(Clone)]
+pub struct HubModel {
+    pub view: HubView,
+    pub layout: Layout,
+    /// For its marks.
+    pub scene: Scene,
+}
+
+/// How much of the core a screenshot has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shown {
+    Core,
+    /// Part of the core is not drawn.
+    Half,
+    Nothing,
+    /// No camera was found that shows this capture.
+    Unknown,
+}
+
+/// A screenshot's measurements, in its own pixels.
+#[derive(Clone)]
+pub struct HubCheck {
+    pub screenshot: Arc<Screenshot>,
+    pub model: HubModel,
+    pub shown: Shown,
+    pub camera: Camera,
+    pub marks: Marks,
+    /// The scene's marks where Hub has them.
+    pub drawn: Vec<Mark>,
+    pub rock: Rock,
+    /// How much lighter its rock is than the capture's.
+    pub lighter_levels: f64,
+    /// Never finer than a pixel of the capture, which is all that the texture holds.
+    pub tolerance_px: f64,
+}
+
+impl HubCheck {
+    /// Checks the case's screenshot, if it has one, as the kind of view that the settings give.
+    pub fn run(renderer: &Renderer, staged: &Staged, evidence: &Evidence) -> Result<Option<Self>> {
+        let check = |picture: &Arc<Capture>| {
+            let chart =
+                evidence.chart.as_deref().map(|file| Arc::new(staged.capture.alike(file, &staged.model.settings)));
+            let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), chart));
+            Self::as_view(renderer, staged, &screenshot, staged.model.settings.hub_view)
+        };
+        evidence.hub.as_ref().map(check).transpose()
+    }
+
+    /// Checks a screenshot as one kind of view of a faithful Hub.
+    pub fn as_view(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, view: HubView) -> Result<Self> {
+        let (layout, _) = screenshot.fit(view, screenshot.right, &[]);
+        let scene = Scene { placement: Placement::EXACT, ..staged.scene.clone() };
+        Self::of(renderer, staged, screenshot, HubModel { view, layout, scene })
+    }
+
+    /// The same check as the kind of view that the screenshot turns out to be.
+    pub fn with_guessed_view(self, renderer: &Renderer, staged: &Staged) -> Result<Self> {
+        if self.verdict() == Verdict::Agree {
+            return Ok(self);
+        }
+        let guess = self.screenshot.guess_view();
+        if guess.may_be_editor {
+            let editor = Self::as_view(renderer, staged, &self.screenshot, HubView::Editor)?;
+            // On the wrong arc, both BOHs would be out of place in the editor's view.
+            if (0..2).any(|boh| !editor.marks.readings[boh].fails(editor.tolerance_px)) {
+                return Ok(editor);
+            }
+        }
+        if guess.view == self.model.view {
+            Ok(self)
+        } else {
+            Self::as_view(renderer, staged, &self.screenshot, guess.view)
+        }
+    }
+
+    /// Draws a model, and measures the screenshot against it.
+    pub fn of(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, model: HubModel) -> Result<Self> {
+        let picture = screenshot.unstretched(&model.layout);
+        let (camera, size) = (model.layout.camera(), picture.framing.size);
+        let bounds = locate::bounds(&Layout { stretch: 1.0, ..model.layout });
+        let shown = shown(screenshot, model.view);
+        let mut ignore = picture.ignore.clone();
+        ignore.extend(match shown {
+            Shown::Core | Shown::Half => beyond_the_canvas(screenshot, model.view, bounds),
+            Shown::Nothing | Shown::Unknown => vec![screenshot.frame()],
+        });
+        let length_px = screenshot.frame().height * model.layout.pose.px_per_m / screenshot.right.pose.px_per_m;
+        let tolerance_px = staged.tolerance_px() * (length_px / staged.capture.framing.height_px).max(1.0);
+
+        let underlay = draw(renderer, staged, screenshot, &model, Layers::Rock)?;
+        let guides = Guides::new(&model.scene, camera, &underlay);
+        let marked = Marked { image: &picture.opaque, ink: picture.ink(), ignore: &ignore };
+        let ground = Stage::Marks.time(|| Ground::new(&guides, &underlay, marked, bounds));
+        let (relit, lighter_levels) = (ground.picture(size), ground.lighter_levels.into());
+        let blocks = if screenshot.chart.is_some() { Blocks::of_chart(length_px) } else { Blocks::of_rock(length_px) };
+        let (rock, overlay) = rayon::join(
+            || {
+                let burned_in = Ink::find(&underlay, &[]);
+                Stage::Rock.time(|| rock::measure(&guides, &relit, Some(&burned_in), marked, blocks, tolerance_px))
+            },
+            || Stage::Marks.time(|| overlay::measure(&guides, ground, tolerance_px)),
+        );
+        let (marks, drawn, screenshot) = (overlay.marks, overlay.drawn, Arc::clone(screenshot));
+        Ok(Self { screenshot, model, shown, camera, marks, drawn, rock, lighter_levels, tolerance_px })
+    }
+
+    pub fn rock_fails(&self) -> bool {
+        self.rock.fails(self.tolerance_px)
+    }
+
+    /// Whether the screenshot itself is spoilt, so that it says nothing of Hub.
+    pub fn is_blank(&self) -> bool {
+        matches!(self.shown, Shown::Half | Shown::Nothing)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        if self.is_blank() || self.marks.fail(self.tolerance_px) || self.rock_fails() {
+            Verdict::Disagree
+        } else if self.marks.any_seen && self.marks.unmeasured.is_empty() {
+            Verdict::Agree
+        } else {
+            Verdict::Unproven
+        }
+    }
+
+    pub fn worst_px(&self) -> Option<f64> {
+        super::worst_px(&self.marks, Some(&self.rock))
+    }
+
+    /// What the screenshot should show.
+    pub fn picture(&self, renderer: &Renderer, staged: &Staged) -> Result<RgbaImage> {
+        draw(renderer, staged, &self.screenshot, &self.model, Layers::Picture)
+    }
+}
+
+fn draw(
+    renderer: &Renderer,
+    staged: &Staged,
+    screenshot: &Screenshot,
+    model: &HubModel,
+    layers: Layers,
+) -> Result<RgbaImage> {
+    let (skin, rock) = (model.layout.skin, screenshot.rock(staged));
+    let mut scene = model.scene.clone();
+    let unwrapped = (skin != screenshot.right.skin).then(|| {
+        scene.arc.value = skin.arc();
+        skin.unwrapped(rock.image())
+    });
+    let rock = Some(unwrapped.as_ref().map_or(rock, render::Rock::Own));
+    let core = Drawn { scene: &scene, camera: model.layout.camera(), rock };
+    renderer.draw(&Shot::of(core, screenshot.picture.framing.size, layers))
+}
+
+fn shown(screenshot: &Screenshot, view: HubView) -> Shown {
+    match &screenshot.located {
+        Located::Blank => Shown::Nothing,
+        // A canvas has only one camera, so whatever is there can still be measured.
+        Located::Unknown if view == HubView::Canvas => Shown::Core,
+        Located::Unknown => Shown::Unknown,
+        Located::Core(sighted) if view != HubView::Editor && sighted.blank_share > HALF_DRAWN => Shown::Half,
+        Located::Core(_) => Shown::Core,
+    }
+}
+
+/// The page beyond each edge of the editor's canvas that cuts the core.
+fn beyond_the_canvas(screenshot: &Screenshot, view: HubView, core: Rect) -> Vec<Rect> {
+    let shape = screenshot.sighted().and_then(|sighted| sighted.shape).filter(|_| view == HubView::Editor);
+    let cuts = shape.into_iter().flat_map(|shape| screenshot.frame().outside(shape.grown(CUT_PX)));
+    cuts.filter(|cut| cut.overlaps(core)).map(|cut| cut.grown(1.5 * CUT_PX)).collect()
+}

@@ -1,0 +1,248 @@
+//! What a screenshot would show if Hub drew no marks: our render of the bare texture, in Hub's light and focus.
+
+use glam::{DVec2, IVec2, Vec3, Vec4, Vec4Swizzles};
+use image::{Rgba, RgbaImage};
+
+use crate::{
+    compare::{
+        Guides, Marked,
+        guide::Station,
+        matte,
+        paint::{self, Pen, Ycc},
+    },
+    input::Rect,
+    scene::Side,
+};
+
+/// Light is taken to be even within this many cells of this many pixels, each way.
+const CELL_PX: i32 = 6;
+const EVEN_CELLS: i32 = 3;
+/// Pixels this near to a mark, in the image's unit, are not used to learn the light.
+const MARK_REACH: f64 = 11.0;
+/// Nor are those whose colour changes by more than this many levels beyond what the light explains.
+const MOST_SURPRISE: f32 = 45.0;
+/// Detail fainter than this, in levels, is lost to compression, and says nothing of Hub's contrast.
+const LEAST_DETAIL: f32 = 10.0;
+/// The least and most contrast that tone mapping or a wrong colour space leaves.
+const CONTRAST: (f32, f32) = (0.4, 1.6);
+/// Mipmaps and compression soften a picture by no more than this many passes of [`Ground::soften`].
+const MOST_PASSES: usize = 6;
+
+/// One pixel of the core.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Pixel {
+    pub seen: Ycc,
+    pub ground: Ycc,
+    /// The mean of the rock around it.
+    pub rock: Ycc,
+    pub is_usable: bool,
+}
+
+/// The part of a screenshot that holds the core.
+pub struct Ground {
+    corner: IVec2,
+    size: IVec2,
+    pixels: Vec<Pixel>,
+    /// How much lighter the screenshot's rock is than the texture's, in levels.
+    pub lighter_levels: f32,
+}
+
+/// Sums of colours in cells, each with its count in the fourth lane.
+struct Cells {
+    size: IVec2,
+    sums: Vec<[Vec4; 2]>,
+}
+
+impl Cells {
+    fn index(&self, cell: IVec2) -> usize {
+        (cell.y * self.size.x + cell.x) as usize
+    }
+
+    /// The two mean colours around each cell. One with no rock near it takes those of the whole core.
+    fn means(&self) -> Self {
+        let add = |sum: [Vec4; 2], cell: &[Vec4; 2]| [sum[0] + cell[0], sum[1] + cell[1]];
+        let whole = self.sums.iter().fold([Vec4::ZERO; 2], add).map(|sum| sum / sum.w.max(1.0));
+        let mean = |cell: IVec2| {
+            let (low, high) = ((cell - EVEN_CELLS).max(IVec2::ZERO), (cell + EVEN_CELLS).min(self.size - 1));
+            let rows =
+                (low.y..=high.y).flat_map(|y| &self.sums[self.index(low.with_y(y))..=self.index(high.with_y(y))]);
+            rows.fold(whole, add).map(|sum| sum / sum.w.max(1.0))
+        };
+        Self { size: self.size, sums: places(IVec2::ZERO, self.size).map(mean).collect() }
+    }
+}
+
+/// Every place from `low` up to `high`, row by row.
+fn places(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> {
+    (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| IVec2::new(x, y)))
+}
+
+/// The light at one place: the texture's mean colour there, and the screenshot's.
+struct Light {
+    texture: Vec3,
+    screenshot: Vec3,
+}
+
+impl Light {
+    fn new([texture, screenshot]: [Vec4; 2]) -> Self {
+        Self { texture: texture.xyz(), screenshot: screenshot.xyz() }
+    }
+
+    /// What a lamp of this strength makes of a colour's difference from the mean.
+    fn detail(&self, color: Vec3) -> Vec3 {
+        const DARKEST: f32 = 8.0;
+        (color - self.texture) * (self.screenshot.dot(matte::LUMA) + DARKEST)
+            / (self.texture.dot(matte::LUMA) + DARKEST)
+    }
+}
+
+impl Ground {
+    /// `underlay` is opaque where it shows texture, which is all within `bounds`.
+    pub fn new(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, bounds: Rect) -> Self {
+        let clamped = |corner: DVec2| corner.clamp(DVec2::ZERO, guides.size).as_ivec2();
+        let corner = clamped(DVec2::new(bounds.x, bounds.y) - 2.0);
+        let size = clamped(DVec2::new(bounds.x + bounds.width, bounds.y + bounds.height) + 3.0) - corner;
+        let colors = |at: IVec2| [underlay, screenshot.image].map(|image| matte::pixel(image, at.x, at.y));
+        let is_usable = |at: IVec2| {
+            underlay[(at.x as u32, at.y as u32)][3] == u8::MAX && !screenshot.ignores_near(at.as_dvec2() + 0.5, 1.0)
+        };
+
+        let cells = size / CELL_PX + 1;
+        let is_clear = |cell: IVec2| {
+            let middle = (corner + cell * CELL_PX + CELL_PX / 2).as_dvec2();
+            guides.near(middle, MARK_REACH).all(|near| near.side == Side::Far)
+        };
+        let is_clear: Vec<bool> = places(IVec2::ZERO, cells).map(is_clear).collect();
+        let cell_of = |at: IVec2| ((at.y - corner.y) / CELL_PX * cells.x + (at.x - corner.x) / CELL_PX) as usize;
+        // Every other pixel each way is plenty.
+        let rock = places(IVec2::ZERO, size / 2).map(|half| corner + half * 2);
+        let mut rock: Vec<(usize, [Vec3; 2])> =
+            rock.filter(|&at| is_clear[cell_of(at)] && is_usable(at)).map(|at| (cell_of(at), colors(at))).collect();
+        let first = means(cells, &rock);
+        rock.retain(|&(cell, [texture, seen])| {
+            let light = Light::new(first.sums[cell]);
+            (light.screenshot + light.detail(texture)).distance(seen) < MOST_SURPRISE
+        });
+        let means = means(cells, &rock);
+        let contrast = contrast(&rock, &means);
+
+        let pixels = places(corner, corner + size).map(|at| {
+            let ([texture, seen], light) = (colors(at), Light::new(means.sums[cell_of(at)]));
+            let relit = (light.screenshot + light.detail(texture) * contrast).clamp(Vec3::ZERO, Vec3::splat(255.0));
+            let (seen, is_usable) = (paint::ycc(seen), is_usable(at));
+            // Off the texture the ground is whatever is there, so that softening spreads the real backdrop.
+            let ground = if is_usable { paint::ycc(relit) } else { seen };
+            Pixel { seen, ground, rock: paint::ycc(light.screenshot), is_usable }
+        });
+        let lighter: f32 = rock.iter().map(|(_, [texture, seen])| (*seen - *texture).dot(matte::LUMA)).sum();
+        let mut ground =
+            Self { corner, size, pixels: pixels.collect(), lighter_levels: lighter / rock.len().max(1) as f32 };
+        ground.match_focus();
+        ground
+    }
+
+    /// Softens the ground, in brightness and in colour, for as long as it is crisper than the screenshot.
+    fn match_focus(&mut self) {
+        let wanted = self.crispness(|pixel| pixel.seen);
+        for _ in 0..MOST_PASSES {
+            /// One pass takes about a quarter off, so it is not worth taking for less than half that.
+            const WORTH: f32 = 1.15;
+            let is_crisper = self.crispness(|pixel| pixel.ground).cmpgt(wanted * WORTH);
+            if !is_crisper.any() {
+                break;
+            }
+            self.soften(Vec4::select(is_crisper, Vec4::ONE, Vec4::ZERO));
+        }
+    }
+
+    /// How much of the change from pixel to pixel is at the finest scale, in each lane. Contrast does not alter it.
+    fn crispness(&self, color: impl Fn(&Pixel) -> Ycc) -> Vec4 {
+        let (mut bends, mut slopes) = (Vec4::ZERO, Vec4::splat(1.0));
+        let width = self.size.x.max(1) as usize;
+        for index in (width..self.pixels.len().saturating_sub(width)).step_by(3) {
+            for stride in [1, width] {
+                let three = [index - stride, index, index + stride].map(|index| &self.pixels[index]);
+                if three.iter().all(|pixel| pixel.is_usable) {
+                    let [before, here, after] = three.map(&color);
+                    bends += (before + after - 2.0 * here) * (before + after - 2.0 * here);
+                    slopes += (after - here) * (after - here);
+                }
+            }
+        }
+        let pooled = |sums: Vec4| Vec4::new(sums.x, sums.y + sums.z, sums.y + sums.z, 0.0);
+        pooled(bends) / pooled(slopes).with_w(1.0)
+    }
+
+    /// Gives each pixel an eighth of each neighbour, in the lanes that are 1.
+    fn soften(&mut self, lanes: Vec4) {
+        for stride in [1, self.size.x.max(1) as usize] {
+            let before: Vec<Ycc> = self.pixels.iter().map(|pixel| pixel.ground).collect();
+            for index in stride..before.len().saturating_sub(stride) {
+                self.pixels[index].ground +=
+                    lanes * (before[index - stride] + before[index + stride] - 2.0 * before[index]) / 8.0;
+            }
+        }
+    }
+
+    fn index(&self, at: IVec2) -> Option<usize> {
+        let local = at - self.corner;
+        (local.min_element() >= 0 && local.cmplt(self.size).all()).then(|| (local.y * self.size.x + local.x) as usize)
+    }
+
+    /// The pixel at a place in the screenshot, if it shows the texture.
+    pub fn get(&self, at: IVec2) -> Option<&Pixel> {
+        Some(&self.pixels[self.index(at)?]).filter(|pixel| pixel.is_usable)
+    }
+
+    /// Adds a line of Hub's that has been found, so that it is not found again as something else.
+    pub fn paint(&mut self, stations: &[Station], pen: &Pen, ink: Ycc) {
+        let nib = pen.nib(0.0);
+        let steps = (1.5 * (pen.width_px / 2.0 + nib.fringe_px)).ceil() as i32;
+        for station in stations {
+            for at in (-steps..=steps).map(|step| station.at.floor().as_ivec2() + IVec2::AXES[station.axis] * step) {
+                let Some(index) = self.index(at) else { continue };
+                let layer = nib.band(ink, pen.width_px, (at.as_dvec2() + 0.5 - station.at).dot(station.normal) as f32);
+                self.pixels[index].ground = layer.paint + layer.through * self.pixels[index].ground;
+            }
+        }
+    }
+
+    /// Every pixel that shows the texture.
+    pub fn usable(&self) -> impl Iterator<Item = (IVec2, &Pixel)> {
+        places(self.corner, self.corner + self.size).zip(&self.pixels).filter(|(_, pixel)| pixel.is_usable)
+    }
+
+    /// The ground as a frame of the screenshot's size, which is opaque where it shows the texture.
+    pub fn picture(&self, (width, height): (u32, u32)) -> RgbaImage {
+        let mut picture = RgbaImage::new(width, height);
+        for (at, pixel) in self.usable() {
+            let [red, green, blue] = paint::color_of(pixel.ground).0;
+            picture[(at.x as u32, at.y as u32)] = Rgba([red, green, blue, u8::MAX]);
+        }
+        picture
+    }
+}
+
+fn means(size: IVec2, rock: &[(usize, [Vec3; 2])]) -> Cells {
+    let mut sums = vec![[Vec4::ZERO; 2]; size.element_product() as usize];
+    for (cell, colors) in rock {
+        sums[*cell].iter_mut().zip(colors).for_each(|(sum, color)| *sum += color.extend(1.0));
+    }
+    Cells { size, sums }.means()
+}
+
+/// How much of the lit texture's detail the screenshot has. It is 1 where there is too little to tell.
+fn contrast(rock: &[(usize, [Vec3; 2])], means: &Cells) -> f32 {
+    /// As much evidence as this many pixels of the faintest detail.
+    const DOUBT: f32 = 200.0 * LEAST_DETAIL * LEAST_DETAIL;
+    let (mut shared, mut whole) = (DOUBT, DOUBT);
+    for &(cell, [texture, seen]) in rock {
+        let light = Light::new(means.sums[cell]);
+        let detail = light.detail(texture).dot(matte::LUMA);
+        if detail.abs() > LEAST_DETAIL {
+            shared += detail * (seen - light.screenshot).dot(matte::LUMA);
+            whole += detail * detail;
+        }
+    }
+    (shared / whole).clamp(CONTRAST.0, CONTRAST.1)
+}

@@ -1,0 +1,288 @@
+//! Measures the marks that Hub draws itself, over a texture that may have Field's burned in.
+//!
+//! The burned-in mark is in the right place whatever Hub does, and Hub's own may overlap it:
+//!
+//! ```text
+//! ground       ░░░░░░████░░░░░░     the bare texture, which we can render
+//! screenshot   ░░░░░░██████░░░░     one wider line, whose middle is only half as far out
+//! added        ········▒▒██····     Hub's own line, 2 px out
+//! ```
+//!
+//! So [`ground`] predicts the screenshot without Hub's marks, and [`swatch`] fits ink to what is
+//! left. The colours are fitted too, since tone mapping changes them. What we get wrong about light,
+//! focus and colour is the same on both sides of a mark, so it cannot pass for a shift. A mark is
+//! out of place only if ink there explains clearly more than ink in its place does. Marks that are
+//! further off are proposed by [`strays`].
+//!
+//! A mark that lies wholly on the burned-in one adds nothing. It is then not measured, only known
+//! to be nowhere else. A chart has no burned-in marks, and leaves no such doubt.
+
+mod far;
+mod ground;
+mod strays;
+mod swatch;
+
+use glam::{DVec2, Vec3};
+pub use ground::Ground;
+use rayon::prelude::*;
+use swatch::{Fit, Freedom, Swatch};
+
+use super::{
+    Extra, Guides, Marks, Reading, Sighting,
+    guide::Station,
+    matte,
+    paint::{CRISP_PX, Pen, SUBSAMPLED_PX},
+    trace,
+};
+use crate::scene::{Mark, MarkKind, Path, Side, path};
+
+/// Ink that explains this many pixels across a mark is there.
+const SEEN_PX: f32 = 0.2;
+/// And a mark is out of place if it explains this much more there than near its own place.
+const DISPLACED_PX: f32 = 0.12;
+/// A dot's pixels are fewer, so it takes this many times as much.
+const DOT_DOUBT: f32 = 2.0;
+/// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
+const LINE_WIDTHS: [f32; 8] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2];
+const DOT_WIDTHS: [f32; 8] = [4.0, 5.0, 6.0, 7.0, 8.0, 9.5, 11.0, 13.0];
+const USUAL_WIDTHS: (f32, f32) = (2.5, 8.0);
+/// What each pixel of difference from the usual width costs. It decides only where the pixels do not.
+const WIDTH_COST: f32 = 0.02;
+/// Nearer to the outline than this, the backdrop and the texture's own edge spoil a mark.
+const MOST_OBLIQUE: f64 = 0.85;
+/// A line is scanned at about this many places.
+const STATIONS: f64 = 70.0;
+/// The error of a mark that explains one pixel. It falls with the root of what it explains.
+const UNCERTAINTY_PX: f64 = 0.15;
+
+/// Hub's own marks.
+pub struct Overlay {
+    pub marks: Marks,
+    /// Each of the scene's lines where Hub has it, or else where the scene does.
+    pub drawn: Vec<Mark>,
+}
+
+/// One of Hub's marks, as far as it was found.
+struct Found {
+    /// Where it was last sought.
+    mark: Mark,
+    swatch: Swatch,
+    stations: Vec<Station>,
+    pen: Pen,
+    fit: Fit,
+}
+
+impl Found {
+    /// Where the screenshot has it at each station.
+    fn seen_at(&self) -> impl Iterator<Item = DVec2> {
+        let (shift, last) = (self.fit.shift, self.stations.len().saturating_sub(1).max(1));
+        self.stations.iter().enumerate().map(move |(index, station)| match self.swatch.freedom {
+            Freedom::Plane => station.at + shift.truncate().as_dvec2(),
+            _ => station.at + station.normal * f64::from(swatch::bend_terms(index as f32 / last as f32).dot(shift)),
+        })
+    }
+}
+
+/// A screenshot, and the marks expected in it.
+struct Measurer<'a> {
+    guides: &'a Guides<'a>,
+    ground: Ground,
+    tolerance_px: f32,
+    /// By the index of the scene's mark.
+    readings: Vec<Reading>,
+    gains_px: Vec<f32>,
+    drawn: Vec<Mark>,
+    /// What is accounted for, each with its half-width.
+    claimed: Vec<(Vec<Path>, f64)>,
+    extras: Vec<Extra>,
+}
+
+/// Measures every mark of `guides`. The ground is used up.
+pub fn measure(guides: &Guides, ground: Ground, tolerance_px: f64) -> Overlay {
+    let count = guides.marks.len();
+    let mut measurer = Measurer {
+        guides,
+        ground,
+        tolerance_px: tolerance_px as f32,
+        readings: vec![Reading::of(Sighting::Hidden); count],
+        gains_px: vec![0.0; count],
+        drawn: guides.scene.marks.clone(),
+        claimed: Vec::new(),
+        extras: Vec::new(),
+    };
+    let usual = |width: f32| Pen::plain(width * guides.unit as f32, guides.unit);
+    let boh_pen = measurer.family(MarkKind::is_boh, usual(USUAL_WIDTHS.0));
+    measurer.add_far_sides(&boh_pen);
+    let ellipse_pen = measurer.family(MarkKind::is_ellipse, boh_pen);
+    measurer.family(MarkKind::is_tick, boh_pen);
+    measurer.far_lines(&boh_pen, &ellipse_pen);
+    let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_WIDTHS.1).width_px, ..boh_pen });
+    measurer.far_dots(&dot_pen);
+
+    let Measurer { readings, drawn, extras, .. } = measurer;
+    let is_unmeasured = |&own: &usize| {
+        let guide = &guides.marks[own];
+        guide.kind.is_boh() && readings[own].judged == 0.0 && !guides.stations(&guide.near, 1.0).is_empty()
+    };
+    let unmeasured = (0..count).filter(is_unmeasured).collect();
+    let any_seen = readings.iter().any(|reading| reading.judged > 0.0);
+    Overlay { marks: Marks { readings, extras, any_seen, unmeasured }, drawn }
+}
+
+impl Measurer<'_> {
+    fn paths(&self, mark: &Mark, side: Side) -> Vec<Path> {
+        mark.paths(&self.guides.camera, self.guides.scene.radius_m.value, side)
+    }
+
+    /// Whether a pixel is clear of the marks that would spoil the fit of `own`.
+    fn is_clear(&self, at: DVec2, own: MarkKind) -> bool {
+        const LINE: f64 = 3.0;
+        const DOT: f64 = 7.5;
+        let guides = self.guides;
+        let others = guides.near(at, DOT).filter(|near| near.side == Side::Near && guides.is_within(near, LINE, DOT));
+        others.map(|near| guides.marks[near.mark].kind).all(|other| match own {
+            // Its own ellipse has been added to the ground by then.
+            MarkKind::Dot { trio, .. } => other == own || other == MarkKind::Ellipse { trio },
+            MarkKind::Boh(_) => other.is_boh(),
+            MarkKind::Ellipse { .. } | MarkKind::Tick { .. } => other == own,
+        })
+    }
+
+    fn swatch(&self, mark: &Mark, paths: &[Path]) -> (Swatch, Vec<Station>) {
+        let (guides, ink) = (self.guides, matte::rgb(mark.color));
+        let keep = |at| self.is_clear(at, mark.kind);
+        let is_facing = |at: DVec2| guides.obliqueness(at) < MOST_OBLIQUE;
+        if let Some(&at) = paths.iter().flatten().next().filter(|&&at| mark.kind.is_dot() && is_facing(at)) {
+            let station = Station { at, axis: 0, normal: DVec2::X };
+            return (Swatch::of_dot(&self.ground, at, ink, guides.unit, keep), vec![station]);
+        }
+        let mut stations = guides.stations(paths, 1.0);
+        stations.retain(|station| is_facing(station.at));
+        // An odd step meets every phase of JPEG's half-size colour.
+        let step = (stations.len() as f64 / STATIONS) as usize | 1;
+        let stations: Vec<Station> = stations.into_iter().step_by(step).collect();
+        let freedom = if mark.kind.is_ellipse() && paths.len() == 1 { Freedom::Bend } else { Freedom::Slide };
+        (Swatch::of_line(&self.ground, &stations, freedom, ink, guides.unit, keep), stations)
+    }
+
+    /// Seeks a mark near where it is.
+    fn seek(&self, mark: Mark, pen: Pen) -> Found {
+        let (swatch, stations) = self.swatch(&mark, &self.paths(&mark, Side::Near));
+        Found { fit: swatch.search(&pen), mark, swatch, stations, pen }
+    }
+
+    /// The exact line or the dot that a fit stands for.
+    fn moved(&self, found: &Found) -> Mark {
+        let (camera, radius_m) = (&self.guides.camera, self.guides.scene.radius_m.value);
+        let shifts = found.stations.iter().zip(found.seen_at());
+        let rows = shifts.map(|(station, seen_at)| {
+            (
+                found.mark.sensitivity(camera, radius_m, station.at, station.normal),
+                (seen_at - station.at).dot(station.normal),
+            )
+        });
+        match found.seen_at().next().filter(|_| found.mark.kind.is_dot()) {
+            Some(at) => {
+                let (theta, z_m) = found.mark.surface_under(camera, radius_m, at);
+                found.mark.with_point(self.guides.scene.surface_point(theta, z_m))
+            }
+            None => found.mark.moved(trace::solve(rows), radius_m),
+        }
+    }
+
+    /// Seeks a line again where it was found, since it may run on out of reach.
+    fn follow(&self, found: Found) -> Found {
+        (0..2).fold(found, |found, _| {
+            if found.mark.kind.is_tick() || found.swatch.offset_px(found.fit.shift) < 2.0 * self.tolerance_px {
+                return found;
+            }
+            let again = self.seek(self.moved(&found), found.pen);
+            if again.fit.gain_px > 0.9 * found.fit.gain_px { again } else { found }
+        })
+    }
+
+    /// Measures all the marks of one kind with the pen that fits them best, and gives that pen.
+    fn family(&mut self, is_kind: fn(MarkKind) -> bool, fellow: Pen) -> Pen {
+        let marks = self.guides.scene.marks.par_iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
+        let sought = marks.map(|(own, mark)| (own, self.seek(mark.clone(), fellow)));
+        let sought: Vec<(usize, Found)> = sought.filter(|(_, found)| found.swatch.is_in_view(&fellow)).collect();
+        let pen = self.pen(&sought, fellow);
+        let judged: Vec<_> = sought.into_par_iter().map(|(own, found)| (own, self.judge(own, found, pen))).collect();
+        for (own, (reading, found)) in judged {
+            self.readings[own] = reading;
+            found.into_iter().for_each(|found| self.adopt(Some(own), &found));
+        }
+        pen
+    }
+
+    fn pen(&self, sought: &[(usize, Found)], fellow: Pen) -> Pen {
+        /// More marks than this add time, and no accuracy.
+        const MOST: usize = 9;
+        let is_dots = sought.iter().any(|(_, found)| found.mark.kind.is_dot());
+        let unit = self.guides.unit as f32;
+        let widths = if is_dots { DOT_WIDTHS } else { LINE_WIDTHS }.map(|width| width * unit);
+        let pens = widths.into_iter().flat_map(|width_px| {
+            [CRISP_PX, SUBSAMPLED_PX].map(|color_blur_px| Pen { width_px, color_blur_px, ..fellow })
+        });
+        let merit = |pen: &Pen| -> f32 {
+            let merits = sought.iter().take(MOST).map(|(_, Found { swatch, fit, .. })| {
+                let fits = [swatch.fit_at(Vec3::ZERO, pen), swatch.polish(fit.shift, pen, f32::INFINITY)];
+                // A dot's gain is counted over its diameter, which would favour small ones.
+                let scale = if is_dots { pen.width_px / fellow.width_px } else { 1.0 };
+                fits.map(|fit| swatch.merit(&fit) * scale).into_iter().fold(0.0, f32::max)
+            });
+            merits.sum::<f32>() - WIDTH_COST * (pen.width_px - fellow.width_px).abs() / unit
+        };
+        let tried: Vec<(Pen, f32)> = pens.collect::<Vec<_>>().into_par_iter().map(|pen| (pen, merit(&pen))).collect();
+        tried.into_iter().fold((fellow, merit(&fellow)), |best, next| if next.1 > best.1 { next } else { best }).0
+    }
+
+    /// What became of the scene's mark `own`, and its ink if that shows.
+    fn judge(&self, own: usize, sought: Found, pen: Pen) -> (Reading, Option<Found>) {
+        let swatch = &sought.swatch;
+        let doubt = if sought.mark.kind.is_dot() { DOT_DOUBT } else { 1.0 };
+        let best = if pen == sought.pen { sought.fit } else { swatch.search(&pen) };
+        let in_place = swatch.polish(Vec3::ZERO, &pen, self.tolerance_px / 2.0);
+        let is_displaced = best.gain_px > SEEN_PX * doubt && best.gain_px - in_place.gain_px > DISPLACED_PX * doubt;
+        // A place a little further off may fit a little better, and is believed as long as it is within tolerance.
+        let is_near = swatch.offset_px(best.shift) <= self.tolerance_px;
+        let fit = if is_displaced || is_near { best } else { in_place };
+        if fit.gain_px < SEEN_PX * doubt {
+            let is_hidden = swatch.is_burned_in(&pen);
+            let sighting = if is_hidden { Sighting::Hidden } else { Sighting::Missing };
+            return (Reading { judged: 1.0, ..Reading::of(sighting) }, None);
+        }
+        let found = self.follow(Found { fit, pen, ..sought });
+        (self.reading(own, &found), Some(found))
+    }
+
+    fn reading(&self, own: usize, found: &Found) -> Reading {
+        let expected = &self.guides.marks[own].near;
+        let seen: Vec<DVec2> = found.seen_at().collect();
+        let places = seen.iter().filter_map(|&seen_at| {
+            let segment @ [from, to] = path::nearest_segment(expected, seen_at)?;
+            let abreast = || from + (seen_at - from).project_onto(to - from);
+            Some((if found.mark.kind.is_boh() { abreast() } else { path::nearest(segment, seen_at) }, seen_at))
+        });
+        let worst = places.max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1)));
+        Reading {
+            sighting: worst.map_or(Sighting::Missing, |(at, seen_at)| Sighting::Found { at, seen_at }),
+            uncertainty_px: UNCERTAINTY_PX / f64::from(found.fit.gain_px).sqrt(),
+            judged: 1.0,
+            seen,
+        }
+    }
+
+    /// Accounts for a mark's ink, as the scene's mark `own` or as none.
+    fn adopt(&mut self, own: Option<usize>, found: &Found) {
+        let mark = self.moved(found);
+        let paths = self.paths(&mark, Side::Near);
+        if mark.kind.is_ellipse() {
+            self.ground.paint(&self.guides.stations(&paths, 1.0), &found.pen, found.fit.ink);
+        }
+        self.claimed.push((paths, f64::from(found.pen.width_px) / 2.0));
+        if let Some(own) = own {
+            (self.drawn[own], self.gains_px[own]) = (mark, found.fit.gain_px);
+        }
+    }
+}

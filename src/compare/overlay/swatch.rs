@@ -1,0 +1,286 @@
+//! The pixels around one mark, and the fit of a band or a disc of ink to what they have beyond the ground.
+
+use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
+
+use super::ground::{Ground, Pixel};
+use crate::compare::{
+    guide::Station,
+    matte::{self, Matte},
+    paint::{self, Pen, Ycc},
+};
+
+/// How far from its place a mark is sought, and the step of that search, in the image's unit.
+const SEARCH: f32 = 7.5;
+const STEP: f32 = 1.5;
+/// How far from its place a line's pixels are gathered, and a dot's.
+const LINE_REACH: f64 = 11.0;
+const DOT_REACH: f64 = 16.0;
+/// Tone mapping leaves ink at least this share of its colourfulness, and turns its hue by at most this tangent.
+const LEAST_VIVID: f32 = 0.35;
+const MOST_HUE_TURN: f32 = 0.45;
+/// And it leaves white at least this bright.
+const LEAST_WHITE: f32 = 170.0;
+/// The evidence for a colour being what we expect, as so many pixels across the mark.
+const COLOR_DOUBT_PX: f32 = 0.1;
+/// What each pixel of offset costs, so that of places that fit alike the nearest wins.
+const OFFSET_COST: f32 = 0.012;
+/// Ink that differs from its rock by less than this, in levels, cannot be measured.
+const LEAST_CONTRAST: f32 = 35.0;
+
+/// How a mark can be out of place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Freedom {
+    /// Sideways, as a whole. The shift is the same at its start, middle and end.
+    Slide,
+    /// Sideways, by a different amount at its start, middle and end.
+    Bend,
+    /// Right and down.
+    Plane,
+}
+
+impl Freedom {
+    fn axes(self) -> &'static [Vec3] {
+        match self {
+            Self::Slide => &[Vec3::ONE],
+            Self::Bend => &Vec3::AXES,
+            Self::Plane => &Vec3::AXES[..2],
+        }
+    }
+}
+
+/// What each of a bend's three shifts adds, this far along the line from 0 to 1.
+pub fn bend_terms(along: f32) -> Vec3 {
+    let t = 2.0 * along - 1.0;
+    Vec3::new(t * (t - 1.0) / 2.0, 1.0 - t * t, t * (t + 1.0) / 2.0)
+}
+
+struct Sample {
+    /// From the dot's centre. For a line, x is across it.
+    place: Vec2,
+    terms: Vec3,
+    ground: Ycc,
+    /// What the screenshot has beyond the ground.
+    added: Ycc,
+    /// How much of the ground is burned-in ink of this colour.
+    inked: f32,
+}
+
+/// Ink that was fitted.
+#[derive(Debug, Clone, Copy)]
+pub struct Fit {
+    pub shift: Vec3,
+    /// How much of the picture it explains, as so many pixels of pure ink across the mark.
+    pub gain_px: f32,
+    pub ink: Ycc,
+}
+
+/// The pixels around one mark.
+pub struct Swatch {
+    samples: Vec<Sample>,
+    pub freedom: Freedom,
+    ink: Ycc,
+    rock: Ycc,
+    /// How many pixels of a line's length there are. A dot has none.
+    length_px: f32,
+    unit: f32,
+    /// The sums that do not depend on Hub's ink: of `inked` squared, and of `inked` times `added`.
+    inked_sums: (f32, Vec4),
+}
+
+impl Swatch {
+    /// Along a line. `keep` says which pixels no other mark spoils.
+    pub fn of_line(
+        ground: &Ground,
+        stations: &[Station],
+        freedom: Freedom,
+        ink: Vec3,
+        unit: f64,
+        keep: impl Fn(DVec2) -> bool,
+    ) -> Self {
+        let mut places = Vec::new();
+        let mut length_px = 0.0;
+        for (index, station) in stations.iter().enumerate() {
+            let terms = bend_terms(index as f32 / (stations.len() - 1).max(1) as f32);
+            let slant = station.normal[station.axis].abs();
+            let steps = (LINE_REACH * unit / slant) as i32;
+            let is_usable = |at: &IVec2| ground.get(*at).is_some() && keep(at.as_dvec2() + 0.5);
+            let scan = (-steps..=steps).map(|step| station.at.floor().as_ivec2() + IVec2::AXES[station.axis] * step);
+            let first = places.len();
+            places.extend(
+                scan.filter(is_usable)
+                    .map(|at| (at, Vec2::X * (at.as_dvec2() + 0.5 - station.at).dot(station.normal) as f32, terms)),
+            );
+            // A scan counts if it comes near the line, even from one side.
+            if places[first..].iter().any(|(_, place, _)| place.x.abs() < 1.6 * unit as f32) {
+                length_px += 1.0 / slant as f32;
+            }
+        }
+        Self::new(ground, &places, freedom, ink, length_px, unit)
+    }
+
+    pub fn of_dot(ground: &Ground, centre: DVec2, ink: Vec3, unit: f64, keep: impl Fn(DVec2) -> bool) -> Self {
+        let reach = (DOT_REACH * unit) as i32;
+        let square =
+            (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| centre.floor().as_ivec2() + IVec2::new(x, y)));
+        let places = square.filter_map(|at| {
+            let place = at.as_dvec2() + 0.5 - centre;
+            let is_usable = place.length() <= DOT_REACH * unit && ground.get(at).is_some() && keep(centre + place);
+            is_usable.then_some((at, place.as_vec2(), Vec3::ZERO))
+        });
+        Self::new(ground, &places.collect::<Vec<_>>(), Freedom::Plane, ink, 0.0, unit)
+    }
+
+    fn new(
+        ground: &Ground,
+        places: &[(IVec2, Vec2, Vec3)],
+        freedom: Freedom,
+        ink: Vec3,
+        length_px: f32,
+        unit: f64,
+    ) -> Self {
+        /// Rock alone gives up to this much coverage.
+        const GRAIN: f32 = 0.1;
+        let rgb = |color: Ycc| matte::rgb(paint::color_of(color));
+        let pixels = || places.iter().filter_map(|&(at, place, terms)| Some((place, terms, ground.get(at)?)));
+        let sample = |(place, terms, pixel): (Vec2, Vec3, &Pixel)| {
+            let inked = (Matte::new(ink, rgb(pixel.rock)).coverage(rgb(pixel.ground)) - GRAIN).clamp(0.0, 1.0);
+            Sample { place, terms, ground: pixel.ground, added: pixel.seen - pixel.ground, inked }
+        };
+        let samples: Vec<Sample> = pixels().map(sample).collect();
+        let inked_sums = samples.iter().fold((0.0, Vec4::ZERO), |(squares, added), sample| {
+            (squares + sample.inked * sample.inked, added + sample.inked * sample.added)
+        });
+        let rock = pixels().map(|(.., pixel)| pixel.rock).sum::<Vec4>() / samples.len().max(1) as f32;
+        Self { samples, freedom, ink: paint::ycc(ink), rock, length_px, unit: unit as f32, inked_sums }
+    }
+
+    fn distance_px(&self, sample: &Sample, shift: Vec3) -> f32 {
+        match self.freedom {
+            Freedom::Plane => sample.place.distance(shift.truncate()),
+            _ => sample.place.x - sample.terms.dot(shift),
+        }
+    }
+
+    /// The furthest that a shift moves any of the mark.
+    pub fn offset_px(&self, shift: Vec3) -> f32 {
+        if self.freedom == Freedom::Plane { shift.length() } else { shift.abs().max_element() }
+    }
+
+    /// The mark's length, or a dot's diameter.
+    fn extent_px(&self, pen: &Pen) -> f32 {
+        if self.freedom == Freedom::Plane { pen.width_px } else { self.length_px }
+    }
+
+    /// The pixels that a mark in its place would cover most of.
+    fn covered(&self, pen: &Pen) -> impl Iterator<Item = &Sample> {
+        let reach_px = (pen.width_px / 2.0).max(self.unit);
+        self.samples.iter().filter(move |sample| self.distance_px(sample, Vec3::ZERO).abs() < reach_px)
+    }
+
+    /// Whether enough of its place is in view, on rock of another colour, for the mark to show.
+    pub fn is_in_view(&self, pen: &Pen) -> bool {
+        const LEAST_PIXELS: usize = 12;
+        let least =
+            if self.freedom == Freedom::Plane { (0.4 * pen.width_px * pen.width_px) as usize } else { LEAST_PIXELS };
+        self.covered(pen).count() >= least && self.ink.distance(self.rock) > LEAST_CONTRAST
+    }
+
+    /// Whether its place is already inked, so that a mark there could not be told from none.
+    pub fn is_burned_in(&self, pen: &Pen) -> bool {
+        const INKED: f32 = 0.1;
+        let (sum, count) = self.covered(pen).fold((0.0, 0.0), |(sum, count), sample| (sum + sample.inked, count + 1.0));
+        sum > INKED * count
+    }
+
+    /// The nearest colour to `color` that tone mapping could make of this ink.
+    fn plausible(&self, color: Ycc) -> Ycc {
+        let Some(hue) = self.ink.yz().try_normalize().filter(|_| self.ink.yz().length() > 20.0) else {
+            return self.ink.with_x(color.x.max(LEAST_WHITE.min(self.ink.x)));
+        };
+        let vivid = color.yz().dot(hue).max(LEAST_VIVID * self.ink.yz().length());
+        let turned = color.yz().dot(hue.perp()).clamp(-MOST_HUE_TURN * vivid, MOST_HUE_TURN * vivid);
+        let chroma = hue * vivid + hue.perp() * turned;
+        Vec4::new(color.x, chroma.x, chroma.y, 0.0)
+    }
+
+    /// Ink drawn with `pen` at `shift`, in the colours that fit best.
+    pub fn fit_at(&self, shift: Vec3, pen: &Pen) -> Fit {
+        let nib = pen.nib(0.0);
+        let reach_px = pen.width_px / 2.0 + nib.fringe_px;
+        // A pixel's error is `left - cover × correction - shown × tint`, where the correction is to the colour of
+        // Hub's ink and the tint to that of the burned-in ink. It is linear in both, so sums give the best ones.
+        let (mut cover_squares, mut cover_shown, mut cover_left) = (Vec4::ZERO, Vec4::ZERO, Vec4::ZERO);
+        let (mut shown_squares, mut shown_left) = (Vec4::splat(self.inked_sums.0), self.inked_sums.1);
+        let mut change = Vec4::ZERO;
+        for sample in &self.samples {
+            let distance_px = self.distance_px(sample, shift);
+            if distance_px.abs() < reach_px {
+                let cover = 1.0 - nib.band(Vec4::ZERO, pen.width_px, distance_px).through;
+                let shown = (1.0 - cover) * sample.inked;
+                let left = sample.added - cover * (self.ink - sample.ground);
+                cover_squares += cover * cover;
+                cover_shown += cover * shown;
+                cover_left += cover * left;
+                shown_squares += shown * shown - sample.inked * sample.inked;
+                shown_left += shown * left - sample.inked * sample.added;
+                change += left * left - sample.added * sample.added;
+            }
+        }
+        let extent_px = self.extent_px(pen).max(1.0);
+        let doubt = COLOR_DOUBT_PX * extent_px;
+        (cover_squares, shown_squares) = (cover_squares + doubt, shown_squares + doubt);
+        let correction = (cover_left * shown_squares - shown_left * cover_shown)
+            / (cover_squares * shown_squares - cover_shown * cover_shown);
+        let ink = self.plausible(self.ink + correction);
+        let correction = ink - self.ink;
+        let tint = (shown_left - correction * cover_shown) / shown_squares;
+        let explained =
+            correction * (2.0 * cover_left - correction * cover_squares) + tint * tint * shown_squares - change;
+        let without_ink = self.inked_sums.1.length_squared() / (self.inked_sums.0 + doubt);
+        // Faint ink would explain faint noise too well, so the gain is counted in ink of a fair strength.
+        let contrast = ink.distance(self.rock).max(0.6 * self.ink.distance(self.rock)).max(LEAST_CONTRAST);
+        let gain_px = (explained.element_sum() - without_ink) / (extent_px * contrast * contrast);
+        Fit { shift, gain_px, ink }
+    }
+
+    /// The gain, less the cost of being out of place.
+    pub fn merit(&self, fit: &Fit) -> f32 {
+        fit.gain_px - OFFSET_COST * self.offset_px(fit.shift) / self.unit
+    }
+
+    fn better(&self, a: Fit, b: Fit) -> Fit {
+        if self.merit(&b) > self.merit(&a) { b } else { a }
+    }
+
+    /// The best place within reach.
+    pub fn search(&self, pen: &Pen) -> Fit {
+        // A bend has three numbers, and so a coarser grid.
+        let step = STEP * if self.freedom == Freedom::Bend { 1.67 } else { 1.0 };
+        let count = (SEARCH / step).round() as i32;
+        let grid = self.freedom.axes().iter().fold(vec![Vec3::ZERO], |shifts, &axis| {
+            let along = move |shift| (-count..=count).map(move |index| shift + axis * index as f32 * step * self.unit);
+            shifts.into_iter().flat_map(along).collect()
+        });
+        let start = grid.into_iter().map(|shift| self.fit_at(shift, pen)).reduce(|a, b| self.better(a, b));
+        self.polish(start.map_or(Vec3::ZERO, |fit| fit.shift), pen, f32::INFINITY)
+    }
+
+    /// The best place near `start` that is within `most_px` of the mark's own.
+    pub fn polish(&self, start: Vec3, pen: &Pen, most_px: f32) -> Fit {
+        const MOST_MOVES: usize = 4;
+        let mut best = self.fit_at(start, pen);
+        let axes = self.freedom.axes().iter().chain((self.freedom == Freedom::Bend).then_some(&Vec3::ONE));
+        for step_px in [0.8, 0.4, 0.2, 0.1].map(|step| step * self.unit) {
+            for _ in 0..MOST_MOVES {
+                let from = best.shift;
+                let around = axes.clone().flat_map(|&axis| [from + axis * step_px, from - axis * step_px]);
+                let within = around.filter(|&shift| self.offset_px(shift) <= most_px.min((SEARCH + STEP) * self.unit));
+                best = within.map(|shift| self.fit_at(shift, pen)).fold(best, |a, b| self.better(a, b));
+                if best.shift == from {
+                    break;
+                }
+            }
+        }
+        best
+    }
+}

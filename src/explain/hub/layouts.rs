@@ -1,0 +1,276 @@
+//! The wrong ways in which a Hub may frame the core or lay its texture. Each is fitted to where the rock was found.
+
+use glam::DVec2;
+use serde_json::{Value, json};
+
+use super::{Inquiry, Suspect};
+use crate::{
+    check::{self, Fault, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
+    compare::Sighting,
+    explain::{Statement, rounded},
+    input::{Diameter, FovFit, HubView, Sourced},
+    locate::{Knob, Layout, Pose},
+    scene::{self, LENGTH_M, MIDDLE_M, Scene, Side, path, signed_deg},
+};
+
+/// Of two layouts that fit alike, the one with fewer knobs is likelier: each counts as this much misfit.
+const KNOB_PX: f64 = 0.04;
+/// A fitted fault must fit the rock this much better than a faithful Hub does.
+const BETTER_PX: f64 = 0.15;
+/// No more than this many are drawn.
+const MOST_TRIED: usize = 4;
+
+/// A fault as it is first supposed.
+struct Supposed {
+    code: &'static str,
+    start: Layout,
+    knobs: &'static [Knob],
+    /// Where the record is misread, what Hub makes of it.
+    scene: Option<Scene>,
+    describe: Box<dyn Fn(&Layout) -> Statement>,
+}
+
+fn supposed(
+    code: &'static str,
+    start: Layout,
+    knobs: &'static [Knob],
+    describe: impl Fn(&Layout) -> Statement + 'static,
+) -> Supposed {
+    Supposed { code, start, knobs, scene: None, describe: Box::new(describe) }
+}
+
+fn statement(message: String, fix: &str, values: Value) -> Statement {
+    Statement { message, fix: fix.into(), values }
+}
+
+/// The faults that fit the rock, likeliest first.
+pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
+    let (screenshot, faithful) = (&*inquiry.check.screenshot, &inquiry.check.model);
+    let view = faithful.view;
+    let (_, faithful_px) = screenshot.fit(view, screenshot.right, &[]);
+    let all = [flips(screenshot), wraps(inquiry), arcs(inquiry), diameters(inquiry), fovs(inquiry), aspects(inquiry)];
+    let fitted = all.into_iter().flatten().filter_map(|supposed| {
+        let (layout, misfit_px) = screenshot.fit(view, supposed.start, supposed.knobs);
+        let model = HubModel { view, layout, scene: supposed.scene.unwrap_or_else(|| faithful.scene.clone()) };
+        // Some faults leave the rock where it was, and move only Hub's marks.
+        let is_better =
+            misfit_px < faithful_px - BETTER_PX || (supposed.knobs.is_empty() && moves_the_marks(inquiry, &model));
+        let suspect =
+            Suspect { code: supposed.code, fault: Fault::Hub, statement: (supposed.describe)(&layout), model };
+        (is_better && screenshot.fits(misfit_px))
+            .then_some((misfit_px + KNOB_PX * supposed.knobs.len() as f64, suspect))
+    });
+    let mut fitted: Vec<(f64, Suspect)> = fitted.collect();
+    fitted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let crop = careless_crop(inquiry, faithful_px);
+    crop.into_iter().chain(fitted.into_iter().map(|(_, suspect)| suspect)).take(MOST_TRIED).collect()
+}
+
+/// Whether a model has Hub's misplaced lines and dots where they were found.
+fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
+    let (check, camera) = (inquiry.check, model.layout.camera());
+    let marks = model.scene.marks.iter().zip(&check.marks.readings);
+    let misplaced = marks.filter(|(mark, reading)| !mark.kind.is_tick() && reading.fails(check.tolerance_px));
+    let is_there: Vec<bool> = misplaced
+        .filter_map(|(mark, reading)| {
+            let Sighting::Found { seen_at, .. } = reading.sighting else { return None };
+            let paths = mark.paths(&camera, model.scene.radius_m.value, Side::Near);
+            Some(path::distance(&paths, seen_at) < check.tolerance_px)
+        })
+        .collect();
+    is_there.iter().filter(|&&is_there| is_there).count() * 2 > is_there.len()
+}
+
+/// A crop moves the rock and Hub's own marks as one, and scales them alike both ways. No fault of the texture does.
+fn careless_crop(inquiry: &Inquiry, faithful_px: f64) -> Option<Suspect> {
+    let (screenshot, faithful) = (&inquiry.check.screenshot, &inquiry.check.model);
+    let (layout, misfit_px) = screenshot.fit(HubView::Window, screenshot.right, &[]);
+    let is_crop = faithful.view == HubView::Canvas && screenshot.fits(misfit_px) && misfit_px < faithful_px - BETTER_PX;
+    let [right_px, down_px] = (layout.pose.centre_px - screenshot.frame().centre()).to_array().map(|px| rounded(px, 1));
+    let zoom = layout.pose.px_per_m / screenshot.right.pose.px_per_m;
+    let way = |px: f64, words: [&str; 2]| format!("{:.1} px {}", px.abs(), words[usize::from(px < 0.0)]);
+    let statement = statement(
+        format!(
+            "The screenshot's marks and rock agree with each other, but the whole picture is {} and {}, at {:.1}% of its size.",
+            way(right_px, ["right", "left"]),
+            way(down_px, ["down", "up"]),
+            zoom * 100.0
+        ),
+        "Take the screenshot again, of exactly the 3D canvas, or pass --hub-view window. If it is of the canvas, Hub's camera is wrong.",
+        json!({"shift_px": [right_px, down_px], "zoom": rounded(zoom, 4)}),
+    );
+    let model = HubModel { view: HubView::Window, layout, ..faithful.clone() };
+    let is_fov = screenshot.usual_fov_deg(&layout).is_some();
+    // It is drawn only to be accepted whole, so a texture that has slipped under Hub's marks is not taken for it.
+    let agrees = || inquiry.emulate(&model).is_ok_and(|emulated| !emulated.marks.fail(emulated.tolerance_px));
+    (is_crop && !is_fov && agrees()).then_some(Suspect {
+        code: "hub-other",
+        fault: Fault::Screenshot,
+        statement,
+        model,
+    })
+}
+
+fn flips(screenshot: &Screenshot) -> Vec<Supposed> {
+    let ways = [
+        (DVec2::new(1.0, -1.0), "upside down", "Change the texture's flipY, or the direction of v in the UVs."),
+        (DVec2::new(-1.0, 1.0), "mirrored", "Reverse the direction of u in the UVs: it runs with the angle."),
+    ];
+    let flipped = |(flip, way, fix): (DVec2, &'static str, &'static str)| {
+        let mut start = screenshot.right;
+        start.skin.flip = flip;
+        let values = json!({"flip": way.replace(' ', "-")});
+        supposed("hub-texture-flipped", start, &[], move |_| {
+            statement(format!("Hub has the texture {way}."), fix, values.clone())
+        })
+    };
+    ways.map(flipped).into()
+}
+
+fn wraps(inquiry: &Inquiry) -> Vec<Supposed> {
+    let right = inquiry.check.screenshot.right;
+    let mut linear = right;
+    linear.skin.linear = 1.0;
+    let linear = supposed("hub-linear-uv", linear, &[], |_| {
+        let fix =
+            "Map each vertex through the capture's camera. To see what Hub does now, add --uv linear to `render`.";
+        statement("Hub wraps the photo linearly over the arc, as if it were an unwrap.".into(), fix, json!({}))
+    });
+    let axial = supposed("hub-axial-scale", right, &[Knob::LENGTH, Knob::RISE], |layout| {
+        let length_cm = layout.skin.length_share * LENGTH_M * 100.0;
+        statement(
+            format!("Hub lays the image over {length_cm:.1} cm of core, not 30 cm."),
+            "Map the image's full height to 0–30 cm, and crop only the bands that the record declares.",
+            json!({"length_cm": rounded(length_cm, 2), "shift_mm": rounded(layout.skin.rise_m * 1000.0, 2)}),
+        )
+    });
+    let raised = supposed("hub-texture-offset", right, &[Knob::RISE], |layout| {
+        let shift_mm = layout.skin.rise_m * 1000.0;
+        let end = if shift_mm > 0.0 { 30 } else { 0 };
+        statement(
+            format!("Hub lays the image {:.2} mm too far towards the {end} cm end.", shift_mm.abs()),
+            "Give the texture no offset: its top and bottom edges are at 30 cm and 0 cm.",
+            json!({"shift_mm": rounded(shift_mm, 2)}),
+        )
+    });
+    [linear, axial, raised].into()
+}
+
+fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
+    let (check, scene) = (inquiry.check, &inquiry.staged.scene);
+    let (recorded_deg, mean_deg) =
+        (scene.arc.value.middle_rad().to_degrees(), scene.near_hemisphere.middle_rad().to_degrees());
+    let describe = move |layout: &Layout| {
+        const SAME_DEG: f64 = 0.7;
+        let turn_deg = layout.skin.turn_rad.to_degrees();
+        let centre_deg = (recorded_deg + turn_deg).rem_euclid(360.0);
+        let reason = if signed_deg(centre_deg - mean_deg).abs() < SAME_DEG { ", the mean of the BOHs" } else { "" };
+        statement(
+            format!(
+                "Hub centres the texture on {centre_deg:.1}°{reason}. The record's arc is centred on {recorded_deg:.1}°."
+            ),
+            "Take the arc from the record's cylinder_mapping as it stands, and do not work it out again.",
+            json!({"centre_deg": rounded(centre_deg, 2), "turn_deg": rounded(turn_deg, 2)}),
+        )
+    };
+    let mut start = check.screenshot.right;
+    if check.model.view != HubView::Editor {
+        return vec![supposed("hub-arc", start, &[Knob::TURN], describe)];
+    }
+    // A free camera follows the texture round, and then finds both BOHs turned the other way.
+    let turns = (0..2).map(|boh| {
+        let theta_rad = check.drawn[boh].theta_rad().filter(|_| check.marks.readings[boh].fails(check.tolerance_px))?;
+        Some(scene::signed_rad(scene.boh_deg[boh].value.to_radians() - theta_rad))
+    });
+    let turn_rad = turns.sum::<Option<f64>>().map(|sum| sum / 2.0);
+    start.skin.turn_rad = turn_rad.unwrap_or(0.0);
+    turn_rad.map(|_| supposed("hub-arc", start, &[], describe)).into_iter().collect()
+}
+
+/// The scene and the capture view of a Hub that reads the record as `edit` leaves it, in its UVs too.
+fn misread(inquiry: &Inquiry, edit: impl Fn(&mut Model)) -> Option<(Scene, Layout)> {
+    let (staged, screenshot) = (inquiry.staged, &inquiry.check.screenshot);
+    let mut model = staged.model.clone();
+    edit(&mut model);
+    let scene = Scene::new(&model.record, &model.settings).ok()?.with_colors_of(&staged.scene);
+    let layout = Layout::new(check::skin(&scene, screenshot.rock(staged)), Pose::of_canvas(&scene, screenshot.frame()));
+    Some((scene, layout))
+}
+
+fn diameters(inquiry: &Inquiry) -> Vec<Supposed> {
+    let (right, radius_m) = (inquiry.check.screenshot.right, inquiry.staged.scene.radius_m.value);
+    let (recorded, drawn) =
+        if radius_m == scene::radius_m(Diameter::N) { (Diameter::N, Diameter::H) } else { (Diameter::H, Diameter::N) };
+    let ratio = scene::radius_m(drawn) / radius_m;
+    let Some((scene, reprojected)) = misread(inquiry, |model| {
+        model.record.diameter = Some(Sourced::new(drawn, "Hub"));
+        let points = model.record.trios.iter_mut().flat_map(|trio| &mut trio.points_m);
+        points.for_each(|point| *point = (point.truncate() * ratio).extend(point.z));
+    }) else {
+        return Vec::new();
+    };
+    let mut by_angle = Layout { skin: right.skin, ..reprojected };
+    by_angle.skin.radius_m = scene.radius_m.value;
+    // Its UVs and its camera may each follow the wrong diameter, or not.
+    let starts = [by_angle, reprojected].into_iter().flat_map(|start| [start, Layout { pose: right.pose, ..start }]);
+    let describe = move |_: &Layout| {
+        statement(
+            format!("Hub draws {drawn:?} core, and the record says {recorded:?}."),
+            "Take the radius from the record's cylinder_diameter.",
+            json!({"drawn": format!("{drawn:?}"), "recorded": format!("{recorded:?}")}),
+        )
+    };
+    starts
+        .map(|start| Supposed { scene: Some(scene.clone()), ..supposed("hub-diameter", start, &[], describe) })
+        .collect()
+}
+
+fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
+    let (screenshot, scene) = (&inquiry.check.screenshot, &inquiry.staged.scene);
+    let recorded_deg = scene.fov_deg.value;
+    let describe = move |fov_deg: f64| {
+        statement(
+            format!("Hub uses a FOV of {fov_deg:.1}°, and the record's is {recorded_deg:.1}°."),
+            "Take the FOV from the record's cylinder_mapping.effectiveFOV, for the camera and for the UVs.",
+            json!({"fov_deg": rounded(fov_deg, 2), "recorded_fov_deg": recorded_deg}),
+        )
+    };
+    let mut all = Vec::new();
+    for fov_deg in USUAL_FOVS_DEG.into_iter().filter(|&fov_deg| fov_deg != recorded_deg) {
+        let edit = |model: &mut Model| model.record.mapping.fov_deg = Some(Sourced::new(fov_deg, "Hub"));
+        all.extend(
+            misread(inquiry, edit).map(|(_, start)| supposed("hub-fov", start, &[], move |_| describe(fov_deg))),
+        );
+    }
+    // Or only its camera does: it stands where the core fills that FOV, or stays where it is and zooms.
+    let surface_m = if inquiry.staged.model.settings.fov_fit == FovFit::Surface { scene.radius_m.value } else { 0.0 };
+    let filling_deg =
+        move |layout: &Layout| 2.0 * (MIDDLE_M / (layout.pose.distance_m() - surface_m)).atan().to_degrees();
+    let height_px = screenshot.frame().height;
+    match inquiry.check.model.view {
+        HubView::Canvas => {
+            let knobs = &[Knob::NEARNESS, Knob::SCALE];
+            all.push(supposed("hub-fov", screenshot.right, knobs, move |layout| {
+                describe(layout.pose.fov_deg(height_px))
+            }));
+        }
+        HubView::Window => all.push(supposed("hub-fov", screenshot.right, &[Knob::NEARNESS], move |layout| {
+            describe(filling_deg(layout))
+        })),
+        HubView::Editor => {}
+    }
+    all
+}
+
+fn aspects(inquiry: &Inquiry) -> Vec<Supposed> {
+    let is_canvas = inquiry.check.model.view == HubView::Canvas;
+    let knobs: &[Knob] = if is_canvas { &[Knob::STRETCH, Knob::SCALE] } else { &[Knob::STRETCH] };
+    vec![supposed("hub-aspect", inquiry.check.screenshot.right, knobs, |layout| {
+        let way = if layout.stretch > 1.0 { "wide" } else { "narrow" };
+        statement(
+            format!("Hub's picture is {:.1}% too {way} for its height.", (layout.stretch - 1.0).abs() * 100.0),
+            "Set camera.aspect from the canvas's own size, and update the projection whenever the canvas is resized.",
+            json!({"stretch": rounded(layout.stretch, 4)}),
+        )
+    })]
+}

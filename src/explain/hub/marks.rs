@@ -1,0 +1,135 @@
+//! Faults of Hub's own marks, once its rock is in place. Each is put into the model, and the model is drawn again.
+
+use serde_json::json;
+
+use super::{Inquiry, Suspect};
+use crate::{
+    check::{Fault, HubCheck, HubModel},
+    compare::Sighting,
+    error::Result,
+    explain::{Statement, rounded},
+    input::Half,
+    scene::{Mark, MarkKind, Scene, signed_deg},
+};
+
+/// Edits a model to have a fault that a check shows, and says which. `None` if it shows none of this kind.
+type Step = fn(&Inquiry, &HubCheck) -> Option<Suspect>;
+
+/// What is wrong with the marks in `base`, and the check with all of that drawn.
+pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect>, HubCheck)> {
+    let (mut suspects, mut check) = (Vec::new(), base);
+    for step in [swapped as Step, turned, moved, missing] {
+        let Some(suspect) = step(inquiry, &check) else { continue };
+        let emulated = inquiry.emulate(&suspect.model)?;
+        if faults(&emulated) < faults(&check) {
+            suspects.push(suspect);
+            check = emulated;
+        }
+    }
+    Ok((suspects, check))
+}
+
+fn faults(check: &HubCheck) -> usize {
+    failing(check).count() + check.marks.extras.len()
+}
+
+/// The marks that are out of place or missing, each with its index.
+fn failing(check: &HubCheck) -> impl Iterator<Item = (usize, &Mark)> {
+    check.model.scene.marks.iter().enumerate().filter(|(own, _)| check.marks.readings[*own].fails(check.tolerance_px))
+}
+
+fn misplaced(check: &HubCheck) -> impl Iterator<Item = (usize, &Mark)> {
+    failing(check).filter(|(own, _)| check.marks.readings[*own].sighting != Sighting::Missing)
+}
+
+fn suspect(code: &'static str, statement: Statement, check: &HubCheck, scene: Scene) -> Option<Suspect> {
+    Some(Suspect { code, fault: Fault::Hub, statement, model: HubModel { scene, ..check.model.clone() } })
+}
+
+/// `scene` with its BOHs and ticks drawn again, at these angles and with BOH1 on this half.
+fn with_bohs(inquiry: &Inquiry, scene: &Scene, boh_deg: [f64; 2], boh1_half: Half) -> Scene {
+    let mut scene = Scene { boh1_half, ..scene.clone() };
+    scene.boh_deg.iter_mut().zip(boh_deg).for_each(|(angle, degrees)| angle.value = degrees);
+    scene.redraw_bohs(&inquiry.staged.model.settings);
+    scene
+}
+
+fn swapped(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    check.marks.extras.iter().find(|extra| matches!(extra.shape, crate::compare::ExtraShape::Boh))?;
+    let scene = &check.model.scene;
+    let (half, span) =
+        if scene.boh1_half == Half::Lower { (Half::Upper, "15–30 cm") } else { (Half::Lower, "0–15 cm") };
+    let statement = Statement {
+        message: format!("Hub draws BOH1 on {span}, and Field draws it on the other half."),
+        fix: "Draw each BOH on the half on which Field does.".into(),
+        values: json!({"boh1_half": crate::input::Choice::name(half)}),
+    };
+    suspect(
+        "hub-boh-swapped",
+        statement,
+        check,
+        with_bohs(inquiry, scene, scene.boh_deg.each_ref().map(|angle| angle.value), half),
+    )
+}
+
+fn turned(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    let scene = &check.model.scene;
+    let mut boh_deg = scene.boh_deg.each_ref().map(|angle| angle.value);
+    let mut sentences = Vec::new();
+    for (own, mark) in misplaced(check) {
+        let (MarkKind::Boh(boh), Some(theta_rad)) = (mark.kind, check.drawn[own].theta_rad()) else { continue };
+        let recorded_deg = boh_deg[boh];
+        boh_deg[boh] += signed_deg(theta_rad.to_degrees() - recorded_deg);
+        sentences.push(format!(
+            "Hub draws BOH{} at {:.1}°, and the record has {recorded_deg:.1}°.",
+            boh + 1,
+            boh_deg[boh]
+        ));
+    }
+    let statement = Statement {
+        message: (!sentences.is_empty()).then(|| sentences.join(" "))?,
+        fix: "Draw each BOH at the record's angle, with no rounding or offset.".into(),
+        values: json!({"boh_deg": boh_deg.map(|degrees| rounded(degrees, 2))}),
+    };
+    suspect("hub-boh-angle", statement, check, with_bohs(inquiry, scene, boh_deg, scene.boh1_half))
+}
+
+fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    let mut scene = check.model.scene.clone();
+    let moved: Vec<(usize, &Mark)> = misplaced(check).filter(|(_, mark)| mark.kind.trio().is_some()).collect();
+    let offset_px = |own: usize| check.marks.readings[own].offset_px().unwrap_or(0.0);
+    // A point that moves takes its ellipse with it, so a point is the better name for the fault.
+    let &(worst, named) = moved
+        .iter()
+        .max_by(|a, b| a.1.kind.is_dot().cmp(&b.1.kind.is_dot()).then(offset_px(a.0).total_cmp(&offset_px(b.0))))?;
+    for &(own, mark) in &moved {
+        scene.marks[own] = mark.in_place_of(&check.drawn[own]);
+    }
+    let Sighting::Found { at, seen_at } = check.marks.readings[worst].sighting else { return None };
+    let (millimetres, _) = scene.apart(&check.camera, at, seen_at);
+    let statement = Statement {
+        message: format!(
+            "Hub draws {} {millimetres:.1} mm ({:.1} px) from where the record has it.",
+            named.id,
+            offset_px(worst)
+        ),
+        fix: "Draw the trio from the record's points as they stand. If it was edited in Hub, check the edited record."
+            .into(),
+        values: json!({"marks": moved.iter().map(|(_, mark)| &mark.id).collect::<Vec<_>>(), "moved_mm": rounded(millimetres, 2)}),
+    };
+    suspect("hub-trio-moved", statement, check, scene)
+}
+
+fn missing(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    let lost = failing(check).filter(|(own, _)| check.marks.readings[*own].sighting == Sighting::Missing);
+    let ids: Vec<&str> = lost.map(|(_, mark)| mark.id.as_str()).collect();
+    let mut scene = check.model.scene.clone();
+    scene.marks.retain(|mark| !ids.contains(&mark.id.as_str()));
+    let statement = Statement {
+        message: (!ids.is_empty()).then(|| format!("Hub does not draw {}.", ids.join(", ")))?,
+        fix: "Draw every mark of the record. With the real capture as texture, Field's burned-in mark hides this."
+            .into(),
+        values: json!({"marks": ids}),
+    };
+    suspect("hub-mark-missing", statement, check, scene)
+}

@@ -1,0 +1,109 @@
+//! Why Hub's screenshot differs. Each known fault of a Hub is tried by drawing it the same wrong way.
+//!
+//! Faults of the camera and the texture come first, in [`layouts`], since they move everything.
+//! Whatever is still wrong with Hub's own marks after that is named in [`marks`].
+
+mod layouts;
+mod marks;
+
+use serde_json::json;
+
+use super::{Finding, Statement};
+use crate::{
+    check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
+    error::Result,
+    render::Renderer,
+};
+
+/// A fault that Hub may have, and what Hub would then draw.
+struct Suspect {
+    code: &'static str,
+    fault: Fault,
+    statement: Statement,
+    model: HubModel,
+}
+
+/// A screenshot that disagrees.
+struct Inquiry<'a> {
+    renderer: &'a Renderer,
+    staged: &'a Staged,
+    check: &'a HubCheck,
+}
+
+impl Inquiry<'_> {
+    fn emulate(&self, model: &HubModel) -> Result<HubCheck> {
+        HubCheck::of(self.renderer, self.staged, &self.check.screenshot, model.clone())
+    }
+
+    fn finding(&self, code: &'static str, fault: Fault, statement: Statement) -> Finding {
+        Finding { code, fault, rank: 1, statement, before_px: self.check.worst_px(), after_px: None, cost: Vec::new() }
+    }
+
+    /// The findings for `suspects`, which were drawn together in `emulated`.
+    fn conclude(&self, suspects: Vec<Suspect>, emulated: &HubCheck) -> Vec<Finding> {
+        let agrees = emulated.verdict() == Verdict::Agree;
+        let after_px = agrees.then(|| emulated.worst_px().unwrap_or(0.0));
+        let named = suspects
+            .into_iter()
+            .map(|suspect| Finding { after_px, ..self.finding(suspect.code, suspect.fault, suspect.statement) });
+        named.chain((!agrees).then(|| self.finding("hub-other", Fault::Hub, other()))).collect()
+    }
+}
+
+/// `corrected` is the model under which the capture agrees, if the original is not.
+pub fn explain(
+    renderer: &Renderer,
+    evidence: &Evidence,
+    staged: &Staged,
+    corrected: Option<&Staged>,
+    check: &HubCheck,
+) -> Result<Vec<Finding>> {
+    let inquiry = Inquiry { renderer, staged, check };
+    if check.is_blank() {
+        return Ok(vec![inquiry.finding("hub-blank", Fault::Screenshot, blank(check.shown))]);
+    }
+    if check.verdict() != Verdict::Disagree {
+        return Ok(Vec::new());
+    }
+    // A Hub that shows the corrected record sides with the capture, and has no fault of its own.
+    if let Some(mut corrected) = corrected.cloned() {
+        corrected.model.settings.hub_view = check.model.view;
+        if HubCheck::run(renderer, &corrected, evidence)?.is_some_and(|check| check.verdict() == Verdict::Agree) {
+            return Ok(Vec::new());
+        }
+    }
+    // The first layout under which the rock is in place, if no layout explains the marks as well.
+    let mut base = (!check.rock_fails()).then(|| (None, check.clone()));
+    for suspect in layouts::suspects(&inquiry) {
+        let emulated = inquiry.emulate(&suspect.model)?;
+        if emulated.verdict() == Verdict::Agree {
+            return Ok(inquiry.conclude(vec![suspect], &emulated));
+        }
+        if base.is_none() && !emulated.rock_fails() {
+            base = Some((Some(suspect), emulated));
+        }
+    }
+    let Some((suspect, base)) = base else { return Ok(inquiry.conclude(Vec::new(), check)) };
+    let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
+    Ok(inquiry.conclude(suspect.into_iter().chain(of_marks).collect(), &emulated))
+}
+
+fn blank(shown: Shown) -> Statement {
+    let message =
+        if shown == Shown::Half { "The screenshot shows only part of the core." } else { "The screenshot is blank." };
+    Statement {
+        message: message.into(),
+        fix: "Take it again once Hub has drawn the core. A WebGL canvas that is read with toDataURL needs \
+              preserveDrawingBuffer."
+            .into(),
+        values: json!({}),
+    }
+}
+
+fn other() -> Statement {
+    Statement {
+        message: "Hub's screenshot differs from what this record and capture should show, in no known way.".into(),
+        fix: "Check that the screenshot is of this measurement. Then read Hub's offsets and its diff picture.".into(),
+        values: json!({}),
+    }
+}

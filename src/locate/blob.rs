@@ -1,0 +1,140 @@
+//! Finds what may be the core in a page: a large, long shape that is none of the page's flat colours.
+
+use std::collections::HashMap;
+
+use glam::{DVec2, IVec2, IVec3};
+use image::RgbaImage;
+
+use super::pyramid::Pyramid;
+use crate::input::Rect;
+
+/// The page is looked at in cells of about this share of its longer side.
+const CELL_SHARE: f64 = 1.0 / 450.0;
+/// A square of this many cells a side is flat if no channel varies by more than this many levels.
+const FLAT: (u32, i32) = (4, 1);
+/// A colour is the page's if this share of all squares is flat in it.
+const PAGE_SHARE: f64 = 0.002;
+/// A cell within this many levels of such a colour is page.
+const PAGE_LEVELS: i32 = 6;
+/// Gaps up to twice the first number of cells are closed. Then what is thinner than twice the second is dropped:
+/// text, rules and the edges of panels.
+const CLOSING: i32 = 1;
+const OPENING: i32 = 3;
+/// A core is at least this long, in pixels, and this many times as long as it is wide.
+const LEAST_LENGTH_PX: f64 = 120.0;
+const LEAST_ELONGATION: f64 = 1.3;
+const MOST_BLOBS: usize = 3;
+
+/// A shape's smallest box along its own axis.
+#[derive(Debug, Clone, Copy)]
+pub struct Blob {
+    pub centre: DVec2,
+    /// Of unit length. Which end it points to is not known.
+    pub axis: DVec2,
+    /// Across the axis and along it.
+    pub size: DVec2,
+    /// Its box along the picture's axes.
+    pub bounds: Rect,
+}
+
+/// The shapes that could be a core, largest first.
+pub fn find(screenshot: &Pyramid, ignore: &[Rect]) -> Vec<Blob> {
+    let (width, height) = screenshot.whole().dimensions();
+    let (image, scale) = screenshot.level(f64::from(width.max(height)) * CELL_SHARE);
+    let cell_px = f64::from(scale).recip();
+    let page = page_colors(image);
+    let is_foreground = |(x, y, _)| {
+        let at = (DVec2::new(f64::from(x), f64::from(y)) + 0.5) * cell_px;
+        page.iter().all(|&flat| (color(image, x, y) - flat).abs().max_element() > PAGE_LEVELS)
+            && !ignore.iter().any(|rect| rect.contains(at.x, at.y))
+    };
+    let size = IVec2::new(image.width() as i32, image.height() as i32);
+    let mask = Mask { size, cells: image.enumerate_pixels().map(is_foreground).collect() };
+    let mut shapes = mask.spread(true, CLOSING).spread(false, CLOSING + OPENING).spread(true, OPENING).shapes();
+    shapes.sort_by_key(|cells| std::cmp::Reverse(cells.len()));
+    let blobs = shapes.iter().map(|cells| Blob::of(cells, cell_px));
+    blobs.filter(|blob| blob.size.y >= LEAST_LENGTH_PX.max(LEAST_ELONGATION * blob.size.x)).take(MOST_BLOBS).collect()
+}
+
+fn color(image: &RgbaImage, x: u32, y: u32) -> IVec3 {
+    let [red, green, blue, _] = image[(x, y)].0.map(i32::from);
+    IVec3::new(red, green, blue)
+}
+
+fn page_colors(image: &RgbaImage) -> Vec<IVec3> {
+    let (side, levels) = FLAT;
+    let (columns, rows) = (image.width() / side, image.height() / side);
+    // Near colours are counted together, so that a gradient adds up.
+    let mut counts: HashMap<IVec3, u32> = HashMap::new();
+    for square in 0..columns * rows {
+        let (left, top) = (square % columns * side, square / columns * side);
+        let colors = (0..side * side).map(|cell| color(image, left + cell % side, top + cell / side));
+        let low = colors.clone().fold(IVec3::MAX, IVec3::min);
+        if (colors.fold(IVec3::MIN, IVec3::max) - low).max_element() <= levels {
+            *counts.entry(low / 4 * 4 + 2).or_default() += 1;
+        }
+    }
+    let least = PAGE_SHARE * f64::from(columns * rows);
+    counts.into_iter().filter(|&(_, count)| f64::from(count) >= least).map(|(color, _)| color).collect()
+}
+
+impl Blob {
+    fn of(cells: &[IVec2], cell_px: f64) -> Self {
+        let points = || cells.iter().map(|cell| (cell.as_dvec2() + 0.5) * cell_px);
+        let mean = points().sum::<DVec2>() / cells.len() as f64;
+        // Squaring each point as a complex number doubles its angle, so that the two ends add up.
+        let doubled: DVec2 = points().map(|point| (point - mean).rotate(point - mean)).sum();
+        let axis = DVec2::from_angle(doubled.to_angle() / 2.0);
+        let along_axis = Rect::around(points().map(|point| DVec2::new(axis.perp_dot(point), axis.dot(point))));
+        let middle = along_axis.centre();
+        Self {
+            centre: axis.perp() * middle.x + axis * middle.y,
+            axis,
+            size: DVec2::new(along_axis.width, along_axis.height) + cell_px / 2.0,
+            bounds: Rect::around(points()),
+        }
+    }
+}
+
+/// Which cells are foreground.
+struct Mask {
+    size: IVec2,
+    cells: Vec<bool>,
+}
+
+impl Mask {
+    fn index(&self, cell: IVec2) -> Option<usize> {
+        (cell.min_element() >= 0 && cell.cmplt(self.size).all()).then(|| (cell.y * self.size.x + cell.x) as usize)
+    }
+
+    fn cell(&self, index: usize) -> IVec2 {
+        IVec2::new(index as i32 % self.size.x, index as i32 / self.size.x)
+    }
+
+    /// Spreads the cells that are `value` by `reach` cells each way.
+    fn spread(self, value: bool, reach: i32) -> Self {
+        IVec2::AXES.into_iter().fold(self, |mask, axis| {
+            let is_reached = |index| {
+                let around = (-reach..=reach).filter_map(|step| mask.index(mask.cell(index) + axis * step));
+                around.map(|other| mask.cells[other]).any(|cell| cell == value)
+            };
+            Self { cells: (0..mask.cells.len()).map(|index| is_reached(index) == value).collect(), size: mask.size }
+        })
+    }
+
+    /// The cells of each connected shape.
+    fn shapes(mut self) -> Vec<Vec<IVec2>> {
+        let mut shapes = Vec::new();
+        for start in 0..self.cells.len() {
+            let (mut shape, mut open) = (Vec::new(), vec![self.cell(start)]);
+            while let Some(cell) = open.pop() {
+                if self.index(cell).is_some_and(|index| std::mem::take(&mut self.cells[index])) {
+                    shape.push(cell);
+                    open.extend([IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(|step| cell + step));
+                }
+            }
+            shapes.extend((!shape.is_empty()).then_some(shape));
+        }
+        shapes
+    }
+}

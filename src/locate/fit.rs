@@ -1,0 +1,129 @@
+//! Fits some of a layout's numbers to where the patches were found, by robust least squares.
+
+use glam::DVec2;
+
+use super::{Layout, patch::Pair};
+use crate::{compare::median, solve::NormalEquations};
+
+/// A number of a layout that a fit may change.
+#[derive(Clone, Copy)]
+pub struct Knob {
+    value: fn(&mut Layout) -> &mut f64,
+    /// How far it might be from where it starts. That holds still whatever the pairs do not decide.
+    range: f64,
+}
+
+impl Knob {
+    pub const SCALE: Self = Self { value: |layout| &mut layout.pose.px_per_m, range: 1000.0 };
+    pub const NEARNESS: Self = Self { value: |layout| &mut layout.pose.nearness, range: 1.0 };
+    pub const RADIUS: Self = Self { value: |layout| &mut layout.skin.radius_m, range: 0.003 };
+    pub const LINEAR: Self = Self { value: |layout| &mut layout.skin.linear, range: 0.3 };
+    pub const TURN: Self = Self { value: |layout| &mut layout.skin.turn_rad, range: 0.5 };
+    pub const LENGTH: Self = Self { value: |layout| &mut layout.skin.length_share, range: 0.1 };
+    pub const RISE: Self = Self { value: |layout| &mut layout.skin.rise_m, range: 0.01 };
+    pub const STRETCH: Self = Self { value: |layout| &mut layout.stretch, range: 0.1 };
+    /// The picture's position and scale.
+    pub const FRAME: [Self; 3] = [
+        Self { value: |layout| &mut layout.pose.centre_px.x, range: 200.0 },
+        Self { value: |layout| &mut layout.pose.centre_px.y, range: 200.0 },
+        Self::SCALE,
+    ];
+    /// The rest of the camera.
+    pub const ORBIT: [Self; 6] = [
+        Self { value: |layout| &mut layout.pose.azimuth_rad, range: 0.5 },
+        Self { value: |layout| &mut layout.pose.pitch_rad, range: 0.5 },
+        Self { value: |layout| &mut layout.pose.roll_rad, range: 0.5 },
+        Self { value: |layout| &mut layout.pose.aim.x, range: 0.03 },
+        Self { value: |layout| &mut layout.pose.aim.y, range: 0.03 },
+        Self::NEARNESS,
+    ];
+}
+
+const ROUNDS: usize = 8;
+/// Pairs beyond this many add time, and no accuracy.
+const MOST_PAIRS: usize = 900;
+/// An error counts for half at this many times the median one, or at this many pixels if that is more.
+const OUTLIER: (f64, f64) = (3.0, 0.2);
+/// The misfit is the error that this share of the pairs is within.
+const MOST: f64 = 0.9;
+
+impl Pair {
+    fn error_px(&self, miss: DVec2) -> f64 {
+        miss.dot(self.weight * miss).max(0.0).sqrt()
+    }
+
+    /// Its weight in the direction that it pins best, about.
+    fn strength(&self) -> f64 {
+        (self.weight.x_axis.x + self.weight.y_axis.y).min(1.0)
+    }
+}
+
+fn misses(layout: &Layout, pairs: &[&Pair]) -> Vec<DVec2> {
+    let lens = layout.lens();
+    pairs.iter().map(|pair| pair.at - lens.show(pair.texel)).collect()
+}
+
+fn thinned(pairs: &[Pair]) -> Vec<&Pair> {
+    let mut chosen: Vec<&Pair> = pairs.iter().collect();
+    // By a stride that is no whole number, so as not to keep the same few columns.
+    let share = MOST_PAIRS as f64 / pairs.len() as f64;
+    let mut index = 0.0;
+    chosen.retain(|_| {
+        index += 1.0;
+        (index * std::f64::consts::SQRT_2).fract() < share
+    });
+    chosen
+}
+
+/// `start` with its `knobs` turned to fit.
+pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
+    /// The share of its range by which a knob is nudged, to see what it does.
+    const NUDGE: f64 = 1e-4;
+    let pairs = thinned(pairs);
+    let mut layout = start;
+    // In ranges, from the start.
+    let mut moved = vec![0.0; knobs.len()];
+    for _ in 0..if knobs.is_empty() { 0 } else { ROUNDS } {
+        let current = misses(&layout, &pairs);
+        let nudged = knobs.iter().map(|knob| {
+            let mut nudged = layout;
+            *(knob.value)(&mut nudged) += knob.range * NUDGE;
+            misses(&nudged, &pairs)
+        });
+        let nudged: Vec<Vec<DVec2>> = nudged.collect();
+        let typical_px = median(pairs.iter().zip(&current).map(|(pair, &miss)| pair.error_px(miss))).unwrap_or(0.0);
+        let outlier_px = (OUTLIER.0 * typical_px).max(OUTLIER.1);
+        let mut equations = NormalEquations::new(knobs.len());
+        for (index, (pair, &miss)) in pairs.iter().zip(&current).enumerate() {
+            let weight = pair.weight / (1.0 + (pair.error_px(miss) / outlier_px).powi(2));
+            let slope = |knob: usize| (miss - nudged[knob][index]) / NUDGE;
+            equations.add(|a, b| slope(a).dot(weight * slope(b)), |a| slope(a).dot(weight * miss));
+        }
+        let hold = outlier_px.min(1.0).powi(2);
+        equations.add(|a, b| if a == b { hold } else { 0.0 }, |a| -hold * moved[a]);
+        let changes = equations.solve();
+        for ((knob, moved), change) in knobs.iter().zip(&mut moved).zip(&changes) {
+            *(knob.value)(&mut layout) += change * knob.range;
+            *moved += change;
+        }
+        if changes.iter().all(|change| change.abs() < NUDGE) {
+            break;
+        }
+    }
+    layout
+}
+
+/// How far the layout is from nearly all the pairs, in pixels. Each counts by how well it is pinned.
+pub fn misfit_px(layout: &Layout, pairs: &[Pair]) -> f64 {
+    let pairs = thinned(pairs);
+    let errors = pairs.iter().zip(misses(layout, &pairs));
+    let mut errors: Vec<(f64, f64)> =
+        errors.map(|(pair, miss)| (pair.error_px(miss) / pair.strength().sqrt(), pair.strength())).collect();
+    errors.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = MOST * errors.iter().map(|(_, strength)| strength).sum::<f64>();
+    let within = errors.iter().find(|(_, strength)| {
+        left -= strength;
+        left <= 0.0
+    });
+    within.map_or(f64::INFINITY, |(error_px, _)| *error_px)
+}

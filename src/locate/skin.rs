@@ -1,0 +1,143 @@
+//! How a texture lies on the core: rightly, or in any of the wrong ways that a Hub is known to lay it.
+
+use glam::{DVec2, DVec3};
+use image::RgbaImage;
+
+use super::sample;
+use crate::{
+    input::Uv,
+    scene::{Arc, Camera, LENGTH_M, MIDDLE_M, Scene, signed_rad},
+};
+
+/// A mapping between a texture's pixels and the surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Skin {
+    /// The camera that took the texture, and the radius of the core that it saw.
+    projector: Camera,
+    projector_radius_m: f64,
+    arc: Arc,
+    /// The pixel of the middle of the core's face, and the size that the core has in the texture.
+    middle_px: DVec2,
+    pub size_px: DVec2,
+    /// Of the core that it is laid on.
+    pub radius_m: f64,
+    /// -1 on each axis that is reversed.
+    pub flip: DVec2,
+    /// From 0, laid through the projector, to 1, laid linearly over the arc.
+    pub linear: f64,
+    /// Then it is turned about the axis, stretched along it about the middle, and raised.
+    pub turn_rad: f64,
+    pub length_share: f64,
+    pub rise_m: f64,
+}
+
+impl Skin {
+    /// The right way to lay a texture that `projector` took of `scene`.
+    pub fn new(scene: &Scene, projector: Camera) -> Self {
+        let (middle_px, size_px) = match projector {
+            Camera::Flat { width_px, base_y_px, px_per_m, .. } => {
+                (DVec2::new(width_px / 2.0, base_y_px - px_per_m * MIDDLE_M), DVec2::new(width_px, px_per_m * LENGTH_M))
+            }
+            Camera::Pinhole(camera) => {
+                let height_px = 2.0 * camera.focal_px * (scene.fov_deg.value.to_radians() / 2.0).tan();
+                let aspect = scene.recorded_aspect.unwrap_or_else(|| scene.aspect(scene.projection));
+                (camera.centre_px, DVec2::new(aspect, 1.0) * height_px)
+            }
+        };
+        Self {
+            projector,
+            projector_radius_m: scene.radius_m.value,
+            arc: scene.arc.value,
+            middle_px,
+            size_px,
+            radius_m: scene.radius_m.value,
+            flip: DVec2::ONE,
+            linear: f64::from(scene.uv == Uv::Linear),
+            turn_rad: 0.0,
+            length_share: 1.0,
+            rise_m: 0.0,
+        }
+    }
+
+    pub fn projector(&self) -> Camera {
+        self.projector
+    }
+
+    /// Whether the texture is a photograph, which a linear wrap distorts.
+    pub fn is_projected(&self) -> bool {
+        matches!(self.projector, Camera::Pinhole(_))
+    }
+
+    /// The pixel of the texture at these shares of the core's width and length, from its middle.
+    pub fn texel_at(&self, shares: DVec2) -> DVec2 {
+        self.middle_px + shares * self.size_px
+    }
+
+    /// The surface that it covers.
+    pub fn arc(&self) -> Arc {
+        Arc::around(
+            (self.arc.middle_rad() + self.turn_rad) / std::f64::consts::TAU,
+            self.arc.span_rad() / std::f64::consts::TAU,
+        )
+    }
+
+    /// Whether the texture shows the core at a pixel, and not so obliquely that the rock is smeared.
+    pub fn is_clear(&self, texel: DVec2) -> bool {
+        /// The share of the arc, about its middle, that is clear in a photograph.
+        const CLEAR: f64 = 0.82;
+        let (theta, z_m) = self.projector.unproject(texel, self.projector_radius_m);
+        let reach = if self.is_projected() { CLEAR / 2.0 } else { 0.5 };
+        let seen = self.projector.seen_arc(self.projector_radius_m).unwrap_or(self.arc);
+        (seen.fraction(theta) - 0.5).abs() < reach && (0.0..LENGTH_M).contains(&z_m)
+    }
+
+    /// The point of the core that a pixel of the texture is laid on.
+    pub fn point(&self, texel: DVec2) -> DVec3 {
+        let from_middle = (texel - self.middle_px) * self.flip;
+        let (theta, z_m) = self.projector.unproject(self.middle_px + from_middle, self.projector_radius_m);
+        let projected = DVec2::new(signed_rad(theta - self.arc.middle_rad()), z_m - MIDDLE_M);
+        let laid = projected.lerp(from_middle * self.linear_scale(), self.linear);
+        let direction = DVec2::from_angle(self.arc.middle_rad() + laid.x + self.turn_rad);
+        (direction * self.radius_m).extend(MIDDLE_M + laid.y * self.length_share + self.rise_m)
+    }
+
+    /// Radians and metres for each pixel of a linear wrap.
+    fn linear_scale(&self) -> DVec2 {
+        DVec2::new(self.arc.span_rad(), -LENGTH_M) / self.size_px
+    }
+
+    /// The inverse of [`Self::point`], for a skin that is wholly linear or not at all.
+    pub fn texel(&self, theta_rad: f64, z_m: f64) -> DVec2 {
+        let laid = DVec2::new(
+            signed_rad(theta_rad - self.turn_rad - self.arc.middle_rad()),
+            (z_m - MIDDLE_M - self.rise_m) / self.length_share,
+        );
+        let from_middle = if self.linear > 0.5 {
+            laid / self.linear_scale()
+        } else {
+            let direction = DVec2::from_angle(self.arc.middle_rad() + laid.x);
+            self.projector.project((direction * self.projector_radius_m).extend(MIDDLE_M + laid.y)) - self.middle_px
+        };
+        self.middle_px + from_middle * self.flip
+    }
+
+    /// `texture` as this skin lays it, unwrapped over [`Self::arc`], so that the renderer can draw any skin.
+    pub fn unwrapped(&self, texture: &RgbaImage) -> RgbaImage {
+        /// Finer than the texture by this much, so that resampling it twice blurs it little.
+        const OVERSAMPLING: f64 = 1.4;
+        const MOST_PX: f64 = 3000.0;
+        let width_px = self.size_px.x * if self.is_projected() { self.arc.span_rad() / 2.0 } else { 1.0 };
+        let size = (self.size_px.with_x(width_px) * OVERSAMPLING).ceil().clamp(DVec2::ONE, DVec2::splat(MOST_PX));
+        let arc = self.arc();
+        let mut unwrapped = RgbaImage::new(size.x as u32, size.y as u32);
+        for column in 0..unwrapped.width() {
+            let theta = arc.start_rad() + arc.span_rad() * (f64::from(column) + 0.5) / size.x;
+            // A line along the core is straight and evenly spaced in the texture.
+            let [top, base] = [LENGTH_M, 0.0].map(|z_m| self.texel(theta, z_m));
+            for row in 0..unwrapped.height() {
+                unwrapped[(column, row)] = sample(texture, top.lerp(base, (f64::from(row) + 0.5) / size.y));
+            }
+        }
+        unwrapped
+    }
+}
