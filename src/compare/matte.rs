@@ -49,20 +49,17 @@ pub struct Matte {
     ink: Vec3,
     rock: Vec3,
     per_level: Vec3,
-    /// How far the ink stands out, as a multiple of the least that can be measured.
-    pub contrast: f32,
 }
 
 impl Matte {
     pub fn new(ink: Vec3, rock: Vec3) -> Self {
         let step = ink - rock;
-        let (direction, contrast) = if is_neutral(ink) {
-            (LUMA * step.dot(LUMA).signum(), step.dot(LUMA).abs() / 32.0)
+        let direction = if is_neutral(ink) {
+            LUMA * step.dot(LUMA).signum()
         } else {
-            let direction = tint(step, rock).lerp(step, BRIGHTNESS_WEIGHT);
-            (direction, step.dot(direction).max(0.0).sqrt() / 28.0)
+            tint(step, rock).lerp(step, BRIGHTNESS_WEIGHT)
         };
-        Self { ink, rock, per_level: direction / step.dot(direction).max(1e-3), contrast }
+        Self { ink, rock, per_level: direction / step.dot(direction).max(1e-3) }
     }
 
     /// 0 on the rock and 1 on the ink.

@@ -18,8 +18,8 @@ const PAGE_SHARE: f64 = 0.002;
 const PAGE_LEVELS: i32 = 6;
 /// Gaps up to twice the first number of cells are closed. Then what is thinner than twice the second is dropped:
 /// text, rules and the edges of panels.
-const CLOSING: i32 = 1;
-const OPENING: i32 = 3;
+const CLOSING: usize = 1;
+const OPENING: usize = 3;
 /// A core is at least this long, in pixels, and this many times as long as it is wide.
 const LEAST_LENGTH_PX: f64 = 120.0;
 const LEAST_ELONGATION: f64 = 1.3;
@@ -112,20 +112,30 @@ impl Mask {
     }
 
     /// Spreads the cells that are `value` by `reach` cells each way.
-    fn spread(self, value: bool, reach: i32) -> Self {
-        IVec2::AXES.into_iter().fold(self, |mask, axis| {
-            let is_reached = |index| {
-                let around = (-reach..=reach).filter_map(|step| mask.index(mask.cell(index) + axis * step));
-                around.map(|other| mask.cells[other]).any(|cell| cell == value)
-            };
-            Self { cells: (0..mask.cells.len()).map(|index| is_reached(index) == value).collect(), size: mask.size }
-        })
+    fn spread(mut self, value: bool, reach: usize) -> Self {
+        let width = self.size.x as usize;
+        let reach_from = |to: &mut [bool], from: &[bool], by: usize| {
+            let by = by.min(from.len());
+            let merge = |(to, from): (&mut bool, &bool)| *to = if value { *to | *from } else { *to & *from };
+            to.iter_mut().zip(&from[by..]).for_each(merge);
+            to[by..].iter_mut().zip(from).for_each(merge);
+        };
+        let before = self.cells.clone();
+        for (to, from) in self.cells.chunks_exact_mut(width).zip(before.chunks_exact(width)) {
+            (1..=reach).for_each(|step| reach_from(to, from, step));
+        }
+        let before = self.cells.clone();
+        (1..=reach).for_each(|step| reach_from(&mut self.cells, &before, step * width));
+        self
     }
 
     /// The cells of each connected shape.
     fn shapes(mut self) -> Vec<Vec<IVec2>> {
         let mut shapes = Vec::new();
         for start in 0..self.cells.len() {
+            if !self.cells[start] {
+                continue;
+            }
             let (mut shape, mut open) = (Vec::new(), vec![self.cell(start)]);
             while let Some(cell) = open.pop() {
                 if self.index(cell).is_some_and(|index| std::mem::take(&mut self.cells[index])) {
@@ -133,7 +143,7 @@ impl Mask {
                     open.extend([IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(|step| cell + step));
                 }
             }
-            shapes.extend((!shape.is_empty()).then_some(shape));
+            shapes.push(shape);
         }
         shapes
     }

@@ -98,14 +98,18 @@ pub fn locate(texture: Texture, screenshot: &RgbaImage, ignore: &[Rect], right: 
     let cover = |(rows, stride)| Patch::cover(&texels, &right.skin, rows, stride);
     let search = Search { screenshot: &screenshot, ignore, seeding: cover(SEED_STAGE), stages: STAGES.map(cover) };
     let blobs = blob::find(&screenshot, ignore);
-    let families = [seeds::whole, seeds::cut_off].into_iter();
-    let seeds = families.flat_map(|family| blobs.iter().map(move |blob| family(right, blob)));
-    let mut best = search.follow(vec![right]).unwrap_or((right, 0.0));
-    for seeds in seeds {
+    // A linear wrap moves plain rock too far for its grain to be found from the right one.
+    let mut linear = right;
+    linear.skin.linear = 1.0 - right.skin.linear;
+    let families =
+        [(right, seeds::whole as fn(_, &_) -> _), (linear, seeds::whole), (right, seeds::cut_off)].into_iter();
+    let seeds = families.flat_map(|(start, family)| blobs.iter().map(move |blob| family(start, blob)));
+    let mut best = (right, 0.0);
+    for seeds in [vec![right], vec![linear]].into_iter().chain(seeds) {
+        best = search.follow(seeds).filter(|next| next.1 > best.1).unwrap_or(best);
         if best.1 >= CERTAIN {
             break;
         }
-        best = search.follow(seeds).filter(|next| next.1 > best.1).unwrap_or(best);
     }
     let (layout, share) = best;
     if share < FOUND {

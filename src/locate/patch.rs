@@ -3,7 +3,7 @@
 //! Each square has its own mean taken off and its own contrast evened out, so lighting, tone
 //! mapping and a wrong colour space do not matter.
 
-use glam::{DMat2, DVec2, Vec2, Vec4};
+use glam::{DMat2, DVec2, Vec4};
 
 use super::{
     Skin,
@@ -38,10 +38,12 @@ impl Samples {
     fn take(image: &Pyramid, centre: DVec2, steps: DMat2) -> Self {
         let (level, scale) = image.level(steps.y_axis.length());
         let [centre, across, down] = [centre, steps.x_axis, steps.y_axis].map(|vector| vector.as_vec2() * scale);
-        let mut values: [Vec4; COUNT] = std::array::from_fn(|index| {
-            let place = Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) - (SIDE - 1) as f32 / 2.0;
-            ycc(bilinear(level, centre + across * place.x + down * place.y).truncate())
-        });
+        let first = centre - (across + down) * (SIDE - 1) as f32 / 2.0;
+        let mut values = [Vec4::ZERO; COUNT];
+        for (index, value) in values.iter_mut().enumerate() {
+            *value =
+                ycc(bilinear(level, first + across * (index % SIDE) as f32 + down * (index / SIDE) as f32).truncate());
+        }
         let mean = values.iter().sum::<Vec4>() / COUNT as f32;
         values.iter_mut().for_each(|value| *value -= mean);
         Self { energy: dot(&values, &values), values }

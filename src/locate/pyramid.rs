@@ -1,6 +1,6 @@
 //! An image at several sizes, so that it can be sampled at any spacing without aliasing.
 
-use glam::{DVec2, UVec4, Vec2, Vec4};
+use glam::{DVec2, Vec2, Vec4};
 use image::{Rgba, RgbaImage};
 
 /// No level is made with a side shorter than this.
@@ -30,24 +30,38 @@ impl<'a> Pyramid<'a> {
 }
 
 fn halved(image: &RgbaImage) -> RgbaImage {
-    RgbaImage::from_fn(image.width() / 2, image.height() / 2, |x, y| {
-        let quarter = |right: u32, down: u32| UVec4::from(image[(2 * x + right, 2 * y + down)].0.map(u32::from));
-        let sum = quarter(0, 0) + quarter(1, 0) + quarter(0, 1) + quarter(1, 1);
-        Rgba(((sum + 2) / 4).to_array().map(|level| level as u8))
-    })
+    let mut half = RgbaImage::new(image.width() / 2, image.height() / 2);
+    let (row_bytes, half_bytes) = (image.width() as usize * 4, half.width() as usize * 4);
+    for (to, rows) in half.chunks_exact_mut(half_bytes).zip(image.chunks_exact(2 * row_bytes)) {
+        let (upper, lower) = rows.split_at(row_bytes);
+        let pairs = upper.as_chunks::<8>().0.iter().zip(lower.as_chunks::<8>().0);
+        for (to, (upper, lower)) in to.as_chunks_mut::<4>().0.iter_mut().zip(pairs) {
+            for channel in 0..4 {
+                let sum = |pair: &[u8; 8]| u16::from(pair[channel]) + u16::from(pair[channel + 4]);
+                to[channel] = ((sum(upper) + sum(lower) + 2) / 4) as u8;
+            }
+        }
+    }
+    half
 }
 
 /// The colour at a point, where pixel centres are at +0.5. The edges reach outwards for ever.
-#[inline]
+#[inline(always)]
 pub fn bilinear(image: &RgbaImage, at: Vec2) -> Vec4 {
     let (width, height) = (image.width() as usize, image.height() as usize);
     let at = (at - 0.5).max(Vec2::ZERO).min(Vec2::new((width - 1) as f32, (height - 1) as f32));
-    let (left, top) = (at.x as usize, at.y as usize);
+    let (left, top) = (at.x as u32 as usize, at.y as u32 as usize);
     let (right, bottom) = ((left + 1).min(width - 1), (top + 1).min(height - 1));
     let pixels = image.as_raw().as_chunks::<4>().0;
-    let pixel = |x: usize, y: usize| Vec4::from(pixels[y * width + x].map(f32::from));
-    let row = |y: usize| pixel(left, y).lerp(pixel(right, y), at.x - left as f32);
-    row(top).lerp(row(bottom), at.y - top as f32)
+    let across = at.x - left as f32;
+    let upper = color(pixels[top * width + left]).lerp(color(pixels[top * width + right]), across);
+    let lower = color(pixels[bottom * width + left]).lerp(color(pixels[bottom * width + right]), across);
+    upper.lerp(lower, at.y - top as f32)
+}
+
+#[inline(always)]
+fn color([red, green, blue, alpha]: [u8; 4]) -> Vec4 {
+    Vec4::new(red.into(), green.into(), blue.into(), alpha.into())
 }
 
 /// The same, as a pixel.

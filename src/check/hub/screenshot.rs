@@ -86,6 +86,10 @@ impl Screenshot {
             HubView::Editor => {
                 let pose = if start.skin.flip.y < 0.0 { loose.upside_down(start.pose.azimuth_rad) } else { loose };
                 let pose = Pose { aim: DVec2::ZERO, azimuth_rad: pose.azimuth_rad + start.skin.turn_rad, ..pose };
+                // From behind, a mirror image would fit.
+                if start.skin.flip.element_product() != sighted.loose.skin.flip.element_product() {
+                    return (Layout { pose, ..start }, f64::INFINITY);
+                }
                 let (layout, misfit_px) = free(pose, &Knob::ORBIT);
                 (if misfit_px < WILD_PX { layout } else { Layout { pose, ..start } }, misfit_px)
             }

@@ -215,7 +215,9 @@ impl Ground {
     /// The ground as a frame of the screenshot's size, which is opaque where it shows the texture.
     pub fn picture(&self, (width, height): (u32, u32)) -> RgbaImage {
         let mut picture = RgbaImage::new(width, height);
-        for (at, pixel) in self.usable() {
+        /// A pixel that is this much lighter than its ground is a tick or a label, and no rock.
+        const WHITENED: f32 = 110.0;
+        for (at, pixel) in self.usable().filter(|(_, pixel)| pixel.seen.x - pixel.ground.x < WHITENED) {
             let [red, green, blue] = paint::color_of(pixel.ground).0;
             picture[(at.x as u32, at.y as u32)] = Rgba([red, green, blue, u8::MAX]);
         }

@@ -24,8 +24,10 @@ const LEAST_WHITE: f32 = 170.0;
 const COLOR_DOUBT_PX: f32 = 0.1;
 /// What each pixel of offset costs, so that of places that fit alike the nearest wins.
 const OFFSET_COST: f32 = 0.012;
-/// Ink that differs from its rock by less than this, in levels, cannot be measured.
-const LEAST_CONTRAST: f32 = 35.0;
+/// Ink that differs from its rock by less than this, in levels, cannot be told from a shadow or from compression.
+const LEAST_CONTRAST: f32 = 70.0;
+/// Coloured ink explains at most this many times as much brightness as colour. More is something white or black.
+const MOST_BRIGHTNESS: f32 = 6.0;
 
 /// How a mark can be out of place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -182,7 +184,8 @@ impl Swatch {
         const LEAST_PIXELS: usize = 12;
         let least =
             if self.freedom == Freedom::Plane { (0.4 * pen.width_px * pen.width_px) as usize } else { LEAST_PIXELS };
-        self.covered(pen).count() >= least && self.ink.distance(self.rock) > LEAST_CONTRAST
+        self.covered(pen).count() >= least
+            && self.ink.distance(self.rock) > if self.hue().is_some() { LEAST_CONTRAST / 2.0 } else { LEAST_CONTRAST }
     }
 
     /// Whether its place is already inked, so that a mark there could not be told from none.
@@ -192,9 +195,15 @@ impl Swatch {
         sum > INKED * count
     }
 
+    /// `None` for white.
+    fn hue(&self) -> Option<Vec2> {
+        const NEUTRAL: f32 = 20.0;
+        (self.ink.yz().length() > NEUTRAL).then(|| self.ink.yz().normalize())
+    }
+
     /// The nearest colour to `color` that tone mapping could make of this ink.
     fn plausible(&self, color: Ycc) -> Ycc {
-        let Some(hue) = self.ink.yz().try_normalize().filter(|_| self.ink.yz().length() > 20.0) else {
+        let Some(hue) = self.hue() else {
             return self.ink.with_x(color.x.max(LEAST_WHITE.min(self.ink.x)));
         };
         let vivid = color.yz().dot(hue).max(LEAST_VIVID * self.ink.yz().length());
@@ -236,10 +245,13 @@ impl Swatch {
         let tint = (shown_left - correction * cover_shown) / shown_squares;
         let explained =
             correction * (2.0 * cover_left - correction * cover_squares) + tint * tint * shown_squares - change;
-        let without_ink = self.inked_sums.1.length_squared() / (self.inked_sums.0 + doubt);
+        let mut explained = explained - self.inked_sums.1 * self.inked_sums.1 / (self.inked_sums.0 + doubt);
+        if self.hue().is_some() {
+            explained.x = explained.x.min(MOST_BRIGHTNESS * (explained.y + explained.z).max(0.0));
+        }
         // Faint ink would explain faint noise too well, so the gain is counted in ink of a fair strength.
         let contrast = ink.distance(self.rock).max(0.6 * self.ink.distance(self.rock)).max(LEAST_CONTRAST);
-        let gain_px = (explained.element_sum() - without_ink) / (extent_px * contrast * contrast);
+        let gain_px = explained.element_sum() / (extent_px * contrast * contrast);
         Fit { shift, gain_px, ink }
     }
 
