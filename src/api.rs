@@ -80,7 +80,9 @@ impl Suite {
             Ok(found) => found.cases.into_iter().map(|case| self.trial(case)).collect(),
             Err(error) => vec![Trial::test("cases", move || Err(error.into()))],
         };
-        libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+        // libtest-mimic knows only the older spelling. It never captures output, so the flag can be dropped.
+        let arguments = std::env::args_os().filter(|argument| argument != "--no-capture");
+        libtest_mimic::run(&Arguments::from_iter(arguments), trials).exit_code()
     }
 
     fn trial(&self, case: suite::Case) -> Trial {

@@ -4,15 +4,19 @@
 use glam::DVec3;
 
 use crate::{
-    input::{Record, Settings, export, text, trajectory::Trajectory},
+    input::{
+        Record, Settings, export, picture, text,
+        trajectory::{Trajectory, Wanted},
+    },
     scene::{self, Framing, Hole, Scene, Side, Structure, WorldFrame},
 };
 
 /// Reads a record file, and works out everything that needs no image.
 pub fn record(bytes: &[u8]) {
     for row in text::decode(bytes).and_then(|text| export::split(&text)).unwrap_or_default() {
-        export::row_id(&row);
-        let Ok(record) = Record::parse(&row) else { continue };
+        let Ok(json) = row.json else { continue };
+        picture::in_record(&json).ok();
+        let Ok(record) = Record::parse(&json) else { continue };
         let Ok(scene) = Scene::new(&record, &Settings::default()) else { continue };
         let framing = Framing::whole((200, 800));
         for camera in [scene.camera(framing), scene.flat_camera(framing.size)] {
@@ -33,10 +37,19 @@ pub fn record(bytes: &[u8]) {
 
 /// Reads a trajectory file, and follows the hole.
 pub fn trajectory(bytes: &[u8]) {
-    let hole = text::decode(bytes).and_then(|text| Hole::new(&Trajectory::parse(&text)?, DVec3::ZERO));
-    for pose in hole.iter().flat_map(|hole| [-1e9, 0.0, 0.5, 7.0, 99.0, 1234.5, 1e9].map(|depth_m| hole.pose(depth_m)))
-    {
-        assert!(pose.position_m.is_finite() && pose.axis.is_normalized() && pose.low_side().is_normalized());
+    for wanted in [Wanted::Only, Wanted::Recorded("A")] {
+        let hole = text::decode(bytes).and_then(|text| Hole::new(&Trajectory::parse_hole(&text, wanted)?, DVec3::ZERO));
+        let Ok(hole) = hole else { continue };
+        for pose in [-1e9, 0.0, 0.5, 7.0, 99.0, 1234.5, 1e9].map(|depth_m| hole.pose(depth_m)) {
+            assert!(pose.position_m.is_finite() && pose.axis.is_normalized() && pose.low_side().is_normalized());
+        }
+    }
+}
+
+/// Decodes an image.
+pub fn picture(bytes: &[u8]) {
+    if let Ok(image) = picture::decode(bytes) {
+        assert!(image.width() > 0 && image.height() > 0);
     }
 }
 
@@ -48,7 +61,7 @@ mod tests {
     use super::*;
     use crate::{
         check::{Evidence, Model, Staged, Trial, pictures},
-        input::{View, picture},
+        input::View,
         render::Renderer,
         scene::testing::seeded,
     };

@@ -135,6 +135,7 @@ impl CaseArgs {
     pub fn selection(self, paths: Vec<PathBuf>) -> Selection {
         let Self { mut assignments, capture, hub, images, id, filter, names, uv } = self;
         assignments.extend(uv.map(|uv| format!("uv={}", crate::input::Choice::name(uv))));
+        let paths = super::wildcards::expand(paths);
         Selection { paths, assignments, capture, hub, images, id, filter, names, shard: None }
     }
 }
@@ -197,6 +198,9 @@ pub struct HoleArgs {
     /// Points or a survey, as CSV or JSON [default: trajectory.csv or .json in the case or above it]
     #[arg(long, value_name = "FILE")]
     pub trajectory: Option<PathBuf>,
+    /// Which hole to read, if the trajectory holds several [default: the record's sondaje_id]
+    #[arg(long = "hole", value_name = "ID")]
+    pub hole_id: Option<String>,
     /// Where a survey's depth 0 is, in metres
     #[arg(long, value_name = "E,N,Z", default_value = "0,0,0", value_parser = vector, allow_hyphen_values = true)]
     pub collar: DVec3,

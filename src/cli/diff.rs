@@ -50,7 +50,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         "failed_pixels": levels.map(|levels| levels.over(settings.max_level_difference)),
         "max_difference": levels.map(pixels::Levels::largest),
         "similarity": {"hybrid": hybrid, "mssim": structure, "rms": rms},
-        "heat_map": heat_map.map(|path| path.to_string_lossy().into_owned()),
+        "heat_map": heat_map.map(|path| files::slashed(&path)),
     });
     output::text_and_json(&text, &json, args.json.as_deref()).map(|()| u8::from(!is_match))
 }

@@ -10,7 +10,7 @@ use crate::{
         pictures::{self, Request, Subject},
     },
     error::{Error, InFile, Result},
-    input::{View, picture},
+    input::{Record, View, picture},
     render::{Renderer, Rock},
     report::{inspection::Inspection, text::printable},
     scene::{Hole, Scene, views::Orbit},
@@ -18,9 +18,31 @@ use crate::{
 };
 
 /// The hole that the arguments name, or else the case's own, with the name of its file.
-fn hole(args: &HoleArgs, case: &Case) -> Result<Option<(Hole, String)>> {
+fn hole(args: &HoleArgs, case: &Case, record: &Record) -> Result<Option<(Hole, String)>> {
     let path = args.trajectory.clone().map_or_else(|| case.trajectory_path(), |given| Ok(Some(given)))?;
-    path.map(|path| Ok((suite::load_hole(&path, args.collar)?, path.to_string_lossy().into()))).transpose()
+    let named = args.hole_id.as_deref();
+    if path.is_none() && named.is_some() {
+        return Err(Error::Usage("--hole picks from a trajectory, and there is none; pass --trajectory FILE".into()));
+    }
+    path.map(|path| Ok((suite::load_hole(&path, args.collar, named, record)?, files::slashed(&path)))).transpose()
+}
+
+/// Refuses cases that belong to different trajectories or holes.
+fn require_one_hole(args: &HoleArgs, cases: &[Case], records: &[&Record], file: &str) -> Result<()> {
+    let first_id = records.iter().find_map(|record| record.hole_id.as_ref());
+    for (case, record) in cases.iter().zip(records) {
+        let is_in_other_file =
+            args.trajectory.is_none() && case.trajectory_path()?.is_none_or(|path| files::slashed(&path) != file);
+        let is_in_other_hole = args.hole_id.is_none() && record.hole_id.as_ref().is_some_and(|id| Some(id) != first_id);
+        if is_in_other_file {
+            let cause = format!("is not on the hole of {file}; draw one hole's folder at a time");
+            return Err(Error::file(case.folder(), cause));
+        } else if is_in_other_hole {
+            let cause = format!("case {} has another sondaje_id than the first; draw one hole at a time", case.name);
+            return Err(Error::file(&case.record_path, cause));
+        }
+    }
+    Ok(())
 }
 
 fn scene(case: &Case, model: &Model) -> Result<Scene> {
@@ -30,7 +52,8 @@ fn scene(case: &Case, model: &Model) -> Result<Scene> {
 pub fn inspect(args: InspectArgs) -> Result<u8> {
     let case = suite::discover(&args.cases.selection(vec![args.path]), Job::Check)?.single("inspect")?;
     args.json.iter().try_for_each(|file| case.protect(file))?;
-    let (model, hole) = (case.model()?, hole(&args.hole, &case)?);
+    let model = case.model()?;
+    let hole = hole(&args.hole, &case, &model.record)?;
     let inspection = Inspection {
         name: &case.name,
         model: &model,
@@ -51,12 +74,19 @@ enum Loaded {
 impl Loaded {
     fn new(case: &Case) -> Result<Self> {
         let model = case.model()?;
-        if case.capture_path()?.is_some() {
+        if case.has_capture()? {
             return Staged::new(model, &case.images()?).map(Self::Captured);
         }
         let (scene, texture) =
             (scene(case, &model)?, case.image_path("texture")?.map(|path| picture::read(&path)).transpose()?);
         Ok(Self::Uncaptured(model, scene, texture))
+    }
+
+    fn record(&self) -> &Record {
+        match self {
+            Self::Captured(staged) => &staged.model.record,
+            Self::Uncaptured(model, ..) => &model.record,
+        }
     }
 
     fn subject(&self) -> Subject<'_> {
@@ -84,16 +114,11 @@ pub fn render(args: RenderArgs, adapter: Option<&str>) -> Result<u8> {
     let loaded = loaded.into_iter().collect::<Result<Vec<_>>>()?;
     let subjects: Vec<Subject> = loaded.iter().map(Loaded::subject).collect();
 
-    let hole = if args.view == View::Trajectory { hole(&args.hole, &cases[0])? } else { None };
+    let records: Vec<&Record> = loaded.iter().map(Loaded::record).collect();
+    let with_hole = records.iter().find(|record| record.hole_id.is_some()).unwrap_or(&records[0]);
+    let hole = if args.view == View::Trajectory { hole(&args.hole, &cases[0], with_hole)? } else { None };
     if let Some((hole, file)) = &hole {
-        for case in cases.iter().filter(|_| args.hole.trajectory.is_none()) {
-            if case.trajectory_path()?.is_none_or(|path| path.to_string_lossy() != *file) {
-                return Err(Error::file(
-                    case.folder(),
-                    format!("is not on the hole of {file}; draw one hole's folder at a time"),
-                ));
-            }
-        }
+        require_one_hole(&args.hole, &cases, &records, file)?;
         let beyond = subjects.iter().filter_map(|subject| hole.note_for(subject.scene.depth_m.value));
         output::aside(
             &hole

@@ -6,9 +6,11 @@ mod calibrate;
 mod diff;
 mod doctor;
 mod init;
+mod interrupt;
 mod look;
 mod output;
 mod run;
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -25,8 +27,7 @@ use crate::{
 /// Runs the command line. This is the only place where an error becomes an exit code.
 pub fn main() -> ExitCode {
     let Cli { command, adapter, timings } = Cli::parse();
-    #[cfg(unix)]
-    finish_writes_on_interrupt();
+    interrupt::finish_writes_first();
     if matches!(command, Command::Explain { .. }) {
         add_spare_threads();
     }
@@ -61,7 +62,7 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
         Command::Inspect(args) => look::inspect(args),
         Command::Diff(args) => diff::run(&args),
         Command::Calibrate(args) => calibrate::run(args, adapter),
-        Command::Merge { files, reports } => run::publish(&merge(&files)?, &reports),
+        Command::Merge { files, reports } => run::publish(&merge(&wildcards::expand(files))?, &reports),
         Command::Doctor => doctor::run(adapter),
         Command::Init { folder } => init::run(&folder),
         Command::Completions { shell } => {
@@ -70,17 +71,4 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
             output::print(&String::from_utf8_lossy(&script)).map(|()| 0)
         }
     }
-}
-
-/// Lets the files being written reach their names, then dies of the signal as usual.
-#[cfg(unix)]
-fn finish_writes_on_interrupt() {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
-    // A file over the process's size limit is then a write error, as a full disk is.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
-    std::thread::spawn(move || {
-        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            crate::suite::files::when_idle(|| drop(signal_hook::low_level::emulate_default_handler(signal)));
-        }
-    });
 }

@@ -1,103 +1,158 @@
-//! Splits a record file into rows: one JSON object, a JSON array, JSON Lines, or CSV with JSON in
-//! its cells. Rows stay text until their case runs, so one bad row does not stop the others.
+//! Splits a record file into rows: one JSON object, a JSON array, JSON Lines, or a table with JSON in its cells,
+//! each as a person or PostgreSQL writes it. Rows stay text until their case runs, so one bad row does not stop
+//! the others.
 
-use serde_json::{Value, value::RawValue};
+use serde_json::Value;
 
 use super::{
-    fields::{Field, json_cause, parse_json},
-    limits,
+    fields::{Field, STRING_LAYERS},
+    json_text, limits,
+    postgres::{self, EXPORT_WHOLE},
     record::is_measurement_key,
-    table::Table,
+    table::{self, Table},
+    text::fold,
 };
 
-/// Splits `text` into the JSON of each row. There is at least one.
-pub fn split(text: &str) -> Result<Vec<String>, String> {
-    let text = text.trim_start();
-    let rows = match text.chars().next() {
-        None => return Err("is empty".into()),
-        Some('[') => json_items(text)?.into_iter().map(str::to_owned).collect(),
-        Some('{') => json_lines(text)?,
-        Some(_) => match serde_json::from_str::<String>(text) {
-            Ok(inner) => return split(&inner),
-            Err(_) => csv_rows(text)?,
-        },
-    };
+/// The names that PostgreSQL gives to a column that holds whole rows, folded.
+const WRAPPERS: [&str; 8] =
+    ["jsonagg", "jsonbagg", "rowtojson", "tojson", "tojsonb", "arraytojson", "jsonbuildobject", "jsonbbuildobject"];
+/// An id names a case and its image, so one longer than any file name is something else.
+const ID_BYTES: usize = 1_000;
+/// The header is copied into every row.
+const HEADER_BYTES: usize = 16 << 10;
+
+/// One measurement of a record file.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Row {
+    /// It is known even for most rows that cannot be read.
+    pub id: Option<String>,
+    /// Its JSON, or why it has none.
+    pub json: Result<String, String>,
+}
+
+/// Splits `text` into its rows. There is at least one.
+pub fn split(text: &str) -> Result<Vec<Row>, String> {
+    let rows = rows_within(text, STRING_LAYERS)?;
     if rows.is_empty() {
         return Err("has no rows".into());
     }
     Ok(rows)
 }
 
-/// A row's `id`, if it has a readable one.
-pub fn row_id(json: &str) -> Option<String> {
-    let value = (json.len() <= limits::RECORD_BYTES).then(|| parse_json(json).ok())??;
-    Field::new(&value, "").nested().ok()?.get("id").ok()??.text().ok()
-}
-
-/// The text of each item of a JSON array, without building any of them.
-pub(super) fn json_items(text: &str) -> Result<Vec<&str>, String> {
-    struct Bounded;
-    impl<'de> serde::de::Visitor<'de> for Bounded {
-        type Value = Vec<&'de str>;
-
-        fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-            f.write_str("an array")
-        }
-
-        fn visit_seq<A: serde::de::SeqAccess<'de>>(self, mut array: A) -> Result<Self::Value, A::Error> {
-            let mut items = Vec::new();
-            while let Some(item) = array.next_element::<&RawValue>()? {
-                items.push(item.get());
-                limits::check_rows(items.len()).map_err(serde::de::Error::custom)?;
+/// `layers` is how many more times the rows may be wrapped in a string, a cell or an object.
+fn rows_within(text: &str, layers: usize) -> Result<Vec<Row>, String> {
+    let text = postgres::without_remarks(text);
+    let inner_layers = layers.checked_sub(1).ok_or("has its rows wrapped in too many layers of text")?;
+    let unwrap = |cells: Vec<String>| rows_within(&cells.join("\n"), inner_layers);
+    match text.trim_start().chars().next() {
+        None => Err("is empty".into()),
+        Some('[' | '{') => {
+            let values = json_values(text.trim_start())?;
+            match values.iter().map(|json| wrapped(json)).collect::<Option<Vec<_>>>() {
+                Some(cells) if !cells.is_empty() => unwrap(cells),
+                _ => Ok(values.into_iter().map(|json| Row { id: id_in(&json), json: Ok(json) }).collect()),
             }
-            Ok(items)
         }
+        Some(_) => match serde_json::from_str::<String>(text) {
+            Ok(inner) => unwrap(vec![inner]),
+            Err(_) => match Table::parse(text, is_header)? {
+                Some(table) => table_rows(&table),
+                None => unwrap(only_column(text).ok_or_else(|| why_unreadable(text))?),
+            },
+        },
     }
-    let mut reader = serde_json::Deserializer::from_str(text);
-    let items =
-        serde::Deserializer::deserialize_seq(&mut reader, Bounded).and_then(|items| reader.end().map(|()| items));
-    items.map_err(|error| if error.is_data() { error.to_string() } else { json_cause(&error) })
 }
 
-pub(super) fn json_lines(text: &str) -> Result<Vec<String>, String> {
-    let mut rows = Vec::new();
-    let mut values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
-    while let Some(value) = values.next() {
-        match value {
-            Ok(value) => rows.push(value.get().to_owned()),
-            // Past a broken line of JSON Lines, each line is still a row with its own fate.
-            Err(_) if is_one_per_line(text) => {
-                let rest = text[values.byte_offset()..].lines().filter(|line| !line.trim().is_empty());
-                rows.extend(rest.take(limits::TABLE_ROWS + 1).map(str::to_owned));
-                break;
-            }
-            Err(error) => return Err(json_cause(&error)),
-        }
-        limits::check_rows(rows.len())?;
+/// The items of an array, or the values of JSON Lines, without what `\copy` or `psql -t` did to them.
+fn json_values(text: &str) -> Result<Vec<String>, String> {
+    let mend = || {
+        let unescaped = postgres::bare::unescape(text).filter(|plain| json_text::is_sound(plain));
+        unescaped.or_else(|| Some(postgres::without_breaks(text)).filter(|plain| json_text::is_sound(plain)))
+    };
+    let mended = if json_text::is_sound(text) { None } else { mend() };
+    let text = mended.as_deref().unwrap_or(text);
+    if text.starts_with('[') {
+        Ok(json_text::items(text)?.into_iter().map(str::to_owned).collect())
+    } else {
+        json_text::lines(text)
     }
-    limits::check_rows(rows.len())?;
-    Ok(rows)
 }
 
-fn is_one_per_line(text: &str) -> bool {
-    text.lines().take(2).any(|line| line.starts_with('{') && serde_json::from_str::<&RawValue>(line).is_ok())
+/// What is inside `{"json_agg": ...}` and its like, which is how a dashboard saves such a query.
+fn wrapped(json: &str) -> Option<String> {
+    let mut fields = 0;
+    let mut inside = None;
+    json_text::each_field(json, |key, value| {
+        fields += 1;
+        inside = WRAPPERS.contains(&fold(&key).as_str()).then_some(value);
+    });
+    let inside = inside.filter(|_| fields == 1)?;
+    Some(serde_json::from_str(inside).unwrap_or_else(|_| inside.to_owned()))
 }
 
-fn csv_rows(text: &str) -> Result<Vec<String>, String> {
-    let table = Table::parse(text, |cells| cells.iter().any(|cell| is_measurement_key(cell)))?
-        .ok_or("is neither JSON nor CSV with a boh_lines, point_trios or device_info column")?;
-    if table.header.iter().map(String::len).sum::<usize>() > 16_384 {
-        return Err("has a header longer than the limit of 16 KiB".into());
+/// A row's `id`, even if the row is too large to parse or breaks off further on.
+fn id_in(json: &str) -> Option<String> {
+    if let Ok(inner) = serde_json::from_str::<String>(json) {
+        return id_in(&inner);
     }
-    let row_json = |row: &super::table::Row| {
-        if row.cells.len() < table.header.len() {
-            let (line, cells, headers) = (row.line, row.cells.len(), table.header.len());
-            // Spreadsheets keep trailing empty cells, so a short row has lost some.
-            return Err(format!("line {line} has only {cells} cells under {headers} headers; is it truncated?"));
+    let mut ids = serde_json::Map::new();
+    json_text::each_field(json, |key, value| {
+        if value.len() <= ID_BYTES && fold(&key) == "id" {
+            ids.extend(serde_json::from_str(value).ok().map(|value| (key, value)));
         }
+    });
+    Field::new(&ids.into(), "").get("id").ok()??.text().ok()
+}
+
+fn is_json(cell: &str) -> bool {
+    cell.trim_start_matches([' ', '"']).starts_with(['{', '['])
+}
+
+fn is_header(cells: &[String]) -> bool {
+    cells.iter().any(|cell| is_measurement_key(cell)) && !cells.iter().any(|cell| cell.contains('{'))
+}
+
+fn table_rows(table: &Table) -> Result<Vec<Row>, String> {
+    if table.header.iter().map(String::len).sum::<usize>() > HEADER_BYTES {
+        return Err(format!("has a header longer than the limit of {} KiB", HEADER_BYTES >> 10));
+    }
+    let row = |row: &table::Row| {
         let cells =
             table.header.iter().zip(&row.cells).filter(|(key, cell)| !cell.is_empty() || is_measurement_key(key));
-        Ok(cells.map(|(key, cell)| (key.clone(), Value::from(cell))).collect::<Value>().to_string())
+        let json = cells.map(|(key, cell)| (key.clone(), Value::from(cell))).collect::<Value>().to_string();
+        let (line, cells, headers) = (row.line, row.cells.len(), table.header.len());
+        match table.check_surplus(row) {
+            // Any cell but the first may have moved along.
+            Err(cause) => Row { id: id_in(&json).filter(|id| *id == row.cells[0]), json: Err(cause) },
+            // Spreadsheets keep trailing empty cells, so a short row has lost some.
+            Ok(()) if cells < headers => Row {
+                id: id_in(&json),
+                json: Err(format!("line {line} has only {cells} cells under {headers} headers; is it truncated?")),
+            },
+            Ok(()) => Row { id: id_in(&json), json: Ok(json) },
+        }
     };
-    table.rows.iter().map(row_json).collect()
+    Ok(table.rows.iter().map(row).collect())
+}
+
+/// The cells of a result with one column of JSON, such as `select json_agg(t) from t` gives.
+fn only_column(text: &str) -> Option<Vec<String>> {
+    if let Some(grid) = postgres::drawn(text, &|names: &[String]| names.len() == 1) {
+        let cells: Vec<String> = grid.rows.into_iter().flat_map(|(_, cells)| cells).collect();
+        return is_json(cells.first()?).then_some(cells);
+    }
+    let is_name = |line: &str| line.trim().trim_matches('"').chars().all(|c| c.is_alphanumeric() || "_?".contains(c));
+    let body = text.split_once('\n').filter(|(first, _)| is_name(first)).map_or(text, |(_, body)| body);
+    if !body.starts_with('"') {
+        return is_json(body).then(|| vec![body.to_owned()]);
+    }
+    let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(body.as_bytes());
+    let cell = |record: csv::StringRecord| (record.len() == 1 && is_json(&record[0])).then(|| record[0].to_owned());
+    reader.into_records().take(limits::TABLE_ROWS + 1).map(|record| cell(record.ok()?)).collect()
+}
+
+fn why_unreadable(text: &str) -> String {
+    let has_json = text.contains("{\"") || text.contains("{\\\"");
+    let cause = "is neither JSON nor CSV with a boh_lines, point_trios or device_info column";
+    if has_json { format!("{cause}, so its header row may be missing; {EXPORT_WHOLE}") } else { cause.into() }
 }

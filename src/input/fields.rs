@@ -7,11 +7,16 @@ use serde_json::Value;
 use super::{
     Sourced,
     number::{self, Reading},
+    postgres::{EXPORT_WHOLE, array},
     text::{excerpt, fold},
 };
 
 /// How many times over a value may have been encoded as a string.
-const STRING_LAYERS: usize = 4;
+pub const STRING_LAYERS: usize = 4;
+/// What a dashboard leaves at the end of a cell that it has cut.
+const CUT_MARKS: [&str; 3] = ["...", "…", "trunc"];
+/// Such a mark is within this many characters of the end, as in `... (52 more characters)`.
+const CUT_MARK_REACH: usize = 32;
 
 /// A value that is present, and the path that names it in messages.
 #[derive(Debug, Clone)]
@@ -35,6 +40,27 @@ pub fn json_cause(error: &serde_json::Error) -> String {
     }
 }
 
+/// Parses a cell or a string that holds JSON or one of PostgreSQL's arrays.
+fn parse_cell(text: &str) -> Result<Value, String> {
+    let error = match serde_json::from_str(text) {
+        Ok(value) => return Ok(value),
+        Err(error) => error,
+    };
+    let ends_early = match array::parse(text) {
+        Ok(array) => return Ok(array),
+        Err(failure) => error.is_eof() || failure == array::Failure::EndsEarly,
+    };
+    let tail = text[text.floor_char_boundary(text.len().saturating_sub(CUT_MARK_REACH))..].to_lowercase();
+    if ends_early || CUT_MARKS.iter().any(|mark| tail.contains(mark)) {
+        let kept = text.trim_end_matches(['.', '…']).chars().count();
+        return Err(format!(
+            "is truncated: the export cut the cell short after {kept} characters, as dashboards and spreadsheets do; \
+             {EXPORT_WHOLE}"
+        ));
+    }
+    Err(json_cause(&error))
+}
+
 fn is_absent(value: &Value) -> bool {
     match value {
         Value::String(text) => ["", "null", "\\N"].iter().any(|blank| text.trim().eq_ignore_ascii_case(blank)),
@@ -45,6 +71,10 @@ fn is_absent(value: &Value) -> bool {
 impl<'a> Field<'a> {
     pub fn new(value: &'a Value, path: impl Into<String>) -> Self {
         Self { value: Cow::Borrowed(value), path: path.into() }
+    }
+
+    pub fn value(&self) -> &Value {
+        &self.value
     }
 
     pub fn error(&self, cause: impl AsRef<str>) -> String {
@@ -59,7 +89,7 @@ impl<'a> Field<'a> {
     pub fn nested(mut self) -> Result<Self, String> {
         for _ in 0..STRING_LAYERS {
             let Value::String(text) = &*self.value else { break };
-            self.value = Cow::Owned(parse_json(text).map_err(|cause| self.error(cause))?);
+            self.value = Cow::Owned(parse_cell(text).map_err(|cause| self.error(cause))?);
         }
         match *self.value {
             Value::Object(_) | Value::Array(_) => Ok(self),
@@ -101,7 +131,12 @@ impl<'a> Field<'a> {
 
     /// The items of an array, with `None` for a blank one.
     pub fn items(&self) -> Result<impl ExactSizeIterator<Item = Option<Field<'_>>>, String> {
-        let items = self.value.as_array().ok_or_else(|| self.expected("an array"))?;
+        let items = match &*self.value {
+            Value::Array(items) => &items[..],
+            // PostgreSQL writes an empty array as `{}`.
+            Value::Object(fields) if fields.is_empty() => &[],
+            _ => return Err(self.expected("an array")),
+        };
         Ok(items
             .iter()
             .enumerate()

@@ -1,12 +1,18 @@
 //! The largest inputs we accept. Each is tested before the allocation it guards.
 
-pub const IMAGE_PIXELS: u64 = 100_000_000;
+/// A fuzzer would spend all its time on large images.
+pub const IMAGE_PIXELS: u64 = if cfg!(fuzzing) { 1_000_000 } else { 100_000_000 };
 pub const IMAGE_SIDE_PX: u32 = 65_535;
 pub const IMAGE_BYTES: u64 = 1 << 30;
+/// Not counting an image that the record holds.
 pub const RECORD_BYTES: usize = 8 << 20;
 /// Of a database export or a trajectory.
 pub const TABLE_BYTES: u64 = 64 << 20;
 pub const TABLE_ROWS: usize = 200_000;
+/// How far down a file a table's header may be.
+pub const TITLE_ROWS: usize = 50;
+/// Of a table. Any more are not read.
+pub const COLUMNS: usize = 1_000;
 /// Of one line of CSV, counting the commas of JSON inside its cells.
 pub const LINE_CELLS: usize = 1_000_000;
 pub const SETTINGS_BYTES: u64 = 1 << 20;

@@ -5,11 +5,12 @@
 mod color;
 pub mod export;
 mod fields;
-mod icc;
+mod json_text;
 pub mod limits;
 pub mod number;
 mod orientation;
 pub mod picture;
+mod postgres;
 mod record;
 mod settings;
 mod table;

@@ -36,6 +36,11 @@ pub fn parse(text: &str, reading: Reading) -> Result<f64, String> {
     value.ok().filter(|value| value.is_finite()).ok_or_else(not_a_number)
 }
 
+/// A number's digits, and whatever follows the last of them, such as `ft`.
+pub fn split_unit(text: &str) -> (&str, &str) {
+    text.split_at(text.rfind(|character: char| character.is_ascii_digit()).map_or(text.len(), |last| last + 1))
+}
+
 /// The decimal mark, where the number alone settles it.
 pub fn decimal_mark(text: &str) -> Option<char> {
     let text = text.trim();

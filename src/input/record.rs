@@ -7,6 +7,7 @@ use super::{
     fields::{Field, parse_json},
     limits,
     number::Reading,
+    picture,
     text::{excerpt, fold},
     trio,
 };
@@ -45,6 +46,8 @@ pub struct Record {
     pub trios: Vec<Trio>,
     pub center_depth_m: Option<Sourced<f64>>,
     pub base_depth_m: Option<Sourced<f64>>,
+    /// Picks the hole from a trajectory that holds several.
+    pub hole_id: Option<String>,
     /// What had to be assumed in reading it.
     pub notes: Vec<String>,
 }
@@ -60,7 +63,7 @@ pub(super) fn is_measurement_key(key: &str) -> bool {
 impl Record {
     /// Reads one row's JSON.
     pub fn parse(json: &str) -> Result<Self, String> {
-        if json.len() > limits::RECORD_BYTES {
+        if picture::is_record_too_large(json) {
             return Err(format!("the record is larger than the limit of {} MiB", limits::RECORD_BYTES >> 20));
         }
         let value = parse_json(json)?;
@@ -81,6 +84,7 @@ impl Record {
             trios: trios.unwrap_or_default(),
             center_depth_m: find("captureDepthCenter")?.map(parse_depth).transpose()?,
             base_depth_m: base.map(parse_depth).transpose()?,
+            hole_id: ["sondaje_id", "hole_id"].into_iter().find_map(|key| find(key).ok()??.text().ok()),
             notes,
         })
     }

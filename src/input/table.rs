@@ -1,22 +1,25 @@
-//! CSV as spreadsheets save it: any delimiter, titles above the header, empty rows.
+//! Tables as spreadsheets save them and `psql` prints them: any delimiter, titles above the header, empty rows.
 
 use super::{
     limits,
     number::{self, Reading},
+    postgres::{self, Grid},
 };
 
-/// How far down a file the header may be.
-const TITLE_ROWS: usize = 50;
 const DELIMITERS: &[u8; 4] = b",;\t|";
 
 /// A table's header and the rows under it, trimmed.
+#[derive(Default)]
 pub struct Table {
+    /// The text above the header.
+    pub title: String,
     pub header: Vec<String>,
     pub rows: Vec<Row>,
-    delimiter: u8,
+    /// Set for CSV.
+    delimiter: Option<u8>,
 }
 
-/// A row that is not empty.
+/// A row that is not empty. It may have more or fewer cells than the header.
 pub struct Row {
     pub line: u64,
     pub cells: csv::StringRecord,
@@ -31,6 +34,17 @@ impl Table {
         }) {
             return Err(format!("has a line with more cells than the limit of {}", limits::LINE_CELLS));
         }
+        let text = postgres::without_remarks(text);
+        let grid = postgres::drawn(text, &is_header).or_else(|| postgres::bare::read(text, &is_header));
+        let Some(Grid { header, header_line, rows }) = grid else { return Self::from_csv(text, is_header) };
+        limits::check_rows(rows.len())?;
+        let mut table = Self { title: above(text, header_line), header, ..Self::default() };
+        rows.into_iter().try_for_each(|(line, cells)| table.push(line, cells.into()))?;
+        Ok(Some(table))
+    }
+
+    fn from_csv(text: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>, String> {
+        let line_of = |record: &csv::StringRecord| record.position().map_or(0, csv::Position::line);
         for delimiter in *DELIMITERS {
             let mut records = csv::ReaderBuilder::new()
                 .delimiter(delimiter)
@@ -39,48 +53,67 @@ impl Table {
                 .from_reader(text.as_bytes())
                 .into_records();
             let unquoted = |cell: &str| cell.trim().trim_matches('"').to_owned();
-            let header = (records.by_ref().take(TITLE_ROWS).flatten())
-                .map(|record| record.iter().take(1_000).map(unquoted).collect::<Vec<_>>())
-                .find(|cells| cells.len() > 1 && is_header(cells));
-            let Some(header) = header else { continue };
-            let mut rows = Vec::new();
+            let header = (records.by_ref().take(limits::TITLE_ROWS).flatten())
+                .map(|record| (line_of(&record), record.iter().take(limits::COLUMNS).map(unquoted).collect::<Vec<_>>()))
+                .find(|(_, cells)| cells.len() > 1 && is_header(cells));
+            let Some((line, header)) = header else { continue };
+            let mut table = Self { title: above(text, line), header, rows: Vec::new(), delimiter: Some(delimiter) };
             for record in records {
-                let mut cells = record.map_err(|error| format!("is not valid CSV: {error}"))?;
-                if cells.len() > limits::LINE_CELLS {
-                    return Err(format!("has a row with more cells than the limit of {}", limits::LINE_CELLS));
-                }
-                let line = cells.position().map_or(0, csv::Position::line);
-                cells.trim();
-                let is_repeated_header = cells.iter().eq(header.iter().map(String::as_str));
-                if cells.iter().all(str::is_empty) || is_repeated_header {
-                    continue;
-                }
-                if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) {
-                    return Err(format!(
-                        "line {line} has {} cells under {} headers; quote any cell that holds a `{}`",
-                        cells.len(),
-                        header.len(),
-                        delimiter as char
-                    ));
-                }
-                rows.push(Row { line, cells });
-                limits::check_rows(rows.len())?;
+                let cells = record.map_err(|error| format!("is not valid CSV: {error}"))?;
+                table.push(line_of(&cells), cells)?;
             }
-            return Ok(Some(Self { header, rows, delimiter }));
+            return Ok(Some(table));
         }
         Ok(None)
     }
 
+    /// Adds a row, unless it is empty or repeats the header.
+    pub fn push(&mut self, line: u64, mut cells: csv::StringRecord) -> Result<(), String> {
+        if cells.len() > limits::LINE_CELLS {
+            return Err(format!("has a row with more cells than the limit of {}", limits::LINE_CELLS));
+        }
+        cells.trim();
+        if !cells.iter().all(str::is_empty) && !cells.iter().eq(self.header.iter().map(String::as_str)) {
+            self.rows.push(Row { line, cells });
+        }
+        limits::check_rows(self.rows.len())
+    }
+
+    /// Refuses a row with cells beyond the header, since the others may be under the wrong names.
+    pub fn check_surplus(&self, row: &Row) -> Result<(), String> {
+        if row.cells.iter().skip(self.header.len()).all(str::is_empty) {
+            return Ok(());
+        }
+        let advice = match self.delimiter {
+            Some(delimiter) => format!("quote any cell that holds a `{}`", char::from(delimiter)),
+            None => postgres::EXPORT_WHOLE.into(),
+        };
+        Err(format!("line {} has {} cells under {} headers; {advice}", row.line, row.cells.len(), self.header.len()))
+    }
+
     /// How to read `1,234` in these columns, going by the numbers in them that leave no doubt.
     pub fn reading(&self, columns: &[usize]) -> Reading {
-        let cells = || self.rows.iter().flat_map(|row| columns.iter().filter_map(|&column| row.cells.get(column)));
-        let uses = |mark| cells().any(|cell| number::decimal_mark(cell) == Some(mark));
+        let cells = || self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
+        let uses = |mark| cells().any(|cell| number::decimal_mark(number::split_unit(cell).0) == Some(mark));
         match (uses('.'), uses(',')) {
             (true, false) => Reading::Mark('.'),
             (false, true) => Reading::Mark(','),
             // Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
-            (false, false) if self.delimiter == b';' && !cells().any(|cell| cell.contains('.')) => Reading::Decimal,
+            (false, false) if self.delimiter == Some(b';') && !cells().any(|cell| cell.contains('.')) => {
+                Reading::Decimal
+            }
             _ => Reading::Unknown,
         }
     }
+}
+
+impl Row {
+    /// It is empty if the row stops short of it.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or("")
+    }
+}
+
+fn above(text: &str, line: u64) -> String {
+    text.lines().take(line.saturating_sub(1) as usize).take(limits::TITLE_ROWS).collect::<Vec<_>>().join("\n")
 }

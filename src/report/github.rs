@@ -3,24 +3,34 @@
 use super::text::{plain, printable, totals};
 use crate::suite::outcome::Report;
 
-/// GitHub shows only the first few annotations, and refuses a summary over 1 MiB.
+/// GitHub refuses a summary over 1 MiB.
 const MOST_ROWS: usize = 100;
+/// GitHub shows this many errors of a step, and as many warnings.
+const MOST_ANNOTATIONS: usize = 10;
 
-/// Workflow commands that pin each failure to its record.
+/// Workflow commands for the run's own errors, and then for each failure, pinned to its record.
 pub fn annotations(report: &Report) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let property = |text: &str| data(&printable(text)).replace(':', "%3A").replace(',', "%2C");
-    let failures = report.cases.iter().filter(|case| !case.passed).take(MOST_ROWS);
-    let failures = failures.map(|case| {
+    let errors = report.errors.iter().map(|error| format!("::error::{}\n", data(&printable(error))));
+    let failures = report.cases.iter().filter(|case| !case.passed).map(|case| {
         format!("::error file={},title={}::{}\n", property(&case.path), property(&case.name), data(&plain(case)))
     });
-    let errors = report.errors.iter().map(|error| format!("::error::{}\n", data(&printable(error))));
     let orphans = report
         .orphans
         .iter()
-        .take(MOST_ROWS)
         .map(|path| format!("::warning file={}::This golden belongs to no case.\n", property(path)));
-    failures.chain(errors).chain(orphans).collect()
+    first_few(errors.chain(failures).collect(), "errors and failures")
+        + &first_few(orphans.collect(), "orphaned goldens")
+}
+
+/// As many as GitHub shows. A notice, which has its own allowance, counts the rest.
+fn first_few(mut commands: Vec<String>, what: &str) -> String {
+    if commands.len() > MOST_ANNOTATIONS {
+        let more = commands.drain(MOST_ANNOTATIONS..).count();
+        commands.push(format!("::notice::The log lists {more} more {what} than GitHub shows here.\n"));
+    }
+    commands.concat()
 }
 
 /// Stops the runner from taking any of `text` for a workflow command.

@@ -46,9 +46,6 @@ impl Hole {
             Stations::Survey(shots) => from_survey(shots, collar_m)?,
         };
         let is_curved = matches!(trajectory.stations, Stations::Survey(_));
-        if is_curved && stations.iter().all(|(_, pose)| pose.axis.z > 0.0) {
-            notes.push("every inclination is positive, so the hole climbs; downward is negative".into());
-        }
         if is_curved && stations[0].0 > 0.0 {
             notes.push(format!(
                 "the survey starts at {} m; the hole is taken as straight from the collar to there",
@@ -104,9 +101,8 @@ fn from_points(points: &[(f64, DVec3)]) -> Result<Vec<(f64, Pose)>, String> {
 
 fn from_survey(shots: &[(f64, Shot)], collar_m: DVec3) -> Result<Vec<(f64, Pose)>, String> {
     let mut stations: Vec<(f64, Pose)> = Vec::new();
-    for &(depth, Shot { azimuth_deg, inclination_deg }) in shots {
-        let ((east, north), (up, level)) = (azimuth_deg.to_radians().sin_cos(), inclination_deg.to_radians().sin_cos());
-        let axis = DVec3::new(east * level, north * level, up);
+    for &(depth, shot) in shots {
+        let axis = shot.axis();
         let position_m = match stations.last() {
             Some((_, last)) if dogleg_rad(last.axis, axis) > 3.0 => {
                 return Err(format!("the hole turns back on itself at depth {depth}; check the inclination's sign"));
@@ -114,7 +110,7 @@ fn from_survey(shots: &[(f64, Shot)], collar_m: DVec3) -> Result<Vec<(f64, Pose)
             Some((last_depth, last)) => last.position_m + chord(last.axis, axis, depth - last_depth),
             None => collar_m + axis * depth,
         };
-        stations.push((depth, Pose { position_m, axis, azimuth_deg }));
+        stations.push((depth, Pose { position_m, axis, azimuth_deg: shot.azimuth_deg }));
     }
     Ok(stations)
 }

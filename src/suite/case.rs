@@ -16,7 +16,10 @@ use super::{
 use crate::{
     check::{Capture, Evidence, Model},
     error::{Error, InFile, Result},
-    input::{Choice, Record, Settings, View, limits, picture, text, trajectory::Trajectory},
+    input::{
+        Choice, Record, Settings, View, limits, picture, text,
+        trajectory::{Trajectory, Wanted},
+    },
     scene::Hole,
     timing::Stage,
 };
@@ -140,6 +143,28 @@ impl Case {
         self.capture.clone().map_or_else(|| self.image_path("field"), |given| given.map(Some))
     }
 
+    /// The capture and the file that holds it: its own, or else the record, as a `data:` URL.
+    fn read_capture(&self) -> Result<Option<(PathBuf, image::RgbaImage)>> {
+        let own = self.capture_path();
+        if let Ok(Some(path)) = own {
+            return decode(&path).map(|capture| Some((path, capture)));
+        }
+        let Some((key, bytes)) = self.capture_in_record()? else { return own.map(|_| None) };
+        let capture = Stage::Decode.time(|| picture::decode(&bytes)).map_err(|cause| format!("{key} {cause}"));
+        Ok(Some((self.record_path.clone(), capture.in_file(&self.record_path)?)))
+    }
+
+    fn capture_in_record(&self) -> Result<Option<(String, Vec<u8>)>> {
+        self.row.as_deref().map_or(Ok(None), picture::in_record).in_file(&self.record_path)
+    }
+
+    pub fn has_capture(&self) -> Result<bool> {
+        match self.capture_path() {
+            Ok(Some(_)) => Ok(true),
+            own => Ok(self.capture_in_record()?.is_some() || own?.is_some()),
+        }
+    }
+
     /// The capture and any own texture, at any size.
     pub fn images(&self) -> Result<Evidence> {
         let missing = match self.row_id {
@@ -147,8 +172,8 @@ impl Case {
             None if self.selection.id.is_some() => "has no field.* beside it; pass --images DIR or --capture IMAGE",
             None => "has no field.png, field.jpg or field.webp beside it; add one, or pass --capture IMAGE",
         };
-        let path = self.capture_path()?.ok_or_else(|| Error::file(&self.record_path, missing))?;
-        let mut evidence = Evidence::new(self.record_path.clone(), path.clone(), decode(&path)?);
+        let (path, capture) = self.read_capture()?.ok_or_else(|| Error::file(&self.record_path, missing))?;
+        let mut evidence = Evidence::new(self.record_path.clone(), path, capture);
         evidence.texture = self.image_path("texture")?.map(|path| decode(&path)).transpose()?.map(Arc::new);
         Ok(evidence)
     }
@@ -229,9 +254,9 @@ fn decode(path: &Path) -> Result<image::RgbaImage> {
     Stage::Decode.time(|| picture::read(path))
 }
 
-/// Reads a trajectory file.
-pub fn load_hole(path: &Path, collar_m: DVec3) -> Result<Hole> {
-    Trajectory::parse(&text::read(path, limits::TABLE_BYTES)?)
+/// Reads the hole that is `named`, or else the record's, from a trajectory file.
+pub fn load_hole(path: &Path, collar_m: DVec3, named: Option<&str>, record: &Record) -> Result<Hole> {
+    Trajectory::parse_hole(&text::read(path, limits::TABLE_BYTES)?, Wanted::new(named, record.hole_id.as_deref()))
         .and_then(|trajectory| Hole::new(&trajectory, collar_m))
         .in_file(path)
 }

@@ -9,7 +9,7 @@ use std::{
 use super::{
     Case, Job,
     case::{entries, is_image, is_image_named, is_named, only},
-    files::{folder_of, stable_hash},
+    files::{folder_of, slashed, stable_hash},
     outcome::ShardReport,
     shard::Shard,
     words::{path_word, shell_word},
@@ -174,10 +174,6 @@ fn make_names_unique(cases: &mut [Case]) {
     }
 }
 
-fn slashed(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-}
-
 /// A folder's path below `root`, or its own name if it is the root.
 fn name_of(root: &Path, folder: &Path) -> String {
     match folder.strip_prefix(root) {
@@ -272,15 +268,13 @@ impl Search {
             Err(error) => return self.found.cases.push(case(name, Err(error), None, given())),
         };
         let is_export = rows.len() > 1 || selection.images.is_some();
-        let ids: Vec<Option<String>> = rows
-            .iter()
-            .map(|row| (is_export || selection.id.is_some()).then(|| export::row_id(row)).flatten())
-            .collect();
+        let ids: Vec<Option<String>> = rows.iter().map(|row| row.id.clone()).collect();
         let mut counts: HashMap<&String, usize> = HashMap::new();
         ids.iter().flatten().for_each(|id| *counts.entry(id).or_default() += 1);
         for (number, (row, id)) in
             (1..).zip(rows.into_iter().zip(&ids)).filter(|(_, (_, id))| selection.id.is_none() || selection.id == **id)
         {
+            let row = row.json.in_file(path);
             // One row picked from an export in a case's folder has the capture beside it.
             if !is_export
                 || (selection.id.is_some()
@@ -289,7 +283,7 @@ impl Search {
             {
                 self.found.cases.push(case(
                     id.clone().filter(|_| is_export).unwrap_or_else(|| name.clone()),
-                    Ok(row),
+                    row,
                     None,
                     given(),
                 ));
@@ -310,7 +304,7 @@ impl Search {
                 })
             });
             let name = if root == path || root == folder_of(path) { label.clone() } else { format!("{name}/{label}") };
-            self.found.cases.push(case(name, Ok(row), Some(label), capture));
+            self.found.cases.push(case(name, row, Some(label), capture));
         }
     }
 

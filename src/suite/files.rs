@@ -11,6 +11,9 @@ use image::RgbaImage;
 
 use crate::error::{InFile, Result};
 
+/// As many links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
+
 /// Held for reading while a temporary file exists, so that an interrupt can wait for it to go.
 static WRITING: RwLock<()> = RwLock::new(());
 
@@ -33,13 +36,9 @@ pub fn write_durably(path: &Path, bytes: &[u8]) -> Result<()> {
 
 fn write_with(path: &Path, bytes: &[u8], is_durable: bool) -> Result<()> {
     let attempt = || -> io::Result<()> {
-        // A device or a pipe cannot be replaced, only written to.
-        if path.starts_with("/dev/fd")
-            || path == Path::new("/dev/stdout")
-            || fs::metadata(path).is_ok_and(|found| !found.is_file())
-        {
+        let Some(path) = &replaceable(path)? else {
             return fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
-        }
+        };
         fs::create_dir_all(folder_of(path))?;
         let _writing = WRITING.read().unwrap_or_else(PoisonError::into_inner);
         let mut builder = tempfile::Builder::new();
@@ -53,6 +52,30 @@ fn write_with(path: &Path, bytes: &[u8], is_durable: bool) -> Result<()> {
         file.persist(path).map(drop).map_err(|failure| failure.error)
     };
     attempt().map_err(|error| format!("cannot be written: {error}")).in_file(path)
+}
+
+/// The name to rename a new file to: `path`, or where its links lead, even if nothing is there yet.
+/// There is none for a device, a pipe or an open stream such as `/dev/stdout`, which can only be written to.
+fn replaceable(path: &Path) -> io::Result<Option<PathBuf>> {
+    if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        return Ok(None);
+    }
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("its links go round in a loop"))
+}
+
+/// A path with `/` between its parts, which every system reads.
+pub fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// The folder that holds `path`, which for a bare name is the current one.

@@ -37,8 +37,9 @@ pub fn compare_all(renderer: &Renderer, case: &Case, staged: &Staged) -> Result<
                 "lists the trajectory view, but has no trajectory.csv or .json in it or above it",
             )
         };
-        let hole = (view == View::Trajectory)
-            .then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO));
+        let hole = (view == View::Trajectory).then(|| {
+            load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO, None, &staged.model.record)
+        });
         let render =
             pictures::draw(renderer, &[staged.into()], hole.transpose()?.as_ref(), pictures::Request::plain(view))?;
         Ok(Golden::new(case.golden_path(view), view, render, settings))
@@ -68,7 +69,7 @@ pub fn golden_message(comparison: &Comparison, settings: &Settings) -> String {
 impl Golden {
     fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
         let mut report =
-            GoldenReport { view: view.name().into(), path: path.to_string_lossy().into(), ..GoldenReport::default() };
+            GoldenReport { view: view.name().into(), path: files::slashed(&path), ..GoldenReport::default() };
         let stored = match picture::read(&path) {
             Ok(stored) => Some(stored),
             Err(Error::File { cause, .. }) if path.symlink_metadata().is_ok() => {

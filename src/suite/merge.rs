@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    files::folder_of,
+    files::{folder_of, slashed},
     outcome::{Report, SCHEMA},
 };
 use crate::{
@@ -40,15 +40,18 @@ fn read(path: &Path) -> Result<Report> {
             case.exit_code.max(if case.verdict == Verdict::Error { 2 } else { u8::from(!case.passed) }).min(3);
         for file in case.files.values_mut().chain(case.goldens.iter_mut().flat_map(|golden| golden.files.values_mut()))
         {
-            let beside =
-                folder_of(path).ancestors().take(2).map(|folder| folder.join(&file)).find(|found| found.is_file());
-            *file = beside.map_or_else(
-                || file.clone(),
-                |found| found.strip_prefix(".").unwrap_or(&found).to_string_lossy().into(),
-            );
+            *file = locate(file, folder_of(path));
         }
     }
     Ok(report)
+}
+
+/// Where a report's picture is now. An older report from Windows has `\` between the parts of its paths.
+fn locate(file: &str, report_folder: &Path) -> String {
+    let spellings = [file.to_owned(), file.replace('\\', "/")];
+    let folders = report_folder.ancestors().take(2).chain([Path::new("")]);
+    let found = folders.flat_map(|folder| spellings.iter().map(|file| folder.join(file))).find(|path| path.is_file());
+    found.map_or_else(|| file.to_owned(), |found| slashed(found.strip_prefix(".").unwrap_or(&found)))
 }
 
 /// One report of them all. A shard that is missing, doubled or of another run is in its errors.

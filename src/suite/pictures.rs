@@ -86,7 +86,7 @@ fn save(folder: &Path, view: Option<&str>, roles: &[&str], images: [Option<&Rgba
     let present = roles.par_iter().zip(images).filter_map(|(role, image)| Some((*role, image?)));
     let saved = present.map(|(role, image)| {
         let path = folder.join(file_name(view, role));
-        files::write_png(&path, image).map(|()| (role.into(), path.to_string_lossy().into()))
+        files::write_png(&path, image).map(|()| (role.into(), files::slashed(&path)))
     });
     saved.collect()
 }

@@ -145,7 +145,7 @@ impl Run {
         Ok(Report {
             hints: fail_alike(&cases).then_some(calibrate).into_iter().collect(),
             shard: found.shard,
-            orphans: found.orphans.iter().map(|path| path.to_string_lossy().into()).collect(),
+            orphans: found.orphans.iter().map(|path| super::files::slashed(path)).collect(),
             bless_prefix: (self.job == Job::Test).then(|| found.selection.command("bless")),
             ..self.report(renderer, cases)
         })
@@ -171,7 +171,7 @@ impl Run {
     pub(super) fn outcome(&self, case: &Case, work: impl FnOnce(&mut CaseReport) -> Result<()>) -> CaseReport {
         let mut report = CaseReport {
             name: case.name.clone(),
-            path: case.record_path.to_string_lossy().into(),
+            path: super::files::slashed(&case.record_path),
             ..CaseReport::default()
         };
         match contained(case, || work(&mut report)) {

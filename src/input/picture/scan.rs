@@ -1,0 +1,236 @@
+//! Counts the blocks in a JPEG's scans without decoding them, by annexes F and G of ITU-T T.81.
+
+use super::{
+    has_zero_run,
+    huffman::{Bits, CORRUPT, Codes, Damage},
+};
+
+const TOO_SHORT: Damage = "part of its compressed data is lost";
+const TOO_LONG: Damage = "its compressed data does not end where the picture does";
+const ZEROED: Damage = "a stretch of its data is all zeros";
+const BLOCK_PX: usize = 8;
+const LAST_COEFFICIENT: usize = 63;
+/// The run that, with a size of zero, means sixteen zeros and not the end of a block.
+const LONG_RUN: usize = 15;
+/// This many zero bytes would be a whole block of equal coefficients, which no picture has.
+const ZERO_RUN_BYTES: usize = 48;
+/// Zeros after the last block are padding, unless they began at least this many bytes before it.
+const ZERO_TAIL_BYTES: usize = 8;
+
+pub struct Frame {
+    pub width: usize,
+    pub height: usize,
+    pub is_progressive: bool,
+    pub components: Vec<Component>,
+}
+
+/// A channel, and its blocks in each minimum coded unit.
+pub struct Component {
+    pub id: u8,
+    pub across: usize,
+    pub down: usize,
+}
+
+impl Frame {
+    /// The minimum coded units in a scan of several components, or the blocks in a scan of this one `alone`.
+    fn units(&self, alone: Option<&Component>) -> usize {
+        let along = |pixels: usize, share: fn(&Component) -> usize| {
+            let most = self.components.iter().map(share).max().unwrap_or(1);
+            (pixels * alone.map_or(1, share)).div_ceil(most * BLOCK_PX)
+        };
+        along(self.width, |component| component.across) * along(self.height, |component| component.down)
+    }
+}
+
+/// What the scans so far have sent of one component. Each mask has a bit for each coefficient.
+#[derive(Default, Clone)]
+struct Progress {
+    begun: u64,
+    finished: u64,
+    /// For each block of a progressive image. A later scan spends one bit on each of these.
+    nonzero: Vec<u64>,
+}
+
+/// The coefficients that a scan holds.
+#[derive(Clone, Copy)]
+struct Band {
+    first: usize,
+    last: usize,
+    is_refinement: bool,
+}
+
+/// Follows the segments of one image.
+pub struct Counter<'a> {
+    frame: &'a Frame,
+    /// Four for DC, and then four for AC.
+    tables: [Option<Codes>; 8],
+    restart_units: usize,
+    progress: Vec<Progress>,
+}
+
+impl<'a> Counter<'a> {
+    pub fn new(frame: &'a Frame) -> Self {
+        let progress = vec![Progress::default(); frame.components.len()];
+        Self { frame, tables: Default::default(), restart_units: 0, progress }
+    }
+
+    pub fn define_tables(&mut self, mut header: &[u8]) -> Result<(), Damage> {
+        while let Some(&slot) = header.split_off_first() {
+            let codes = Codes::take(&mut header).ok_or(CORRUPT)?;
+            *self.tables.get_mut(usize::from((slot >> 4) * 4 + (slot & 3))).ok_or(CORRUPT)? = Some(codes);
+        }
+        Ok(())
+    }
+
+    pub fn define_restarts(&mut self, header: &[u8]) -> Result<(), Damage> {
+        self.restart_units = u16::from_be_bytes(*header.first_chunk().ok_or(CORRUPT)?).into();
+        Ok(())
+    }
+
+    /// Whether every coefficient was sent. An image that has its end marker may leave out their last bits.
+    pub fn is_complete(&self, has_end: bool) -> bool {
+        self.progress.iter().all(|progress| (if has_end { progress.begun } else { progress.finished }) == u64::MAX)
+    }
+
+    pub fn scan(&mut self, header: &[u8], data: &[u8]) -> Result<(), Damage> {
+        let &[_, ref selectors @ .., first, last, bits] = header else { return Err(CORRUPT) };
+        let frame = self.frame;
+        let (band, is_final) = if frame.is_progressive {
+            (Band { first: first.into(), last: last.into(), is_refinement: bits >> 4 != 0 }, bits & 15 == 0)
+        } else {
+            (Band { first: 0, last: LAST_COEFFICIENT, is_refinement: false }, true)
+        };
+        let selectors = selectors.as_chunks::<2>().0;
+        let is_alone = selectors.len() == 1;
+        let is_band_sound = band.first <= band.last && band.last <= LAST_COEFFICIENT && (band.first == 0 || is_alone);
+        if !is_band_sound || !(1..=frame.components.len()).contains(&selectors.len()) {
+            return Err(CORRUPT);
+        }
+        // The DC and AC tables of each block of a unit.
+        let mut blocks = Vec::new();
+        let mut index = 0;
+        for &[id, slots] in selectors {
+            // Some encoders give every component the same id, and rely on their order.
+            let from = if blocks.is_empty() { 0 } else { index + 1 };
+            let count = frame.components.len();
+            index =
+                (from..from + count).map(|at| at % count).find(|&at| frame.components[at].id == id).ok_or(CORRUPT)?;
+            let component = &frame.components[index];
+            self.progress[index].begun |= span(band.first, band.last);
+            self.progress[index].finished |= if is_final { span(band.first, band.last) } else { 0 };
+            let dc = self.tables[usize::from(slots >> 4 & 3)].as_ref();
+            let ac = self.tables[usize::from(slots & 3) + 4].as_ref();
+            blocks.extend(std::iter::repeat_n((dc, ac), if is_alone { 1 } else { component.across * component.down }));
+        }
+        // A frame of Motion JPEG has no tables, and relies on the decoder's own.
+        if self.tables.iter().all(Option::is_none) {
+            return Ok(());
+        }
+        // Where zeros mean "end of block", a flat area is rightly all zeros.
+        let can_be_zeros = blocks.iter().all(|(_, ac)| ac.is_some_and(|codes| codes.symbol_of_zeros() == 0));
+        let units = frame.units(is_alone.then(|| &frame.components[index]));
+        let nonzero = &mut self.progress[index].nonzero;
+        if band.first > 0 {
+            nonzero.resize(units, 0);
+        }
+        let interval = if self.restart_units == 0 { units } else { self.restart_units };
+        let mut pieces = restart_pieces(data)?.into_iter();
+        for start in (0..units).step_by(interval) {
+            let piece = pieces.next().ok_or(TOO_SHORT)?;
+            let mut bits = Bits::new(&piece);
+            let mut empty_blocks = 0;
+            for unit in start..units.min(start + interval) {
+                for &(dc, ac) in &blocks {
+                    if band.first == 0 {
+                        whole_block(&mut bits, band, dc, ac)?;
+                    } else {
+                        ac_band(&mut bits, band, ac.ok_or(CORRUPT)?, &mut nonzero[unit], &mut empty_blocks)?;
+                    }
+                }
+                bits.split().ok_or(TOO_SHORT)?;
+            }
+            let (read, unread) = bits.split().ok_or(TOO_SHORT)?;
+            let is_tail_zeroed = !unread.is_empty() && read.ends_with(&[0; ZERO_TAIL_BYTES]);
+            if is_tail_zeroed || (!frame.is_progressive && !can_be_zeros && has_zero_run(read, ZERO_RUN_BYTES)) {
+                return Err(ZEROED);
+            }
+            if empty_blocks > 0 || !is_padding(unread) {
+                return Err(TOO_LONG);
+            }
+        }
+        if pieces.all(|piece| is_padding(&piece)) { Ok(()) } else { Err(TOO_LONG) }
+    }
+}
+
+fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| matches!(byte, 0 | 0xff))
+}
+
+/// A mask of the coefficients from `first` to `last`.
+fn span(first: usize, last: usize) -> u64 {
+    (u64::MAX << first) & (u64::MAX >> (LAST_COEFFICIENT - last))
+}
+
+/// The data between restart markers, which count from 0 to 7 and round again, without the zero after each `0xff`.
+fn restart_pieces(mut data: &[u8]) -> Result<Vec<Vec<u8>>, Damage> {
+    let mut pieces = Vec::new();
+    let mut piece = Vec::new();
+    while let Some(at) = memchr::memchr(0xff, data) {
+        piece.extend_from_slice(&data[..at]);
+        data = &data[at + 1..];
+        match data.first() {
+            None | Some(0xff) => continue,
+            Some(0) => piece.push(0xff),
+            Some(&marker) if usize::from(marker & 7) == pieces.len() % 8 => pieces.push(std::mem::take(&mut piece)),
+            Some(_) => return Err(TOO_SHORT),
+        }
+        data = &data[1..];
+    }
+    piece.extend_from_slice(data);
+    pieces.push(piece);
+    Ok(pieces)
+}
+
+/// A block of a sequential scan, or of a progressive scan of DC alone.
+#[inline]
+fn whole_block(bits: &mut Bits, band: Band, dc: Option<&Codes>, ac: Option<&Codes>) -> Result<(), Damage> {
+    let size = if band.is_refinement { 1 } else { bits.symbol(dc.ok_or(CORRUPT)?)?.1 };
+    bits.skip(size);
+    let mut next = 1;
+    while next <= band.last {
+        let (run, size) = bits.symbol(ac.ok_or(CORRUPT)?)?;
+        if size == 0 && run != LONG_RUN {
+            break;
+        }
+        bits.skip(size);
+        next += run + 1;
+    }
+    if next > band.last + 1 { Err(CORRUPT) } else { Ok(()) }
+}
+
+/// A block of a progressive scan of AC. `empty_blocks` counts those still to come that have nothing new.
+fn ac_band(bits: &mut Bits, band: Band, ac: &Codes, nonzero: &mut u64, empty_blocks: &mut usize) -> Result<(), Damage> {
+    let known = if band.is_refinement { *nonzero } else { 0 };
+    let mut next = band.first;
+    while next <= band.last && *empty_blocks == 0 {
+        let (run, size) = bits.symbol(ac)?;
+        if size == 0 && run != LONG_RUN {
+            *empty_blocks = (1 << run) + bits.take(run);
+            break;
+        }
+        // The run counts only coefficients that are still zero.
+        let free = (0..run).fold(!known & span(next, band.last), |free, _| free & free.wrapping_sub(1));
+        if free == 0 {
+            return Err(CORRUPT);
+        }
+        let at = free.trailing_zeros() as usize;
+        bits.skip(size + (known & span(next, at)).count_ones() as usize);
+        *nonzero |= u64::from(size > 0) << at;
+        next = at + 1;
+    }
+    if *empty_blocks > 0 {
+        bits.skip((known & span(next, band.last)).count_ones() as usize);
+        *empty_blocks -= 1;
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! What a trajectory's columns mean, going by their names.
+
+use super::{sheet::Sheet, units::Unit};
+use crate::input::text::fold;
+
+pub const NEEDS: &str =
+    "needs depth, east, north, elevation (or este, norte, elevacion), or depth, azimuth, inclination";
+
+const DEPTH: &[&str] = &["depth", "md", "measureddepth", "profundidad", "prof"];
+const POINT: [&[&str]; 3] = [
+    &["este", "east", "easting", "x"],
+    &["norte", "north", "northing", "y"],
+    &["elevacion", "elevation", "cota", "up", "rl", "z"],
+];
+const AZIMUTH: &[&str] = &["azimuth", "azimut", "azi", "az", "azm", "azim"];
+/// The names that state their convention come first, so that they win over one that does not.
+const INCLINATIONS: [(Convention, &[&str]); 6] = [
+    (Convention::Up, &["inclinationfromhorizontal", "inclinationup", "dipup"]),
+    (Convention::Down, &["inclinationdown", "dipdown"]),
+    (Convention::FromVertical, &["inclinationfromvertical", "incfromvertical", "inclinaciondesdelavertical"]),
+    (Convention::Unstated, &["inclination", "inclinacion"]),
+    (Convention::Dip, &["dip"]),
+    (Convention::Abbreviated, &["inc", "incl"]),
+];
+
+/// What an inclination's column says about how it is measured.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Convention {
+    /// From the horizontal, and positive upward. This is ours.
+    Up,
+    /// From the horizontal, and positive downward.
+    Down,
+    /// From straight down, as oil wells are surveyed.
+    FromVertical,
+    Unstated,
+    /// From the horizontal, with either sign.
+    Dip,
+    /// `inc`, which is mostly the oil industry's spelling.
+    Abbreviated,
+}
+
+#[derive(Debug, Clone)]
+pub struct Column {
+    pub index: usize,
+    pub name: String,
+    /// Where the file states one for the whole column.
+    pub unit: Option<Unit>,
+    pub is_angle: bool,
+}
+
+pub struct Columns {
+    pub depth: Column,
+    /// East, north and elevation, or else azimuth and inclination.
+    pub others: Vec<Column>,
+    /// Set for a survey.
+    pub convention: Option<Convention>,
+}
+
+impl Columns {
+    /// The columns of points, or else of a survey.
+    pub fn find(names: &[String]) -> Option<Self> {
+        let folded: Vec<String> = names.iter().map(|name| fold(&name.replace('\'', "ft").replace('º', ""))).collect();
+        let column = |spellings: &[&str], is_angle: bool| {
+            let at = |spelling: &str, index: usize| {
+                let unit = match folded[index].strip_prefix(spelling)? {
+                    "" => None,
+                    rest => {
+                        let unit = Unit::named(rest).or_else(|| Unit::named(rest.strip_prefix("in")?));
+                        Some(unit.filter(|unit| unit.is_angle() == is_angle)?)
+                    }
+                };
+                Some(Column { index, name: names[index].clone(), unit, is_angle })
+            };
+            spellings.iter().find_map(|spelling| (0..names.len()).find_map(|index| at(spelling, index)))
+        };
+        let depth = column(DEPTH, false)?;
+        if let Some(others) = POINT.iter().map(|spellings| column(spellings, false)).collect() {
+            return Some(Self { depth, others, convention: None });
+        }
+        let (convention, inclination) =
+            INCLINATIONS.iter().find_map(|&(convention, spellings)| Some((convention, column(spellings, true)?)))?;
+        Some(Self { depth, others: vec![column(AZIMUTH, true)?, inclination], convention: Some(convention) })
+    }
+
+    pub fn is_survey(&self) -> bool {
+        self.convention.is_some()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Column> {
+        [&self.depth].into_iter().chain(&self.others)
+    }
+
+    pub fn check_unique(&self, names: &[String]) -> Result<(), String> {
+        match self.all().find(|column| names.iter().filter(|name| fold(name) == fold(&column.name)).count() > 1) {
+            Some(column) => Err(format!("has two columns called {}; keep one", column.name)),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds the units that stand in a row of their own under the header, or in the title above it.
+    pub fn take_units(&mut self, sheet: &mut Sheet) -> Result<(), String> {
+        let table = &mut sheet.table;
+        if table.rows.first().is_some_and(|row| Unit::named(row.cell(self.depth.index)).is_some()) {
+            let row = table.rows.remove(0);
+            for column in [&mut self.depth].into_iter().chain(&mut self.others) {
+                let stated = Unit::named(row.cell(column.index));
+                let is_at_odds =
+                    |unit: Unit| unit.is_angle() != column.is_angle || column.unit.is_some_and(|own| own != unit);
+                if stated.is_some_and(is_at_odds) {
+                    return Err(format!("line {} gives a unit that does not suit column {}", row.line, column.name));
+                }
+                column.unit = column.unit.or(stated);
+            }
+        }
+        if self.depth.unit.is_none() {
+            self.depth.unit = Unit::in_title(&table.title)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,134 @@
+//! A drillhole's path as a file gives it: points or a survey, as a table or as JSON.
+//!
+//! A misread survey still draws a plausible hole, with every dip direction wrong. So what the file states is
+//! converted, what it leaves in doubt is refused, and what is odd but possible earns a note. The steps are:
+//! [`sheet`] finds the cells, [`columns`] their meaning, [`values`] their numbers in metres and degrees, [`holes`]
+//! the rows of one hole, and [`sense`] asks whether a drill could have gone that way.
+
+mod columns;
+mod holes;
+mod sense;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod units;
+mod values;
+
+use glam::DVec3;
+pub use holes::Wanted;
+
+use self::{columns::Columns, sheet::Sheet};
+
+/// Depths closer than this are the same depth.
+const SAME_DEPTH_M: f64 = 1e-6;
+
+/// A direction measured at a depth.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Shot {
+    /// Clockwise from north.
+    pub azimuth_deg: f64,
+    /// Negative downward.
+    pub inclination_deg: f64,
+}
+
+impl Shot {
+    /// Down-hole in east, north and up, of unit length.
+    pub fn axis(self) -> DVec3 {
+        let (east, north) = self.azimuth_deg.to_radians().sin_cos();
+        let (up, level) = self.inclination_deg.to_radians().sin_cos();
+        DVec3::new(east * level, north * level, up)
+    }
+}
+
+/// Stations by strictly rising depth in metres.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Stations {
+    /// East, north and up. There are at least two.
+    Points(Vec<(f64, DVec3)>),
+    /// There is at least one.
+    Survey(Vec<(f64, Shot)>),
+}
+
+/// One hole of a trajectory file.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Trajectory {
+    pub stations: Stations,
+    pub notes: Vec<String>,
+}
+
+/// What one row measures.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Measure {
+    Point(DVec3),
+    Shot(Shot),
+}
+
+/// A row's depth in metres, and what was measured there.
+type Station = (f64, Measure);
+
+impl Trajectory {
+    /// Reads a file that holds one hole.
+    #[cfg(test)]
+    pub fn parse(text: &str) -> Result<Self, String> {
+        Self::parse_hole(text, Wanted::Only)
+    }
+
+    /// Reads the `wanted` hole of a file.
+    pub fn parse_hole(text: &str, wanted: Wanted) -> Result<Self, String> {
+        let mut sheet = Sheet::parse(text)?;
+        let mut columns = Columns::find(&sheet.table.header).ok_or(columns::NEEDS)?;
+        columns.check_unique(&sheet.table.header)?;
+        columns.take_units(&mut sheet)?;
+        let reader = values::Reader::new(&sheet, &columns);
+        let mut notes = Vec::new();
+        let rows = holes::pick(&sheet, &columns, &reader, wanted, &mut notes)?;
+        let mut stations = reader.stations(&rows, &mut notes)?;
+        let was_sorted = stations.is_sorted_by(|a, b| a.0 <= b.0);
+        put_in_order(&mut stations, &mut notes)?;
+        if !was_sorted && stations.windows(2).any(|pair| sense::is_jump(pair[0], pair[1])) {
+            return Err("seems to hold more than one hole, since its depths start again and its path jumps about; \
+                name each row's hole in a column called hole_id"
+                .into());
+        }
+        let mut points = Vec::new();
+        let mut shots = Vec::new();
+        for (depth_m, measure) in stations {
+            match measure {
+                Measure::Point(point) => points.push((depth_m, point)),
+                Measure::Shot(shot) => shots.push((depth_m, shot)),
+            }
+        }
+        let stations = match (points.len(), shots.len()) {
+            (0, 0) => return Err("has no stations".into()),
+            (0, _) => sense::check_survey(&shots, &columns, &mut notes).map(|()| Stations::Survey(shots))?,
+            (1, _) => return Err("has one point; a direction needs two".into()),
+            _ => sense::check_points(&points, &mut notes).map(|()| Stations::Points(points))?,
+        };
+        Ok(Self { stations, notes })
+    }
+}
+
+fn put_in_order(stations: &mut Vec<Station>, notes: &mut Vec<String>) -> Result<(), String> {
+    if !stations.is_sorted_by(|a, b| a.0 <= b.0) {
+        stations.sort_by(|a, b| a.0.total_cmp(&b.0));
+        notes.push("the trajectory's depths are out of order; they were sorted".into());
+    }
+    let count = stations.len();
+    stations.dedup();
+    if stations.len() < count {
+        notes
+            .push(format!("the trajectory repeats {} of its rows exactly; each was read once", count - stations.len()));
+    }
+    match stations.windows(2).find(|pair| pair[1].0 - pair[0].0 < SAME_DEPTH_M) {
+        Some(pair) => Err(format!(
+            "gives depth {} twice, with different values; keep one, or name each row's hole in a column called hole_id",
+            shown(pair[0].0)
+        )),
+        None => Ok(()),
+    }
+}
+
+/// A number for a message, without the long tail that a conversion gives it.
+fn shown(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3
+}
