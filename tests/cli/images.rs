@@ -1,5 +1,6 @@
 //! Images as people bring them.
 
+use base64::prelude::*;
 use image::{ImageEncoder, Rgba, RgbaImage, codecs::png::PngEncoder, imageops};
 
 use crate::support::*;
@@ -91,4 +92,29 @@ fn each_bad_image_has_its_own_message() {
     }
     sandbox.run("render a -o x.png --size 20000x20000").exits(2).says("the limit is 100 MP").changes(&[]);
     sandbox.run("render a -o x.png --size 0x10").exits(2);
+}
+
+fn data_url(bytes: &[u8]) -> String {
+    format!("data:image/png;base64,{}", BASE64_STANDARD.encode(bytes))
+}
+
+#[test]
+fn a_data_url_is_read_as_a_file_or_inside_the_record() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    let png = sandbox.read("a/field.png");
+    let url = data_url(&png);
+    for text in [url.clone(), format!("\u{feff}\"{}\"\r\n", url.replace('/', "\\/"))] {
+        sandbox.write("url.txt", text);
+        sandbox.run("diff a/field.png url.txt").exits(0).says("identical");
+    }
+    sandbox.remove("a/field.png");
+    // The padding takes the record over its own limit, which an image does not count towards.
+    for url in [url, data_url(&[&png[..], &vec![0; 7 << 20]].concat())] {
+        sandbox.edit_json("a/record.json", |record| record["composite_image"] = url.into());
+        sandbox.run("test a").exits(0);
+    }
+    sandbox.run("render a -o frame.png").exits(0);
+    sandbox.run("diff a/golden.png frame.png").exits(0);
+    sandbox.edit_json("a/record.json", |record| record["composite_image"] = data_url(&png[..5000]).into());
+    sandbox.run("check a").exits(2).says("record.json: composite_image is truncated");
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod explain;
+mod exports;
 mod faults;
 mod goldens;
 mod images;
@@ -9,4 +10,5 @@ mod records;
 mod reports;
 mod setup;
 mod support;
+mod systems;
 mod world;

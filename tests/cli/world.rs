@@ -143,3 +143,15 @@ fn render_takes_any_size_and_every_flag_changes_the_frame() {
     assert_eq!(frames.iter().collect::<std::collections::HashSet<_>>().len(), flags.len());
     sandbox.run("render a -o x.png --yaw 3").exits(2);
 }
+
+#[test]
+fn a_hole_is_picked_by_the_record_or_by_the_flag() {
+    let sandbox = Sandbox::with(&[("holes/a", PLAIN), ("holes/b", PLAIN)]);
+    sandbox.write("holes/trajectory.csv", "ref,depth,azimuth,dip\n7,0,90,-90\n7,400,90,-90\n8,0,0,0\n8,400,0,0\n");
+    sandbox.run("inspect holes/a").exits(2).says("more than one hole").says("--hole ID");
+    sandbox.edit_json("holes/a/record.json", |record| record["sondaje_id"] = json!(7));
+    assert_vector(&sandbox.run("inspect holes/a --json").exits(0).json()["frame"]["axis"], [0.0, 0.0, -1.0]);
+    assert_vector(&sandbox.run("inspect holes/a --json --hole 8").exits(0).json()["frame"]["axis"], [0.0, 1.0, 0.0]);
+    sandbox.edit_json("holes/b/record.json", |record| record["sondaje_id"] = json!(8));
+    sandbox.run("render holes --view trajectory -o x.png").exits(2).says("another sondaje_id");
+}

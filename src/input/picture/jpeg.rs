@@ -2,7 +2,8 @@
 //!
 //! A JPEG has no checksum, and after lost bytes a decoder falls back into step and paints the rest of the picture
 //! in the wrong place. A decoder's strict mode does not notice that either. What gives it away is the count: a whole
-//! scan holds exactly the blocks that the frame's size calls for. [`scan`](super::scan) counts them, beside the decoder.
+//! scan holds exactly the blocks that the frame's size calls for, and none is darker than black or far brighter
+//! than white. [`scan`](super::scan) counts them, beside the decoder.
 
 use std::{borrow::Cow, thread};
 
@@ -21,6 +22,7 @@ const HUFFMAN_TABLES: u8 = 0xc4;
 const START_OF_IMAGE: u8 = 0xd8;
 const END_OF_IMAGE: u8 = 0xd9;
 const START_OF_SCAN: u8 = 0xda;
+const QUANTISATION_TABLES: u8 = 0xdb;
 const RESTART_INTERVAL: u8 = 0xdd;
 /// Encoders write about ten. Each costs a pass over the image, however short it is.
 const MOST_SCANS: usize = 100;
@@ -82,7 +84,9 @@ impl<'a> Jpeg<'a> {
                 0xc3 | 0xc5..=0xc7 if frame.is_none() => return Err(unusual("a lossless or hierarchical")),
                 0xc9..=0xcb | 0xcd..=0xcf if frame.is_none() => return Err(unusual("an arithmetic-coded")),
                 BASELINE | EXTENDED | PROGRESSIVE => return Err(damaged("it has two frame headers")),
-                HUFFMAN_TABLES | RESTART_INTERVAL => segments.push(Segment { marker, header, data: &[] }),
+                HUFFMAN_TABLES | QUANTISATION_TABLES | RESTART_INTERVAL => {
+                    segments.push(Segment { marker, header, data: &[] })
+                }
                 START_OF_SCAN => {
                     let data = &bytes[at..at + next_marker(&bytes[at..]).unwrap_or(bytes.len() - at)];
                     at += data.len();
@@ -106,6 +110,7 @@ impl<'a> Jpeg<'a> {
         let mut counter = Counter::new(&self.frame);
         let counted = self.segments.iter().try_for_each(|segment| match segment.marker {
             HUFFMAN_TABLES => counter.define_tables(segment.header),
+            QUANTISATION_TABLES => counter.define_quantisers(segment.header),
             RESTART_INTERVAL => counter.define_restarts(segment.header),
             _ => counter.scan(segment.header, segment.data),
         });
@@ -158,10 +163,11 @@ fn parse_frame(marker: u8, header: &[u8]) -> Result<Frame, String> {
     let width = u16::from_be_bytes([w1, w0]);
     let height = u16::from_be_bytes([h1, h0]);
     limits::check_image_size(width.into(), height.into())?;
-    let component = |&[id, sampling, _]: &[u8; 3]| Component {
+    let component = |&[id, sampling, quantiser]: &[u8; 3]| Component {
         id,
         across: usize::from(sampling >> 4),
         down: usize::from(sampling & 15),
+        quantiser: usize::from(quantiser & 3),
     };
     let components: Vec<Component> = components.as_chunks().0.iter().map(component).collect();
     let is_sound = |component: &Component| (1..=4).contains(&component.across) && (1..=4).contains(&component.down);

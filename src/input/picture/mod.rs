@@ -3,12 +3,15 @@
 //! Decoders are made to show something whatever they are given, and a picture that has slipped sideways would be
 //! blamed on the geometry. So each format's own module first proves what it can about the file's wholeness.
 
+mod block;
 mod data_url;
 mod huffman;
 mod jpeg;
 mod png;
 mod profile;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod webp;
 
 use std::{

@@ -1,6 +1,7 @@
 //! Counts the blocks in a JPEG's scans without decoding them, by annexes F and G of ITU-T T.81.
 
 use super::{
+    block::{Band, Channel, LAST_COEFFICIENT, ac_band, span, whole_block},
     has_zero_run,
     huffman::{Bits, CORRUPT, Codes, Damage},
 };
@@ -9,9 +10,6 @@ const TOO_SHORT: Damage = "part of its compressed data is lost";
 const TOO_LONG: Damage = "its compressed data does not end where the picture does";
 const ZEROED: Damage = "a stretch of its data is all zeros";
 const BLOCK_PX: usize = 8;
-const LAST_COEFFICIENT: usize = 63;
-/// The run that, with a size of zero, means sixteen zeros and not the end of a block.
-const LONG_RUN: usize = 15;
 /// This many zero bytes would be a whole block of equal coefficients, which no picture has.
 const ZERO_RUN_BYTES: usize = 48;
 /// Zeros after the last block are padding, unless they began at least this many bytes before it.
@@ -29,6 +27,8 @@ pub struct Component {
     pub id: u8,
     pub across: usize,
     pub down: usize,
+    /// Which quantisation table it uses.
+    pub quantiser: usize,
 }
 
 impl Frame {
@@ -51,19 +51,13 @@ struct Progress {
     nonzero: Vec<u64>,
 }
 
-/// The coefficients that a scan holds.
-#[derive(Clone, Copy)]
-struct Band {
-    first: usize,
-    last: usize,
-    is_refinement: bool,
-}
-
 /// Follows the segments of one image.
 pub struct Counter<'a> {
     frame: &'a Frame,
     /// Four for DC, and then four for AC.
     tables: [Option<Codes>; 8],
+    /// The first entry of each quantisation table.
+    dc_steps: [i64; 4],
     restart_units: usize,
     progress: Vec<Progress>,
 }
@@ -71,13 +65,23 @@ pub struct Counter<'a> {
 impl<'a> Counter<'a> {
     pub fn new(frame: &'a Frame) -> Self {
         let progress = vec![Progress::default(); frame.components.len()];
-        Self { frame, tables: Default::default(), restart_units: 0, progress }
+        Self { frame, tables: Default::default(), dc_steps: [0; 4], restart_units: 0, progress }
     }
 
     pub fn define_tables(&mut self, mut header: &[u8]) -> Result<(), Damage> {
         while let Some(&slot) = header.split_off_first() {
             let codes = Codes::take(&mut header).ok_or(CORRUPT)?;
             *self.tables.get_mut(usize::from((slot >> 4) * 4 + (slot & 3))).ok_or(CORRUPT)? = Some(codes);
+        }
+        Ok(())
+    }
+
+    pub fn define_quantisers(&mut self, mut header: &[u8]) -> Result<(), Damage> {
+        while let Some(&slot) = header.split_off_first() {
+            let entry_bytes = if slot >> 4 == 0 { 1 } else { 2 };
+            let table = header.split_off(..entry_bytes * (LAST_COEFFICIENT + 1)).ok_or(CORRUPT)?;
+            let first = table[..entry_bytes].iter().fold(0, |step, &byte| step << 8 | i64::from(byte));
+            self.dc_steps[usize::from(slot & 3)] = first;
         }
         Ok(())
     }
@@ -106,28 +110,32 @@ impl<'a> Counter<'a> {
         if !is_band_sound || !(1..=frame.components.len()).contains(&selectors.len()) {
             return Err(CORRUPT);
         }
-        // The DC and AC tables of each block of a unit.
-        let mut blocks = Vec::new();
+        let dropped_bits = if frame.is_progressive { bits & 15 } else { 0 };
+        let mut channels = Vec::new();
         let mut index = 0;
         for &[id, slots] in selectors {
             // Some encoders give every component the same id, and rely on their order.
-            let from = if blocks.is_empty() { 0 } else { index + 1 };
+            let from = if channels.is_empty() { 0 } else { index + 1 };
             let count = frame.components.len();
             index =
                 (from..from + count).map(|at| at % count).find(|&at| frame.components[at].id == id).ok_or(CORRUPT)?;
             let component = &frame.components[index];
             self.progress[index].begun |= span(band.first, band.last);
             self.progress[index].finished |= if is_final { span(band.first, band.last) } else { 0 };
-            let dc = self.tables[usize::from(slots >> 4 & 3)].as_ref();
-            let ac = self.tables[usize::from(slots & 3) + 4].as_ref();
-            blocks.extend(std::iter::repeat_n((dc, ac), if is_alone { 1 } else { component.across * component.down }));
+            channels.push(Channel {
+                dc: self.tables[usize::from(slots >> 4 & 3)].as_ref(),
+                ac: self.tables[usize::from(slots & 3) + 4].as_ref(),
+                blocks: if is_alone { 1 } else { component.across * component.down },
+                dc_step: self.dc_steps[component.quantiser] << dropped_bits,
+                level: 0,
+            });
         }
         // A frame of Motion JPEG has no tables, and relies on the decoder's own.
         if self.tables.iter().all(Option::is_none) {
             return Ok(());
         }
         // Where zeros mean "end of block", a flat area is rightly all zeros.
-        let can_be_zeros = blocks.iter().all(|(_, ac)| ac.is_some_and(|codes| codes.symbol_of_zeros() == 0));
+        let can_be_zeros = channels.iter().all(|channel| channel.ac.is_some_and(|codes| codes.symbol_of_zeros() == 0));
         let units = frame.units(is_alone.then(|| &frame.components[index]));
         let nonzero = &mut self.progress[index].nonzero;
         if band.first > 0 {
@@ -139,12 +147,13 @@ impl<'a> Counter<'a> {
             let piece = pieces.next().ok_or(TOO_SHORT)?;
             let mut bits = Bits::new(&piece);
             let mut empty_blocks = 0;
+            channels.iter_mut().for_each(|channel| channel.level = 0);
             for unit in start..units.min(start + interval) {
-                for &(dc, ac) in &blocks {
+                for channel in &mut channels {
                     if band.first == 0 {
-                        whole_block(&mut bits, band, dc, ac)?;
+                        (0..channel.blocks).try_for_each(|_| whole_block(&mut bits, band, channel))?;
                     } else {
-                        ac_band(&mut bits, band, ac.ok_or(CORRUPT)?, &mut nonzero[unit], &mut empty_blocks)?;
+                        ac_band(&mut bits, band, channel.ac.ok_or(CORRUPT)?, &mut nonzero[unit], &mut empty_blocks)?;
                     }
                 }
                 bits.split().ok_or(TOO_SHORT)?;
@@ -166,11 +175,6 @@ fn is_padding(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| matches!(byte, 0 | 0xff))
 }
 
-/// A mask of the coefficients from `first` to `last`.
-fn span(first: usize, last: usize) -> u64 {
-    (u64::MAX << first) & (u64::MAX >> (LAST_COEFFICIENT - last))
-}
-
 /// The data between restart markers, which count from 0 to 7 and round again, without the zero after each `0xff`.
 fn restart_pieces(mut data: &[u8]) -> Result<Vec<Vec<u8>>, Damage> {
     let mut pieces = Vec::new();
@@ -189,48 +193,4 @@ fn restart_pieces(mut data: &[u8]) -> Result<Vec<Vec<u8>>, Damage> {
     piece.extend_from_slice(data);
     pieces.push(piece);
     Ok(pieces)
-}
-
-/// A block of a sequential scan, or of a progressive scan of DC alone.
-#[inline]
-fn whole_block(bits: &mut Bits, band: Band, dc: Option<&Codes>, ac: Option<&Codes>) -> Result<(), Damage> {
-    let size = if band.is_refinement { 1 } else { bits.symbol(dc.ok_or(CORRUPT)?)?.1 };
-    bits.skip(size);
-    let mut next = 1;
-    while next <= band.last {
-        let (run, size) = bits.symbol(ac.ok_or(CORRUPT)?)?;
-        if size == 0 && run != LONG_RUN {
-            break;
-        }
-        bits.skip(size);
-        next += run + 1;
-    }
-    if next > band.last + 1 { Err(CORRUPT) } else { Ok(()) }
-}
-
-/// A block of a progressive scan of AC. `empty_blocks` counts those still to come that have nothing new.
-fn ac_band(bits: &mut Bits, band: Band, ac: &Codes, nonzero: &mut u64, empty_blocks: &mut usize) -> Result<(), Damage> {
-    let known = if band.is_refinement { *nonzero } else { 0 };
-    let mut next = band.first;
-    while next <= band.last && *empty_blocks == 0 {
-        let (run, size) = bits.symbol(ac)?;
-        if size == 0 && run != LONG_RUN {
-            *empty_blocks = (1 << run) + bits.take(run);
-            break;
-        }
-        // The run counts only coefficients that are still zero.
-        let free = (0..run).fold(!known & span(next, band.last), |free, _| free & free.wrapping_sub(1));
-        if free == 0 {
-            return Err(CORRUPT);
-        }
-        let at = free.trailing_zeros() as usize;
-        bits.skip(size + (known & span(next, at)).count_ones() as usize);
-        *nonzero |= u64::from(size > 0) << at;
-        next = at + 1;
-    }
-    if *empty_blocks > 0 {
-        bits.skip((known & span(next, band.last)).count_ones() as usize);
-        *empty_blocks -= 1;
-    }
-    Ok(())
 }

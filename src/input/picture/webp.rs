@@ -1,6 +1,8 @@
 //! WebP. It has no checksum, so only a wrong length or a stretch of zeros gives damage away.
 
-use image::{ImageDecoder, ImageFormat};
+use std::ops::Range;
+
+use image::{DynamicImage, ImageFormat};
 
 use super::{Stored, TRUNCATED, damaged, has_zero_run, open};
 
@@ -10,20 +12,46 @@ const FRAME_HEADER_BYTES: usize = 10;
 const FLAT_PIXELS_PER_ZERO: usize = 2048;
 /// Shorter runs of zeros are left alone in an image of any size.
 const LEAST_ZERO_RUN: usize = 96;
+/// A run of zeros this long is rare enough to be worth decoding the image a second time.
+const SUSPECT_ZERO_RUN: usize = 8;
+/// No encoder leaves this many bytes unused at the end of a frame.
+const UNUSED_BYTES: usize = 32;
 
-pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
-    let lossy_frame = lossy_frame(bytes)?;
-    let decoder = open(bytes, ImageFormat::WebP)?;
-    let (width, height) = decoder.dimensions();
-    let too_many_zeros = LEAST_ZERO_RUN.max(width as usize * height as usize / FLAT_PIXELS_PER_ZERO);
-    if lossy_frame.and_then(coefficients).is_some_and(|data| has_zero_run(data, too_many_zeros)) {
-        return Err(damaged("a stretch of its data is all zeros"));
-    }
-    Stored::from_decoder(decoder)
+/// Where the coded pixels are in the file.
+struct Frame {
+    data: Range<usize>,
+    is_lossy: bool,
 }
 
-/// Checks that every chunk is as long as it says, and gives the lossy frame if there is one.
-fn lossy_frame(file: &[u8]) -> Result<Option<&[u8]>, String> {
+pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
+    let frame = frame(bytes)?;
+    let stored = Stored::from_decoder(open(bytes, ImageFormat::WebP)?)?;
+    if frame.is_some_and(|frame| frame.is_zeroed(bytes, &stored.pixels)) {
+        return Err(damaged("a stretch of its data is all zeros"));
+    }
+    Ok(stored)
+}
+
+impl Frame {
+    fn is_zeroed(&self, file: &[u8], pixels: &DynamicImage) -> bool {
+        let data = &file[self.data.clone()];
+        let data = if self.is_lossy { coefficients(data).unwrap_or_default() } else { data };
+        let too_many = LEAST_ZERO_RUN.max(pixels.width() as usize * pixels.height() as usize / FLAT_PIXELS_PER_ZERO);
+        // A lossless frame may rightly have any number of zeros.
+        (self.is_lossy && has_zero_run(data, too_many))
+            || (data.len() > 2 * UNUSED_BYTES && has_zero_run(data, SUSPECT_ZERO_RUN) && self.ends_early(file, pixels))
+    }
+
+    /// Whether the picture is complete well before its data is, so that other bytes at the end change nothing.
+    fn ends_early(&self, file: &[u8], pixels: &DynamicImage) -> bool {
+        let mut altered = file.to_vec();
+        altered[self.data.end - UNUSED_BYTES..self.data.end].iter_mut().for_each(|byte| *byte = !*byte);
+        open(&altered, ImageFormat::WebP).and_then(Stored::from_decoder).is_ok_and(|again| again.pixels == *pixels)
+    }
+}
+
+/// Checks that every chunk is as long as it says, and finds the frame of a still image.
+fn frame(file: &[u8]) -> Result<Option<Frame>, String> {
     let length = |chunk: &[u8]| Some(u32::from_le_bytes(*chunk.get(4..)?.first_chunk()?) as usize);
     let end = length(file).ok_or(TRUNCATED)?.saturating_add(8);
     // Some writers leave out the last chunk's byte of padding.
@@ -34,8 +62,9 @@ fn lossy_frame(file: &[u8]) -> Result<Option<&[u8]>, String> {
     let mut frame = None;
     while let Some(length) = length(rest) {
         let (data, after) = rest[8..].split_at_checked(length).ok_or_else(|| damaged("its chunks do not add up"))?;
-        if rest.starts_with(b"VP8 ") {
-            frame = Some(data);
+        if rest.starts_with(b"VP8 ") || rest.starts_with(b"VP8L") {
+            let data_end = end.min(file.len()) - after.len();
+            frame = Some(Frame { data: data_end - data.len()..data_end, is_lossy: rest.starts_with(b"VP8 ") });
         }
         rest = after.get(length % 2..).unwrap_or_default();
     }
