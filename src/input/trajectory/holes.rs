@@ -1,6 +1,6 @@
 //! Picks one hole's rows from a file that may hold several.
 //!
-//! The column that names the holes is known by its name or, failing that, by what it does: it changes exactly where
+//! The column that names the holes is known by its name or, failing that, by what it does: it changes wherever
 //! the depths start again, or wherever the path jumps.
 
 use std::collections::HashSet;
@@ -110,10 +110,12 @@ impl<'a> Labels<'a> {
     fn divides(&self, stations: &[(usize, Station)], jumps: &[(usize, usize)]) -> bool {
         let is_grouping = (2..self.keys.len()).contains(&self.names.len()) && !self.keys[0].is_empty();
         let differ = |a: usize, b: usize| self.keys[a] != self.keys[b];
-        let restarts_with_depth =
-            stations.windows(2).all(|pair| differ(pair[0].0, pair[1].0) == (pair[1].1.0 <= pair[0].1.0));
+        let steps = || stations.windows(2).map(|pair| (differ(pair[0].0, pair[1].0), pair[1].1.0 < pair[0].1.0));
+        let is_in_blocks = steps().filter(|&(changes, _)| changes).count() < self.names.len();
+        let explains_restarts =
+            steps().any(|(_, restarts)| restarts) && steps().all(|(changes, restarts)| changes || !restarts);
         let explains_jumps = !jumps.is_empty() && jumps.iter().all(|&(a, b)| differ(a, b));
-        is_grouping && stations.len() > 1 && (restarts_with_depth || explains_jumps)
+        is_grouping && ((is_in_blocks && explains_restarts) || explains_jumps)
     }
 
     fn list(&self) -> String {

@@ -49,7 +49,7 @@ pub fn is_jump((from_m, from): Station, (to_m, to): Station) -> bool {
 pub fn check_survey(shots: &[(f64, Shot)], columns: &Columns, notes: &mut Vec<String>) -> Result<(), String> {
     check_degrees(shots, columns)?;
     check_convention(shots, columns.convention, notes)?;
-    check_signs(shots)?;
+    check_signs(shots, notes)?;
     check_turns(shots, notes)?;
     if shots.len() > 1 && shots[shots.len() - 1].0 <= 0.0 {
         return Err("has no depth above zero; depths are measured along the hole, and are positive".into());
@@ -100,21 +100,25 @@ fn check_convention(
     Ok(())
 }
 
-fn check_signs(shots: &[(f64, Shot)]) -> Result<(), String> {
-    for pair in shots.windows(2) {
+fn check_signs(shots: &[(f64, Shot)], notes: &mut Vec<String>) -> Result<(), String> {
+    let mut doubt = None;
+    for pair in shots.windows(2).filter(|pair| pair[0].1.inclination_deg * pair[1].1.inclination_deg < 0.0) {
         let [from_deg, to_deg] = [pair[0], pair[1]].map(|(_, shot)| shot.inclination_deg);
-        let is_steep = from_deg.abs().min(to_deg.abs()) >= PLAINLY_SLOPING_DEG;
-        if from_deg * to_deg < 0.0 && (is_steep || is_sharp(pair[0], pair[1])) {
-            return Err(format!(
-                "the inclination changes sign between depths {} and {} m ({}° to {}°), so the hole would turn between \
-                 descending and climbing; downward is negative in every row",
-                shown(pair[0].0),
-                shown(pair[1].0),
-                shown(from_deg),
-                shown(to_deg)
-            ));
+        let change = format!(
+            "the inclination changes sign between depths {} and {} m ({}° to {}°), so the hole turns between \
+             descending and climbing; downward must be negative in every row",
+            shown(pair[0].0),
+            shown(pair[1].0),
+            shown(from_deg),
+            shown(to_deg)
+        );
+        if from_deg.abs().min(to_deg.abs()) >= PLAINLY_SLOPING_DEG || is_sharp(pair[0], pair[1]) {
+            return Err(change);
+        } else if (to_deg - from_deg).abs() > ORDINARY_TURN_DEG {
+            doubt.get_or_insert(change);
         }
     }
+    notes.extend(doubt);
     Ok(())
 }
 

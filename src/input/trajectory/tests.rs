@@ -39,6 +39,7 @@ fn feet_are_converted_wherever_the_file_states_them() {
         format!("{HEADER}ft,deg,deg\n{rows}"),
         format!("# Depths in feet\n{HEADER}{rows}"),
         format!("depth,azimuth,inclination,Depth Unit\n{}", rows.replace('\n', ",FT\n") + ",feet"),
+        format!("depth,azimuth,inclination,system\n{}", rows.replace('\n', ",ft\n") + ",ft"),
         format!("{HEADER}0 ft,40°,-60°\n500',45,-55\n1000ft,50,-50"),
         format!(r#"{{"units": "ft", "depth": 1000, "survey": {stations}}}"#),
         format!(r#"{{"units": {{"depth": "ft", "angle": "deg"}}, "survey": {stations}}}"#),
@@ -60,9 +61,16 @@ fn points_must_be_as_far_apart_as_their_depths() {
 
 #[test]
 fn a_station_with_no_data_is_left_out() {
-    for row in
-        ["200,-999.25,-55", "200,45,-999", "200,9999,-55", "-999.25,45,-55", "200,,-55", "200,N/A,NaN", "200,1e30,-5"]
-    {
+    for row in [
+        "200,-999.25,-55",
+        "200,45,-999",
+        "200,-99,-55",
+        "200,9999,-55",
+        "-999.25,45,-55",
+        "200,,-55",
+        "200,N/A,NaN",
+        "200,1e30,-5",
+    ] {
         assert_is_plain(&PLAIN.replace("304.8", &format!("{row}\n304.8")), Wanted::Only, "line 4");
     }
     assert_refused(&format!("{HEADER}0,-999,-60"), "no whole station");
@@ -91,6 +99,7 @@ fn a_doubtful_convention_is_refused_or_noted() {
     let notes = |text: &str| Trajectory::parse(text).unwrap().notes.concat();
     assert!(notes(&format!("{HEADER}0,10,55\n90,10,54")).contains("the hole climbs"));
     assert!(notes(&format!("{HEADER}0,10,-55\n30,190,-54")).contains("turns 71°"));
+    assert!(notes(&format!("{HEADER}0,10,-8\n90,10,8")).contains("changes sign"));
     assert_eq!(notes("depth,azimuth,inclination_from_horizontal\n0,10,0\n90,10,4"), "");
     assert_eq!(notes(&format!("{HEADER}0,10,-3\n60,10,2")), "");
 }

@@ -42,11 +42,8 @@ impl Unit {
 
     /// Feet, where the text above a table speaks of them. Text that speaks of metres too settles nothing.
     pub fn in_title(title: &str) -> Result<Option<Self>, String> {
-        // These also stand in names, such as hole F-12 and Pie de Palo.
-        let is_vague = |word: &str| ["f", "pie", "foot", "imperial", "mt"].contains(&fold(word).as_str());
-        let words = title.split(|character: char| !character.is_alphabetic()).filter(|word| !is_vague(word));
-        let units: Vec<Self> = words.filter_map(Self::named).collect();
-        match (units.contains(&FOOT), units.contains(&METRE)) {
+        let words = || title.split(|character: char| !character.is_alphabetic());
+        match (words().any(is_plainly_feet), words().any(|word| Self::named(word) == Some(METRE))) {
             (true, true) => {
                 Err("speaks of both feet and metres above its header; call the column depth_ft or depth_m".into())
             }
@@ -63,6 +60,11 @@ impl Unit {
     pub fn is_angle(self) -> bool {
         matches!(self, Self::Angle(_))
     }
+}
+
+/// The other words for a foot also stand in names, such as hole F-12 and Pie de Palo.
+pub fn is_plainly_feet(word: &str) -> bool {
+    ["ft", "feet", "pies"].iter().any(|feet| word.eq_ignore_ascii_case(feet))
 }
 
 /// Whether a column gives the unit of each row's lengths.

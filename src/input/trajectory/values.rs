@@ -20,6 +20,8 @@ const NO_DATA_WORDS: [&str; 8] = ["", "null", "nan", "na", "nd", "sd", "none", "
 /// Survey tools write these, or their negatives, for a reading that failed.
 const NO_DATA_NUMBERS: [f64; 11] =
     [999.0, 999.25, 999.9, 999.99, 9999.0, 9999.25, 9999.9, 9999.99, 99_999.0, 999_999.0, 9_999_999.0];
+/// As an angle, these mean the same. Their positives are ordinary azimuths.
+const NO_DATA_ANGLES: [f64; 3] = [-99.0, -99.9, -99.99];
 /// Others write the largest number that they can, such as 1e30.
 const NO_DATA_ABOVE: f64 = 1e20;
 /// An azimuth may have gone once round either way. Beyond that it is some other number.
@@ -36,7 +38,13 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(sheet: &'a Sheet, columns: &'a Columns) -> Self {
         let header = &sheet.table.header;
-        let unit_columns = (0..header.len()).filter(|&index| units::is_unit_column(&header[index])).collect();
+        // Whatever it is called, a column that says nothing but `ft` gives the unit.
+        let says_feet = |index: usize| {
+            let mut words = sheet.table.rows.iter().map(|row| row.cell(index)).filter(|word| !word.is_empty());
+            words.next().is_some_and(units::is_plainly_feet) && words.all(units::is_plainly_feet)
+        };
+        let unit_columns =
+            (0..header.len()).filter(|&index| units::is_unit_column(&header[index]) || says_feet(index)).collect();
         let indices: Vec<usize> = columns.all().map(|column| column.index).collect();
         // JSON's own numbers have points, whatever its strings have.
         let reading = if sheet.is_json { Reading::Unknown } else { sheet.table.reading(&indices) };
@@ -126,7 +134,10 @@ impl<'a> Reader<'a> {
         let value = number::parse(if own_unit.is_some() { digits } else { cell }, reading)?;
         // A depth or a coordinate can really be 999.
         let can_be_missing = value < 0.0 || column.is_angle;
-        if value.abs() > NO_DATA_ABOVE || (can_be_missing && NO_DATA_NUMBERS.contains(&value.abs())) {
+        if value.abs() > NO_DATA_ABOVE
+            || (can_be_missing && NO_DATA_NUMBERS.contains(&value.abs()))
+            || (column.is_angle && NO_DATA_ANGLES.contains(&value))
+        {
             return Ok(None);
         }
         if value.abs() > limits::DISTANCE_M {
