@@ -153,7 +153,8 @@ impl<'a> Counter<'a> {
                     if band.first == 0 {
                         (0..channel.blocks).try_for_each(|_| whole_block(&mut bits, band, channel))?;
                     } else {
-                        ac_band(&mut bits, band, channel.ac.ok_or(CORRUPT)?, &mut nonzero[unit], &mut empty_blocks)?;
+                        let nonzero = nonzero.get_mut(unit).ok_or(CORRUPT)?;
+                        ac_band(&mut bits, band, channel.ac.ok_or(CORRUPT)?, nonzero, &mut empty_blocks)?;
                     }
                 }
                 bits.split().ok_or(TOO_SHORT)?;
