@@ -127,7 +127,10 @@ fn table_rows(table: &Table) -> Result<Vec<Row>, String> {
             // Spreadsheets keep trailing empty cells, so a short row has lost some.
             Ok(()) if cells < headers => Row {
                 id: id_in(&json),
-                json: Err(format!("line {line} has only {cells} cells under {headers} headers; is it truncated?")),
+                json: Err(format!(
+                    "line {line} has only {cells} cells under {headers} headers, so it is truncated or a cell's own text \
+                     split it; {EXPORT_WHOLE}"
+                )),
             },
             Ok(()) => Row { id: id_in(&json), json: Ok(json) },
         }
