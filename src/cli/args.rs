@@ -147,6 +147,7 @@ impl CaseArgs {
         let Self { mut assignments, capture, hub, hub_view, hub_texture, images, id, filter, names, uv } = self;
         assignments.extend(uv.map(|uv| format!("uv={}", uv.name())));
         assignments.extend(hub_view.map(|view| format!("hub_view={}", view.name())));
+        let paths = super::wildcards::expand(paths);
         Selection { paths, assignments, capture, hub, hub_texture, images, id, filter, names, shard: None }
     }
 }
@@ -209,6 +210,9 @@ pub struct HoleArgs {
     /// Points or a survey, as CSV or JSON [default: trajectory.csv or .json in the case or above it]
     #[arg(long, value_name = "FILE")]
     pub trajectory: Option<PathBuf>,
+    /// Which hole to read, if the trajectory holds several [default: the record's sondaje_id]
+    #[arg(long = "hole", value_name = "ID")]
+    pub hole_id: Option<String>,
     /// Where a survey's depth 0 is, in metres
     #[arg(long, value_name = "E,N,Z", default_value = "0,0,0", value_parser = vector, allow_hyphen_values = true)]
     pub collar: DVec3,

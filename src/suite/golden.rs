@@ -41,7 +41,7 @@ pub fn compare_all(renderer: &Renderer, case: &Case, trial: &Trial) -> Result<Ve
             )
         };
         let hole = (view == View::Trajectory)
-            .then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO));
+            .then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO, None, &staged.model.record));
         let render = match view {
             View::Field => trial.picture(renderer)?,
             _ => {
@@ -86,7 +86,7 @@ pub fn golden_message(comparison: &Comparison, settings: &Settings) -> String {
 impl Golden {
     fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
         let mut report =
-            GoldenReport { view: view.name().into(), path: path.to_string_lossy().into(), ..GoldenReport::default() };
+            GoldenReport { view: view.name().into(), path: files::slashed(&path), ..GoldenReport::default() };
         let stored = match picture::read(&path) {
             Ok(stored) => Some(stored),
             Err(Error::File { cause, .. }) if path.symlink_metadata().is_ok() => {
