@@ -4,6 +4,7 @@
 use glam::DVec3;
 
 use crate::{
+    error::{Input, Origin},
     input::{
         Record, Settings, export, picture, text,
         trajectory::{Trajectory, Wanted},
@@ -135,7 +136,7 @@ mod tests {
         fn no_record_breaks_a_check_or_its_explanation(json in mangled()) {
             let Ok(record) = Record::parse(&json) else { return Ok(()) };
             let image = picture::read(concat!(env!("CARGO_MANIFEST_DIR"), "/goldens/plain/field.png").as_ref()).unwrap();
-            let evidence = Evidence::new("record.json".into(), "field.png".into(), image);
+            let evidence = Evidence::new(Origin::Memory(Input::Record), Origin::Memory(Input::Capture), image.into());
             let Ok(staged) = Staged::new(Model::new(record, Settings::default()), &evidence) else { return Ok(()) };
             let renderer = Renderer::shared(None).unwrap();
             let trial = Trial::run(renderer, staged).unwrap();

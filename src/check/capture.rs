@@ -1,16 +1,13 @@
 //! A case's images, and its capture set upright and cropped as a model says.
 
-use std::{
-    path::PathBuf,
-    sync::{Arc, Mutex, OnceLock, PoisonError},
-};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use image::{RgbaImage, imageops};
 
 use super::Model;
 use crate::{
     compare::{Ink, Marked, bands},
-    error::{Error, Result},
+    error::{Origin, Result},
     input::{Orientation, Rect, Settings},
     render::Rock,
     scene::{Framing, Scene},
@@ -24,8 +21,8 @@ const CACHED_PIXELS: usize = 30_000_000;
 
 /// The decoded images of one case.
 pub struct Evidence {
-    pub record_path: PathBuf,
-    pub capture_path: PathBuf,
+    pub record_origin: Origin,
+    capture_origin: Origin,
     /// As a viewer shows it.
     pub file: Arc<RgbaImage>,
     pub texture: Option<Arc<RgbaImage>>,
@@ -112,39 +109,33 @@ impl Capture {
 }
 
 impl Evidence {
-    pub fn new(record_path: PathBuf, capture_path: PathBuf, file: RgbaImage) -> Self {
-        Self {
-            record_path,
-            capture_path,
-            file: Arc::new(file),
-            texture: None,
-            hub: None,
-            chart: None,
-            prepared: Mutex::default(),
-        }
+    pub fn new(record_origin: Origin, capture_origin: Origin, file: Arc<RgbaImage>) -> Self {
+        Self { record_origin, capture_origin, file, texture: None, hub: None, chart: None, prepared: Mutex::default() }
     }
 
-    /// Refuses an image on which marks cannot be told apart.
-    pub fn require_measurable(path: &std::path::Path, image: &RgbaImage) -> Result<()> {
-        let ((width, height), (least_width, least_height)) = (image.dimensions(), SMALLEST_PX);
-        if width.min(height) < least_width || width.max(height) < least_height {
-            let cause = format!(
-                "is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}"
-            );
-            return Err(Error::file(path, cause));
-        }
+    /// Refuses a capture on which marks cannot be told apart.
+    pub fn require_measurable(&self) -> Result<()> {
+        require_measurable(&self.capture_origin, &self.file)
+    }
+
+    pub fn add_screenshot(&mut self, origin: &Origin, image: Arc<RgbaImage>, settings: &Settings) -> Result<()> {
+        require_measurable(origin, &image)?;
+        self.hub = Some(Arc::new(Capture::whole(image, settings.hub_ignore.clone())));
         Ok(())
     }
 
-    /// Refuses a chart that is not of this capture.
-    pub fn require_alike(&self, path: &std::path::Path, chart: &RgbaImage) -> Result<()> {
+    /// Refuses a chart that is not of this capture, or that comes with no screenshot.
+    pub fn add_chart(&mut self, origin: &Origin, chart: Arc<RgbaImage>) -> Result<()> {
         let ((width, height), (wanted_width, wanted_height)) = (chart.dimensions(), self.file.dimensions());
-        if (width, height) != (wanted_width, wanted_height) {
-            let cause = format!(
-                "is {width}×{height} px, and the capture is {wanted_width}×{wanted_height}; make it with `boresight chart`"
-            );
-            return Err(Error::file(path, cause));
+        if self.hub.is_none() {
+            return Err(origin.error("is Hub's texture, but there is no screenshot of Hub; pass --hub IMAGE"));
         }
+        if (width, height) != (wanted_width, wanted_height) {
+            return Err(origin.error(format!(
+                "is {width}×{height} px, and the capture is {wanted_width}×{wanted_height}; make it with `boresight chart`"
+            )));
+        }
+        self.chart = Some(chart);
         Ok(())
     }
 
@@ -161,7 +152,7 @@ impl Evidence {
         });
         let Some(rows) = band_rows(model, scene, &upright.opaque) else { return Ok(upright) };
         if rows.1 - rows.0 < 8.0 {
-            return Err(Error::file(&self.capture_path, "has almost nothing left between its black bands"));
+            return Err(self.capture_origin.error("has almost nothing left between its black bands"));
         }
         Ok(self
             .prepared(Preparation { orientation, rows: Some(rows), ignore: ignore.clone() }, || upright.cropped(rows)))
@@ -179,6 +170,16 @@ impl Evidence {
         cache.push((key, Arc::clone(&capture)));
         capture
     }
+}
+
+fn require_measurable(origin: &Origin, image: &RgbaImage) -> Result<()> {
+    let ((width, height), (least_width, least_height)) = (image.dimensions(), SMALLEST_PX);
+    if width.min(height) < least_width || width.max(height) < least_height {
+        return Err(origin.error(format!(
+            "is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}"
+        )));
+    }
+    Ok(())
 }
 
 /// The rows between the black bands, if the record declares bands and there is something to crop.

@@ -17,7 +17,7 @@ pub use verdict::{Fault, Judgement, Verdict};
 
 use crate::{
     compare::{self, Guides, Marks},
-    error::{InFile, Result},
+    error::Result,
     input::{Record, Settings},
     render::{Drawn, Frame, Renderer, Rock},
     scene::{Camera, MarkKind, Outline, Placement, Scene},
@@ -53,7 +53,8 @@ pub struct Staged {
 
 impl Staged {
     pub fn new(model: Model, evidence: &Evidence) -> Result<Self> {
-        let mut scene = Scene::new(&model.record, &model.settings).in_file(&evidence.record_path)?;
+        let mut scene =
+            Scene::new(&model.record, &model.settings).map_err(|cause| evidence.record_origin.error(cause))?;
         let capture = evidence.capture(&model, &scene)?;
         let texture = model.texture.and(evidence.texture.clone());
         scene.placement = model.texture.unwrap_or(Placement::EXACT);

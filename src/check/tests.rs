@@ -18,7 +18,11 @@ fn golden(name: &str, capture: &str, edit: impl FnOnce(&mut RgbaImage, &mut Mode
     let mut image = picture::read(&folder.join(capture)).unwrap();
     let mut model = Model::new(record, Settings::default());
     edit(&mut image, &mut model);
-    let mut evidence = Evidence::new("record.json".into(), capture.into(), image);
+    let mut evidence = Evidence::new(
+        crate::error::Origin::Memory(crate::Input::Record),
+        crate::error::Origin::File(capture.into()),
+        image.into(),
+    );
     evidence.texture = picture::read(&folder.join("texture.jpg")).ok().map(Arc::new);
     Staged::new(model, &evidence).unwrap()
 }

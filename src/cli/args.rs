@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use crate::{
     input::{Choice, HubView, Uv, View, limits},
+    scene::views::Orbit,
     suite::{DEFAULT_PATH, Selection, shard::Shard},
 };
 
@@ -235,13 +236,13 @@ pub struct RenderArgs {
     #[arg(long, default_value = "field")]
     pub view: View,
     /// Degrees round the core from the capture's side [default: 35 in orbit, 0 in trajectory]
-    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = |text: &str| within(text, -3600.0, 3600.0))]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = |text: &str| within(text, Orbit::YAWS_DEG))]
     pub yaw: Option<f64>,
     /// Degrees above the level, from -90 to 90 [default: 25 in orbit, 0 in trajectory]
-    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = |text: &str| within(text, -90.0, 90.0))]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = |text: &str| within(text, Orbit::PITCHES_DEG))]
     pub pitch: Option<f64>,
     /// Magnification, from 0.001 to 1000 [default: 1]
-    #[arg(long, value_parser = |text: &str| within(text, 0.001, 1000.0))]
+    #[arg(long, value_parser = |text: &str| within(text, Orbit::ZOOMS))]
     pub zoom: Option<f64>,
     #[command(flatten)]
     pub cases: CaseArgs,
@@ -305,7 +306,8 @@ pub struct CalibrateArgs {
     pub cases: CaseArgs,
 }
 
-fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
+fn within(text: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
+    let (least, most) = range.into_inner();
     text.trim()
         .parse()
         .ok()
@@ -314,7 +316,7 @@ fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
 }
 
 fn vector(text: &str) -> Result<DVec3, String> {
-    let parts = text.split(',').map(|part| within(part, -limits::DISTANCE_M, limits::DISTANCE_M));
+    let parts = text.split(',').map(|part| within(part, -limits::DISTANCE_M..=limits::DISTANCE_M));
     match parts.collect::<Result<Vec<_>, _>>()?[..] {
         [x, y, z] => Ok(DVec3::new(x, y, z)),
         _ => Err("expected three numbers with commas between, and points as decimal marks".into()),

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Finding, Statement,
+    Diagnosis, Statement,
     calibrate::{self, Sample},
     search,
 };
@@ -15,7 +15,7 @@ use crate::{
 
 /// The conventions that the capture follows and any fault that is left under them, with the model
 /// under which it then agrees.
-pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<(Vec<Finding>, Staged)>> {
+pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<(Vec<Diagnosis>, Staged)>> {
     let model = &trial.staged.model;
     let Some(calibration) = calibrate::calibrate(renderer, &[Sample { model, evidence }])? else { return Ok(None) };
     let lines = calibration.settings.lines_changed_from(&model.settings);
@@ -36,7 +36,7 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Resul
         fix: "Save them with `boresight calibrate`. Four good captures from the same screen give surer values.".into(),
         values: json!({"settings": changed.collect::<Value>()}),
     };
-    let conventions = Finding {
+    let conventions = Diagnosis {
         code: "conventions",
         fault: Fault::Settings,
         rank: 1,
@@ -44,7 +44,8 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Resul
         before_px: None,
         after_px: last.worst_px(),
         cost: Vec::new(),
+        corrected: Some(last.staged.model.clone()),
     };
-    let findings = [conventions].into_iter().chain(super::findings(&calibrated, &solutions));
-    Ok(Some((findings.collect(), last.staged.clone())))
+    let diagnoses = [conventions].into_iter().chain(super::diagnoses(&calibrated, &solutions));
+    Ok(Some((diagnoses.collect(), last.staged.clone())))
 }

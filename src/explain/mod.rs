@@ -30,7 +30,7 @@ pub struct Statement {
 
 /// A cause, and how its fix fared.
 #[derive(Debug, Clone)]
-pub struct Finding {
+pub struct Diagnosis {
     pub code: &'static str,
     pub fault: Fault,
     /// 1 for the causes of the best explanation. Higher ranks are others that fit as well.
@@ -41,12 +41,14 @@ pub struct Finding {
     pub after_px: Option<f64>,
     /// What it does to the logged structures.
     pub cost: Vec<String>,
+    /// The model under which the capture agrees, with this cause and the others of its rank mended.
+    pub corrected: Option<Model>,
 }
 
 /// Why a case disagrees.
 #[derive(Default)]
 pub struct Explanation {
-    pub findings: Vec<Finding>,
+    pub diagnoses: Vec<Diagnosis>,
     /// The model under which the capture agrees.
     pub corrected: Option<Model>,
     /// Whether it was drawn by other rules than the settings give, so that its offsets mean nothing.
@@ -57,9 +59,11 @@ impl Explanation {
     /// The sides that the best explanation blames, in its order.
     pub fn faults(&self) -> Vec<Fault> {
         let mut faults = Vec::new();
-        for finding in self.findings.iter().filter(|finding| finding.rank == 1 && finding.fault != Fault::Unknown) {
-            if !faults.contains(&finding.fault) {
-                faults.push(finding.fault);
+        for diagnosis in
+            self.diagnoses.iter().filter(|diagnosis| diagnosis.rank == 1 && diagnosis.fault != Fault::Unknown)
+        {
+            if !faults.contains(&diagnosis.fault) {
+                faults.push(diagnosis.fault);
             }
         }
         faults
@@ -72,31 +76,31 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     let mut best = None;
     if trial.verdict() == Verdict::Disagree {
         let solutions = search::solutions(renderer, evidence, trial)?;
-        explanation.findings = findings(trial, &solutions);
+        explanation.diagnoses = diagnoses(trial, &solutions);
         best = solutions.into_iter().next().map(|solution| solution.trial.staged);
     }
     if best.is_none() && trial.verdict() != Verdict::Agree {
-        if let Some((findings, staged)) = conventions::explain(renderer, evidence, trial)? {
-            (explanation.findings, best) = (findings, Some(staged));
+        if let Some((diagnoses, staged)) = conventions::explain(renderer, evidence, trial)? {
+            (explanation.diagnoses, best) = (diagnoses, Some(staged));
             explanation.has_other_conventions = true;
         } else if trial.verdict() == Verdict::Disagree {
-            explanation.findings.push(unknown(trial));
+            explanation.diagnoses.push(unknown(trial));
         }
     }
     if let Some(check) = hub {
-        explanation.findings.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
-        explanation.findings.sort_by_key(|finding| finding.rank);
+        explanation.diagnoses.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
+        explanation.diagnoses.sort_by_key(|diagnosis| diagnosis.rank);
     }
     explanation.corrected = best.map(|staged| staged.model);
     Ok(explanation)
 }
 
 /// The causes of each solution, best first.
-fn findings(trial: &Trial, solutions: &[search::Solution]) -> Vec<Finding> {
-    let mut findings = Vec::new();
+fn diagnoses(trial: &Trial, solutions: &[search::Solution]) -> Vec<Diagnosis> {
+    let mut diagnoses = Vec::new();
     for (rank, solution) in (1..).zip(solutions) {
         let mut cost = cost::describe(&trial.staged, &solution.trial.staged);
-        findings.extend(solution.causes.iter().map(|cause| Finding {
+        diagnoses.extend(solution.causes.iter().map(|cause| Diagnosis {
             code: cause.code,
             fault: cause.fault,
             rank,
@@ -104,18 +108,19 @@ fn findings(trial: &Trial, solutions: &[search::Solution]) -> Vec<Finding> {
             before_px: trial.worst_px(),
             after_px: solution.trial.worst_px(),
             cost: std::mem::take(&mut cost),
+            corrected: Some(solution.trial.staged.model.clone()),
         }));
     }
-    findings
+    diagnoses
 }
 
-fn unknown(trial: &Trial) -> Finding {
+fn unknown(trial: &Trial) -> Diagnosis {
     let fix = "Check that the image and the record are of one measurement. If every capture fails alike, run \
                `boresight calibrate`."
         .into();
     let message = "No known cause, and no pair of them, makes this case agree.".into();
     let statement = Statement { message, fix, values: json!({}) };
-    Finding {
+    Diagnosis {
         code: "unknown",
         fault: Fault::Unknown,
         rank: 1,
@@ -123,6 +128,7 @@ fn unknown(trial: &Trial) -> Finding {
         before_px: trial.worst_px(),
         after_px: None,
         cost: Vec::new(),
+        corrected: None,
     }
 }
 

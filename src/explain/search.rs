@@ -126,7 +126,7 @@ impl Search<'_> {
     /// `None` for a model that cannot be drawn or is upside down, which is no fix.
     fn run(&self, model: Model) -> Result<Option<Trial>> {
         let staged = match Staged::new(model, self.evidence) {
-            Err(Error::File { .. }) => return Ok(None),
+            Err(Error::File { .. } | Error::Input { .. }) => return Ok(None),
             other => other?,
         };
         let Some(trial) = Trial::if_upright(staged) else { return Ok(None) };

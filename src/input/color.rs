@@ -6,7 +6,14 @@ use super::text::excerpt;
 
 /// Red, green and blue in sRGB.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Color(pub [u8; 3]);
+
+impl From<[u8; 3]> for Color {
+    fn from(levels: [u8; 3]) -> Self {
+        Self(levels)
+    }
+}
 
 impl FromStr for Color {
     type Err = String;

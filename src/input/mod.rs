@@ -12,6 +12,7 @@ mod orientation;
 pub mod picture;
 mod postgres;
 mod record;
+mod rect;
 mod settings;
 mod table;
 pub mod text;
@@ -21,8 +22,9 @@ mod trio;
 pub use color::Color;
 pub use orientation::Orientation;
 pub use record::{Diameter, Record};
+pub use rect::Rect;
 pub use settings::{
-    Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Rect, Settings, Ticks, Uv, View,
+    Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Settings, Ticks, Uv, View,
 };
 pub use trio::Trio;
 

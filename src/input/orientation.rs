@@ -6,22 +6,29 @@ use super::Rect;
 
 /// What was done to the upright image to give the file. Turns are clockwise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Orientation {
+    /// Nothing: the 30 cm end is at the top.
     Upright,
     /// Top for bottom.
     Flipped,
     /// Left for right.
     Mirrored,
+    /// Half a turn.
     Rotated180,
+    /// A quarter turn.
     Rotated90,
+    /// Three quarter turns.
     Rotated270,
+    /// A quarter turn, then left for right.
     Rotated90Mirrored,
+    /// Three quarter turns, then left for right.
     Rotated270Mirrored,
 }
 
 impl Orientation {
     /// Each value's spelling in the settings.
-    pub const NAMES: [(&str, Self); 8] = [
+    pub(crate) const NAMES: [(&str, Self); 8] = [
         ("upright", Self::Upright),
         ("flipped", Self::Flipped),
         ("mirrored", Self::Mirrored),
@@ -33,7 +40,7 @@ impl Orientation {
     ];
 
     /// The steps that undo it, in order: swap the axes, reverse x, reverse y.
-    pub fn undo(self) -> (bool, bool, bool) {
+    pub(crate) fn undo(self) -> (bool, bool, bool) {
         match self {
             Self::Upright => (false, false, false),
             Self::Flipped => (false, false, true),
@@ -47,18 +54,18 @@ impl Orientation {
     }
 
     /// The ways in which a file of this size could lie. None leaves a core far wider than it is long.
-    pub fn plausible((width, height): (u32, u32)) -> impl Iterator<Item = Self> {
+    pub(crate) fn plausible((width, height): (u32, u32)) -> impl Iterator<Item = Self> {
         let is_plausible =
             move |way: &Self| if way.is_sideways() { height * 2 <= width * 5 } else { width * 2 <= height * 5 };
         Self::NAMES.into_iter().map(|(_, way)| way).filter(is_plausible)
     }
 
-    pub fn is_sideways(self) -> bool {
+    pub(crate) fn is_sideways(self) -> bool {
         self.undo().0
     }
 
     /// The upright image of a file that lies this way.
-    pub fn upright(self, file: &RgbaImage) -> RgbaImage {
+    pub(crate) fn upright(self, file: &RgbaImage) -> RgbaImage {
         let (swap, reverse_x, reverse_y) = self.undo();
         // A quarter turn clockwise swaps the axes and reverses x.
         let mut image = if swap { imageops::rotate90(file) } else { file.clone() };
@@ -72,13 +79,13 @@ impl Orientation {
     }
 
     /// Where a rectangle of the file is in the upright image, whose size is given.
-    pub fn upright_rect(self, rect: Rect, upright_size: (u32, u32)) -> Rect {
+    pub(crate) fn upright_rect(self, rect: Rect, upright_size: (u32, u32)) -> Rect {
         let swapped = if self.is_sideways() { rect.transposed() } else { rect };
         self.reversed(swapped, upright_size)
     }
 
     /// The inverse of [`Self::upright_rect`].
-    pub fn file_rect(self, rect: Rect, upright_size: (u32, u32)) -> Rect {
+    pub(crate) fn file_rect(self, rect: Rect, upright_size: (u32, u32)) -> Rect {
         let reversed = self.reversed(rect, upright_size);
         if self.is_sideways() { reversed.transposed() } else { reversed }
     }

@@ -1,4 +1,4 @@
-//! The device, and what happens when it fails: the first fault is kept and ends all later draws.
+//! The device, and what happens when it fails: the first fault is kept and ends all its later draws.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -17,6 +17,9 @@ use crate::{
 /// The longest wait for one part of one frame.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
+/// What came of asking for each adapter.
+static OPENED: Mutex<Vec<(Option<String>, Result<&'static Renderer>)>> = Mutex::new(Vec::new());
+
 /// A device with its pipelines. Any number of threads may draw with it.
 pub struct Renderer {
     pub(super) device: wgpu::Device,
@@ -32,10 +35,23 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// The process's one renderer. The first call chooses the adapter.
+    /// The process's renderer on the adapter that is `wanted`. A failure lasts until [`Self::forget_failures`], so
+    /// that a run does not wait for a hung GPU once for each case.
     pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {
-        static SHARED: OnceLock<Result<Renderer>> = OnceLock::new();
-        SHARED.get_or_init(|| Stage::Device.time(|| Self::new(wanted))).as_ref().map_err(Error::clone)
+        let mut opened = OPENED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = opened.iter().find(|(name, _)| name.as_deref() == wanted) {
+            return known.clone();
+        }
+        // It is never dropped: other threads may be drawing, and closing a device only slows the exit.
+        let renderer = Stage::Device.time(|| Self::new(wanted)).map(|renderer| &*Box::leak(Box::new(renderer)));
+        opened.push((wanted.map(str::to_owned), renderer.clone()));
+        renderer
+    }
+
+    /// Lets the next [`Self::shared`] open a new device in place of one that was lost or could not be opened.
+    pub fn forget_failures() {
+        let mut opened = OPENED.lock().unwrap_or_else(PoisonError::into_inner);
+        opened.retain(|(_, renderer)| renderer.as_ref().is_ok_and(|renderer| renderer.fault.get().is_none()));
     }
 
     pub(super) fn new(wanted: Option<&str>) -> Result<Self> {
@@ -99,7 +115,12 @@ impl Renderer {
     #[cfg(test)]
     pub fn lost() -> Self {
         let renderer = Self::new(None).unwrap();
-        renderer.device.destroy();
+        renderer.lose();
         renderer
+    }
+
+    #[cfg(test)]
+    pub fn lose(&self) {
+        self.device.destroy();
     }
 }

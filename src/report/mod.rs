@@ -2,10 +2,14 @@
 //!
 //! Text from records and file names is escaped by each format as it is written, never before.
 
+mod findings;
 pub mod github;
 pub mod html;
 pub mod inspection;
+#[cfg(feature = "cli")]
 pub mod junit;
+pub mod notes;
+#[cfg(feature = "harness")]
 pub mod terminal;
 pub mod text;
 

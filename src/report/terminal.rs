@@ -1,13 +1,17 @@
 //! The summary that a person reads. Styles are stripped on the way out where colour is not wanted.
 
-use std::fmt::Write;
+use std::{collections::BTreeMap, fmt::Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::text::{counted, details, printable, totals};
+use super::{
+    findings::listed,
+    text::{counted, details, printable, totals},
+};
 use crate::{
     check::Verdict,
-    suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, OWN_TEXTURE, Report, RockStatus},
+    suite::findings::{App, Gap},
+    suite::outcome::{CaseReport, GoldenStatus, MarkStatus, Report, RockStatus},
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -15,8 +19,10 @@ pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const DOUBT: Style = AnsiColor::Yellow.on_default().bold();
 pub const STRONG: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
-/// With more cases than this, those that pass quietly are only counted.
-const LISTED: usize = 40;
+/// With more cases than this, those that pass are only counted.
+const LISTED: usize = 3;
+/// The table of marks has no more rows than this, unless it was asked for.
+const TABLE_ROWS: usize = 40;
 const INDENT: &str = "          ";
 
 /// A styled word in the left margin, then text.
@@ -43,7 +49,8 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
         let is_aside = matches!(label, "Not proved" | "Note" | "Picture");
         // What no case proves is said once, under the totals.
         if is_verbose
-            || !(label == "Not proved" && (text == OWN_TEXTURE || !case.passed) || label.is_empty() && case.passed)
+            || !(label == "Not proved" && (text == Gap::Photograph.to_string() || !case.passed)
+                || label.is_empty() && case.passed)
         {
             let (style, colon) = (if is_aside { FAINT } else { STRONG }, if label.is_empty() { "" } else { ": " });
             let _ = writeln!(out, "{INDENT}{style}{label}{colon}{style:#}{}", printable(&text));
@@ -51,7 +58,7 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
     }
     if is_verbose || case.causes.iter().any(|cause| cause.code == "unknown") {
         let width = case.marks.iter().map(|mark| printable(&mark.id).chars().count()).max().unwrap_or(0);
-        for mark in case.marks.iter().take(if is_verbose { usize::MAX } else { LISTED }) {
+        for mark in case.marks.iter().take(if is_verbose { usize::MAX } else { TABLE_ROWS }) {
             let offset = match (mark.offset_px, mark.offset_mm, mark.offset_deg) {
                 (Some(px), Some(mm), Some(deg)) => format!("{px:7.2} px {mm:7.2} mm {deg:6.2}°"),
                 _ => format!("{:>10}", format!("{:?}", mark.status).to_lowercase()),
@@ -66,14 +73,18 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
 /// The whole run. Failures come last, where the eye lands.
 pub fn report(report: &Report, is_verbose: bool) -> String {
     let (passed, failed): (Vec<_>, Vec<_>) = report.cases.iter().partition(|case| case.passed);
-    let listed = passed.iter().filter(|case| is_verbose || report.cases.len() <= LISTED || !case.notes.is_empty());
-    let mut out: String = listed.chain(&failed).map(|outcome| case(outcome, is_verbose)).collect();
+    let (in_full, counted_only) =
+        passed.split_at(if is_verbose || report.cases.len() <= LISTED { passed.len() } else { 0 });
+    let mut out: String = in_full.iter().map(|outcome| case(outcome, is_verbose)).collect();
+    out += &shared_notes(counted_only);
+    out.extend(failed.iter().map(|outcome| case(outcome, is_verbose)));
     for orphan in &report.orphans {
         out += &line(DOUBT, "orphan", &format!("{orphan} belongs to no case; `boresight bless --prune` removes it"));
     }
     out.extend(report.errors.iter().map(|error| line(BAD, "error", error)));
+    let gap = if out.is_empty() { "" } else { "\n" };
     let style = if report.exit_code() == 0 { GOOD } else { BAD };
-    let _ = writeln!(out, "\n{style}{}{style:#} {FAINT}on {}{FAINT:#}", totals(report), printable(&report.adapter));
+    let _ = writeln!(out, "{gap}{style}{}{style:#} {FAINT}on {}{FAINT:#}", totals(report), printable(&report.adapter));
     let lacking =
         failed.iter().filter(|case| case.goldens.iter().any(|golden| golden.status == GoldenStatus::Missing)).count();
     if let Some(bless) = report.bless_prefix.as_ref().filter(|_| lacking > 0) {
@@ -89,12 +100,40 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
              renderer, but not the photograph.{FAINT:#}"
         );
     }
-    let is_hidden = |mark: &&MarkReport| mark.status == MarkStatus::Hidden;
-    let hidden = || passed.iter().map(|case| case.marks.iter().filter(is_hidden).count()).filter(|&count| count > 0);
-    if report.cases.len() > LISTED && hidden().count() > 0 {
-        let (marks, cases) = (counted(hidden().sum(), "hidden mark"), counted(hidden().count(), "passing case"));
-        let _ = writeln!(out, "{FAINT}Not proved: {marks} in {cases}; -v lists them.{FAINT:#}");
-    }
+    out += &shared_gaps(counted_only);
     out.extend(report.hints.iter().map(|hint| printable(hint) + "\n"));
     out
+}
+
+/// Each note once, with the cases that have it.
+fn shared_notes(cases: &[&CaseReport]) -> String {
+    let mut names: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for case in cases {
+        case.notes.iter().for_each(|note| names.entry(note).or_default().push(case.name.clone()));
+    }
+    names.iter().map(|(note, names)| line(FAINT, "note", &format!("{}: {note}", listed(names)))).collect()
+}
+
+/// What passing cases left unproved, in one line. The photograph has a line of its own.
+fn shared_gaps(cases: &[&CaseReport]) -> String {
+    let hidden = |case: &&CaseReport| case.marks.iter().filter(|mark| mark.status == MarkStatus::Hidden).count();
+    let with_hidden = cases.iter().filter(|case| hidden(case) > 0).count();
+    let marks = counted(cases.iter().map(hidden).sum(), "hidden mark");
+    let of_marks = (with_hidden > 0).then(|| format!("{marks} in {}", counted(with_hidden, "passing case")));
+    let in_cases = |what: &str, is_kind: fn(&Gap) -> bool| {
+        let count = cases.iter().filter(|case| case.not_proved.iter().any(is_kind)).count();
+        (count > 0).then(|| format!("{what} in {}", counted(count, "case")))
+    };
+    let parts = [
+        of_marks,
+        in_cases("plain rock", |gap| matches!(gap, Gap::PlainRock { .. })),
+        in_cases("what is under `ignore`", |gap| matches!(gap, Gap::Ignored)),
+        in_cases("some of Hub's own marks", |gap| matches!(gap, Gap::HubOwnMarks | Gap::Marks { app: App::Hub, .. })),
+    ];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    if parts.is_empty() {
+        String::new()
+    } else {
+        format!("{FAINT}Not proved: {}; -v lists them.{FAINT:#}\n", parts.join(", "))
+    }
 }

@@ -45,10 +45,21 @@ pub fn totals(report: &Report) -> String {
     )
 }
 
+/// A measured case in one line: its first finding, or else how well it agrees.
+pub fn summary(case: &CaseReport) -> String {
+    let found = case.marks.iter().filter(|mark| mark.offset_px.is_some()).count();
+    let agreeing = || format!("{found} marks, worst {:.2} px", case.worst_px.unwrap_or(0.0));
+    case.findings.first().map_or_else(agreeing, ToString::to_string)
+}
+
 /// A case's outcome after its summary, as labelled lines. They are not yet escaped.
 pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
-    let mut lines: Vec<(&str, String)> =
-        case.findings.iter().filter(|finding| **finding != case.summary).map(|finding| ("", finding.clone())).collect();
+    let mut lines: Vec<(&str, String)> = case
+        .findings
+        .iter()
+        .map(|finding| ("", finding.to_string()))
+        .filter(|(_, line)| *line != case.summary)
+        .collect();
     for causes in case.causes.chunk_by(|a, b| a.rank == b.rank) {
         lines.extend(explanation(causes));
     }
@@ -63,7 +74,7 @@ pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
             .map(|line| ("Golden", line)),
     );
     lines.extend(case.notes.iter().map(|note| ("Note", note.clone())));
-    lines.extend(case.not_proved.iter().map(|gap| ("Not proved", gap.clone())));
+    lines.extend(case.not_proved.iter().map(|gap| ("Not proved", gap.to_string())));
     let similarity =
         case.similarity.map_or_else(String::new, |score| format!(" (similarity {score:.3}, for information)"));
     if !case.passed {
@@ -87,7 +98,7 @@ fn at_fault(fault: Fault) -> &'static str {
         Fault::RecordOrField => "the record or Field's image; Hub draws the record faithfully",
         Fault::Texture => "the texture",
         Fault::Hub => "Hub",
-        Fault::Screenshot => "the screenshot's crop, or else Hub's camera",
+        Fault::Screenshot => "the screenshot",
         Fault::Settings => "the settings",
         Fault::Unknown => "something unknown",
     }
@@ -104,10 +115,11 @@ fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
         };
         lines.push((label, format!("{} [{}]", cause.message, cause.code)));
         if cause.rank == 1 {
-            lines.push(("Fix", cause.fix.clone()));
+            lines.push(("Fix", cause.fix.to_string()));
         }
-        let is_hub = cause.code.starts_with("hub-");
-        let is_last_of_its_fix = causes.get(order + 1).is_none_or(|next| is_hub || next.code.starts_with("hub-"));
+        let is_of_hub = |cause: &CauseReport| matches!(cause.side, Fault::Hub | Fault::Screenshot);
+        let is_hub = is_of_hub(cause);
+        let is_last_of_its_fix = causes.get(order + 1).is_none_or(|next| is_hub || is_of_hub(next));
         if let Some(after) = cause.after_px.filter(|_| is_last_of_its_fix) {
             let before = cause
                 .before_px

@@ -1,5 +1,7 @@
 //! Cameras for Hub's other views: the editor's orbit, and cores along their hole.
 
+use std::ops::RangeInclusive;
+
 use glam::{DQuat, DVec2, DVec3};
 
 use super::{Hole, LENGTH_M, MIDDLE_M, Path, Pinhole, Scene, WorldFrame};
@@ -21,6 +23,16 @@ impl Orbit {
     /// Far enough round to show a cap and some of the bare side.
     pub const EDITOR: Self = Self { yaw_deg: 35.0, pitch_deg: 25.0, zoom: 1.0 };
     pub const HEAD_ON: Self = Self { yaw_deg: 0.0, pitch_deg: 0.0, zoom: 1.0 };
+
+    pub const YAWS_DEG: RangeInclusive<f64> = -3600.0..=3600.0;
+    pub const PITCHES_DEG: RangeInclusive<f64> = -90.0..=90.0;
+    pub const ZOOMS: RangeInclusive<f64> = 0.001..=1000.0;
+
+    pub fn is_valid(self) -> bool {
+        Self::YAWS_DEG.contains(&self.yaw_deg)
+            && Self::PITCHES_DEG.contains(&self.pitch_deg)
+            && Self::ZOOMS.contains(&self.zoom)
+    }
 
     /// The direction to the eye and the eye's own up, moved from `toward` and `up`.
     fn turned(self, toward: DVec3, up: DVec3) -> (DVec3, DVec3) {

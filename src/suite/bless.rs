@@ -2,11 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{
-    Case, golden,
-    outcome::CaseReport,
-    run::{Measured, contained},
-};
+use super::{Case, Measured, golden, outcome::CaseReport, run::contained};
 use crate::{check::Verdict, error::Result};
 
 /// What the user has allowed.

@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use super::{
-    Case, Job, Run, Selection, describe, discover, files, golden,
+    Case, Job, Measured, Run, Selection, describe, discover, files, golden,
     outcome::{CaseReport, Report},
-    run::Measured,
 };
 use crate::{
     check::{Model, Verdict},
@@ -45,7 +44,7 @@ pub fn write(
 ) -> Result<Report> {
     let Measured { evidence, hub, .. } = Measured::new(case, adapter)?.with_guessed_view()?;
     let mut model = case.model()?;
-    model.settings.hub_view = hub.map_or(model.settings.hub_view, |hub| hub.model.view);
+    model.settings.hub_view = hub.map(|hub| hub.model.view);
     // Written from the decoded pixels, which leaves EXIF and all other metadata behind.
     let images = [
         ("field", Some(&evidence.file)),
@@ -74,7 +73,7 @@ pub fn write(
     let measured = Measured::new(&copy, adapter)?;
     measured.describe(&mut report);
     let explanation = measured.explain()?;
-    describe::causes(&mut report, &explanation);
+    describe::causes(&mut report, &model, &explanation);
     if let Some(corrected) = explanation.corrected {
         if corrected.record.anonymous_json() != model.record.anonymous_json() {
             write_record(&folder.join("corrected-record.json"), &corrected)?;

@@ -14,8 +14,8 @@ use super::{
     words::{path_word, shell_word},
 };
 use crate::{
-    check::{Capture, Evidence, Model},
-    error::{Error, InFile, Result},
+    check::{Evidence, Model},
+    error::{Error, InFile, Origin, Result},
     input::{
         Choice, Record, Settings, View, limits, picture, text,
         trajectory::{Trajectory, Wanted},
@@ -173,7 +173,7 @@ impl Case {
             None => "has no field.png, field.jpg or field.webp beside it; add one, or pass --capture IMAGE",
         };
         let (path, capture) = self.read_capture()?.ok_or_else(|| Error::file(&self.record_path, missing))?;
-        let mut evidence = Evidence::new(self.record_path.clone(), path, capture);
+        let mut evidence = Evidence::new(Origin::File(self.record_path.clone()), Origin::File(path), Arc::new(capture));
         evidence.texture = self.image_path("texture")?.map(|path| decode(&path)).transpose()?.map(Arc::new);
         Ok(evidence)
     }
@@ -181,27 +181,19 @@ impl Case {
     /// Every image, each large enough to measure.
     pub fn evidence(&self, settings: &Settings) -> Result<Evidence> {
         let mut evidence = self.images()?;
-        Evidence::require_measurable(&evidence.capture_path, &evidence.file)?;
-        if let Some(path) =
-            self.selection.hub.clone().map_or_else(|| self.image_path("hub"), |given| Ok(Some(given)))?
-        {
-            let screenshot = decode(&path)?;
-            Evidence::require_measurable(&path, &screenshot)?;
-            evidence.hub = Some(Arc::new(Capture::whole(Arc::new(screenshot), settings.hub_ignore.clone())));
-            evidence.chart = self.chart(&evidence)?.map(Arc::new);
+        evidence.require_measurable()?;
+        let path = |given: &Option<PathBuf>, stem| {
+            given.clone().map_or_else(|| self.image_path(stem), |given| Ok(Some(given)))
+        };
+        if let Some(path) = path(&self.selection.hub, "hub")? {
+            evidence.add_screenshot(&Origin::File(path.clone()), Arc::new(decode(&path)?), settings)?;
         }
-        if let Some(path) = self.selection.hub_texture.as_ref().filter(|_| evidence.hub.is_none()) {
-            return Err(Error::file(path, "was given as Hub's texture, but there is no screenshot; pass --hub IMAGE"));
+        // A case may keep its chart for the runs that bring a screenshot.
+        let is_wanted = evidence.hub.is_some() || self.selection.hub_texture.is_some();
+        if let Some(path) = path(&self.selection.hub_texture, "hub-texture")?.filter(|_| is_wanted) {
+            evidence.add_chart(&Origin::File(path.clone()), Arc::new(decode(&path)?))?;
         }
         Ok(evidence)
-    }
-
-    /// The image that Hub was given in place of the capture, if there is one.
-    fn chart(&self, evidence: &Evidence) -> Result<Option<image::RgbaImage>> {
-        let given = self.selection.hub_texture.clone();
-        let path = given.map_or_else(|| self.image_path("hub-texture"), |given| Ok(Some(given)))?;
-        path.map(|path| decode(&path).and_then(|chart| evidence.require_alike(&path, &chart).map(|()| chart)))
-            .transpose()
     }
 
     /// The nearest `trajectory.csv` or `.json`.

@@ -40,8 +40,9 @@ pub fn compare_all(renderer: &Renderer, case: &Case, trial: &Trial) -> Result<Ve
                 "lists the trajectory view, but has no trajectory.csv or .json in it or above it",
             )
         };
-        let hole = (view == View::Trajectory)
-            .then(|| load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO, None, &staged.model.record));
+        let hole = (view == View::Trajectory).then(|| {
+            load_hole(&case.trajectory_path()?.ok_or_else(missing)?, glam::DVec3::ZERO, None, &staged.model.record)
+        });
         let render = match view {
             View::Field => trial.picture(renderer)?,
             _ => {

@@ -2,17 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::findings::{Finding, Gap};
 use crate::{
+    Record,
     check::{Fault, Verdict},
-    input::HubView,
+    input::{HubView, Settings},
 };
 
 /// The JSON report's format version.
 pub(crate) const SCHEMA: u32 = 1;
 pub(crate) const TOOL: &str = concat!("boresight ", env!("CARGO_PKG_VERSION"));
-
-/// What a case without a texture of its own leaves unproved. The terminal says it once for the whole run.
-pub(crate) const OWN_TEXTURE: &str = "the rock: the capture is its own texture, which proves the mapping, the arc and the renderer, but not the photograph";
 
 /// The outcome of every case in a run.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -66,16 +65,21 @@ pub struct CaseReport {
     pub faults: Vec<Fault>,
     pub(crate) size: Option<(u32, u32)>,
     pub(crate) tolerance_px: Option<f64>,
-    pub(crate) worst_px: Option<f64>,
-    pub(crate) findings: Vec<String>,
-    pub(crate) not_proved: Vec<String>,
-    pub(crate) notes: Vec<String>,
+    /// The largest offset of a mark or of the rock in the capture.
+    pub worst_px: Option<f64>,
+    /// Why it does not agree, most telling first.
+    pub findings: Vec<Finding>,
+    /// What the verdict does not cover.
+    pub not_proved: Vec<Gap>,
+    /// What was assumed or noticed, and is no fault.
+    pub notes: Vec<String>,
     /// Every mark of the record.
     pub marks: Vec<MarkReport>,
     pub(crate) extra_marks: Vec<ExtraReport>,
     pub(crate) bare_px: Option<f64>,
     pub(crate) rock: Option<RockReport>,
-    pub(crate) hub: Option<HubReport>,
+    /// Hub's side, if there was a screenshot.
+    pub hub: Option<HubReport>,
     /// Likeliest first. Only `explain` fills this in.
     pub causes: Vec<CauseReport>,
     pub(crate) goldens: Vec<GoldenReport>,
@@ -88,12 +92,18 @@ pub struct CaseReport {
 /// Pictures by role.
 pub(crate) type Files = std::collections::BTreeMap<String, String>;
 
+/// What became of one mark.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum MarkStatus {
+#[non_exhaustive]
+pub enum MarkStatus {
+    /// Within tolerance.
     Agrees,
+    /// Found, and out of place.
     Off,
+    /// Plainly not there.
     Missing,
+    /// Not measured: out of view, covered, or too unclear. That is no fault, and no proof.
     #[default]
     Hidden,
 }
@@ -105,7 +115,8 @@ pub(crate) enum MarkStatus {
 pub struct MarkReport {
     /// Such as `boh1`, `tick10` or `trio-1/ellipse`.
     pub id: String,
-    pub(crate) status: MarkStatus,
+    /// Whether it was found, and in its place.
+    pub status: MarkStatus,
     /// Its worst distance from where the capture has it, or `None` if it was not found.
     pub offset_px: Option<f64>,
     /// The same along the core's surface.
@@ -150,20 +161,25 @@ pub(crate) struct RockReport {
     pub failed_px: u64,
 }
 
+/// What a screenshot of Hub showed, in its own pixels.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct HubReport {
+#[non_exhaustive]
+pub struct HubReport {
+    /// On the screenshot alone.
     pub verdict: Verdict,
-    pub size: (u32, u32),
-    pub tolerance_px: f64,
+    pub(crate) size: (u32, u32),
+    pub(crate) tolerance_px: f64,
+    /// The marks that Hub drew itself.
     pub marks: Vec<MarkReport>,
-    pub extra_marks: Vec<ExtraReport>,
-    pub rock: RockReport,
+    pub(crate) extra_marks: Vec<ExtraReport>,
+    pub(crate) rock: RockReport,
+    /// The kind of view that it was checked as.
     pub view: HubView,
     /// `None` where the core was not found.
-    pub camera: Option<CameraReport>,
+    pub(crate) camera: Option<CameraReport>,
     /// How much lighter the rock is than the capture's.
-    pub lighter_levels: Option<f64>,
+    pub(crate) lighter_levels: Option<f64>,
 }
 
 /// The camera that was solved from a screenshot. Its angles are from Field's.
@@ -187,14 +203,36 @@ pub struct CauseReport {
     pub code: String,
     /// 1 for each cause of the best explanation. A higher rank is another that fits as well.
     pub rank: usize,
-    pub(crate) side: Fault,
+    /// Whose fault it is.
+    pub side: Fault,
     /// What is wrong, in words.
     pub message: String,
-    pub(crate) fix: String,
+    /// What to change.
+    pub fix: Fix,
     pub(crate) before_px: Option<f64>,
     pub(crate) after_px: Option<f64>,
     pub(crate) values: serde_json::Value,
     pub(crate) cost: Vec<String>,
+}
+
+impl CauseReport {
+    /// A fitted number, such as `fov_deg`, by its key in the JSON report's `values`.
+    #[must_use]
+    pub fn value(&self, key: &str) -> Option<f64> {
+        self.values.get(key)?.as_f64()
+    }
+}
+
+/// How to mend a cause. With the record and the settings here, every cause of its rank is mended.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Fix {
+    /// In words.
+    pub advice: String,
+    /// The corrected record, where the record must change.
+    pub record: Option<Record>,
+    /// The corrected settings, where they must.
+    pub settings: Option<Settings>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,17 +7,15 @@ use std::{
 };
 
 use super::{
-    Case, Found, describe,
+    Case, Found, Measured, describe,
     files::safe_path,
     golden,
     outcome::{CaseReport, GoldenStatus, MarkStatus, Report, SCHEMA, TOOL},
-    pictures::{self, Pictured},
+    pictures,
 };
 use crate::{
-    check::{Evidence, HubCheck, Staged, Trial, Verdict},
+    check::Verdict,
     error::{Error, Result},
-    explain,
-    input::Expect,
     render::Renderer,
     timing::Stage,
 };
@@ -40,60 +38,6 @@ pub struct Run {
     pub out: Option<PathBuf>,
     /// The folder of an HTML report, which shows the passing cases too.
     pub html: Option<PathBuf>,
-}
-
-/// A case that has been measured.
-pub struct Measured {
-    pub renderer: &'static Renderer,
-    pub evidence: Evidence,
-    pub trial: Trial,
-    pub hub: Option<HubCheck>,
-}
-
-impl Measured {
-    /// Reads and measures a case.
-    pub fn new(case: &Case, adapter: Option<&str>) -> Result<Self> {
-        let model = case.model()?;
-        let evidence = case.evidence(&model.settings)?;
-        let staged = Staged::new(model, &evidence)?;
-        // Done before asking for the device, which another thread may still be starting.
-        staged.capture.ink();
-        Self::of(Renderer::shared(adapter)?, evidence, staged)
-    }
-
-    pub(crate) fn of(renderer: &'static Renderer, evidence: Evidence, staged: Staged) -> Result<Self> {
-        let trial = Trial::run(renderer, staged)?;
-        let hub = HubCheck::run(renderer, &trial.staged, &evidence)?;
-        Ok(Self { renderer, evidence, trial, hub })
-    }
-
-    /// The same with Hub's screenshot taken for what it is, unless the settings say what that is.
-    pub fn with_guessed_view(mut self) -> Result<Self> {
-        let staged = &self.trial.staged;
-        if !staged.model.settings.is_set("hub_view") {
-            self.hub = self.hub.map(|hub| hub.with_guessed_view(self.renderer, staged)).transpose()?;
-        }
-        Ok(self)
-    }
-
-    pub fn describe(&self, report: &mut CaseReport) {
-        describe::measurements(report, &self.trial, self.hub.as_ref());
-    }
-
-    pub fn expected(&self) -> Verdict {
-        match self.trial.staged.model.settings.expect {
-            Expect::Agree => Verdict::Agree,
-            Expect::Disagree => Verdict::Disagree,
-        }
-    }
-
-    pub fn explain(&self) -> Result<explain::Explanation> {
-        explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())
-    }
-
-    pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
-        Pictured { trial: &self.trial, hub: self.hub.as_ref(), goldens }
-    }
 }
 
 /// Maps `items` on a few threads, in order, with the device starting meanwhile. It gives up at
@@ -219,7 +163,7 @@ impl Run {
         }
         let (explanation, drawn) = rayon::join(|| measured.explain(), || Stage::Pictures.time(|| draw(report)));
         let explanation = explanation?;
-        describe::causes(report, &explanation);
+        describe::causes(report, &measured.trial.staged.model, &explanation);
         if explanation.has_other_conventions {
             report.next.push(case.calibrate_command());
         }
@@ -258,7 +202,10 @@ fn fail_alike(cases: &[CaseReport]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::suite::{Selection, discover};
+    use crate::{
+        check::Staged,
+        suite::{Selection, discover},
+    };
 
     #[test]
     fn a_lost_device_is_exit_3_and_keeps_the_finished_results() {

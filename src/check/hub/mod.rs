@@ -77,7 +77,7 @@ impl HubCheck {
             let chart =
                 evidence.chart.as_deref().map(|file| Arc::new(staged.capture.alike(file, &staged.model.settings)));
             let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), chart));
-            Self::as_view(renderer, staged, &screenshot, staged.model.settings.hub_view)
+            Self::as_view(renderer, staged, &screenshot, staged.model.settings.hub_view.unwrap_or_default())
         };
         evidence.hub.as_ref().map(check).transpose()
     }

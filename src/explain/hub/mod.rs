@@ -8,7 +8,7 @@ mod marks;
 
 use serde_json::json;
 
-use super::{Finding, Statement};
+use super::{Diagnosis, Statement};
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,
@@ -35,18 +35,27 @@ impl Inquiry<'_> {
         HubCheck::of(self.renderer, self.staged, &self.check.screenshot, model.clone())
     }
 
-    fn finding(&self, code: &'static str, fault: Fault, statement: Statement) -> Finding {
-        Finding { code, fault, rank: 1, statement, before_px: self.check.worst_px(), after_px: None, cost: Vec::new() }
+    fn diagnosis(&self, code: &'static str, fault: Fault, statement: Statement) -> Diagnosis {
+        Diagnosis {
+            code,
+            fault,
+            rank: 1,
+            statement,
+            before_px: self.check.worst_px(),
+            after_px: None,
+            cost: Vec::new(),
+            corrected: None,
+        }
     }
 
-    /// The findings for `suspects`, which were drawn together in `emulated`.
-    fn conclude(&self, suspects: Vec<Suspect>, emulated: &HubCheck) -> Vec<Finding> {
+    /// The diagnoses for `suspects`, which were drawn together in `emulated`.
+    fn conclude(&self, suspects: Vec<Suspect>, emulated: &HubCheck) -> Vec<Diagnosis> {
         let agrees = emulated.verdict() == Verdict::Agree;
         let after_px = agrees.then(|| emulated.worst_px().unwrap_or(0.0));
         let named = suspects
             .into_iter()
-            .map(|suspect| Finding { after_px, ..self.finding(suspect.code, suspect.fault, suspect.statement) });
-        named.chain((!agrees).then(|| self.finding("hub-other", Fault::Hub, other()))).collect()
+            .map(|suspect| Diagnosis { after_px, ..self.diagnosis(suspect.code, suspect.fault, suspect.statement) });
+        named.chain((!agrees).then(|| self.diagnosis("hub-other", Fault::Hub, other()))).collect()
     }
 }
 
@@ -57,17 +66,17 @@ pub fn explain(
     staged: &Staged,
     corrected: Option<&Staged>,
     check: &HubCheck,
-) -> Result<Vec<Finding>> {
+) -> Result<Vec<Diagnosis>> {
     let inquiry = Inquiry { renderer, staged, check };
     if check.is_blank() {
-        return Ok(vec![inquiry.finding("hub-blank", Fault::Screenshot, blank(check.shown))]);
+        return Ok(vec![inquiry.diagnosis("hub-blank", Fault::Screenshot, blank(check.shown))]);
     }
     if check.verdict() != Verdict::Disagree {
         return Ok(Vec::new());
     }
     // A Hub that shows the corrected record sides with the capture, and has no fault of its own.
     if let Some(mut corrected) = corrected.cloned() {
-        corrected.model.settings.hub_view = check.model.view;
+        corrected.model.settings.hub_view = Some(check.model.view);
         if HubCheck::run(renderer, &corrected, evidence)?.is_some_and(|check| check.verdict() == Verdict::Agree) {
             return Ok(Vec::new());
         }

@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use serde_json::{Value, json};
 
-use super::{Choice, Rect, Settings, View};
+use super::{Choice, HubView, Settings, View};
 use crate::input::{
-    Color,
+    Color, Rect,
     fields::Field,
     number::Reading,
     text::{excerpt, fold},
@@ -39,7 +39,8 @@ pub const ALL: &[Key] = &[
     key!(capture_span_cm, span, plain),
     key!(core_centre, centre, plain),
     key!(fov_fit, choice, name),
-    key!(camera_distance_m, distance, |d: &Option<f64>| d.map_or(json!("auto"), Value::from)),
+    key!(camera_distance_m, |field| unless_auto(field, distance), |d: &Option<f64>| d
+        .map_or(json!("auto"), Value::from)),
     key!(uv, choice, name),
     key!(boh_offset_deg, angle, plain),
     key!(boh1_half, choice, name),
@@ -54,7 +55,9 @@ pub const ALL: &[Key] = &[
     key!(depth_means, choice, name),
     key!(ignore, rects, rect_arrays),
     key!(hub_ignore, rects, rect_arrays),
-    key!(hub_view, choice, name),
+    key!(hub_view, |field| unless_auto(field, choice), |view: &Option<HubView>| view
+        .as_ref()
+        .map_or(json!("auto"), name)),
     key!(expect, choice, name),
     key!(max_level_difference, |field| whole(field, 255.0).map(|levels| levels as u8), plain),
     key!(max_failed_pixels, |field| whole(field, 1e9), plain),
@@ -95,11 +98,12 @@ fn whole(field: &Field, most: f64) -> Result<u64, String> {
     Ok(value as u64)
 }
 
-fn distance(field: &Field) -> Result<Option<f64>, String> {
-    if field.text().is_ok_and(|text| fold(&text) == "auto") {
-        return Ok(None);
-    }
-    number(field, 0.04..=1000.0).map(Some)
+fn unless_auto<T>(field: &Field, parse: fn(&Field) -> Result<T, String>) -> Result<Option<T>, String> {
+    if field.text().is_ok_and(|text| fold(&text) == "auto") { Ok(None) } else { parse(field).map(Some) }
+}
+
+fn distance(field: &Field) -> Result<f64, String> {
+    number(field, 0.04..=1000.0)
 }
 
 fn color(field: &Field) -> Result<Color, String> {

@@ -6,52 +6,75 @@ mod values;
 use std::collections::BTreeMap;
 
 use serde_json::Value;
-pub use values::{Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Rect, Ticks, Uv, View};
+pub use values::{Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Ticks, Uv, View};
 
 use super::{
-    Color, Orientation,
+    Color, Orientation, Rect,
     fields::Field,
     text::{excerpt, fold},
 };
 
-/// Every setting, resolved. `docs/model.md` gives each one's unit and meaning.
+/// Every setting of `boresight.toml`. Start from the default, and change the fields that differ.
+/// `docs/model.md` has more on each.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
+    /// How far a mark may be from its place.
     pub tolerance_px: f64,
+    /// How the capture maps the surface to pixels.
     pub projection: Projection,
+    /// How the capture's file lies.
     pub capture_orientation: Orientation,
     /// What the bottom and top edges of the capture show, on the nearest line of the core.
     pub capture_span_cm: [f64; 2],
     /// Where the core's middle lies, as shares of the upright frame's width and height.
     pub core_centre: [f64; 2],
+    /// What just fills the FOV.
     pub fov_fit: FovFit,
+    /// From the axis to the camera, in place of `fov_fit`.
     pub camera_distance_m: Option<f64>,
+    /// How the capture is put on the cylinder when it is the texture.
     pub uv: Uv,
+    /// From the mean of the BOHs to the camera, where the record gives no arc.
     pub boh_offset_deg: f64,
+    /// The half that BOH1 runs along.
     pub boh1_half: Half,
+    /// Of BOH1 and BOH2.
     pub boh_colors: [Color; 2],
+    /// Of every tick.
     pub tick_color: Color,
+    /// Where Field draws the ticks.
     pub ticks: Ticks,
     /// Where each tick of a ruler starts and ends, outside the surface.
     pub ruler_span_mm: [f64; 2],
+    /// How far off the surface the BOHs and their ticks are drawn.
     pub boh_lift_mm: f64,
+    /// How far off the surface the trios are drawn.
     pub trio_lift_mm: f64,
+    /// Which way those are lifted.
     pub lift_direction: LiftDirection,
+    /// Which point of the core the record's base depth names.
     pub depth_means: DepthMeans,
-    /// In pixels of the capture as a viewer shows it.
+    /// What is left out of the check, in pixels of the capture as a viewer shows it.
     pub ignore: Vec<Rect>,
-    /// In pixels of the Hub screenshot.
+    /// The same, in pixels of the Hub screenshot.
     pub hub_ignore: Vec<Rect>,
-    pub hub_view: HubView,
+    /// What the Hub screenshot is of. With `None`, `explain` works it out and `check` takes it for the canvas.
+    pub hub_view: Option<HubView>,
+    /// The verdict that `test` and `bless` want.
     pub expect: Expect,
+    /// The most by which a pixel may differ from its golden's, in any channel.
     pub max_level_difference: u8,
+    /// How many pixels may differ by more.
     pub max_failed_pixels: u64,
     /// Views with a golden of their own, beside the field view.
     pub views: Vec<View>,
+    /// Turns the core about its axis in the trajectory view.
     pub trajectory_axial_deg: f64,
+    /// Turns the core about its axis in the orbit view.
     pub editor3d_axial_deg: f64,
     /// Where each key that is not at its default was set.
-    pub sources: BTreeMap<&'static str, String>,
+    pub(crate) sources: BTreeMap<&'static str, String>,
 }
 
 impl Default for Settings {
@@ -77,7 +100,7 @@ impl Default for Settings {
             depth_means: DepthMeans::Base,
             ignore: Vec::new(),
             hub_ignore: Vec::new(),
-            hub_view: HubView::Canvas,
+            hub_view: None,
             expect: Expect::Agree,
             max_level_difference: 2,
             max_failed_pixels: 0,
@@ -90,8 +113,18 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The default settings with the text of a `boresight.toml` laid over them.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if it is not TOML, or has an unknown key or a bad value.
+    pub fn from_toml(text: &str) -> Result<Self, crate::Error> {
+        let mut settings = Self::default();
+        settings.apply_toml(text, "TOML").map_err(|cause| crate::Error::input(crate::Input::Settings, cause))?;
+        Ok(settings)
+    }
+
     /// Lays a `boresight.toml` over these settings.
-    pub fn apply_toml(&mut self, text: &str, source: &str) -> Result<(), String> {
+    pub(crate) fn apply_toml(&mut self, text: &str, source: &str) -> Result<(), String> {
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
             let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count();
             let shown = excerpt(text.lines().nth(line).unwrap_or("").trim());
@@ -108,7 +141,7 @@ impl Settings {
     }
 
     /// Applies `key=value`. The value is TOML, or else plain text.
-    pub fn apply_assignment(&mut self, assignment: &str) -> Result<(), String> {
+    pub(crate) fn apply_assignment(&mut self, assignment: &str) -> Result<(), String> {
         let (key, text) = assignment.split_once('=').ok_or("expected key=value")?;
         let value = text.trim().parse().unwrap_or_else(|_| toml::Value::from(text));
         self.set(key, &value, "--set")
@@ -130,22 +163,31 @@ impl Settings {
     }
 
     /// Where `key` was set.
-    pub fn source(&self, key: &str) -> &str {
+    pub(crate) fn source(&self, key: &str) -> &str {
         self.sources.get(key).map_or("default", String::as_str)
     }
 
-    /// Whether `key` was set at all, even to its default.
-    pub fn is_set(&self, key: &str) -> bool {
-        self.sources.contains_key(key)
+    /// Holds fields that a program has set to the rules of `boresight.toml`.
+    pub(crate) fn validate(&self) -> crate::error::Result<()> {
+        keys::ALL.iter().try_for_each(|key| {
+            // JSON has no NaN, and would pass it as a value that was left out.
+            let value = (key.read)(self);
+            let checked = if value.is_null() {
+                Err(format!("{} is not a number", key.name))
+            } else {
+                (key.write)(&mut Self::default(), &Field::new(&value, key.name))
+            };
+            checked.map_err(|cause| crate::Error::Setting { key: key.name, cause })
+        })
     }
 
     /// Every key with its value, in a form that is both JSON and TOML.
-    pub fn entries(&self) -> impl Iterator<Item = (&'static str, Value)> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&'static str, Value)> {
         keys::ALL.iter().map(|key| (key.name, (key.read)(self)))
     }
 
     /// The `key = value` lines that turn `base` into these settings.
-    pub fn lines_changed_from(&self, base: &Self) -> Vec<String> {
+    pub(crate) fn lines_changed_from(&self, base: &Self) -> Vec<String> {
         let changed = self.entries().zip(base.entries()).filter(|(ours, theirs)| ours != theirs);
         changed.map(|((key, value), _)| format!("{key} = {value}")).collect()
     }

@@ -1,11 +1,11 @@
-//! The library's front door.
+//! Runs cases that are on disk.
 
-use std::{path::PathBuf, process::ExitCode};
-
-use libtest_mimic::{Arguments, Trial};
+use std::path::PathBuf;
 
 use crate::{
-    Error, Report, report,
+    Engine, Error, Report,
+    render::Renderer,
+    report,
     suite::{self, Job, Run, Selection},
 };
 
@@ -13,14 +13,15 @@ use crate::{
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Suite {
-    selection: Selection,
+    pub(super) selection: Selection,
     out: Option<PathBuf>,
+    adapter: Option<String>,
 }
 
 impl Suite {
     /// The cases at `path`: one case, a folder of them at any depth, or a record file.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { selection: Selection { paths: vec![path.into()], ..Selection::default() }, out: None }
+        Self { selection: Selection { paths: vec![path.into()], ..Selection::default() }, out: None, adapter: None }
     }
 
     /// Overrides a setting for every case, as `--set key=value` does.
@@ -32,6 +33,12 @@ impl Suite {
     /// Writes the pictures of failing cases under `folder`. By default nothing is written.
     pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
         self.out = Some(folder.into());
+        self
+    }
+
+    /// Draws on an engine's adapter, in place of the default one.
+    pub fn engine(mut self, engine: &Engine) -> Self {
+        self.adapter = engine.wanted.clone();
         self
     }
 
@@ -66,42 +73,12 @@ impl Suite {
         self.run(Job::Test)
     }
 
-    /// The `main` of a test file with `harness = false`. Each case is a test that does what
-    /// [`test`](Self::test) does, and the test runner's own arguments apply.
-    ///
-    /// ```
-    /// fn main() -> std::process::ExitCode {
-    ///     boresight::Suite::new("goldens").out("boresight-out").harness()
-    /// }
-    /// ```
-    #[must_use]
-    pub fn harness(&self) -> ExitCode {
-        let trials = match suite::discover(&self.selection, Job::Test) {
-            Ok(found) => found.cases.into_iter().map(|case| self.trial(case)).collect(),
-            Err(error) => vec![Trial::test("cases", move || Err(error.into()))],
-        };
-        // libtest-mimic knows only the older spelling. It never captures output, so the flag can be dropped.
-        let arguments = std::env::args_os().filter(|argument| argument != "--no-capture");
-        libtest_mimic::run(&Arguments::from_iter(arguments), trials).exit_code()
-    }
-
-    fn trial(&self, case: suite::Case) -> Trial {
-        let run = self.settings_for(Job::Test);
-        Trial::test(report::text::printable(&case.name), move || {
-            let outcome = run.case(&case);
-            if outcome.passed {
-                Ok(())
-            } else {
-                Err(anstream::adapter::strip_str(&report::terminal::case(&outcome, false)).into())
-            }
-        })
-    }
-
-    fn settings_for(&self, job: Job) -> Run {
-        Run { job, adapter: None, out: self.out.clone(), html: None }
+    pub(super) fn settings_for(&self, job: Job) -> Run {
+        Run { job, adapter: self.adapter.clone(), out: self.out.clone(), html: None }
     }
 
     fn run(&self, job: Job) -> Result<Report, Error> {
+        Renderer::forget_failures();
         self.settings_for(job).all(suite::discover(&self.selection, job)?, |_| ())
     }
 }

@@ -1,0 +1,161 @@
+//! Findings and gaps in words. The words are also what a JSON report holds of them.
+
+use std::fmt::{self, Display, Formatter};
+
+use glam::DVec2;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{
+    input::Choice,
+    suite::{
+        findings::{App, Finding, Gap},
+        outcome::Fix,
+    },
+};
+
+/// A list in a sentence names no more than this many.
+const NAMED: usize = 6;
+
+pub fn listed(names: &[String]) -> String {
+    let (named, rest) = names.split_at(names.len().min(NAMED));
+    let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+    named.join(", ") + &more
+}
+
+fn picture(app: App) -> &'static str {
+    match app {
+        App::Field => "the capture",
+        App::Hub => "Hub's screenshot",
+    }
+}
+
+/// Where the render has something, given the shift from there to where the app has it.
+fn direction(shift_px: [f64; 2]) -> &'static str {
+    match shift_px {
+        [x, y] if x.abs() >= y.abs() => {
+            if x < 0.0 {
+                "right of"
+            } else {
+                "left of"
+            }
+        }
+        [_, y] => {
+            if y < 0.0 {
+                "below"
+            } else {
+                "above"
+            }
+        }
+    }
+}
+
+impl Display for Finding {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Misplaced { app, mark, shift_px, offset_mm, offset_deg } => {
+                // People write BOH in capitals.
+                let name = if ["boh1", "boh2"].contains(&mark.as_str()) { mark.to_uppercase() } else { mark.clone() };
+                let (px, way) = (DVec2::from(*shift_px).length(), direction(*shift_px));
+                write!(f, "{name} is {px:.1} px ({offset_deg:.1}°, {offset_mm:.1} mm) {way} where {app:?} drew it.")
+            }
+            Self::AlsoMisplaced { marks, .. } => write!(f, "Also out of place: {}.", listed(marks)),
+            Self::Missing { app, marks } => write!(f, "Not found in {}: {}.", picture(*app), listed(marks)),
+            Self::Extra { app, color, bounds, count } => {
+                let [x, y, width, height] = bounds.to_array();
+                let pieces = if *count > 1 { format!(" ({count} pieces in all)") } else { String::new() };
+                write!(
+                    f,
+                    "A mark in {} is not in the record: {color} at [{x}, {y}, {width}, {height}]{pieces}.",
+                    picture(*app)
+                )
+            }
+            Self::RockMisplaced { app, shift_px, offset_mm } => {
+                let (px, way) = (DVec2::from(*shift_px).length(), direction(*shift_px));
+                write!(
+                    f,
+                    "The rendered rock is up to {px:.1} px ({offset_mm:.1} mm) {way} the rock in {}.",
+                    picture(*app)
+                )
+            }
+            Self::RockDiffers { app } => write!(f, "Some or all of the rendered rock is nowhere in {}.", picture(*app)),
+            Self::FrameDiffers { compared_px, failed_px } => {
+                write!(f, "The textured frame differs from the capture in {failed_px} of {compared_px} pixels of rock.")
+            }
+            Self::Bare { width_px } => {
+                write!(f, "The recorded arc leaves a strip of visible core {width_px:.1} px wide without texture.")
+            }
+            Self::Unmeasured { app, marks } => {
+                let place = if *app == App::Hub { " in Hub's screenshot" } else { "" };
+                write!(
+                    f,
+                    "Could not be measured{place}, being covered, out of the frame or too unclear: {}.",
+                    listed(marks)
+                )
+            }
+            Self::NoMarks => {
+                f.write_str("The capture shows no marks, so nothing is proved. Was it saved before they were drawn?")
+            }
+            Self::OtherConventions => {
+                f.write_str("The capture was drawn by other rules than the settings give, so its offsets mean nothing.")
+            }
+            Self::HubBlank { is_partly_drawn: false } => f.write_str("Hub's screenshot is blank. Take it again."),
+            Self::HubBlank { .. } => f.write_str("Hub's screenshot shows only part of the core. Take it again."),
+            Self::HubNotFound => f.write_str("This capture's core was not found in Hub's screenshot."),
+            Self::HubOtherView { view } => {
+                write!(f, "Hub's screenshot is not of the canvas alone. Try --hub-view {}.", view.name())
+            }
+            Self::Stored { sentence } => f.write_str(sentence),
+        }
+    }
+}
+
+impl Display for Gap {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Photograph => f.write_str(
+                "the rock: the capture is its own texture, which proves the mapping, the arc and the renderer, but not the photograph",
+            ),
+            Self::PlainRock { app, share } => {
+                let part = if *share < 1.0 { format!("{:.0}% of ", share * 100.0) } else { String::new() };
+                write!(f, "{part}the rock in {}: it is too plain to measure", picture(*app))
+            }
+            Self::Marks { app, marks, is_wholly } => {
+                let part = if *is_wholly { "" } else { "most of " };
+                write!(f, "{part}{} in {}: out of view, covered, or too unclear to measure", listed(marks), picture(*app))
+            }
+            Self::Ignored => f.write_str("whatever is under the `ignore` rectangles"),
+            Self::HubOwnMarks => f.write_str(
+                "that Hub drew each mark itself: one that lies wholly on the mark burned into its texture cannot be seen, \
+                 and only `boresight chart` proves it",
+            ),
+            Self::Stored { phrase } => f.write_str(phrase),
+        }
+    }
+}
+
+impl Display for Fix {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.advice)
+    }
+}
+
+/// Writes a type as its words, and reads it back with `$stored`.
+macro_rules! as_words {
+    ($type:ty, $stored:expr) => {
+        impl Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer).map($stored)
+            }
+        }
+    };
+}
+
+as_words!(Finding, |sentence| Finding::Stored { sentence });
+as_words!(Gap, |phrase| Gap::Stored { phrase });
+as_words!(Fix, |advice| Fix { advice, ..Fix::default() });

@@ -1,0 +1,79 @@
+//! Adds Hub's side to a case's outcome.
+
+use super::Sheet;
+use crate::{
+    check::{HubCheck, HubModel, Shown},
+    compare::Sighting,
+    explain::rounded,
+    input::{HubView, Settings},
+    report::notes,
+    scene::signed_rad,
+    suite::{
+        findings::{App, Finding, Gap},
+        outcome::{CameraReport, CaseReport, HubReport},
+    },
+};
+
+/// Rock that is this many levels lighter or darker in Hub earns a note. A wrong colour space makes about 60.
+const MUCH_LIGHTER: f64 = 35.0;
+
+pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
+    let HubCheck { model, camera, marks, rock, tolerance_px, screenshot, .. } = check;
+    let hub = Sheet {
+        scene: &model.scene,
+        camera: *camera,
+        marks,
+        rock: Some(rock),
+        tolerance_px: *tolerance_px,
+        app: App::Hub,
+    };
+    let is_found = screenshot.sighted().is_some();
+    let hub_report = HubReport {
+        verdict: check.verdict(),
+        size: screenshot.picture.framing.size,
+        tolerance_px: *tolerance_px,
+        marks: hub.marks(),
+        extra_marks: hub.extras(),
+        rock: hub.rock(),
+        view: model.view,
+        camera: is_found.then(|| camera_report(model)),
+        lighter_levels: is_found.then(|| rounded(check.lighter_levels, 1)),
+    };
+    match check.shown {
+        Shown::Nothing => report.findings.push(Finding::HubBlank { is_partly_drawn: false }),
+        Shown::Half => report.findings.push(Finding::HubBlank { is_partly_drawn: true }),
+        Shown::Unknown => report.findings.push(Finding::HubNotFound),
+        Shown::Core => {
+            let guess = (settings.hub_view.is_none() && check.rock_fails()).then(|| screenshot.guess_view().view);
+            let is_wider = |view: &HubView| model.view == HubView::Canvas && *view != HubView::Canvas;
+            report.findings.extend(guess.filter(is_wider).map(|view| Finding::HubOtherView { view }));
+            report.findings.extend(hub.findings(&hub_report.marks));
+            report.findings.extend(hub.unmeasured());
+            report.not_proved.extend(hub.not_proved());
+        }
+    }
+    let is_guessed = settings.hub_view.is_none() && model.view != HubView::Canvas;
+    report
+        .notes
+        .extend(hub_report.camera.as_ref().filter(|_| is_guessed).map(|camera| notes::hub_view(model.view, camera)));
+    if is_found && !check.rock_fails() && check.lighter_levels.abs() > MUCH_LIGHTER {
+        report.notes.push(notes::hub_lighter(check.lighter_levels));
+    }
+    let is_on_burned_in =
+        marks.readings.iter().any(|reading| reading.sighting == Sighting::Hidden && reading.judged > 0.0);
+    report.not_proved.extend(is_on_burned_in.then_some(Gap::HubOwnMarks));
+    report.hub = Some(hub_report);
+}
+
+fn camera_report(model: &HubModel) -> CameraReport {
+    let pose = model.layout.pose;
+    let degrees = |angle_rad: f64| rounded(signed_rad(angle_rad).to_degrees(), 2);
+    CameraReport {
+        yaw_deg: degrees(pose.azimuth_rad - model.scene.facing_rad.value),
+        pitch_deg: degrees(pose.pitch_rad),
+        roll_deg: degrees(pose.roll_rad),
+        distance_m: rounded(pose.distance_m(), 4),
+        focal_px: rounded(pose.camera().focal_px, 1),
+        core_centre_px: pose.centre_px.to_array().map(|px| rounded(px, 2)),
+    }
+}

@@ -1,0 +1,90 @@
+//! Puts measurements into a case's outcome: offsets on the core, findings, and what was not proved.
+
+mod hub;
+mod sheet;
+
+use sheet::Sheet;
+
+use super::{
+    findings::{App, Finding, Gap},
+    outcome::{CaseReport, CauseReport, Fix},
+};
+use crate::{
+    Record,
+    check::{HubCheck, Judgement, Model, Trial},
+    explain::{Diagnosis, Explanation, rounded},
+    scene,
+};
+
+/// Fills in everything that the check found.
+pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubCheck>) {
+    let (staged, tolerance_px) = (&trial.staged, trial.staged.tolerance_px());
+    let field = Sheet {
+        scene: &staged.scene,
+        camera: staged.camera(),
+        marks: &trial.marks,
+        rock: trial.rock.as_ref(),
+        tolerance_px,
+        app: App::Field,
+    };
+    let Judgement { verdict, fault } = Judgement::new(trial, hub);
+    report.verdict = verdict;
+    report.fault = fault;
+    report.faults = fault.into_iter().collect();
+    report.size = Some(staged.capture.framing.size);
+    report.tolerance_px = Some(tolerance_px);
+    report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
+    report.bare_px = Some(rounded(trial.bare_px, 2));
+    report.notes = scene::notes(&staged.model.record, &staged.scene);
+    if staged.model.record.mapping.has_black_bands && staged.capture.bands_px == (0, 0) {
+        report.notes.push("hasBlackBands is true, but there were no bands to crop".into());
+    }
+    (report.marks, report.extra_marks, report.rock) = (field.marks(), field.extras(), Some(field.rock()));
+    if trial.marks.any_seen {
+        report.findings = field.findings(&report.marks);
+        report.findings.extend(trial.is_bare().then_some(Finding::Bare { width_px: trial.bare_px }));
+        report.findings.extend(field.unmeasured());
+        report.not_proved = field.not_proved();
+    } else {
+        report
+            .findings
+            .push(field.unmeasured().filter(|_| !staged.capture.ignore.is_empty()).unwrap_or(Finding::NoMarks));
+    }
+    report.not_proved.extend((!staged.capture.ignore.is_empty()).then_some(Gap::Ignored));
+    if let Some(check) = hub {
+        hub::add(report, &staged.model.settings, check);
+    }
+    report.summary = crate::report::text::summary(report);
+}
+
+/// Adds what `explain` found of `model`. Its best cause says more about the side at fault than the check can.
+pub fn causes(report: &mut CaseReport, model: &Model, explanation: &Explanation) {
+    let faults = explanation.faults();
+    if !faults.is_empty() {
+        report.fault = faults.first().copied();
+        report.faults = faults;
+    }
+    if explanation.has_other_conventions {
+        report.findings = vec![Finding::OtherConventions];
+        report.summary = crate::report::text::summary(report);
+    }
+    let cause = |diagnosis: Diagnosis| {
+        let (record, settings) = diagnosis.corrected.map(|corrected| (corrected.record, corrected.settings)).unzip();
+        CauseReport {
+            code: diagnosis.code.into(),
+            rank: diagnosis.rank,
+            side: diagnosis.fault,
+            message: diagnosis.statement.message,
+            fix: Fix {
+                advice: diagnosis.statement.fix,
+                record: record.filter(|record| *record != model.record).map(Record),
+                settings: settings.filter(|settings| *settings != model.settings),
+            },
+            before_px: diagnosis.before_px.map(|px| rounded(px, 3)),
+            after_px: diagnosis.after_px.map(|px| rounded(px, 3)),
+            values: diagnosis.statement.values,
+            cost: diagnosis.cost,
+        }
+    };
+    report.causes = explanation.diagnoses.iter().cloned().map(cause).collect();
+}

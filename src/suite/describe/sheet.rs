@@ -1,0 +1,161 @@
+//! One picture's measurements as parts of an outcome. Field's capture and Hub's screenshot are treated alike.
+
+use glam::DVec2;
+
+use crate::{
+    compare::{Marks, Sighting, rock::Rock},
+    explain::rounded,
+    scene::{self, Camera, Scene},
+    suite::{
+        findings::{App, Finding, Gap},
+        outcome::{ExtraReport, MarkReport, MarkStatus, RockReport, RockStatus},
+    },
+};
+
+/// This many of the worst marks get a finding each.
+const SPELLED_OUT: usize = 3;
+/// Less plain rock than this share is not worth a mention.
+const NOTABLY_PLAIN: f64 = 0.1;
+
+/// One picture's measurements.
+pub struct Sheet<'a> {
+    pub scene: &'a Scene,
+    pub camera: Camera,
+    pub marks: &'a Marks,
+    pub rock: Option<&'a Rock>,
+    pub tolerance_px: f64,
+    pub app: App,
+}
+
+impl Sheet<'_> {
+    pub fn marks(&self) -> Vec<MarkReport> {
+        let pixel = |point: DVec2| Some(point.to_array().map(|value| rounded(value, 2)));
+        let reports = self.scene.marks.iter().zip(&self.marks.readings).map(|(mark, reading)| {
+            let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), ..MarkReport::default() };
+            let Sighting::Found { at, seen_at } = reading.sighting else {
+                let paths = mark.paths(&self.camera, self.scene.radius_m.value, scene::Side::Near);
+                let at = paths.first().and_then(|path| pixel(scene::path::middle(path)));
+                let status =
+                    if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
+                return MarkReport { status, at, ..named };
+            };
+            let (millimetres, degrees) = self.scene.apart(&self.camera, at, seen_at);
+            MarkReport {
+                status: if reading.fails(self.tolerance_px) { MarkStatus::Off } else { MarkStatus::Agrees },
+                offset_px: Some(rounded(at.distance(seen_at), 3)),
+                offset_mm: Some(rounded(millimetres, 3)),
+                offset_deg: Some(rounded(degrees, 3)),
+                uncertainty_px: Some(rounded(reading.uncertainty_px, 3)),
+                at: pixel(at),
+                seen_at: pixel(seen_at),
+                ..named
+            }
+        });
+        reports.collect()
+    }
+
+    pub fn extras(&self) -> Vec<ExtraReport> {
+        self.marks
+            .extras
+            .iter()
+            .take(100)
+            .map(|extra| ExtraReport { color: extra.color.to_string(), bounds: extra.bounds.to_array() })
+            .collect()
+    }
+
+    pub fn rock(&self) -> RockReport {
+        let Some(rock) = self.rock else { return RockReport::default() };
+        let status = match rock.worst_px() {
+            Some(px) if px > self.tolerance_px && rock.matches.len() * 2 >= rock.unmatched.len() => {
+                RockStatus::Displaced
+            }
+            _ if rock.fails(self.tolerance_px) => RockStatus::Different,
+            _ if rock.is_self => RockStatus::Itself,
+            Some(_) => RockStatus::Agrees,
+            None => RockStatus::TooPlain,
+        };
+        let worst_px = rock.worst_px().map(|px| rounded(px, 3));
+        RockReport {
+            status,
+            worst_px,
+            matched_blocks: rock.matches.len(),
+            unmatched_blocks: rock.unmatched.len(),
+            plain_blocks: rock.plain,
+            compared_px: rock.compared_px,
+            failed_px: rock.failed_px,
+        }
+    }
+
+    fn ids(&self, marks: impl IntoIterator<Item = usize>) -> Vec<String> {
+        marks.into_iter().map(|mark| self.scene.marks[mark].id.clone()).collect()
+    }
+
+    /// What fails, most telling first. A tick only repeats its BOH, so ticks come last.
+    pub fn findings(&self, reports: &[MarkReport]) -> Vec<Finding> {
+        let app = self.app;
+        let with_status = |status| (0..reports.len()).filter(move |&mark| reports[mark].status == status);
+        let is_tick = |mark: usize| self.scene.marks[mark].kind.is_tick();
+        let offset_px = |mark: usize| reports[mark].offset_px.unwrap_or(0.0);
+        let mut off: Vec<usize> = with_status(MarkStatus::Off).collect();
+        off.sort_by(|&a, &b| is_tick(a).cmp(&is_tick(b)).then(offset_px(b).total_cmp(&offset_px(a))));
+        let spelled_out = off.iter().filter(|&&mark| !is_tick(mark)).count().clamp(1, SPELLED_OUT).min(off.len());
+        let misplaced = |&mark: &usize| {
+            let Sighting::Found { at, seen_at } = self.marks.readings[mark].sighting else { return None };
+            let (offset_mm, offset_deg) = self.scene.apart(&self.camera, at, seen_at);
+            let shift_px = (seen_at - at).to_array();
+            Some(Finding::Misplaced { app, mark: reports[mark].id.clone(), shift_px, offset_mm, offset_deg })
+        };
+        let mut findings: Vec<Finding> = off[..spelled_out].iter().filter_map(misplaced).collect();
+        findings.extend(any(self.ids(off.split_off(spelled_out))).map(|marks| Finding::AlsoMisplaced { app, marks }));
+        findings.extend(any(self.ids(with_status(MarkStatus::Missing))).map(|marks| Finding::Missing { app, marks }));
+        let extras = &self.marks.extras;
+        findings.extend(extras.first().map(|extra| Finding::Extra {
+            app,
+            color: extra.color,
+            bounds: extra.bounds,
+            count: extras.len(),
+        }));
+        findings.extend(self.rock_finding());
+        findings
+    }
+
+    fn rock_finding(&self) -> Option<Finding> {
+        let (rock, app) = (self.rock?, self.app);
+        match self.rock().status {
+            RockStatus::Displaced => rock.worst.map(|worst| {
+                let (offset_mm, _) = self.scene.apart(&self.camera, worst.at, worst.at + worst.shift_px);
+                Finding::RockMisplaced { app, shift_px: worst.shift_px.to_array(), offset_mm }
+            }),
+            RockStatus::Different if rock.is_self => {
+                Some(Finding::FrameDiffers { compared_px: rock.compared_px, failed_px: rock.failed_px })
+            }
+            RockStatus::Different => Some(Finding::RockDiffers { app }),
+            RockStatus::Agrees | RockStatus::TooPlain | RockStatus::Itself => None,
+        }
+    }
+
+    pub fn unmeasured(&self) -> Option<Finding> {
+        any(self.ids(self.marks.unmeasured.iter().copied())).map(|marks| Finding::Unmeasured { app: self.app, marks })
+    }
+
+    pub fn not_proved(&self) -> Vec<Gap> {
+        let app = self.app;
+        let of_rock = match self.rock.filter(|rock| !rock.is_self) {
+            None => Some(Gap::Photograph),
+            Some(_) if self.rock().status == RockStatus::TooPlain => Some(Gap::PlainRock { app, share: 1.0 }),
+            Some(rock) => {
+                (rock.plain_share() > NOTABLY_PLAIN).then(|| Gap::PlainRock { app, share: rock.plain_share() })
+            }
+        };
+        let of_marks = [true, false].into_iter().filter_map(|is_wholly| {
+            let readings = self.marks.readings.iter().enumerate();
+            let hidden = readings.filter(|(_, reading)| reading.judged < 0.5 && (reading.judged == 0.0) == is_wholly);
+            any(self.ids(hidden.map(|(mark, _)| mark))).map(|marks| Gap::Marks { app, marks, is_wholly })
+        });
+        of_rock.into_iter().chain(of_marks).collect()
+    }
+}
+
+fn any(ids: Vec<String>) -> Option<Vec<String>> {
+    (!ids.is_empty()).then_some(ids)
+}

@@ -1,0 +1,64 @@
+//! One case with everything measured, whether it came from files or from memory.
+
+use super::{Case, describe, golden, outcome::CaseReport, pictures::Pictured};
+use crate::{
+    check::{Evidence, HubCheck, Staged, Trial, Verdict},
+    error::Result,
+    explain,
+    input::Expect,
+    render::Renderer,
+};
+
+/// A case that has been measured.
+pub struct Measured {
+    pub renderer: &'static Renderer,
+    pub evidence: Evidence,
+    pub trial: Trial,
+    pub hub: Option<HubCheck>,
+}
+
+impl Measured {
+    /// Reads and measures a case.
+    pub fn new(case: &Case, adapter: Option<&str>) -> Result<Self> {
+        let model = case.model()?;
+        let evidence = case.evidence(&model.settings)?;
+        let staged = Staged::new(model, &evidence)?;
+        // Done before asking for the device, which another thread may still be starting.
+        staged.capture.ink();
+        Self::of(Renderer::shared(adapter)?, evidence, staged)
+    }
+
+    pub(crate) fn of(renderer: &'static Renderer, evidence: Evidence, staged: Staged) -> Result<Self> {
+        let trial = Trial::run(renderer, staged)?;
+        let hub = HubCheck::run(renderer, &trial.staged, &evidence)?;
+        Ok(Self { renderer, evidence, trial, hub })
+    }
+
+    /// The same with Hub's screenshot taken for what it is, unless the settings say what that is.
+    pub fn with_guessed_view(mut self) -> Result<Self> {
+        let staged = &self.trial.staged;
+        if staged.model.settings.hub_view.is_none() {
+            self.hub = self.hub.map(|hub| hub.with_guessed_view(self.renderer, staged)).transpose()?;
+        }
+        Ok(self)
+    }
+
+    pub fn describe(&self, report: &mut CaseReport) {
+        describe::measurements(report, &self.trial, self.hub.as_ref());
+    }
+
+    pub fn expected(&self) -> Verdict {
+        match self.trial.staged.model.settings.expect {
+            Expect::Agree => Verdict::Agree,
+            Expect::Disagree => Verdict::Disagree,
+        }
+    }
+
+    pub fn explain(&self) -> Result<explain::Explanation> {
+        explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())
+    }
+
+    pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
+        Pictured { trial: &self.trial, hub: self.hub.as_ref(), goldens }
+    }
+}
