@@ -1,5 +1,5 @@
 // The JSON report, key for key. A value that does not apply is `null`.
-import type { View } from "./settings.js";
+import type { HubView, View } from "./settings.js";
 
 /** Only `"agree"` is a pass. `"unproven"`: nothing is wrong, but too little could be measured. `"error"`: the case could not be read or drawn. */
 export type Verdict = "agree" | "disagree" | "unproven" | "error";
@@ -14,7 +14,7 @@ export type CauseCode =
   | "trio-not-in-capture" | "boh-swapped" | "axial-crop" | "flipped" | "mirrored" | "rotated" | "projection"
   | "conventions" | "texture-misplaced" | "texture-different"
   | "hub-fov" | "hub-arc" | "hub-diameter" | "hub-boh-angle" | "hub-boh-swapped" | "hub-trio-moved" | "hub-mark-missing"
-  | "hub-texture-flipped" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
+  | "hub-texture-flipped" | "hub-texture-offset" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
   | "unknown";
 
 export interface Report {
@@ -114,6 +114,22 @@ export interface HubReport {
   marks: Mark[];
   extra_marks: ExtraMark[];
   rock: Rock;
+  /** The kind of screenshot that it was taken for. */
+  view: HubView;
+  /** `null` where the core was not found. */
+  camera: HubCamera | null;
+  /** How much lighter the rock is than the capture's. */
+  lighter_levels: number | null;
+}
+
+/** The camera that was solved from the screenshot. Its angles are from Field's. */
+export interface HubCamera {
+  yaw_deg: number;
+  pitch_deg: number;
+  roll_deg: number;
+  distance_m: number;
+  focal_px: number;
+  core_centre_px: Point;
 }
 
 export interface Cause {

@@ -95,9 +95,11 @@ test("the types describe the real JSON, with no key more or less", async () => {
   copy("goldens/plain/record.json", "mixed/no-capture/record.json");
   const jsonOf = async (/** @type {string[]} */ ...args) => JSON.parse((await run([PROGRAM, ...args, "--json", "-"])).stdout);
   const explained = await explain(["faults", "screens"].map((name) => inRepository(`tests/cases/${name}`)), { out: at("pictures") });
-  const { settings } = await jsonOf("inspect", "mixed/views");
+  const inspected = await jsonOf("inspect", "mixed/views");
+  const settings = Object.fromEntries(Object.entries(inspected.settings).map(([key, { value }]) => [key, value]));
   const [first] = explained.cases;
-  assert.ok(new Set(explained.cases.flatMap(({ causes }) => causes.map(({ code }) => code))).size > 25);
+  assert.ok(explained.cases.some(({ causes, hub }) => causes.length > 0 && hub?.camera));
+  assert.ok(explained.cases.some(({ extra_marks }) => extra_marks.length > 0));
 
   // TypeScript refuses a literal that has a key too many, as well as one that has a key too few.
   const literal = (/** @type {unknown} */ value) => JSON.stringify(value, null, 1);

@@ -46,25 +46,26 @@ for (const title of ["Hub shows what Field saved", "Hub draws every mark itself"
   test(`passes: ${title}`, () => assert.deepEqual(outcomeOf(title), { status: "passed", message: "", pictures: [] }));
 }
 
-/** The title, what the message says, and the pictures attached. @type {[string, RegExp, string[]][]} */
+/** The title, what the message says, every cause that it names, and the pictures. @type {[string, RegExp, string[], string[]][]} */
 const FAILURES = [
-  ["linear-uv", /Cause: .* \[hub-linear-uv\]\nFix: .+\nAt fault: Hub$/m, HUB_DIFF],
-  ["assumes-32cm", /Cause: .* \[hub-axial-scale\]/, HUB_DIFF],
-  ["boh-3px", /Cause: .*BOH1.* \[hub-boh-angle\]/, HUB_DIFF],
-  ["omits-tick on the chart", /Cause: .*tick.* \[hub-mark-missing\]/, HUB_DIFF],
-  ["texture-1.5px on the chart", /Verdict: disagree[^]* 1\.[4-6] px[^]*At fault: Hub$/m, HUB_DIFF],
-  ["a chart at the wrong URL", /The page never asked for the chart/, HUB_DIFF],
-  ["a record edited since the capture", /\[boh-angle\][^]*At fault: the record$/m, [...HUB_DIFF, ...FIELD_DIFF]],
-  ["a canvas that never rests", /No two screenshots in a row were the same in 5000 ms/, ["hub-screenshot.png"]],
-  ["no canvas", /No screenshot could be taken in 300 ms[^]*waiting for locator\('canvas'\)/, []],
-  ["not, on a blank canvas", /\[hub-blank\]/, HUB_DIFF],
-  ["not, with a capture that cannot be read", /^BoresightError: .*capture/, []],
+  ["linear-uv", /^Cause: .+\nFix: .+\nAt fault: Hub$/m, ["hub-linear-uv"], HUB_DIFF],
+  ["assumes-32cm", /^Cause: .*3[12]\.\d cm/m, ["hub-axial-scale"], HUB_DIFF],
+  ["boh-3px", /^Cause: .*BOH1/m, ["hub-boh-angle"], HUB_DIFF],
+  ["omits-tick on the chart", /^Cause: .*tick10/m, ["hub-mark-missing"], HUB_DIFF],
+  ["texture-1.5px on the chart", / 1\.[4-6] px/, ["hub-texture-offset"], HUB_DIFF],
+  ["a chart at the wrong URL", /The page never asked for the chart/, ["hub-other"], HUB_DIFF],
+  ["a record edited since the capture", /^At fault: the record$/m, ["boh-angle"], [...HUB_DIFF, ...FIELD_DIFF]],
+  ["a canvas that never rests", /No two screenshots in a row were the same in 5000 ms/, [], ["hub-screenshot.png"]],
+  ["no canvas", /No screenshot could be taken in 300 ms[^]*waiting for locator\('canvas'\)/, [], []],
+  ["not, on a blank canvas", /^At fault: the screenshot$/m, ["hub-blank"], HUB_DIFF],
+  ["not, with a capture that cannot be read", /^BoresightError: .*capture/, [], []],
 ];
-for (const [title, words, pictures] of FAILURES) {
+for (const [title, words, causes, pictures] of FAILURES) {
   test(`fails: ${title}`, () => {
     const outcome = outcomeOf(title);
     assert.equal(outcome.status, "failed");
     assert.match(outcome.message, words);
+    assert.deepEqual([...outcome.message.matchAll(/^Cause: .*\[(.+)\]$/gm)].map(([, code]) => code), causes, outcome.message);
     assert.deepEqual(outcome.pictures, pictures);
   });
 }
