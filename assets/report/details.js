@@ -1,7 +1,7 @@
 // The panel beside the images: error, causes, findings, goldens, each mark's offset, and notes.
 "use strict";
 
-/** @import { Case, Cause, ExtraMark, Golden, Mark, Measured, Tone } from "./model.js" */
+/** @import { Case, Cause, ExtraMark, Golden, Mark, Measured, Screenshot, Tone } from "./model.js" */
 /** @import { Child } from "./dom.js" */
 /** @typedef {typeof createDetails} CreateDetails */
 
@@ -24,7 +24,7 @@ function createDetails(zoomToMark) {
     ["field", "Field’s image"],
     ["texture", "The texture"],
     ["hub", "Hub"],
-    ["screenshot", "The screenshot’s crop, or else Hub’s camera"],
+    ["screenshot", "The screenshot"],
     ["settings", "The settings"],
     ["unknown", "Something unknown"],
     ["record-or-field", "The record or Field’s image"],
@@ -150,6 +150,13 @@ function createDetails(zoomToMark) {
     ];
   }
 
+  /** @param {Screenshot["camera"]} camera */
+  function cameraText(camera) {
+    if (!camera) return null;
+    const [yaw, pitch, roll] = [camera.yaw_deg, camera.pitch_deg, camera.roll_deg].map((deg) => model.fixed(deg, 1));
+    return `yaw ${yaw}°, pitch ${pitch}°, roll ${roll}°, at ${model.fixed(camera.distance_m, 2)} m`;
+  }
+
   /** @param {Case} item */
   function show(item) {
     const pairs = model.pairsOf(item);
@@ -172,6 +179,8 @@ function createDetails(zoomToMark) {
           ["Verdict", badge(item.verdict)],
           ["Expected", item.expected],
           ["Hub", badge(item.hub?.verdict)],
+          ["Hub’s view", item.hub?.view],
+          ["Hub’s camera", cameraText(item.hub?.camera)],
           ["Tolerance", pixels(item.tolerance_px)],
           ["Size", item.size && `${item.size.join(" × ")} px`],
           ["Similarity", item.similarity != null && `${model.fixed(item.similarity, 3)} (information only)`],

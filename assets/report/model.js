@@ -24,6 +24,11 @@
  * @property {{status?: string | null, worst_px?: number | null}?} [rock]
  */
 /**
+ * @typedef {object} Screenshot  What is known of Hub's picture beyond its marks.
+ * @property {string?} [view]
+ * @property {{yaw_deg: number, pitch_deg: number, roll_deg: number, distance_m: number}?} [camera]
+ */
+/**
  * @typedef {object} Cause
  * @property {string?} [code]
  * @property {number?} [rank] 1 is the best explanation; a higher rank is an alternative that fits equally.
@@ -62,7 +67,7 @@
  * @property {string[]?} [findings]
  * @property {string[]?} [not_proved]
  * @property {string[]?} [notes]
- * @property {Measured?} [hub]
+ * @property {(Measured & Screenshot)?} [hub]
  * @property {Cause[]?} [causes]
  * @property {Golden[]?} [goldens]
  * @property {Files?} [files]

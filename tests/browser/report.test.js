@@ -184,6 +184,16 @@ pageTest("the sides at fault are the report's own, whatever the causes say", asy
   assert.equal(await page.locator("#fault").count(), 0);
 }, { report: { cases: BLAMED } });
 
+const ORBITED = {
+  name: "orbited", verdict: "disagree", passed: false, faults: ["settings"],
+  hub: { view: "editor", camera: { yaw_deg: 34.42, pitch_deg: -0.01, roll_deg: -90.03, distance_m: 0.3892 } },
+};
+
+pageTest("the view and the camera found in Hub's screenshot are shown, and the settings can be at fault", async (page) => {
+  assert.match(await text(page, "#facts"), /editor[^]*yaw 34\.4°, pitch 0\.0°, roll -90\.0°, at 0\.39 m/);
+  assert.equal(await text(page, "#fault b"), "The settings");
+}, { report: { cases: [ORBITED] } });
+
 const CROWDED = {
   ...CASES[1],
   extra_marks: [],
