@@ -1,6 +1,6 @@
 //! Finds what may be the core in a page: a large, long shape that is none of the page's flat colours.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::Range};
 
 use glam::{DVec2, IVec2, IVec3};
 use image::RgbaImage;
@@ -79,6 +79,13 @@ fn page_colors(image: &RgbaImage) -> Vec<IVec3> {
 }
 
 impl Blob {
+    /// Whether it could be a whole core, and not a button, a table or a line of text.
+    pub fn is_slender(&self) -> bool {
+        const ELONGATION: Range<f64> = 2.5..9.0;
+        const LEAST_WIDTH_PX: f64 = 40.0;
+        self.size.x >= LEAST_WIDTH_PX && ELONGATION.contains(&(self.size.y / self.size.x))
+    }
+
     fn of(cells: &[IVec2], cell_px: f64) -> Self {
         let points = || cells.iter().map(|cell| (cell.as_dvec2() + 0.5) * cell_px);
         let mean = points().sum::<DVec2>() / cells.len() as f64;

@@ -62,6 +62,11 @@ impl Pose {
         }
     }
 
+    /// The pose that gives the mirror image of the picture of a core that is mirrored about its side at `face_rad`.
+    pub fn mirrored(self, face_rad: f64) -> Self {
+        Self { azimuth_rad: 2.0 * face_rad - self.azimuth_rad, roll_rad: -self.roll_rad, ..self }
+    }
+
     pub fn camera(&self) -> Pinhole {
         let centre = DVec3::Z * MIDDLE_M;
         let toward = (DVec2::from_angle(self.azimuth_rad) * self.pitch_rad.cos()).extend(self.pitch_rad.sin());
@@ -79,13 +84,18 @@ impl Pose {
 pub struct Layout {
     pub skin: Skin,
     pub pose: Pose,
-    /// How many times too wide the picture is, about the core's centre.
+    /// How many times too wide the picture is, about the core's centre. At -1 it is mirrored.
     pub stretch: f64,
 }
 
 impl Layout {
     pub fn new(skin: Skin, pose: Pose) -> Self {
         Self { skin, pose, stretch: 1.0 }
+    }
+
+    /// Whether the texture appears as its mirror image.
+    pub fn is_mirrored(&self) -> bool {
+        self.skin.flip.element_product() * self.stretch < 0.0
     }
 
     pub fn camera(&self) -> Camera {

@@ -5,7 +5,10 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec2;
 
 use super::{Layout, Pose, blob::Blob};
-use crate::{input::Rect, scene::LENGTH_M};
+use crate::{
+    input::{Diameter, Rect},
+    scene::{self, LENGTH_M},
+};
 
 /// Each is a step and how many of them are taken each way. A patch is found from half a step off.
 const YAWS_DEG: (f64, i32) = (12.0, 5);
@@ -13,8 +16,9 @@ const PITCHES_DEG: (f64, i32) = (10.0, 5);
 const DISTANCES_M: [f64; 3] = [0.3, 0.45, 0.9];
 /// A core that is cut off is slid along its blob in steps of this share of its length.
 const SLIDE: f64 = 0.02;
-/// The two diameters differ by a third, so a blob may be that much too wide or too thin.
-const MOST_RATIO: f64 = 1.4;
+/// A blob is as wide as a core if it is within this share. The two diameters differ by twice as much.
+const SAME_WIDTH: f64 = 0.14;
+const MOST_STRETCH: f64 = 1.6;
 
 fn steps((step, count): (f64, i32)) -> impl Iterator<Item = f64> + Clone {
     (-count..=count).map(move |index| f64::from(index) * step)
@@ -28,6 +32,20 @@ pub fn bounds(layout: &Layout) -> Rect {
         let direction = DVec2::from_angle(layout.pose.azimuth_rad + TAU * f64::from(index / 2) / f64::from(CORNERS));
         lens.project((direction * layout.skin.radius_m).extend(LENGTH_M * f64::from(index % 2)))
     }))
+}
+
+/// The seeds that a layout gives for a blob.
+pub type Family = fn(Layout, &Blob) -> Vec<Layout>;
+
+/// `right`, then wrapped the other way, and laid over 32 cm and over as much less. Each moves the rock too far for
+/// its grain to be found from another.
+pub fn wraps(right: Layout) -> [Layout; 4] {
+    const WITH_BANDS: f64 = 32.0 / 30.0;
+    let mut wraps = [right; 4];
+    wraps[1].skin.linear = 1.0 - right.skin.linear;
+    wraps[2].skin.length_share = WITH_BANDS;
+    wraps[3].skin.length_share = WITH_BANDS.recip();
+    wraps
 }
 
 /// `right` from every side, upright and of unit scale.
@@ -62,13 +80,23 @@ fn along(view: Layout, blob: &Blob, px_per_m: f64, slide_px: f64) -> [Layout; 4]
 
 /// For a blob that is the whole core.
 pub fn whole(right: Layout, blob: &Blob) -> Vec<Layout> {
-    let fitted = views(right, &DISTANCES_M).filter_map(|mut view| {
+    let fitted = views(right, &DISTANCES_M).flat_map(|mut view| {
         let plain = bounds(&view);
         let ratio = blob.size.x / blob.size.y * plain.height / plain.width;
-        view.skin.radius_m *= ratio;
-        (ratio.max(ratio.recip()) < MOST_RATIO).then(|| along(view, blob, blob.size.y / bounds(&view).height, 0.0))
+        let radius_m = view.skin.radius_m * ratio;
+        let real = [Diameter::H, Diameter::N]
+            .map(scene::radius_m)
+            .into_iter()
+            .find(|real| (radius_m / real).ln().abs() < SAME_WIDTH);
+        // A stretched picture is always head-on, and looks much like a core of some other width.
+        let is_head_on = view.pose.pitch_rad == 0.0 && view.pose.azimuth_rad == right.pose.azimuth_rad;
+        let stretched = (is_head_on && ratio.max(ratio.recip()) < MOST_STRETCH).then_some(radius_m);
+        real.into_iter().chain(stretched).flat_map(move |radius_m| {
+            view.skin.radius_m = radius_m;
+            along(view, blob, blob.size.y / bounds(&view).height, 0.0)
+        })
     });
-    fitted.flatten().collect()
+    fitted.collect()
 }
 
 /// For a blob that is only part of it, so that its width alone gives the scale.

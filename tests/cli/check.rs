@@ -208,3 +208,18 @@ fn the_same_input_gives_the_same_report() {
     assert_eq!(first.json()["cases"].as_array().unwrap().len(), 2);
     assert_eq!(first.stdout, second.stdout);
 }
+
+#[test]
+fn a_linear_wrap_fails_a_photo_and_not_an_unwrap() {
+    let sandbox = Sandbox::with(&[("photo", PLAIN), ("flat", "goldens/unwrap")]);
+    let rock = sandbox.run("check photo --uv linear --json -").exits(1).case()["rock"].take();
+    assert!(rock["failed_px"].as_u64().unwrap() * 4 > rock["compared_px"].as_u64().unwrap(), "{rock}");
+    sandbox.run("explain photo --uv linear").exits(1).says("[uv]");
+    assert_eq!(sandbox.run("check flat --uv linear --json -").exits(0).case()["rock"]["failed_px"], 0);
+}
+
+#[test]
+fn a_passing_run_is_a_few_lines() {
+    let ran = Sandbox::with(&[("goldens", "goldens")]).run("check").exits(0).says("12 agree");
+    assert!(ran.stdout.lines().count() <= 6, "{}", ran.stdout);
+}

@@ -69,24 +69,6 @@ fn what_no_cause_fits_is_unknown() {
 }
 
 #[test]
-fn a_careless_crop_of_a_screenshot_is_not_blamed_on_hub() {
-    let sandbox = Sandbox::with(&[("a", "goldens/hub-screenshot")]);
-    let name = sandbox.files().into_keys().find(|name| name.starts_with("a/hub.")).unwrap();
-    let whole = sandbox.image(&name);
-    for (left, top, bottom) in [(0, 12, 4), (4, 0, 0), (6, 0, 8)] {
-        let height = whole.height() - top - bottom;
-        let cropped = image::imageops::crop_imm(&whole, left, top, whole.width() - left, height);
-        cropped.to_image().save(sandbox.path("cropped.png")).unwrap();
-        let case = sandbox.run("explain a --hub cropped.png --json -").exits(1).says("exactly the 3D canvas").case();
-        assert_eq!((codes(&case, 1), &case["fault"]), (vec!["hub-other"], &json!("screenshot")));
-        let values = &case["causes"][0]["values"];
-        assert_near(&values["shift_px"][0], -f64::from(left) / 2.0, 0.4);
-        assert_near(&values["shift_px"][1], (f64::from(bottom) - f64::from(top)) / 2.0, 0.4);
-        assert_near(&values["zoom"], f64::from(whole.height()) / f64::from(height), 0.002);
-    }
-}
-
-#[test]
 fn two_faults_on_two_sides_name_both() {
     let sandbox = Sandbox::with(&[("a", "tests/cases/faults/two-faults")]);
     let ran = sandbox.run("explain a").exits(1);

@@ -230,3 +230,29 @@ fn the_same_pixels_pass_however_they_are_saved() {
         sandbox.run(&format!("diff plain.png {name}.png --set max_level_difference=0")).exits(0).says("hybrid 1.0000");
     }
 }
+
+#[test]
+fn a_failing_golden_from_another_adapter_says_so() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    let mut golden = sandbox.image("a/golden.png");
+    golden.get_pixel_mut(50, 50)[1] ^= 0x40;
+    let mut encoder = png::Encoder::new(
+        std::fs::File::create(sandbox.path("a/golden.png")).unwrap(),
+        golden.width(),
+        golden.height(),
+    );
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.add_text_chunk("boresight:adapter".into(), "Some GPU [metal]".into()).unwrap();
+    encoder.write_header().unwrap().write_image_data(&golden).unwrap();
+    sandbox.run("test a").exits(1).says("it was drawn on Some GPU [metal], and this run is on");
+}
+
+#[test]
+fn colour_under_full_transparency_is_no_difference() {
+    let sandbox = Sandbox::with(&[]);
+    for (name, pixel) in [("white", [255, 255, 255, 0]), ("black", [0; 4]), ("faint", [255, 255, 255, 9])] {
+        image::RgbaImage::from_pixel(8, 8, image::Rgba(pixel)).save(sandbox.path(&format!("{name}.png"))).unwrap();
+    }
+    sandbox.run("diff white.png black.png").exits(0);
+    sandbox.run("diff white.png faint.png").exits(1);
+}

@@ -30,8 +30,10 @@ use crate::{
 
 /// A core with more than this share of it in one flat colour was not drawn whole.
 const HALF_DRAWN: f64 = 0.12;
-/// The editor's canvas has cut the core where the core's shape ends this far short. It is trusted to this.
+/// The editor's canvas has cut the core where the core's shape ends this far short.
 const CUT_PX: f64 = 12.0;
+/// The shape may have run into a panel by this much, so that much of it is not trusted.
+const CUT_MARGIN_PX: f64 = 32.0;
 
 /// What Hub is supposed to have drawn. `explain` edits it to try a fault.
 #[derive(Clone)]
@@ -202,5 +204,5 @@ fn shown(screenshot: &Screenshot, view: HubView) -> Shown {
 fn beyond_the_canvas(screenshot: &Screenshot, view: HubView, core: Rect) -> Vec<Rect> {
     let shape = screenshot.sighted().and_then(|sighted| sighted.shape).filter(|_| view == HubView::Editor);
     let cuts = shape.into_iter().flat_map(|shape| screenshot.frame().outside(shape.grown(CUT_PX)));
-    cuts.filter(|cut| cut.overlaps(core)).map(|cut| cut.grown(1.5 * CUT_PX)).collect()
+    cuts.filter(|cut| cut.overlaps(core)).map(|cut| cut.grown(CUT_PX + CUT_MARGIN_PX)).collect()
 }

@@ -85,9 +85,10 @@ impl Screenshot {
             HubView::Window => free(framed, &[]),
             HubView::Editor => {
                 let pose = if start.skin.flip.y < 0.0 { loose.upside_down(start.pose.azimuth_rad) } else { loose };
+                let pose = if start.stretch < 0.0 { pose.mirrored(start.pose.azimuth_rad) } else { pose };
                 let pose = Pose { aim: DVec2::ZERO, azimuth_rad: pose.azimuth_rad + start.skin.turn_rad, ..pose };
                 // From behind, a mirror image would fit.
-                if start.skin.flip.element_product() != sighted.loose.skin.flip.element_product() {
+                if start.is_mirrored() != sighted.loose.is_mirrored() {
                     return (Layout { pose, ..start }, f64::INFINITY);
                 }
                 let (layout, misfit_px) = free(pose, &Knob::ORBIT);
@@ -123,10 +124,8 @@ impl Screenshot {
             let at = DVec2::new(centre + (f64::from(x) + 0.5 - centre) * layout.stretch, f64::from(y) + 0.5);
             locate::sample(source, at)
         });
-        let narrowed = |rect: Rect| Rect {
-            x: centre + (rect.x - centre) / layout.stretch,
-            width: rect.width / layout.stretch,
-            ..rect
+        let narrowed = |rect: Rect| {
+            Rect::around(rect.corners().into_iter().map(|at| at.with_x(centre + (at.x - centre) / layout.stretch)))
         };
         let beyond = self.frame().outside(narrowed(self.frame()));
         Arc::new(Capture::whole(

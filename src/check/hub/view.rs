@@ -39,11 +39,8 @@ impl Screenshot {
             let is_canvas = self.fills(&plain, SAME_SCALE.0) || self.usual_fov_deg(&plain).is_some();
             return certain(if is_canvas { HubView::Canvas } else { HubView::Window });
         }
-        let flips: &[DVec2] = if sighted.loose.skin.flip.x < 0.0 {
-            &[DVec2::new(-1.0, 1.0), DVec2::new(1.0, -1.0)]
-        } else {
-            &[DVec2::ONE]
-        };
+        let flips: &[DVec2] =
+            if sighted.loose.is_mirrored() { &[DVec2::new(-1.0, 1.0), DVec2::new(1.0, -1.0)] } else { &[DVec2::ONE] };
         let level = flips.iter().map(|&flip| {
             let mut start = self.right;
             start.skin.flip = flip;

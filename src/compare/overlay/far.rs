@@ -14,6 +14,8 @@ use crate::{
 
 /// Ink that is far from any place in the record must explain this share of a whole mark's width.
 const WHOLE: f32 = 0.35;
+/// A mark that was found in its place is given up if that explains less than this share of what ink elsewhere does.
+const RIVAL: f32 = 0.6;
 /// The cosine between two hues of one ink.
 const SAME_HUE: f32 = 0.9;
 
@@ -23,7 +25,7 @@ fn hue_likeness(a: Color, b: Color) -> f32 {
 }
 
 fn is_whole(found: &Found) -> bool {
-    found.fit.gain_px > WHOLE * found.pen.width_px && found.swatch.is_in_view(&found.pen)
+    found.fit.gain_px > WHOLE * found.swatch.whole_gain_px(&found.pen) && found.swatch.is_in_view(&found.pen)
 }
 
 impl Measurer<'_> {
@@ -100,7 +102,9 @@ impl Measurer<'_> {
         }
         let marks = self.guides.scene.marks.iter().enumerate();
         let lost = marks.filter(|(own, mark)| {
-            is_kind(mark.kind) && mark.color == found.mark.color && self.gains_px[*own] < 0.6 * found.fit.gain_px
+            // One that is already out of place may have been followed only in part.
+            let rival = if self.readings[*own].fails(self.tolerance_px.into()) { 1.0 } else { RIVAL };
+            is_kind(mark.kind) && mark.color == found.mark.color && self.gains_px[*own] < rival * found.fit.gain_px
         });
         let apart_px =
             |&own: &usize| seen.iter().map(|&at| path::distance(&self.guides.marks[own].near, at)).sum::<f64>();

@@ -28,6 +28,9 @@ const CONTRAST: (f32, f32) = (0.4, 1.6);
 /// Mipmaps and compression soften a picture by no more than this many passes of [`Ground::soften`].
 const MOST_PASSES: usize = 6;
 
+/// The least change of colour that is ink, in levels. Compression and relighting stay below it.
+pub const VIVID: f32 = 24.0;
+
 /// One pixel of the core.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Pixel {
@@ -212,12 +215,15 @@ impl Ground {
         places(self.corner, self.corner + self.size).zip(&self.pixels).filter(|(_, pixel)| pixel.is_usable)
     }
 
-    /// The ground as a frame of the screenshot's size, which is opaque where it shows the texture.
+    /// The ground as a frame of the screenshot's size, which is opaque where the screenshot shows rock.
     pub fn picture(&self, (width, height): (u32, u32)) -> RgbaImage {
         let mut picture = RgbaImage::new(width, height);
         /// A pixel that is this much lighter than its ground is a tick or a label, and no rock.
         const WHITENED: f32 = 110.0;
-        for (at, pixel) in self.usable().filter(|(_, pixel)| pixel.seen.x - pixel.ground.x < WHITENED) {
+        let is_rock = |pixel: &Pixel| {
+            pixel.seen.x - pixel.ground.x < WHITENED && pixel.seen.yz().distance(pixel.ground.yz()) < VIVID
+        };
+        for (at, pixel) in self.usable().filter(|(_, pixel)| is_rock(pixel)) {
             let [red, green, blue] = paint::color_of(pixel.ground).0;
             picture[(at.x as u32, at.y as u32)] = Rgba([red, green, blue, u8::MAX]);
         }

@@ -21,6 +21,8 @@ mod far;
 mod ground;
 mod strays;
 mod swatch;
+#[cfg(test)]
+mod tests;
 
 use glam::{DVec2, Vec3};
 pub use ground::Ground;
@@ -31,7 +33,7 @@ use super::{
     Extra, Guides, Marks, Reading, Sighting,
     guide::Station,
     matte,
-    paint::{CRISP_PX, Pen, SUBSAMPLED_PX},
+    paint::{self, CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
     trace,
 };
 use crate::scene::{Mark, MarkKind, Path, Side, path};
@@ -40,11 +42,13 @@ use crate::scene::{Mark, MarkKind, Path, Side, path};
 const SEEN_PX: f32 = 0.2;
 /// And a mark is out of place if it explains this much more there than near its own place.
 const DISPLACED_PX: f32 = 0.12;
+/// Our pen is not quite Hub's, so that margin grows by this share of all that the mark explains.
+const DISPLACED_SHARE: f32 = 0.04;
 /// A dot's pixels are fewer, so it takes this many times as much.
-const DOT_DOUBT: f32 = 2.0;
+const DOT_DOUBT: f32 = 3.5;
 /// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
 const LINE_WIDTHS: [f32; 8] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2];
-const DOT_WIDTHS: [f32; 8] = [4.0, 5.0, 6.0, 7.0, 8.0, 9.5, 11.0, 13.0];
+const DOT_WIDTHS: [f32; 8] = [5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
 const USUAL_WIDTHS: (f32, f32) = (2.5, 8.0);
 /// What each pixel of difference from the usual width costs. It decides only where the pixels do not.
 const WIDTH_COST: f32 = 0.02;
@@ -92,6 +96,7 @@ struct Measurer<'a> {
     readings: Vec<Reading>,
     gains_px: Vec<f32>,
     drawn: Vec<Mark>,
+    inks: Vec<Ycc>,
     /// What is accounted for, each with its half-width.
     claimed: Vec<(Vec<Path>, f64)>,
     extras: Vec<Extra>,
@@ -107,6 +112,7 @@ pub fn measure(guides: &Guides, ground: Ground, tolerance_px: f64) -> Overlay {
         readings: vec![Reading::of(Sighting::Hidden); count],
         gains_px: vec![0.0; count],
         drawn: guides.scene.marks.clone(),
+        inks: guides.scene.marks.iter().map(|mark| paint::ink_of(mark.color)).collect(),
         claimed: Vec::new(),
         extras: Vec::new(),
     };
@@ -116,6 +122,7 @@ pub fn measure(guides: &Guides, ground: Ground, tolerance_px: f64) -> Overlay {
     let ellipse_pen = measurer.family(MarkKind::is_ellipse, boh_pen);
     measurer.family(MarkKind::is_tick, boh_pen);
     measurer.far_lines(&boh_pen, &ellipse_pen);
+    measurer.paint_ellipses(&ellipse_pen);
     let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_WIDTHS.1).width_px, ..boh_pen });
     measurer.far_dots(&dot_pen);
 
@@ -154,7 +161,7 @@ impl Measurer<'_> {
         let is_facing = |at: DVec2| guides.obliqueness(at) < MOST_OBLIQUE;
         if let Some(&at) = paths.iter().flatten().next().filter(|&&at| mark.kind.is_dot() && is_facing(at)) {
             let station = Station { at, axis: 0, normal: DVec2::X };
-            return (Swatch::of_dot(&self.ground, at, ink, guides.unit, keep), vec![station]);
+            return (Swatch::of_dot(&self.ground, at, ink, guides.unit, |at| keep(at) && is_facing(at)), vec![station]);
         }
         let mut stations = guides.stations(paths, 1.0);
         stations.retain(|station| is_facing(station.at));
@@ -227,9 +234,7 @@ impl Measurer<'_> {
         let merit = |pen: &Pen| -> f32 {
             let merits = sought.iter().take(MOST).map(|(_, Found { swatch, fit, .. })| {
                 let fits = [swatch.fit_at(Vec3::ZERO, pen), swatch.polish(fit.shift, pen, f32::INFINITY)];
-                // A dot's gain is counted over its diameter, which would favour small ones.
-                let scale = if is_dots { pen.width_px / fellow.width_px } else { 1.0 };
-                fits.map(|fit| swatch.merit(&fit) * scale).into_iter().fold(0.0, f32::max)
+                fits.map(|fit| swatch.merit(&fit)).into_iter().fold(0.0, f32::max)
             });
             merits.sum::<f32>() - WIDTH_COST * (pen.width_px - fellow.width_px).abs() / unit
         };
@@ -243,13 +248,13 @@ impl Measurer<'_> {
         let doubt = if sought.mark.kind.is_dot() { DOT_DOUBT } else { 1.0 };
         let best = if pen == sought.pen { sought.fit } else { swatch.search(&pen) };
         let in_place = swatch.polish(Vec3::ZERO, &pen, self.tolerance_px / 2.0);
-        let is_displaced = best.gain_px > SEEN_PX * doubt && best.gain_px - in_place.gain_px > DISPLACED_PX * doubt;
-        // A place a little further off may fit a little better, and is believed as long as it is within tolerance.
-        let is_near = swatch.offset_px(best.shift) <= self.tolerance_px;
-        let fit = if is_displaced || is_near { best } else { in_place };
-        if fit.gain_px < SEEN_PX * doubt {
-            let is_hidden = swatch.is_burned_in(&pen);
-            let sighting = if is_hidden { Sighting::Hidden } else { Sighting::Missing };
+        let margin_px = DISPLACED_PX * doubt + DISPLACED_SHARE * in_place.gain_px;
+        let is_displaced = best.gain_px > SEEN_PX * doubt && best.gain_px - in_place.gain_px > margin_px;
+        let fit = if is_displaced && swatch.has_both_sides() { best } else { in_place };
+        let is_seen = fit.gain_px >= SEEN_PX * doubt;
+        // One edge alone fits any width, so a tick that the core's end cuts is only known to be there.
+        if !is_seen || !swatch.has_both_sides() {
+            let sighting = if is_seen || swatch.is_burned_in(&pen) { Sighting::Hidden } else { Sighting::Missing };
             return (Reading { judged: 1.0, ..Reading::of(sighting) }, None);
         }
         let found = self.follow(Found { fit, pen, ..sought });
@@ -273,16 +278,27 @@ impl Measurer<'_> {
         }
     }
 
+    /// Adds Hub's ellipses to the ground, so that they are not taken for parts of dots. One that is hidden in the
+    /// burned-in line still cuts the outline of a burned-in dot.
+    fn paint_ellipses(&mut self, pen: &Pen) {
+        /// Too wide a line only hides a little of a dot, but too narrow a one leaves slivers that look like one.
+        const SPARE_PX: f32 = 1.2;
+        let pen = Pen { width_px: pen.width_px + SPARE_PX, ..*pen };
+        for (mark, ink) in self.drawn.iter().zip(&self.inks).filter(|(mark, _)| mark.kind.is_ellipse()) {
+            let stations = self.guides.stations(&self.paths(mark, Side::Near), 1.0);
+            self.ground.paint(&stations, &pen, *ink);
+        }
+    }
+
     /// Accounts for a mark's ink, as the scene's mark `own` or as none.
     fn adopt(&mut self, own: Option<usize>, found: &Found) {
         let mark = self.moved(found);
         let paths = self.paths(&mark, Side::Near);
-        if mark.kind.is_ellipse() {
-            self.ground.paint(&self.guides.stations(&paths, 1.0), &found.pen, found.fit.ink);
-        }
         self.claimed.push((paths, f64::from(found.pen.width_px) / 2.0));
         if let Some(own) = own {
-            (self.drawn[own], self.gains_px[own]) = (mark, found.fit.gain_px);
+            self.drawn[own] = mark;
+            self.gains_px[own] = found.fit.gain_px;
+            self.inks[own] = found.fit.ink;
         }
     }
 }

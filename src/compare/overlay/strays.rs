@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, IVec2, Vec4Swizzles};
 
-use super::ground::Ground;
+use super::ground::{Ground, VIVID};
 use crate::{
     compare::{
         Guides,
@@ -13,8 +13,6 @@ use crate::{
     scene::{LENGTH_M, MIDDLE_M, Path, Plane, path, signed_rad},
 };
 
-/// The least change of colour that is ink, in levels. Compression and relighting stay below it.
-const VIVID: f32 = 24.0;
 /// Ink within this of a mark that was found, in the image's unit, is that mark's.
 const OWN: f64 = 3.5;
 /// Ink within this of a proposed line is on it.

@@ -168,9 +168,22 @@ impl Swatch {
         if self.freedom == Freedom::Plane { shift.length() } else { shift.abs().max_element() }
     }
 
-    /// The mark's length, or a dot's diameter.
-    fn extent_px(&self, pen: &Pen) -> f32 {
-        if self.freedom == Freedom::Plane { pen.width_px } else { self.length_px }
+    /// The mark's length, or a usual dot's diameter.
+    fn extent_px(&self) -> f32 {
+        const USUAL_DOT: f32 = 8.0;
+        if self.freedom == Freedom::Plane { USUAL_DOT * self.unit } else { self.length_px }
+    }
+
+    /// The gain of a whole mark on clean rock.
+    pub fn whole_gain_px(&self, pen: &Pen) -> f32 {
+        let disc_px = std::f32::consts::FRAC_PI_4 * pen.width_px * pen.width_px / self.extent_px();
+        if self.freedom == Freedom::Plane { disc_px } else { pen.width_px }
+    }
+
+    /// Whether there is rock in view on both sides of it.
+    pub fn has_both_sides(&self) -> bool {
+        const BESIDE: f32 = 2.5;
+        [-1.0, 1.0].into_iter().all(|side| self.samples.iter().any(|sample| sample.place.x * side > BESIDE * self.unit))
     }
 
     /// The pixels that a mark in its place would cover most of.
@@ -235,7 +248,7 @@ impl Swatch {
                 change += left * left - sample.added * sample.added;
             }
         }
-        let extent_px = self.extent_px(pen).max(1.0);
+        let extent_px = self.extent_px().max(1.0);
         let doubt = COLOR_DOUBT_PX * extent_px;
         (cover_squares, shown_squares) = (cover_squares + doubt, shown_squares + doubt);
         let correction = (cover_left * shown_squares - shown_left * cover_shown)

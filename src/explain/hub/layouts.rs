@@ -1,5 +1,7 @@
 //! The wrong ways in which a Hub may frame the core or lay its texture. Each is fitted to where the rock was found.
 
+use std::f64::consts::PI;
+
 use glam::DVec2;
 use serde_json::{Value, json};
 
@@ -57,7 +59,9 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
             misfit_px < faithful_px - BETTER_PX || (supposed.knobs.is_empty() && moves_the_marks(inquiry, &model));
         let suspect =
             Suspect { code: supposed.code, fault: Fault::Hub, statement: (supposed.describe)(&layout), model };
-        (is_better && screenshot.fits(misfit_px))
+        // A fitted stretch that has gone through zero is a flip, which has its own name.
+        let is_flip = layout.stretch * supposed.start.stretch < 0.0 || layout.pose.px_per_m < 0.0;
+        (is_better && !is_flip && screenshot.fits(misfit_px))
             .then_some((misfit_px + KNOB_PX * supposed.knobs.len() as f64, suspect))
     });
     let mut fitted: Vec<(f64, Suspect)> = fitted.collect();
@@ -78,7 +82,7 @@ fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
             Some(path::distance(&paths, seen_at) < check.tolerance_px)
         })
         .collect();
-    is_there.iter().filter(|&&is_there| is_there).count() * 2 > is_there.len()
+    is_there.iter().filter(|&&is_there| is_there).count() * 2 >= is_there.len().max(1)
 }
 
 /// A crop moves the rock and Hub's own marks as one, and scales them alike both ways. No fault of the texture does.
@@ -124,7 +128,14 @@ fn flips(screenshot: &Screenshot) -> Vec<Supposed> {
             statement(format!("Hub has the texture {way}."), fix, values.clone())
         })
     };
-    ways.map(flipped).into()
+    // Or the whole picture is, with Hub's own marks. Upside down is mirrored and turned half round.
+    let whole = [(PI, "upside down"), (0.0, "mirrored")].map(|(roll_rad, way)| {
+        let start = Layout { stretch: -1.0, pose: Pose { roll_rad, ..screenshot.right.pose }, ..screenshot.right };
+        let fix = "If the picture was read with gl.readPixels, reverse its rows. Otherwise look for a negative scale on Hub's camera or core.";
+        let values = json!({"flip": way.replace(' ', "-"), "with_marks": true});
+        supposed("hub-texture-flipped", start, &[], move |_| statement(format!("Hub's whole picture is {way}, marks and all."), fix, values.clone()))
+    });
+    ways.map(flipped).into_iter().chain(whole).collect()
 }
 
 fn wraps(inquiry: &Inquiry) -> Vec<Supposed> {

@@ -18,10 +18,12 @@ type Step = fn(&Inquiry, &HubCheck) -> Option<Suspect>;
 /// What is wrong with the marks in `base`, and the check with all of that drawn.
 pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect>, HubCheck)> {
     let (mut suspects, mut check) = (Vec::new(), base);
-    for step in [swapped as Step, turned, moved, missing] {
+    // A dot may show only once its ellipse is in place, so trios get a second turn.
+    for step in [swapped as Step, turned, moved, moved, missing] {
         let Some(suspect) = step(inquiry, &check) else { continue };
         let emulated = inquiry.emulate(&suspect.model)?;
-        if faults(&emulated) < faults(&check) {
+        if faults(&emulated) <= faults(&check) && is_any_cured(&check, &emulated) {
+            suspects.retain(|earlier: &Suspect| earlier.code != suspect.code);
             suspects.push(suspect);
             check = emulated;
         }
@@ -29,8 +31,13 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
     Ok((suspects, check))
 }
 
-fn faults(check: &HubCheck) -> usize {
+pub(super) fn faults(check: &HubCheck) -> usize {
     failing(check).count() + check.marks.extras.len()
+}
+
+fn is_any_cured(before: &HubCheck, after: &HubCheck) -> bool {
+    after.marks.extras.len() < before.marks.extras.len()
+        || failing(before).any(|(_, mark)| failing(after).all(|(_, other)| other.id != mark.id))
 }
 
 /// The marks that are out of place or missing, each with its index.

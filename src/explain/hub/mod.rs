@@ -81,14 +81,15 @@ pub fn explain(
             return Ok(Vec::new());
         }
     }
-    // The first layout under which the rock is in place, if no layout explains the marks as well.
+    // If no layout explains everything, the one that has the rock in place and leaves the fewest marks astray.
     let mut base = (!check.rock_fails()).then(|| (None, check.clone()));
     for suspect in layouts::suspects(&inquiry) {
         let emulated = inquiry.emulate(&suspect.model)?;
         if emulated.verdict() == Verdict::Agree {
             return Ok(inquiry.conclude(vec![suspect], &emulated));
         }
-        if base.is_none() && !emulated.rock_fails() {
+        let is_nearer = base.as_ref().is_none_or(|(_, base)| 2 * marks::faults(&emulated) < marks::faults(base));
+        if is_nearer && !emulated.rock_fails() {
             base = Some((Some(suspect), emulated));
         }
     }

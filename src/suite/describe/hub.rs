@@ -61,7 +61,7 @@ pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
     }
     let is_on_burned_in =
         marks.readings.iter().any(|reading| reading.sighting == Sighting::Hidden && reading.judged > 0.0);
-    report.not_proved.extend(is_on_burned_in.then_some(Gap::HubOwnMarks));
+    report.not_proved.extend((is_on_burned_in && screenshot.chart.is_none()).then_some(Gap::HubOwnMarks));
     report.hub = Some(hub_report);
 }
 

@@ -1,0 +1,62 @@
+//! Small screenshots whose answers are known: flat grey rock, with lines painted by coverage.
+
+use image::{Rgba, RgbaImage};
+use serde_json::json;
+
+use super::*;
+use crate::{
+    compare::{Ink, Marked},
+    input::Rect,
+    scene::testing::scene_of,
+};
+
+const SIZE: (u32, u32) = (200, 400);
+
+/// Paints a line down the lower half, `right_px` from the middle, where BOH1 belongs.
+fn paint(image: &mut RgbaImage, right_px: f64, width_px: f64, ink: [f64; 3]) {
+    for (x, _, pixel) in image.enumerate_pixels_mut().filter(|(_, y, _)| *y >= SIZE.1 / 2) {
+        let covered = (width_px / 2.0 + 0.5 - (f64::from(x) + 0.5 - 100.0 - right_px).abs()).clamp(0.0, 1.0);
+        (0..3).for_each(|channel| {
+            pixel[channel] = (f64::from(pixel[channel]) * (1.0 - covered) + ink[channel] * covered) as u8
+        });
+    }
+}
+
+/// BOH1's reading where Hub dims the texture to `light`, and draws its own line if it has a place.
+fn boh1(is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    let mut underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
+    if is_burned_in {
+        paint(&mut underlay, 0.0, 3.0, [235.0, 20.0, 20.0]);
+    }
+    let mut screenshot = underlay.clone();
+    screenshot
+        .pixels_mut()
+        .for_each(|pixel| (0..3).for_each(|channel| pixel[channel] = (f64::from(pixel[channel]) * light) as u8));
+    own_px.into_iter().for_each(|px| paint(&mut screenshot, px, 2.5, [255.0, 0.0, 0.0]));
+    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
+    let marked = Marked { image: &screenshot, ink: &Ink::default(), ignore: &[] };
+    measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), 1.0).marks.readings.remove(0)
+}
+
+#[test]
+fn a_line_that_overlaps_the_burned_in_one_is_measured_where_it_is() {
+    for (light, own_px) in [(1.0, 2.0), (0.6, -2.0), (1.0, 1.4), (0.8, 6.0), (1.0, -40.0)] {
+        let offset_px = boh1(true, light, Some(own_px)).offset_px().unwrap();
+        assert!((offset_px - f64::abs(own_px)).abs() < 0.3, "{own_px} px was read as {offset_px}");
+    }
+}
+
+#[test]
+fn a_line_in_its_place_never_fails_in_any_light() {
+    for light in [0.5, 1.0] {
+        assert!(!boh1(true, light, Some(0.0)).fails(0.2));
+        assert!(boh1(false, light, Some(0.0)).offset_px().unwrap() < 0.2);
+    }
+}
+
+#[test]
+fn a_line_that_hub_omits_is_missing_only_where_none_is_burned_in() {
+    assert_eq!(boh1(true, 0.7, None).sighting, Sighting::Hidden);
+    assert_eq!(boh1(false, 0.7, None).sighting, Sighting::Missing);
+}

@@ -1,0 +1,157 @@
+//! Takes seeds through ever finer stages, and keeps those under which the rock correlates best.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{
+    Knob, Layout, fit,
+    patch::{Pair, Patch, Place},
+    pyramid::Pyramid,
+};
+use crate::{input::Rect, scene::LENGTH_M};
+
+/// How many samples span the core's length at each stage, and how many samples apart the patches are.
+const SEED_STAGE: (f64, f64) = (128.0, 9.0);
+pub const STAGES: [(f64, f64); 3] = [(128.0, 4.0), (256.0, 7.0), (512.0, 12.0)];
+/// How many seeds go into each stage.
+const SURVIVORS: [usize; 3] = [12, 6, 2];
+/// A patch that correlates less than this was not found.
+const ALIKE: f32 = 0.5;
+/// A misfit within this share of a sample is as small as noise allows.
+const TIGHT: f64 = 0.17;
+/// The score that settles a search. And those that count as finding the core, with a tight fit and without.
+const CERTAIN: f64 = 0.4;
+const FOUND: (f64, f64) = (0.1, 0.25);
+
+/// A layout, and how it fared at some stage.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub layout: Layout,
+    /// About the share of the patches that are right where it has them.
+    pub score: f64,
+    misfit_px: f64,
+}
+
+impl Candidate {
+    /// Whether its patches agree closely with each other, after the last stage.
+    fn is_tight(&self) -> bool {
+        let spacing_px = self.layout.pose.px_per_m * LENGTH_M / STAGES[2].0;
+        self.misfit_px <= TIGHT * spacing_px.max(1.5)
+    }
+
+    /// Whether no other seed need be tried.
+    pub fn is_certain(&self) -> bool {
+        self.is_tight() && self.score >= CERTAIN
+    }
+
+    /// Whether it is the core at all. A camera that is only a guess would raise a false alarm.
+    pub fn is_found(&self) -> bool {
+        self.score >= if self.is_tight() { FOUND.0 } else { FOUND.1 }
+    }
+}
+
+/// The whole camera. Coarse patches would let anything more drift.
+fn camera_knobs() -> Vec<Knob> {
+    [&Knob::FRAME[..], &Knob::ORBIT].concat()
+}
+
+/// Those, and what it takes to follow any known fault.
+pub fn loose_knobs(start: &Layout) -> Vec<Knob> {
+    camera_knobs()
+        .into_iter()
+        .chain([Knob::RADIUS, Knob::STRETCH])
+        .chain(start.skin.is_projected().then_some(Knob::LINEAR))
+        .collect()
+}
+
+/// A screenshot, and the texture's patches at each stage.
+pub struct Search<'a> {
+    screenshot: &'a Pyramid<'a>,
+    ignore: &'a [Rect],
+    seeding: Vec<Patch>,
+    stages: [Vec<Patch>; 3],
+}
+
+impl<'a> Search<'a> {
+    /// `cover` gives the patches of a stage.
+    pub fn new(screenshot: &'a Pyramid<'a>, ignore: &'a [Rect], cover: impl Fn((f64, f64)) -> Vec<Patch>) -> Self {
+        Self { screenshot, ignore, seeding: cover(SEED_STAGE), stages: STAGES.map(cover) }
+    }
+
+    /// The patches that a layout puts in plain view.
+    fn placed<'p>(&self, patches: &'p [Patch], layout: &Layout) -> Vec<(&'p Patch, Place)> {
+        let (lens, frame) = (layout.lens(), Rect::of_size(self.screenshot.whole().dimensions()));
+        let is_shown = |DVec2 { x, y }| frame.contains(x, y) && !self.ignore.iter().any(|rect| rect.contains(x, y));
+        let placed = patches.iter().filter_map(|patch| Some((patch, patch.place(&lens)?)));
+        placed.filter(|(_, place)| place.corners().all(is_shown)).collect()
+    }
+
+    fn score(&self, patches: &[Patch], layout: &Layout) -> f64 {
+        let placed = self.placed(patches, layout);
+        let likeness = |&(patch, place): &(&Patch, Place)| f64::from(patch.likeness(self.screenshot, place).max(0.0));
+        // A layout that shows few patches gets little credit for matching those.
+        placed.iter().map(|placed| likeness(placed).powi(3)).sum::<f64>()
+            / placed.len().max(patches.len() * 2 / 3).max(1) as f64
+    }
+
+    /// Follows the patches from a layout and fits it loosely to them, twice over.
+    pub fn refine(&self, patches: &[Patch], start: Layout, knobs: &[Knob]) -> (Layout, Vec<Pair>) {
+        (0..2).fold((start, Vec::new()), |(layout, _), _| {
+            let placed = self.placed(patches, &layout).into_par_iter();
+            let pairs = placed.map(|(patch, place)| patch.follow(self.screenshot, place));
+            let pairs: Vec<Pair> = pairs.filter(|pair| pair.likeness >= ALIKE && pair.weight.is_finite()).collect();
+            (fit::fit(layout, knobs, &pairs), pairs)
+        })
+    }
+
+    /// Takes the best seeds through the stages, and gives the winner. `breadth` multiplies how many are kept.
+    pub fn follow(&self, seeds: Vec<Layout>, breadth: usize) -> Option<Candidate> {
+        let seeded = |layout| Candidate { layout, score: self.score(&self.seeding, &layout), misfit_px: f64::INFINITY };
+        self.narrow(seeds.into_par_iter().map(seeded).collect(), 0, breadth)
+    }
+
+    /// Tries a layout again with the texture turned by small steps, and wrapped either way. On plain rock the coarse
+    /// stages see only marks, and settle between Hub's and the burned-in ones, from where the grain is out of reach.
+    pub fn shake(&self, stuck: Layout, right: Layout) -> Option<Candidate> {
+        const TURNS: (f64, i32) = (1.2, 12);
+        let shaken = |(step, linear): (i32, f64)| {
+            let mut layout = Layout { stretch: 1.0, ..stuck };
+            (layout.skin.linear, layout.skin.radius_m) = (linear, right.skin.radius_m);
+            layout.pose.azimuth_rad += (f64::from(step) * TURNS.0).to_radians();
+            let (layout, _) = self.refine(&self.stages[1], layout, &camera_knobs());
+            Candidate { layout, score: self.score(&self.stages[2], &layout), misfit_px: f64::INFINITY }
+        };
+        let ways: Vec<(i32, f64)> = (-TURNS.1..=TURNS.1).flat_map(|step| [(step, 0.0), (step, 1.0)]).collect();
+        self.narrow(ways.into_par_iter().map(shaken).collect(), 2, 1)
+    }
+
+    fn narrow(&self, mut ranked: Vec<Candidate>, first_stage: usize, breadth: usize) -> Option<Candidate> {
+        for (stage, (patches, survivors)) in self.stages.iter().zip(SURVIVORS).enumerate().skip(first_stage) {
+            let refined = best(ranked, survivors * breadth).into_par_iter().map(|start| {
+                let knobs = if stage + 1 < STAGES.len() { camera_knobs() } else { loose_knobs(&start) };
+                let (layout, pairs) = self.refine(patches, start, &knobs);
+                Candidate { layout, score: self.score(patches, &layout), misfit_px: fit::misfit_px(&layout, &pairs) }
+            });
+            ranked = refined.collect();
+        }
+        ranked.into_iter().max_by(|a, b| a.score.total_cmp(&b.score))
+    }
+
+    /// The share of the patches with detail that are flat in the screenshot. `None` if none is in view.
+    pub fn blank_share(&self, layout: &Layout) -> Option<f64> {
+        let placed = self.placed(&self.stages[1], layout);
+        let verdicts: Vec<bool> =
+            placed.into_iter().filter_map(|(patch, place)| patch.is_blank(self.screenshot, place)).collect();
+        (!verdicts.is_empty())
+            .then(|| verdicts.iter().filter(|&&is_blank| is_blank).count() as f64 / verdicts.len() as f64)
+    }
+}
+
+/// The `count` best layouts. At most half have the texture the same way round, since Hub's own marks may lend
+/// the wrong way a better score until the rock's grain shows.
+fn best(mut ranked: Vec<Candidate>, count: usize) -> Vec<Layout> {
+    ranked.sort_by(|a, b| b.score.total_cmp(&a.score));
+    let layouts = || ranked.iter().map(|candidate| candidate.layout);
+    let of_hand = |flip: f64| layouts().filter(move |layout| layout.skin.flip.x == flip).take(count / 2);
+    of_hand(1.0).chain(of_hand(-1.0)).collect()
+}
