@@ -143,7 +143,7 @@ mod tests {
             pictures::draw(renderer, &[(&trial.staged).into()], None, pictures::Request::plain(View::Orbit)).unwrap();
             let mut report = crate::CaseReport::default();
             crate::suite::describe::measurements(&mut report, &trial, None);
-            crate::suite::describe::causes(&mut report, &crate::explain::explain(renderer, &evidence, &trial, None).unwrap());
+            crate::suite::describe::causes(&mut report, &trial.staged.model, &crate::explain::explain(renderer, &evidence, &trial, None).unwrap());
             // JSON would write a NaN as null, so the report itself is read.
             let shown = format!("{report:?}");
             prop_assert!(!shown.contains("NaN") && !shown.contains("(inf") && !shown.contains(" inf"), "{shown}");

@@ -9,7 +9,7 @@ export interface Settings {
   tolerance_px?: number;
   ignore?: readonly Rect[];
   hub_ignore?: readonly Rect[];
-  hub_view?: HubView;
+  hub_view?: HubView | "auto";
 
   projection?: "perspective" | "unwrap";
   capture_orientation?:

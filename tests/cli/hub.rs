@@ -60,7 +60,7 @@ fn a_careless_crop_of_a_screenshot_is_not_blamed_on_hub() {
     let sandbox = Sandbox::with(&[("a", "goldens/hub-screenshot")]);
     let name = sandbox.files().into_keys().find(|name| name.starts_with("a/hub.")).unwrap();
     let whole = sandbox.image(&name);
-    for (left, top, bottom) in [(0, 12, 4), (4, 0, 0), (6, 0, 8)] {
+    for (left, top, bottom) in [(0, 12, 4), (10, 0, 0), (6, 0, 8)] {
         let height = whole.height() - top - bottom;
         let cropped = image::imageops::crop_imm(&whole, left, top, whole.width() - left, height);
         cropped.to_image().save(sandbox.path("cropped.png")).unwrap();

@@ -15,8 +15,10 @@ fn measurement(case: &str) -> Measurement {
 #[test]
 fn a_program_for_the_first_release_still_works() {
     let suite: Suite = Suite::new(repository(MISALIGNED)).set("tolerance_px", "1.0");
-    let _: [fn(&Suite) -> Result<Report, Error>; 3] = [Suite::check, Suite::explain, Suite::test];
-    let _: (fn(&Suite) -> std::process::ExitCode, fn(Suite, String) -> Suite) = (Suite::harness, Suite::out);
+    type Run = fn(&Suite) -> Result<Report, Error>;
+    let _: [Run; 3] = [Suite::check, Suite::explain, Suite::test];
+    let _: fn(&Suite) -> std::process::ExitCode = Suite::harness;
+    let _: fn(Suite, String) -> Suite = Suite::out;
     let report = suite.clone().explain().unwrap();
     let _: (u8, String) = (report.exit_code(), report.to_json());
     let CaseReport { name, verdict, passed, summary, marks, causes, .. } = report.cases[0].clone();

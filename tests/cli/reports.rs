@@ -45,10 +45,9 @@ fn the_page_has_every_picture_that_it_names() {
     let urls: Vec<&str> =
         galleries.flat_map(|files| files.as_object().unwrap().values()).map(|url| url.as_str().unwrap()).collect();
     assert_eq!(urls.len(), 3 + 3 + 6 + 1);
-    for url in urls {
-        let has_legend = url.ends_with("/diff.png") || url.ends_with("/hub-diff.png");
-        assert_eq!(sandbox.image(&format!("page/{url}")).height() > 800, has_legend, "{url}");
-    }
+    // A case's three diffs have a legend below them. A golden's has none.
+    let heights: Vec<u32> = urls.iter().map(|url| sandbox.image(&format!("page/{url}")).height()).collect();
+    assert_eq!((heights.iter().min(), heights.iter().filter(|&&height| height > 800).count()), (Some(&800), 3));
     for asset in std::fs::read_dir(repository("assets/report")).unwrap() {
         assert!(sandbox.path("page").join(asset.unwrap().file_name()).is_file());
     }

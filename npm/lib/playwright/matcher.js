@@ -52,7 +52,7 @@ async function toAgreeWithField(target, options) {
 /** @param {Buffer} hub @param {AgreeOptions} options @param {{ isPage: boolean, out: string }} call */
 async function judge(hub, { record, capture, texture, chart, view, settings, adapter }, { isPage, out }) {
   // Left to itself, `explain` would free the camera until the picture fits, which is for tickets and not for tests.
-  const hub_view = view ?? settings?.hub_view ?? (isPage ? "window" : "canvas");
+  const hub_view = view ?? (settings?.hub_view === "auto" ? undefined : settings?.hub_view) ?? (isPage ? "window" : "canvas");
   const input = { record, capture, texture, hub, hubTexture: chart?.png };
   const result = /** @type {CaseReport} */ (await explain(input, { settings: { ...settings, hub_view }, adapter, out }));
   if (result.verdict === "error") throw new BoresightError(result.error ?? result.summary, result.exit_code);

@@ -131,12 +131,13 @@ impl HubCheck {
         let ground = Stage::Marks.time(|| Ground::new(&guides, &underlay, marked, bounds));
         let (relit, lighter_levels) = (ground.picture(size), ground.lighter_levels.into());
         let blocks = if screenshot.chart.is_some() { Blocks::of_chart(length_px) } else { Blocks::of_rock(length_px) };
+        let has_burned_in = screenshot.chart.is_none() && staged.texture.is_none();
         let (rock, overlay) = rayon::join(
             || {
                 let burned_in = Ink::find(&underlay, &[]);
                 Stage::Rock.time(|| rock::measure(&guides, &relit, Some(&burned_in), marked, blocks, tolerance_px))
             },
-            || Stage::Marks.time(|| overlay::measure(&guides, ground, tolerance_px)),
+            || Stage::Marks.time(|| overlay::measure(&guides, ground, has_burned_in, tolerance_px)),
         );
         let (marks, drawn, screenshot) = (overlay.marks, overlay.drawn, Arc::clone(screenshot));
         Ok(Self { screenshot, model, shown, camera, marks, drawn, rock, lighter_levels, tolerance_px })

@@ -91,6 +91,7 @@ impl Found {
 struct Measurer<'a> {
     guides: &'a Guides<'a>,
     ground: Ground,
+    has_burned_in: bool,
     tolerance_px: f32,
     /// By the index of the scene's mark.
     readings: Vec<Reading>,
@@ -102,12 +103,13 @@ struct Measurer<'a> {
     extras: Vec<Extra>,
 }
 
-/// Measures every mark of `guides`. The ground is used up.
-pub fn measure(guides: &Guides, ground: Ground, tolerance_px: f64) -> Overlay {
+/// Measures every mark of `guides`. `has_burned_in` says whether the texture is Field's capture.
+pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_px: f64) -> Overlay {
     let count = guides.marks.len();
     let mut measurer = Measurer {
         guides,
         ground,
+        has_burned_in,
         tolerance_px: tolerance_px as f32,
         readings: vec![Reading::of(Sighting::Hidden); count],
         gains_px: vec![0.0; count],
@@ -249,12 +251,15 @@ impl Measurer<'_> {
         let best = if pen == sought.pen { sought.fit } else { swatch.search(&pen) };
         let in_place = swatch.polish(Vec3::ZERO, &pen, self.tolerance_px / 2.0);
         let margin_px = DISPLACED_PX * doubt + DISPLACED_SHARE * in_place.gain_px;
-        let is_displaced = best.gain_px > SEEN_PX * doubt && best.gain_px - in_place.gain_px > margin_px;
+        let is_displaced = best.gain_px > SEEN_PX * doubt && best.lead_px(&in_place) > margin_px;
         let fit = if is_displaced && swatch.has_both_sides() { best } else { in_place };
         let is_seen = fit.gain_px >= SEEN_PX * doubt;
         // One edge alone fits any width, so a tick that the core's end cuts is only known to be there.
         if !is_seen || !swatch.has_both_sides() {
-            let sighting = if is_seen || swatch.is_burned_in(&pen) { Sighting::Hidden } else { Sighting::Missing };
+            // Little of that edge shows, so it counts as missing only where no burned-in tick could be confused with it.
+            let is_doubtful = self.has_burned_in && !swatch.has_both_sides();
+            let sighting =
+                if is_seen || is_doubtful || swatch.is_burned_in(&pen) { Sighting::Hidden } else { Sighting::Missing };
             return (Reading { judged: 1.0, ..Reading::of(sighting) }, None);
         }
         let found = self.follow(Found { fit, pen, ..sought });

@@ -26,6 +26,8 @@ const COLOR_DOUBT_PX: f32 = 0.1;
 const OFFSET_COST: f32 = 0.012;
 /// Ink that differs from its rock by less than this, in levels, cannot be told from a shadow or from compression.
 const LEAST_CONTRAST: f32 = 70.0;
+/// Nor does tone mapping leave less than this share of an ink's contrast.
+const FAINTEST: f32 = 0.6;
 /// Coloured ink explains at most this many times as much brightness as colour. More is something white or black.
 const MOST_BRIGHTNESS: f32 = 6.0;
 
@@ -73,7 +75,18 @@ pub struct Fit {
     pub shift: Vec3,
     /// How much of the picture it explains, as so many pixels of pure ink across the mark.
     pub gain_px: f32,
+    /// The same in ink of the record's own colour. Fits are compared by this, or paler ink would always win.
+    explained_px: f32,
+    /// The square of its contrast, as a share of that of the record's colour.
+    strength: f32,
     pub ink: Ycc,
+}
+
+impl Fit {
+    /// How much more it explains than another fit of the same pixels, in its own ink.
+    pub fn lead_px(&self, other: &Self) -> f32 {
+        (self.explained_px - other.explained_px) / self.strength
+    }
 }
 
 /// The pixels around one mark.
@@ -263,14 +276,16 @@ impl Swatch {
             explained.x = explained.x.min(MOST_BRIGHTNESS * (explained.y + explained.z).max(0.0));
         }
         // Faint ink would explain faint noise too well, so the gain is counted in ink of a fair strength.
-        let contrast = ink.distance(self.rock).max(0.6 * self.ink.distance(self.rock)).max(LEAST_CONTRAST);
-        let gain_px = explained.element_sum() / (extent_px * contrast * contrast);
-        Fit { shift, gain_px, ink }
+        let nominal = self.ink.distance(self.rock).max(LEAST_CONTRAST);
+        let contrast = ink.distance(self.rock).max(FAINTEST * nominal).max(LEAST_CONTRAST);
+        let explained_px = explained.element_sum() / (extent_px * nominal * nominal);
+        let strength = (contrast / nominal).powi(2);
+        Fit { shift, gain_px: explained_px / strength, explained_px, strength, ink }
     }
 
     /// The gain, less the cost of being out of place.
     pub fn merit(&self, fit: &Fit) -> f32 {
-        fit.gain_px - OFFSET_COST * self.offset_px(fit.shift) / self.unit
+        fit.explained_px - OFFSET_COST * self.offset_px(fit.shift) / self.unit
     }
 
     fn better(&self, a: Fit, b: Fit) -> Fit {

@@ -36,7 +36,10 @@ fn boh1(is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
     own_px.into_iter().for_each(|px| paint(&mut screenshot, px, 2.5, [255.0, 0.0, 0.0]));
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
     let marked = Marked { image: &screenshot, ink: &Ink::default(), ignore: &[] };
-    measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), 1.0).marks.readings.remove(0)
+    measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), is_burned_in, 1.0)
+        .marks
+        .readings
+        .remove(0)
 }
 
 #[test]
