@@ -23,11 +23,10 @@ apt_install() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}"
 }
 
-# Builds with the given cargo flags, and installs Mesa if the build then finds no adapter.
-build_with_adapter() {
+# Installs Mesa if the given build of Boresight finds no adapter.
+require_adapter() {
   local status=0
-  cargo build --locked "$@"
-  cargo run --locked --quiet "$@" -- doctor >/dev/null 2>&1 || status=$?
+  "$@" doctor >/dev/null 2>&1 || status=$?
   [ "$status" -eq 0 ] && return
   if [ "$status" -eq 3 ] && [ "$(uname)" = Linux ]; then
     echo "This machine has no graphics adapter that works. Installing Mesa's software renderer." >&2
@@ -39,5 +38,10 @@ build_with_adapter() {
       as_root pacman -S --needed --noconfirm vulkan-swrast vulkan-icd-loader
     fi
   fi
-  cargo run --locked --quiet "$@" -- doctor
+  "$@" doctor
+}
+
+build_release() {
+  cargo build --locked --release
+  require_adapter cargo run --locked --quiet --release --
 }

@@ -100,7 +100,8 @@ impl Engine {
     /// # Errors
     /// If a setting, an image or the rendering is not valid, or the GPU fails.
     pub fn render(&self, measurement: &Measurement, rendering: impl Into<Rendering>) -> Result<RgbaImage> {
-        let (Rendering { request, trajectory }, model) = (rendering.into(), measurement.model()?);
+        let Rendering { request, trajectory } = rendering.into();
+        let model = measurement.model()?;
         if !request.orbit.is_valid() {
             return Err(Error::Usage(format!("{:?} is out of range", request.orbit)));
         }
@@ -148,7 +149,8 @@ impl Engine {
     }
 
     fn measure(&self, measurement: &Measurement) -> Result<Measured> {
-        let (model, evidence) = (measurement.model()?, measurement.evidence()?);
+        let model = measurement.model()?;
+        let evidence = measurement.evidence()?;
         let staged = Staged::new(model, &evidence)?;
         Measured::of(renderer(self.wanted.as_deref())?, evidence, staged)
     }

@@ -78,7 +78,8 @@ impl Capture {
     /// The rows `top..bottom`, without any row that is partly band.
     fn cropped(&self, (top, bottom): (f64, f64)) -> Self {
         let (width, height) = self.image.dimensions();
-        let (first, end) = ((top - 0.1).ceil() as u32, ((bottom + 0.1).floor() as u32).min(height));
+        let first = (top - 0.1).ceil() as u32;
+        let end = ((bottom + 0.1).floor() as u32).min(height);
         let image = imageops::crop_imm(&*self.image, 0, first, width, end - first).to_image();
         let ignore = self.ignore.iter().map(|rect| Rect { y: rect.y - f64::from(first), ..*rect });
         Self {
@@ -90,7 +91,8 @@ impl Capture {
 
     /// Another file of the same size as this one's, set upright and cropped as this one was.
     pub fn alike(&self, file: &RgbaImage, settings: &Settings) -> Self {
-        let (upright, (width, height)) = (settings.capture_orientation.upright(file), self.framing.size);
+        let upright = settings.capture_orientation.upright(file);
+        let (width, height) = self.framing.size;
         let image = imageops::crop_imm(&upright, 0, self.bands_px.0, width, height).to_image();
         Self { framing: self.framing, bands_px: self.bands_px, ..Self::whole(Arc::new(image), Vec::new()) }
     }
@@ -126,7 +128,8 @@ impl Evidence {
 
     /// Refuses a chart that is not of this capture, or that comes with no screenshot.
     pub fn add_chart(&mut self, origin: &Origin, chart: Arc<RgbaImage>) -> Result<()> {
-        let ((width, height), (wanted_width, wanted_height)) = (chart.dimensions(), self.file.dimensions());
+        let (width, height) = chart.dimensions();
+        let (wanted_width, wanted_height) = self.file.dimensions();
         if self.hub.is_none() {
             return Err(origin.error("is Hub's texture, but there is no screenshot of Hub; pass --hub IMAGE"));
         }
@@ -140,7 +143,8 @@ impl Evidence {
     }
 
     pub(super) fn capture(&self, model: &Model, scene: &Scene) -> Result<Arc<Capture>> {
-        let (orientation, ignore) = (model.settings.capture_orientation, &model.settings.ignore);
+        let orientation = model.settings.capture_orientation;
+        let ignore = &model.settings.ignore;
         let upright = self.prepared(Preparation { orientation, rows: None, ignore: ignore.clone() }, || {
             let image = if orientation == Orientation::Upright {
                 Arc::clone(&self.file)
@@ -163,7 +167,8 @@ impl Evidence {
         if let Some((_, capture)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(capture);
         }
-        let (capture, mut cache) = (Arc::new(make()), cache());
+        let capture = Arc::new(make());
+        let mut cache = cache();
         if cache.len() > CACHED_PIXELS / (self.file.len() / 4) {
             cache.remove(0);
         }
@@ -173,7 +178,8 @@ impl Evidence {
 }
 
 fn require_measurable(origin: &Origin, image: &RgbaImage) -> Result<()> {
-    let ((width, height), (least_width, least_height)) = (image.dimensions(), SMALLEST_PX);
+    let (width, height) = image.dimensions();
+    let (least_width, least_height) = SMALLEST_PX;
     if width.min(height) < least_width || width.max(height) < least_height {
         return Err(origin.error(format!(
             "is {width}×{height} px, too small to measure; it must be at least {least_width}×{least_height}"

@@ -109,7 +109,7 @@ impl Staged {
     }
 
     /// Compares the rock of a frame with the capture's.
-    fn measure_rock(&self, guides: &Guides, frame: &Frame) -> compare::rock::Rock {
+    fn measure_rock(&self, guides: &Guides, frame: &Frame) -> compare::rock::RockReading {
         let outline =
             |arc, margin_px| Outline::new(&self.scene, &guides.camera, arc, self.capture.framing.size, margin_px);
         // The outline's own pixels are blended with the backdrop.
@@ -139,7 +139,7 @@ pub struct Trial {
     /// The widest strip of visible core that the arc leaves without texture.
     pub bare_px: f64,
     /// These two only once it has been drawn.
-    pub rock: Option<compare::rock::Rock>,
+    pub rock: Option<compare::rock::RockReading>,
     pub frame: Option<Arc<Frame>>,
 }
 
@@ -193,6 +193,6 @@ impl Trial {
     }
 }
 
-fn worst_px(marks: &Marks, rock: Option<&compare::rock::Rock>) -> Option<f64> {
-    marks.worst_px().into_iter().chain(rock.and_then(compare::rock::Rock::worst_px)).reduce(f64::max)
+fn worst_px(marks: &Marks, rock: Option<&compare::rock::RockReading>) -> Option<f64> {
+    marks.worst_px().into_iter().chain(rock.and_then(compare::rock::RockReading::worst_px)).reduce(f64::max)
 }

@@ -174,7 +174,8 @@ fn a_boh_or_a_plane_that_cannot_be_seen_is_unproven() {
     assert_eq!(unmeasured(398.0, 402.0), ["boh1", "trio-1/ellipse"]);
     let whole = run(plain(|_, _| ()));
     let rows = reading(&whole, "trio-2/ellipse").seen.iter().map(|at| at.y);
-    let (top, bottom) = (rows.clone().fold(f64::MAX, f64::min), rows.fold(0.0, f64::max));
+    let top = rows.clone().fold(f64::MAX, f64::min);
+    let bottom = rows.fold(0.0, f64::max);
     assert_eq!(unmeasured(top - 10.0, bottom - top + 20.0), ["trio-2/ellipse"]);
 }
 
@@ -210,7 +211,8 @@ fn a_trio_with_no_colour_takes_the_captures() {
 fn a_point_slid_along_its_own_ellipse_is_caught() {
     let trial = run(plain(|_, model| {
         let points = &mut model.record.trios[1].points_m;
-        let (plane, theta) = (crate::scene::Plane::through(points).unwrap(), points[0].truncate().to_angle() + 0.05);
+        let plane = crate::scene::Plane::through(points).unwrap();
+        let theta = points[0].truncate().to_angle() + 0.05;
         points[0] = (glam::DVec2::from_angle(theta) * 0.0238).extend(plane.z_m(theta, 0.0238));
     }));
     assert!(reading(&trial, "trio-2/point1").fails(1.0) && !reading(&trial, "trio-2/ellipse").fails(1.0));

@@ -9,12 +9,12 @@ use crate::{
     },
     suite::{
         self, Job,
-        bless::{Blessed, Leave, bless, may_run},
+        bless::{Blessed, Permissions, bless, may_run},
     },
 };
 
 pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
-    let leave = Leave { force: args.force, dry_run: args.dry_run };
+    let leave = Permissions { force: args.force, dry_run: args.dry_run };
     if !may_run(leave, std::env::var("CI").ok().as_deref()) {
         return Err(Error::Usage(
             "CI is set, and nobody would see these goldens; bless them on your own machine, or pass --force".into(),
@@ -27,8 +27,11 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
     progress.finish_and_clear();
 
     let would = if leave.dry_run { "would " } else { "" };
-    let (mut text, mut code) = (String::new(), 0);
-    let (mut written, mut unchanged, mut left) = (0, 0, 0);
+    let mut text = String::new();
+    let mut code = 0;
+    let mut written = 0;
+    let mut unchanged = 0;
+    let mut left = 0;
     for (case, outcome) in found.cases.iter().zip(outcomes) {
         match outcome {
             Ok(Blessed::Written(goldens)) => {

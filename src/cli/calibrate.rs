@@ -67,7 +67,8 @@ fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
         format!("NO settings make all of these {captures} agree. The nearest are below; try `boresight explain`.")
     }];
     for (case, trial) in cases.iter().zip(&calibration.trials) {
-        let (verdict, px) = (trial.verdict(), trial.worst_px());
+        let verdict = trial.verdict();
+        let px = trial.worst_px();
         comments.push(format!(
             "  {}: {verdict}{}",
             case.name,

@@ -77,8 +77,8 @@ impl Loaded {
         if case.has_capture()? {
             return Staged::new(model, &case.images()?).map(Self::Captured);
         }
-        let (scene, texture) =
-            (scene(case, &model)?, case.image_path("texture")?.map(|path| picture::read(&path)).transpose()?);
+        let scene = scene(case, &model)?;
+        let texture = case.image_path("texture")?.map(|path| picture::read(&path)).transpose()?;
         Ok(Self::Uncaptured(model, scene, texture))
     }
 

@@ -90,7 +90,8 @@ fn inks(image: &RgbaImage, points: &[Point], known: &[Color]) -> Vec<Color> {
 }
 
 fn in_column(marked: Marked, axis: usize, points: &[Point], known: &[Color]) -> Vec<Straight> {
-    let (image, unit) = (marked.image, super::unit_px(marked.image));
+    let image = marked.image;
+    let unit = super::unit_px(marked.image);
     let size = DVec2::new(image.width().into(), image.height().into());
     let position_px = median(points.iter().map(|point| point.at[axis])).unwrap_or(0.0);
     let start = DVec2::AXES[axis] * position_px;
@@ -153,7 +154,8 @@ fn straight(image: &RgbaImage, axis: usize, color: Color, pen: &Pen, trace: &Tra
         let length_px = f64::from(if axis == 0 { image.height() } else { image.width() });
         (inside[1 - axis] + way * (f64::from(last.unwrap_or(0)) + 0.5)).clamp(0.0, length_px)
     };
-    let (first, last) = (run[0].0, run[run.len() - 1].0);
+    let first = run[0].0;
+    let last = run[run.len() - 1].0;
     Some(Straight {
         color,
         position_px: (first.at + first.normal * across_px)[axis],

@@ -94,7 +94,8 @@ pub fn unclaimed<'a>(survey: &Survey, points: impl Iterator<Item = &'a Point>, p
 /// Whether a line is exact, whole and of one width, as only a program draws.
 pub fn is_drawn(line: &Line) -> bool {
     let ink = paint::ink_of(line.mark.color);
-    let (mut count, mut even) = (0, 0);
+    let mut count = 0;
+    let mut even = 0;
     for (stretch, peak) in line.trace.in_line().filter(|(_, peak)| peak.has_both_edges) {
         let gain = |sign: f32| {
             let change_px = sign * (SAME_WIDTH.0 * line.pen.width_px).max(SAME_WIDTH.1);
@@ -121,7 +122,8 @@ fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fel
 /// The lines that have the colour of the BOH `own`, on its half, along some of `points`. Best first.
 pub fn boh_lines(survey: &Survey, own: usize, points: &[Point], pen: Option<Pen>) -> Vec<Line> {
     let scene = survey.guides.scene;
-    let (mark, ink) = (&scene.marks[own], survey.guides.marks[own].ink);
+    let mark = &scene.marks[own];
+    let ink = survey.guides.marks[own].ink;
     let alike: Vec<Point> = points.iter().filter(|point| point.could_be(ink)).copied().collect();
     let angles = propose::axial_angles(survey.guides, &alike, |z_m| MarkKind::Boh(scene.boh_at(z_m)) == mark.kind);
     let lines = angles.into_iter().filter_map(|theta_rad| {
@@ -144,7 +146,8 @@ pub fn lost_ellipse(
     sections: &[propose::Section],
     pens: [Option<Pen>; 2],
 ) -> Option<(usize, Line)> {
-    let (scene, guide) = (survey.guides.scene, &survey.guides.marks[own]);
+    let scene = survey.guides.scene;
+    let guide = &survey.guides.marks[own];
     let lines = sections.iter().enumerate().filter_map(|(index, section)| {
         let alike = section.points.iter().filter(|point| point.could_be(guide.ink)).count();
         let mark = scene.marks[own].with_plane(section.plane);
@@ -182,18 +185,22 @@ pub struct Fellows<'a> {
 }
 
 /// An unrecorded ellipse.
-struct Trio {
+struct ExtraTrio {
     line: Line,
     dots: Vec<Dot>,
 }
 
 /// The ellipses among `sections` that a program drew.
 pub fn extra_ellipses(survey: &Survey, sections: &[propose::Section], fellows: &Fellows) -> Vec<Extra> {
-    let mut trios: Vec<Trio> = sections.iter().filter_map(|section| unrecorded(survey, section, fellows)).collect();
+    let mut trios: Vec<ExtraTrio> =
+        sections.iter().filter_map(|section| unrecorded(survey, section, fellows)).collect();
     trios.sort_by_key(|trio| std::cmp::Reverse(trio.dots.len()));
-    let (camera, radius_m) = (&survey.guides.camera, survey.guides.scene.radius_m.value);
-    let (mut extras, mut claimed, mut claimed_dots) = (Vec::new(), Vec::new(), Vec::<DVec2>::new());
-    for Trio { line, dots } in trios {
+    let camera = &survey.guides.camera;
+    let radius_m = survey.guides.scene.radius_m.value;
+    let mut extras = Vec::new();
+    let mut claimed = Vec::new();
+    let mut claimed_dots = Vec::<DVec2>::new();
+    for ExtraTrio { line, dots } in trios {
         // A loop's far side is much like the near side of another plane, but has no dots of its own.
         let away_px = super::median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
         let is_far_side = dots.len() < 3 && away_px.is_some_and(|px| px < 2.0 * OWN_RIDGE * survey.guides.unit);
@@ -209,7 +216,7 @@ pub fn extra_ellipses(survey: &Survey, sections: &[propose::Section], fellows: &
     extras
 }
 
-fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) -> Option<Trio> {
+fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) -> Option<ExtraTrio> {
     let rough = ink::Stroke { points: section.points.clone() }.color(survey.marked.image);
     let alone = fitted(
         survey,
@@ -225,7 +232,8 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     mark.color = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
     let as_fellows = fitted(survey, mark, None, Some(fellows.pen), None);
     let line = as_fellows.filter(|line| line.trace.gain() >= NEARLY * alone.trace.gain()).unwrap_or(alone);
-    let (color, pen) = (line.mark.color, line.pen);
+    let color = line.mark.color;
+    let pen = line.pen;
     if matte::saturation(matte::rgb(color)) < LEAST_SATURATION {
         return None;
     }
@@ -247,7 +255,7 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     let has_dots = has_dots && (pen == fellows.pen || look.is_some_and(|look| look.is_typical(&dots[1])));
     let is_field = has_dots || (is_drawn(&line) && (pen == fellows.pen || !dots.is_empty()));
     dots.truncate(3);
-    is_field.then_some(Trio { line, dots })
+    is_field.then_some(ExtraTrio { line, dots })
 }
 
 /// The dots in their fellows' style among `points`, on rock and on no line.

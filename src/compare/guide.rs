@@ -57,7 +57,8 @@ impl<'a> Guides<'a> {
             let paths = |side| mark.paths(&camera, scene.radius_m.value, side);
             Guide { kind: mark.kind, ink: matte::rgb(mark.color), near: paths(Side::Near), far: paths(Side::Far) }
         });
-        let (size, unit) = (DVec2::new(image.width().into(), image.height().into()), super::unit_px(image));
+        let size = DVec2::new(image.width().into(), image.height().into());
+        let unit = super::unit_px(image);
         let mut guides = Self { scene, camera, marks: marks.collect(), size, unit, columns: 0, cells: Vec::new() };
         let (columns, rows) = guides.cell(size);
         guides.columns = columns + 1;

@@ -137,7 +137,8 @@ pub(super) fn link(mut points: Vec<Point>) -> Vec<Stroke> {
                 *cursor += 1;
             }
             for other in (*cursor..index).take_while(|&other| cells[other] <= (earlier, column + LINK_CELLS)) {
-                let (ours, theirs) = (root(&mut parents, index), root(&mut parents, other));
+                let ours = root(&mut parents, index);
+                let theirs = root(&mut parents, other);
                 parents[ours.max(theirs)] = ours.min(theirs);
             }
         }
@@ -158,7 +159,9 @@ struct Chroma {
 
 impl Chroma {
     fn new(image: &RgbaImage) -> Self {
-        let (stride, width, height) = (image.width() as usize, image.width() as usize / 2, image.height() as usize / 2);
+        let stride = image.width() as usize;
+        let width = image.width() as usize / 2;
+        let height = image.height() as usize / 2;
         let (mut red, mut blue) = (vec![0; width * height], vec![0; width * height]);
         let cells = red.chunks_exact_mut(width.max(1)).zip(blue.chunks_exact_mut(width.max(1)));
         for ((red, blue), rows) in cells.zip(image.chunks_exact(stride * 8)) {
@@ -166,12 +169,14 @@ impl Chroma {
             let pairs = upper.as_chunks::<8>().0.iter().zip(lower.as_chunks::<8>().0);
             for ((red, blue), (&upper, &lower)) in red.iter_mut().zip(blue).zip(pairs) {
                 // Alternate bytes of a word are summed side by side, which the compiler vectorises.
-                let (upper, lower) = (u64::from_le_bytes(upper), u64::from_le_bytes(lower));
+                let upper = u64::from_le_bytes(upper);
+                let lower = u64::from_le_bytes(lower);
                 let sum = |shift: u32| {
                     let lanes = ((upper >> shift) & 0x00ff_00ff_00ff_00ff) + ((lower >> shift) & 0x00ff_00ff_00ff_00ff);
                     (lanes as u32).wrapping_add((lanes >> 32) as u32)
                 };
-                let (red_blue, green) = (sum(0), sum(8) as i16);
+                let red_blue = sum(0);
+                let green = sum(8) as i16;
                 (*red, *blue) = (red_blue as i16 - green, (red_blue >> 16) as i16 - green);
             }
         }
@@ -183,7 +188,8 @@ impl Chroma {
         contrasts.fill(0);
         // Across a row the ends have no flank. Down a column the first and last rows have none.
         let margin = if step < self.width { step } else { 0 };
-        let (start, length) = (row * self.width + margin, self.width.saturating_sub(2 * margin));
+        let start = row * self.width + margin;
+        let length = self.width.saturating_sub(2 * margin);
         if start < step || start + length + step > self.red.len() {
             return;
         }
@@ -240,7 +246,8 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
             / 4.0
     };
     let step = glam::IVec2::AXES[axis] * reach_px;
-    let (color, flanks) = (cell(corner), [cell(corner - step), cell(corner + step)]);
+    let color = cell(corner);
+    let flanks = [cell(corner - step), cell(corner + step)];
     let tints = flanks.map(|flank| matte::tint(color, flank));
     let tint = tints[0].length().min(tints[1].length());
     if tint < LEAST_TINT || tints[0].dot(tints[1]) <= 0.0 {

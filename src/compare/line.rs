@@ -42,7 +42,8 @@ impl Line {
     /// Seeks `mark` near where it is, and follows it if it is a little way off. `own` is the index
     /// of the scene's mark that it stands for.
     pub fn follow(survey: &Survey, mark: Mark, own: Option<usize>, stretches: Vec<Stretch>, pen: Pen) -> Self {
-        let (ink, unit) = (paint::ink_of(mark.color), survey.guides.unit);
+        let ink = paint::ink_of(mark.color);
+        let unit = survey.guides.unit;
         let mut line = Self { trace: Trace::new(stretches, ink, &pen, unit), mark, pen };
         for _ in 0..4 {
             if line.trace.in_line().count() < LEAST_STRETCHES || line.trace.change_px() < FOLLOWED * unit {

@@ -87,7 +87,8 @@ impl<'a> Measurer<'a> {
 
     /// Traces the ellipses, and gives the ridges that no line in its place accounts for.
     fn add_ellipses(&mut self) -> Vec<Point> {
-        let (survey, guides) = (&self.survey, self.survey.guides);
+        let survey = &self.survey;
+        let guides = self.survey.guides;
         let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
         self.lines.extend(ellipses);
         self.ellipse_pen = pen;
@@ -118,7 +119,8 @@ impl<'a> Measurer<'a> {
 
     /// Fills in the dots' readings, and gives their look.
     fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<Look> {
-        let (survey, guides) = (&self.survey, self.survey.guides);
+        let survey = &self.survey;
+        let guides = self.survey.guides;
         let drawn = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
         let drawn: Vec<_> = drawn.map(|(_, line)| line.drawn(survey)).collect();
         let (dots, look) = Finder { survey, lines: &self.painted(pen), pen }.measure_all(&drawn);
@@ -180,7 +182,8 @@ impl<'a> Measurer<'a> {
 
     /// One line alone may be pencil. It takes two, or one and a tick, or a pair of BOHs anywhere.
     fn has_marks(&self, readings: &[Reading]) -> bool {
-        let (guides, marked) = (self.survey.guides, self.survey.marked);
+        let guides = self.survey.guides;
+        let marked = self.survey.marked;
         let mut marks = guides.marks.iter().zip(readings);
         let has_tick = marks.any(|(guide, reading)| guide.kind.is_tick() && reading.offset_px().is_some());
         let colors: Vec<_> =

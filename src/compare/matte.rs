@@ -69,7 +69,8 @@ impl Matte {
 
     /// Whether `color` leaves the rock towards this ink, and not towards another.
     pub fn has_hue(&self, color: Vec3) -> bool {
-        let (wanted, actual) = (tint(self.ink, self.rock), tint(color, self.rock));
+        let wanted = tint(self.ink, self.rock);
+        let actual = tint(color, self.rock);
         is_neutral(self.ink) || wanted.length() < 25.0 || wanted.dot(actual) > 0.85 * wanted.length() * actual.length()
     }
 }

@@ -16,14 +16,14 @@ pub const MOST_PROFILES: usize = 10;
 const LEAST_OPACITY: f32 = 0.8;
 
 /// A number of `T` that a search may change: how to reach it, its first step, and its limits.
-pub struct Knob<T> {
+pub struct Dial<T> {
     pub value: fn(&mut T) -> &mut f32,
     pub step: f32,
     pub limits: (f32, f32),
 }
 
 /// Turns each knob in turn for as long as `score` rises, and then does so again in half steps.
-pub fn tuned<T: Copy>(start: T, knobs: &[Knob<T>], mut score: impl FnMut(&T) -> f32) -> (T, f32) {
+pub fn tuned<T: Copy>(start: T, knobs: &[Dial<T>], mut score: impl FnMut(&T) -> f32) -> (T, f32) {
     let mut best = (start, score(&start));
     for scale in [1.0, 0.5] {
         for knob in knobs {
@@ -74,12 +74,12 @@ pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Opti
         return None;
     }
     let unit = unit as f32;
-    let knobs: [Knob<Pen>; 5] = [
-        Knob { value: |pen| &mut pen.width_px, step: 0.3 * unit, limits: (0.7 * LEAST_WIDTH_PX, 8.0 * unit) },
-        Knob { value: |pen| &mut pen.color_blur_px, step: 0.4, limits: (CRISP_PX, 3.5 * unit) },
-        Knob { value: |pen| &mut pen.shadow, step: 0.2, limits: (0.0, 0.8) },
-        Knob { value: |pen| &mut pen.blur_px, step: 0.2, limits: (0.5, 1.6 * unit) },
-        Knob { value: |pen| &mut pen.opacity, step: 0.05, limits: (LEAST_OPACITY, 1.0) },
+    let knobs: [Dial<Pen>; 5] = [
+        Dial { value: |pen| &mut pen.width_px, step: 0.3 * unit, limits: (0.7 * LEAST_WIDTH_PX, 8.0 * unit) },
+        Dial { value: |pen| &mut pen.color_blur_px, step: 0.4, limits: (CRISP_PX, 3.5 * unit) },
+        Dial { value: |pen| &mut pen.shadow, step: 0.2, limits: (0.0, 0.8) },
+        Dial { value: |pen| &mut pen.blur_px, step: 0.2, limits: (0.5, 1.6 * unit) },
+        Dial { value: |pen| &mut pen.opacity, step: 0.05, limits: (LEAST_OPACITY, 1.0) },
     ];
     // A pen of the wrong width fits one edge and misses the other. So as its width changes, either edge may stay.
     let examples = centred(&examples, &start);

@@ -20,7 +20,7 @@ pub const STEP: f64 = 0.5;
 const OFFSETS: usize = (2.0 * SEARCH / STEP) as usize + 1;
 
 #[derive(Debug, Clone, Copy)]
-struct Sample {
+struct ProfileSample {
     across_px: f32,
     color: Ycc,
     /// The surprise of this sample and the one before, with no mark. `None` if some between are left out.
@@ -30,7 +30,7 @@ struct Sample {
 /// Mean colours, about a pixel apart, across a line.
 #[derive(Debug, Clone)]
 pub struct Profile {
-    samples: Vec<Sample>,
+    samples: Vec<ProfileSample>,
     grain: Ycc,
     /// The variance of the distances that one sample averages.
     spread_px2: f32,
@@ -113,7 +113,8 @@ impl<'a> Gatherer<'a> {
     /// given a pixel's centre and its distance across the line.
     pub fn add(&mut self, station: Station, is_clear: impl Fn(DVec2, f64) -> bool) {
         let size = glam::IVec2::new(self.image.width() as i32, self.image.height() as i32);
-        let (axis, mut pixel) = (station.axis, station.at.floor().as_ivec2());
+        let axis = station.axis;
+        let mut pixel = station.at.floor().as_ivec2();
         if !(0..size[1 - axis]).contains(&pixel[1 - axis]) {
             return;
         }
@@ -136,13 +137,15 @@ impl<'a> Gatherer<'a> {
     pub fn finish(self) -> Profile {
         // A bin that few scans reached has other rock than its neighbours, and would look like an edge.
         let least = self.bins.iter().map(|(_, moments)| moments.x * 0.25).fold(1.0, f32::max);
-        let (mut samples, mut variance, mut has_before) = (Vec::with_capacity(self.bins.len()), 0.0, false);
+        let mut samples = Vec::with_capacity(self.bins.len());
+        let mut variance = 0.0;
+        let mut has_before = false;
         for (colors, moments) in self.bins {
             if moments.x >= least {
                 let means = moments / moments.x;
                 variance += (means.z - means.y * means.y).max(0.0);
                 let unmarked = has_before.then_some(1.0);
-                samples.push(Sample { across_px: means.y, color: colors / moments.x, unmarked });
+                samples.push(ProfileSample { across_px: means.y, color: colors / moments.x, unmarked });
             }
             has_before = moments.x >= least;
         }
@@ -189,10 +192,11 @@ impl Profile {
     /// The colour that `pen` must have had to give the middle of a line at `across_px`.
     pub fn ink_at(&self, pen: &Pen, across_px: f64) -> Option<Ycc> {
         let nearest = |to: f32| {
-            let distance = |sample: &&Sample| (sample.across_px - to).abs();
+            let distance = |sample: &&ProfileSample| (sample.across_px - to).abs();
             self.samples.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|s| distance(s) < 1.5)
         };
-        let (nib, centre) = (pen.nib(self.spread_px2), across_px as f32);
+        let nib = pen.nib(self.spread_px2);
+        let centre = across_px as f32;
         let flank_px = pen.width_px / 2.0 + nib.fringe_px + 0.5;
         let rock = nearest(centre - flank_px)?.color.midpoint(nearest(centre + flank_px)?.color);
         let middle = nearest(centre)?;
@@ -203,7 +207,8 @@ impl Profile {
 
 impl Fitter<'_> {
     pub fn edges(&self, across_px: f64) -> Edges {
-        let (centre, half_px) = (across_px as f32, self.width_px / 2.0);
+        let centre = across_px as f32;
+        let half_px = self.width_px / 2.0;
         let samples = &self.profile.samples;
         let reach_px = half_px + self.nib.fringe_px;
         let first = samples.partition_point(|sample| sample.across_px < centre - reach_px).saturating_sub(1);
@@ -244,7 +249,8 @@ impl Fitter<'_> {
     /// The top of the crest that is within half a step of `across_px`.
     pub fn peak(&self, across_px: f64) -> Peak {
         let step_px = STEP * self.profile.unit;
-        let (mut best_px, mut best) = (across_px, self.gain(across_px));
+        let mut best_px = across_px;
+        let mut best = self.gain(across_px);
         for nudge_px in [step_px / 2.0, step_px / 4.0, step_px / 8.0] {
             for tried_px in [best_px - nudge_px, best_px + nudge_px] {
                 let gain = self.gain(tried_px);

@@ -55,7 +55,8 @@ fn slack_m(guides: &Guides) -> f64 {
 
 /// The angles of the few lines along the core that have the most of these points.
 pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool) -> Vec<f64> {
-    let (facing_rad, step_rad) = (guides.scene.facing_rad.value, slack_m(guides) / guides.scene.radius_m.value);
+    let facing_rad = guides.scene.facing_rad.value;
+    let step_rad = slack_m(guides) / guides.scene.radius_m.value;
     let mut votes: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
     for spot in spots(guides, points).iter().filter(|spot| z_m(spot.z_m)) {
         let turn = signed_rad(spot.theta_rad - facing_rad);
@@ -72,7 +73,8 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
 
 /// Sections through the points, longest first. No point is in two.
 pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
-    let (radius_m, slack_m) = (guides.scene.radius_m.value, slack_m(guides));
+    let radius_m = guides.scene.radius_m.value;
+    let slack_m = slack_m(guides);
     let is_on = |wave: DVec3, spot: &Spot| {
         let slope = (wave.z * spot.terms.y - wave.y * spot.terms.z) / radius_m;
         (wave.dot(spot.terms) - spot.z_m).powi(2) < slack_m * slack_m * (1.0 + slope * slope)
@@ -80,7 +82,8 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
     let mut strokes = ink::link(points.to_vec());
     strokes.sort_by_key(|stroke| std::cmp::Reverse(stroke.points.len()));
     let mut seeds: Vec<Vec<Spot>> = strokes.iter().take(MOST_SEEDS).map(|s| spots(guides, &s.points)).collect();
-    let (mut free, mut sections) = (spots(guides, points), Vec::new());
+    let mut free = spots(guides, points);
+    let mut sections = Vec::new();
     for _ in 0..MOST_SEEDS {
         let Some(longest) = (0..seeds.len()).max_by_key(|&index| seeds[index].len()) else { break };
         let seed = seeds.swap_remove(longest);

@@ -124,7 +124,8 @@ impl<'a> Survey<'a> {
     /// The stretches of a BOH or an ellipse. `own` is the index of the mark that it is, or stands for.
     pub fn stretches(&self, mark: &Mark, own: Option<usize>) -> Vec<Stretch> {
         let guides = self.guides;
-        let (near, far) = (self.paths(mark, Side::Near), self.paths(mark, Side::Far));
+        let near = self.paths(mark, Side::Near);
+        let far = self.paths(mark, Side::Far);
         let length_px: f64 = path::segments(&near).map(|[from, to]| from.distance(to)).sum();
         let stretch_px = (length_px / 20.0).clamp(STRETCH.0 * guides.unit, STRETCH.1 * guides.unit);
         // Every other row is enough for a long stretch, and takes half the time.
@@ -168,7 +169,8 @@ fn may_show_far_side(guides: &Guides, marked: Marked) -> bool {
     /// Stations are this far apart, and it takes this many to tell.
     const SPACING: f64 = 8.0;
     const ENOUGH: usize = 4;
-    let (mut clear, mut inked) = (0, 0);
+    let mut clear = 0;
+    let mut inked = 0;
     for guide in guides.marks.iter().filter(|guide| guide.kind.is_ellipse()).take(32) {
         for station in guides.stations(&guide.far, SPACING * guides.unit) {
             if guides.near(station.at, CLEAR).all(|near| near.side == Side::Far) {

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage, codecs::jpeg::JpegEncoder};
 
 use super::{
-    dot::{Patch, Style},
+    dot::{DotPatch, Style},
     guide,
     paint::{self, Pen},
     pen,
@@ -125,11 +125,12 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let image = with(filled, Vec3::splat(255.0), |at| (at.distance(centre) - 2.0).abs() < 0.5);
     let outline = Some(paint::ycc(Vec3::splat(255.0)));
     let style = Style { radius_px: 2.0, outline, outline_px: 1.0, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
-    let (stamp, start) = (style.stamp(paint::ycc(BLUE), 1.0), DVec2::splat(24.0));
+    let stamp = style.stamp(paint::ycc(BLUE), 1.0);
+    let start = DVec2::splat(24.0);
 
-    let patch = Patch::new(&image, start, 12.0, &[], |_| true);
+    let patch = DotPatch::new(&image, start, 12.0, &[], |_| true);
     let (found, gain) = patch.climb(&stamp, start);
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
     assert!(patch.uncertainty_px(&stamp, found) < 0.25);
-    assert!(Patch::new(&rock(), start, 12.0, &[], |_| true).gain(&stamp, start) < -30.0);
+    assert!(DotPatch::new(&rock(), start, 12.0, &[], |_| true).gain(&stamp, start) < -30.0);
 }

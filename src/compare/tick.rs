@@ -39,7 +39,7 @@ struct Tick<'a> {
 }
 
 /// A tick that was found, and from where it was sought to where it is.
-struct Found {
+struct FoundTick {
     shift: DVec2,
     peak: Peak,
     has_both_ends: bool,
@@ -104,7 +104,8 @@ impl<'a> Tick<'a> {
 
     /// How far the tick that is `shift` away has slid along itself, if both its ends show.
     fn slide_px(&self, shift: DVec2, pen: &Pen) -> Option<f64> {
-        let (guides, chord) = (self.survey.guides, self.chord());
+        let guides = self.survey.guides;
+        let chord = self.chord();
         let along = chord.try_normalize()?;
         let half_px = chord.length() / 2.0;
         let centre = self.path[0] + chord / 2.0 + shift;
@@ -141,7 +142,7 @@ impl<'a> Tick<'a> {
     }
 
     /// The best tick in a profile that was taken `shift` away.
-    fn find(&self, profile: &Profile, shift: DVec2, pen: &Pen) -> Option<Found> {
+    fn find(&self, profile: &Profile, shift: DVec2, pen: &Pen) -> Option<FoundTick> {
         let fitter = profile.fitter(self.ink, pen);
         let peak = fitter.peak(fitter.curve().best()?.0);
         (peak.gain >= IN_PLACE).then(|| {
@@ -149,7 +150,7 @@ impl<'a> Tick<'a> {
             let slide_px = self.slide_px(shift, pen);
             // A ruler's tick marks a height, and may start anywhere.
             let slide = self.chord().normalize_or_zero() * slide_px.filter(|_| !self.is_on_ruler).unwrap_or(0.0);
-            Found { shift: shift + slide, peak, has_both_ends: slide_px.is_some() }
+            FoundTick { shift: shift + slide, peak, has_both_ends: slide_px.is_some() }
         })
     }
 
@@ -158,7 +159,7 @@ impl<'a> Tick<'a> {
         if self.is_cut() && !is_width_known {
             return Reading::of(Sighting::Hidden);
         }
-        let is_sure = |found: &Found| found.has_both_ends && found.peak.gain >= 2.0 * IN_PLACE;
+        let is_sure = |found: &FoundTick| found.has_both_ends && found.peak.gain >= 2.0 * IN_PLACE;
         let in_place = profile.fitter(self.ink, pen).gain(0.0);
         let near = self.find(profile, DVec2::ZERO, pen).filter(|found| {
             found.shift.dot(self.normal()).abs() < guides.unit || (is_sure(found) && in_place < IN_PLACE)

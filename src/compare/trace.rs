@@ -45,7 +45,8 @@ pub struct Trace {
 
 /// The least change that gives each sensitivity its offset, by least squares.
 pub fn solve(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
-    let (mut normal, mut right) = (DMat3::ZERO, DVec3::ZERO);
+    let mut normal = DMat3::ZERO;
+    let mut right = DVec3::ZERO;
     for (row, offset) in rows {
         normal += outer(row);
         right += row * offset;

@@ -11,7 +11,8 @@ use crate::{
 /// Where the fix changes the record's marks, the logged values are the record's. Where it changes
 /// the camera or the crop, they are what someone would get by tapping the same pixels in Hub.
 pub fn describe(wrong: &Staged, right: &Staged) -> Vec<String> {
-    let (recorded, corrected) = (&wrong.model.record, &right.model.record);
+    let recorded = &wrong.model.record;
+    let corrected = &right.model.record;
     let is_in_marks = recorded.trios != corrected.trios || recorded.boh_deg != corrected.boh_deg;
     let is_turned = wrong.model.settings.capture_orientation != right.model.settings.capture_orientation;
     let tapped = |trio: &Trio| {
@@ -32,7 +33,8 @@ pub fn describe(wrong: &Staged, right: &Staged) -> Vec<String> {
     let lines = corrected.trios.iter().filter_map(|trio| {
         let logged =
             if is_in_marks { recorded.trios.iter().find(|other| other.id == trio.id)?.clone() } else { tapped(trio) };
-        let (logged, truth) = (Structure::new(&wrong.scene, &logged, None), Structure::new(&right.scene, trio, None));
+        let logged = Structure::new(&wrong.scene, &logged, None);
+        let truth = Structure::new(&right.scene, trio, None);
         let error = |value: fn(&Structure) -> Option<f64>| value(&logged).zip(value(&truth)).map(|(a, b)| a - b);
         let parts = [
             error(|s| s.depth_m).map(|metres| ("depth", metres * 100.0, " cm")),

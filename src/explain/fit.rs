@@ -84,7 +84,8 @@ pub fn fit_all(
 
     let mut values: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
     let mut current = residuals_at(&values);
-    let (start_cost, mut best) = (cost(&current), (values.clone(), cost(&current)));
+    let start_cost = cost(&current);
+    let mut best = (values.clone(), cost(&current));
     let mut curvatures = vec![0.0; values.len()];
     // Outliers are let in at first and shut out by degrees, so that a far start still converges.
     let widest = current.iter().fold(0.0, |most: f64, r| most.max(r.abs())).min(64.0);

@@ -23,7 +23,7 @@ const HEADER_BYTES: usize = 16 << 10;
 
 /// One measurement of a record file.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Row {
+pub struct ExportRow {
     /// It is known even for most rows that cannot be read.
     pub id: Option<String>,
     /// Its JSON, or why it has none.
@@ -31,7 +31,7 @@ pub struct Row {
 }
 
 /// Splits `text` into its rows. There is at least one.
-pub fn split(text: &str) -> Result<Vec<Row>, String> {
+pub fn split(text: &str) -> Result<Vec<ExportRow>, String> {
     let rows = rows_within(text, STRING_LAYERS)?;
     if rows.is_empty() {
         return Err("has no rows".into());
@@ -40,7 +40,7 @@ pub fn split(text: &str) -> Result<Vec<Row>, String> {
 }
 
 /// `layers` is how many more times the rows may be wrapped in a string, a cell or an object.
-fn rows_within(text: &str, layers: usize) -> Result<Vec<Row>, String> {
+fn rows_within(text: &str, layers: usize) -> Result<Vec<ExportRow>, String> {
     let text = postgres::without_remarks(text);
     let inner_layers = layers.checked_sub(1).ok_or("has its rows wrapped in too many layers of text")?;
     let unwrap = |cells: Vec<String>| rows_within(&cells.join("\n"), inner_layers);
@@ -50,7 +50,7 @@ fn rows_within(text: &str, layers: usize) -> Result<Vec<Row>, String> {
             let values = json_values(text.trim_start())?;
             match values.iter().map(|json| wrapped(json)).collect::<Option<Vec<_>>>() {
                 Some(cells) if !cells.is_empty() => unwrap(cells),
-                _ => Ok(values.into_iter().map(|json| Row { id: id_in(&json), json: Ok(json) }).collect()),
+                _ => Ok(values.into_iter().map(|json| ExportRow { id: id_in(&json), json: Ok(json) }).collect()),
             }
         }
         Some(_) => match serde_json::from_str::<String>(text) {
@@ -112,7 +112,7 @@ fn is_header(cells: &[String]) -> bool {
     cells.iter().any(|cell| is_measurement_key(cell)) && !cells.iter().any(|cell| cell.contains('{'))
 }
 
-fn table_rows(table: &Table) -> Result<Vec<Row>, String> {
+fn table_rows(table: &Table) -> Result<Vec<ExportRow>, String> {
     if table.header.iter().map(String::len).sum::<usize>() > HEADER_BYTES {
         return Err(format!("has a header longer than the limit of {} KiB", HEADER_BYTES >> 10));
     }
@@ -120,19 +120,21 @@ fn table_rows(table: &Table) -> Result<Vec<Row>, String> {
         let cells =
             table.header.iter().zip(&row.cells).filter(|(key, cell)| !cell.is_empty() || is_measurement_key(key));
         let json = cells.map(|(key, cell)| (key.clone(), Value::from(cell))).collect::<Value>().to_string();
-        let (line, cells, headers) = (row.line, row.cells.len(), table.header.len());
+        let line = row.line;
+        let cells = row.cells.len();
+        let headers = table.header.len();
         match table.check_surplus(row) {
             // Any cell but the first may have moved along.
-            Err(cause) => Row { id: id_in(&json).filter(|id| *id == row.cells[0]), json: Err(cause) },
+            Err(cause) => ExportRow { id: id_in(&json).filter(|id| *id == row.cells[0]), json: Err(cause) },
             // Spreadsheets keep trailing empty cells, so a short row has lost some.
-            Ok(()) if cells < headers => Row {
+            Ok(()) if cells < headers => ExportRow {
                 id: id_in(&json),
                 json: Err(format!(
                     "line {line} has only {cells} cells under {headers} headers, so it is truncated or a cell's own text \
                      split it; {EXPORT_WHOLE}"
                 )),
             },
-            Ok(()) => Row { id: id_in(&json), json: Ok(json) },
+            Ok(()) => ExportRow { id: id_in(&json), json: Ok(json) },
         }
     };
     Ok(table.rows.iter().map(row).collect())

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{
     Sourced,
-    number::{self, Reading},
+    number::{self, Notation},
     postgres::{EXPORT_WHOLE, array},
     text::{excerpt, fold},
 };
@@ -143,7 +143,7 @@ impl<'a> Field<'a> {
             .map(|(index, value)| (!is_absent(value)).then(|| Field::new(value, format!("{}[{index}]", self.path)))))
     }
 
-    pub fn number_read_as(&self, reading: Reading) -> Result<f64, String> {
+    pub fn number_read_as(&self, reading: Notation) -> Result<f64, String> {
         match &*self.value {
             Value::String(text) => number::parse(text, reading).map_err(|cause| format!("{}: {cause}", self.path)),
             other => other.as_f64().ok_or_else(|| self.expected("a number")),
@@ -152,10 +152,10 @@ impl<'a> Field<'a> {
 
     /// A quantity that never runs to thousands, so that a comma in it is the decimal mark.
     pub fn number(&self) -> Result<f64, String> {
-        self.number_read_as(Reading::Decimal)
+        self.number_read_as(Notation::Decimal)
     }
 
-    pub fn number_in(&self, range: std::ops::RangeInclusive<f64>, reading: Reading) -> Result<f64, String> {
+    pub fn number_in(&self, range: std::ops::RangeInclusive<f64>, reading: Notation) -> Result<f64, String> {
         let value = self.number_read_as(reading)?;
         if !range.contains(&value) {
             return Err(self.expected(&format!("from {} to {}", range.start(), range.end())));

@@ -26,7 +26,8 @@ pub fn check_image_size(width: u32, height: u32) -> Result<(), String> {
     if pixels == 0 {
         Err(format!("{width}×{height} has no pixels"))
     } else if pixels > IMAGE_PIXELS {
-        let (megapixels, limit) = (pixels as f64 / 1e6, IMAGE_PIXELS / 1_000_000);
+        let megapixels = pixels as f64 / 1e6;
+        let limit = IMAGE_PIXELS / 1_000_000;
         Err(format!("{width}×{height} is {megapixels:.1} MP; the limit is {limit} MP"))
     } else if width.max(height) > IMAGE_SIDE_PX {
         Err(format!("{width}×{height} is too long; the limit is {IMAGE_SIDE_PX} px a side"))

@@ -4,7 +4,7 @@ use super::text::excerpt;
 
 /// How to read a lone separator before three digits, as in `1,234`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Reading {
+pub enum Notation {
     /// It is the decimal mark: the quantity never runs to thousands, or the file says so.
     Decimal,
     /// The file's decimal mark is this character, so the other one groups thousands.
@@ -14,15 +14,16 @@ pub enum Reading {
 }
 
 /// Parses a finite number.
-pub fn parse(text: &str, reading: Reading) -> Result<f64, String> {
+pub fn parse(text: &str, reading: Notation) -> Result<f64, String> {
     let not_a_number = || format!("{} is not a number", excerpt(text));
     let digits = text.trim().trim_end_matches(['°', 'º']).trim_end().replace('\u{2212}', "-");
     let mark = match (decimal_mark(&digits), reading) {
-        (Some(mark), _) | (None, Reading::Mark(mark)) => mark,
+        (Some(mark), _) | (None, Notation::Mark(mark)) => mark,
         (None, _) if !digits.contains(',') => '.',
-        (None, Reading::Decimal) => ',',
-        (None, Reading::Unknown) => {
-            let (fraction, whole) = (digits.replace(',', "."), digits.replace(',', ""));
+        (None, Notation::Decimal) => ',',
+        (None, Notation::Unknown) => {
+            let fraction = digits.replace(',', ".");
+            let whole = digits.replace(',', "");
             return Err(format!("{} could be {fraction} or {whole}; write one of those", excerpt(text)));
         }
     };
@@ -45,7 +46,8 @@ pub fn split_unit(text: &str) -> (&str, &str) {
 pub fn decimal_mark(text: &str) -> Option<char> {
     let text = text.trim();
     let last = text.rfind([',', '.'])?;
-    let (before, after) = (&text[..last], &text[last + 1..]);
+    let before = &text[..last];
+    let after = &text[last + 1..];
     let (mark, other) = if text[last..].starts_with(',') { (',', '.') } else { ('.', ',') };
     if before.contains(mark) {
         Some(other)
@@ -81,22 +83,22 @@ mod tests {
             ("1,5E-2", 0.015),
             ("1.234", 1.234),
         ] {
-            assert_eq!(parse(text, Reading::Unknown), Ok(value), "{text}");
+            assert_eq!(parse(text, Notation::Unknown), Ok(value), "{text}");
         }
     }
 
     #[test]
     fn a_comma_before_three_digits_needs_context() {
-        assert!(parse("1,234", Reading::Unknown).unwrap_err().contains("1.234 or 1234"));
-        assert_eq!(parse("1,234", Reading::Decimal), Ok(1.234));
-        assert_eq!(parse("1,234", Reading::Mark('.')), Ok(1234.0));
-        assert_eq!(parse("1.234", Reading::Mark(',')), Ok(1234.0));
+        assert!(parse("1,234", Notation::Unknown).unwrap_err().contains("1.234 or 1234"));
+        assert_eq!(parse("1,234", Notation::Decimal), Ok(1.234));
+        assert_eq!(parse("1,234", Notation::Mark('.')), Ok(1234.0));
+        assert_eq!(parse("1.234", Notation::Mark(',')), Ok(1234.0));
     }
 
     #[test]
     fn refuses_the_rest() {
         for text in ["", "NaN", "inf", "1e999", "1,2,3", "12 5", "ten", "1.2.3"] {
-            assert!(parse(text, Reading::Decimal).is_err(), "{text}");
+            assert!(parse(text, Notation::Decimal).is_err(), "{text}");
         }
     }
 }

@@ -6,7 +6,7 @@ use super::{
     Sourced, Trio,
     fields::{Field, parse_json},
     limits,
-    number::Reading,
+    number::Notation,
     picture,
     text::{excerpt, fold},
     trio,
@@ -145,7 +145,7 @@ fn parse_diameter(field: &Field) -> Result<Sourced<Diameter>, String> {
 }
 
 fn parse_depth(field: Field) -> Result<Sourced<f64>, String> {
-    Ok(field.sourced(field.number_in(-limits::DISTANCE_M..=limits::DISTANCE_M, Reading::Unknown)?))
+    Ok(field.sourced(field.number_in(-limits::DISTANCE_M..=limits::DISTANCE_M, Notation::Unknown)?))
 }
 
 /// Each angle comes from the first of three places that has it.
@@ -179,8 +179,8 @@ fn parse_boh(root: &Field, device: Option<&Field>) -> Result<[Option<Sourced<f64
 fn parse_mapping(mapping: &Field) -> Result<Mapping, String> {
     let within = |key, range, reading| mapping.get(key)?.map(|field| field.number_in(range, reading)).transpose();
     // A `u` of 90 is an angle in the wrong unit. Wrapping it would hide that.
-    let u = |key| within(key, -2.0..=2.0, Reading::Decimal);
-    let size = |key| Ok::<_, String>(within(key, 0.0..=1e6, Reading::Unknown)?.filter(|&px| px >= 1.0));
+    let u = |key| within(key, -2.0..=2.0, Notation::Decimal);
+    let size = |key| Ok::<_, String>(within(key, 0.0..=1e6, Notation::Unknown)?.filter(|&px| px >= 1.0));
     let number = |key| mapping.get(key)?.map(|field| field.number()).transpose();
     let fov = mapping.first(&["effectiveFOV", "fov"])?.map(|field| match field.number()? {
         fov if fov > 0.0 && fov < 180.0 => Ok(field.sourced(fov)),
@@ -191,7 +191,7 @@ fn parse_mapping(mapping: &Field) -> Result<Mapping, String> {
         arc_u_min: u("visibleArcUMin")?,
         arc_u_max: u("visibleArcUMax")?,
         arc_center_u: u("visibleArcCenterU")?,
-        arc_deg: within("visibleArcDegrees", 0.0..=360.0, Reading::Decimal)?,
+        arc_deg: within("visibleArcDegrees", 0.0..=360.0, Notation::Decimal)?,
         screen_width_px: size("cylinderScreenWidthPx")?,
         screen_height_px: size("cylinderScreenHeightPx")?,
         has_black_bands: mapping.get("hasBlackBands")?.map(|field| field.boolean()).transpose()?.unwrap_or(false),

@@ -41,13 +41,15 @@ impl Rect {
     }
 
     pub(crate) fn overlaps(self, other: Self) -> bool {
-        let ([low, high], [other_low, other_high]) = (self.corners(), other.corners());
+        let [low, high] = self.corners();
+        let [other_low, other_high] = other.corners();
         low.max(other_low).cmplt(high.min(other_high)).all()
     }
 
     /// The strips of this that lie beyond each side of `inner`.
     pub(crate) fn outside(self, inner: Self) -> impl Iterator<Item = Self> {
-        let ([low, high], [inner_low, inner_high]) = (self.corners(), inner.corners());
+        let [low, high] = self.corners();
+        let [inner_low, inner_high] = inner.corners();
         let strips = [
             Self::between(low, high.with_x(inner_low.x)),
             Self::between(low, high.with_y(inner_low.y)),

@@ -2,7 +2,7 @@
 
 use super::{
     limits,
-    number::{self, Reading},
+    number::{self, Notation},
     postgres::{self, Grid},
 };
 
@@ -92,17 +92,17 @@ impl Table {
     }
 
     /// How to read `1,234` in these columns, going by the numbers in them that leave no doubt.
-    pub fn reading(&self, columns: &[usize]) -> Reading {
+    pub fn reading(&self, columns: &[usize]) -> Notation {
         let cells = || self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
         let uses = |mark| cells().any(|cell| number::decimal_mark(number::split_unit(cell).0) == Some(mark));
         match (uses('.'), uses(',')) {
-            (true, false) => Reading::Mark('.'),
-            (false, true) => Reading::Mark(','),
+            (true, false) => Notation::Mark('.'),
+            (false, true) => Notation::Mark(','),
             // Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
             (false, false) if self.delimiter == Some(b';') && !cells().any(|cell| cell.contains('.')) => {
-                Reading::Decimal
+                Notation::Decimal
             }
-            _ => Reading::Unknown,
+            _ => Notation::Unknown,
         }
     }
 }

@@ -14,7 +14,8 @@ pub fn open(path: &Path, limit_bytes: u64) -> Result<fs::File> {
         return Err(Error::file(path, "is not a regular file"));
     }
     if metadata.len() > limit_bytes {
-        let (size, limit) = (metadata.len() as f64 / 1_048_576.0, limit_bytes >> 20);
+        let size = metadata.len() as f64 / 1_048_576.0;
+        let limit = limit_bytes >> 20;
         return Err(Error::file(path, format!("is {size:.1} MiB; the limit is {limit} MiB")));
     }
     fs::File::open(path).in_file(path)

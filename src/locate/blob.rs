@@ -143,7 +143,8 @@ impl Mask {
             if !self.cells[start] {
                 continue;
             }
-            let (mut shape, mut open) = (Vec::new(), vec![self.cell(start)]);
+            let mut shape = Vec::new();
+            let mut open = vec![self.cell(start)];
             while let Some(cell) = open.pop() {
                 if self.index(cell).is_some_and(|index| std::mem::take(&mut self.cells[index])) {
                     shape.push(cell);

@@ -32,7 +32,7 @@ pub use layout::{Layout, Pose};
 use patch::{Pair, Patch};
 use pyramid::Pyramid;
 pub use pyramid::sample;
-use search::{Candidate, STAGES, Search, loose_knobs};
+use search::{Candidate, STAGES, Tracker, loose_knobs};
 pub use seeds::bounds;
 pub use skin::Skin;
 
@@ -52,7 +52,7 @@ const MARKED_TRUST: f64 = 0.1;
 
 /// A texture, and the marks that are expected in its pixels.
 #[derive(Clone, Copy)]
-pub struct Texture<'a> {
+pub struct MarkedTexture<'a> {
     pub image: &'a RgbaImage,
     pub marks: &'a [Path],
 }
@@ -89,10 +89,10 @@ impl Sighted {
 }
 
 /// Seeks the core, first where `right` has it and then anywhere.
-pub fn locate(texture: Texture, screenshot: &RgbaImage, ignore: &[Rect], right: Layout) -> Located {
+pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], right: Layout) -> Located {
     let (texels, screenshot) = rayon::join(|| Pyramid::new(texture.image), || Pyramid::new(screenshot));
     let cover = |(rows, stride)| Patch::cover(&texels, &right.skin, rows, stride);
-    let search = Search::new(&screenshot, ignore, cover);
+    let search = Tracker::new(&screenshot, ignore, cover);
     let blobs = blob::find(&screenshot, ignore);
     let best = best_candidate(&search, &blobs, right);
     let Some(Candidate { layout, .. }) = best.filter(Candidate::is_found) else {
@@ -129,7 +129,7 @@ pub fn locate(texture: Texture, screenshot: &RgbaImage, ignore: &[Rect], right: 
 }
 
 /// Tries the likeliest seeds first, and stops as soon as one is certain.
-fn best_candidate(search: &Search, blobs: &[blob::Blob], right: Layout) -> Option<Candidate> {
+fn best_candidate(search: &Tracker, blobs: &[blob::Blob], right: Layout) -> Option<Candidate> {
     let wraps = seeds::wraps(right);
     let from_blobs = |family: seeds::Family, start: Layout, breadth: usize| {
         blobs.iter().map(move |blob| (family(start, blob), breadth))

@@ -120,7 +120,8 @@ impl Patch {
     fn new(texture: &Pyramid, texel: DVec2, spacing: DVec2) -> Self {
         let take = |shift: DVec2| Samples::take(texture, texel + shift * spacing, DMat2::from_diagonal(spacing));
         let slopes = DVec2::AXES.map(|axis| {
-            let (after, before) = (take(axis * 0.5), take(axis * -0.5));
+            let after = take(axis * 0.5);
+            let before = take(axis * -0.5);
             std::array::from_fn(|index| after.values[index] - before.values[index])
         });
         Self { texel, spacing, samples: take(DVec2::ZERO), slopes, trust: 1.0 }
@@ -158,7 +159,8 @@ impl Patch {
     pub fn follow(&self, screenshot: &Pyramid, Place { mut at, steps }: Place) -> Pair {
         let product = |a: usize, b: usize| f64::from(dot(&self.slopes[a], &self.slopes[b]));
         let curvature = DMat2::from_cols_array(&[product(0, 0), product(0, 1), product(0, 1), product(1, 1)]);
-        let (mut likeness, mut variance) = (0.0, 0.0);
+        let mut likeness = 0.0;
+        let mut variance = 0.0;
         for _ in 0..STEPS {
             let seen = Samples::take(screenshot, at, steps);
             let gain = ((self.samples.variance() + NOISE) / (seen.variance() + NOISE)).sqrt();

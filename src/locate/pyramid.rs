@@ -31,7 +31,8 @@ impl<'a> Pyramid<'a> {
 
 fn halved(image: &RgbaImage) -> RgbaImage {
     let mut half = RgbaImage::new(image.width() / 2, image.height() / 2);
-    let (row_bytes, half_bytes) = (image.width() as usize * 4, half.width() as usize * 4);
+    let row_bytes = image.width() as usize * 4;
+    let half_bytes = half.width() as usize * 4;
     for (to, rows) in half.chunks_exact_mut(half_bytes).zip(image.chunks_exact(2 * row_bytes)) {
         let (upper, lower) = rows.split_at(row_bytes);
         let pairs = upper.as_chunks::<8>().0.iter().zip(lower.as_chunks::<8>().0);

@@ -65,14 +65,14 @@ pub fn loose_knobs(start: &Layout) -> Vec<Knob> {
 }
 
 /// A screenshot, and the texture's patches at each stage.
-pub struct Search<'a> {
+pub struct Tracker<'a> {
     screenshot: &'a Pyramid<'a>,
     ignore: &'a [Rect],
     seeding: Vec<Patch>,
     stages: [Vec<Patch>; 3],
 }
 
-impl<'a> Search<'a> {
+impl<'a> Tracker<'a> {
     /// `cover` gives the patches of a stage.
     pub fn new(screenshot: &'a Pyramid<'a>, ignore: &'a [Rect], cover: impl Fn((f64, f64)) -> Vec<Patch>) -> Self {
         Self { screenshot, ignore, seeding: cover(SEED_STAGE), stages: STAGES.map(cover) }
@@ -80,7 +80,8 @@ impl<'a> Search<'a> {
 
     /// The patches that a layout puts in plain view.
     fn placed<'p>(&self, patches: &'p [Patch], layout: &Layout) -> Vec<(&'p Patch, Place)> {
-        let (lens, frame) = (layout.lens(), Rect::of_size(self.screenshot.whole().dimensions()));
+        let lens = layout.lens();
+        let frame = Rect::of_size(self.screenshot.whole().dimensions());
         let is_shown = |DVec2 { x, y }| frame.contains(x, y) && !self.ignore.iter().any(|rect| rect.contains(x, y));
         let placed = patches.iter().filter_map(|patch| Some((patch, patch.place(&lens)?)));
         placed.filter(|(_, place)| place.corners().all(is_shown)).collect()

@@ -6,7 +6,7 @@ use image::RgbaImage;
 use super::sample;
 use crate::{
     input::Uv,
-    scene::{Arc, Camera, LENGTH_M, MIDDLE_M, Scene, signed_rad},
+    scene::{Camera, LENGTH_M, MIDDLE_M, Scene, SurfaceArc, signed_rad},
 };
 
 /// A mapping between a texture's pixels and the surface.
@@ -15,7 +15,7 @@ pub struct Skin {
     /// The camera that took the texture, and the radius of the core that it saw.
     projector: Camera,
     projector_radius_m: f64,
-    arc: Arc,
+    arc: SurfaceArc,
     /// The pixel of the middle of the core's face, and the size that the core has in the texture.
     middle_px: DVec2,
     pub size_px: DVec2,
@@ -74,8 +74,8 @@ impl Skin {
     }
 
     /// The surface that it covers.
-    pub fn arc(&self) -> Arc {
-        Arc::around(
+    pub fn arc(&self) -> SurfaceArc {
+        SurfaceArc::around(
             (self.arc.middle_rad() + self.turn_rad) / std::f64::consts::TAU,
             self.arc.span_rad() / std::f64::consts::TAU,
         )

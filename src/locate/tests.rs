@@ -28,7 +28,8 @@ fn texture() -> RgbaImage {
 
 /// What a layout shows, dimmed, on navy.
 fn screenshot(layout: &Layout, texture: &RgbaImage) -> RgbaImage {
-    let (camera, radius_m) = (layout.camera(), layout.skin.radius_m);
+    let camera = layout.camera();
+    let radius_m = layout.skin.radius_m;
     RgbaImage::from_fn(900, 700, |x, y| {
         let at = DVec2::new(x.into(), y.into()) + 0.5;
         let (theta, z_m) = camera.unproject(at, radius_m);
@@ -40,7 +41,8 @@ fn screenshot(layout: &Layout, texture: &RgbaImage) -> RgbaImage {
 
 #[test]
 fn an_orbited_core_on_its_side_is_found_to_a_tenth_of_a_pixel() {
-    let (right, image) = (right(), texture());
+    let right = right();
+    let image = texture();
     let pose = Pose {
         azimuth_rad: right.pose.azimuth_rad + 0.33,
         pitch_rad: -0.27,
@@ -53,7 +55,7 @@ fn an_orbited_core_on_its_side_is_found_to_a_tenth_of_a_pixel() {
     for flip in [1.0, -1.0] {
         let mut truth = Layout { pose, ..right };
         truth.skin.flip.x = flip;
-        let located = locate(Texture { image: &image, marks: &[] }, &screenshot(&truth, &image), &[], right);
+        let located = locate(MarkedTexture { image: &image, marks: &[] }, &screenshot(&truth, &image), &[], right);
         let Located::Core(sighted) = located else { panic!("{located:?}") };
         for shares in [(0.0, 0.0), (-0.2, 0.4), (0.2, -0.4)] {
             let texel = right.skin.texel_at(shares.into());

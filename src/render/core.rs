@@ -5,7 +5,7 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::{
     Drawn, Layers, Renderer, Shot,
-    passes::Rect,
+    passes::Bounds,
     target::texture_2d,
     texture::{Encoding, Texture},
 };
@@ -89,12 +89,12 @@ impl Drawn<'_> {
     }
 
     /// The pixels that the core can touch.
-    pub(super) fn side_bounds(&self, frame: DVec2) -> Rect {
+    pub(super) fn side_bounds(&self, frame: DVec2) -> Bounds {
         self.bounds(self.scene.radius_m.value, [0.0, LENGTH_M], frame)
     }
 
     /// The pixels that a length of cylinder of this radius can touch.
-    fn bounds(&self, radius_m: f64, z_m: [f64; 2], frame: DVec2) -> Rect {
+    fn bounds(&self, radius_m: f64, z_m: [f64; 2], frame: DVec2) -> Bounds {
         let (mut low, mut high) = (DVec2::ZERO, frame);
         if let Camera::Pinhole(camera) = self.camera {
             // The corners of a 16-sided prism around it.

@@ -23,7 +23,7 @@ const RIM_PX: f64 = 3.0;
 const BAND_ROWS: usize = 8;
 
 /// Left, top, right and bottom, in whole pixels.
-pub type Rect = [f32; 4];
+pub type Bounds = [f32; 4];
 
 impl Drawn<'_> {
     /// Whether the texture is an opaque photo that lands texel for pixel.
@@ -37,7 +37,7 @@ impl Drawn<'_> {
             && self.scene.placement == Placement::EXACT
     }
 
-    pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Rect>)> {
+    pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Bounds>)> {
         let bounds = self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()));
         let viewpoint = match self.camera {
             Camera::Flat { .. } => Viewpoint::Flat,
@@ -56,8 +56,8 @@ impl Drawn<'_> {
 }
 
 /// `bounds` as the rectangles that are inside the outline, and the rest.
-fn split(outline: &Outline, [left, top, right, bottom]: Rect) -> (Vec<Rect>, Vec<Rect>) {
-    let mut bands: Vec<Rect> = Vec::new();
+fn split(outline: &Outline, [left, top, right, bottom]: Bounds) -> (Vec<Bounds>, Vec<Bounds>) {
+    let mut bands: Vec<Bounds> = Vec::new();
     let mut y = top;
     for rows in outline.rows()[top as usize..bottom.max(top) as usize].chunks(BAND_ROWS) {
         let start = rows.iter().map(|row| row.start as f32).fold(left, f32::max);

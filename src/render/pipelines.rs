@@ -7,7 +7,7 @@ use std::{
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, vertex_attr_array};
 
-use super::{core::Disc, passes::Rect, strokes::Tile, target::Precision, texture::Encoding};
+use super::{core::Disc, passes::Bounds, strokes::Tile, target::Precision, texture::Encoding};
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
@@ -120,9 +120,9 @@ impl Pipelines {
         ];
         let disc = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32];
         let (vertex, fragment, stride, attributes) = match pipeline {
-            Pipeline::Core(Viewpoint::Flat, _) => ("core_vertex", "flat_fragment", size_of::<Rect>(), &rect[..]),
-            Pipeline::Core(..) => ("core_vertex", "solid_fragment", size_of::<Rect>(), &rect[..]),
-            Pipeline::Texels => ("core_vertex", "texel_fragment", size_of::<Rect>(), &rect[..]),
+            Pipeline::Core(Viewpoint::Flat, _) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Core(..) => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Texels => ("core_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),
             Pipeline::Strokes(_) => ("vertex", "fragment", size_of::<Tile>(), &tile[..]),
         };
@@ -199,7 +199,8 @@ mod tests {
                 naga::back::pipeline_constants::process_overrides(&module, &info, None, &constants).unwrap();
             let (metal, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
             let mut direct3d = String::new();
-            let (options, stage) = (hlsl::Options::default(), hlsl::PipelineOptions::default());
+            let options = hlsl::Options::default();
+            let stage = hlsl::PipelineOptions::default();
             hlsl::Writer::new(&mut direct3d, &options, &stage).write(&module, &info, None).unwrap();
             assert!(metal.contains("frame_pixel") && direct3d.contains("frame_pixel"));
             assert!(["textureSample", "dpdx", "dpdy", "fwidth"].iter().all(|call| !source.contains(call)));

@@ -45,7 +45,7 @@ pub fn mark_tiles(core: &Drawn, frame: DVec2) -> Vec<Tile> {
     for mark in marks {
         let [red, green, blue] = mark.color.0.map(|level| f32::from(level) / 255.0);
         let paths = mark.paths(&core.camera, core.scene.radius_m.value, Side::Near);
-        Pen { color: [red, green, blue, 1.0], radius_px: radius_px(mark.kind), tiles: &mut tiles }
+        Tiler { color: [red, green, blue, 1.0], radius_px: radius_px(mark.kind), tiles: &mut tiles }
             .stroke(&paths, frame);
     }
     tiles
@@ -54,18 +54,18 @@ pub fn mark_tiles(core: &Drawn, frame: DVec2) -> Vec<Tile> {
 /// The drillhole's thin grey line.
 pub fn trace_tiles(trace: &Path, frame: DVec2) -> Vec<Tile> {
     let mut tiles = Vec::new();
-    Pen { color: [0.55, 0.58, 0.63, 1.0], radius_px: 0.75, tiles: &mut tiles }
+    Tiler { color: [0.55, 0.58, 0.63, 1.0], radius_px: 0.75, tiles: &mut tiles }
         .stroke(std::slice::from_ref(trace), frame);
     tiles
 }
 
-struct Pen<'a> {
+struct Tiler<'a> {
     color: [f32; 4],
     radius_px: f64,
     tiles: &'a mut Vec<Tile>,
 }
 
-impl Pen<'_> {
+impl Tiler<'_> {
     fn stroke(&mut self, paths: &[Path], frame: DVec2) {
         self.cover(DVec2::ZERO, frame, &path::segments(paths).collect::<Vec<_>>());
     }

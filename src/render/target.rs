@@ -17,8 +17,7 @@ const GRAIN_PX: u32 = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4;
 
 /// By the bits of a half float, less its sign: no colour is negative.
 static LEVEL_OF_HALF: LazyLock<Box<[u8; 0x8000]>> = LazyLock::new(|| {
-    // Moved into a float's fields, a half is 2^112 times too small.
-    let value = |bits: usize| f32::from_bits((bits as u32) << 13) * 2_f32.powi(112);
+    let value = |bits: usize| half::f16::from_bits(bits as u16).to_f32();
     Box::new(std::array::from_fn(|bits| (value(bits) * 255.0 + 0.5) as u8))
 });
 

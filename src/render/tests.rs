@@ -51,12 +51,16 @@ proptest! {
     /// Each kind of mark is drawn alone on black rock, in the picture that users see.
     #[test]
     fn marks_land_within_a_tenth_of_a_pixel_of_the_formula(rig in Rig::any()) {
-        let (whole, black) = (scene_of(&rig.record(), &[]), RgbaImage::from_pixel(1, 1, Rgba([0, 0, 0, 255])));
+        let whole = scene_of(&rig.record(), &[]);
+        let black = RgbaImage::from_pixel(1, 1, Rgba([0, 0, 0, 255]));
         let only = |part: &str| {
             let marks = whole.marks.iter().filter(|mark| mark.id.contains(part)).cloned().collect();
             field(&Scene { marks, ..whole.clone() }, Some(Rock::Own(&black)), rig.size, Layers::Picture)
         };
-        let (bohs, ticks, dots, ellipse) = (only("boh"), only("tick"), only("point"), only("ellipse"));
+        let bohs = only("boh");
+        let ticks = only("tick");
+        let dots = only("point");
+        let ellipse = only("ellipse");
         for (half, z_m) in [(0, 0.1), (1, 0.2)] {
             let at = rig.pixel(rig.boh_turns_deg[half], z_m);
             prop_assert!((centroid(&bohs, half, at, (5, 0)).x - at.x).abs() < 0.1);
@@ -112,7 +116,8 @@ fn every_level_survives_the_round_trip_through_the_capture() {
 
 #[test]
 fn a_minified_texture_is_averaged_in_linear_light_and_does_not_shimmer() {
-    let (scene, texture) = (Scene { marks: Vec::new(), ..plain() }, checkerboard(1001, 3001));
+    let scene = Scene { marks: Vec::new(), ..plain() };
+    let texture = checkerboard(1001, 3001);
     let near_grey = |frame: &RgbaImage| {
         let solid: Vec<u8> = frame.pixels().filter(|pixel| pixel[3] == 255).map(|pixel| pixel[0]).collect();
         solid.len() > 50 && solid.iter().all(|level| level.abs_diff(188) <= 4)
@@ -168,7 +173,8 @@ fn lines_keep_their_width_in_pixels() {
 #[test]
 fn a_disc_shows_in_front_of_the_core_and_not_through_it() {
     let trio = json!({"color": "blue", "points": [[3.175, 0, 15], [0, 3.175, 15], [-3.175, 0, 15]]});
-    let (scene, size) = (scene_of(&json!({"point_trios": [trio]}), &[]), (300, 600));
+    let scene = scene_of(&json!({"point_trios": [trio]}), &[]);
+    let size = (300, 600);
     let camera = orbit_camera(&scene, Orbit { yaw_deg: 180.0, pitch_deg: 40.0, zoom: 1.0 }, 0.0, size);
     let frame = draw(&scene, Camera::Pinhole(camera), None, size, Layers::Editor);
     let color_at = |x, y, z| {
@@ -179,13 +185,15 @@ fn a_disc_shows_in_front_of_the_core_and_not_through_it() {
     assert!(is_tinted(color_at(0.0, -0.042, 0.15)), "between the eye and the core");
     assert!(is_tinted(color_at(0.042, 0.0, 0.15)), "beside the core");
     assert!(!is_tinted(color_at(0.0, 0.042, 0.15)), "behind the core");
-    let (cap, side) = (color_at(0.0, -0.028, 0.3), color_at(0.0, -0.03175, 0.29));
+    let cap = color_at(0.0, -0.028, 0.3);
+    let side = color_at(0.0, -0.03175, 0.29);
     assert!(cap == color_at(0.01, 0.02, 0.3) && cap != side, "the cap is flat, with a normal of its own");
 }
 
 #[test]
 fn a_lost_device_is_an_error_and_stays_one() {
-    let (renderer, scene) = (Renderer::lost(), plain());
+    let renderer = Renderer::lost();
+    let scene = plain();
     let shot =
         Shot::of(Drawn { scene: &scene, camera: scene.flat_camera((8, 8)), rock: None }, (8, 8), Layers::Picture);
     for _ in 0..2 {
@@ -200,7 +208,8 @@ proptest! {
     fn the_shader_for_whole_texels_gives_the_general_ones_picture(rig in Rig::any(), arc_deg in 100.0..200.0) {
         let mut record = rig.record();
         record["device_info"]["cylinder_mapping"]["visibleArcDegrees"] = json!(arc_deg);
-        let (scene, framing) = (scene_of(&record, &[]), Framing::whole(rig.size));
+        let scene = scene_of(&record, &[]);
+        let framing = Framing::whole(rig.size);
         let image = &RgbaImage::from_fn(rig.size.0, rig.size.1, |x, y| Rgba([(x * 37) as u8, (y * 59) as u8, (x * y) as u8, 255]));
         let [quick, general] =
             [true, false].map(|is_opaque| field(&scene, Some(Rock::Capture { image, framing, is_opaque }), rig.size, Layers::Picture));

@@ -97,7 +97,8 @@ impl<'a> Texture<'a> {
     pub fn new(rock: Rock<'a>, scene: &Scene, px_per_radius: DVec2, max_side: u32, as_it_is: bool) -> Self {
         let image = rock.image();
         let (scale, centre, is_projected) = mapping(rock, scene);
-        let (radius, distance) = (scene.radius_m.value, scene.distance_m.value);
+        let radius = scene.radius_m.value;
+        let distance = scene.distance_m.value;
         // How far the surface's coordinates run, and how much the projector magnifies at most.
         let (reach, gain) = if is_projected {
             let gain = distance / (distance - radius);

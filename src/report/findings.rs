@@ -55,7 +55,8 @@ impl Display for Finding {
             Self::Misplaced { app, mark, shift_px, offset_mm, offset_deg } => {
                 // People write BOH in capitals.
                 let name = if ["boh1", "boh2"].contains(&mark.as_str()) { mark.to_uppercase() } else { mark.clone() };
-                let (px, way) = (DVec2::from(*shift_px).length(), direction(*shift_px));
+                let px = DVec2::from(*shift_px).length();
+                let way = direction(*shift_px);
                 write!(f, "{name} is {px:.1} px ({offset_deg:.1}°, {offset_mm:.1} mm) {way} where {app:?} drew it.")
             }
             Self::AlsoMisplaced { marks, .. } => write!(f, "Also out of place: {}.", listed(marks)),
@@ -70,7 +71,8 @@ impl Display for Finding {
                 )
             }
             Self::RockMisplaced { app, shift_px, offset_mm } => {
-                let (px, way) = (DVec2::from(*shift_px).length(), direction(*shift_px));
+                let px = DVec2::from(*shift_px).length();
+                let way = direction(*shift_px);
                 write!(
                     f,
                     "The rendered rock is up to {px:.1} px ({offset_mm:.1} mm) {way} the rock in {}.",

@@ -13,7 +13,7 @@ use crate::{
     check::Model,
     explain::rounded,
     input::Choice,
-    scene::{self, Arc, Hole, LENGTH_M, Scene, Structure, WorldFrame, signed_deg},
+    scene::{self, Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
     suite::outcome::SCHEMA,
 };
 
@@ -58,9 +58,11 @@ impl Inspection<'_> {
 
     /// Each value's JSON key, its label, its text and its source.
     fn rows(&self) -> Vec<(&'static str, &'static str, String, String)> {
-        let (scene, settings) = (self.scene, &self.model.settings);
-        let arc =
-            |arc: Arc| format!("u {:.4} to {:.4} ({:.1}°)", arc.u_min(), arc.u_max(), arc.span_rad().to_degrees());
+        let scene = self.scene;
+        let settings = &self.model.settings;
+        let arc = |arc: SurfaceArc| {
+            format!("u {:.4} to {:.4} ({:.1}°)", arc.u_min(), arc.u_max(), arc.span_rad().to_degrees())
+        };
         let vector = |values: &[f64], decimals: usize| {
             values
                 .iter()
@@ -115,8 +117,9 @@ impl Inspection<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let (scene, settings) = (self.scene, &self.model.settings);
-        let arc = |arc: Arc| json!({"u_min": tidy(arc.u_min()), "u_max": tidy(arc.u_max()), "degrees": tidy(arc.span_rad().to_degrees())});
+        let scene = self.scene;
+        let settings = &self.model.settings;
+        let arc = |arc: SurfaceArc| json!({"u_min": tidy(arc.u_min()), "u_max": tidy(arc.u_max()), "degrees": tidy(arc.span_rad().to_degrees())});
         let frame = |axial_deg| {
             let frame = self.frame(axial_deg);
             json!({

@@ -42,7 +42,8 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
         (_, Verdict::Unproven) => DOUBT,
         _ => BAD,
     };
-    let (name, summary) = (printable(&case.name), printable(&case.summary));
+    let name = printable(&case.name);
+    let summary = printable(&case.summary);
     let gap = if case.passed { "  ".into() } else { format!("\n{INDENT}") };
     let mut out = format!("{style}{word:>9}{style:#} {STRONG}{name}{STRONG:#}{gap}{summary}\n");
     for (label, text) in details(case) {
@@ -52,7 +53,8 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
             || !(label == "Not proved" && (text == Gap::Photograph.to_string() || !case.passed)
                 || label.is_empty() && case.passed)
         {
-            let (style, colon) = (if is_aside { FAINT } else { STRONG }, if label.is_empty() { "" } else { ": " });
+            let style = if is_aside { FAINT } else { STRONG };
+            let colon = if label.is_empty() { "" } else { ": " };
             let _ = writeln!(out, "{INDENT}{style}{label}{colon}{style:#}{}", printable(&text));
         }
     }

@@ -7,7 +7,7 @@ use crate::input::{Record, Sourced};
 
 /// A start and a length, since two ends alone cannot tell a full turn from none.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Arc {
+pub struct SurfaceArc {
     start_u: f64,
     span_u: f64,
 }
@@ -18,7 +18,7 @@ fn wrapped(u: f64) -> f64 {
     if u > 1.0 - 1e-12 { 0.0 } else { u }
 }
 
-impl Arc {
+impl SurfaceArc {
     pub fn around(middle_u: f64, span_u: f64) -> Self {
         Self { start_u: wrapped(middle_u - span_u / 2.0), span_u: span_u.clamp(1e-6, 1.0) }
     }
@@ -77,7 +77,8 @@ impl Arc {
 
     /// The parts of the angles `from..to` that lie on the arc, counted on from its start.
     pub fn clip(self, from_rad: f64, to_rad: f64) -> impl Iterator<Item = (f64, f64)> {
-        let (start, end) = (self.start_rad(), self.start_rad() + self.span_rad());
+        let start = self.start_rad();
+        let end = self.start_rad() + self.span_rad();
         let from = start + (from_rad - start).rem_euclid(TAU);
         [from - TAU, from]
             .into_iter()

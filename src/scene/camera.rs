@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DQuat, DVec2, DVec3};
 
-use super::{Arc, LENGTH_M, MIDDLE_M, Scene};
+use super::{LENGTH_M, MIDDLE_M, Scene, SurfaceArc};
 use crate::input::Projection;
 
 /// A frame's size, and which of its rows hold the picture.
@@ -62,7 +62,9 @@ impl Pinhole {
     /// The same camera, in the coordinates of a body at `origin` that is turned by `rotation`.
     pub fn relative_to(&self, origin: DVec3, rotation: DQuat) -> Self {
         let local = |vector| rotation.inverse() * vector;
-        let (right, down, forward) = (local(self.right), local(self.down), local(self.forward));
+        let right = local(self.right);
+        let down = local(self.down);
+        let forward = local(self.forward);
         Self { eye: local(self.eye - origin), right, down, forward, ..*self }
     }
 }
@@ -73,7 +75,7 @@ pub enum Camera {
     Pinhole(Pinhole),
     /// x is linear in the angle across `arc`, and y in z.
     Flat {
-        arc: Arc,
+        arc: SurfaceArc,
         width_px: f64,
         base_y_px: f64,
         px_per_m: f64,
@@ -100,7 +102,8 @@ impl Camera {
             Self::Pinhole(camera) => {
                 let slope = (pixel - camera.centre_px) / camera.focal_px;
                 let ray = camera.forward + camera.right * slope.x + camera.down * slope.y;
-                let (eye, across) = (camera.eye.truncate(), ray.truncate());
+                let eye = camera.eye.truncate();
+                let across = ray.truncate();
                 let nearest = -eye.dot(across) / across.length_squared();
                 let inside = radius_m * radius_m - (eye + across * nearest).length_squared();
                 let hit = camera.eye + ray * (nearest - (inside.max(0.0) / across.length_squared()).sqrt());
@@ -110,13 +113,13 @@ impl Camera {
     }
 
     /// The part of the circumference that faces the camera.
-    pub fn seen_arc(&self, radius_m: f64) -> Option<Arc> {
+    pub fn seen_arc(&self, radius_m: f64) -> Option<SurfaceArc> {
         match self {
             Self::Flat { arc, .. } => Some(*arc),
             Self::Pinhole(camera) => {
                 let eye = camera.eye.truncate();
                 (eye.length() > radius_m)
-                    .then(|| Arc::around(eye.to_angle() / TAU, (radius_m / eye.length()).acos() / PI))
+                    .then(|| SurfaceArc::around(eye.to_angle() / TAU, (radius_m / eye.length()).acos() / PI))
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DQuat, DVec3};
 
-use super::{Hole, MIDDLE_M, Scene, hole::Pose};
+use super::{Hole, MIDDLE_M, Scene, hole::HolePose};
 
 /// A core's place in east, north, up.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,7 +20,7 @@ impl WorldFrame {
     /// With no hole, the core hangs straight down with its centre at the origin.
     pub fn new(scene: &Scene, hole: Option<&Hole>, axial_deg: f64) -> Self {
         let depth_m = scene.depth_m.value;
-        let pose = hole.map_or(Pose::VERTICAL, |hole| hole.pose(depth_m));
+        let pose = hole.map_or(HolePose::VERTICAL, |hole| hole.pose(depth_m));
         let rotation = rotation(&pose, scene.mean_boh_deg() - axial_deg);
         Self { depth_m, center_m: pose.position_m, axis: pose.axis, rotation }
     }
@@ -32,7 +32,7 @@ impl WorldFrame {
 }
 
 /// The rotation that puts local +Z down-hole and the local angle `low_deg` on the low side.
-pub(super) fn rotation(pose: &Pose, low_deg: f64) -> DQuat {
+pub(super) fn rotation(pose: &HolePose, low_deg: f64) -> DQuat {
     let low = pose.low_side();
     let upright = DQuat::from_mat3(&DMat3::from_cols(low, pose.axis.cross(low), pose.axis));
     let rotation = (upright * DQuat::from_rotation_z(-low_deg.to_radians())).normalize();

@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 
-use crate::input::trajectory::{Shot, Stations, Trajectory};
+use crate::input::trajectory::{Stations, SurveyShot, Trajectory};
 
 /// The hole at one depth.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Pose {
+pub struct HolePose {
     pub position_m: DVec3,
     /// Down-hole, of unit length.
     pub axis: DVec3,
@@ -14,7 +14,7 @@ pub struct Pose {
     azimuth_deg: f64,
 }
 
-impl Pose {
+impl HolePose {
     /// Where a core stands when there is no trajectory.
     pub const VERTICAL: Self = Self { position_m: DVec3::ZERO, axis: DVec3::NEG_Z, azimuth_deg: 0.0 };
 
@@ -32,7 +32,7 @@ impl Pose {
 #[derive(Debug, Clone)]
 pub struct Hole {
     /// By rising depth; never empty.
-    stations: Vec<(f64, Pose)>,
+    stations: Vec<(f64, HolePose)>,
     is_curved: bool,
     pub notes: Vec<String>,
 }
@@ -56,7 +56,7 @@ impl Hole {
     }
 
     /// Beyond its ends the hole runs straight on; see [`Self::note_for`].
-    pub fn pose(&self, depth_m: f64) -> Pose {
+    pub fn pose(&self, depth_m: f64) -> HolePose {
         let after = self.stations.partition_point(|(depth, _)| *depth <= depth_m);
         let (from_depth, from) = self.stations[after.saturating_sub(1)];
         match self.stations.get(after) {
@@ -65,7 +65,7 @@ impl Hole {
                 let (sin, cos) = (dogleg_rad(from.axis, to.axis) * fraction).sin_cos();
                 let axis = (from.axis * cos + to.axis.reject_from(from.axis).normalize_or_zero() * sin).normalize();
                 let turn_deg = super::signed_deg(to.azimuth_deg - from.azimuth_deg);
-                Pose {
+                HolePose {
                     position_m: from.position_m + chord(from.axis, axis, depth_m - from_depth),
                     axis,
                     azimuth_deg: from.azimuth_deg + turn_deg * fraction,
@@ -73,34 +73,36 @@ impl Hole {
             }
             Some(&(to_depth, to)) if after > 0 => {
                 let fraction = (depth_m - from_depth) / (to_depth - from_depth);
-                Pose { position_m: from.position_m + (to.position_m - from.position_m) * fraction, ..from }
+                HolePose { position_m: from.position_m + (to.position_m - from.position_m) * fraction, ..from }
             }
-            _ => Pose { position_m: from.position_m + from.axis * (depth_m - from_depth), ..from },
+            _ => HolePose { position_m: from.position_m + from.axis * (depth_m - from_depth), ..from },
         }
     }
 
     /// Says so if `depth_m` is beyond the stations.
     pub fn note_for(&self, depth_m: f64) -> Option<String> {
-        let (first, last) = (self.stations[0].0, self.stations[self.stations.len() - 1].0);
+        let first = self.stations[0].0;
+        let last = self.stations[self.stations.len() - 1].0;
         (!(first - 1e-9..=last + 1e-9).contains(&depth_m)).then(|| {
             format!("depth {depth_m:.2} m is beyond the trajectory ({first} to {last} m), which was continued straight")
         })
     }
 }
 
-fn from_points(points: &[(f64, DVec3)]) -> Result<Vec<(f64, Pose)>, String> {
+fn from_points(points: &[(f64, DVec3)]) -> Result<Vec<(f64, HolePose)>, String> {
     let station = |index: usize| {
         let leg = index.min(points.len() - 2);
-        let ((from_depth, from), (to_depth, to)) = (points[leg], points[leg + 1]);
+        let (from_depth, from) = points[leg];
+        let (to_depth, to) = points[leg + 1];
         let axis =
             (to - from).try_normalize().ok_or(format!("depths {from_depth} and {to_depth} are at the same point"))?;
-        Ok((points[index].0, Pose { position_m: points[index].1, axis, azimuth_deg: 0.0 }))
+        Ok((points[index].0, HolePose { position_m: points[index].1, axis, azimuth_deg: 0.0 }))
     };
     (0..points.len()).map(station).collect()
 }
 
-fn from_survey(shots: &[(f64, Shot)], collar_m: DVec3) -> Result<Vec<(f64, Pose)>, String> {
-    let mut stations: Vec<(f64, Pose)> = Vec::new();
+fn from_survey(shots: &[(f64, SurveyShot)], collar_m: DVec3) -> Result<Vec<(f64, HolePose)>, String> {
+    let mut stations: Vec<(f64, HolePose)> = Vec::new();
     for &(depth, shot) in shots {
         let axis = shot.axis();
         let position_m = match stations.last() {
@@ -110,7 +112,7 @@ fn from_survey(shots: &[(f64, Shot)], collar_m: DVec3) -> Result<Vec<(f64, Pose)
             Some((last_depth, last)) => last.position_m + chord(last.axis, axis, depth - last_depth),
             None => collar_m + axis * depth,
         };
-        stations.push((depth, Pose { position_m, axis, azimuth_deg: shot.azimuth_deg }));
+        stations.push((depth, HolePose { position_m, axis, azimuth_deg: shot.azimuth_deg }));
     }
     Ok(stations)
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Arc, Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, path::flatten};
+use super::{Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, SurfaceArc, path::flatten};
 use crate::input::{Color, LiftDirection, Record, Settings, Ticks};
 
 /// Where the ticks are along the core.
@@ -239,7 +239,7 @@ impl Mark {
     pub fn paths(&self, camera: &Camera, radius_m: f64, side: Side) -> Vec<Path> {
         let window = match (side, camera) {
             (Side::Near, _) => camera.seen_arc(radius_m),
-            (Side::Far, Camera::Pinhole(_)) => camera.seen_arc(radius_m).and_then(Arc::complement),
+            (Side::Far, Camera::Pinhole(_)) => camera.seen_arc(radius_m).and_then(SurfaceArc::complement),
             (Side::Far, Camera::Flat { .. }) => None,
         };
         let Some(window) = window else { return Vec::new() };

@@ -18,7 +18,7 @@ pub mod views;
 
 use std::f64::consts::{PI, TAU};
 
-pub use arc::Arc;
+pub use arc::SurfaceArc;
 pub use camera::{Camera, Framing, Pinhole};
 pub use frame::WorldFrame;
 use glam::{DVec2, DVec3};
@@ -57,8 +57,8 @@ pub struct Scene {
     pub distance_m: Sourced<f64>,
     /// The side on which the camera stands.
     pub facing_rad: Sourced<f64>,
-    pub arc: Sourced<Arc>,
-    pub near_hemisphere: Arc,
+    pub arc: Sourced<SurfaceArc>,
+    pub near_hemisphere: SurfaceArc,
     pub boh_deg: [Sourced<f64>; 2],
     pub boh1_half: Half,
     /// Of the core's centre. Every view takes it from here.
@@ -88,8 +88,8 @@ impl Scene {
         let distance_m = distance_m(radius_m.value, fov_deg.value, settings)?;
         let boh_deg = record.boh_deg.clone().map(|angle| angle.unwrap_or_else(|| Sourced::new(90.0, "default")));
         let front_deg = mean_deg(boh_deg[0].value, boh_deg[1].value) + settings.boh_offset_deg;
-        let near_hemisphere = Arc::around(front_deg / 360.0, 0.5);
-        let arc = Arc::recorded(record).unwrap_or_else(|| Sourced::new(near_hemisphere, "the near hemisphere"));
+        let near_hemisphere = SurfaceArc::around(front_deg / 360.0, 0.5);
+        let arc = SurfaceArc::recorded(record).unwrap_or_else(|| Sourced::new(near_hemisphere, "the near hemisphere"));
         let facing_rad = match mapping.arc_center_u {
             Some(u) => Sourced::new(u.rem_euclid(1.0) * TAU, "visibleArcCenterU"),
             None => Sourced::new(arc.value.middle_rad(), "the arc's middle"),
@@ -133,13 +133,14 @@ impl Scene {
     }
 
     /// The surface that the camera sees, whatever arc the record gives.
-    pub fn seen_arc(&self) -> Arc {
-        Arc::around(self.facing_rad.value / TAU, (self.radius_m.value / self.distance_m.value).acos() / PI)
+    pub fn seen_arc(&self) -> SurfaceArc {
+        SurfaceArc::around(self.facing_rad.value / TAU, (self.radius_m.value / self.distance_m.value).acos() / PI)
     }
 
     /// The core's width over the frame's height, under `projection`.
     pub fn aspect(&self, projection: Projection) -> f64 {
-        let (radius, distance) = (self.radius_m.value, self.distance_m.value);
+        let radius = self.radius_m.value;
+        let distance = self.distance_m.value;
         match projection {
             Projection::Unwrap => radius * self.arc.value.span_rad() / LENGTH_M,
             Projection::Perspective => (radius / distance).asin().tan() / (self.fov_deg.value.to_radians() / 2.0).tan(),

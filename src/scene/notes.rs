@@ -52,9 +52,10 @@ fn dimensions(record: &Record, scene: &Scene, notes: &mut Vec<String>) {
 }
 
 fn arc(record: &Record, scene: &Scene, notes: &mut Vec<String>) {
-    let (arc, mapping) = (scene.arc.value, &record.mapping);
+    let arc = scene.arc.value;
+    let mapping = &record.mapping;
     let span_deg = arc.span_rad().to_degrees();
-    if super::Arc::recorded(record).is_none() {
+    if super::SurfaceArc::recorded(record).is_none() {
         if [mapping.arc_u_min, mapping.arc_u_max, mapping.arc_deg].iter().any(Option::is_some) {
             notes.push("the record gives only part of an arc, so the near hemisphere is used".into());
         }

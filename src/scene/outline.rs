@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::DVec2;
 
-use super::{Arc, Camera, LENGTH_M, Scene};
+use super::{Camera, LENGTH_M, Scene, SurfaceArc};
 
 /// For each row of a frame, the columns that are well within a stretch of the core's side.
 pub struct Outline {
@@ -13,7 +13,7 @@ pub struct Outline {
 
 impl Outline {
     /// The widest stretch of `arc` that an upright camera sees, less `margin_px` all round.
-    pub fn new(scene: &Scene, camera: &Camera, arc: Arc, size: (u32, u32), margin_px: f64) -> Self {
+    pub fn new(scene: &Scene, camera: &Camera, arc: SurfaceArc, size: (u32, u32), margin_px: f64) -> Self {
         let radius_m = scene.radius_m.value;
         let mut rows = vec![0..0; size.1 as usize];
         let seen = camera.seen_arc(radius_m).into_iter();

@@ -50,13 +50,15 @@ pub fn middle(path: &Path) -> DVec2 {
 /// The part of a segment inside a box.
 pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> {
     let along = to - from;
-    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+    let mut enter = 0.0_f64;
+    let mut leave = 1.0_f64;
     for axis in 0..2 {
         if from[axis].max(to[axis]) < low[axis] || from[axis].min(to[axis]) > high[axis] {
             return None;
         }
         if along[axis] != 0.0 {
-            let (first, second) = ((low[axis] - from[axis]) / along[axis], (high[axis] - from[axis]) / along[axis]);
+            let first = (low[axis] - from[axis]) / along[axis];
+            let second = (high[axis] - from[axis]) / along[axis];
             (enter, leave) = (enter.max(first.min(second)), leave.min(first.max(second)));
         }
     }
@@ -66,7 +68,9 @@ pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> 
 /// Halves each piece of a curve until its chord is within [`FLATNESS_PX`] of it.
 pub(super) fn flatten((from, to): (f64, f64), curve: &dyn Fn(f64) -> DVec2) -> Path {
     fn extend(path: &mut Path, from: f64, to: f64, depth: u32, curve: &dyn Fn(f64) -> DVec2) {
-        let (start, end, middle) = (path[path.len() - 1], curve(to), (from + to) / 2.0);
+        let start = path[path.len() - 1];
+        let end = curve(to);
+        let middle = (from + to) / 2.0;
         let sag = (end - start).normalize_or(DVec2::X).perp_dot(curve(middle) - start).abs();
         if depth == 0 || sag <= FLATNESS_PX {
             path.push(end);

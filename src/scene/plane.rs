@@ -63,11 +63,14 @@ impl Plane {
     pub fn cut_ranges_rad(&self, radius_m: f64) -> Option<[(f64, f64); 2]> {
         let tilt = self.normal.truncate();
         let cosine = |z_m: f64| (self.offset_m - self.normal.z * z_m) / (radius_m * tilt.length()).max(1e-300);
-        let (at_base, at_top) = (cosine(0.0), cosine(LENGTH_M));
+        let at_base = cosine(0.0);
+        let at_top = cosine(LENGTH_M);
         if at_base < -1.0 || at_top > 1.0 {
             return None;
         }
-        let (near, far, middle) = (at_base.min(1.0).acos(), at_top.max(-1.0).acos(), tilt.to_angle());
+        let near = at_base.min(1.0).acos();
+        let far = at_top.max(-1.0).acos();
+        let middle = tilt.to_angle();
         Some([(middle - far, middle - near), (middle + near, middle + far)])
     }
 }

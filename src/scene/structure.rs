@@ -21,7 +21,8 @@ impl Structure {
     /// halves differ, each is a piece of core with its own orientation line.
     pub fn new(scene: &Scene, trio: &Trio, hole: Option<&Hole>) -> Self {
         let Some(plane) = Plane::through(&trio.points_m) else { return Self::default() };
-        let (normal, crossing_m) = (plane.normal, plane.axis_z_m());
+        let normal = plane.normal;
+        let crossing_m = plane.axis_z_m();
         let z_m = crossing_m.unwrap_or_else(|| trio.points_m.iter().map(|point| point.z).sum::<f64>() / 3.0);
         let boh_deg = scene.boh_deg[scene.boh_at(z_m)].value;
         let tilt = normal.truncate();

@@ -67,9 +67,12 @@ impl Rig {
 
     /// The pixel of a surface point, by the formula in `docs/model.md`.
     pub fn pixel(&self, turn_deg: f64, z_m: f64) -> glam::DVec2 {
-        let (width, height, r) = (f64::from(self.size.0), f64::from(self.size.1), self.radius_m());
+        let width = f64::from(self.size.0);
+        let height = f64::from(self.size.1);
+        let r = self.radius_m();
         let tangent = (self.fov_deg.to_radians() / 2.0).tan();
-        let (f, depth) = (height / 2.0 / tangent, r + 0.15 / tangent - r * turn_deg.to_radians().cos());
+        let f = height / 2.0 / tangent;
+        let depth = r + 0.15 / tangent - r * turn_deg.to_radians().cos();
         glam::DVec2::new(
             width / 2.0 + f * r * turn_deg.to_radians().sin() / depth,
             height / 2.0 - f * (z_m - 0.15) / depth,

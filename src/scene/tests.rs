@@ -31,7 +31,8 @@ proptest! {
     #[test]
     fn surface_to_pixel_to_surface_returns(rig in Rig::any(), turn in -75.0..75.0_f64, z_m in 0.0..0.3, setting in 0..4_usize) {
         let scene = scene_of(&rig.record(), &[["uv=projected", "projection=unwrap", "fov_fit=axis", "capture_span_cm=[1,28]"][setting]]);
-        let (camera, theta) = (scene.camera(Framing::whole(rig.size)), (rig.facing_deg + turn).to_radians());
+        let camera = scene.camera(Framing::whole(rig.size));
+        let theta = (rig.facing_deg + turn).to_radians();
         let (back_theta, back_z_m) = camera.unproject(camera.project(scene.surface_point(theta, z_m)), rig.radius_m());
         prop_assert!(signed_rad(back_theta - theta).abs() < 1e-9 && (back_z_m - z_m).abs() < 1e-9);
     }

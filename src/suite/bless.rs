@@ -7,7 +7,7 @@ use crate::{check::Verdict, error::Result};
 
 /// What the user has allowed.
 #[derive(Debug, Clone, Copy)]
-pub struct Leave {
+pub struct Permissions {
     pub force: bool,
     pub dry_run: bool,
 }
@@ -23,17 +23,17 @@ pub enum Blessed {
 }
 
 /// Whether a run may change files at all. In CI a golden would be blessed unseen.
-pub fn may_run(leave: Leave, ci_variable: Option<&str>) -> bool {
+pub fn may_run(leave: Permissions, ci_variable: Option<&str>) -> bool {
     let is_ci = ci_variable.is_some_and(|value| !["", "0", "false"].contains(&value.to_lowercase().as_str()));
     !is_ci || leave.force || leave.dry_run
 }
 
 /// Whether a case's render may become its golden.
-fn may_write(verdict: Verdict, expected: Verdict, leave: Leave) -> bool {
+fn may_write(verdict: Verdict, expected: Verdict, leave: Permissions) -> bool {
     verdict == expected || leave.force
 }
 
-pub fn bless(case: &Case, adapter: Option<&str>, leave: Leave) -> Result<Blessed> {
+pub fn bless(case: &Case, adapter: Option<&str>, leave: Permissions) -> Result<Blessed> {
     contained(case, || {
         let mut report = CaseReport::default();
         let measured = Measured::new(case, adapter)?;

@@ -96,7 +96,8 @@ impl Case {
             Ok(plain) if !plain.components().any(|part| part == std::path::Component::ParentDir) => plain,
             _ => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
         };
-        let (folder, limit) = (absolute(self.folder()), limit.map(absolute));
+        let folder = absolute(self.folder());
+        let limit = limit.map(absolute);
         let mut folders: Vec<PathBuf> = folder.ancestors().map(Path::to_owned).collect();
         let top = folders.iter().position(|folder| folder.join(".git").exists());
         let fallback = || limit.map(|limit| folders.iter().position(|folder| *folder == limit).unwrap_or(0));

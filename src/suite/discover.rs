@@ -95,7 +95,7 @@ impl Found {
     }
 }
 
-struct Search {
+struct Walk {
     found: Found,
     job: Job,
     /// Real paths already seen, which also ends a loop of links.
@@ -108,7 +108,7 @@ struct Search {
 pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
     selection.assign(&mut Settings::default())?;
     let found = Found { cases: Vec::new(), orphans: Vec::new(), shard: None, selection: Arc::new(selection.clone()) };
-    let mut search = Search { found, job, visited: HashSet::new(), images: HashMap::new() };
+    let mut search = Walk { found, job, visited: HashSet::new(), images: HashMap::new() };
     if let Some(file) = selection.images.as_deref().filter(|path| path.is_file()) {
         return Err(Error::file(file, "is a file, and --images takes a folder; for one image use --capture"));
     }
@@ -201,7 +201,7 @@ fn golden_view(path: &Path) -> Option<View> {
     View::SPELLINGS.iter().find(is_it).map(|&(_, view)| view)
 }
 
-impl Search {
+impl Walk {
     fn folder(&mut self, root: &Path, folder: &Path) {
         if folder.canonicalize().is_ok_and(|real| !self.visited.insert(real)) {
             return;

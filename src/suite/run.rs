@@ -50,7 +50,8 @@ pub fn side_by_side<T: Sync, R: Send>(
     adapter: Option<&str>,
     work: impl Fn(&T) -> R + Sync,
 ) -> Result<(&'static Renderer, Vec<R>)> {
-    let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let next = AtomicUsize::new(0);
+    let is_stopped = AtomicBool::new(false);
     let worker = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let taken = indices.take_while(|&index| index < items.len() && !is_stopped.load(Ordering::Relaxed));
@@ -211,8 +212,8 @@ mod tests {
     fn a_lost_device_is_exit_3_and_keeps_the_finished_results() {
         let paths = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/goldens/plain").into()];
         let case = discover(&Selection { paths, ..Selection::default() }, Job::Check).unwrap().cases.remove(0);
-        let (run, lost) =
-            (Run { job: Job::Check, adapter: None, out: None, html: None }, Box::leak(Box::new(Renderer::lost())));
+        let run = Run { job: Job::Check, adapter: None, out: None, html: None };
+        let lost = Box::leak(Box::new(Renderer::lost()));
         let after_loss = run.outcome(&case, |report| {
             let evidence = case.images()?;
             let staged = Staged::new(case.model()?, &evidence)?;

@@ -18,7 +18,7 @@ use crate::{
     compare::{
         Guides, Ink, Marked, Marks,
         overlay::{self, Ground},
-        rock::{self, Blocks, Rock},
+        rock::{self, Blocks, RockReading},
     },
     error::Result,
     input::{HubView, Rect},
@@ -65,7 +65,7 @@ pub struct HubCheck {
     pub marks: Marks,
     /// The scene's marks where Hub has them.
     pub drawn: Vec<Mark>,
-    pub rock: Rock,
+    pub rock: RockReading,
     /// How much lighter its rock is than the capture's.
     pub lighter_levels: f64,
     /// Never finer than a pixel of the capture, which is all that the texture holds.
@@ -114,7 +114,8 @@ impl HubCheck {
     /// Draws a model, and measures the screenshot against it.
     pub fn of(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, model: HubModel) -> Result<Self> {
         let picture = screenshot.unstretched(&model.layout);
-        let (camera, size) = (model.layout.camera(), picture.framing.size);
+        let camera = model.layout.camera();
+        let size = picture.framing.size;
         let bounds = locate::bounds(&Layout { stretch: 1.0, ..model.layout });
         let shown = shown(screenshot, model.view);
         let mut ignore = picture.ignore.clone();
@@ -129,7 +130,8 @@ impl HubCheck {
         let guides = Guides::new(&model.scene, camera, &underlay);
         let marked = Marked { image: &picture.opaque, ink: picture.ink(), ignore: &ignore };
         let ground = Stage::Marks.time(|| Ground::new(&guides, &underlay, marked, bounds));
-        let (relit, lighter_levels) = (ground.picture(size), ground.lighter_levels.into());
+        let relit = ground.picture(size);
+        let lighter_levels = ground.lighter_levels.into();
         let blocks = if screenshot.chart.is_some() { Blocks::of_chart(length_px) } else { Blocks::of_rock(length_px) };
         let has_burned_in = screenshot.chart.is_none() && staged.texture.is_none();
         let (rock, overlay) = rayon::join(
@@ -139,7 +141,9 @@ impl HubCheck {
             },
             || Stage::Marks.time(|| overlay::measure(&guides, ground, has_burned_in, tolerance_px)),
         );
-        let (marks, drawn, screenshot) = (overlay.marks, overlay.drawn, Arc::clone(screenshot));
+        let marks = overlay.marks;
+        let drawn = overlay.drawn;
+        let screenshot = Arc::clone(screenshot);
         Ok(Self { screenshot, model, shown, camera, marks, drawn, rock, lighter_levels, tolerance_px })
     }
 
@@ -179,7 +183,8 @@ fn draw(
     model: &HubModel,
     layers: Layers,
 ) -> Result<RgbaImage> {
-    let (skin, rock) = (model.layout.skin, screenshot.rock(staged));
+    let skin = model.layout.skin;
+    let rock = screenshot.rock(staged);
     let mut scene = model.scene.clone();
     let unwrapped = (skin != screenshot.right.skin).then(|| {
         scene.arc.value = skin.arc();

@@ -8,7 +8,7 @@ use image::RgbaImage;
 use crate::{
     check::{Capture, Staged},
     input::{HubView, Rect},
-    locate::{self, Knob, Layout, Located, Pose, Sighted, Skin, Texture},
+    locate::{self, Knob, Layout, Located, MarkedTexture, Pose, Sighted, Skin},
     render::Rock,
     scene::{Path, Scene, Side},
     timing::Stage,
@@ -45,7 +45,7 @@ impl Screenshot {
         let marks: Vec<Path> =
             scene.marks.iter().flat_map(|mark| mark.paths(&projector, scene.radius_m.value, Side::Near)).collect();
         let located = Stage::Locate
-            .time(|| locate::locate(Texture { image, marks: &marks }, &picture.opaque, &picture.ignore, right));
+            .time(|| locate::locate(MarkedTexture { image, marks: &marks }, &picture.opaque, &picture.ignore, right));
         Self { picture, chart, located, right }
     }
 
@@ -119,7 +119,8 @@ impl Screenshot {
         if layout.stretch == 1.0 {
             return Arc::clone(&self.picture);
         }
-        let (centre, source) = (layout.pose.centre_px.x, &*self.picture.opaque);
+        let centre = layout.pose.centre_px.x;
+        let source = &*self.picture.opaque;
         let image = RgbaImage::from_fn(source.width(), source.height(), |x, y| {
             let at = DVec2::new(centre + (f64::from(x) + 0.5 - centre) * layout.stretch, f64::from(y) + 0.5);
             locate::sample(source, at)

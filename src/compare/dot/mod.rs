@@ -1,5 +1,10 @@
 //! Measures the dots.
 //!
+//! A dot is a disc of its trio's ink, perhaps with an outline, drawn among lines that were already
+//! measured. Those lines are painted into a small [patch](DotPatch) of pixels. A [stamp](Stamp) of the
+//! dot is then slid over it, and its gain at each place is how much better the pixels fit with the
+//! dot than with the lines alone. The dot is where that peaks, and the peak's sharpness is its error.
+//!
 //! Their style is learnt where the record puts them, or failing that by a search along an ellipse.
 //! Each dot is then fitted in its place. One that is not plainly there is sought nearby and along
 //! its ellipse, among the dots that no other point claims. If none is found it is missing only
@@ -9,10 +14,10 @@ mod patch;
 mod stamp;
 
 use glam::DVec2;
-pub use patch::Patch;
-use patch::Stroke;
+pub use patch::DotPatch;
+use patch::PatchLine;
 pub use stamp::Style;
-use stamp::{Example, Stamp};
+use stamp::{DotExample, Stamp};
 
 use super::{
     Reading, Sighting, median,
@@ -81,7 +86,7 @@ struct Site {
     trio: usize,
     at: DVec2,
     ink: Ycc,
-    patch: Patch,
+    patch: DotPatch,
 }
 
 impl Look {
@@ -99,13 +104,13 @@ impl Look {
     }
 }
 
-fn fitted(patch: &Patch, stamp: &Stamp, start: DVec2) -> Dot {
+fn fitted(patch: &DotPatch, stamp: &Stamp, start: DVec2) -> Dot {
     let (at, gain) = patch.climb(stamp, start);
     Dot { at, gain, uncertainty_px: if gain >= SEEN { patch.uncertainty_px(stamp, at) } else { f64::INFINITY } }
 }
 
 /// The most promising of some centres, with its gain at a glance.
-fn best_of(patch: &Patch, stamp: &Stamp, centres: impl Iterator<Item = DVec2>) -> Option<(DVec2, f32)> {
+fn best_of(patch: &DotPatch, stamp: &Stamp, centres: impl Iterator<Item = DVec2>) -> Option<(DVec2, f32)> {
     centres.map(|at| (at, patch.glance(stamp, at))).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
@@ -115,21 +120,22 @@ impl Finder<'_> {
         self.survey.guides.unit.max(f64::from(self.pen.width_px) / WIDEST_LINE)
     }
 
-    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> Patch {
-        let (guides, marked) = (self.survey.guides, self.survey.marked);
+    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
+        let guides = self.survey.guides;
+        let marked = self.survey.marked;
         let reach_px = stamp::REACH * self.scale() + slack * guides.unit;
         let (low, high) = (centre - reach_px - 4.0, centre + reach_px + 4.0);
         let strokes = self.lines.iter().filter_map(|line| {
             let segments: Vec<_> = path::segments(&line.paths).filter_map(|s| path::clipped(s, low, high)).collect();
             let is_own = line.kind.is_ellipse() && line.ink == ink;
-            (!segments.is_empty()).then_some(Stroke { segments, ink: line.ink, pen: line.pen, is_own })
+            (!segments.is_empty()).then_some(PatchLine { segments, ink: line.ink, pen: line.pen, is_own })
         });
         let is_in_view = |at: DVec2| guides.is_in_frame(at) && !marked.ignores_near(at, 1.0);
-        Patch::new(marked.image, centre, reach_px, &strokes.collect::<Vec<_>>(), is_in_view)
+        DotPatch::new(marked.image, centre, reach_px, &strokes.collect::<Vec<_>>(), is_in_view)
     }
 
     /// Patches along `paths`, each with the centres to try in it: up to `width` units to each side.
-    fn strip(&self, paths: &[Path], width: f64, ink: Ycc) -> Vec<(Patch, Vec<DVec2>)> {
+    fn strip(&self, paths: &[Path], width: f64, ink: Ycc) -> Vec<(DotPatch, Vec<DVec2>)> {
         let guides = self.survey.guides;
         let stations = guides.stations(paths, guides.unit);
         let sides = (width / 1.3).ceil() as i32;
@@ -153,7 +159,7 @@ impl Finder<'_> {
         (distinct(candidates.filter(|dot| look.accepts(dot, IN_PLACE)).collect(), &look), Some(look))
     }
 
-    fn learn_along(&self, strip: &[(Patch, Vec<DVec2>)], ink: Ycc) -> Option<Look> {
+    fn learn_along(&self, strip: &[(DotPatch, Vec<DVec2>)], ink: Ycc) -> Option<Look> {
         let cell_px = patch::cell_px(self.survey.marked.image);
         let tried = Style::starts(self.pen, self.scale()).map(|style| {
             let stamp = style.stamp(ink, cell_px);
@@ -161,7 +167,7 @@ impl Finder<'_> {
             let step = if style.radius_px > 3.5 * cell_px as f32 { 2 } else { 1 };
             let best = strip.iter().filter_map(|(patch, centres)| {
                 let (at, gain) = best_of(patch, &stamp, centres.iter().copied().step_by(step))?;
-                Some((Example { patch, ink, at }, gain))
+                Some((DotExample { patch, ink, at }, gain))
             });
             let mut best: Vec<_> = best.collect();
             best.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -174,7 +180,7 @@ impl Finder<'_> {
     }
 
     /// The look from the best of some styles, each with its examples and their gain at a glance.
-    fn best_look(&self, mut tried: Vec<(f32, Style, Vec<Example>)>) -> Option<Look> {
+    fn best_look(&self, mut tried: Vec<(f32, Style, Vec<DotExample>)>) -> Option<Look> {
         tried.sort_by(|a, b| b.0.total_cmp(&a.0));
         let supported =
             tried.iter().take(FINALISTS).map(|(_, style, examples)| (style.support(examples), style, examples));
@@ -183,10 +189,10 @@ impl Finder<'_> {
     }
 
     /// The look that `start` leads to, if at least two examples, or the only one, are then dots.
-    fn look(&self, start: Style, examples: &[Example]) -> Option<Look> {
+    fn look(&self, start: Style, examples: &[DotExample]) -> Option<Look> {
         let style = start.refined(examples, self.scale());
         let gain =
-            |example: &Example| example.patch.climb(&style.stamp(example.ink, example.patch.cell_px), example.at).1;
+            |example: &DotExample| example.patch.climb(&style.stamp(example.ink, example.patch.cell_px), example.at).1;
         let gains: Vec<f64> = examples.iter().map(gain).filter(|&gain| gain >= SEEN).map(f64::from).collect();
         let usual = median(gains.iter().copied())
             .filter(|&usual| gains.len() >= examples.len().min(2) && usual >= 2.0 * f64::from(SEEN))?;
@@ -196,7 +202,8 @@ impl Finder<'_> {
     /// The best dot within [`NEARBY`] of a place.
     pub fn near(&self, at: DVec2, ink: Ycc, look: &Look) -> Option<Dot> {
         let patch = self.patch(at, NEARBY, ink);
-        let (stamp, reach) = (look.style.stamp(ink, patch.cell_px), NEARBY as i32);
+        let stamp = look.style.stamp(ink, patch.cell_px);
+        let reach = NEARBY as i32;
         let grid = (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| DVec2::new(x.into(), y.into())));
         let (start, _) = best_of(&patch, &stamp, grid.map(|offset| at + offset * self.survey.guides.unit))?;
         Some(fitted(&patch, &stamp, start)).filter(|dot| look.accepts(dot, ELSEWHERE))
@@ -262,14 +269,16 @@ impl Finder<'_> {
 
     fn learn_in_place(&self, sites: &[Site]) -> Option<Look> {
         let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
-        let examples: Vec<_> = chosen.map(|site| Example { patch: &site.patch, ink: site.ink, at: site.at }).collect();
+        let examples: Vec<_> =
+            chosen.map(|site| DotExample { patch: &site.patch, ink: site.ink, at: site.at }).collect();
         let tried = Style::starts(self.pen, self.scale());
         self.best_look(tried.map(|style| (style.glance(&examples), style, examples.clone())).collect())
     }
 
     /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
     fn is_plainly_absent(&self, site: &Site, ellipse: Option<&Mark>, look: &Look) -> bool {
-        let (survey, outer_px) = (self.survey, f64::from(look.style.outer_px()));
+        let survey = self.survey;
+        let outer_px = f64::from(look.style.outer_px());
         let guides = survey.guides;
         let is_crossed = self.lines.iter().any(|line| {
             line.ink != site.ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0

@@ -14,7 +14,7 @@ use crate::{
 
 /// A stretch of a line that runs through a patch.
 #[derive(Debug, Clone)]
-pub struct Stroke {
+pub struct PatchLine {
     pub segments: Vec<Segment>,
     pub ink: Ycc,
     pub pen: Pen,
@@ -35,7 +35,7 @@ struct Cell {
 }
 
 /// A square of cells. A cell is one pixel, or several in a large image.
-pub struct Patch {
+pub struct DotPatch {
     cells: Vec<Cell>,
     side: usize,
     /// The centre of the first cell.
@@ -49,13 +49,13 @@ const PULL: f64 = 2.2;
 /// The widest patch, in cells.
 const MOST_CELLS: usize = 64;
 
-impl Patch {
+impl DotPatch {
     /// The pixels within `reach_px` of `centre`, less those that `is_in_view` refuses.
     pub fn new(
         image: &RgbaImage,
         centre: DVec2,
         reach_px: f64,
-        strokes: &[Stroke],
+        strokes: &[PatchLine],
         is_in_view: impl Fn(DVec2) -> bool,
     ) -> Self {
         let cell_px = cell_px(image);
@@ -100,7 +100,7 @@ impl Patch {
     }
 
     /// Paints a line in, if the pixels have it. One that is covered here would lend its misfit to any dot.
-    fn paint(&mut self, stroke: &Stroke) {
+    fn paint(&mut self, stroke: &PatchLine) {
         let nib = stroke.pen.nib(spread_px2(self.cell_px));
         let half_px = stroke.pen.width_px / 2.0;
         let reach_px = f64::from(half_px + nib.fringe_px);

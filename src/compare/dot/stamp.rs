@@ -2,10 +2,10 @@
 
 use glam::{DVec2, Vec4};
 
-use super::patch::{self, Patch};
+use super::patch::{self, DotPatch};
 use crate::compare::{
     paint::{Layer, Pen, Ycc},
-    pen::{self, Knob},
+    pen::{self, Dial},
 };
 
 /// The radii that the search starts from, in the image's unit.
@@ -36,8 +36,8 @@ pub struct Stamp {
 
 /// A place where a dot is thought to be.
 #[derive(Clone, Copy)]
-pub struct Example<'a> {
-    pub patch: &'a Patch,
+pub struct DotExample<'a> {
+    pub patch: &'a DotPatch,
     pub ink: Ycc,
     pub at: DVec2,
 }
@@ -87,16 +87,16 @@ impl Style {
     }
 
     /// The gain of the examples that have any.
-    pub fn support(&self, examples: &[Example]) -> f32 {
-        self.total(examples, Patch::gain)
+    pub fn support(&self, examples: &[DotExample]) -> f32 {
+        self.total(examples, DotPatch::gain)
     }
 
     /// The same, at a glance.
-    pub fn glance(&self, examples: &[Example]) -> f32 {
-        self.total(examples, Patch::glance)
+    pub fn glance(&self, examples: &[DotExample]) -> f32 {
+        self.total(examples, DotPatch::glance)
     }
 
-    fn total(&self, examples: &[Example], gain: fn(&Patch, &Stamp, DVec2) -> f32) -> f32 {
+    fn total(&self, examples: &[DotExample], gain: fn(&DotPatch, &Stamp, DVec2) -> f32) -> f32 {
         let of_one_ink = examples.chunk_by(|a, b| a.ink == b.ink).map(|examples| {
             let stamp = self.stamp(examples[0].ink, examples[0].patch.cell_px);
             examples.iter().map(|example| gain(example.patch, &stamp, example.at).max(0.0)).sum::<f32>()
@@ -105,25 +105,25 @@ impl Style {
     }
 
     /// The style near this one that best fits the two clearest examples, once they have been centred.
-    pub fn refined<'a>(self, examples: &[Example<'a>], unit: f64) -> Self {
-        let stamp = |example: &Example| self.stamp(example.ink, example.patch.cell_px);
+    pub fn refined<'a>(self, examples: &[DotExample<'a>], unit: f64) -> Self {
+        let stamp = |example: &DotExample| self.stamp(example.ink, example.patch.cell_px);
         let mut ranked: Vec<_> = examples.iter().map(|e| (*e, e.patch.gain(&stamp(e), e.at))).collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let centred = |(example, _): (Example<'a>, f32)| Example {
+        let centred = |(example, _): (DotExample<'a>, f32)| DotExample {
             at: example.patch.climb(&stamp(&example), example.at).0,
             ..example
         };
-        let clearest: Vec<Example> = ranked.into_iter().take(2).map(centred).collect();
+        let clearest: Vec<DotExample> = ranked.into_iter().take(2).map(centred).collect();
         let unit = unit as f32;
         let least_px = self.least_radius_px();
-        let knobs: [Knob<Self>; 3] = [
-            Knob { value: |style| &mut style.radius_px, step: 0.3 * unit, limits: (least_px, 8.5 * unit) },
-            Knob {
+        let knobs: [Dial<Self>; 3] = [
+            Dial { value: |style| &mut style.radius_px, step: 0.3 * unit, limits: (least_px, 8.5 * unit) },
+            Dial {
                 value: |style| &mut style.outline_px,
                 step: 0.3 * unit,
                 limits: (0.5, (0.7 * self.radius_px).min(2.5 * unit)),
             },
-            Knob { value: |style| &mut style.pen.shadow, step: 0.3, limits: (0.0, 0.7) },
+            Dial { value: |style| &mut style.pen.shadow, step: 0.3, limits: (0.0, 0.7) },
         ];
         let other = self.turned_over();
         let start = if other.support(&clearest) > self.support(&clearest) { other } else { self };

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3, Vec4Swizzles};
 
-use super::{Found, Measurer, strays::Strays};
+use super::{OverlayMeasurer, OwnMark, strays::Strays};
 use crate::{
     compare::{
         Extra, ExtraShape,
@@ -24,11 +24,11 @@ fn hue_likeness(a: Color, b: Color) -> f32 {
     hue(a).dot(hue(b))
 }
 
-fn is_whole(found: &Found) -> bool {
+fn is_whole(found: &OwnMark) -> bool {
     found.fit.gain_px > WHOLE * found.swatch.whole_gain_px(&found.pen) && found.swatch.is_in_view(&found.pen)
 }
 
-impl Measurer<'_> {
+impl OverlayMeasurer<'_> {
     /// A Hub with no depth test draws the back of every ellipse. A near side that is out of place may run
     /// along its far side, but not all of them along theirs.
     pub(super) fn add_far_sides(&mut self, pen: &Pen) {
@@ -79,7 +79,8 @@ impl Measurer<'_> {
     }
 
     pub(super) fn far_dots(&mut self, pen: &Pen) {
-        let (scene, camera) = (self.guides.scene, &self.guides.camera);
+        let scene = self.guides.scene;
+        let camera = &self.guides.camera;
         for proposal in Strays::find(self.guides, &self.ground, &self.claimed).dots() {
             let Some(color) = self.known_color(MarkKind::is_dot, proposal.color) else { continue };
             let Some(fellow) = scene.marks.iter().find(|mark| mark.kind.is_dot() && mark.color == color) else {
@@ -92,7 +93,7 @@ impl Measurer<'_> {
     }
 
     /// Gives ink to the nearest mark of its kind and colour that was not plainly found, or else calls it extra.
-    fn settle(&mut self, found: Found, is_kind: impl Fn(MarkKind) -> bool, shape: ExtraShape) {
+    fn settle(&mut self, found: OwnMark, is_kind: impl Fn(MarkKind) -> bool, shape: ExtraShape) {
         let seen: Vec<DVec2> = found.seen_at().collect();
         let is_claimed =
             |&at: &DVec2| self.claimed.iter().any(|(paths, reach_px)| path::distance(paths, at) < *reach_px);

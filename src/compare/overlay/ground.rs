@@ -130,9 +130,11 @@ impl Ground {
         let contrast = contrast(&rock, &means);
 
         let pixels = places(corner, corner + size).map(|at| {
-            let ([texture, seen], light) = (colors(at), Light::new(means.sums[cell_of(at)]));
+            let [texture, seen] = colors(at);
+            let light = Light::new(means.sums[cell_of(at)]);
             let relit = (light.screenshot + light.detail(texture) * contrast).clamp(Vec3::ZERO, Vec3::splat(255.0));
-            let (seen, is_usable) = (paint::ycc(seen), is_usable(at));
+            let seen = paint::ycc(seen);
+            let is_usable = is_usable(at);
             // Off the texture the ground is whatever is there, so that softening spreads the real backdrop.
             let ground = if is_usable { paint::ycc(relit) } else { seen };
             Pixel { seen, ground, rock: paint::ycc(light.screenshot), is_usable }
@@ -160,7 +162,8 @@ impl Ground {
 
     /// How much of the change from pixel to pixel is at the finest scale, in each lane. Contrast does not alter it.
     fn crispness(&self, color: impl Fn(&Pixel) -> Ycc) -> Vec4 {
-        let (mut bends, mut slopes) = (Vec4::ZERO, Vec4::splat(1.0));
+        let mut bends = Vec4::ZERO;
+        let mut slopes = Vec4::splat(1.0);
         let width = self.size.x.max(1) as usize;
         for index in (width..self.pixels.len().saturating_sub(width)).step_by(3) {
             for stride in [1, width] {
@@ -243,7 +246,8 @@ fn means(size: IVec2, rock: &[(usize, [Vec3; 2])]) -> Cells {
 fn contrast(rock: &[(usize, [Vec3; 2])], means: &Cells) -> f32 {
     /// As much evidence as this many pixels of the faintest detail.
     const DOUBT: f32 = 200.0 * LEAST_DETAIL * LEAST_DETAIL;
-    let (mut shared, mut whole) = (DOUBT, DOUBT);
+    let mut shared = DOUBT;
+    let mut whole = DOUBT;
     for &(cell, [texture, seen]) in rock {
         let light = Light::new(means.sums[cell]);
         let detail = light.detail(texture).dot(matte::LUMA);

@@ -27,7 +27,7 @@ mod tests;
 use glam::{DVec2, Vec3};
 pub use ground::Ground;
 use rayon::prelude::*;
-use swatch::{Fit, Freedom, Swatch};
+use swatch::{Freedom, InkFit, Swatch};
 
 use super::{
     Extra, Guides, Marks, Reading, Sighting,
@@ -67,19 +67,20 @@ pub struct Overlay {
 }
 
 /// One of Hub's marks, as far as it was found.
-struct Found {
+struct OwnMark {
     /// Where it was last sought.
     mark: Mark,
     swatch: Swatch,
     stations: Vec<Station>,
     pen: Pen,
-    fit: Fit,
+    fit: InkFit,
 }
 
-impl Found {
+impl OwnMark {
     /// Where the screenshot has it at each station.
     fn seen_at(&self) -> impl Iterator<Item = DVec2> {
-        let (shift, last) = (self.fit.shift, self.stations.len().saturating_sub(1).max(1));
+        let shift = self.fit.shift;
+        let last = self.stations.len().saturating_sub(1).max(1);
         self.stations.iter().enumerate().map(move |(index, station)| match self.swatch.freedom {
             Freedom::Plane => station.at + shift.truncate().as_dvec2(),
             _ => station.at + station.normal * f64::from(swatch::bend_terms(index as f32 / last as f32).dot(shift)),
@@ -88,7 +89,7 @@ impl Found {
 }
 
 /// A screenshot, and the marks expected in it.
-struct Measurer<'a> {
+struct OverlayMeasurer<'a> {
     guides: &'a Guides<'a>,
     ground: Ground,
     has_burned_in: bool,
@@ -106,7 +107,7 @@ struct Measurer<'a> {
 /// Measures every mark of `guides`. `has_burned_in` says whether the texture is Field's capture.
 pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_px: f64) -> Overlay {
     let count = guides.marks.len();
-    let mut measurer = Measurer {
+    let mut measurer = OverlayMeasurer {
         guides,
         ground,
         has_burned_in,
@@ -128,7 +129,7 @@ pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_p
     let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_WIDTHS.1).width_px, ..boh_pen });
     measurer.far_dots(&dot_pen);
 
-    let Measurer { readings, drawn, extras, .. } = measurer;
+    let OverlayMeasurer { readings, drawn, extras, .. } = measurer;
     let is_unmeasured = |&own: &usize| {
         let guide = &guides.marks[own];
         guide.kind.is_boh() && readings[own].judged == 0.0 && !guides.stations(&guide.near, 1.0).is_empty()
@@ -138,7 +139,7 @@ pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_p
     Overlay { marks: Marks { readings, extras, any_seen, unmeasured }, drawn }
 }
 
-impl Measurer<'_> {
+impl OverlayMeasurer<'_> {
     fn paths(&self, mark: &Mark, side: Side) -> Vec<Path> {
         mark.paths(&self.guides.camera, self.guides.scene.radius_m.value, side)
     }
@@ -158,7 +159,8 @@ impl Measurer<'_> {
     }
 
     fn swatch(&self, mark: &Mark, paths: &[Path]) -> (Swatch, Vec<Station>) {
-        let (guides, ink) = (self.guides, matte::rgb(mark.color));
+        let guides = self.guides;
+        let ink = matte::rgb(mark.color);
         let keep = |at| self.is_clear(at, mark.kind);
         let is_facing = |at: DVec2| guides.obliqueness(at) < MOST_OBLIQUE;
         if let Some(&at) = paths.iter().flatten().next().filter(|&&at| mark.kind.is_dot() && is_facing(at)) {
@@ -175,14 +177,15 @@ impl Measurer<'_> {
     }
 
     /// Seeks a mark near where it is.
-    fn seek(&self, mark: Mark, pen: Pen) -> Found {
+    fn seek(&self, mark: Mark, pen: Pen) -> OwnMark {
         let (swatch, stations) = self.swatch(&mark, &self.paths(&mark, Side::Near));
-        Found { fit: swatch.search(&pen), mark, swatch, stations, pen }
+        OwnMark { fit: swatch.search(&pen), mark, swatch, stations, pen }
     }
 
     /// The exact line or the dot that a fit stands for.
-    fn moved(&self, found: &Found) -> Mark {
-        let (camera, radius_m) = (&self.guides.camera, self.guides.scene.radius_m.value);
+    fn moved(&self, found: &OwnMark) -> Mark {
+        let camera = &self.guides.camera;
+        let radius_m = self.guides.scene.radius_m.value;
         let shifts = found.stations.iter().zip(found.seen_at());
         let rows = shifts.map(|(station, seen_at)| {
             (
@@ -200,7 +203,7 @@ impl Measurer<'_> {
     }
 
     /// Seeks a line again where it was found, since it may run on out of reach.
-    fn follow(&self, found: Found) -> Found {
+    fn follow(&self, found: OwnMark) -> OwnMark {
         (0..2).fold(found, |found, _| {
             if found.mark.kind.is_tick() || found.swatch.offset_px(found.fit.shift) < 2.0 * self.tolerance_px {
                 return found;
@@ -214,7 +217,7 @@ impl Measurer<'_> {
     fn family(&mut self, is_kind: fn(MarkKind) -> bool, fellow: Pen) -> Pen {
         let marks = self.guides.scene.marks.par_iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
         let sought = marks.map(|(own, mark)| (own, self.seek(mark.clone(), fellow)));
-        let sought: Vec<(usize, Found)> = sought.filter(|(_, found)| found.swatch.is_in_view(&fellow)).collect();
+        let sought: Vec<(usize, OwnMark)> = sought.filter(|(_, found)| found.swatch.is_in_view(&fellow)).collect();
         let pen = self.pen(&sought, fellow);
         let judged: Vec<_> = sought.into_par_iter().map(|(own, found)| (own, self.judge(own, found, pen))).collect();
         for (own, (reading, found)) in judged {
@@ -224,7 +227,7 @@ impl Measurer<'_> {
         pen
     }
 
-    fn pen(&self, sought: &[(usize, Found)], fellow: Pen) -> Pen {
+    fn pen(&self, sought: &[(usize, OwnMark)], fellow: Pen) -> Pen {
         /// More marks than this add time, and no accuracy.
         const MOST: usize = 9;
         let is_dots = sought.iter().any(|(_, found)| found.mark.kind.is_dot());
@@ -234,7 +237,7 @@ impl Measurer<'_> {
             [CRISP_PX, SUBSAMPLED_PX].map(|color_blur_px| Pen { width_px, color_blur_px, ..fellow })
         });
         let merit = |pen: &Pen| -> f32 {
-            let merits = sought.iter().take(MOST).map(|(_, Found { swatch, fit, .. })| {
+            let merits = sought.iter().take(MOST).map(|(_, OwnMark { swatch, fit, .. })| {
                 let fits = [swatch.fit_at(Vec3::ZERO, pen), swatch.polish(fit.shift, pen, f32::INFINITY)];
                 fits.map(|fit| swatch.merit(&fit)).into_iter().fold(0.0, f32::max)
             });
@@ -245,7 +248,7 @@ impl Measurer<'_> {
     }
 
     /// What became of the scene's mark `own`, and its ink if that shows.
-    fn judge(&self, own: usize, sought: Found, pen: Pen) -> (Reading, Option<Found>) {
+    fn judge(&self, own: usize, sought: OwnMark, pen: Pen) -> (Reading, Option<OwnMark>) {
         let swatch = &sought.swatch;
         let doubt = if sought.mark.kind.is_dot() { DOT_DOUBT } else { 1.0 };
         let best = if pen == sought.pen { sought.fit } else { swatch.search(&pen) };
@@ -262,11 +265,11 @@ impl Measurer<'_> {
                 if is_seen || is_doubtful || swatch.is_burned_in(&pen) { Sighting::Hidden } else { Sighting::Missing };
             return (Reading { judged: 1.0, ..Reading::of(sighting) }, None);
         }
-        let found = self.follow(Found { fit, pen, ..sought });
+        let found = self.follow(OwnMark { fit, pen, ..sought });
         (self.reading(own, &found), Some(found))
     }
 
-    fn reading(&self, own: usize, found: &Found) -> Reading {
+    fn reading(&self, own: usize, found: &OwnMark) -> Reading {
         let expected = &self.guides.marks[own].near;
         let seen: Vec<DVec2> = found.seen_at().collect();
         let places = seen.iter().filter_map(|&seen_at| {
@@ -296,7 +299,7 @@ impl Measurer<'_> {
     }
 
     /// Accounts for a mark's ink, as the scene's mark `own` or as none.
-    fn adopt(&mut self, own: Option<usize>, found: &Found) {
+    fn adopt(&mut self, own: Option<usize>, found: &OwnMark) {
         let mark = self.moved(found);
         let paths = self.paths(&mark, Side::Near);
         self.claimed.push((paths, f64::from(found.pen.width_px) / 2.0));

@@ -113,7 +113,9 @@ impl<'a> Strays<'a> {
 
     /// Planes' cuts, each through three of the pixels.
     pub fn ellipses(&mut self) -> Vec<Proposal<Plane>> {
-        let (radius_m, middle_rad, px_per_m) = (self.guides.scene.radius_m.value, self.middle_rad, self.px_per_m);
+        let radius_m = self.guides.scene.radius_m.value;
+        let middle_rad = self.middle_rad;
+        let px_per_m = self.px_per_m;
         let terms = |stray: &Stray| Plane::wave_terms(middle_rad + stray.turn_rad);
         let distance_px = |stray: &Stray, wave: DVec3| {
             let terms = terms(stray);
@@ -157,7 +159,8 @@ impl<'a> Strays<'a> {
 
     /// The middles of small clumps.
     pub fn dots(&mut self) -> Vec<Proposal<DVec2>> {
-        let (least, reach_px) = (DOT.0, DOT.1 * self.guides.unit);
+        let least = DOT.0;
+        let reach_px = DOT.1 * self.guides.unit;
         let mut found = Vec::new();
         while found.len() < 3 * MOST_MARKS && self.pixels.len() < MOST_PIXELS / 2 {
             let around =

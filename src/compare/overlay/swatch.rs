@@ -58,7 +58,7 @@ pub fn bend_terms(along: f32) -> Vec3 {
     Vec3::new(t * (t - 1.0) / 2.0, 1.0 - t * t, t * (t + 1.0) / 2.0)
 }
 
-struct Sample {
+struct SwatchPixel {
     /// From the dot's centre. For a line, x is across it.
     place: Vec2,
     terms: Vec3,
@@ -71,7 +71,7 @@ struct Sample {
 
 /// Ink that was fitted.
 #[derive(Debug, Clone, Copy)]
-pub struct Fit {
+pub struct InkFit {
     pub shift: Vec3,
     /// How much of the picture it explains, as so many pixels of pure ink across the mark.
     pub gain_px: f32,
@@ -82,7 +82,7 @@ pub struct Fit {
     pub ink: Ycc,
 }
 
-impl Fit {
+impl InkFit {
     /// How much more it explains than another fit of the same pixels, in its own ink.
     pub fn lead_px(&self, other: &Self) -> f32 {
         (self.explained_px - other.explained_px) / self.strength
@@ -91,7 +91,7 @@ impl Fit {
 
 /// The pixels around one mark.
 pub struct Swatch {
-    samples: Vec<Sample>,
+    samples: Vec<SwatchPixel>,
     pub freedom: Freedom,
     ink: Ycc,
     rock: Ycc,
@@ -159,9 +159,9 @@ impl Swatch {
         let pixels = || places.iter().filter_map(|&(at, place, terms)| Some((place, terms, ground.get(at)?)));
         let sample = |(place, terms, pixel): (Vec2, Vec3, &Pixel)| {
             let inked = (Matte::new(ink, rgb(pixel.rock)).coverage(rgb(pixel.ground)) - GRAIN).clamp(0.0, 1.0);
-            Sample { place, terms, ground: pixel.ground, added: pixel.seen - pixel.ground, inked }
+            SwatchPixel { place, terms, ground: pixel.ground, added: pixel.seen - pixel.ground, inked }
         };
-        let samples: Vec<Sample> = pixels().map(sample).collect();
+        let samples: Vec<SwatchPixel> = pixels().map(sample).collect();
         let inked_sums = samples.iter().fold((0.0, Vec4::ZERO), |(squares, added), sample| {
             (squares + sample.inked * sample.inked, added + sample.inked * sample.added)
         });
@@ -169,7 +169,7 @@ impl Swatch {
         Self { samples, freedom, ink: paint::ycc(ink), rock, length_px, unit: unit as f32, inked_sums }
     }
 
-    fn distance_px(&self, sample: &Sample, shift: Vec3) -> f32 {
+    fn distance_px(&self, sample: &SwatchPixel, shift: Vec3) -> f32 {
         match self.freedom {
             Freedom::Plane => sample.place.distance(shift.truncate()),
             _ => sample.place.x - sample.terms.dot(shift),
@@ -200,7 +200,7 @@ impl Swatch {
     }
 
     /// The pixels that a mark in its place would cover most of.
-    fn covered(&self, pen: &Pen) -> impl Iterator<Item = &Sample> {
+    fn covered(&self, pen: &Pen) -> impl Iterator<Item = &SwatchPixel> {
         let reach_px = (pen.width_px / 2.0).max(self.unit);
         self.samples.iter().filter(move |sample| self.distance_px(sample, Vec3::ZERO).abs() < reach_px)
     }
@@ -239,13 +239,16 @@ impl Swatch {
     }
 
     /// Ink drawn with `pen` at `shift`, in the colours that fit best.
-    pub fn fit_at(&self, shift: Vec3, pen: &Pen) -> Fit {
+    pub fn fit_at(&self, shift: Vec3, pen: &Pen) -> InkFit {
         let nib = pen.nib(0.0);
         let reach_px = pen.width_px / 2.0 + nib.fringe_px;
         // A pixel's error is `left - cover × correction - shown × tint`, where the correction is to the colour of
         // Hub's ink and the tint to that of the burned-in ink. It is linear in both, so sums give the best ones.
-        let (mut cover_squares, mut cover_shown, mut cover_left) = (Vec4::ZERO, Vec4::ZERO, Vec4::ZERO);
-        let (mut shown_squares, mut shown_left) = (Vec4::splat(self.inked_sums.0), self.inked_sums.1);
+        let mut cover_squares = Vec4::ZERO;
+        let mut cover_shown = Vec4::ZERO;
+        let mut cover_left = Vec4::ZERO;
+        let mut shown_squares = Vec4::splat(self.inked_sums.0);
+        let mut shown_left = self.inked_sums.1;
         let mut change = Vec4::ZERO;
         for sample in &self.samples {
             let distance_px = self.distance_px(sample, shift);
@@ -280,20 +283,20 @@ impl Swatch {
         let contrast = ink.distance(self.rock).max(FAINTEST * nominal).max(LEAST_CONTRAST);
         let explained_px = explained.element_sum() / (extent_px * nominal * nominal);
         let strength = (contrast / nominal).powi(2);
-        Fit { shift, gain_px: explained_px / strength, explained_px, strength, ink }
+        InkFit { shift, gain_px: explained_px / strength, explained_px, strength, ink }
     }
 
     /// The gain, less the cost of being out of place.
-    pub fn merit(&self, fit: &Fit) -> f32 {
+    pub fn merit(&self, fit: &InkFit) -> f32 {
         fit.explained_px - OFFSET_COST * self.offset_px(fit.shift) / self.unit
     }
 
-    fn better(&self, a: Fit, b: Fit) -> Fit {
+    fn better(&self, a: InkFit, b: InkFit) -> InkFit {
         if self.merit(&b) > self.merit(&a) { b } else { a }
     }
 
     /// The best place within reach.
-    pub fn search(&self, pen: &Pen) -> Fit {
+    pub fn search(&self, pen: &Pen) -> InkFit {
         // A bend has three numbers, and so a coarser grid.
         let step = STEP * if self.freedom == Freedom::Bend { 1.67 } else { 1.0 };
         let count = (SEARCH / step).round() as i32;
@@ -306,7 +309,7 @@ impl Swatch {
     }
 
     /// The best place near `start` that is within `most_px` of the mark's own.
-    pub fn polish(&self, start: Vec3, pen: &Pen, most_px: f32) -> Fit {
+    pub fn polish(&self, start: Vec3, pen: &Pen, most_px: f32) -> InkFit {
         const MOST_MOVES: usize = 4;
         let mut best = self.fit_at(start, pen);
         let axes = self.freedom.axes().iter().chain((self.freedom == Freedom::Bend).then_some(&Vec3::ONE));

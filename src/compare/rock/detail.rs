@@ -7,18 +7,20 @@ use crate::compare::matte::LUMA;
 
 /// A grid of values.
 #[derive(Clone)]
-pub struct Plane {
+pub struct Grid {
     pub size: IVec2,
     pub values: Vec<f32>,
 }
 
-impl Plane {
+impl Grid {
     /// Brightness and opacity, averaged in cells of `bin` pixels a side.
     pub fn from_image(image: &RgbaImage, bin: usize) -> (Self, Self) {
         let (width, height) = (image.width() as usize / bin, image.height() as usize / bin);
         let size = IVec2::new(width as i32, height as i32);
-        let (mut luma, mut alpha) = (Vec::with_capacity(width * height), Vec::with_capacity(width * height));
-        let (share, row_bytes) = (1.0 / (bin * bin) as f32, image.width() as usize * 4);
+        let mut luma = Vec::with_capacity(width * height);
+        let mut alpha = Vec::with_capacity(width * height);
+        let share = 1.0 / (bin * bin) as f32;
+        let row_bytes = image.width() as usize * 4;
         // Rows are summed first and in integers, which vectorises.
         let mut columns = vec![0_u32; row_bytes];
         for band in image.chunks_exact(row_bytes * bin) {
@@ -46,7 +48,8 @@ impl Plane {
 
     /// The sum over a square of `radius` around each cell.
     pub fn box_sum(&self, radius: usize) -> Self {
-        let (width, length) = (self.size.x as usize, self.values.len());
+        let width = self.size.x as usize;
+        let length = self.values.len();
         let add_shifted = |to: &mut [f32], from: &[f32], shift: usize| {
             let count = from.len().saturating_sub(shift);
             to[..count].iter_mut().zip(&from[from.len() - count..]).for_each(|(to, from)| *to += from);
@@ -78,7 +81,8 @@ impl Plane {
     /// Half the size.
     pub fn halved(&self) -> Self {
         let size = self.size / 2;
-        let (width, mut values) = (self.size.x as usize, Vec::with_capacity(size.element_product() as usize));
+        let width = self.size.x as usize;
+        let mut values = Vec::with_capacity(size.element_product() as usize);
         for (upper, lower) in self.values.chunks_exact(2 * width.max(1)).map(|rows| rows.split_at(width)) {
             let pairs = upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0);
             values.extend(pairs.map(|([a, b], [c, d])| (a + b + c + d) / 4.0));

@@ -5,7 +5,7 @@
 
 use image::RgbaImage;
 
-use super::Rock;
+use super::RockReading;
 use crate::{render::Frame, scene::Outline};
 
 /// Rounding, on any adapter, stays within this many levels.
@@ -14,11 +14,12 @@ const ROUNDING: u8 = 3;
 const STRAY_PIXELS: u64 = 16;
 
 /// Compares within `seen`. Pixels outside `textured` are counted too, but they are the arc's fault.
-pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Outline) -> Rock {
+pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Outline) -> RockReading {
     let width = capture.width() as usize;
     let rows =
         frame.pixels().as_chunks::<4>().0.chunks_exact(width).zip(capture.as_chunks::<4>().0.chunks_exact(width));
-    let (mut rock, mut misplaced_px) = (Rock { is_self: true, ..Rock::default() }, 0);
+    let mut rock = RockReading { is_self: true, ..RockReading::default() };
+    let mut misplaced_px = 0;
     for ((ours, theirs), (seen, textured)) in rows.zip(seen.rows().iter().zip(textured.rows())) {
         let inner = textured.start.clamp(seen.start, seen.end)..textured.end.clamp(seen.start, seen.end);
         for (part, columns) in [seen.start..inner.start, inner.clone(), inner.end..seen.end].into_iter().enumerate() {
@@ -29,12 +30,13 @@ pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Ou
             misplaced_px += if part == 1 { failed } else { 0 };
         }
     }
-    Rock { differs: misplaced_px >= STRAY_PIXELS, ..rock }
+    RockReading { differs: misplaced_px >= STRAY_PIXELS, ..rock }
 }
 
 /// How many pixels are opaque and clear of our marks, and how many of those differ.
 fn count(ours: &[[u8; 4]], theirs: &[[u8; 4]]) -> (u64, u64) {
-    let (mut compared, mut failed) = (0_u32, 0_u32);
+    let mut compared = 0_u32;
+    let mut failed = 0_u32;
     // Nearly every pixel is the same word, alpha and all, and this loop vectorises.
     let word = |pixel: &[u8; 4]| u32::from_le_bytes(*pixel);
     let is_clear = |a: &[u8; 4], b: &[u8; 4]| word(a) & word(b) >= 0xff00_0000;

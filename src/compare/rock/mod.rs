@@ -5,7 +5,7 @@
 mod detail;
 pub mod itself;
 
-use detail::Plane;
+use detail::Grid;
 use glam::{DVec2, IVec2};
 use image::RgbaImage;
 
@@ -59,7 +59,7 @@ pub struct Match {
 
 /// What the rock shows.
 #[derive(Debug, Clone, Default)]
-pub struct Rock {
+pub struct RockReading {
     pub matches: Vec<Match>,
     /// The centres of blocks that have detail, and are nowhere in the image.
     pub unmatched: Vec<DVec2>,
@@ -77,7 +77,7 @@ pub struct Rock {
     pub failed_px: u64,
 }
 
-impl Rock {
+impl RockReading {
     pub fn worst_px(&self) -> Option<f64> {
         self.worst.map(|worst| worst.shift_px.length())
     }
@@ -92,9 +92,9 @@ impl Rock {
 }
 
 /// Both images' detail, at two scales.
-struct Pair {
-    ours: [Plane; 2],
-    theirs: [Plane; 2],
+struct Details {
+    ours: [Grid; 2],
+    theirs: [Grid; 2],
 }
 
 /// Compares `rendered`, which is opaque where it shows rock, with `marked`. `burned_in` is the frame's own ink.
@@ -105,15 +105,16 @@ pub fn measure(
     marked: Marked,
     blocks: Blocks,
     tolerance_px: f64,
-) -> Rock {
+) -> RockReading {
     let bin = ((blocks.length_px / CELLS).round() as usize).max(1);
-    let ((ours, opacity), (theirs, _)) = (Plane::from_image(rendered, bin), Plane::from_image(marked.image, bin));
+    let (ours, opacity) = Grid::from_image(rendered, bin);
+    let (theirs, _) = Grid::from_image(marked.image, bin);
     let valid = valid_cells(guides, &opacity, burned_in, marked, bin as f64);
     let brightness = [ours.clone(), theirs.clone()];
-    let scales = |plane: Plane| [plane.detail(&valid), plane.halved().detail(&valid.halved().map_each(f32::floor))];
-    let pair = Pair { ours: scales(ours), theirs: scales(theirs) };
+    let scales = |plane: Grid| [plane.detail(&valid), plane.halved().detail(&valid.halved().map_each(f32::floor))];
+    let pair = Details { ours: scales(ours), theirs: scales(theirs) };
 
-    let mut rock = Rock { block_px: (SIDE * bin) as f64, ..Rock::default() };
+    let mut rock = RockReading { block_px: (SIDE * bin) as f64, ..RockReading::default() };
     let side = SIDE as i32;
     let starts =
         |cells: i32| (2 + (cells - 4 - side).max(0) % (side * 2 / 3) / 2..=cells - side - 2).step_by(SIDE * 2 / 3);
@@ -125,8 +126,9 @@ pub fn measure(
         if usable < 0.5 * (SIDE * SIDE) as f32 || is_oblique {
             continue;
         }
-        let detail = |plane: &Plane| (plane.block(corner, side).flatten().map(|v| v * v).sum::<f32>() / usable).sqrt();
-        let (ours, theirs) = (detail(&pair.ours[0]), detail(&pair.theirs[0]));
+        let detail = |plane: &Grid| (plane.block(corner, side).flatten().map(|v| v * v).sum::<f32>() / usable).sqrt();
+        let ours = detail(&pair.ours[0]);
+        let theirs = detail(&pair.theirs[0]);
         // Where there is no detail to follow, only the brightness can be wrong.
         let [our_level, their_level] =
             brightness.each_ref().map(|plane| plane.block(corner, side).flatten().sum::<f32>());
@@ -152,7 +154,7 @@ pub fn measure(
 }
 
 /// One odd block is noise, so only what a block shares with those around it counts.
-fn judge(rock: &mut Rock) {
+fn judge(rock: &mut RockReading) {
     let is_near = |a: DVec2, b: DVec2| (a - b).abs().max_element() < rock.block_px;
     let shared = rock.matches.iter().filter_map(|block| {
         let around: Vec<DVec2> =
@@ -169,7 +171,7 @@ fn judge(rock: &mut Rock) {
 }
 
 /// 1 in the cells that are textured in the render and free of marks in both images, else 0.
-fn valid_cells(guides: &Guides, opacity: &Plane, burned_in: Option<&Ink>, marked: Marked, bin: f64) -> Plane {
+fn valid_cells(guides: &Guides, opacity: &Grid, burned_in: Option<&Ink>, marked: Marked, bin: f64) -> Grid {
     let mut valid = opacity.box_sum(1).map_each(|sum| f32::from(sum > 8.99));
     let size = valid.size;
     let mut clear = |low: DVec2, high: DVec2| {
@@ -197,7 +199,7 @@ fn valid_cells(guides: &Guides, opacity: &Plane, burned_in: Option<&Ink>, marked
     valid
 }
 
-impl Pair {
+impl Details {
     /// The shift, in cells, at which the image has the render's block.
     fn locate(&self, corner: IVec2) -> Option<DVec2> {
         let (near, near_score) = self.climb(corner, IVec2::ZERO);
@@ -247,7 +249,8 @@ impl Pair {
     fn refine(&self, corner: IVec2, shift: IVec2) -> DVec2 {
         const DAMPING: f64 = 0.015;
         let score = |x, y| f64::from(self.score(corner, shift + IVec2::new(x, y)));
-        let (middle, sides) = (score(0, 0), [score(-1, 0), score(1, 0), score(0, -1), score(0, 1)]);
+        let middle = score(0, 0);
+        let sides = [score(-1, 0), score(1, 0), score(0, -1), score(0, 1)];
         if sides.contains(&-1.0) {
             return shift.as_dvec2();
         }

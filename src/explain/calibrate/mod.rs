@@ -86,7 +86,8 @@ impl Attempt {
 
     /// Whether most of the lines are in place. Settings that fall short of that mean nothing.
     fn is_plausible(&self) -> bool {
-        let (mut lines, mut in_place) = (0, 0);
+        let mut lines = 0;
+        let mut in_place = 0;
         for trial in &self.trials {
             let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
             for (_, reading) in marks.filter(|(mark, _)| mark.kind.is_boh() || mark.kind.is_ellipse()) {

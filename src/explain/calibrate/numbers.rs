@@ -1,6 +1,6 @@
 //! Fits the numbers of a convention to the marks of all its captures at once.
 
-use super::{Attempt, Sample, starts::Sighted};
+use super::{Attempt, Sample, starts::SeenBohs};
 use crate::{
     check::Model,
     compare::median,
@@ -127,14 +127,16 @@ pub fn with_boh_ends(attempt: Attempt, samples: &[Sample]) -> Option<Attempt> {
     if settings.ticks == Ticks::Across || settings.boh_lift_mm + settings.trio_lift_mm > 0.0 {
         return Some(attempt);
     }
-    let lifts = samples.iter().filter_map(|sample| Sighted::new(sample, settings)).filter_map(|sighted| {
-        let (scene, [upper, lower]) = (&sighted.staged.scene, sighted.pair);
+    let lifts = samples.iter().filter_map(|sample| SeenBohs::new(sample, settings)).filter_map(|sighted| {
+        let scene = &sighted.staged.scene;
+        let [upper, lower] = sighted.pair;
         // Caps lengthen both ends of a line, and so show where the two meet.
         let cap_px = ((upper.ends_px[1] - lower.ends_px[0]) / 2.0).max(0.0);
         let ends = [(LENGTH_M, upper.ends_px[0]), (0.0, lower.ends_px[1])].map(|(z_m, end_px)| {
             let theta = scene.boh_deg[scene.boh_at(z_m)].value.to_radians();
             let row = |z_m: f64| sighted.staged.camera().project(scene.surface_point(theta, z_m)).y;
-            let (due_px, seen_px) = ((row(z_m) - row(MIDDLE_M)).abs(), (end_px - row(MIDDLE_M)).abs() - cap_px);
+            let due_px = (row(z_m) - row(MIDDLE_M)).abs();
+            let seen_px = (end_px - row(MIDDLE_M)).abs() - cap_px;
             (seen_px - due_px, (scene.distance_m.value - scene.radius_m.value) * (1.0 - due_px / seen_px) * 1000.0)
         });
         // A table or the frame may cut one end short.

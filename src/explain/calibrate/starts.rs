@@ -23,12 +23,12 @@ const SLACK_PX: f64 = 4.0;
 const TURNS: [f64; 7] = [-1.0, -0.7, -0.35, 0.0, 0.35, 0.7, 1.0];
 
 /// An upright capture and its BOHs, the upper one first.
-pub struct Sighted {
+pub struct SeenBohs {
     pub staged: Staged,
     pub pair: [Straight; 2],
 }
 
-impl Sighted {
+impl SeenBohs {
     pub fn new(sample: &Sample, settings: &Settings) -> Option<Self> {
         let staged = sample.staged(settings)?;
         let pair = boh_pair::find(staged.capture.marked(), 0, &settings.boh_colors)?;
@@ -61,7 +61,8 @@ impl Sighted {
     /// How many of the scene's points have a ridge of their colour, or the end of a BOH, once the
     /// scene has been moved onto the BOHs.
     fn support(&self, scene: &Scene) -> f64 {
-        let (capture, radius_m) = (&self.staged.capture, scene.radius_m.value);
+        let capture = &self.staged.capture;
+        let radius_m = scene.radius_m.value;
         let shift = self.displacement(scene) * DVec2::new(capture.framing.size.0.into(), capture.framing.height_px);
         let camera = scene.camera(capture.framing);
         let pixel = |theta: f64, z_m: f64| camera.project(scene.surface_point(theta, z_m)) + shift;
@@ -97,7 +98,7 @@ pub fn all(samples: &[Sample]) -> Vec<Settings> {
 }
 
 fn of_orientation(samples: &[Sample], oriented: &Settings) -> Vec<Settings> {
-    let sighted: Vec<Sighted> = samples.iter().filter_map(|sample| Sighted::new(sample, oriented)).collect();
+    let sighted: Vec<SeenBohs> = samples.iter().filter_map(|sample| SeenBohs::new(sample, oriented)).collect();
     // The commonest colours, since a mean of two pure ones is neither.
     let colors = || sighted.iter().map(|sighted| sighted.pair.map(|line| line.color));
     let Some([upper, lower]) = colors().max_by_key(|&pair| colors().filter(|&other| other == pair).count()) else {
@@ -119,7 +120,7 @@ fn of_orientation(samples: &[Sample], oriented: &Settings) -> Vec<Settings> {
 }
 
 /// The distance at which the most of the ellipses' points and the BOHs' ends fall into place.
-fn distance_m(sighted: &[Sighted], settings: &Settings) -> Option<f64> {
+fn distance_m(sighted: &[SeenBohs], settings: &Settings) -> Option<f64> {
     let mut scenes: Vec<_> = sighted.iter().filter_map(|sighted| Some((sighted, sighted.scene(settings)?))).collect();
     let radius_m = scenes.first()?.1.radius_m.value;
     let filling_m = scenes[0].1.distance_m.value - radius_m;
@@ -132,7 +133,7 @@ fn distance_m(sighted: &[Sighted], settings: &Settings) -> Option<f64> {
 }
 
 /// The settings with the core where the BOHs put it. A guess need only be within reach of the fit.
-fn centred(sighted: &[Sighted], settings: Settings) -> Settings {
+fn centred(sighted: &[SeenBohs], settings: Settings) -> Settings {
     let shifts: Vec<DVec2> = sighted.iter().filter_map(|s| Some(s.displacement(&s.scene(&settings)?))).collect();
     let size = sighted[0].staged.capture.framing.size;
     let share = |axis: usize, side_px: u32| {

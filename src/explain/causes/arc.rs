@@ -13,7 +13,7 @@ use crate::{
         rounded,
     },
     input::Projection,
-    scene::{Arc, Scene, signed_rad},
+    scene::{Scene, SurfaceArc, signed_rad},
 };
 
 pub const CENTRE: Cause = Cause {
@@ -38,7 +38,8 @@ pub const WIDTH: Cause = Cause {
 
 /// Writes an arc into all four of the record's fields.
 fn set_arc(model: &mut Model, middle_rad: f64, span_rad: f64) {
-    let (arc, mapping) = (Arc::around(middle_rad / TAU, span_rad / TAU), &mut model.record.mapping);
+    let arc = SurfaceArc::around(middle_rad / TAU, span_rad / TAU);
+    let mapping = &mut model.record.mapping;
     mapping.arc_center_u = Some(rounded(arc.middle_rad() / TAU, 6));
     mapping.arc_deg = Some(rounded(arc.span_rad().to_degrees(), 4));
     (mapping.arc_u_min, mapping.arc_u_max) = (Some(rounded(arc.u_min(), 6)), Some(rounded(arc.u_max(), 6)));
@@ -72,7 +73,8 @@ fn propose_centre(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_centre(before: &Trial, after: &Trial) -> Statement {
-    let (was, is) = (&before.staged.scene, &after.staged.scene);
+    let was = &before.staged.scene;
+    let is = &after.staged.scene;
     let turns = [was.facing_rad.value, was.arc.value.middle_rad()]
         .map(|theta| signed_rad(theta - is.facing_rad.value).to_degrees());
     let turn_deg = if turns[0].abs() > turns[1].abs() { turns[0] } else { turns[1] };
@@ -87,7 +89,8 @@ fn describe_centre(before: &Trial, after: &Trial) -> Statement {
 /// A photo's arc is what its camera sees. An unwrap's sets its scale, so it is fitted.
 fn propose_width(clues: &Clues) -> Vec<Model> {
     let scene = &clues.trial.staged.scene;
-    let (span_rad, seen_rad) = (scene.arc.value.span_rad(), scene.seen_arc().span_rad());
+    let span_rad = scene.arc.value.span_rad();
+    let seen_rad = scene.seen_arc().span_rad();
     if scene.projection == Projection::Unwrap {
         let apply = |model: &mut Model, span: &[f64]| set_arc(model, scene.arc.value.middle_rad(), span[0].max(0.1));
         let fit = fit(clues.trial, clues.model(), &[Parameter { start: span_rad, step: 0.02 }], |_| true, apply);

@@ -41,7 +41,8 @@ fn changed(before: &Model, after: &Model) -> impl Iterator<Item = usize> {
 
 /// The angle at which the capture has a BOH.
 fn seen_deg(trial: &Trial, boh: usize) -> Option<f64> {
-    let (staged, scene) = (&trial.staged, &trial.staged.scene);
+    let staged = &trial.staged;
+    let scene = &trial.staged.scene;
     let points = &trial.marks.readings[scene.find(MarkKind::Boh(boh))?].seen;
     let places = points.iter().map(|&point| staged.camera().unproject(point, scene.radius_m.value));
     let turns = places
@@ -76,9 +77,12 @@ fn propose_angles(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_angles(before: &Trial, after: &Trial) -> Statement {
-    let (mut messages, mut fixes, mut values) = (Vec::new(), Vec::new(), json!({}));
+    let mut messages = Vec::new();
+    let mut fixes = Vec::new();
+    let mut values = json!({});
     for boh in changed(&before.staged.model, &after.staged.model) {
-        let (recorded, seen) = (&before.staged.scene.boh_deg[boh], after.staged.scene.boh_deg[boh].value);
+        let recorded = &before.staged.scene.boh_deg[boh];
+        let seen = after.staged.scene.boh_deg[boh].value;
         let is_recorded = before.staged.model.record.boh_deg[boh].is_some();
         let field = if is_recorded { recorded.source.clone() } else { format!("boh_lines.line{}_angle", boh + 1) };
         let absent = if is_recorded { "" } else { "absent, so " };
@@ -102,7 +106,8 @@ fn propose_swaps(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_swap(before: &Trial, after: &Trial) -> Statement {
-    let (was, is) = (&before.staged.scene, &after.staged.scene);
+    let was = &before.staged.scene;
+    let is = &after.staged.scene;
     let half = is.boh1_half.name();
     let angles = was.boh_deg[0].value == is.boh_deg[1].value && was.boh_deg[0].value != is.boh_deg[0].value;
     let (message, fix) = match (was.boh1_half != is.boh1_half, angles) {

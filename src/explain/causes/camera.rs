@@ -60,7 +60,8 @@ fn propose_diameter(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_diameter(before: &Trial, after: &Trial) -> Statement {
-    let (recorded, seen) = (diameter(&before.staged.model), diameter(&after.staged.model));
+    let recorded = diameter(&before.staged.model);
+    let seen = diameter(&after.staged.model);
     let field =
         before.staged.model.record.diameter.as_ref().map_or("the default diameter", |diameter| &diameter.source);
     Statement {
@@ -89,7 +90,8 @@ fn propose_fov(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_fov(before: &Trial, after: &Trial) -> Statement {
-    let (recorded, seen) = (&before.staged.scene.fov_deg, after.staged.scene.fov_deg.value);
+    let recorded = &before.staged.scene.fov_deg;
+    let seen = after.staged.scene.fov_deg.value;
     let field = if before.staged.model.record.mapping.fov_deg.is_some() { &recorded.source } else { "the default FOV" };
     let uncertainty = fit_fov(after).uncertainties[0].clamp(0.1, 90.0);
     Statement {

@@ -102,8 +102,8 @@ fn propose_span(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_span(before: &Trial, after: &Trial) -> Statement {
-    let ([bottom, top], [was_bottom, was_top]) =
-        (after.staged.scene.span_cm.map(|end| rounded(end, 2)), before.staged.scene.span_cm);
+    let [bottom, top] = after.staged.scene.span_cm.map(|end| rounded(end, 2));
+    let [was_bottom, was_top] = before.staged.scene.span_cm;
     Statement {
         message: format!("The image spans {bottom:.2} to {top:.2} cm of core, not {was_bottom} to {was_top} cm."),
         fix: format!("Save the capture again uncropped, or set capture_span_cm = [{bottom:.2}, {top:.2}]."),
@@ -113,7 +113,8 @@ fn describe_span(before: &Trial, after: &Trial) -> Statement {
 
 /// What a file that lies `actual` looks like, to someone who takes it to lie `assumed`.
 fn code(assumed: Orientation, actual: Orientation) -> &'static str {
-    let ((was_swap, was_x, was_y), (swap, x, y)) = (assumed.undo(), actual.undo());
+    let (was_swap, was_x, was_y) = assumed.undo();
+    let (swap, x, y) = actual.undo();
     match (was_swap != swap, was_x != x, was_y != y) {
         (false, false, true) => "flipped",
         (false, true, false) => "mirrored",

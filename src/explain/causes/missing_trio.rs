@@ -87,7 +87,8 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
 }
 
 fn describe_additions(before: &Trial, after: &Trial) -> Statement {
-    let (mut messages, mut trios) = (Vec::new(), Vec::new());
+    let mut messages = Vec::new();
+    let mut trios = Vec::new();
     for (_, trio) in only_in(&after.staged.model, &before.staged.model) {
         let color = trio.color.map(|color| color.to_string()).unwrap_or_default();
         let z_cm =

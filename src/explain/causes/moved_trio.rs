@@ -45,7 +45,8 @@ fn moved(before: &Model, after: &Model) -> impl Iterator<Item = (PointIndex, DVe
 /// Puts points on the dots that the capture shows, then fits them to the dots and ellipses
 /// together. A point whose dot was not seen is moved along the core only, by its ellipse.
 pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
-    let (staged, scene) = (&trial.staged, &trial.staged.scene);
+    let staged = &trial.staged;
+    let scene = &trial.staged.scene;
     let mut model = staged.model.clone();
     for points in points.chunk_by(|a, b| a.0 == b.0) {
         let trio = points[0].0;
@@ -72,7 +73,8 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
 }
 
 fn propose(clues: &Clues) -> Vec<Model> {
-    let (trial, marks) = (clues.trial, &clues.trial.staged.scene.marks);
+    let trial = clues.trial;
+    let marks = &clues.trial.staged.scene.marks;
     let already: Vec<PointIndex> = moved(clues.original, clues.model()).map(|(index, ..)| index).collect();
     let is_recorded =
         |trio: usize| clues.original.record.trios.iter().any(|other| other.id == clues.model().record.trios[trio].id);
@@ -109,10 +111,11 @@ fn describe(before: &Trial, after: &Trial) -> Statement {
     let model = &after.staged.model;
     let centimetres = |point: DVec3| (point * 100.0).to_array().map(|value| rounded(value, 3));
     let text = |point| centimetres(point).map(|value| format!("{value:.2}")).join(", ");
-    let (mut messages, mut points) = (Vec::new(), Vec::new());
+    let mut messages = Vec::new();
+    let mut points = Vec::new();
     for ((trio, point), was, is) in moved(&before.staged.model, model) {
-        let (id, distance_mm) =
-            (format!("{}/point{}", model.record.trios[trio].id, point + 1), was.distance(is) * 1000.0);
+        let id = format!("{}/point{}", model.record.trios[trio].id, point + 1);
+        let distance_mm = was.distance(is) * 1000.0;
         messages.push(format!(
             "{id} is at ({}) cm; the capture has it {distance_mm:.1} mm away, at ({}).",
             text(was),

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::{Cause, Clues};
 use crate::{
     check::{Fault, Model, Trial},
-    compare::{median, rock::Rock},
+    compare::{median, rock::RockReading},
     explain::{Statement, rounded},
     input::Uv,
     scene::{Camera, LENGTH_M, Placement, Scene},
@@ -57,7 +57,7 @@ fn describe_uv(_: &Trial, _: &Trial) -> Statement {
 }
 
 /// The placement that would move each matched block to where the image has it.
-pub fn refitted(scene: &Scene, camera: &Camera, rock: &Rock) -> Option<Placement> {
+pub fn refitted(scene: &Scene, camera: &Camera, rock: &RockReading) -> Option<Placement> {
     let place = |pixel| {
         let (theta, z_m) = camera.unproject(pixel, scene.radius_m.value);
         DVec2::new(scene.arc.value.fraction(theta), z_m / LENGTH_M) - 0.5
@@ -75,14 +75,16 @@ pub fn refitted(scene: &Scene, camera: &Camera, rock: &Rock) -> Option<Placement
             median(slopes.filter(|(run, _)| *run > 0.15).map(|(run, rise)| rise / run)).unwrap_or(1.0).clamp(0.5, 2.0);
         DVec2::new(slope, median(pairs.iter().map(|(from, to)| to[axis] - slope * from[axis])).unwrap_or(0.0))
     };
-    let (across, along) = (line(0), line(1));
-    let (scale, shift) = (DVec2::new(across.x, along.x), DVec2::new(across.y, along.y));
+    let across = line(0);
+    let along = line(1);
+    let scale = DVec2::new(across.x, along.x);
+    let shift = DVec2::new(across.y, along.y);
     Some(Placement { scale: scene.placement.scale * scale, shift: scene.placement.shift * scale + shift })
 }
 
 fn propose_placement(clues: &Clues) -> Vec<Model> {
     let staged = &clues.trial.staged;
-    let is_suspect = |rock: &&Rock| {
+    let is_suspect = |rock: &&RockReading| {
         !rock.is_self && (rock.fails(staged.tolerance_px()) || staged.model.texture != clues.original.texture)
     };
     let placement =
@@ -93,9 +95,10 @@ fn propose_placement(clues: &Clues) -> Vec<Model> {
 fn describe_placement(_: &Trial, after: &Trial) -> Statement {
     let scene = &after.staged.scene;
     // The fault is the inverse of its fix.
-    let (stretch, shift) =
-        ((1.0 / scene.placement.scale - 1.0) * 100.0, -scene.placement.shift / scene.placement.scale);
-    let (turn_deg, rise_mm) = (shift.x * scene.arc.value.span_rad().to_degrees(), shift.y * LENGTH_M * 1000.0);
+    let stretch = (1.0 / scene.placement.scale - 1.0) * 100.0;
+    let shift = -scene.placement.shift / scene.placement.scale;
+    let turn_deg = shift.x * scene.arc.value.span_rad().to_degrees();
+    let rise_mm = shift.y * LENGTH_M * 1000.0;
     let parts = [
         (rise_mm, 0.1, ["shifted {} mm towards 30 cm", "shifted {} mm towards 0 cm"]),
         (turn_deg, 0.2, ["turned {}° to the right", "turned {}° to the left"]),
@@ -123,7 +126,7 @@ fn describe_placement(_: &Trial, after: &Trial) -> Statement {
 
 /// Leaving the texture out always agrees, so it is proposed only when next to nothing matches.
 fn propose_other_rock(clues: &Clues) -> Vec<Model> {
-    let is_other = |rock: &Rock| !rock.is_self && rock.differs && rock.matches.len() * 2 < rock.unmatched.len();
+    let is_other = |rock: &RockReading| !rock.is_self && rock.differs && rock.matches.len() * 2 < rock.unmatched.len();
     clues
         .trial
         .rock

@@ -47,7 +47,8 @@ fn statement(message: String, fix: &str, values: Value) -> Statement {
 
 /// The faults that fit the rock, likeliest first.
 pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
-    let (screenshot, faithful) = (&*inquiry.check.screenshot, &inquiry.check.model);
+    let screenshot = &*inquiry.check.screenshot;
+    let faithful = &inquiry.check.model;
     let view = faithful.view;
     let (_, faithful_px) = screenshot.fit(view, screenshot.right, &[]);
     let all = [flips(screenshot), wraps(inquiry), arcs(inquiry), diameters(inquiry), fovs(inquiry), aspects(inquiry)];
@@ -72,7 +73,8 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
 
 /// Whether a model has Hub's misplaced lines and dots where they were found.
 fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
-    let (check, camera) = (inquiry.check, model.layout.camera());
+    let check = inquiry.check;
+    let camera = model.layout.camera();
     let marks = model.scene.marks.iter().zip(&check.marks.readings);
     let misplaced = marks.filter(|(mark, reading)| !mark.kind.is_tick() && reading.fails(check.tolerance_px));
     let is_there: Vec<bool> = misplaced
@@ -87,7 +89,8 @@ fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
 
 /// A crop moves the rock and Hub's own marks as one, and scales them alike both ways. No fault of the texture does.
 fn careless_crop(inquiry: &Inquiry, faithful_px: f64) -> Option<Suspect> {
-    let (screenshot, faithful) = (&inquiry.check.screenshot, &inquiry.check.model);
+    let screenshot = &inquiry.check.screenshot;
+    let faithful = &inquiry.check.model;
     let (layout, misfit_px) = screenshot.fit(HubView::Window, screenshot.right, &[]);
     let is_crop = faithful.view == HubView::Canvas && screenshot.fits(misfit_px) && misfit_px < faithful_px - BETTER_PX;
     let [right_px, down_px] = (layout.pose.centre_px - screenshot.frame().centre()).to_array().map(|px| rounded(px, 1));
@@ -168,9 +171,10 @@ fn wraps(inquiry: &Inquiry) -> Vec<Supposed> {
 }
 
 fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
-    let (check, scene) = (inquiry.check, &inquiry.staged.scene);
-    let (recorded_deg, mean_deg) =
-        (scene.arc.value.middle_rad().to_degrees(), scene.near_hemisphere.middle_rad().to_degrees());
+    let check = inquiry.check;
+    let scene = &inquiry.staged.scene;
+    let recorded_deg = scene.arc.value.middle_rad().to_degrees();
+    let mean_deg = scene.near_hemisphere.middle_rad().to_degrees();
     let describe = move |layout: &Layout| {
         const SAME_DEG: f64 = 0.7;
         let turn_deg = layout.skin.turn_rad.to_degrees();
@@ -200,7 +204,8 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
 
 /// The scene and the capture view of a Hub that reads the record as `edit` leaves it, in its UVs too.
 fn misread(inquiry: &Inquiry, edit: impl Fn(&mut Model)) -> Option<(Scene, Layout)> {
-    let (staged, screenshot) = (inquiry.staged, &inquiry.check.screenshot);
+    let staged = inquiry.staged;
+    let screenshot = &inquiry.check.screenshot;
     let mut model = staged.model.clone();
     edit(&mut model);
     let scene = Scene::new(&model.record, &model.settings).ok()?.with_colors_of(&staged.scene);
@@ -209,7 +214,8 @@ fn misread(inquiry: &Inquiry, edit: impl Fn(&mut Model)) -> Option<(Scene, Layou
 }
 
 fn diameters(inquiry: &Inquiry) -> Vec<Supposed> {
-    let (right, radius_m) = (inquiry.check.screenshot.right, inquiry.staged.scene.radius_m.value);
+    let right = inquiry.check.screenshot.right;
+    let radius_m = inquiry.staged.scene.radius_m.value;
     let (recorded, drawn) =
         if radius_m == scene::radius_m(Diameter::N) { (Diameter::N, Diameter::H) } else { (Diameter::H, Diameter::N) };
     let ratio = scene::radius_m(drawn) / radius_m;
@@ -237,7 +243,8 @@ fn diameters(inquiry: &Inquiry) -> Vec<Supposed> {
 }
 
 fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
-    let (screenshot, scene) = (&inquiry.check.screenshot, &inquiry.staged.scene);
+    let screenshot = &inquiry.check.screenshot;
+    let scene = &inquiry.staged.scene;
     let recorded_deg = scene.fov_deg.value;
     let describe = move |fov_deg: f64| {
         statement(

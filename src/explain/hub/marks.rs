@@ -17,7 +17,8 @@ type Step = fn(&Inquiry, &HubCheck) -> Option<Suspect>;
 
 /// What is wrong with the marks in `base`, and the check with all of that drawn.
 pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect>, HubCheck)> {
-    let (mut suspects, mut check) = (Vec::new(), base);
+    let mut suspects = Vec::new();
+    let mut check = base;
     // A dot may show only once its ellipse is in place, so trios get a second turn.
     for step in [swapped as Step, turned, moved, moved, missing] {
         let Some(suspect) = step(inquiry, &check) else { continue };

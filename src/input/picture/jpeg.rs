@@ -11,7 +11,7 @@ use image::{DynamicImage, GrayImage, ImageDecoder, ImageFormat, RgbImage};
 
 use super::{
     Stored, TRUNCATED, cause, damaged, open, profile,
-    scan::{Component, Counter, Frame},
+    scan::{Component, Counter, JpegFrame},
 };
 use crate::input::limits;
 
@@ -27,7 +27,7 @@ const RESTART_INTERVAL: u8 = 0xdd;
 /// Encoders write about ten. Each costs a pass over the image, however short it is.
 const MOST_SCANS: usize = 100;
 
-struct Segment<'a> {
+struct JpegSegment<'a> {
     marker: u8,
     header: &'a [u8],
     /// The coded data after a scan's header.
@@ -36,8 +36,8 @@ struct Segment<'a> {
 
 /// The first image in a file. Phones append others, such as a gain map.
 struct Jpeg<'a> {
-    frame: Frame,
-    segments: Vec<Segment<'a>>,
+    frame: JpegFrame,
+    segments: Vec<JpegSegment<'a>>,
     /// Where it stops, if that is not at an end marker.
     unmarked_end: Option<usize>,
 }
@@ -85,12 +85,12 @@ impl<'a> Jpeg<'a> {
                 0xc9..=0xcb | 0xcd..=0xcf if frame.is_none() => return Err(unusual("an arithmetic-coded")),
                 BASELINE | EXTENDED | PROGRESSIVE => return Err(damaged("it has two frame headers")),
                 HUFFMAN_TABLES | QUANTISATION_TABLES | RESTART_INTERVAL => {
-                    segments.push(Segment { marker, header, data: &[] })
+                    segments.push(JpegSegment { marker, header, data: &[] })
                 }
                 START_OF_SCAN => {
                     let data = &bytes[at..at + next_marker(&bytes[at..]).unwrap_or(bytes.len() - at)];
                     at += data.len();
-                    segments.push(Segment { marker, header, data });
+                    segments.push(JpegSegment { marker, header, data });
                 }
                 _ => {}
             }
@@ -157,7 +157,7 @@ fn unusual(kind: &str) -> String {
     format!("is {kind} JPEG, which Boresight cannot read; save it as an ordinary sRGB JPEG or PNG")
 }
 
-fn parse_frame(marker: u8, header: &[u8]) -> Result<Frame, String> {
+fn parse_frame(marker: u8, header: &[u8]) -> Result<JpegFrame, String> {
     let corrupt = || damaged("its frame header is corrupt");
     let &[bits, h1, h0, w1, w0, count, ref components @ ..] = header else { return Err(corrupt()) };
     let width = u16::from_be_bytes([w1, w0]);
@@ -176,9 +176,12 @@ fn parse_frame(marker: u8, header: &[u8]) -> Result<Frame, String> {
         // Its colours depend on a printer's inks, so the marks' own cannot be had back.
         (_, 4) => Err(unusual("a CMYK")),
         (12, _) => Err(unusual("a 12-bit")),
-        (8, 1 | 3) => {
-            Ok(Frame { width: width.into(), height: height.into(), is_progressive: marker == PROGRESSIVE, components })
-        }
+        (8, 1 | 3) => Ok(JpegFrame {
+            width: width.into(),
+            height: height.into(),
+            is_progressive: marker == PROGRESSIVE,
+            components,
+        }),
         _ => Err(corrupt()),
     }
 }

@@ -15,7 +15,7 @@ const ZERO_RUN_BYTES: usize = 48;
 /// Zeros after the last block are padding, unless they began at least this many bytes before it.
 const ZERO_TAIL_BYTES: usize = 8;
 
-pub struct Frame {
+pub struct JpegFrame {
     pub width: usize,
     pub height: usize,
     pub is_progressive: bool,
@@ -31,7 +31,7 @@ pub struct Component {
     pub quantiser: usize,
 }
 
-impl Frame {
+impl JpegFrame {
     /// The minimum coded units in a scan of several components, or the blocks in a scan of this one `alone`.
     fn units(&self, alone: Option<&Component>) -> usize {
         let along = |pixels: usize, share: fn(&Component) -> usize| {
@@ -53,7 +53,7 @@ struct Progress {
 
 /// Follows the segments of one image.
 pub struct Counter<'a> {
-    frame: &'a Frame,
+    frame: &'a JpegFrame,
     /// Four for DC, and then four for AC.
     tables: [Option<Codes>; 8],
     /// The first entry of each quantisation table.
@@ -63,7 +63,7 @@ pub struct Counter<'a> {
 }
 
 impl<'a> Counter<'a> {
-    pub fn new(frame: &'a Frame) -> Self {
+    pub fn new(frame: &'a JpegFrame) -> Self {
         let progress = vec![Progress::default(); frame.components.len()];
         Self { frame, tables: Default::default(), dc_steps: [0; 4], restart_units: 0, progress }
     }

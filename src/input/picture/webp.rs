@@ -18,7 +18,7 @@ const SUSPECT_ZERO_RUN: usize = 8;
 const UNUSED_BYTES: usize = 32;
 
 /// Where the coded pixels are in the file.
-struct Frame {
+struct WebpFrame {
     data: Range<usize>,
     is_lossy: bool,
 }
@@ -32,7 +32,7 @@ pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
     Ok(stored)
 }
 
-impl Frame {
+impl WebpFrame {
     fn is_zeroed(&self, file: &[u8], pixels: &DynamicImage) -> bool {
         let data = &file[self.data.clone()];
         let data = if self.is_lossy { coefficients(data).unwrap_or_default() } else { data };
@@ -51,7 +51,7 @@ impl Frame {
 }
 
 /// Checks that every chunk is as long as it says, and finds the frame of a still image.
-fn frame(file: &[u8]) -> Result<Option<Frame>, String> {
+fn frame(file: &[u8]) -> Result<Option<WebpFrame>, String> {
     let length = |chunk: &[u8]| Some(u32::from_le_bytes(*chunk.get(4..)?.first_chunk()?) as usize);
     let end = length(file).ok_or(TRUNCATED)?.saturating_add(8);
     // Some writers leave out the last chunk's byte of padding.
@@ -64,7 +64,7 @@ fn frame(file: &[u8]) -> Result<Option<Frame>, String> {
         let (data, after) = rest[8..].split_at_checked(length).ok_or_else(|| damaged("its chunks do not add up"))?;
         if rest.starts_with(b"VP8 ") || rest.starts_with(b"VP8L") {
             let data_end = end.min(file.len()) - after.len();
-            frame = Some(Frame { data: data_end - data.len()..data_end, is_lossy: rest.starts_with(b"VP8 ") });
+            frame = Some(WebpFrame { data: data_end - data.len()..data_end, is_lossy: rest.starts_with(b"VP8 ") });
         }
         rest = after.get(length % 2..).unwrap_or_default();
     }

@@ -14,7 +14,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::{BARS, BREAKS, Grid, WRAPS, is_rule, numbered};
 use crate::input::limits;
 
-struct Layout {
+struct ColumnLayout {
     /// Of each column, with the space on either side.
     widths: Vec<usize>,
     /// Whether `\pset border 2` drew a box round it.
@@ -24,7 +24,7 @@ struct Layout {
 pub fn read(text: &str, is_header: &impl Fn(&[String]) -> bool) -> Option<Grid> {
     let mut pairs = numbered(text).zip(text.lines().skip(1)).take(limits::TITLE_ROWS);
     let (header_line, header, layout) = pairs.find_map(|((number, line), below)| {
-        let layout = Layout::of_rule(below)?;
+        let layout = ColumnLayout::of_rule(below)?;
         let header: Vec<String> = layout.cells(line).iter().map(|cell| cell.trim().to_owned()).collect();
         (header.len() == layout.widths.len() && is_header(&header)).then_some((number, header, layout))
     })?;
@@ -66,7 +66,7 @@ fn append(whole: &mut String, cell: &str, width: usize) -> bool {
     true
 }
 
-impl Layout {
+impl ColumnLayout {
     fn of_rule(line: &str) -> Option<Self> {
         let is_joint = |character: char| !matches!(character, '-' | '─' | '═');
         let line = is_rule(line).then(|| line.trim())?;

@@ -8,7 +8,7 @@ use super::{Choice, HubView, Settings, View};
 use crate::input::{
     Color, Rect,
     fields::Field,
-    number::Reading,
+    number::Notation,
     text::{excerpt, fold},
 };
 
@@ -83,7 +83,7 @@ fn rect_arrays(rects: &[Rect]) -> Value {
 }
 
 fn number(field: &Field, range: RangeInclusive<f64>) -> Result<f64, String> {
-    field.number_in(range, Reading::Decimal)
+    field.number_in(range, Notation::Decimal)
 }
 
 fn angle(field: &Field) -> Result<f64, String> {
@@ -91,7 +91,7 @@ fn angle(field: &Field) -> Result<f64, String> {
 }
 
 fn whole(field: &Field, most: f64) -> Result<u64, String> {
-    let value = field.number_in(0.0..=most, Reading::Unknown)?;
+    let value = field.number_in(0.0..=most, Notation::Unknown)?;
     if value.fract() != 0.0 {
         return Err(field.error(format!("is {value}; expected a whole number")));
     }
@@ -153,7 +153,7 @@ fn rects(field: &Field) -> Result<Vec<Rect>, String> {
         } else {
             ["x", "y", "width", "height"].iter().map(|key| item.get(key)).collect::<Result<_, _>>().unwrap_or_default()
         };
-        let sides = sides.iter().flatten().map(|side| side.number_in(-1e6..=1e6, Reading::Unknown));
+        let sides = sides.iter().flatten().map(|side| side.number_in(-1e6..=1e6, Notation::Unknown));
         match sides.collect::<Result<Vec<_>, _>>()?[..] {
             [x, y, width, height] if width > 0.0 && height > 0.0 => Ok(Rect { x, y, width, height }),
             _ => Err(item.error("should be [x, y, width, height] in pixels")),

@@ -1,6 +1,6 @@
 //! What a trajectory's columns mean, going by their names.
 
-use super::{sheet::Sheet, units::Unit};
+use super::{sheet::Worksheet, units::Unit};
 use crate::input::text::fold;
 
 pub const NEEDS: &str =
@@ -98,7 +98,7 @@ impl Columns {
     }
 
     /// Adds the units that stand in a row of their own under the header, or in the title above it.
-    pub fn take_units(&mut self, sheet: &mut Sheet) -> Result<(), String> {
+    pub fn take_units(&mut self, sheet: &mut Worksheet) -> Result<(), String> {
         let table = &mut sheet.table;
         if table.rows.first().is_some_and(|row| Unit::named(row.cell(self.depth.index)).is_some()) {
             let row = table.rows.remove(0);

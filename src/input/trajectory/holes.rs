@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::{Station, columns::Columns, sense, sheet::Sheet, units, values::Reader};
+use super::{Waypoint, columns::Columns, sense, sheet::Worksheet, units, values::Reader};
 use crate::input::{
     table::Row,
     text::{excerpt, fold},
@@ -107,7 +107,7 @@ impl<'a> Labels<'a> {
     }
 
     /// Whether it acts as a hole's name does. `stations` has each readable row's index, in the file's order.
-    fn divides(&self, stations: &[(usize, Station)], jumps: &[(usize, usize)]) -> bool {
+    fn divides(&self, stations: &[(usize, Waypoint)], jumps: &[(usize, usize)]) -> bool {
         let is_grouping = (2..self.keys.len()).contains(&self.names.len()) && !self.keys[0].is_empty();
         let differ = |a: usize, b: usize| self.keys[a] != self.keys[b];
         let steps = || stations.windows(2).map(|pair| (differ(pair[0].0, pair[1].0), pair[1].1.0 < pair[0].1.0));
@@ -127,7 +127,7 @@ impl<'a> Labels<'a> {
 
 /// The rows of the `wanted` hole.
 pub fn pick<'a>(
-    sheet: &'a Sheet,
+    sheet: &'a Worksheet,
     columns: &Columns,
     reader: &Reader,
     wanted: Wanted,
@@ -172,10 +172,10 @@ pub fn pick<'a>(
 }
 
 /// The column that names the holes. Of several, the one that has the wanted hole, or else the most holes.
-fn find<'a>(sheet: &'a Sheet, columns: &Columns, reader: &Reader, wanted: Wanted) -> Option<Labels<'a>> {
+fn find<'a>(sheet: &'a Worksheet, columns: &Columns, reader: &Reader, wanted: Wanted) -> Option<Labels<'a>> {
     let header = &sheet.table.header;
     let rows = &sheet.table.rows;
-    let stations: Vec<(usize, Station)> =
+    let stations: Vec<(usize, Waypoint)> =
         rows.iter().enumerate().filter_map(|(index, row)| Some((index, reader.station(row).ok()??))).collect();
     let mut by_depth = stations.clone();
     by_depth.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));

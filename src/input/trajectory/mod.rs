@@ -17,21 +17,21 @@ mod values;
 use glam::DVec3;
 pub use holes::Wanted;
 
-use self::{columns::Columns, sheet::Sheet};
+use self::{columns::Columns, sheet::Worksheet};
 
 /// Depths closer than this are the same depth.
 const SAME_DEPTH_M: f64 = 1e-6;
 
 /// A direction measured at a depth.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Shot {
+pub struct SurveyShot {
     /// Clockwise from north.
     pub azimuth_deg: f64,
     /// Negative downward.
     pub inclination_deg: f64,
 }
 
-impl Shot {
+impl SurveyShot {
     /// Down-hole in east, north and up, of unit length.
     pub fn axis(self) -> DVec3 {
         let (east, north) = self.azimuth_deg.to_radians().sin_cos();
@@ -46,7 +46,7 @@ pub enum Stations {
     /// East, north and up. There are at least two.
     Points(Vec<(f64, DVec3)>),
     /// There is at least one.
-    Survey(Vec<(f64, Shot)>),
+    Survey(Vec<(f64, SurveyShot)>),
 }
 
 /// One hole of a trajectory file.
@@ -60,11 +60,11 @@ pub struct Trajectory {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Measure {
     Point(DVec3),
-    Shot(Shot),
+    SurveyShot(SurveyShot),
 }
 
 /// A row's depth in metres, and what was measured there.
-type Station = (f64, Measure);
+type Waypoint = (f64, Measure);
 
 impl Trajectory {
     /// Reads a file that holds one hole.
@@ -75,7 +75,7 @@ impl Trajectory {
 
     /// Reads the `wanted` hole of a file.
     pub fn parse_hole(text: &str, wanted: Wanted) -> Result<Self, String> {
-        let mut sheet = Sheet::parse(text)?;
+        let mut sheet = Worksheet::parse(text)?;
         let mut columns = Columns::find(&sheet.table.header).ok_or(columns::NEEDS)?;
         columns.check_unique(&sheet.table.header)?;
         columns.take_units(&mut sheet)?;
@@ -95,7 +95,7 @@ impl Trajectory {
         for (depth_m, measure) in stations {
             match measure {
                 Measure::Point(point) => points.push((depth_m, point)),
-                Measure::Shot(shot) => shots.push((depth_m, shot)),
+                Measure::SurveyShot(shot) => shots.push((depth_m, shot)),
             }
         }
         let stations = match (points.len(), shots.len()) {
@@ -108,7 +108,7 @@ impl Trajectory {
     }
 }
 
-fn put_in_order(stations: &mut Vec<Station>, notes: &mut Vec<String>) -> Result<(), String> {
+fn put_in_order(stations: &mut Vec<Waypoint>, notes: &mut Vec<String>) -> Result<(), String> {
     if !stations.is_sorted_by(|a, b| a.0 <= b.0) {
         stations.sort_by(|a, b| a.0.total_cmp(&b.0));
         notes.push("the trajectory's depths are out of order; they were sorted".into());

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use glam::DVec3;
 
 use super::{
-    Measure, SAME_DEPTH_M, Shot, Station,
+    Measure, SAME_DEPTH_M, SurveyShot, Waypoint,
     columns::{Columns, Convention},
     shown,
     units::FOOT_M,
@@ -27,26 +27,26 @@ const LENGTH_TOLERANCE: f64 = 0.1;
 const CONVENTIONS: &str = "Boresight takes -90 as straight down; call the column inclination_from_vertical if 0 is \
     straight down, dip_down if 90 is, or inclination_from_horizontal if the hole does climb";
 
-fn turn_deg(from: Shot, to: Shot) -> f64 {
+fn turn_deg(from: SurveyShot, to: SurveyShot) -> f64 {
     from.axis().angle_between(to.axis()).to_degrees()
 }
 
-fn is_sharp((from_m, from): (f64, Shot), (to_m, to): (f64, Shot)) -> bool {
+fn is_sharp((from_m, from): (f64, SurveyShot), (to_m, to): (f64, SurveyShot)) -> bool {
     turn_deg(from, to) > ((to_m - from_m) * SHARPEST_DEG_PER_M).clamp(ORDINARY_TURN_DEG, UNSURVEYED_TURN_DEG)
 }
 
 /// Whether two stations, the shallower first, are unlikely to be neighbours in one hole.
-pub fn is_jump((from_m, from): Station, (to_m, to): Station) -> bool {
+pub fn is_jump((from_m, from): Waypoint, (to_m, to): Waypoint) -> bool {
     match (from, to) {
         _ if to_m - from_m < SAME_DEPTH_M => from != to,
-        (Measure::Shot(from), Measure::Shot(to)) => is_sharp((from_m, from), (to_m, to)),
+        (Measure::SurveyShot(from), Measure::SurveyShot(to)) => is_sharp((from_m, from), (to_m, to)),
         (Measure::Point(from), Measure::Point(to)) => from.distance(to) > (to_m - from_m) * (1.0 + LENGTH_TOLERANCE),
         _ => true,
     }
 }
 
 /// There is at least one shot, and they are by rising depth.
-pub fn check_survey(shots: &[(f64, Shot)], columns: &Columns, notes: &mut Vec<String>) -> Result<(), String> {
+pub fn check_survey(shots: &[(f64, SurveyShot)], columns: &Columns, notes: &mut Vec<String>) -> Result<(), String> {
     check_degrees(shots, columns)?;
     check_convention(shots, columns.convention, notes)?;
     check_signs(shots, notes)?;
@@ -57,12 +57,12 @@ pub fn check_survey(shots: &[(f64, Shot)], columns: &Columns, notes: &mut Vec<St
     Ok(())
 }
 
-fn check_degrees(shots: &[(f64, Shot)], columns: &Columns) -> Result<(), String> {
+fn check_degrees(shots: &[(f64, SurveyShot)], columns: &Columns) -> Result<(), String> {
     /// A right angle in radians may be rounded up by this much.
     const ROUNDING: f64 = 0.01;
     let is_small =
-        |(_, shot): &(f64, Shot)| shot.azimuth_deg <= TAU && shot.inclination_deg.abs() <= FRAC_PI_2 + ROUNDING;
-    let has_fraction = |(_, shot): &(f64, Shot)| shot.inclination_deg.fract() != 0.0;
+        |(_, shot): &(f64, SurveyShot)| shot.azimuth_deg <= TAU && shot.inclination_deg.abs() <= FRAC_PI_2 + ROUNDING;
+    let has_fraction = |(_, shot): &(f64, SurveyShot)| shot.inclination_deg.fract() != 0.0;
     let is_stated = columns.others.iter().any(|column| column.unit.is_some());
     if !is_stated && shots.len() > 1 && shots.iter().all(is_small) && shots.iter().any(has_fraction) {
         return Err("has angles so small that they may be radians; call the columns azimuth_rad and inclination_rad, \
@@ -74,7 +74,7 @@ fn check_degrees(shots: &[(f64, Shot)], columns: &Columns) -> Result<(), String>
 
 /// With no negative inclination, the file may count from the vertical or take downward as positive.
 fn check_convention(
-    shots: &[(f64, Shot)],
+    shots: &[(f64, SurveyShot)],
     convention: Option<Convention>,
     notes: &mut Vec<String>,
 ) -> Result<(), String> {
@@ -100,7 +100,7 @@ fn check_convention(
     Ok(())
 }
 
-fn check_signs(shots: &[(f64, Shot)], notes: &mut Vec<String>) -> Result<(), String> {
+fn check_signs(shots: &[(f64, SurveyShot)], notes: &mut Vec<String>) -> Result<(), String> {
     let mut doubt = None;
     for pair in shots.windows(2).filter(|pair| pair[0].1.inclination_deg * pair[1].1.inclination_deg < 0.0) {
         let [from_deg, to_deg] = [pair[0], pair[1]].map(|(_, shot)| shot.inclination_deg);
@@ -123,9 +123,11 @@ fn check_signs(shots: &[(f64, Shot)], notes: &mut Vec<String>) -> Result<(), Str
 }
 
 /// A hole that swerves and comes back has one bad station. A single sharp turn may be a wedge.
-fn check_turns(shots: &[(f64, Shot)], notes: &mut Vec<String>) -> Result<(), String> {
+fn check_turns(shots: &[(f64, SurveyShot)], notes: &mut Vec<String>) -> Result<(), String> {
     for three in shots.windows(3) {
-        let (before, station, after) = (three[0], three[1], three[2]);
+        let before = three[0];
+        let station = three[1];
+        let after = three[2];
         let swerve_deg = turn_deg(before.1, station.1).min(turn_deg(station.1, after.1));
         let is_sudden = is_sharp(before, station) || is_sharp(station, after) || swerve_deg > 2.0 * ORDINARY_TURN_DEG;
         if is_sudden && swerve_deg > ORDINARY_TURN_DEG && turn_deg(before.1, after.1) < swerve_deg / 2.0 {

@@ -18,12 +18,12 @@ use crate::input::{
 /// Every station gets a cell for each name that any station has, so their number is bounded.
 const MOST_JSON_NAMES: usize = 128;
 
-pub struct Sheet {
+pub struct Worksheet {
     pub table: Table,
     pub is_json: bool,
 }
 
-impl Sheet {
+impl Worksheet {
     pub fn parse(text: &str) -> Result<Self, String> {
         match text.trim_start().chars().next() {
             None => Err("is empty".into()),

@@ -3,14 +3,14 @@
 use glam::DVec3;
 
 use super::{
-    Measure, Shot, Station,
+    Measure, SurveyShot, Waypoint,
     columns::{Column, Columns, Convention},
-    sheet::Sheet,
+    sheet::Worksheet,
     units::{self, Unit},
 };
 use crate::input::{
     limits,
-    number::{self, Reading},
+    number::{self, Notation},
     table::Row,
     text::{excerpt, fold},
 };
@@ -29,14 +29,14 @@ const AZIMUTHS_DEG: std::ops::RangeInclusive<f64> = -360.0..=720.0;
 
 /// Reads the rows of one file.
 pub struct Reader<'a> {
-    sheet: &'a Sheet,
+    sheet: &'a Worksheet,
     columns: &'a Columns,
     unit_columns: Vec<usize>,
-    reading: Reading,
+    reading: Notation,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(sheet: &'a Sheet, columns: &'a Columns) -> Self {
+    pub fn new(sheet: &'a Worksheet, columns: &'a Columns) -> Self {
         let header = &sheet.table.header;
         // Whatever it is called, a column that says nothing but `ft` gives the unit.
         let says_feet = |index: usize| {
@@ -47,12 +47,12 @@ impl<'a> Reader<'a> {
             (0..header.len()).filter(|&index| units::is_unit_column(&header[index]) || says_feet(index)).collect();
         let indices: Vec<usize> = columns.all().map(|column| column.index).collect();
         // JSON's own numbers have points, whatever its strings have.
-        let reading = if sheet.is_json { Reading::Unknown } else { sheet.table.reading(&indices) };
+        let reading = if sheet.is_json { Notation::Unknown } else { sheet.table.reading(&indices) };
         Self { sheet, columns, unit_columns, reading }
     }
 
     /// The stations of these rows, with a note for what was converted or left out.
-    pub fn stations(&self, rows: &[&Row], notes: &mut Vec<String>) -> Result<Vec<Station>, String> {
+    pub fn stations(&self, rows: &[&Row], notes: &mut Vec<String>) -> Result<Vec<Waypoint>, String> {
         let mut stations = Vec::new();
         let mut skipped = Vec::new();
         let mut stated = Vec::new();
@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
     }
 
     /// There is none if any of the row's numbers is missing.
-    pub fn station(&self, row: &Row) -> Result<Option<Station>, String> {
+    pub fn station(&self, row: &Row) -> Result<Option<Waypoint>, String> {
         let depth_unit = self.depth_unit(row)?;
         let value = |column: &Column| {
             let cause = |cause| format!("{}, column {}: {cause}", self.sheet.place(row), column.name);
@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
         let Some(values) = values.into_iter().collect::<Option<Vec<f64>>>() else { return Ok(None) };
         let measure = match self.columns.convention {
             None => Measure::Point(DVec3::from_slice(&values[1..])),
-            Some(convention) => Measure::Shot(
+            Some(convention) => Measure::SurveyShot(
                 shot(values[1], values[2], convention)
                     .map_err(|cause| format!("{}: {cause}", self.sheet.place(row)))?,
             ),
@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
         }
         let (digits, word) = number::split_unit(cell);
         let own_unit = Unit::named(word).filter(|unit| unit.is_angle() == column.is_angle);
-        let reading = if column.is_angle && self.sheet.is_json { Reading::Decimal } else { self.reading };
+        let reading = if column.is_angle && self.sheet.is_json { Notation::Decimal } else { self.reading };
         let value = number::parse(if own_unit.is_some() { digits } else { cell }, reading)?;
         // A depth or a coordinate can really be 999.
         let can_be_missing = value < 0.0 || column.is_angle;
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn shot(azimuth_deg: f64, given_deg: f64, convention: Convention) -> Result<Shot, String> {
+fn shot(azimuth_deg: f64, given_deg: f64, convention: Convention) -> Result<SurveyShot, String> {
     /// A right angle in radians is written with few digits, and may come out just over 90°.
     const ROUNDING_DEG: f64 = 0.05;
     if !AZIMUTHS_DEG.contains(&azimuth_deg) {
@@ -165,5 +165,5 @@ fn shot(azimuth_deg: f64, given_deg: f64, convention: Convention) -> Result<Shot
     if inclination_deg.abs() > 90.0 + ROUNDING_DEG {
         return Err(format!("the inclination is {given_deg}; expected {expected}"));
     }
-    Ok(Shot { azimuth_deg: azimuth_deg.rem_euclid(360.0), inclination_deg: inclination_deg.clamp(-90.0, 90.0) })
+    Ok(SurveyShot { azimuth_deg: azimuth_deg.rem_euclid(360.0), inclination_deg: inclination_deg.clamp(-90.0, 90.0) })
 }

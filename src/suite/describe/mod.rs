@@ -18,7 +18,8 @@ use crate::{
 
 /// Fills in everything that the check found.
 pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubCheck>) {
-    let (staged, tolerance_px) = (&trial.staged, trial.staged.tolerance_px());
+    let staged = &trial.staged;
+    let tolerance_px = trial.staged.tolerance_px();
     let field = Sheet {
         scene: &staged.scene,
         camera: staged.camera(),

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::{
-    compare::{Marks, Sighting, rock::Rock},
+    compare::{Marks, Sighting, rock::RockReading},
     explain::rounded,
     scene::{self, Camera, Scene},
     suite::{
@@ -22,7 +22,7 @@ pub struct Sheet<'a> {
     pub scene: &'a Scene,
     pub camera: Camera,
     pub marks: &'a Marks,
-    pub rock: Option<&'a Rock>,
+    pub rock: Option<&'a RockReading>,
     pub tolerance_px: f64,
     pub app: App,
 }
@@ -120,7 +120,8 @@ impl Sheet<'_> {
     }
 
     fn rock_finding(&self) -> Option<Finding> {
-        let (rock, app) = (self.rock?, self.app);
+        let rock = self.rock?;
+        let app = self.app;
         match self.rock().status {
             RockStatus::Displaced => rock.worst.map(|worst| {
                 let (offset_mm, _) = self.scene.apart(&self.camera, worst.at, worst.at + worst.shift_px);
