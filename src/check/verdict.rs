@@ -71,7 +71,7 @@ impl Judgement {
         let shows_the_capture =
             any_mark_fails && marks().all(|mark| !hub_fails(mark) || trial.mark_fails(mark)) && !hub.rock_fails();
         let fault = match (field, hub.verdict()) {
-            _ if hub.is_blank() => Some(Fault::Screenshot),
+            _ if hub.is_blank() || hub.other_view.is_some() => Some(Fault::Screenshot),
             (Verdict::Disagree, Verdict::Agree) if trial.rock_fails() && !any_mark_fails => Some(Fault::Texture),
             (Verdict::Disagree, Verdict::Agree) => Some(Fault::RecordOrField),
             (Verdict::Disagree, Verdict::Disagree) if shows_the_capture => Some(Fault::Record),

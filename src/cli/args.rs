@@ -293,7 +293,7 @@ pub struct DiffArgs {
 
 #[derive(Args)]
 pub struct CalibrateArgs {
-    /// Cases believed good; three with trios are usually enough
+    /// Cases believed good; four with trios are usually enough
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
     /// Also write the settings to this new file, if every capture agrees under them

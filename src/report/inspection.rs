@@ -104,7 +104,7 @@ impl Inspection<'_> {
             ("boh1_deg", "BOH1", boh(0), scene.boh_deg[0].source.clone()),
             ("boh2_deg", "BOH2", boh(1), scene.boh_deg[1].source.clone()),
             ("ac_deg", "AC", format!("{:.2}°", self.ac_deg()), "the angle between the BOHs".into()),
-            ("depth_m", "anchor depth", format!("{:.3} m", scene.depth_m.value), scene.depth_m.source.clone()),
+            ("depth_m", "centre depth", format!("{:.3} m", scene.depth_m.value), scene.depth_m.source.clone()),
             ("center", "centre (E, N, up)", vector(&frame.center_m.to_array(), 3), hole.into()),
             ("axis", "axis", vector(&frame.axis.to_array(), 4), hole.into()),
             (

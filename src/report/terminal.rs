@@ -11,7 +11,7 @@ use super::{
 use crate::{
     check::Verdict,
     suite::findings::{App, Gap},
-    suite::outcome::{CaseReport, GoldenStatus, MarkStatus, Report, RockStatus},
+    suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus},
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -59,15 +59,25 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
         }
     }
     if is_verbose || case.causes.iter().any(|cause| cause.code == "unknown") {
-        let width = case.marks.iter().map(|mark| printable(&mark.id).chars().count()).max().unwrap_or(0);
-        for mark in case.marks.iter().take(if is_verbose { usize::MAX } else { TABLE_ROWS }) {
-            let offset = match (mark.offset_px, mark.offset_mm, mark.offset_deg) {
-                (Some(px), Some(mm), Some(deg)) => format!("{px:7.2} px {mm:7.2} mm {deg:6.2}°"),
-                _ => format!("{:>10}", format!("{:?}", mark.status).to_lowercase()),
-            };
-            let style = if matches!(mark.status, MarkStatus::Off | MarkStatus::Missing) { BAD } else { Style::new() };
-            let _ = writeln!(out, "{INDENT}  {:width$} {style}{offset}{style:#}", printable(&mark.id));
-        }
+        out += &table(&case.marks, if is_verbose { usize::MAX } else { TABLE_ROWS });
+    }
+    if let Some(hub) = case.hub.as_ref().filter(|_| is_verbose) {
+        out += &format!("{INDENT}Hub's own marks:\n{}", table(&hub.marks, usize::MAX));
+    }
+    out
+}
+
+/// Each mark's offset, for the first `rows` of them.
+fn table(marks: &[MarkReport], rows: usize) -> String {
+    let mut out = String::new();
+    let width = marks.iter().map(|mark| printable(&mark.id).chars().count()).max().unwrap_or(0);
+    for mark in marks.iter().take(rows) {
+        let offset = match (mark.offset_px, mark.offset_mm, mark.offset_deg) {
+            (Some(px), Some(mm), Some(deg)) => format!("{px:7.2} px {mm:7.2} mm {deg:6.2}°"),
+            _ => format!("{:>10}", format!("{:?}", mark.status).to_lowercase()),
+        };
+        let style = if matches!(mark.status, MarkStatus::Off | MarkStatus::Missing) { BAD } else { Style::new() };
+        let _ = writeln!(out, "{INDENT}  {:width$} {style}{offset}{style:#}", printable(&mark.id));
     }
     out
 }
@@ -128,6 +138,7 @@ fn shared_gaps(cases: &[&CaseReport]) -> String {
     };
     let parts = [
         of_marks,
+        in_cases("more", |gap| matches!(gap, Gap::Stored { .. })),
         in_cases("plain rock", |gap| matches!(gap, Gap::PlainRock { .. })),
         in_cases("what is under `ignore`", |gap| matches!(gap, Gap::Ignored)),
         in_cases("some of Hub's own marks", |gap| matches!(gap, Gap::HubOwnMarks | Gap::Marks { app: App::Hub, .. })),

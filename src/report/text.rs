@@ -36,7 +36,7 @@ pub fn totals(report: &Report) -> String {
     let parts: Vec<String> = counts.iter().map(|(label, count)| format!("{count} {label}")).collect();
     let shard =
         report.shard.as_ref().map_or_else(String::new, |shard| format!(" in shard {}/{}", shard.index, shard.count));
-    let incomplete = if report.errors.is_empty() { "" } else { "; the run is incomplete" };
+    let incomplete = if report.errors.is_empty() { "" } else { " (the run is incomplete)" };
     format!(
         "{}{shard}{}{}{incomplete}",
         counted(report.cases.len(), "case"),

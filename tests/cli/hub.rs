@@ -74,7 +74,7 @@ fn a_careless_crop_of_a_screenshot_is_not_blamed_on_hub() {
         assert_near(&values["shift_px"][0], -f64::from(left) / 2.0, 0.4);
         assert_near(&values["shift_px"][1], (f64::from(bottom) - f64::from(top)) / 2.0, 0.4);
         assert_near(&values["zoom"], f64::from(whole.height()) / f64::from(height), 0.002);
-        sandbox.run("check a --hub cropped.png").exits(1).says("--hub-view window");
+        sandbox.run("check a --hub cropped.png").exits(1).says("--hub-view window").says("At fault: the screenshot");
         sandbox.run("explain a --hub cropped.png").exits(0).says("is of a window");
     }
 }
@@ -130,6 +130,10 @@ fn with_a_chart_every_mark_must_be_hubs_own() {
     let cause = sandbox.run("explain a --hub hub.png --json -").exits(1).case()["causes"][0].take();
     assert_eq!(cause["code"], "hub-mark-missing");
     assert!(cause["values"]["marks"].as_array().unwrap().contains(&json!("tick10")), "{cause}");
+    let bare = sandbox.run("check a --hub a/hub-texture.png --json -").exits(1).case();
+    for id in ["boh1", "tick10", "trio-1/ellipse", "trio-1/point2", "trio-2/point3"] {
+        assert_eq!(find(&bare["hub"]["marks"], "id", id)["status"], "missing", "{id}");
+    }
     sandbox.run("check a --hub hub.png --hub-texture hub.png").exits(2).says("hub.png: is 400×800 px");
 }
 

@@ -61,6 +61,8 @@ pub struct HubCheck {
     pub screenshot: Arc<Screenshot>,
     pub model: HubModel,
     pub shown: Shown,
+    /// The kind of view that it looks like, if it failed as a canvas only because no setting said otherwise.
+    pub other_view: Option<HubView>,
     pub camera: Camera,
     pub marks: Marks,
     /// The scene's marks where Hub has them.
@@ -79,7 +81,10 @@ impl HubCheck {
             let chart =
                 evidence.chart.as_deref().map(|file| Arc::new(staged.capture.alike(file, &staged.model.settings)));
             let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), chart));
-            Self::as_view(renderer, staged, &screenshot, staged.model.settings.hub_view.unwrap_or_default())
+            let view = staged.model.settings.hub_view;
+            let check = Self::as_view(renderer, staged, &screenshot, view.unwrap_or_default())?;
+            let guess = (view.is_none() && check.rock_fails()).then(|| screenshot.guess_view().view);
+            Ok(Self { other_view: guess.filter(|&guess| guess != HubView::Canvas), ..check })
         };
         evidence.hub.as_ref().map(check).transpose()
     }
@@ -144,7 +149,18 @@ impl HubCheck {
         let marks = overlay.marks;
         let drawn = overlay.drawn;
         let screenshot = Arc::clone(screenshot);
-        Ok(Self { screenshot, model, shown, camera, marks, drawn, rock, lighter_levels, tolerance_px })
+        Ok(Self {
+            screenshot,
+            model,
+            shown,
+            other_view: None,
+            camera,
+            marks,
+            drawn,
+            rock,
+            lighter_levels,
+            tolerance_px,
+        })
     }
 
     pub fn rock_fails(&self) -> bool {

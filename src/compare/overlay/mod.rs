@@ -44,6 +44,8 @@ const SEEN_PX: f32 = 0.2;
 const DISPLACED_PX: f32 = 0.12;
 /// Our pen is not quite Hub's, so that margin grows by this share of all that the mark explains.
 const DISPLACED_SHARE: f32 = 0.04;
+/// A mark is missing if it explains less than this share of what it would, were it there.
+const ABSENT: f32 = 0.4;
 /// A dot's pixels are fewer, so it takes this many times as much.
 const DOT_DOUBT: f32 = 3.5;
 /// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
@@ -259,11 +261,13 @@ impl OverlayMeasurer<'_> {
         let is_seen = fit.gain_px >= SEEN_PX * doubt;
         // One edge alone fits any width, so a tick that the core's end cuts is only known to be there.
         if !is_seen || !swatch.has_both_sides() {
-            // Little of that edge shows, so it counts as missing only where no burned-in tick could be confused with it.
-            let is_doubtful = self.has_burned_in && !swatch.has_both_sides();
-            let sighting =
-                if is_seen || is_doubtful || swatch.is_burned_in(&pen) { Sighting::Hidden } else { Sighting::Missing };
-            return (Reading { judged: 1.0, ..Reading::of(sighting) }, None);
+            let is_on_burned_in = self.has_burned_in && (!swatch.has_both_sides() || swatch.is_burned_in(&pen));
+            let due_px = swatch.due_gain_px(&pen);
+            let is_missing =
+                !is_seen && !is_on_burned_in && due_px > SEEN_PX * doubt / ABSENT && fit.gain_px < ABSENT * due_px;
+            let reading = Reading::of(if is_missing { Sighting::Missing } else { Sighting::Hidden });
+            // On a burned-in mark it was at least found to be nowhere else.
+            return (if is_on_burned_in { Reading { judged: 1.0, ..reading } } else { reading }, None);
         }
         let found = self.follow(OwnMark { fit, pen, ..sought });
         (self.reading(own, &found), Some(found))
@@ -290,8 +294,9 @@ impl OverlayMeasurer<'_> {
     /// burned-in line still cuts the outline of a burned-in dot.
     fn paint_ellipses(&mut self, pen: &Pen) {
         /// Too wide a line only hides a little of a dot, but too narrow a one leaves slivers that look like one.
-        const SPARE_PX: f32 = 1.2;
-        let pen = Pen { width_px: pen.width_px + SPARE_PX, ..*pen };
+        /// Its width is known better where there is no burned-in line.
+        const SPARE_PX: (f32, f32) = (1.2, 0.3);
+        let pen = Pen { width_px: pen.width_px + if self.has_burned_in { SPARE_PX.0 } else { SPARE_PX.1 }, ..*pen };
         for (mark, ink) in self.drawn.iter().zip(&self.inks).filter(|(mark, _)| mark.kind.is_ellipse()) {
             let stations = self.guides.stations(&self.paths(mark, Side::Near), 1.0);
             self.ground.paint(&stations, &pen, *ink);

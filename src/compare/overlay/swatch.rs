@@ -193,6 +193,21 @@ impl Swatch {
         if self.freedom == Freedom::Plane { disc_px } else { pen.width_px }
     }
 
+    /// The gain that the mark would have in its place, given what is in view and what the ground already has.
+    pub fn due_gain_px(&self, pen: &Pen) -> f32 {
+        let nib = pen.nib(0.0);
+        let added = self.samples.iter().map(|sample| {
+            let layer = nib.band(self.ink, pen.width_px, self.distance_px(sample, Vec3::ZERO));
+            (layer.paint + layer.through * sample.ground).distance_squared(sample.ground)
+        });
+        added.sum::<f32>() / (self.extent_px().max(1.0) * self.contrast().powi(2))
+    }
+
+    /// Between the record's colour and the rock, in levels.
+    fn contrast(&self) -> f32 {
+        self.ink.distance(self.rock).max(LEAST_CONTRAST)
+    }
+
     /// Whether there is rock in view on both sides of it.
     pub fn has_both_sides(&self) -> bool {
         const BESIDE: f32 = 2.5;
@@ -207,7 +222,7 @@ impl Swatch {
 
     /// Whether enough of its place is in view, on rock of another colour, for the mark to show.
     pub fn is_in_view(&self, pen: &Pen) -> bool {
-        const LEAST_PIXELS: usize = 12;
+        const LEAST_PIXELS: usize = 6;
         let least =
             if self.freedom == Freedom::Plane { (0.4 * pen.width_px * pen.width_px) as usize } else { LEAST_PIXELS };
         self.covered(pen).count() >= least
@@ -279,7 +294,7 @@ impl Swatch {
             explained.x = explained.x.min(MOST_BRIGHTNESS * (explained.y + explained.z).max(0.0));
         }
         // Faint ink would explain faint noise too well, so the gain is counted in ink of a fair strength.
-        let nominal = self.ink.distance(self.rock).max(LEAST_CONTRAST);
+        let nominal = self.contrast();
         let contrast = ink.distance(self.rock).max(FAINTEST * nominal).max(LEAST_CONTRAST);
         let explained_px = explained.element_sum() / (extent_px * nominal * nominal);
         let strength = (contrast / nominal).powi(2);

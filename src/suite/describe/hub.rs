@@ -44,9 +44,7 @@ pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
         Shown::Half => report.findings.push(Finding::HubBlank { is_partly_drawn: true }),
         Shown::Unknown => report.findings.push(Finding::HubNotFound),
         Shown::Core => {
-            let guess = (settings.hub_view.is_none() && check.rock_fails()).then(|| screenshot.guess_view().view);
-            let is_wider = |view: &HubView| model.view == HubView::Canvas && *view != HubView::Canvas;
-            report.findings.extend(guess.filter(is_wider).map(|view| Finding::HubOtherView { view }));
+            report.findings.extend(check.other_view.map(|view| Finding::HubOtherView { view }));
             report.findings.extend(hub.findings(&hub_report.marks));
             report.findings.extend(hub.unmeasured());
             report.not_proved.extend(hub.not_proved());
