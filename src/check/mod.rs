@@ -11,6 +11,7 @@ mod verdict;
 use std::sync::Arc;
 
 pub use capture::{Capture, Evidence};
+use glam::DVec2;
 pub use hub::{HubCheck, HubModel, Screenshot, Shown, USUAL_FOVS_DEG, skin};
 use image::RgbaImage;
 pub use verdict::{Fault, Judgement, Verdict};
@@ -119,8 +120,12 @@ impl Staged {
             return compare::rock::itself::measure(frame, &self.capture.image, &outline(seen, EDGE_PX), &textured);
         }
         let mut rendered = frame.pixels().clone();
-        for (row, columns) in rendered.rows_mut().zip(textured.rows()) {
-            (0..).zip(row).filter(|(x, _)| !columns.contains(x)).for_each(|(_, pixel)| pixel[3] = 0);
+        for ((y, row), columns) in (0_u32..).zip(rendered.rows_mut()).zip(textured.rows()) {
+            // A texture that `explain` has moved leaves a strip bare, which is no fault of the move.
+            let is_laid = |&x: &u32| self.scene.is_laid(&guides.camera, DVec2::new(x.into(), y.into()) + 0.5);
+            let laid = columns.clone().find(is_laid).zip(columns.clone().rfind(is_laid));
+            let is_rock = |x: u32| laid.is_some_and(|(first, last)| (first..=last).contains(&x));
+            (0..).zip(row).filter(|(x, _)| !is_rock(*x)).for_each(|(_, pixel)| pixel[3] = 0);
         }
         let blocks = compare::rock::Blocks::of_rock(guides.size.y);
         compare::rock::measure(guides, &rendered, None, self.capture.marked(), blocks, self.tolerance_px())

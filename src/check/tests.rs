@@ -239,3 +239,13 @@ fn unequal_bands_are_cropped_by_the_image_or_by_the_record() {
         );
     }
 }
+
+#[test]
+fn the_strip_that_a_moved_texture_leaves_bare_is_not_compared() {
+    let compared = |shift_y: f64| {
+        let placement = Placement { shift: DVec2::new(0.0, shift_y), ..Placement::EXACT };
+        run(golden("own-texture", "field.jpg", |_, model| model.texture = Some(placement))).rock.unwrap().compared_px
+            as f64
+    };
+    assert!((0.6..0.9).contains(&(compared(0.25) / compared(0.0))));
+}

@@ -160,6 +160,17 @@ impl Scene {
         self
     }
 
+    /// The surface under a pixel, in fractions of the arc and of the length, from the middle.
+    pub fn shares(&self, camera: &Camera, pixel: DVec2) -> DVec2 {
+        let (theta, z_m) = camera.unproject(pixel, self.radius_m.value);
+        DVec2::new(self.arc.value.fraction(theta), z_m / LENGTH_M) - 0.5
+    }
+
+    /// Whether an own texture, where its placement puts it, reaches the surface under a pixel.
+    pub fn is_laid(&self, camera: &Camera, pixel: DVec2) -> bool {
+        ((self.shares(camera, pixel) - self.placement.shift) / self.placement.scale).abs().max_element() <= 0.5
+    }
+
     /// The distance between two pixels along the surface in millimetres, and the turn in degrees.
     pub fn apart(&self, camera: &Camera, from: DVec2, to: DVec2) -> (f64, f64) {
         let radius_m = self.radius_m.value;

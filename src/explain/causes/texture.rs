@@ -57,11 +57,8 @@ fn describe_uv(_: &Trial, _: &Trial) -> Statement {
 }
 
 /// The placement that would move each matched block to where the image has it.
-pub fn refitted(scene: &Scene, camera: &Camera, rock: &RockReading) -> Option<Placement> {
-    let place = |pixel| {
-        let (theta, z_m) = camera.unproject(pixel, scene.radius_m.value);
-        DVec2::new(scene.arc.value.fraction(theta), z_m / LENGTH_M) - 0.5
-    };
+fn refitted(scene: &Scene, camera: &Camera, rock: &RockReading) -> Option<Placement> {
+    let place = |pixel| scene.shares(camera, pixel);
     let sampled = rock.matches.iter().step_by(rock.matches.len().div_ceil(200).max(1));
     let pairs: Vec<(DVec2, DVec2)> = sampled.map(|block| (place(block.at), place(block.at + block.shift_px))).collect();
     if pairs.len() < 6 {
