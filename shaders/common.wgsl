@@ -6,11 +6,14 @@
 // The part of the frame that this pass draws: its origin and its size, in pixels.
 @group(0) @binding(0) var<uniform> viewport: vec4<f32>;
 
+fn corner_pixel(rect: vec4<f32>, index: u32) -> vec2<f32> {
+    return select(rect.xy, rect.zw, vec2((index & 1u) != 0u, (index & 2u) != 0u));
+}
+
 // One corner of a triangle strip over `rect` (left, top, right, bottom). Its edges are whole pixels,
 // so every rasteriser covers the same ones.
 fn corner(rect: vec4<f32>, index: u32) -> vec4<f32> {
-    let pixel = select(rect.xy, rect.zw, vec2((index & 1u) != 0u, (index & 2u) != 0u));
-    let unit = (pixel - viewport.xy) / viewport.zw;
+    let unit = (corner_pixel(rect, index) - viewport.xy) / viewport.zw;
     return vec4(unit.x * 2.0 - 1.0, 1.0 - unit.y * 2.0, 0.0, 1.0);
 }
 

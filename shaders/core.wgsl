@@ -252,11 +252,21 @@ fn core_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) 
     return corner(rect, index);
 }
 
+struct Texel {
+    @builtin(position) position: vec4<f32>,
+    @location(0) at: vec2<f32>,
+}
+
+// Where a pixel shows exactly one texel, the mapping is linear between corners, so it is solved only at those.
+@vertex
+fn texel_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) -> Texel {
+    return Texel(corner(rect, index), in_texels(projected(side_hit(corner_pixel(rect, index)).point)));
+}
+
 // What `solid_fragment` gives where a pixel is wholly textured, and its footprint is exactly one texel.
 @fragment
-fn texel_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let texel = in_texels(projected(side_hit(frame_pixel(position)).point));
-    return vec4<f32>(textureLoad(rock, vec2<i32>(texel), 0)) / 255.0;
+fn texel_fragment(@location(0) at: vec2<f32>) -> @location(0) vec4<f32> {
+    return vec4<f32>(textureLoad(rock, vec2<i32>(at), 0)) / 255.0;
 }
 
 @fragment

@@ -152,7 +152,7 @@ impl Engine {
         let model = measurement.model()?;
         let evidence = measurement.evidence()?;
         let staged = Staged::new(model, &evidence)?;
-        Measured::of(renderer(self.wanted.as_deref())?, evidence, staged)
+        Measured::of(|| renderer(self.wanted.as_deref()), evidence, staged)
     }
 }
 

@@ -29,7 +29,7 @@ pub struct Renderer {
     pub(super) idle_textures: Pool<wgpu::Texture>,
     pub(super) timeout: Duration,
     /// GL has one context, and wgpu panics if a thread waits more than a few seconds for it.
-    turn: Option<Mutex<()>>,
+    pub(super) turn: Option<Mutex<()>>,
     fault: Arc<OnceLock<String>>,
     label: String,
 }

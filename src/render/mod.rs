@@ -105,6 +105,10 @@ impl Renderer {
         let draw = || {
             let mut textures = Vec::new();
             let batches = self.batches(shot, &mut textures);
+            // GL has one context, so its threads would only wait for each other.
+            if self.turn.is_none() {
+                self.pipelines.prepare(&self.device, batches.iter().map(|batch| batch.pipeline));
+            }
             let image = self.draw_batches(&batches, shot.size, shot.layers.precision(), shot.layers.background())?;
             textures.into_iter().for_each(|texture| self.idle_textures.give_back(texture));
             Ok(Frame(image))

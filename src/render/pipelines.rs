@@ -1,7 +1,7 @@
 //! The render pipelines. Each is built when first drawn with, since most runs need only three.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
@@ -108,6 +108,16 @@ impl Pipelines {
         }
     }
 
+    /// Builds side by side those that are not built yet. One by one, they are a quarter of a single case's time.
+    pub fn prepare(&self, device: &wgpu::Device, wanted: impl Iterator<Item = Pipeline>) {
+        let built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
+        let missing: HashSet<Pipeline> = wanted.filter(|pipeline| !built.contains_key(pipeline)).collect();
+        drop(built);
+        std::thread::scope(|scope| {
+            missing.into_iter().for_each(|pipeline| drop(scope.spawn(move || self.get(device, pipeline))))
+        });
+    }
+
     pub fn get(&self, device: &wgpu::Device, pipeline: Pipeline) -> wgpu::RenderPipeline {
         let slot = Arc::clone(self.built.lock().unwrap_or_else(PoisonError::into_inner).entry(pipeline).or_default());
         slot.get_or_init(|| self.build(device, pipeline)).clone()
@@ -122,7 +132,7 @@ impl Pipelines {
         let (vertex, fragment, stride, attributes) = match pipeline {
             Pipeline::Core(Viewpoint::Flat, _) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Core(..) => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Texels => ("core_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Texels => ("texel_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),
             Pipeline::Strokes(_) => ("vertex", "fragment", size_of::<Tile>(), &tile[..]),
         };

@@ -103,6 +103,10 @@ pub fn encode_png(
     let mut encoder = png::Encoder::new(&mut bytes, image.width(), image.height());
     encoder.set_color(if rgb.is_some() { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_compression(compression);
+    if matches!(compression, png::Compression::Fast) {
+        // Of the filters that help at all, this is by far the quickest to undo, and a golden is read on every run.
+        encoder.set_filter(png::Filter::Up);
+    }
     for (key, value) in text {
         encoder.add_text_chunk((*key).to_owned(), value.replace(|c: char| !c.is_ascii(), "?"))?;
     }

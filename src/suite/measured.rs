@@ -23,13 +23,18 @@ impl Measured {
         let model = case.model()?;
         let evidence = case.evidence(&model.settings)?;
         let staged = Staged::new(model, &evidence)?;
-        // Done before asking for the device, which another thread may still be starting.
-        staged.capture.ink();
-        Self::of(Renderer::shared(adapter)?, evidence, staged)
+        Self::of(|| Renderer::shared(adapter), evidence, staged)
     }
 
-    pub(crate) fn of(renderer: &'static Renderer, evidence: Evidence, staged: Staged) -> Result<Self> {
-        let trial = Trial::run(renderer, staged)?;
+    /// The marks are measured before asking for the renderer, which another thread may still be starting.
+    pub(crate) fn of(
+        renderer: impl FnOnce() -> Result<&'static Renderer>,
+        evidence: Evidence,
+        staged: Staged,
+    ) -> Result<Self> {
+        let undrawn = Trial::of_geometry(staged);
+        let renderer = renderer()?;
+        let trial = undrawn.drawn(renderer)?;
         let hub = HubCheck::run(renderer, &trial.staged, &evidence)?;
         Ok(Self { renderer, evidence, trial, hub })
     }

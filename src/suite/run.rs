@@ -213,11 +213,11 @@ mod tests {
         let paths = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/goldens/plain").into()];
         let case = discover(&Selection { paths, ..Selection::default() }, Job::Check).unwrap().cases.remove(0);
         let run = Run { job: Job::Check, adapter: None, out: None, html: None };
-        let lost = Box::leak(Box::new(Renderer::lost()));
+        let lost: &Renderer = Box::leak(Box::new(Renderer::lost()));
         let after_loss = run.outcome(&case, |report| {
             let evidence = case.images()?;
             let staged = Staged::new(case.model()?, &evidence)?;
-            run.judge(&case, &Measured::of(lost, evidence, staged)?, report)
+            run.judge(&case, &Measured::of(|| Ok(lost), evidence, staged)?, report)
         });
         let report = run.report(Renderer::shared(None).unwrap(), vec![run.case(&case), after_loss]);
         assert_eq!(
