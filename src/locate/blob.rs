@@ -63,11 +63,13 @@ fn color(image: &RgbaImage, x: u32, y: u32) -> IVec3 {
 
 fn page_colors(image: &RgbaImage) -> Vec<IVec3> {
     let (side, levels) = FLAT;
-    let (columns, rows) = (image.width() / side, image.height() / side);
+    // The squares overlap by half, so that any strip too thick to be dropped as a rule holds some.
+    let stride = side / 2;
+    let [columns, rows] = [image.width(), image.height()].map(|cells| (cells / stride).saturating_sub(1));
     // Near colours are counted together, so that a gradient adds up.
     let mut counts: HashMap<IVec3, u32> = HashMap::new();
     for square in 0..columns * rows {
-        let (left, top) = (square % columns * side, square / columns * side);
+        let (left, top) = (square % columns * stride, square / columns * stride);
         let colors = (0..side * side).map(|cell| color(image, left + cell % side, top + cell / side));
         let low = colors.clone().fold(IVec3::MAX, IVec3::min);
         if (colors.fold(IVec3::MIN, IVec3::max) - low).max_element() <= levels {

@@ -13,11 +13,11 @@ use crate::{
 };
 
 /// Ink that is far from any place in the record must explain this share of a whole mark's width.
-const WHOLE: f32 = 0.35;
+const WHOLE: f32 = 0.28;
 /// A mark that was found in its place is given up if that explains less than this share of what ink elsewhere does.
 const RIVAL: f32 = 0.6;
-/// The cosine between two hues of one ink.
-const SAME_HUE: f32 = 0.9;
+/// The cosine between two hues of one ink. ACES tone mapping turns pure green by 35° towards yellow.
+const SAME_HUE: f32 = 0.77;
 
 fn hue_likeness(a: Color, b: Color) -> f32 {
     let hue = |color| paint::ink_of(color).yz().normalize_or_zero();

@@ -52,6 +52,8 @@ const DOT_DOUBT: f32 = 3.5;
 const LINE_WIDTHS: [f32; 8] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2];
 const DOT_WIDTHS: [f32; 8] = [5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
 const USUAL_WIDTHS: (f32, f32) = (2.5, 8.0);
+/// The thinnest line that a search starts from, in the image's unit.
+const HAIRLINE: f32 = 1.5;
 /// What each pixel of difference from the usual width costs. It decides only where the pixels do not.
 const WIDTH_COST: f32 = 0.02;
 /// Nearer to the outline than this, the backdrop and the texture's own edge spoil a mark.
@@ -181,7 +183,13 @@ impl OverlayMeasurer<'_> {
     /// Seeks a mark near where it is.
     fn seek(&self, mark: Mark, pen: Pen) -> OwnMark {
         let (swatch, stations) = self.swatch(&mark, &self.paths(&mark, Side::Near));
-        OwnMark { fit: swatch.search(&pen), mark, swatch, stations, pen }
+        // A hairline, once tone mapping has paled it, is a poor fit for any wider pen.
+        let hairline = Pen { width_px: HAIRLINE * self.guides.unit as f32, ..pen };
+        let fit = swatch.search(&pen);
+        let thinner = (mark.kind.is_boh() || mark.kind.is_ellipse()).then(|| swatch.search(&hairline));
+        let (fit, pen) =
+            thinner.filter(|thin| swatch.merit(thin) > swatch.merit(&fit)).map_or((fit, pen), |thin| (thin, hairline));
+        OwnMark { fit, mark, swatch, stations, pen }
     }
 
     /// The exact line or the dot that a fit stands for.

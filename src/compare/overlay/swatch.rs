@@ -16,8 +16,8 @@ const STEP: f32 = 1.5;
 const LINE_REACH: f64 = 11.0;
 const DOT_REACH: f64 = 16.0;
 /// Tone mapping leaves ink at least this share of its colourfulness, and turns its hue by at most this tangent.
-const LEAST_VIVID: f32 = 0.35;
-const MOST_HUE_TURN: f32 = 0.45;
+const LEAST_VIVID: f32 = 0.25;
+const MOST_HUE_TURN: f32 = 0.7;
 /// And it leaves white at least this bright.
 const LEAST_WHITE: f32 = 170.0;
 /// The evidence for a colour being what we expect, as so many pixels across the mark.

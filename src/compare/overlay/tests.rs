@@ -24,6 +24,10 @@ fn paint(image: &mut RgbaImage, right_px: f64, width_px: f64, ink: [f64; 3]) {
 
 /// BOH1's reading where Hub dims the texture to `light`, and draws its own line if it has a place.
 fn boh1(is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
+    boh1_in(2.5, [255.0, 0.0, 0.0], is_burned_in, light, own_px)
+}
+
+fn boh1_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let mut underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
     if is_burned_in {
@@ -33,7 +37,7 @@ fn boh1(is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
     screenshot
         .pixels_mut()
         .for_each(|pixel| (0..3).for_each(|channel| pixel[channel] = (f64::from(pixel[channel]) * light) as u8));
-    own_px.into_iter().for_each(|px| paint(&mut screenshot, px, 2.5, [255.0, 0.0, 0.0]));
+    own_px.into_iter().for_each(|px| paint(&mut screenshot, px, width_px, ink));
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
     let marked = Marked { image: &screenshot, ink: &Ink::default(), ignore: &[] };
     measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), is_burned_in, 1.0)
@@ -62,4 +66,13 @@ fn a_line_in_its_place_never_fails_in_any_light() {
 fn a_line_that_hub_omits_is_missing_only_where_none_is_burned_in() {
     assert_eq!(boh1(true, 0.7, None).sighting, Sighting::Hidden);
     assert_eq!(boh1(false, 0.7, None).sighting, Sighting::Missing);
+}
+
+#[test]
+fn a_pale_hairline_is_found_near_and_far() {
+    // The second ink is also turned by 30° round the hues.
+    for (own_px, ink) in [(5.0, [205.0, 105.0, 95.0]), (17.0, [235.0, 135.0, 60.0])] {
+        let offset_px = boh1_in(1.5, ink, true, 1.0, Some(own_px)).offset_px().unwrap();
+        assert!((offset_px - own_px).abs() < 0.3, "{own_px} px was read as {offset_px}");
+    }
 }
