@@ -16,8 +16,9 @@ use crate::{
 const WHOLE: f32 = 0.28;
 /// A mark that was found in its place is given up if that explains less than this share of what ink elsewhere does.
 const RIVAL: f32 = 0.6;
-/// The cosine between two hues of one ink. ACES tone mapping turns pure green by 35° towards yellow.
-const SAME_HUE: f32 = 0.77;
+/// The cosine between two hues of one ink: a BOH's, and a trio's. ACES tone mapping turns a BOH's pure green by 35°
+/// towards yellow. It turns the trios' softer colours less, and those must not be confused with a BOH's.
+const SAME_HUE: (f32, f32) = (0.77, 0.9);
 
 fn hue_likeness(a: Color, b: Color) -> f32 {
     let hue = |color| paint::ink_of(color).yz().normalize_or_zero();
@@ -55,7 +56,8 @@ impl OverlayMeasurer<'_> {
     fn known_color(&self, is_kind: fn(MarkKind) -> bool, seen: Color) -> Option<Color> {
         let colors = self.guides.scene.marks.iter().filter(|mark| is_kind(mark.kind)).map(|mark| mark.color);
         let nearest = colors.max_by(|a, b| hue_likeness(*a, seen).total_cmp(&hue_likeness(*b, seen)));
-        nearest.filter(|&color| hue_likeness(color, seen) > SAME_HUE)
+        let least = if is_kind(MarkKind::Boh(0)) { SAME_HUE.0 } else { SAME_HUE.1 };
+        nearest.filter(|&color| hue_likeness(color, seen) > least)
     }
 
     pub(super) fn far_lines(&mut self, boh_pen: &Pen, ellipse_pen: &Pen) {

@@ -13,6 +13,8 @@ use crate::{
     scene::{LENGTH_M, MIDDLE_M, Path, Plane, path, signed_rad},
 };
 
+/// Ink has at least this level in some channel. A navy backdrop, which shows where Hub's core is too narrow, has not.
+const DIMMEST: u8 = 90;
 /// Ink within this of a mark that was found, in the image's unit, is that mark's.
 const OWN: f64 = 3.5;
 /// Ink within this of a proposed line is on it.
@@ -62,12 +64,13 @@ impl<'a> Strays<'a> {
                 .map(|step| ground.get(at + step))
                 .all(|near| near.is_some_and(|near| near.ground.yz().distance(seen.yz()) > VIVID))
         };
+        let is_bright = |seen: Ycc| paint::color_of(seen).0.into_iter().any(|level| level >= DIMMEST);
         let is_claimed = |at: DVec2| {
             claimed.iter().any(|(paths, reach_px)| path::distance(paths, at) < reach_px + OWN * guides.unit - 2.0)
         };
-        let vivid = ground
-            .usable()
-            .filter(|(at, pixel)| pixel.seen.yz().distance(pixel.rock.yz()) > VIVID && is_new(*at, pixel.seen));
+        let vivid = ground.usable().filter(|(at, pixel)| {
+            pixel.seen.yz().distance(pixel.rock.yz()) > VIVID && is_bright(pixel.seen) && is_new(*at, pixel.seen)
+        });
         let vivid: Vec<(DVec2, Ycc)> = vivid.map(|(at, pixel)| (at.as_dvec2() + 0.5, pixel.seen)).collect();
         let pixels =
             vivid.iter().step_by(vivid.len().div_ceil(4 * MOST_PIXELS).max(1)).filter(|(at, _)| !is_claimed(*at)).map(
