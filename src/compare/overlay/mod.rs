@@ -183,12 +183,14 @@ impl OverlayMeasurer<'_> {
     /// Seeks a mark near where it is.
     fn seek(&self, mark: Mark, pen: Pen) -> OwnMark {
         let (swatch, stations) = self.swatch(&mark, &self.paths(&mark, Side::Near));
-        // A hairline, once tone mapping has paled it, is a poor fit for any wider pen.
+        // A hairline, once tone mapping has paled it, is a poor fit for any wider pen. It is only a
+        // fallback, since it also fits the part of a wider line that shows beside a burned-in one.
         let hairline = Pen { width_px: HAIRLINE * self.guides.unit as f32, ..pen };
         let fit = swatch.search(&pen);
         let thinner = (mark.kind.is_boh() || mark.kind.is_ellipse()).then(|| swatch.search(&hairline));
-        let (fit, pen) =
-            thinner.filter(|thin| swatch.merit(thin) > swatch.merit(&fit)).map_or((fit, pen), |thin| (thin, hairline));
+        let (fit, pen) = thinner
+            .filter(|thin| fit.gain_px < SEEN_PX && swatch.merit(thin) > swatch.merit(&fit))
+            .map_or((fit, pen), |thin| (thin, hairline));
         OwnMark { fit, mark, swatch, stations, pen }
     }
 
