@@ -32,7 +32,7 @@ pub fn record(bytes: &[u8]) {
             assert!([depth_m, alpha_deg, beta_deg].into_iter().flatten().all(f64::is_finite));
         }
         assert!(scene.bare_px(framing).is_finite() && WorldFrame::new(&scene, None, 0.0).rotation.is_normalized());
-        scene::notes(&record, &scene);
+        crate::report::notes::of_record(&record, &scene);
     }
 }
 

@@ -44,6 +44,7 @@ mod explain;
 pub mod fuzzing;
 mod input;
 mod locate;
+mod numbers;
 mod render;
 mod report;
 mod scene;

@@ -8,8 +8,8 @@ use crate::{
     error::{Error, Result},
     explain::{
         calibrate::{Calibration, Sample, calibrate},
-        rounded,
     },
+    numbers::rounded,
     input::{Settings, Ticks},
     report::text::{counted, printable},
     suite::{self, Case, Job, files, outcome::SCHEMA},
@@ -54,7 +54,7 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
         "fits": fits,
         "settings": calibration.settings.entries().collect::<Value>(),
         "cases": results.collect::<Vec<_>>(),
-        "undecided": calibration.undecided,
+        "undecided": undecided_lines(&calibration),
     });
     output::text_and_json(&toml, &json, args.json.as_deref()).map(|()| u8::from(!fits))
 }
@@ -80,7 +80,7 @@ fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
             "The captures cannot decide against these, which fit as well. Others, with trios and other FOVs, may:"
                 .into(),
         );
-        comments.extend(calibration.undecided.iter().map(|lines| format!("  {}", lines.join(", "))));
+        comments.extend(undecided_lines(calibration).iter().map(|lines| format!("  {}", lines.join(", "))));
     }
     if calibration.settings.ticks == Ticks::None {
         comments
@@ -95,4 +95,9 @@ fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
     }
     lines.splice(0..0, comments.iter().map(|comment| format!("# {}", printable(comment))));
     lines.join("\n") + "\n"
+}
+
+/// Each convention that fits as well, as the lines in which it differs.
+fn undecided_lines(calibration: &Calibration) -> Vec<Vec<String>> {
+    calibration.undecided.iter().map(|other| other.lines_changed_from(&calibration.settings)).collect()
 }

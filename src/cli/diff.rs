@@ -10,8 +10,8 @@ use crate::{
     },
     error::{Error, Result},
     input::{Settings, picture},
-    report::terminal::{BAD, FAINT, GOOD, line},
-    suite::{Selection, files, golden_message, outcome::SCHEMA},
+    report::{goldens, terminal::{BAD, FAINT, GOOD, line}},
+    suite::{Selection, files, outcome::SCHEMA},
 };
 
 pub fn run(args: &DiffArgs) -> Result<u8> {
@@ -21,7 +21,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     let (a, b) = (a?, b?);
     let comparison = pixels::compare(&a, &b, &settings);
     let is_match = matches!(comparison, Comparison::Matches(_));
-    let message = golden_message(&comparison, &settings);
+    let message = goldens::comparison(&comparison, &settings);
     let mut text = if is_match { line(GOOD, "same", &message) } else { line(BAD, "differ", &message) };
 
     // The scores take longer than all the rest, and of two images that match nobody but a program wants them.

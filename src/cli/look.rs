@@ -12,7 +12,7 @@ use crate::{
     error::{Error, InFile, Result},
     input::{Record, View, picture},
     render::{Renderer, Rock},
-    report::{inspection::Inspection, text::printable},
+    report::{inspection::Inspection, notes, text::printable},
     scene::{Hole, Scene, views::Orbit},
     suite::{self, Case, Job, files},
 };
@@ -117,16 +117,8 @@ pub fn render(args: RenderArgs, adapter: Option<&str>) -> Result<u8> {
     let hole = if args.view == View::Trajectory { hole(&args.hole, &cases[0], with_hole)? } else { None };
     if let Some((hole, file)) = &hole {
         require_one_hole(&args.hole, &cases, &records, file)?;
-        let beyond = subjects.iter().filter_map(|subject| hole.note_for(subject.scene.depth_m.value));
-        output::aside(
-            &hole
-                .notes
-                .iter()
-                .cloned()
-                .chain(beyond)
-                .map(|note| format!("Note: {}\n", printable(&note)))
-                .collect::<String>(),
-        );
+        let notes = notes::of_hole(hole, subjects.iter().map(|subject| subject.scene.depth_m.value));
+        output::aside(&notes.iter().map(|note| format!("Note: {}\n", printable(note))).collect::<String>());
     }
     let Orbit { yaw_deg, pitch_deg, zoom } = Request::plain(args.view).orbit;
     let orbit = Orbit {

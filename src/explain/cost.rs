@@ -6,11 +6,25 @@ use crate::{
     scene::{Structure, signed_deg},
 };
 
+/// An error below this, in centimetres or degrees, would be logged as none.
+const LEAST_ERROR: f64 = 0.05;
+
+/// How wrong one trio's structure is. It has at least one error.
+#[derive(Debug, Clone)]
+pub struct Cost {
+    pub trio: String,
+    /// Whether the record already holds the wrong values. Otherwise picking it in Hub would give them.
+    pub is_in_record: bool,
+    pub depth_cm: Option<f64>,
+    pub alpha_deg: Option<f64>,
+    pub beta_deg: Option<f64>,
+}
+
 /// Compares what is logged under the model as it stands with what is true under the fixed one.
 ///
 /// Where the fix changes the record's marks, the logged values are the record's. Where it changes
 /// the camera or the crop, they are what someone would get by tapping the same pixels in Hub.
-pub fn describe(wrong: &Staged, right: &Staged) -> Vec<String> {
+pub fn of_fix(wrong: &Staged, right: &Staged) -> Vec<Cost> {
     let recorded = &wrong.model.record;
     let corrected = &right.model.record;
     let is_in_marks = recorded.trios != corrected.trios || recorded.boh_deg != corrected.boh_deg;
@@ -30,23 +44,21 @@ pub fn describe(wrong: &Staged, right: &Staged) -> Vec<String> {
         });
         Trio { points_m: points.collect(), ..trio.clone() }
     };
-    let lines = corrected.trios.iter().filter_map(|trio| {
+    let costs = corrected.trios.iter().filter_map(|trio| {
         let logged =
             if is_in_marks { recorded.trios.iter().find(|other| other.id == trio.id)?.clone() } else { tapped(trio) };
         let logged = Structure::new(&wrong.scene, &logged, None);
         let truth = Structure::new(&right.scene, trio, None);
         let error = |value: fn(&Structure) -> Option<f64>| value(&logged).zip(value(&truth)).map(|(a, b)| a - b);
-        let parts = [
-            error(|s| s.depth_m).map(|metres| ("depth", metres * 100.0, " cm")),
-            error(|s| s.alpha_deg).map(|degrees| ("alpha", degrees, "°")),
-            error(|s| s.beta_deg).map(|degrees| ("beta", signed_deg(degrees), "°")),
+        let errors = [
+            error(|structure| structure.depth_m).map(|metres| metres * 100.0),
+            error(|structure| structure.alpha_deg),
+            error(|structure| structure.beta_deg).map(signed_deg),
         ];
-        let parts: Vec<String> = (parts.into_iter().flatten())
-            .filter(|(_, error, _)| error.abs() >= 0.05)
-            .map(|(name, error, unit)| format!("{name} {:.1}{unit}", error.abs()))
-            .collect();
-        let how = if is_in_marks { "is logged" } else { "would be picked in Hub" };
-        (!parts.is_empty()).then(|| format!("{} {how} wrong by {}", trio.id, parts.join(", ")))
+        let errors = errors.map(|error| error.map(f64::abs).filter(|&error| error >= LEAST_ERROR));
+        let [depth_cm, alpha_deg, beta_deg] = errors;
+        let cost = Cost { trio: trio.id.clone(), is_in_record: is_in_marks, depth_cm, alpha_deg, beta_deg };
+        errors.iter().any(Option::is_some).then_some(cost)
     });
-    lines.collect()
+    costs.collect()
 }

@@ -6,10 +6,12 @@ mod causes;
 mod conventions;
 mod cost;
 mod fit;
+pub mod flaw;
 mod hub;
 mod search;
 
-use serde_json::{Value, json};
+pub use cost::Cost;
+use flaw::Flaw;
 
 use crate::{
     check::{Evidence, Fault, HubCheck, Model, Trial, Verdict},
@@ -17,32 +19,27 @@ use crate::{
     render::Renderer,
 };
 
-/// One cause, in words.
-#[derive(Debug, Clone)]
-pub struct Statement {
-    /// What is wrong.
-    pub message: String,
-    /// What to change.
-    pub fix: String,
-    /// The fitted values, for programs.
-    pub values: Value,
-}
-
 /// A cause, and how its fix fared.
 #[derive(Debug, Clone)]
 pub struct Diagnosis {
-    pub code: &'static str,
+    pub flaw: Flaw,
     pub fault: Fault,
     /// 1 for the causes of the best explanation. Higher ranks are others that fit as well.
     pub rank: usize,
-    pub statement: Statement,
     pub before_px: Option<f64>,
     /// `None` where there was no fix to try.
     pub after_px: Option<f64>,
     /// What it does to the logged structures.
-    pub cost: Vec<String>,
+    pub cost: Vec<Cost>,
     /// The model under which the capture agrees, with this cause and the others of its rank mended.
     pub corrected: Option<Model>,
+}
+
+impl Diagnosis {
+    /// One of the first rank, with no fix tried.
+    fn new(flaw: Flaw, fault: Fault, before_px: Option<f64>) -> Self {
+        Self { flaw, fault, rank: 1, before_px, after_px: None, cost: Vec::new(), corrected: None }
+    }
 }
 
 /// Why a case disagrees.
@@ -84,7 +81,7 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
             (explanation.diagnoses, best) = (diagnoses, Some(staged));
             explanation.has_other_conventions = true;
         } else if trial.verdict() == Verdict::Disagree {
-            explanation.diagnoses.push(unknown(trial));
+            explanation.diagnoses.push(Diagnosis::new(Flaw::Unknown, Fault::Unknown, trial.worst_px()));
         }
     }
     if let Some(check) = hub {
@@ -99,12 +96,11 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
 fn diagnoses(trial: &Trial, solutions: &[search::Solution]) -> Vec<Diagnosis> {
     let mut diagnoses = Vec::new();
     for (rank, solution) in (1..).zip(solutions) {
-        let mut cost = cost::describe(&trial.staged, &solution.trial.staged);
+        let mut cost = cost::of_fix(&trial.staged, &solution.trial.staged);
         diagnoses.extend(solution.causes.iter().map(|cause| Diagnosis {
-            code: cause.code,
+            flaw: (cause.flaw)(trial, &solution.trial),
             fault: cause.fault,
             rank,
-            statement: (cause.describe)(trial, &solution.trial),
             before_px: trial.worst_px(),
             after_px: solution.trial.worst_px(),
             cost: std::mem::take(&mut cost),
@@ -112,28 +108,4 @@ fn diagnoses(trial: &Trial, solutions: &[search::Solution]) -> Vec<Diagnosis> {
         }));
     }
     diagnoses
-}
-
-fn unknown(trial: &Trial) -> Diagnosis {
-    let fix = "Check that the image and the record are of one measurement. If every capture fails alike, run \
-               `boresight calibrate`."
-        .into();
-    let message = "No known cause, and no pair of them, makes this case agree.".into();
-    let statement = Statement { message, fix, values: json!({}) };
-    Diagnosis {
-        code: "unknown",
-        fault: Fault::Unknown,
-        rank: 1,
-        statement,
-        before_px: trial.worst_px(),
-        after_px: None,
-        cost: Vec::new(),
-        corrected: None,
-    }
-}
-
-/// To a number of decimals, and never -0.
-pub fn rounded(value: f64, decimals: i32) -> f64 {
-    let scale = 10_f64.powi(decimals);
-    (value * scale).round() / scale + 0.0
 }

@@ -82,7 +82,7 @@ pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> 
             let worst = |solution: &Solution| solution.trial.worst_px().unwrap_or(0.0);
             solution.complexity(original) <= best.complexity(original) + 0.9 && worst(&solution) <= worst(best) + 0.2
         });
-        if is_as_good && ranked.iter().all(|other| other.codes() != solution.codes()) {
+        if is_as_good && ranked.iter().all(|other| !other.has_causes_of(&solution)) {
             ranked.push(solution);
         }
     }
@@ -106,8 +106,9 @@ fn is_mended(trial: &Trial, original: &Trial) -> bool {
 }
 
 impl Solution {
-    fn codes(&self) -> std::collections::BTreeSet<&str> {
-        self.causes.iter().map(|cause| cause.code).collect()
+    fn has_causes_of(&self, other: &Self) -> bool {
+        let is_shared = |cause: &&Cause| other.causes.iter().any(|&theirs| std::ptr::eq(theirs, *cause));
+        self.causes.len() == other.causes.len() && self.causes.iter().all(is_shared)
     }
 
     fn parameters(&self, original: &Trial) -> f64 {
@@ -142,9 +143,9 @@ impl Search<'_> {
 
     /// Every proposal of every further cause, tried on top of `trial`.
     fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
-        let further = causes::ALL.par_iter().filter(|cause| applied.iter().all(|other| other.group != cause.group));
+        let further = causes::ALL.par_iter().filter(|cause| applied.iter().all(|other| other.changes != cause.changes));
         let proposals =
-            further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (*cause, model)));
+            further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (cause, model)));
         let tried = proposals.map(|(cause, model)| {
             let causes = [applied, &[cause]].concat();
             let Some(next) = self.run(model)? else { return Ok(None) };

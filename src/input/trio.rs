@@ -19,6 +19,13 @@ pub struct Trio {
     pub stored_beta_deg: Option<f64>,
 }
 
+impl Trio {
+    /// What reports call one of its points, and that point's dot.
+    pub fn point_id(&self, point: usize) -> String {
+        format!("{}/point{}", self.id, point + 1)
+    }
+}
+
 /// Reads `point_trios`. What had to be assumed goes to `notes`.
 pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<Vec<Trio>, String> {
     let items = list.items()?;

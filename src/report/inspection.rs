@@ -11,9 +11,9 @@ use super::{
 };
 use crate::{
     check::Model,
-    explain::rounded,
+    numbers::rounded,
     input::Choice,
-    scene::{self, Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
+    scene::{Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
     suite::outcome::SCHEMA,
 };
 
@@ -49,11 +49,8 @@ impl Inspection<'_> {
     }
 
     fn notes(&self) -> Vec<String> {
-        let of_hole = self
-            .hole
-            .iter()
-            .flat_map(|(hole, _)| hole.notes.iter().cloned().chain(hole.note_for(self.scene.depth_m.value)));
-        scene::notes(&self.model.record, self.scene).into_iter().chain(of_hole).collect()
+        let of_hole = self.hole.iter().flat_map(|(hole, _)| super::notes::of_hole(hole, [self.scene.depth_m.value]));
+        super::notes::of_record(&self.model.record, self.scene).into_iter().chain(of_hole).collect()
     }
 
     /// Each value's JSON key, its label, its text and its source.

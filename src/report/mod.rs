@@ -2,9 +2,12 @@
 //!
 //! Text from records and file names is escaped by each format as it is written, never before.
 
+pub mod causes;
 mod findings;
 pub mod github;
+pub mod goldens;
 pub mod html;
+mod hub_causes;
 pub mod inspection;
 #[cfg(feature = "cli")]
 pub mod junit;

@@ -1,9 +1,65 @@
-//! Notes on a screenshot of Hub, in words.
+//! Notes: what was assumed or noticed, and is no fault.
 
 use crate::{
-    input::{Choice, HubView},
+    input::{Choice, HubView, Record},
+    scene::{self, Hole, LENGTH_M, Oddity, Scene},
     suite::outcome::CameraReport,
 };
+
+pub const NO_BANDS: &str = "hasBlackBands is true, but there were no bands to crop";
+
+/// What the record's reader had to assume, and then everything that is odd about it.
+pub fn of_record(record: &Record, scene: &Scene) -> Vec<String> {
+    record.notes.iter().cloned().chain(scene::oddities(record, scene).iter().map(oddity)).collect()
+}
+
+fn oddity(oddity: &Oddity) -> String {
+    match oddity {
+        Oddity::Radius { recorded_m, used_m } => {
+            format!("cylinder_mapping.radius is {recorded_m} m, but the diameter gives {used_m} m, which is used")
+        }
+        Oddity::Height { recorded_m } => {
+            format!("cylinder_mapping.height is {recorded_m} m, but a core is always {LENGTH_M} m")
+        }
+        Oddity::Aspect { recorded, fov_deg, expected } => format!(
+            "cylinderScreenWidthPx / cylinderScreenHeightPx is {recorded:.4}, but this diameter at a FOV of \
+             {fov_deg}° gives the aspect ratio {expected:.4}"
+        ),
+        Oddity::OneBoh => "the record gives only one BOH angle, so the other is the default 90°".into(),
+        Oddity::OppositeBohs => "the BOHs are opposite each other, so their mean could lie on either side".into(),
+        Oddity::PartOfAnArc => "the record gives only part of an arc, so the near hemisphere is used".into(),
+        Oddity::ArcDegrees { recorded_deg, span_deg } => {
+            format!("visibleArcDegrees is {recorded_deg}, but visibleArcUMin..Max spans {span_deg:.1}°, which is used")
+        }
+        Oddity::ArcOffCentre { by_deg } => {
+            format!("visibleArcCenterU is {by_deg:.1}° from the middle of visibleArcUMin..Max")
+        }
+        Oddity::ArcBeyondSight { span_deg, seen_deg } => {
+            format!("the arc spans {span_deg:.1}°, but the camera can see only {seen_deg:.1}°")
+        }
+        Oddity::OffSurface { point, by_m } => format!("{point} is {:.1} mm off the surface", by_m * 1000.0),
+        Oddity::BeyondEnds { point, z_m } => format!("{point} is at {:.1} cm, beyond the core's ends", z_m * 100.0),
+        Oddity::Collinear { trio } => format!("the points of {trio} are collinear, so it has no plane and no ellipse"),
+        Oddity::Alpha { trio, stored_deg, computed_deg } => {
+            format!("{trio} stores alpha {stored_deg}°, but its points give {computed_deg:.1}°")
+        }
+        Oddity::Beta { trio, stored_deg, computed_deg } => {
+            format!("{trio} stores beta {stored_deg}°, but its points give {computed_deg:.1}°")
+        }
+    }
+}
+
+/// What the trajectory's reader had to assume, and where the hole is only continued straight, for cores at these depths.
+pub fn of_hole(hole: &Hole, depths_m: impl IntoIterator<Item = f64>) -> Vec<String> {
+    let (first_m, last_m) = hole.depths_m().into_inner();
+    let start = hole.starts_below_collar().then(|| {
+        format!("the survey starts at {first_m} m; the hole is taken as straight from the collar to there")
+    });
+    let beyond = depths_m.into_iter().filter(|&depth_m| hole.is_beyond(depth_m)).map(|depth_m| {
+        format!("depth {depth_m:.2} m is beyond the trajectory ({first_m} to {last_m} m), which was continued straight")
+    });
+    hole.notes.iter().cloned().chain(start).chain(beyond).collect()
+}
 
 /// The kind of view that `explain` took a screenshot for.
 pub fn hub_view(view: HubView, camera: &CameraReport) -> String {

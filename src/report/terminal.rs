@@ -9,7 +9,7 @@ use super::{
     text::{counted, details, printable, totals},
 };
 use crate::{
-    check::Verdict,
+    check::{Fault, Verdict},
     suite::findings::{App, Gap},
     suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus},
 };
@@ -58,7 +58,7 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
             let _ = writeln!(out, "{INDENT}{style}{label}{colon}{style:#}{}", printable(&text));
         }
     }
-    if is_verbose || case.causes.iter().any(|cause| cause.code == "unknown") {
+    if is_verbose || case.causes.iter().any(|cause| cause.side == Fault::Unknown) {
         out += &table(&case.marks, if is_verbose { usize::MAX } else { TABLE_ROWS });
     }
     if let Some(hub) = case.hub.as_ref().filter(|_| is_verbose) {

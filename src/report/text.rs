@@ -1,5 +1,6 @@
 //! Plain sentences that several formats share.
 
+use super::causes;
 use crate::{
     check::Fault,
     suite::outcome::{CaseReport, CauseReport, GoldenStatus, Report},
@@ -43,6 +44,11 @@ pub fn totals(report: &Report) -> String {
         if parts.is_empty() { "" } else { ": " },
         parts.join(", ")
     )
+}
+
+/// The hint for a run whose every case has the same marks astray.
+pub fn all_fail_alike(calibrate_command: &str) -> String {
+    format!("Every case fails in the same way, so the settings may be wrong. Try: {calibrate_command}")
 }
 
 /// A measured case in one line: its first finding, or else how well it agrees.
@@ -127,7 +133,7 @@ fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
                 .map_or_else(String::new, |before| format!(", from {before:.1}"));
             let what = match (is_hub, cause.code.as_str()) {
                 (true, _) => "Drawn the same wrong way, the render matches the screenshot",
-                (_, "texture-different") => "Without the texture every mark agrees",
+                (_, causes::TEXTURE_DIFFERENT) => "Without the texture every mark agrees",
                 _ => "With that every mark agrees",
             };
             lines.push(("Tried", format!("{what} (worst {after:.1} px{before}).")));

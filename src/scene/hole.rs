@@ -34,28 +34,22 @@ pub struct Hole {
     /// By rising depth; never empty.
     stations: Vec<(f64, HolePose)>,
     is_curved: bool,
+    /// What had to be assumed in reading the trajectory.
     pub notes: Vec<String>,
 }
 
 impl Hole {
     /// A survey starts from `collar_m` at depth 0, straight to its first station. Points are where they say.
     pub fn new(trajectory: &Trajectory, collar_m: DVec3) -> Result<Self, String> {
-        let mut notes = trajectory.notes.clone();
         let stations = match &trajectory.stations {
             Stations::Points(points) => from_points(points)?,
             Stations::Survey(shots) => from_survey(shots, collar_m)?,
         };
         let is_curved = matches!(trajectory.stations, Stations::Survey(_));
-        if is_curved && stations[0].0 > 0.0 {
-            notes.push(format!(
-                "the survey starts at {} m; the hole is taken as straight from the collar to there",
-                stations[0].0
-            ));
-        }
-        Ok(Self { stations, is_curved, notes })
+        Ok(Self { stations, is_curved, notes: trajectory.notes.clone() })
     }
 
-    /// Beyond its ends the hole runs straight on; see [`Self::note_for`].
+    /// Beyond its ends the hole runs straight on.
     pub fn pose(&self, depth_m: f64) -> HolePose {
         let after = self.stations.partition_point(|(depth, _)| *depth <= depth_m);
         let (from_depth, from) = self.stations[after.saturating_sub(1)];
@@ -79,13 +73,20 @@ impl Hole {
         }
     }
 
-    /// Says so if `depth_m` is beyond the stations.
-    pub fn note_for(&self, depth_m: f64) -> Option<String> {
-        let first = self.stations[0].0;
-        let last = self.stations[self.stations.len() - 1].0;
-        (!(first - 1e-9..=last + 1e-9).contains(&depth_m)).then(|| {
-            format!("depth {depth_m:.2} m is beyond the trajectory ({first} to {last} m), which was continued straight")
-        })
+    /// From the first station to the last.
+    pub fn depths_m(&self) -> std::ops::RangeInclusive<f64> {
+        self.stations[0].0..=self.stations[self.stations.len() - 1].0
+    }
+
+    /// Whether a depth is outside those by more than rounding.
+    pub fn is_beyond(&self, depth_m: f64) -> bool {
+        let (first_m, last_m) = self.depths_m().into_inner();
+        !(first_m - 1e-9..=last_m + 1e-9).contains(&depth_m)
+    }
+
+    /// Whether it is a survey that says nothing of the way from the collar to its first station.
+    pub fn starts_below_collar(&self) -> bool {
+        self.is_curved && self.stations[0].0 > 0.0
     }
 }
 

@@ -151,7 +151,7 @@ pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
             add(format!("{}/ellipse", trio.id), MarkKind::Ellipse { trio: index }, color, Shape::Section(plane));
         }
         for (point, &position) in trio.points_m.iter().enumerate() {
-            let id = format!("{}/point{}", trio.id, point + 1);
+            let id = trio.point_id(point);
             add(id, MarkKind::Dot { trio: index, point }, color, Shape::Point(position));
         }
     }

@@ -177,7 +177,7 @@ fn odd_metadata_earns_notes() {
         }},
     });
     let scene = scene_of(&record, &[]);
-    let notes = notes(&Record::parse(&record.to_string()).unwrap(), &scene);
+    let notes = crate::report::notes::of_record(&Record::parse(&record.to_string()).unwrap(), &scene);
     let expected = [
         "radius is",
         "height is",

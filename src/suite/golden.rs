@@ -14,6 +14,7 @@ use crate::{
     error::{Error, InFile, Result},
     input::{Choice, Settings, View, picture},
     render::Renderer,
+    report::goldens,
 };
 
 /// Recorded in each golden. It changes when the way in which a view is drawn does.
@@ -65,25 +66,6 @@ fn adapter_of(path: &std::path::Path) -> Option<String> {
         .map(|chunk| chunk.text.clone())
 }
 
-/// A comparison in words, with the counts at several thresholds.
-pub fn golden_message(comparison: &Comparison, settings: &Settings) -> String {
-    match comparison {
-        Comparison::WrongSize { expected: (w, h), actual: (width, height) } => {
-            format!("the sizes differ: {w}×{h} against {width}×{height}")
-        }
-        Comparison::Matches(levels) if levels.largest() == 0 => "identical".into(),
-        Comparison::Matches(levels) | Comparison::Differs(levels) => {
-            let limit = settings.max_level_difference;
-            let counts = [0, 2, 8, 32, 128].map(|level| format!("{} over {level}", levels.over(level))).join(", ");
-            format!(
-                "{} pixels differ by more than {limit} levels ({counts}; largest {})",
-                levels.over(limit),
-                levels.largest()
-            )
-        }
-    }
-}
-
 impl Golden {
     fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
         let mut report =
@@ -95,12 +77,12 @@ impl Golden {
                 None
             }
             Err(_) => {
-                report.message = "the golden is missing".into();
+                report.message = goldens::MISSING.into();
                 None
             }
         };
         if let Some(comparison) = stored.as_ref().map(|stored| pixels::compare(stored, &render, settings)) {
-            report.message = golden_message(&comparison, settings);
+            report.message = goldens::comparison(&comparison, settings);
             report.status = match comparison {
                 Comparison::WrongSize { .. } => GoldenStatus::WrongSize,
                 Comparison::Matches(_) => GoldenStatus::Matches,
@@ -118,7 +100,7 @@ impl Golden {
     fn naming_adapters(mut self, ours: &str) -> Self {
         let theirs = (self.report.status == GoldenStatus::Differs).then(|| adapter_of(&self.path)).flatten();
         if let Some(theirs) = theirs.filter(|theirs| *theirs != ours.replace(|c: char| !c.is_ascii(), "?")) {
-            self.report.message += &format!("; it was drawn on {theirs}, and this run is on {ours}");
+            self.report.message += &goldens::other_adapter(&theirs, ours);
         }
         self
     }

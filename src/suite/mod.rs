@@ -18,7 +18,6 @@ mod words;
 
 pub use case::{Case, load_hole};
 pub use discover::{DEFAULT_PATH, Found, Selection, discover};
-pub use golden::golden_message;
 pub use measured::Measured;
 pub use run::{Job, Run, side_by_side};
 pub use words::path_word;

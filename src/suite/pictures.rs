@@ -14,7 +14,7 @@ use crate::{
     check::{Capture, HubCheck, Trial},
     compare::{Guides, Marks, heatmap, pixels},
     error::Result,
-    explain::rounded,
+    numbers::rounded,
     input::{Choice, Rect, View},
     render::Renderer,
 };
@@ -110,7 +110,7 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
     if let Some((check, hub)) = pictured.hub.zip(report.hub.as_ref()) {
         let screenshot = &*check.screenshot.picture;
         let render = check.picture(renderer, staged)?;
-        let guides = Guides::new(&check.model.scene, check.camera, &render);
+        let guides = Guides::new(&check.model.scene, check.camera(), &render);
         let diff = boxed_heatmap(screenshot, &render, &guides, &hub.marks, &check.marks);
         report.files.extend(save(folder, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }

@@ -17,6 +17,7 @@ use crate::{
     check::Verdict,
     error::{Error, Result},
     render::Renderer,
+    report::{goldens, text},
     timing::Stage,
 };
 
@@ -86,10 +87,7 @@ impl Run {
             report
         };
         let (renderer, cases) = side_by_side(&found.cases, self.adapter.as_deref(), run_one)?;
-        let calibrate = format!(
-            "Every case fails in the same way, so the settings may be wrong. Try: {}",
-            found.selection.command("calibrate")
-        );
+        let calibrate = text::all_fail_alike(&found.selection.command("calibrate"));
         Ok(Report {
             hints: fail_alike(&cases).then_some(calibrate).into_iter().collect(),
             shard: found.shard,
@@ -175,9 +173,7 @@ impl Run {
 /// A test passes on its expected verdict and its goldens together.
 fn with_goldens(case: &Case, report: &mut CaseReport) {
     if report.expected == Some(Verdict::Disagree) && report.verdict == Verdict::Agree {
-        report.summary =
-            "It now agrees, but its settings say expect = \"disagree\". If it has been mended, remove that line."
-                .into();
+        report.summary = goldens::NOW_AGREES.into();
     }
     if let Some(golden) =
         report.goldens.iter().find(|golden| golden.status != GoldenStatus::Matches).filter(|_| report.passed)

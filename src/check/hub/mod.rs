@@ -63,7 +63,6 @@ pub struct HubCheck {
     pub shown: Shown,
     /// The kind of view that it looks like, if it failed as a canvas only because no setting said otherwise.
     pub other_view: Option<HubView>,
-    pub camera: Camera,
     pub marks: Marks,
     /// The scene's marks where Hub has them.
     pub drawn: Vec<Mark>,
@@ -146,21 +145,21 @@ impl HubCheck {
             },
             || Stage::Marks.time(|| overlay::measure(&guides, ground, has_burned_in, tolerance_px)),
         );
-        let marks = overlay.marks;
-        let drawn = overlay.drawn;
-        let screenshot = Arc::clone(screenshot);
         Ok(Self {
-            screenshot,
+            screenshot: Arc::clone(screenshot),
             model,
             shown,
             other_view: None,
-            camera,
-            marks,
-            drawn,
+            marks: overlay.marks,
+            drawn: overlay.drawn,
             rock,
             lighter_levels,
             tolerance_px,
         })
+    }
+
+    pub fn camera(&self) -> Camera {
+        self.model.layout.camera()
     }
 
     pub fn rock_fails(&self) -> bool {

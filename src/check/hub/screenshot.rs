@@ -1,10 +1,11 @@
 //! A screenshot of Hub with the core found in it, and the camera that each kind of view allows.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec2;
 use image::RgbaImage;
 
+use super::view::Guess;
 use crate::{
     check::{Capture, Staged},
     input::{HubView, Rect},
@@ -31,6 +32,7 @@ pub struct Screenshot {
     pub located: Located,
     /// A faithful Hub's capture view, filling the picture.
     pub right: Layout,
+    pub(super) guess: OnceLock<Guess>,
 }
 
 impl Screenshot {
@@ -46,7 +48,7 @@ impl Screenshot {
             scene.marks.iter().flat_map(|mark| mark.paths(&projector, scene.radius_m.value, Side::Near)).collect();
         let located = Stage::Locate
             .time(|| locate::locate(MarkedTexture { image, marks: &marks }, &picture.opaque, &picture.ignore, right));
-        Self { picture, chart, located, right }
+        Self { picture, chart, located, right, guess: OnceLock::new() }
     }
 
     /// The image that Hub has on the core.

@@ -29,6 +29,10 @@ pub struct Guess {
 impl Screenshot {
     /// The narrowest kind of view that fits, with a fault of Hub's or without.
     pub fn guess_view(&self) -> Guess {
+        *self.guess.get_or_init(|| self.narrowest_view())
+    }
+
+    fn narrowest_view(&self) -> Guess {
         let certain = |view| Guess { view, may_be_editor: false };
         let Some(sighted) = self.sighted() else { return certain(HubView::Canvas) };
         if self.fits(self.fit(HubView::Canvas, self.right, &[]).1) {

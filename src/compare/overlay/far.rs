@@ -19,7 +19,8 @@ const WHOLE: (f32, f32) = (0.28, 0.4);
 const RIVAL: f32 = 0.6;
 /// The cosine between two hues of one ink: a BOH's, and a trio's. ACES tone mapping turns a BOH's pure green by 35°
 /// towards yellow. It turns the trios' softer colours less, and those must not be confused with a BOH's.
-const SAME_HUE: (f32, f32) = (0.77, 0.9);
+const SAME_BOH_HUE: f32 = 0.77;
+const SAME_TRIO_HUE: f32 = 0.9;
 
 fn hue_likeness(a: Color, b: Color) -> f32 {
     let hue = |color| paint::ink_of(color).yz().normalize_or_zero();
@@ -54,11 +55,10 @@ impl OverlayMeasurer<'_> {
         }
     }
 
-    /// The colour of the scene's marks of one kind that is nearest in hue, if any is near.
-    fn known_color(&self, is_kind: fn(MarkKind) -> bool, seen: Color) -> Option<Color> {
+    /// The colour of the scene's marks of one kind that is nearest in hue, if the cosine between the two is over `least`.
+    fn known_color(&self, is_kind: fn(MarkKind) -> bool, seen: Color, least: f32) -> Option<Color> {
         let colors = self.guides.scene.marks.iter().filter(|mark| is_kind(mark.kind)).map(|mark| mark.color);
         let nearest = colors.max_by(|a, b| hue_likeness(*a, seen).total_cmp(&hue_likeness(*b, seen)));
-        let least = if is_kind(MarkKind::Boh(0)) { SAME_HUE.0 } else { SAME_HUE.1 };
         nearest.filter(|&color| hue_likeness(color, seen) > least)
     }
 
@@ -68,7 +68,7 @@ impl OverlayMeasurer<'_> {
         for proposal in strays.bohs() {
             let (theta_rad, is_upper) = proposal.shape;
             let boh = scene.boh_at(if is_upper { LENGTH_M } else { 0.0 });
-            let Some(color) = self.known_color(MarkKind::is_boh, proposal.color) else { continue };
+            let Some(color) = self.known_color(MarkKind::is_boh, proposal.color, SAME_BOH_HUE) else { continue };
             let Some(own) = scene.find(MarkKind::Boh(boh)) else { continue };
             let turn_rad = signed_rad(theta_rad - scene.boh_deg[boh].value.to_radians());
             let mut mark = scene.marks[own].moved(DVec3::X * turn_rad, scene.radius_m.value);
@@ -76,7 +76,7 @@ impl OverlayMeasurer<'_> {
             self.settle(self.seek(mark, *boh_pen), |kind| kind == MarkKind::Boh(boh), ExtraShape::Boh);
         }
         for proposal in strays.ellipses() {
-            let color = self.known_color(MarkKind::is_ellipse, proposal.color).unwrap_or(proposal.color);
+            let color = self.known_color(MarkKind::is_ellipse, proposal.color, SAME_TRIO_HUE).unwrap_or(proposal.color);
             let found = self.follow(self.seek(Mark::unrecorded_ellipse(scene, proposal.shape, color), *ellipse_pen));
             self.settle(found, MarkKind::is_ellipse, ExtraShape::Ellipse { plane: proposal.shape, dots_m: Vec::new() });
         }
@@ -86,7 +86,7 @@ impl OverlayMeasurer<'_> {
         let scene = self.guides.scene;
         let camera = &self.guides.camera;
         for proposal in Strays::find(self.guides, &self.ground, &self.claimed).dots() {
-            let Some(color) = self.known_color(MarkKind::is_dot, proposal.color) else { continue };
+            let Some(color) = self.known_color(MarkKind::is_dot, proposal.color, SAME_TRIO_HUE) else { continue };
             let Some(fellow) = scene.marks.iter().find(|mark| mark.kind.is_dot() && mark.color == color) else {
                 continue;
             };

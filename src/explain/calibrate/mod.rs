@@ -43,8 +43,8 @@ pub struct Calibration {
     pub settings: Settings,
     /// Each sample under them.
     pub trials: Vec<Trial>,
-    /// Each other convention that fits as well, as the lines in which it differs.
-    pub undecided: Vec<Vec<String>>,
+    /// Each other convention that fits as well.
+    pub undecided: Vec<Settings>,
 }
 
 impl Calibration {
@@ -106,7 +106,7 @@ pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Option<Calib
     // The plainest convention wins a tie, and a distance is one more number than a named fit.
     let cost = |attempt: &Attempt| {
         let settings = &attempt.settings;
-        let changes = settings.lines_changed_from(base).len() + usize::from(settings.camera_distance_m.is_some());
+        let changes = settings.changed_from(base).count() + usize::from(settings.camera_distance_m.is_some());
         attempt.badness() + PER_SETTING * changes as f64
     };
     // The ticks are left out until the camera is known, since only then can they be found.
@@ -130,16 +130,15 @@ pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Option<Calib
     let fits_as_well = |other: &Attempt| {
         best.agreeing() > 0 && other.agreeing() == best.agreeing() && other.badness() < best.badness() + TIE
     };
-    let mut undecided: Vec<Vec<String>> = Vec::new();
-    for lines in attempts.filter(fits_as_well).map(|other| other.settings.lines_changed_from(&best.settings)) {
+    let keys = |settings: &Settings| -> Vec<&str> { settings.changed_from(&best.settings).map(|(key, _)| key).collect() };
+    let mut undecided: Vec<Settings> = Vec::new();
+    for other in attempts.filter(fits_as_well).map(|other| other.settings) {
         // The same keys again are only the same fit from another start.
-        let key = |line: &String| line.split(' ').next().map(str::to_owned);
-        let is_refit = best.settings.camera_distance_m.is_some() && lines.iter().all(|line| numbers::is_fitted(line));
-        if !lines.is_empty()
-            && !is_refit
-            && undecided.iter().all(|known| !known.iter().map(key).eq(lines.iter().map(key)))
-        {
-            undecided.push(lines);
+        let is_known = keys(&other).is_empty() || undecided.iter().any(|known| keys(known) == keys(&other));
+        let is_refit = best.settings.camera_distance_m.is_some()
+            && other.changed_from(&best.settings).all(|entry| numbers::is_fitted(&entry));
+        if !is_known && !is_refit {
+            undecided.push(other);
         }
     }
     let trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;

@@ -6,8 +6,8 @@ use crate::{
     compare::median,
     explain::{
         fit::{Parameter, fit_all},
-        rounded,
     },
+    numbers::rounded,
     input::{LiftDirection, Projection, Settings, Ticks},
     scene::{LENGTH_M, MIDDLE_M},
 };
@@ -64,9 +64,9 @@ const TRIO_LIFT: Number = Number {
 /// The numbers that are kept only if the marks call for them. The last is given up first.
 const OPTIONAL: [&Number; 4] = [&CENTRE_Y, &CENTRE_X, &BOH_LIFT, &TRIO_LIFT];
 
-/// Whether a `key = value` line sets a fitted number.
-pub fn is_fitted(line: &str) -> bool {
-    OPTIONAL.iter().chain([&&DISTANCE]).any(|number| line.starts_with(number.key)) && !line.ends_with('"')
+/// Whether a setting, by its key and its value, is a fitted number.
+pub fn is_fitted((key, value): &(&str, serde_json::Value)) -> bool {
+    OPTIONAL.iter().chain([&&DISTANCE]).any(|number| number.key == *key) && !value.is_string()
 }
 
 /// The settings with the numbers `free` fitted and the other optional ones at their defaults, and the fit's cost.

@@ -6,7 +6,7 @@ use super::{Attempt, Sample};
 use crate::{
     check::Staged,
     compare::matte,
-    explain::rounded,
+    numbers::rounded,
     input::{Settings, Ticks},
     scene::TICKS_CM,
 };

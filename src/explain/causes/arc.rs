@@ -2,38 +2,35 @@
 
 use std::f64::consts::TAU;
 
-use serde_json::json;
 
-use super::{Cause, Clues};
+use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     explain::{
-        Statement,
+        Flaw,
         fit::{Parameter, fit},
-        rounded,
     },
+    numbers::rounded,
     input::Projection,
-    scene::{Scene, SurfaceArc, signed_rad},
+    scene::{SurfaceArc, signed_rad},
 };
 
 pub const CENTRE: Cause = Cause {
-    code: "arc-centre",
     fault: Fault::Record,
-    group: "arc-centre",
+    changes: Changes::ArcCentre,
     is_fitted: true,
     propose: propose_centre,
     parameters: |_, _| 1,
-    describe: describe_centre,
+    flaw: centre_flaw,
 };
 
 pub const WIDTH: Cause = Cause {
-    code: "arc-width",
     fault: Fault::Record,
-    group: "arc-width",
+    changes: Changes::ArcWidth,
     is_fitted: true,
     propose: propose_width,
     parameters: |_, after| usize::from(after.settings.projection == Projection::Unwrap),
-    describe: describe_width,
+    flaw: width_flaw,
 };
 
 /// Writes an arc into all four of the record's fields.
@@ -43,17 +40,6 @@ fn set_arc(model: &mut Model, middle_rad: f64, span_rad: f64) {
     mapping.arc_center_u = Some(rounded(arc.middle_rad() / TAU, 6));
     mapping.arc_deg = Some(rounded(arc.span_rad().to_degrees(), 4));
     (mapping.arc_u_min, mapping.arc_u_max) = (Some(rounded(arc.u_min(), 6)), Some(rounded(arc.u_max(), 6)));
-}
-
-fn fields(scene: &Scene) -> String {
-    let arc = scene.arc.value;
-    format!(
-        "Set visibleArcCenterU to {:.4}, visibleArcUMin to {:.4}, visibleArcUMax to {:.4} and visibleArcDegrees to {:.1}.",
-        arc.middle_rad() / TAU,
-        arc.u_min(),
-        arc.u_max(),
-        arc.span_rad().to_degrees()
-    )
 }
 
 /// Turns the camera to where the marks put it, and centres the arc on it.
@@ -72,18 +58,13 @@ fn propose_centre(clues: &Clues) -> Vec<Model> {
     if fit.is_better || is_lopsided { vec![fit.model] } else { Vec::new() }
 }
 
-fn describe_centre(before: &Trial, after: &Trial) -> Statement {
+fn centre_flaw(before: &Trial, after: &Trial) -> Flaw {
     let was = &before.staged.scene;
     let is = &after.staged.scene;
     let turns = [was.facing_rad.value, was.arc.value.middle_rad()]
         .map(|theta| signed_rad(theta - is.facing_rad.value).to_degrees());
     let turn_deg = if turns[0].abs() > turns[1].abs() { turns[0] } else { turns[1] };
-    let centre_u = is.facing_rad.value / TAU;
-    Statement {
-        message: format!("The recorded arc is turned by {turn_deg:.1}°; the capture was taken from u = {centre_u:.4}."),
-        fix: fields(is),
-        values: json!({"center_u": rounded(centre_u, 5), "turn_deg": rounded(turn_deg, 2)}),
-    }
+    Flaw::ArcCentre { turn_deg, facing_rad: is.facing_rad.value, seen: is.arc.value }
 }
 
 /// A photo's arc is what its camera sees. An unwrap's sets its scale, so it is fitted.
@@ -100,11 +81,6 @@ fn propose_width(clues: &Clues) -> Vec<Model> {
     is_narrow.then(|| clues.edited(|model| set_arc(model, scene.facing_rad.value, seen_rad))).into_iter().collect()
 }
 
-fn describe_width(before: &Trial, after: &Trial) -> Statement {
-    let [recorded_deg, seen_deg] = [before, after].map(|trial| trial.staged.scene.arc.value.span_rad().to_degrees());
-    Statement {
-        message: format!("The recorded arc spans {recorded_deg:.1}°; the capture shows {seen_deg:.1}° of core."),
-        fix: fields(&after.staged.scene),
-        values: json!({"arc_deg": rounded(seen_deg, 2)}),
-    }
+fn width_flaw(before: &Trial, after: &Trial) -> Flaw {
+    Flaw::ArcWidth { recorded: before.staged.scene.arc.value, seen: after.staged.scene.arc.value }
 }

@@ -1,38 +1,35 @@
 //! `boh-angle` and `boh-swapped`.
 
-use serde_json::json;
 
-use super::{Cause, Clues};
+use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     compare::median,
     explain::{
-        Statement,
+        flaw::{Flaw, Swap, WrongAngle},
         fit::{Parameter, fit},
-        rounded,
     },
-    input::{Choice, Half, Sourced},
+    numbers::rounded,
+    input::{Half, Sourced},
     scene::{MarkKind, signed_rad},
 };
 
 pub const ANGLE: Cause = Cause {
-    code: "boh-angle",
     fault: Fault::Record,
-    group: "boh",
+    changes: Changes::BohAngles,
     is_fitted: true,
     propose: propose_angles,
     parameters: |before, after| changed(before, after).count(),
-    describe: describe_angles,
+    flaw: angles_flaw,
 };
 
 pub const SWAPPED: Cause = Cause {
-    code: "boh-swapped",
     fault: Fault::Field,
-    group: "halves",
+    changes: Changes::BohHalves,
     is_fitted: false,
     propose: propose_swaps,
     parameters: |_, _| 0,
-    describe: describe_swap,
+    flaw: swap_flaw,
 };
 
 fn changed(before: &Model, after: &Model) -> impl Iterator<Item = usize> {
@@ -76,21 +73,14 @@ fn propose_angles(clues: &Clues) -> Vec<Model> {
     suspects.chunks(2).chain(alone).map(propose).collect()
 }
 
-fn describe_angles(before: &Trial, after: &Trial) -> Statement {
-    let mut messages = Vec::new();
-    let mut fixes = Vec::new();
-    let mut values = json!({});
-    for boh in changed(&before.staged.model, &after.staged.model) {
-        let recorded = &before.staged.scene.boh_deg[boh];
-        let seen = after.staged.scene.boh_deg[boh].value;
-        let is_recorded = before.staged.model.record.boh_deg[boh].is_some();
-        let field = if is_recorded { recorded.source.clone() } else { format!("boh_lines.line{}_angle", boh + 1) };
-        let absent = if is_recorded { "" } else { "absent, so " };
-        messages.push(format!("{field} is {absent}{}; the capture shows {seen:.1}.", rounded(recorded.value, 3)));
-        fixes.push(format!("{field} to {seen:.1}"));
-        values[format!("boh{}_deg", boh + 1)] = rounded(seen, 2).into();
-    }
-    Statement { message: messages.join(" "), fix: format!("Set {}.", fixes.join(" and ")), values }
+fn angles_flaw(before: &Trial, after: &Trial) -> Flaw {
+    let angles = changed(&before.staged.model, &after.staged.model).map(|boh| WrongAngle {
+        boh,
+        field: before.staged.model.record.boh_deg[boh].as_ref().map(|angle| angle.source.clone()),
+        recorded_deg: before.staged.scene.boh_deg[boh].value,
+        seen_deg: after.staged.scene.boh_deg[boh].value,
+    });
+    Flaw::BohAngles(angles.collect())
 }
 
 /// Either the two lines have changed halves, or only their angles have.
@@ -105,23 +95,14 @@ fn propose_swaps(clues: &Clues) -> Vec<Model> {
     vec![clues.edited(halves), clues.edited(angles), clues.edited(|model| (halves(model), angles(model)).1)]
 }
 
-fn describe_swap(before: &Trial, after: &Trial) -> Statement {
+fn swap_flaw(before: &Trial, after: &Trial) -> Flaw {
     let was = &before.staged.scene;
     let is = &after.staged.scene;
-    let half = is.boh1_half.name();
-    let angles = was.boh_deg[0].value == is.boh_deg[1].value && was.boh_deg[0].value != is.boh_deg[0].value;
-    let (message, fix) = match (was.boh1_half != is.boh1_half, angles) {
-        (true, false) => (
-            format!("BOH1 and BOH2 are on each other's halves: the capture has BOH1 on the {half} one."),
-            format!("If Field always draws them so, set boh1_half = \"{half}\"."),
-        ),
-        (true, true) => (
-            "Each half has its BOH at the right angle, but in the other's colour.".into(),
-            format!("Swap the two angles and set boh1_half = \"{half}\", or swap boh1_color and boh2_color."),
-        ),
-        (false, _) => {
-            ("Each half has its BOH at the other's angle.".into(), "Swap line1_angle and line2_angle.".into())
-        }
+    let [was_first, is_first, is_second] = [&was.boh_deg[0], &is.boh_deg[0], &is.boh_deg[1]].map(|angle| angle.value);
+    let swap = match (was.boh1_half != is.boh1_half, was_first == is_second && was_first != is_first) {
+        (true, false) => Swap::Halves,
+        (true, true) => Swap::Colors,
+        (false, _) => Swap::Angles,
     };
-    Statement { message, fix, values: json!({"boh1_half": half, "angles_swapped": angles}) }
+    Flaw::BohsSwapped { swap, boh1_half: is.boh1_half }
 }

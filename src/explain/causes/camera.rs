@@ -1,47 +1,43 @@
 //! `diameter`, `fov` and `projection`.
 
-use serde_json::json;
 
-use super::{Cause, Clues};
+use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     explain::{
-        Statement,
+        Flaw,
         fit::{Fit, Parameter, fit},
-        rounded,
     },
-    input::{Choice, Diameter, Projection, Sourced},
+    numbers::rounded,
+    input::{Diameter, Projection, Sourced},
     scene::radius_m,
 };
 
 pub const DIAMETER: Cause = Cause {
-    code: "diameter",
     fault: Fault::Record,
-    group: "diameter",
+    changes: Changes::Diameter,
     is_fitted: false,
     propose: propose_diameter,
     parameters: |_, _| 0,
-    describe: describe_diameter,
+    flaw: diameter_flaw,
 };
 
 pub const FOV: Cause = Cause {
-    code: "fov",
     fault: Fault::Record,
-    group: "fov",
+    changes: Changes::Fov,
     is_fitted: true,
     propose: propose_fov,
     parameters: |_, _| 1,
-    describe: describe_fov,
+    flaw: fov_flaw,
 };
 
 pub const PROJECTION: Cause = Cause {
-    code: "projection",
     fault: Fault::Field,
-    group: "projection",
+    changes: Changes::Projection,
     is_fitted: false,
     propose: propose_projection,
     parameters: |_, _| 0,
-    describe: describe_projection,
+    flaw: |_, after| Flaw::Projection(after.staged.scene.projection),
 };
 
 fn diameter(model: &Model) -> Diameter {
@@ -59,15 +55,11 @@ fn propose_diameter(clues: &Clues) -> Vec<Model> {
     })]
 }
 
-fn describe_diameter(before: &Trial, after: &Trial) -> Statement {
-    let recorded = diameter(&before.staged.model);
-    let seen = diameter(&after.staged.model);
-    let field =
-        before.staged.model.record.diameter.as_ref().map_or("the default diameter", |diameter| &diameter.source);
-    Statement {
-        message: format!("{field} is {recorded:?}; the capture shows an {seen:?} core."),
-        fix: format!("Set cylinder_diameter to {seen:?}, and move the trios' points onto that surface."),
-        values: json!({"diameter": format!("{seen:?}")}),
+fn diameter_flaw(before: &Trial, after: &Trial) -> Flaw {
+    Flaw::Diameter {
+        field: before.staged.model.record.diameter.as_ref().map(|diameter| diameter.source.clone()),
+        recorded: diameter(&before.staged.model),
+        seen: diameter(&after.staged.model),
     }
 }
 
@@ -89,15 +81,12 @@ fn propose_fov(clues: &Clues) -> Vec<Model> {
     is_photo.then(|| fit_fov(clues.trial)).filter(|fit| fit.is_better).map(|fit| fit.model).into_iter().collect()
 }
 
-fn describe_fov(before: &Trial, after: &Trial) -> Statement {
-    let recorded = &before.staged.scene.fov_deg;
-    let seen = after.staged.scene.fov_deg.value;
-    let field = if before.staged.model.record.mapping.fov_deg.is_some() { &recorded.source } else { "the default FOV" };
-    let uncertainty = fit_fov(after).uncertainties[0].clamp(0.1, 90.0);
-    Statement {
-        message: format!("{field} is {}°; the capture fits {seen:.1}° ± {uncertainty:.1}°.", recorded.value),
-        fix: format!("Set effectiveFOV to {seen:.1}."),
-        values: json!({"fov_deg": rounded(seen, 2), "uncertainty_deg": rounded(uncertainty, 2)}),
+fn fov_flaw(before: &Trial, after: &Trial) -> Flaw {
+    Flaw::Fov {
+        field: before.staged.model.record.mapping.fov_deg.as_ref().map(|fov| fov.source.clone()),
+        recorded_deg: before.staged.scene.fov_deg.value,
+        seen_deg: after.staged.scene.fov_deg.value,
+        uncertainty_deg: fit_fov(after).uncertainties[0].clamp(0.1, 90.0),
     }
 }
 
@@ -108,14 +97,4 @@ fn propose_projection(clues: &Clues) -> Vec<Model> {
         Projection::Unwrap
     };
     vec![clues.edited(|model| model.settings.projection = other)]
-}
-
-fn describe_projection(_: &Trial, after: &Trial) -> Statement {
-    let projection = after.staged.scene.projection;
-    let message = match projection {
-        Projection::Unwrap => "The capture is a flat unwrap, but was taken for a photo.",
-        Projection::Perspective => "The capture is a photo, but was taken for a flat unwrap.",
-    };
-    let fix = format!("Set projection = \"{}\".", projection.name());
-    Statement { message: message.into(), fix, values: json!({"projection": projection.name()}) }
 }

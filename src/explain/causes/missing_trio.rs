@@ -2,35 +2,32 @@
 
 use std::f64::consts::PI;
 
-use serde_json::json;
 
-use super::{Cause, Clues, moved_trio::refit_points};
+use super::{Cause, Changes, Clues, moved_trio::refit_points};
 use crate::{
     check::{Fault, Model, Trial},
     compare::{ExtraShape, Sighting},
-    explain::{Statement, rounded},
+    explain::flaw::{Flaw, UnrecordedTrio},
     input::Trio,
     scene::{Plane, Structure},
 };
 
 pub const NOT_IN_RECORD: Cause = Cause {
-    code: "trio-not-in-record",
     fault: Fault::Record,
-    group: "added",
+    changes: Changes::AddedTrios,
     is_fitted: true,
     propose: propose_additions,
     parameters: |before, after| only_in(after, before).count(),
-    describe: describe_additions,
+    flaw: additions_flaw,
 };
 
 pub const NOT_IN_CAPTURE: Cause = Cause {
-    code: "trio-not-in-capture",
     fault: Fault::Field,
-    group: "removed",
+    changes: Changes::RemovedTrios,
     is_fitted: false,
     propose: propose_removals,
     parameters: |before, after| only_in(before, after).count(),
-    describe: describe_removals,
+    flaw: removals_flaw,
 };
 
 fn only_in<'a>(model: &'a Model, other: &Model) -> impl Iterator<Item = (usize, &'a Trio)> {
@@ -50,13 +47,9 @@ fn propose_removals(clues: &Clues) -> Vec<Model> {
     vec![clues.edited(|model| model.record.trios.retain(|_| kept.next().unwrap_or(true)))]
 }
 
-fn describe_removals(before: &Trial, after: &Trial) -> Statement {
-    let ids: Vec<&str> = only_in(&before.staged.model, &after.staged.model).map(|(_, trio)| trio.id.as_str()).collect();
-    Statement {
-        message: format!("The record has {}, which the capture does not show.", ids.join(" and ")),
-        fix: "Save the capture again if it was added later; otherwise remove it from the record.".into(),
-        values: json!({"trios": ids}),
-    }
+fn removals_flaw(before: &Trial, after: &Trial) -> Flaw {
+    let ids = only_in(&before.staged.model, &after.staged.model).map(|(_, trio)| trio.id.clone());
+    Flaw::TriosNotInCapture(ids.collect())
 }
 
 /// First adds a trio for each extra ellipse. Proposed again, it fits their points to the dots and the ellipse.
@@ -86,24 +79,14 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
     vec![clues.edited(|model| model.record.trios.extend(trios))]
 }
 
-fn describe_additions(before: &Trial, after: &Trial) -> Statement {
-    let mut messages = Vec::new();
-    let mut trios = Vec::new();
-    for (_, trio) in only_in(&after.staged.model, &before.staged.model) {
-        let color = trio.color.map(|color| color.to_string()).unwrap_or_default();
-        let z_cm =
-            Plane::through(&trio.points_m).and_then(|plane| plane.axis_z_m()).unwrap_or(trio.points_m[0].z) * 100.0;
-        let alpha_deg = Structure::new(&after.staged.scene, trio, None).alpha_deg.unwrap_or(0.0);
-        messages.push(format!(
-            "The capture shows a trio in {color} at {z_cm:.1} cm, alpha {alpha_deg:.0}°, which the record lacks."
-        ));
-        if trio.points_m.iter().any(|point| !after.staged.scene.seen_arc().contains(point.truncate().to_angle())) {
-            messages.push("Not all of its dots show, so only its plane is known.".into());
-        }
-        let points: Vec<_> =
-            trio.points_m.iter().map(|point| (point * 100.0).to_array().map(|value| rounded(value, 3))).collect();
-        trios.push(json!({"color": color, "points_cm": points}));
-    }
-    let fix = "Add it to the record, or save the capture again if it was deleted on purpose.".into();
-    Statement { message: messages.join(" "), fix, values: json!({"trios": trios}) }
+fn additions_flaw(before: &Trial, after: &Trial) -> Flaw {
+    let scene = &after.staged.scene;
+    let trios = only_in(&after.staged.model, &before.staged.model).map(|(_, trio)| UnrecordedTrio {
+        color: trio.color,
+        points_m: trio.points_m.clone(),
+        z_m: Plane::through(&trio.points_m).and_then(|plane| plane.axis_z_m()).unwrap_or(trio.points_m[0].z),
+        alpha_deg: Structure::new(scene, trio, None).alpha_deg.unwrap_or(0.0),
+        are_all_dots_seen: trio.points_m.iter().all(|point| scene.seen_arc().contains(point.truncate().to_angle())),
+    });
+    Flaw::TriosNotInRecord(trios.collect())
 }

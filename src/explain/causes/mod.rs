@@ -8,7 +8,7 @@ mod missing_trio;
 mod moved_trio;
 pub mod texture;
 
-use super::Statement;
+use super::Flaw;
 use crate::check::{Evidence, Fault, Model, Trial};
 
 /// What a cause has to go on.
@@ -37,39 +37,55 @@ impl Clues<'_> {
     }
 }
 
+/// What of a model a cause changes. Two causes that change the same thing are never paired.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Changes {
+    BohAngles,
+    BohHalves,
+    Diameter,
+    Fov,
+    Projection,
+    ArcCentre,
+    ArcWidth,
+    Rows,
+    Orientation,
+    Points,
+    AddedTrios,
+    RemovedTrios,
+    Texture,
+}
+
 /// One thing that can be wrong.
 pub struct Cause {
-    pub code: &'static str,
     pub fault: Fault,
-    /// Causes of one group change the same value, and are never paired.
-    pub group: &'static str,
+    pub changes: Changes,
     /// Whether proposing again, from the result, refines the fix instead of undoing it.
     pub is_fitted: bool,
     /// Models in which this is put right, likeliest first. None if the clues rule it out.
     pub propose: fn(&Clues) -> Vec<Model>,
     /// How many numbers were fitted between the original model and the fixed one.
     pub parameters: fn(&Model, &Model) -> usize,
-    /// The words, from the original trial and the one that agrees.
-    pub describe: fn(&Trial, &Trial) -> Statement,
+    /// What was wrong, from the original trial and the one that agrees.
+    pub flaw: fn(&Trial, &Trial) -> Flaw,
 }
 
-pub const ALL: &[&Cause] = &[
-    &boh::ANGLE,
-    &boh::SWAPPED,
-    &camera::DIAMETER,
-    &camera::FOV,
-    &camera::PROJECTION,
-    &arc::CENTRE,
-    &arc::WIDTH,
-    &image::BANDS,
-    &image::AXIAL_CROP,
-    &image::FLIPPED,
-    &image::MIRRORED,
-    &image::ROTATED,
-    &moved_trio::MOVED,
-    &missing_trio::NOT_IN_RECORD,
-    &missing_trio::NOT_IN_CAPTURE,
-    &texture::MISPLACED,
-    &texture::DIFFERENT,
-    &texture::UV,
+pub static ALL: &[Cause] = &[
+    boh::ANGLE,
+    boh::SWAPPED,
+    camera::DIAMETER,
+    camera::FOV,
+    camera::PROJECTION,
+    arc::CENTRE,
+    arc::WIDTH,
+    image::BANDS,
+    image::AXIAL_CROP,
+    image::FLIPPED,
+    image::MIRRORED,
+    image::ROTATED,
+    moved_trio::MOVED,
+    missing_trio::NOT_IN_RECORD,
+    missing_trio::NOT_IN_CAPTURE,
+    texture::MISPLACED,
+    texture::DIFFERENT,
+    texture::UV,
 ];

@@ -1,27 +1,24 @@
 //! `trio-moved`.
 
 use glam::DVec3;
-use serde_json::json;
 
-use super::{Cause, Clues};
+use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     explain::{
-        Statement,
+        flaw::{Flaw, MovedPoint},
         fit::{Parameter, fit},
-        rounded,
     },
     scene::MarkKind,
 };
 
 pub const MOVED: Cause = Cause {
-    code: "trio-moved",
     fault: Fault::Record,
-    group: "points",
+    changes: Changes::Points,
     is_fitted: true,
     propose,
     parameters: |before, after| 2 * moved(before, after).count(),
-    describe,
+    flaw,
 };
 
 /// When more points than this are off, the fault is not in the points.
@@ -107,28 +104,16 @@ fn propose(clues: &Clues) -> Vec<Model> {
     choices.iter().enumerate().filter(is_new).map(|(_, choice)| refit_points(trial, choice)).collect()
 }
 
-fn describe(before: &Trial, after: &Trial) -> Statement {
-    let model = &after.staged.model;
-    let centimetres = |point: DVec3| (point * 100.0).to_array().map(|value| rounded(value, 3));
-    let text = |point| centimetres(point).map(|value| format!("{value:.2}")).join(", ");
-    let mut messages = Vec::new();
-    let mut points = Vec::new();
-    for ((trio, point), was, is) in moved(&before.staged.model, model) {
-        let id = format!("{}/point{}", model.record.trios[trio].id, point + 1);
-        let distance_mm = was.distance(is) * 1000.0;
-        messages.push(format!(
-            "{id} is at ({}) cm; the capture has it {distance_mm:.1} mm away, at ({}).",
-            text(was),
-            text(is)
-        ));
-        let mut readings = after.staged.scene.marks.iter().zip(&after.marks.readings);
-        let is_seen =
-            readings.any(|(mark, reading)| mark.kind == MarkKind::Dot { trio, point } && reading.offset_px().is_some());
-        if !is_seen {
-            messages.push("Its dot is hidden there, so it may be elsewhere on the same ellipse.".into());
+fn flaw(before: &Trial, after: &Trial) -> Flaw {
+    let staged = &after.staged;
+    let points = moved(&before.staged.model, &staged.model).map(|((trio, point), recorded_m, seen_m)| {
+        let dot = staged.scene.find(MarkKind::Dot { trio, point });
+        MovedPoint {
+            id: staged.model.record.trios[trio].point_id(point),
+            recorded_m,
+            seen_m,
+            is_dot_seen: dot.is_some_and(|dot| after.marks.readings[dot].offset_px().is_some()),
         }
-        points.push(json!({"id": id, "dot_seen": is_seen, "position_cm": centimetres(is), "distance_mm": rounded(distance_mm, 2)}));
-    }
-    let fix = "Move it back in the record, or save the capture again if the edit was meant.".into();
-    Statement { message: messages.join(" "), fix, values: json!({"points": points}) }
+    });
+    Flaw::PointsMoved(points.collect())
 }

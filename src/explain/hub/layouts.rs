@@ -3,13 +3,12 @@
 use std::f64::consts::PI;
 
 use glam::DVec2;
-use serde_json::{Value, json};
 
 use super::{Inquiry, Suspect};
 use crate::{
-    check::{self, Fault, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
+    check::{self, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
     compare::Sighting,
-    explain::{Statement, rounded},
+    explain::flaw::HubFlaw,
     input::{Diameter, FovFit, HubView, Sourced},
     locate::{Knob, Layout, Pose},
     scene::{self, LENGTH_M, MIDDLE_M, Scene, Side, path, signed_deg},
@@ -24,25 +23,16 @@ const MOST_TRIED: usize = 4;
 
 /// A fault as it is first supposed.
 struct Supposed {
-    code: &'static str,
     start: Layout,
     knobs: &'static [Knob],
     /// Where the record is misread, what Hub makes of it.
     scene: Option<Scene>,
-    describe: Box<dyn Fn(&Layout) -> Statement>,
+    /// What is wrong, given the layout that was fitted.
+    flaw: Box<dyn Fn(&Layout) -> HubFlaw>,
 }
 
-fn supposed(
-    code: &'static str,
-    start: Layout,
-    knobs: &'static [Knob],
-    describe: impl Fn(&Layout) -> Statement + 'static,
-) -> Supposed {
-    Supposed { code, start, knobs, scene: None, describe: Box::new(describe) }
-}
-
-fn statement(message: String, fix: &str, values: Value) -> Statement {
-    Statement { message, fix: fix.into(), values }
+fn supposed(start: Layout, knobs: &'static [Knob], flaw: impl Fn(&Layout) -> HubFlaw + 'static) -> Supposed {
+    Supposed { start, knobs, scene: None, flaw: Box::new(flaw) }
 }
 
 /// The faults that fit the rock, likeliest first.
@@ -58,8 +48,7 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
         // Some faults leave the rock where it was, and move only Hub's marks.
         let is_better =
             misfit_px < faithful_px - BETTER_PX || (supposed.knobs.is_empty() && moves_the_marks(inquiry, &model));
-        let suspect =
-            Suspect { code: supposed.code, fault: Fault::Hub, statement: (supposed.describe)(&layout), model };
+        let suspect = Suspect { flaw: (supposed.flaw)(&layout), model };
         // A fitted stretch that has gone through zero is a flip, which has its own name.
         let is_flip = layout.stretch * supposed.start.stretch < 0.0 || layout.pose.px_per_m < 0.0;
         (is_better && !is_flip && screenshot.fits(misfit_px))
@@ -93,81 +82,44 @@ fn careless_crop(inquiry: &Inquiry, faithful_px: f64) -> Option<Suspect> {
     let faithful = &inquiry.check.model;
     let (layout, misfit_px) = screenshot.fit(HubView::Window, screenshot.right, &[]);
     let is_crop = faithful.view == HubView::Canvas && screenshot.fits(misfit_px) && misfit_px < faithful_px - BETTER_PX;
-    let [right_px, down_px] = (layout.pose.centre_px - screenshot.frame().centre()).to_array().map(|px| rounded(px, 1));
-    let zoom = layout.pose.px_per_m / screenshot.right.pose.px_per_m;
-    let way = |px: f64, words: [&str; 2]| format!("{:.1} px {}", px.abs(), words[usize::from(px < 0.0)]);
-    let statement = statement(
-        format!(
-            "The screenshot's marks and rock agree with each other, but the whole picture is {} and {}, at {:.1}% of its size.",
-            way(right_px, ["right", "left"]),
-            way(down_px, ["down", "up"]),
-            zoom * 100.0
-        ),
-        "Take the screenshot again, of exactly the 3D canvas, or pass --hub-view window. If it is of the canvas, Hub's camera is wrong.",
-        json!({"shift_px": [right_px, down_px], "zoom": rounded(zoom, 4)}),
-    );
+    let flaw = HubFlaw::CarelessCrop {
+        shift_px: layout.pose.centre_px - screenshot.frame().centre(),
+        zoom: layout.pose.px_per_m / screenshot.right.pose.px_per_m,
+    };
     let model = HubModel { view: HubView::Window, layout, ..faithful.clone() };
     let is_fov = screenshot.usual_fov_deg(&layout).is_some();
     // It is drawn only to be accepted whole, so a texture that has slipped under Hub's marks is not taken for it.
     let agrees = || inquiry.emulate(&model).is_ok_and(|emulated| !emulated.marks.fail(emulated.tolerance_px));
-    (is_crop && !is_fov && agrees()).then_some(Suspect {
-        code: "hub-other",
-        fault: Fault::Screenshot,
-        statement,
-        model,
-    })
+    (is_crop && !is_fov && agrees()).then_some(Suspect { flaw, model })
 }
 
 fn flips(screenshot: &Screenshot) -> Vec<Supposed> {
-    let ways = [
-        (DVec2::new(1.0, -1.0), "upside down", "Change the texture's flipY, or the direction of v in the UVs."),
-        (DVec2::new(-1.0, 1.0), "mirrored", "Reverse the direction of u in the UVs: it runs with the angle."),
-    ];
-    let flipped = |(flip, way, fix): (DVec2, &'static str, &'static str)| {
-        let mut start = screenshot.right;
-        start.skin.flip = flip;
-        let values = json!({"flip": way.replace(' ', "-")});
-        supposed("hub-texture-flipped", start, &[], move |_| {
-            statement(format!("Hub has the texture {way}."), fix, values.clone())
-        })
-    };
-    // Or the whole picture is, with Hub's own marks. Upside down is mirrored and turned half round.
-    let whole = [(PI, "upside down"), (0.0, "mirrored")].map(|(roll_rad, way)| {
-        let start = Layout { stretch: -1.0, pose: Pose { roll_rad, ..screenshot.right.pose }, ..screenshot.right };
-        let fix = "If the picture was read with gl.readPixels, reverse its rows. Otherwise look for a negative scale on Hub's camera or core.";
-        let values = json!({"flip": way.replace(' ', "-"), "with_marks": true});
-        supposed("hub-texture-flipped", start, &[], move |_| statement(format!("Hub's whole picture is {way}, marks and all."), fix, values.clone()))
+    let right = screenshot.right;
+    let ways = [true, false].map(|is_upside_down| {
+        let mut texture = right;
+        texture.skin.flip = if is_upside_down { DVec2::new(1.0, -1.0) } else { DVec2::new(-1.0, 1.0) };
+        // Or the whole picture is, with Hub's own marks. Upside down is mirrored and turned half round.
+        let roll_rad = if is_upside_down { PI } else { 0.0 };
+        let whole = Layout { stretch: -1.0, pose: Pose { roll_rad, ..right.pose }, ..right };
+        [(texture, false), (whole, true)]
+            .map(|(start, with_marks)| supposed(start, &[], move |_| HubFlaw::Flipped { is_upside_down, with_marks }))
     });
-    ways.map(flipped).into_iter().chain(whole).collect()
+    let [[upside_down, all_upside_down], [mirrored, all_mirrored]] = ways;
+    vec![upside_down, mirrored, all_upside_down, all_mirrored]
 }
 
 fn wraps(inquiry: &Inquiry) -> Vec<Supposed> {
     let right = inquiry.check.screenshot.right;
     let mut linear = right;
     linear.skin.linear = 1.0;
-    let linear = supposed("hub-linear-uv", linear, &[], |_| {
-        let fix =
-            "Map each vertex through the capture's camera. To see what Hub does now, add --uv linear to `render`.";
-        statement("Hub wraps the photo linearly over the arc, as if it were an unwrap.".into(), fix, json!({}))
-    });
-    let axial = supposed("hub-axial-scale", right, &[Knob::LENGTH, Knob::RISE], |layout| {
-        let length_cm = layout.skin.length_share * LENGTH_M * 100.0;
-        statement(
-            format!("Hub lays the image over {length_cm:.1} cm of core, not 30 cm."),
-            "Map the image's full height to 0–30 cm, and crop only the bands that the record declares.",
-            json!({"length_cm": rounded(length_cm, 2), "shift_mm": rounded(layout.skin.rise_m * 1000.0, 2)}),
-        )
-    });
-    let raised = supposed("hub-texture-offset", right, &[Knob::RISE], |layout| {
-        let shift_mm = layout.skin.rise_m * 1000.0;
-        let end = if shift_mm > 0.0 { 30 } else { 0 };
-        statement(
-            format!("Hub lays the image {:.2} mm too far towards the {end} cm end.", shift_mm.abs()),
-            "Give the texture no offset: its top and bottom edges are at 30 cm and 0 cm.",
-            json!({"shift_mm": rounded(shift_mm, 2)}),
-        )
-    });
-    [linear, axial, raised].into()
+    vec![
+        supposed(linear, &[], |_| HubFlaw::LinearUv),
+        supposed(right, &[Knob::LENGTH, Knob::RISE], |layout| HubFlaw::AxialScale {
+            length_m: layout.skin.length_share * LENGTH_M,
+            rise_m: layout.skin.rise_m,
+        }),
+        supposed(right, &[Knob::RISE], |layout| HubFlaw::TextureOffset { rise_m: layout.skin.rise_m }),
+    ]
 }
 
 fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
@@ -175,22 +127,15 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
     let scene = &inquiry.staged.scene;
     let recorded_deg = scene.arc.value.middle_rad().to_degrees();
     let mean_deg = scene.near_hemisphere.middle_rad().to_degrees();
-    let describe = move |layout: &Layout| {
+    let flaw = move |layout: &Layout| {
         const SAME_DEG: f64 = 0.7;
         let turn_deg = layout.skin.turn_rad.to_degrees();
-        let centre_deg = (recorded_deg + turn_deg).rem_euclid(360.0);
-        let reason = if signed_deg(centre_deg - mean_deg).abs() < SAME_DEG { ", the mean of the BOHs" } else { "" };
-        statement(
-            format!(
-                "Hub centres the texture on {centre_deg:.1}°{reason}. The record's arc is centred on {recorded_deg:.1}°."
-            ),
-            "Take the arc from the record's cylinder_mapping as it stands, and do not work it out again.",
-            json!({"centre_deg": rounded(centre_deg, 2), "turn_deg": rounded(turn_deg, 2)}),
-        )
+        let is_mean_of_bohs = signed_deg(recorded_deg + turn_deg - mean_deg).abs() < SAME_DEG;
+        HubFlaw::Arc { recorded_deg, turn_deg, is_mean_of_bohs }
     };
     let mut start = check.screenshot.right;
     if check.model.view != HubView::Editor {
-        return vec![supposed("hub-arc", start, &[Knob::TURN], describe)];
+        return vec![supposed(start, &[Knob::TURN], flaw)];
     }
     // A free camera follows the texture round, and then finds both BOHs turned the other way.
     let turns = (0..2).map(|boh| {
@@ -199,7 +144,7 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
     });
     let turn_rad = turns.sum::<Option<f64>>().map(|sum| sum / 2.0);
     start.skin.turn_rad = turn_rad.unwrap_or(0.0);
-    turn_rad.map(|_| supposed("hub-arc", start, &[], describe)).into_iter().collect()
+    turn_rad.map(|_| supposed(start, &[], flaw)).into_iter().collect()
 }
 
 /// The scene and the capture view of a Hub that reads the record as `edit` leaves it, in its UVs too.
@@ -230,15 +175,9 @@ fn diameters(inquiry: &Inquiry) -> Vec<Supposed> {
     by_angle.skin.radius_m = scene.radius_m.value;
     // Its UVs and its camera may each follow the wrong diameter, or not.
     let starts = [by_angle, reprojected].into_iter().flat_map(|start| [start, Layout { pose: right.pose, ..start }]);
-    let describe = move |_: &Layout| {
-        statement(
-            format!("Hub draws {drawn:?} core, and the record says {recorded:?}."),
-            "Take the radius from the record's cylinder_diameter.",
-            json!({"drawn": format!("{drawn:?}"), "recorded": format!("{recorded:?}")}),
-        )
-    };
+    let flaw = move |_: &Layout| HubFlaw::Diameter { recorded, drawn };
     starts
-        .map(|start| Supposed { scene: Some(scene.clone()), ..supposed("hub-diameter", start, &[], describe) })
+        .map(|start| Supposed { scene: Some(scene.clone()), ..supposed(start, &[], flaw) })
         .collect()
 }
 
@@ -246,18 +185,12 @@ fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
     let screenshot = &inquiry.check.screenshot;
     let scene = &inquiry.staged.scene;
     let recorded_deg = scene.fov_deg.value;
-    let describe = move |fov_deg: f64| {
-        statement(
-            format!("Hub uses a FOV of {fov_deg:.1}°, and the record's is {recorded_deg:.1}°."),
-            "Take the FOV from the record's cylinder_mapping.effectiveFOV, for the camera and for the UVs.",
-            json!({"fov_deg": rounded(fov_deg, 2), "recorded_fov_deg": recorded_deg}),
-        )
-    };
+    let flaw = move |drawn_deg: f64| HubFlaw::Fov { recorded_deg, drawn_deg };
     let mut all = Vec::new();
     for fov_deg in USUAL_FOVS_DEG.into_iter().filter(|&fov_deg| fov_deg != recorded_deg) {
         let edit = |model: &mut Model| model.record.mapping.fov_deg = Some(Sourced::new(fov_deg, "Hub"));
         all.extend(
-            misread(inquiry, edit).map(|(_, start)| supposed("hub-fov", start, &[], move |_| describe(fov_deg))),
+            misread(inquiry, edit).map(|(_, start)| supposed(start, &[], move |_| flaw(fov_deg))),
         );
     }
     // Or only its camera does: it stands where the core fills that FOV, or stays where it is and zooms.
@@ -268,12 +201,12 @@ fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
     match inquiry.check.model.view {
         HubView::Canvas => {
             let knobs = &[Knob::NEARNESS, Knob::SCALE];
-            all.push(supposed("hub-fov", screenshot.right, knobs, move |layout| {
-                describe(layout.pose.fov_deg(height_px))
+            all.push(supposed(screenshot.right, knobs, move |layout| {
+                flaw(layout.pose.fov_deg(height_px))
             }));
         }
-        HubView::Window => all.push(supposed("hub-fov", screenshot.right, &[Knob::NEARNESS], move |layout| {
-            describe(filling_deg(layout))
+        HubView::Window => all.push(supposed(screenshot.right, &[Knob::NEARNESS], move |layout| {
+            flaw(filling_deg(layout))
         })),
         HubView::Editor => {}
     }
@@ -283,12 +216,5 @@ fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
 fn aspects(inquiry: &Inquiry) -> Vec<Supposed> {
     let is_canvas = inquiry.check.model.view == HubView::Canvas;
     let knobs: &[Knob] = if is_canvas { &[Knob::STRETCH, Knob::SCALE] } else { &[Knob::STRETCH] };
-    vec![supposed("hub-aspect", inquiry.check.screenshot.right, knobs, |layout| {
-        let way = if layout.stretch > 1.0 { "wide" } else { "narrow" };
-        statement(
-            format!("Hub's picture is {:.1}% too {way} for its height.", (layout.stretch - 1.0).abs() * 100.0),
-            "Set camera.aspect from the canvas's own size, and update the projection whenever the canvas is resized.",
-            json!({"stretch": rounded(layout.stretch, 4)}),
-        )
-    })]
+    vec![supposed(inquiry.check.screenshot.right, knobs, |layout| HubFlaw::Aspect { stretch: layout.stretch })]
 }

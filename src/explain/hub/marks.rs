@@ -1,13 +1,13 @@
 //! Faults of Hub's own marks, once its rock is in place. Each is put into the model, and the model is drawn again.
 
-use serde_json::json;
+use std::mem::discriminant;
 
 use super::{Inquiry, Suspect};
 use crate::{
-    check::{Fault, HubCheck, HubModel},
-    compare::Sighting,
+    check::{HubCheck, HubModel},
+    compare::{ExtraShape, Sighting},
     error::Result,
-    explain::{Statement, rounded},
+    explain::flaw::HubFlaw,
     input::Half,
     scene::{Mark, MarkKind, Scene, signed_deg},
 };
@@ -24,7 +24,7 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
         let Some(suspect) = step(inquiry, &check) else { continue };
         let emulated = inquiry.emulate(&suspect.model)?;
         if faults(&emulated) <= faults(&check) && is_any_cured(&check, &emulated) {
-            suspects.retain(|earlier: &Suspect| earlier.code != suspect.code);
+            suspects.retain(|earlier: &Suspect| discriminant(&earlier.flaw) != discriminant(&suspect.flaw));
             suspects.push(suspect);
             check = emulated;
         }
@@ -50,8 +50,8 @@ fn misplaced(check: &HubCheck) -> impl Iterator<Item = (usize, &Mark)> {
     failing(check).filter(|(own, _)| check.marks.readings[*own].sighting != Sighting::Missing)
 }
 
-fn suspect(code: &'static str, statement: Statement, check: &HubCheck, scene: Scene) -> Option<Suspect> {
-    Some(Suspect { code, fault: Fault::Hub, statement, model: HubModel { scene, ..check.model.clone() } })
+fn suspect(flaw: HubFlaw, check: &HubCheck, scene: Scene) -> Suspect {
+    Suspect { flaw, model: HubModel { scene, ..check.model.clone() } }
 }
 
 /// `scene` with its BOHs and ticks drawn again, at these angles and with BOH1 on this half.
@@ -63,43 +63,23 @@ fn with_bohs(inquiry: &Inquiry, scene: &Scene, boh_deg: [f64; 2], boh1_half: Hal
 }
 
 fn swapped(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
-    check.marks.extras.iter().find(|extra| matches!(extra.shape, crate::compare::ExtraShape::Boh))?;
+    check.marks.extras.iter().find(|extra| matches!(extra.shape, ExtraShape::Boh))?;
     let scene = &check.model.scene;
-    let (half, span) =
-        if scene.boh1_half == Half::Lower { (Half::Upper, "15–30 cm") } else { (Half::Lower, "0–15 cm") };
-    let statement = Statement {
-        message: format!("Hub draws BOH1 on {span}, and Field draws it on the other half."),
-        fix: "Draw each BOH on the half on which Field does.".into(),
-        values: json!({"boh1_half": crate::input::Choice::name(half)}),
-    };
-    suspect(
-        "hub-boh-swapped",
-        statement,
-        check,
-        with_bohs(inquiry, scene, scene.boh_deg.each_ref().map(|angle| angle.value), half),
-    )
+    let boh1_half = if scene.boh1_half == Half::Lower { Half::Upper } else { Half::Lower };
+    let boh_deg = scene.boh_deg.each_ref().map(|angle| angle.value);
+    Some(suspect(HubFlaw::BohsSwapped { boh1_half }, check, with_bohs(inquiry, scene, boh_deg, boh1_half)))
 }
 
 fn turned(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let scene = &check.model.scene;
-    let mut boh_deg = scene.boh_deg.each_ref().map(|angle| angle.value);
-    let mut sentences = Vec::new();
+    let recorded_deg = scene.boh_deg.each_ref().map(|angle| angle.value);
+    let mut drawn_deg = recorded_deg;
     for (own, mark) in misplaced(check) {
         let (MarkKind::Boh(boh), Some(theta_rad)) = (mark.kind, check.drawn[own].theta_rad()) else { continue };
-        let recorded_deg = boh_deg[boh];
-        boh_deg[boh] += signed_deg(theta_rad.to_degrees() - recorded_deg);
-        sentences.push(format!(
-            "Hub draws BOH{} at {:.1}°, and the record has {recorded_deg:.1}°.",
-            boh + 1,
-            boh_deg[boh]
-        ));
+        drawn_deg[boh] += signed_deg(theta_rad.to_degrees() - recorded_deg[boh]);
     }
-    let statement = Statement {
-        message: (!sentences.is_empty()).then(|| sentences.join(" "))?,
-        fix: "Draw each BOH at the record's angle, with no rounding or offset.".into(),
-        values: json!({"boh_deg": boh_deg.map(|degrees| rounded(degrees, 2))}),
-    };
-    suspect("hub-boh-angle", statement, check, with_bohs(inquiry, scene, boh_deg, scene.boh1_half))
+    let flaw = HubFlaw::BohAngles { recorded_deg, drawn_deg };
+    (drawn_deg != recorded_deg).then(|| suspect(flaw, check, with_bohs(inquiry, scene, drawn_deg, scene.boh1_half)))
 }
 
 fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
@@ -114,30 +94,19 @@ fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
         scene.marks[own] = mark.in_place_of(&check.drawn[own]);
     }
     let Sighting::Found { at, seen_at } = check.marks.readings[worst].sighting else { return None };
-    let (millimetres, _) = scene.apart(&check.camera, at, seen_at);
-    let statement = Statement {
-        message: format!(
-            "Hub draws {} {millimetres:.1} mm ({:.1} px) from where the record has it.",
-            named.id,
-            offset_px(worst)
-        ),
-        fix: "Draw the trio from the record's points as they stand. If it was edited in Hub, check the edited record."
-            .into(),
-        values: json!({"marks": moved.iter().map(|(_, mark)| &mark.id).collect::<Vec<_>>(), "moved_mm": rounded(millimetres, 2)}),
+    let flaw = HubFlaw::TrioMoved {
+        marks: moved.iter().map(|(_, mark)| mark.id.clone()).collect(),
+        worst: named.id.clone(),
+        offset_mm: scene.apart(&check.camera(), at, seen_at).0,
+        offset_px: offset_px(worst),
     };
-    suspect("hub-trio-moved", statement, check, scene)
+    Some(suspect(flaw, check, scene))
 }
 
 fn missing(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let lost = failing(check).filter(|(own, _)| check.marks.readings[*own].sighting == Sighting::Missing);
-    let ids: Vec<&str> = lost.map(|(_, mark)| mark.id.as_str()).collect();
+    let ids: Vec<String> = lost.map(|(_, mark)| mark.id.clone()).collect();
     let mut scene = check.model.scene.clone();
-    scene.marks.retain(|mark| !ids.contains(&mark.id.as_str()));
-    let statement = Statement {
-        message: (!ids.is_empty()).then(|| format!("Hub does not draw {}.", ids.join(", ")))?,
-        fix: "Draw every mark of the record. With the real capture as texture, Field's burned-in mark hides this."
-            .into(),
-        values: json!({"marks": ids}),
-    };
-    suspect("hub-mark-missing", statement, check, scene)
+    scene.marks.retain(|mark| !ids.contains(&mark.id));
+    (!ids.is_empty()).then(|| suspect(HubFlaw::MarksMissing(ids), check, scene))
 }

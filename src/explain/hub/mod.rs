@@ -6,9 +6,10 @@
 mod layouts;
 mod marks;
 
-use serde_json::json;
-
-use super::{Diagnosis, Statement};
+use super::{
+    Diagnosis,
+    flaw::{Flaw, HubFlaw},
+};
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,
@@ -17,9 +18,7 @@ use crate::{
 
 /// A fault that Hub may have, and what Hub would then draw.
 struct Suspect {
-    code: &'static str,
-    fault: Fault,
-    statement: Statement,
+    flaw: HubFlaw,
     model: HubModel,
 }
 
@@ -35,17 +34,9 @@ impl Inquiry<'_> {
         HubCheck::of(self.renderer, self.staged, &self.check.screenshot, model.clone())
     }
 
-    fn diagnosis(&self, code: &'static str, fault: Fault, statement: Statement) -> Diagnosis {
-        Diagnosis {
-            code,
-            fault,
-            rank: 1,
-            statement,
-            before_px: self.check.worst_px(),
-            after_px: None,
-            cost: Vec::new(),
-            corrected: None,
-        }
+    fn diagnosis(&self, flaw: HubFlaw) -> Diagnosis {
+        let fault = if flaw.is_of_screenshot() { Fault::Screenshot } else { Fault::Hub };
+        Diagnosis::new(Flaw::Hub(flaw), fault, self.check.worst_px())
     }
 
     /// The diagnoses for `suspects`, which were drawn together in `emulated`.
@@ -54,8 +45,8 @@ impl Inquiry<'_> {
         let after_px = agrees.then(|| emulated.worst_px().unwrap_or(0.0));
         let named = suspects
             .into_iter()
-            .map(|suspect| Diagnosis { after_px, ..self.diagnosis(suspect.code, suspect.fault, suspect.statement) });
-        named.chain((!agrees).then(|| self.diagnosis("hub-other", Fault::Hub, other()))).collect()
+            .map(|suspect| Diagnosis { after_px, ..self.diagnosis(suspect.flaw) });
+        named.chain((!agrees).then(|| self.diagnosis(HubFlaw::Other))).collect()
     }
 }
 
@@ -69,7 +60,7 @@ pub fn explain(
 ) -> Result<Vec<Diagnosis>> {
     let inquiry = Inquiry { renderer, staged, check };
     if check.is_blank() {
-        return Ok(vec![inquiry.diagnosis("hub-blank", Fault::Screenshot, blank(check.shown))]);
+        return Ok(vec![inquiry.diagnosis(HubFlaw::Blank { is_partly_drawn: check.shown == Shown::Half })]);
     }
     if check.verdict() != Verdict::Disagree {
         return Ok(Vec::new());
@@ -96,24 +87,4 @@ pub fn explain(
     let Some((suspect, base)) = base else { return Ok(inquiry.conclude(Vec::new(), check)) };
     let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
     Ok(inquiry.conclude(suspect.into_iter().chain(of_marks).collect(), &emulated))
-}
-
-fn blank(shown: Shown) -> Statement {
-    let message =
-        if shown == Shown::Half { "The screenshot shows only part of the core." } else { "The screenshot is blank." };
-    Statement {
-        message: message.into(),
-        fix: "Take it again once Hub has drawn the core. A WebGL canvas that is read with toDataURL needs \
-              preserveDrawingBuffer."
-            .into(),
-        values: json!({}),
-    }
-}
-
-fn other() -> Statement {
-    Statement {
-        message: "Hub's screenshot differs from what this record and capture should show, in no known way.".into(),
-        fix: "Check that the screenshot is of this measurement. Then read Hub's offsets and its diff picture.".into(),
-        values: json!({}),
-    }
 }

@@ -186,10 +186,14 @@ impl Settings {
         keys::ALL.iter().map(|key| (key.name, (key.read)(self)))
     }
 
+    /// The keys whose values are not those of `base`, with their values.
+    pub(crate) fn changed_from(&self, base: &Self) -> impl Iterator<Item = (&'static str, Value)> {
+        self.entries().zip(base.entries()).filter(|(ours, theirs)| ours != theirs).map(|(ours, _)| ours)
+    }
+
     /// The `key = value` lines that turn `base` into these settings.
     pub(crate) fn lines_changed_from(&self, base: &Self) -> Vec<String> {
-        let changed = self.entries().zip(base.entries()).filter(|(ours, theirs)| ours != theirs);
-        changed.map(|((key, value), _)| format!("{key} = {value}")).collect()
+        self.changed_from(base).map(|(key, value)| format!("{key} = {value}")).collect()
     }
 }
 

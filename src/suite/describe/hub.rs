@@ -4,7 +4,7 @@ use super::Sheet;
 use crate::{
     check::{HubCheck, HubModel, Shown},
     compare::Sighting,
-    explain::rounded,
+    numbers::rounded,
     input::{HubView, Settings},
     report::notes,
     scene::signed_rad,
@@ -18,10 +18,10 @@ use crate::{
 const MUCH_LIGHTER: f64 = 35.0;
 
 pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
-    let HubCheck { model, camera, marks, rock, tolerance_px, screenshot, .. } = check;
+    let HubCheck { model, marks, rock, tolerance_px, screenshot, .. } = check;
     let hub = Sheet {
         scene: &model.scene,
-        camera: *camera,
+        camera: check.camera(),
         marks,
         rock: Some(rock),
         tolerance_px: *tolerance_px,

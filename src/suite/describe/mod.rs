@@ -12,8 +12,9 @@ use super::{
 use crate::{
     Record,
     check::{HubCheck, Judgement, Model, Trial},
-    explain::{Diagnosis, Explanation, rounded},
-    scene,
+    explain::{Diagnosis, Explanation},
+    numbers::rounded,
+    report::{causes, notes, text},
 };
 
 /// Fills in everything that the check found.
@@ -36,11 +37,13 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.tolerance_px = Some(tolerance_px);
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
     report.bare_px = Some(rounded(trial.bare_px, 2));
-    report.notes = scene::notes(&staged.model.record, &staged.scene);
+    report.notes = notes::of_record(&staged.model.record, &staged.scene);
     if staged.model.record.mapping.has_black_bands && staged.capture.bands_px == (0, 0) {
-        report.notes.push("hasBlackBands is true, but there were no bands to crop".into());
+        report.notes.push(notes::NO_BANDS.into());
     }
-    (report.marks, report.extra_marks, report.rock) = (field.marks(), field.extras(), Some(field.rock()));
+    report.marks = field.marks();
+    report.extra_marks = field.extras();
+    report.rock = Some(field.rock());
     if trial.marks.any_seen {
         report.findings = field.findings(&report.marks);
         report.findings.extend(trial.is_bare().then_some(Finding::Bare { width_px: trial.bare_px }));
@@ -55,7 +58,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     if let Some(check) = hub {
         hub::add(report, &staged.model.settings, check);
     }
-    report.summary = crate::report::text::summary(report);
+    report.summary = text::summary(report);
 }
 
 /// Adds what `explain` found of `model`. Its best cause says more about the side at fault than the check can.
@@ -67,24 +70,25 @@ pub fn causes(report: &mut CaseReport, model: &Model, explanation: &Explanation)
     }
     if explanation.has_other_conventions {
         report.findings = vec![Finding::OtherConventions];
-        report.summary = crate::report::text::summary(report);
+        report.summary = text::summary(report);
     }
     let cause = |diagnosis: Diagnosis| {
         let (record, settings) = diagnosis.corrected.map(|corrected| (corrected.record, corrected.settings)).unzip();
+        let statement = causes::statement(&diagnosis.flaw);
         CauseReport {
-            code: diagnosis.code.into(),
+            code: statement.code.into(),
             rank: diagnosis.rank,
             side: diagnosis.fault,
-            message: diagnosis.statement.message,
+            message: statement.message,
             fix: Fix {
-                advice: diagnosis.statement.fix,
+                advice: statement.fix,
                 record: record.filter(|record| *record != model.record).map(Record),
                 settings: settings.filter(|settings| *settings != model.settings),
             },
             before_px: diagnosis.before_px.map(|px| rounded(px, 3)),
             after_px: diagnosis.after_px.map(|px| rounded(px, 3)),
-            values: diagnosis.statement.values,
-            cost: diagnosis.cost,
+            values: statement.values,
+            cost: diagnosis.cost.iter().map(causes::cost).collect(),
         }
     };
     report.causes = explanation.diagnoses.iter().cloned().map(cause).collect();

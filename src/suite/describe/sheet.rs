@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use crate::{
     compare::{Marks, Sighting, rock::RockReading},
-    explain::rounded,
+    numbers::rounded,
     scene::{self, Camera, Scene},
     suite::{
         findings::{App, Finding, Gap},
