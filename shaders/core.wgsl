@@ -6,8 +6,8 @@
 override IS_LEVEL = false;
 // The editor's lamp shades the surface.
 override IS_LIT = false;
-// The texture is opaque sRGB in 8 bits. Otherwise it is linear and premultiplied, in 16.
-override IS_SRGB = false;
+// The texture is `photo`, and is seen from the camera that took it, so a pixel is one texel wide. Otherwise it is `rock`.
+override IS_PHOTO = false;
 
 struct Core {
     // Linear and premultiplied: the surface where there is no texture.
@@ -36,10 +36,18 @@ struct Core {
     half_arc: f32,
     // How much darker than lit surface the unlit is.
     shading: f32,
+    // One over the size of the whole texture, which the image need not fill.
+    share_per_texel: vec2<f32>,
+    padding: vec2<f32>,
 }
 
 @group(1) @binding(0) var<uniform> core: Core;
+// Linear and premultiplied, in 16 bits.
 @group(1) @binding(1) var rock: texture_2d<u32>;
+// Opaque, with its sRGB levels as they are.
+@group(1) @binding(2) var photo: texture_2d<f32>;
+// It is asked only for the centres of texels, where every driver gives the same. It is quicker than a load.
+@group(1) @binding(3) var nearest: sampler;
 
 const PI = 3.14159265;
 // The widest footprint that is summed, in texels. Only the last pixel before the outline is wider.
@@ -118,12 +126,25 @@ fn direction_of(angle: f32) -> vec2<f32> {
     return vec2(twice.x * twice.x - twice.y * twice.y, 2.0 * twice.x * twice.y);
 }
 
-fn linear_texel(texel: vec4<u32>) -> vec4<f32> {
-    if IS_SRGB {
-        let color = vec3<f32>(texel.rgb) / 255.0;
-        return vec4(select(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, color <= vec3(0.04045)), 1.0);
-    }
-    return vec4<f32>(texel) / 65535.0;
+// Within a thirtieth of a level of the sRGB curve, and far quicker than `pow`.
+fn linear_from_srgb(x: vec3<f32>) -> vec3<f32> {
+    let curve = 0.000958785 + x * (0.03169832 + x * (0.5269194 + x * (0.6463372 + x * (-0.2836269 + x * 0.07785623))));
+    return select(curve, x / 12.92, x <= vec3(0.04045));
+}
+
+// The photo's texel that has this centre, or the nearest one.
+fn photo_texel(centre: vec2<f32>) -> vec3<f32> {
+    let at = clamp(centre, vec2(0.5), core.texel_count - 0.5) * core.share_per_texel;
+    return linear_from_srgb(textureSampleLevel(photo, nearest, at, 0.0).rgb);
+}
+
+// What `box_filter` gives for a box one texel wide.
+fn bilinear_photo(at: vec2<f32>) -> vec4<f32> {
+    let first = floor(at - 0.5) + 0.5;
+    let share = at - first;
+    let upper = mix(photo_texel(first), photo_texel(first + vec2(1.0, 0.0)), share.x);
+    let lower = mix(photo_texel(first + vec2(0.0, 1.0)), photo_texel(first + 1.0), share.x);
+    return vec4(mix(upper, lower, share.y), 1.0);
 }
 
 // The mean of the texels under a box, each weighted by its overlap. A box one texel wide is
@@ -137,8 +158,8 @@ fn box_filter(centre: vec2<f32>, footprint: vec2<f32>) -> vec4<f32> {
     for (var y = floor(low.y); y < high.y; y += 1.0) {
         let height = min(y + 1.0, high.y) - max(y, low.y);
         for (var x = floor(low.x); x < high.x; x += 1.0) {
-            let texel = textureLoad(rock, clamp(vec2<i32>(vec2(x, y)), vec2(0), last), 0);
-            sum += linear_texel(texel) * (height * (min(x + 1.0, high.x) - max(x, low.x)));
+            let texel = vec4<f32>(textureLoad(rock, clamp(vec2<i32>(vec2(x, y)), vec2(0), last), 0)) / 65535.0;
+            sum += texel * (height * (min(x + 1.0, high.x) - max(x, low.x)));
         }
     }
     return sum / (size.x * size.y);
@@ -163,7 +184,7 @@ fn surface_color(point: vec3<f32>, left: vec3<f32>, right: vec3<f32>, top: vec3<
     var at = vec2(angle, point.z);
     var across = vec2(turn.x, right.z - left.z);
     var along = vec2(turn.y, bottom.z - top.z);
-    if core.is_projected > 0.0 {
+    if IS_PHOTO || core.is_projected > 0.0 {
         at = projected(point);
         across = projected(right) - projected(left);
         along = projected(bottom) - projected(top);
@@ -172,12 +193,18 @@ fn surface_color(point: vec3<f32>, left: vec3<f32>, right: vec3<f32>, top: vec3<
         textured *= saturate(facing / max(length(turn), 1e-9) + 1.5);
     }
     let texel = in_texels(at);
-    let footprint = sqrt(across * across + along * along) * abs(core.texel_scale);
+    let footprint = select(sqrt(across * across + along * along) * abs(core.texel_scale), vec2(1.0), IS_PHOTO);
     // The edge texels reach a little past the image, to cover a capture cropped a pixel too tight.
     let half_size = core.texel_count / 2.0;
     let inside = saturate(2.0 - (abs(texel - half_size) - half_size) / max(footprint, vec2(1.0)));
     textured *= inside.x * inside.y;
-    let sample = box_filter(clamp(texel, vec2(0.0), half_size * 2.0), footprint);
+    let centre = clamp(texel, vec2(0.0), core.texel_count);
+    var sample: vec4<f32>;
+    if IS_PHOTO {
+        sample = bilinear_photo(centre);
+    } else {
+        sample = box_filter(centre, footprint);
+    }
     // A half-transparent edge keeps its full colour. Only the clear part gives way to bare surface.
     return mix(core.bare, vec4(sample.rgb / max(sample.a, 1e-4), 1.0), textured * saturate(sample.a * 4.0));
 }
@@ -260,13 +287,14 @@ struct Texel {
 // Where a pixel shows exactly one texel, the mapping is linear between corners, so it is solved only at those.
 @vertex
 fn texel_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) -> Texel {
-    return Texel(corner(rect, index), in_texels(projected(side_hit(corner_pixel(rect, index)).point)));
+    let texel = in_texels(projected(side_hit(corner_pixel(rect, index)).point));
+    return Texel(corner(rect, index), texel * core.share_per_texel);
 }
 
 // What `solid_fragment` gives where a pixel is wholly textured, and its footprint is exactly one texel.
 @fragment
 fn texel_fragment(@location(0) at: vec2<f32>) -> @location(0) vec4<f32> {
-    return vec4<f32>(textureLoad(rock, vec2<i32>(at), 0)) / 255.0;
+    return textureSampleLevel(photo, nearest, at, 0.0);
 }
 
 @fragment

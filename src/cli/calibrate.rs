@@ -6,11 +6,9 @@ use super::{args::CalibrateArgs, output};
 use crate::{
     check::Verdict,
     error::{Error, Result},
-    explain::{
-        calibrate::{Calibration, Sample, calibrate},
-    },
-    numbers::rounded,
+    explain::calibrate::{Calibration, Sample, calibrate},
     input::{Settings, Ticks},
+    numbers::rounded,
     report::text::{counted, printable},
     suite::{self, Case, Job, files, outcome::SCHEMA},
 };

@@ -10,7 +10,10 @@ use crate::{
     },
     error::{Error, Result},
     input::{Settings, picture},
-    report::{goldens, terminal::{BAD, FAINT, GOOD, line}},
+    report::{
+        goldens,
+        terminal::{BAD, FAINT, GOOD, line},
+    },
     suite::{Selection, files, outcome::SCHEMA},
 };
 

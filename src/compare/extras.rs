@@ -26,7 +26,7 @@ use crate::{
 /// How far a drawn line's stretches typically stray from the exact line, at most. Compression moves
 /// a thin line further than a wide one: by the second number over its width.
 const EXACT_PX: f64 = 0.1;
-const COMPRESSION_PX2: f64 = 0.15;
+const COMPRESSION_PX2: f64 = 0.2;
 /// The share of its stretches that show it, and the share of those that have its fellows' width.
 const WHOLE: f64 = 0.8;
 const EVEN: f64 = 0.6;
@@ -34,7 +34,8 @@ const EVEN: f64 = 0.6;
 const MOSTLY: f64 = 0.5;
 /// Two widths are the same within this share, or within this many pixels: a thin line's is not known better.
 const SAME_WIDTH: (f32, f32) = (0.3, 0.8);
-/// A line has its fellows' pen if that gives it this share of the gain that its own best pen does.
+/// A line has its fellows' pen if that gives it this share of the gain that its own best pen does, or that it
+/// gives them. A hairline fits a wider pen in a paler colour better than its own.
 const NEARLY: f32 = 0.8;
 /// A line with fewer stretches than this cannot show that it is exact.
 const LEAST_STRETCHES: usize = 6;
@@ -105,10 +106,16 @@ pub fn is_drawn(line: &Line) -> bool {
         count += 1;
         even += usize::from(gain(1.0).max(gain(-1.0)) < peak.gain);
     }
+    let exact_px = EXACT_PX + COMPRESSION_PX2 / f64::from(line.pen.width_px.max(1.0));
     line.trace.in_line().count() >= LEAST_STRETCHES
         && even as f64 >= EVEN * count as f64
         && line.trace.share() >= WHOLE
-        && line.trace.scatter_px() <= EXACT_PX + COMPRESSION_PX2 / f64::from(line.pen.width_px.max(1.0))
+        && line.trace.scatter_px() <= exact_px * if is_band(line) { 2.0 } else { 1.0 }
+}
+
+/// Whether a loop is seen so nearly edge on that its two sides are one band, of which each gives only one edge.
+fn is_band(line: &Line) -> bool {
+    line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count() * 2 < line.trace.in_line().count()
 }
 
 /// Fits a line to a proposal. Without the pen of its kind, one is fitted to it alone.
@@ -156,7 +163,7 @@ pub fn lost_ellipse(
         Some((index, line, away_px))
     });
     let lines: Vec<_> = lines.collect();
-    let usual = |line: &Line| line.trace.gain() / line.trace.stretches.len() as f32;
+    let usual = |line: &Line| line.trace.gain_per_stretch();
     let best = lines.iter().map(|(_, line, _)| usual(line)).fold(0.0, f32::max);
     // Of those that look about as drawn as the best, the nearest: two trios may share a colour.
     let good = lines.into_iter().filter(|(_, line, _)| usual(line) >= best / 2.0);
@@ -181,6 +188,8 @@ pub struct Fellows<'a> {
     pub lines: &'a [Painted],
     /// The ellipses' pen, or else the BOHs'.
     pub pen: Pen,
+    /// What that pen gains on each stretch of the ellipses, if there are any.
+    pub usual_gain: Option<f32>,
     pub look: Option<Look>,
 }
 
@@ -228,10 +237,13 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     // A thin line never shows its full colour, so that is worked out from its fellows' width.
     let ink = |(stretch, peak): (&Stretch, &Peak)| stretch.profile.ink_at(&fellows.pen, peak.across_px);
     let inks: Vec<_> = alone.trace.in_line().filter_map(ink).collect();
+    let start = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
     let mut mark = alone.drawn(survey);
-    mark.color = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
+    let crests: Vec<_> = alone.trace.in_line().map(|(stretch, peak)| (&stretch.profile, peak.across_px)).collect();
+    mark.color = pen::fit_color(&crests, &fellows.pen, start);
     let as_fellows = fitted(survey, mark, None, Some(fellows.pen), None);
-    let line = as_fellows.filter(|line| line.trace.gain() >= NEARLY * alone.trace.gain()).unwrap_or(alone);
+    let rival_gain = alone.trace.gain_per_stretch().min(fellows.usual_gain.unwrap_or(f32::INFINITY));
+    let line = as_fellows.filter(|line| line.trace.gain_per_stretch() >= NEARLY * rival_gain).unwrap_or(alone);
     let color = line.mark.color;
     let pen = line.pen;
     if matte::saturation(matte::rgb(color)) < LEAST_SATURATION {
@@ -243,16 +255,14 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     let ink = paint::ink_of(color);
     let own = Painted { kind: line.mark.kind, paths: line::drawn_paths(survey, &line), ink, pen };
     let lines: Vec<Painted> = fellows.lines.iter().cloned().chain([own]).collect();
-    // Where a loop is seen edge on, its two sides are one band, with the dots to one side of it.
-    let is_band =
-        line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count() * 2 < line.trace.in_line().count();
-    let aside = if is_band || pen != fellows.pen { 2.5 } else { 0.0 };
+    // The dots of a band are to one side of it.
+    let aside = if is_band(&line) || pen != fellows.pen { 2.5 } else { 0.0 };
     let near_side = survey.paths(&line.drawn(survey), Side::Near);
     let (mut dots, look) =
         Finder { survey, lines: &lines, pen: fellows.pen }.along(&near_side, aside, ink, fellows.look);
     // Dots that only taught themselves their style might be a vein's swellings, so all three must show.
     let has_dots = if fellows.look.is_some() { 2..=4 } else { 3..=3 }.contains(&dots.len());
-    let has_dots = has_dots && (pen == fellows.pen || look.is_some_and(|look| look.is_typical(&dots[1])));
+    let has_dots = has_dots && (pen == fellows.pen || look.is_some_and(|look| look.are_typical(&dots)));
     let is_field = has_dots || (is_drawn(&line) && (pen == fellows.pen || !dots.is_empty()));
     dots.truncate(3);
     is_field.then_some(ExtraTrio { line, dots })
@@ -272,7 +282,8 @@ pub fn extra_dots(survey: &Survey, points: &[Point], fellows: &Fellows) -> Vec<E
         let dot = is_vivid.then(|| finder.near(centre, paint::ink_of(color), &look))??;
         let around_px = outer_px + 4.0 * survey.guides.unit;
         let is_alone = fellows.lines.iter().all(|line| path::distance(&line.paths, dot.at) > around_px);
-        (is_alone && look.is_typical(&dot) && finder.is_on_rock(dot.at, around_px))
+        let is_alike = look.is_typical(&dot) && finder.has_outline(&dot, paint::ink_of(color), &look);
+        (is_alone && is_alike && finder.is_on_rock(dot.at, around_px))
             .then(|| Extra::new(color, &[dot.at - outer_px, dot.at + outer_px], ExtraShape::Dot))
     });
     dots.collect()

@@ -8,6 +8,10 @@ use crate::scene::{
     path::{self, Segment},
 };
 
+/// The share of the way round from the middle of the view to the outline beyond which nothing is measured. An ellipse
+/// bends too tightly there to have a cross-section, and the backdrop spoils a mark.
+const MOST_OBLIQUE: f64 = 0.85;
+
 /// One mark in pixels.
 pub struct Guide {
     pub kind: MarkKind,
@@ -113,6 +117,11 @@ impl<'a> Guides<'a> {
     /// The [`stations`] of `paths` in this frame.
     pub fn stations(&self, paths: &[Path], step: f64) -> Vec<Station> {
         stations(paths, step, self.size)
+    }
+
+    /// Whether the surface under a pixel is well inside the outline.
+    pub fn is_facing(&self, pixel: DVec2) -> bool {
+        self.obliqueness(pixel) <= MOST_OBLIQUE
     }
 
     /// How far round from the middle of the view the surface under a pixel is: 1 at the outline.

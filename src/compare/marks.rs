@@ -172,7 +172,10 @@ impl<'a> Measurer<'a> {
             readings[*own] = line.reading(&self.survey, *own);
         }
         let extras = pen.map_or_else(Vec::new, |pen| {
-            let fellows = Fellows { lines: &self.painted(pen), pen, look };
+            let ellipses = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
+            let usual_gain = super::median(ellipses.map(|(_, line)| line.trace.gain_per_stretch().into()));
+            let usual_gain = usual_gain.map(|gain| gain as f32);
+            let fellows = Fellows { lines: &self.painted(pen), pen, usual_gain, look };
             find_extras(&self.survey, &readings, &ridges, &fellows, self.boh_pen)
         });
         readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));

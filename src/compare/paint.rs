@@ -184,9 +184,20 @@ pub fn grain(steps: impl Iterator<Item = Ycc>) -> Ycc {
 /// only slowly, so a speck, a letter or a crossing line cannot outweigh the rest.
 #[inline]
 pub fn surprise(a: Peeled, b: Peeled, grain: Ycc) -> f32 {
-    let (inner, outer) = if a.through.x + a.through.y < b.through.x + b.through.y { (a, b) } else { (b, a) };
-    let share = inner.through * outer.through * (1.0 + FAINT * FAINT) / (outer.through * outer.through + FAINT * FAINT);
-    let error = (inner.rest - share * outer.rest) / (INK_NOISE + (grain - INK_NOISE) * share.min(Vec4::ONE));
+    // Selected and not branched on, since which is which changes in the middle of every mark.
+    let is_a_inner = Vec4::splat(a.through.x + a.through.y).cmplt(Vec4::splat(b.through.x + b.through.y));
+    let pick = |a: Peeled, b: Peeled| Peeled {
+        rest: Vec4::select(is_a_inner, a.rest, b.rest),
+        through: Vec4::select(is_a_inner, a.through, b.through),
+    };
+    let inner = pick(a, b);
+    let outer = pick(b, a);
+    // The share of the outer one's rock that the inner should show is `shown / whole`. Both the miss and its
+    // allowance are multiplied through by `whole`, which saves a division in the hottest loop there is.
+    let shown = inner.through * outer.through * (1.0 + FAINT * FAINT);
+    let whole = outer.through * outer.through + FAINT * FAINT;
+    let allowance = INK_NOISE * whole + (grain - INK_NOISE) * shown.min(whole);
+    let error = (inner.rest * whole - outer.rest * shown) / allowance;
     1.0 + error.length_squared()
 }
 

@@ -1,17 +1,24 @@
 //! Finds the pen that drew a family of marks. Fellows share it, so a mark on good rock lends its
 //! width to one on pencil, and a whole tick to one that the frame cuts.
 
+use glam::Vec3;
+
 use super::{
-    paint::{CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
+    matte,
+    paint::{self, CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
     profile::Profile,
     trace::SEEN,
 };
+use crate::input::Color;
 
 /// The widths that the search starts from, in the image's unit. Each is within 25% of the next.
 const WIDTHS: [f32; 6] = [1.0, 1.6, 2.4, 3.4, 4.6, 6.0];
 const LEAST_WIDTH_PX: f32 = 0.6;
 /// Profiles beyond this many add time, and no accuracy.
 pub const MOST_PROFILES: usize = 10;
+/// Every start is tried on one profile in this many, and on the rest if it has this share of the best one's gain.
+const FEW: usize = 4;
+const HOPEFUL: f32 = 0.6;
 /// A line that is more transparent than this could as well be pencil.
 const LEAST_OPACITY: f32 = 0.8;
 
@@ -61,15 +68,13 @@ pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Opti
         fellow.into_iter().chain(optics.iter().flat_map(|&pen| widths.map(|width_px| Pen { width_px, ..pen })));
     // What a CDN leaves of a thin line has lost most of its colour to the rock around.
     let starts = starts.chain([Pen { width_px: LEAST_WIDTH_PX, color_blur_px: 1.4 * SUBSAMPLED_PX, ..plain }]);
-    let located = starts.map(|pen| {
-        let crests = chosen.iter().filter_map(|&&(profile, ink)| {
-            let example = Example { profile, ink, across_px: profile.fitter(ink, &pen).curve().best()?.0 };
-            Some((example, example.gain(&pen, 0.0))).filter(|(_, gain)| *gain >= SEEN)
-        });
-        let (examples, gains): (Vec<Example>, Vec<f32>) = crests.unzip();
-        (gains.iter().sum::<f32>(), pen, examples)
-    });
-    let (_, start, examples) = located.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+    // A few profiles are enough to drop the starts that are hopeless.
+    let few: Vec<_> = chosen.iter().copied().step_by(FEW).collect();
+    let mut starts: Vec<(f32, Pen)> = starts.map(|pen| (located(&few, pen).0, pen)).collect();
+    starts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let least = starts[0].0 * HOPEFUL;
+    let hopeful = starts.into_iter().filter(|&(gain, _)| gain >= least).map(|(_, pen)| (pen, located(&chosen, pen)));
+    let (start, (_, examples)) = hopeful.reduce(|best, next| if next.1.0 > best.1.0 { next } else { best })?;
     if examples.is_empty() {
         return None;
     }
@@ -89,6 +94,30 @@ pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Opti
     });
     let examples = centred(&centred(&examples, &sized), &sized);
     Some(tuned(sized, &knobs, |pen| examples.iter().map(|example| example.gain(pen, 0.0)).sum()).0)
+}
+
+/// The profiles in which `pen` finds a line, and the sum of their gains.
+fn located<'a>(profiles: &[&(&'a Profile, Ycc)], pen: Pen) -> (f32, Vec<Example<'a>>) {
+    let crests = profiles.iter().filter_map(|&&(profile, ink)| {
+        let example = Example { profile, ink, across_px: profile.fitter(ink, &pen).curve().best()?.0 };
+        Some((example, example.gain(&pen, 0.0))).filter(|(_, gain)| *gain >= SEEN)
+    });
+    let (examples, gains): (Vec<Example>, Vec<f32>) = crests.unzip();
+    (gains.iter().sum(), examples)
+}
+
+/// The colour near `start` in which `pen` best fits some profiles, each with the offset of its line.
+pub fn fit_color(crests: &[(&Profile, f64)], pen: &Pen, start: Color) -> Color {
+    const STEP: f32 = 32.0;
+    let channel = |value| Dial::<Vec3> { value, step: STEP, limits: (0.0, 255.0) };
+    let dials = [channel(|rgb| &mut rgb.x), channel(|rgb| &mut rgb.y), channel(|rgb| &mut rgb.z)];
+    let gain = |rgb: &Vec3| {
+        let ink = paint::ycc(*rgb);
+        crests.iter().map(|&(profile, across_px)| profile.fitter(ink, pen).gain(across_px).max(0.0)).sum()
+    };
+    // The channels pull on each other, so they are turned twice.
+    let (rough, _) = tuned(matte::rgb(start), &dials, gain);
+    matte::color(tuned(rough, &dials, gain).0)
 }
 
 /// A profile with a line in it.

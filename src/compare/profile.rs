@@ -3,6 +3,8 @@
 //! A drawn line is the same all along itself and rock is not. So the pixels of a stretch are
 //! averaged by their distance from where the line is expected, with no resampling.
 
+use std::{cell::OnceCell, ops::RangeInclusive};
+
 use glam::{DVec2, Vec4};
 use image::RgbaImage;
 
@@ -65,31 +67,46 @@ pub struct Peak {
     pub has_both_edges: bool,
 }
 
-/// A pen's gain at every offset within [`SEARCH`].
-#[derive(Debug, Clone)]
-pub struct Curve {
-    gains: [f32; OFFSETS],
+/// A pen's gain at every offset within [`SEARCH`]. Each is worked out when it is first asked for.
+pub struct Curve<'a> {
+    fitter: Fitter<'a>,
+    gains: [OnceCell<f32>; OFFSETS],
     step_px: f64,
 }
 
-impl Curve {
+impl Curve<'_> {
+    fn place(&self, across_px: f64) -> f64 {
+        across_px / self.step_px + (OFFSETS / 2) as f64
+    }
+
+    fn across_px(&self, index: usize) -> f64 {
+        (index as f64 - (OFFSETS / 2) as f64) * self.step_px
+    }
+
+    fn gain(&self, index: usize) -> f32 {
+        *self.gains[index].get_or_init(|| self.fitter.gain(self.across_px(index)))
+    }
+
     pub fn at(&self, across_px: f64) -> f32 {
-        let place = across_px / self.step_px + (OFFSETS / 2) as f64;
+        let place = self.place(across_px);
         if !(0.0..(OFFSETS - 1) as f64).contains(&place) {
             return 0.0;
         }
-        let (low, high) = (self.gains[place as usize], self.gains[place as usize + 1]);
-        low + (high - low) * place.fract() as f32
+        let low = self.gain(place as usize);
+        low + (self.gain(place as usize + 1) - low) * place.fract() as f32
     }
 
-    /// Each offset whose gain is positive and no less than its neighbours', with that gain.
-    pub fn crests(&self) -> impl Iterator<Item = (f64, f32)> {
-        let crests = self.gains.windows(3).enumerate().filter(|(_, g)| g[1] > 0.0 && g[1] >= g[0] && g[1] > g[2]);
-        crests.map(|(index, gains)| ((index as f64 + 1.0 - (OFFSETS / 2) as f64) * self.step_px, gains[1]))
+    /// Of the offsets in a range whose gain is positive and no less than their neighbours', the best, with that gain.
+    pub fn best_within(&self, range_px: RangeInclusive<f64>) -> Option<(f64, f32)> {
+        let crests = (1..OFFSETS - 1).filter(|&index| range_px.contains(&self.across_px(index))).filter(|&index| {
+            let gain = self.gain(index);
+            gain > 0.0 && gain >= self.gain(index - 1) && gain > self.gain(index + 1)
+        });
+        crests.map(|index| (self.across_px(index), self.gain(index))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     pub fn best(&self) -> Option<(f64, f32)> {
-        self.crests().max_by(|a, b| a.1.total_cmp(&b.1))
+        self.best_within(f64::MIN..=f64::MAX)
     }
 }
 
@@ -161,6 +178,7 @@ impl<'a> Gatherer<'a> {
 }
 
 /// One ink and pen, to be tried at any offset of one profile.
+#[derive(Clone, Copy)]
 pub struct Fitter<'a> {
     profile: &'a Profile,
     ink: Ycc,
@@ -205,21 +223,23 @@ impl Profile {
     }
 }
 
-impl Fitter<'_> {
+impl<'a> Fitter<'a> {
     pub fn edges(&self, across_px: f64) -> Edges {
         let centre = across_px as f32;
         let half_px = self.width_px / 2.0;
         let samples = &self.profile.samples;
         let reach_px = half_px + self.nib.fringe_px;
         let first = samples.partition_point(|sample| sample.across_px < centre - reach_px).saturating_sub(1);
-        let (mut odds, mut is_in_view) = ([1.0_f64; 2], [false; 2]);
+        // For each side, the odds against it without the mark, and with it.
+        let mut odds = [DVec2::ONE; 2];
+        let mut is_in_view = [false; 2];
         let mut before: Option<(f32, paint::Peeled)> = None;
         for sample in &samples[first..] {
             let distance = sample.across_px - centre;
             let here = self.nib.band(self.ink, self.width_px, distance).peeled(sample.color);
             if let (Some((last_distance, last)), Some(unmarked)) = (before, sample.unmarked) {
                 let side = usize::from(distance + last_distance > 0.0);
-                odds[side] *= f64::from(unmarked / paint::surprise(last, here, self.profile.grain));
+                odds[side] *= DVec2::new(unmarked.into(), paint::surprise(last, here, self.profile.grain).into());
                 is_in_view[0] |= last_distance <= -half_px && distance > -half_px;
                 is_in_view[1] |= last_distance < half_px && distance >= half_px;
             }
@@ -228,7 +248,7 @@ impl Fitter<'_> {
             }
             before = Some((distance, here));
         }
-        let gains = odds.map(|odds| (odds as f32).ln());
+        let gains = odds.map(|odds| ((odds.x / odds.y) as f32).ln());
         match is_in_view {
             [true, true] => Edges(gains.map(Some)),
             // The part of the other half that is in view must still be ink.
@@ -240,31 +260,32 @@ impl Fitter<'_> {
         self.edges(across_px).gain()
     }
 
-    pub fn curve(&self) -> Curve {
-        let step_px = STEP * self.profile.unit;
-        let gains = std::array::from_fn(|index| self.gain((index as f64 - (OFFSETS / 2) as f64) * step_px));
-        Curve { gains, step_px }
+    pub fn curve(self) -> Curve<'a> {
+        Curve { fitter: self, gains: Default::default(), step_px: STEP * self.profile.unit }
     }
 
     /// The top of the crest that is within half a step of `across_px`.
     pub fn peak(&self, across_px: f64) -> Peak {
         let step_px = STEP * self.profile.unit;
         let mut best_px = across_px;
-        let mut best = self.gain(across_px);
+        let mut edges = self.edges(across_px);
         for nudge_px in [step_px / 2.0, step_px / 4.0, step_px / 8.0] {
             for tried_px in [best_px - nudge_px, best_px + nudge_px] {
-                let gain = self.gain(tried_px);
-                if gain > best {
-                    (best_px, best) = (tried_px, gain);
+                let tried = self.edges(tried_px);
+                if tried.gain() > edges.gain() {
+                    best_px = tried_px;
+                    edges = tried;
+                    break;
                 }
             }
         }
+        let best = edges.gain();
         let beside = self.gain(best_px - 2.0 * step_px).max(self.gain(best_px + 2.0 * step_px));
         Peak {
             across_px: best_px,
             gain: best,
             uncertainty_px: paint::uncertainty_px(best - beside, step_px),
-            has_both_edges: self.edges(best_px).are_both_in_view(),
+            has_both_edges: edges.are_both_in_view(),
         }
     }
 }

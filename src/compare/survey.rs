@@ -17,8 +17,6 @@ use crate::scene::{
 /// A stretch is long enough to average the rock's grain away, and short enough to fit between
 /// crossing marks: a twentieth of its line, within these limits in the image's unit.
 const STRETCH: (f64, f64) = (8.0, 16.0);
-/// Nearer to the outline than this, an ellipse bends too tightly to have a cross-section.
-const MOST_OBLIQUE: f64 = 0.85;
 /// How far beyond its own edge a mark spoils the pixels of another.
 const FRINGE_PX: f64 = 1.5;
 /// The width assumed of other marks until a pen is known, in the image's unit.
@@ -27,6 +25,8 @@ const USUAL_WIDTH: f64 = 4.0;
 /// A label, a table, glare or a crack is not.
 const ROCK_BRIGHTNESS: f32 = 1.9;
 const ROCK_COLOR: f32 = 22.0;
+/// Nor is it more than this share of the way from there to white, which tells pale rock from a white label.
+const ROCK_WHITENESS: f32 = 0.75;
 
 /// What every measurer needs.
 pub struct Survey<'a> {
@@ -76,8 +76,9 @@ impl<'a> Survey<'a> {
 
     /// Whether a colour could be this core's uncovered rock.
     pub fn is_rock(&self, color: Ycc) -> bool {
-        let ratio = color.x / self.rock.x.max(1.0);
-        (1.0 / ROCK_BRIGHTNESS..ROCK_BRIGHTNESS).contains(&ratio) && color.yz().distance(self.rock.yz()) < ROCK_COLOR
+        let rock = self.rock.x.max(1.0);
+        let lightest = (rock * ROCK_BRIGHTNESS).min(rock + ROCK_WHITENESS * (255.0 - rock));
+        (rock / ROCK_BRIGHTNESS..=lightest).contains(&color.x) && color.yz().distance(self.rock.yz()) < ROCK_COLOR
     }
 
     /// The cross-section at some stations of a line. `own` is its index, and `far` its far side.
@@ -130,11 +131,8 @@ impl<'a> Survey<'a> {
         let stretch_px = (length_px / 20.0).clamp(STRETCH.0 * guides.unit, STRETCH.1 * guides.unit);
         // Every other row is enough for a long stretch, and takes half the time.
         let step = (stretch_px / STRETCH.0).floor();
-        let is_bent = |at: DVec2| {
-            mark.kind.is_ellipse()
-                && matches!(guides.camera, Camera::Pinhole(_))
-                && guides.obliqueness(at) > MOST_OBLIQUE
-        };
+        let is_bent =
+            |at: DVec2| mark.kind.is_ellipse() && matches!(guides.camera, Camera::Pinhole(_)) && !guides.is_facing(at);
         let mut stretches = Vec::new();
         for path in near.chunks(1) {
             let stations = guides.stations(path, step);

@@ -20,6 +20,8 @@ const IN_LINE: f64 = 1.2;
 const RIVAL: f32 = 0.7;
 /// How many triples of stretches propose a change.
 const PROPOSALS: usize = 24;
+/// More stretches than this are thinned for the vote. The rest need then be searched only near the winner.
+const MOST_VOTERS: usize = 24;
 
 /// A short length of where a line is expected.
 #[derive(Debug, Clone)]
@@ -65,8 +67,7 @@ impl Trace {
         let voted = vote(&stretches, &curves);
         let in_line = |index: usize| {
             let due_px = stretches[index].sensitivity.dot(voted);
-            let near = curves[index].crests().filter(|(px, _)| (px - due_px).abs() <= IN_LINE * unit);
-            near.max_by(|a, b| a.1.total_cmp(&b.1))
+            curves[index].best_within(due_px - IN_LINE * unit..=due_px + IN_LINE * unit)
         };
         let gains = (0..stretches.len()).filter_map(in_line).map(|(_, gain)| f64::from(gain));
         let usual = median(gains.filter(|&gain| gain >= SEEN.into())).unwrap_or(0.0) as f32;
@@ -98,6 +99,10 @@ impl Trace {
         self.in_line().map(|(_, peak)| peak.gain).sum()
     }
 
+    pub fn gain_per_stretch(&self) -> f32 {
+        self.gain() / self.stretches.len().max(1) as f32
+    }
+
     /// The share of the stretches in view that are in line.
     pub fn share(&self) -> f64 {
         let in_view = self.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle()).count();
@@ -115,9 +120,10 @@ impl Trace {
     }
 }
 
-/// The change with the most gain over all stretches.
+/// The change with the most gain along the line.
 fn vote(stretches: &[Stretch], curves: &[Curve]) -> DVec3 {
-    let crests: Vec<(DVec3, f64)> = (stretches.iter().zip(curves))
+    let voters = || stretches.iter().zip(curves).step_by(stretches.len().div_ceil(MOST_VOTERS).max(1));
+    let crests: Vec<(DVec3, f64)> = voters()
         .filter_map(|(stretch, curve)| Some((stretch.sensitivity, curve.best().filter(|best| best.1 >= SEEN)?.0)))
         .collect();
     let count = crests.len();
@@ -127,7 +133,7 @@ fn vote(stretches: &[Stretch], curves: &[Curve]) -> DVec3 {
         solve([third(0, 1), third(1, 5), third(2, 7)].into_iter().map(|index| crests[index]))
     });
     let support = |change: DVec3| -> f32 {
-        stretches.iter().zip(curves).map(|(stretch, curve)| curve.at(stretch.sensitivity.dot(change)).max(0.0)).sum()
+        voters().map(|(stretch, curve)| curve.at(stretch.sensitivity.dot(change)).max(0.0)).sum()
     };
     let supported = proposals.map(|change| (change, support(change)));
     supported.fold((DVec3::ZERO, support(DVec3::ZERO)), |best, next| if next.1 > best.1 { next } else { best }).0

@@ -12,26 +12,63 @@ use crate::{
 pub enum Flaw {
     BohAngles(Vec<WrongAngle>),
     /// With the half on which the capture has BOH1.
-    BohsSwapped { swap: Swap, boh1_half: Half },
-    Diameter { field: Option<String>, recorded: Diameter, seen: Diameter },
-    Fov { field: Option<String>, recorded_deg: f64, seen_deg: f64, uncertainty_deg: f64 },
+    BohsSwapped {
+        swap: Swap,
+        boh1_half: Half,
+    },
+    Diameter {
+        field: Option<String>,
+        recorded: Diameter,
+        seen: Diameter,
+    },
+    Fov {
+        field: Option<String>,
+        recorded_deg: f64,
+        seen_deg: f64,
+        uncertainty_deg: f64,
+    },
     /// The one that the capture has.
     Projection(Projection),
-    ArcCentre { turn_deg: f64, facing_rad: f64, seen: SurfaceArc },
-    ArcWidth { recorded: SurfaceArc, seen: SurfaceArc },
+    ArcCentre {
+        turn_deg: f64,
+        facing_rad: f64,
+        seen: SurfaceArc,
+    },
+    ArcWidth {
+        recorded: SurfaceArc,
+        seen: SurfaceArc,
+    },
     /// The bands that the capture has, which may be none, and the rows between them.
-    BlackBands { are_declared: bool, top_px: u32, bottom_px: u32, between_px: u32 },
-    AxialCrop { assumed_cm: [f64; 2], seen_cm: [f64; 2] },
-    Orientation { assumed: Orientation, seen: Orientation },
+    BlackBands {
+        are_declared: bool,
+        top_px: u32,
+        bottom_px: u32,
+        between_px: u32,
+    },
+    AxialCrop {
+        assumed_cm: [f64; 2],
+        seen_cm: [f64; 2],
+    },
+    Orientation {
+        assumed: Orientation,
+        seen: Orientation,
+    },
     PointsMoved(Vec<MovedPoint>),
     TriosNotInRecord(Vec<UnrecordedTrio>),
     /// Their ids.
     TriosNotInCapture(Vec<String>),
     /// The stretch is around the core and along it.
-    TextureMisplaced { rise_mm: f64, turn_deg: f64, stretch_percent: DVec2 },
+    TextureMisplaced {
+        rise_mm: f64,
+        turn_deg: f64,
+        stretch_percent: DVec2,
+    },
     TextureDifferent,
     LinearUv,
-    Conventions { given: Box<Settings>, seen: Box<Settings> },
+    Conventions {
+        given: Box<Settings>,
+        seen: Box<Settings>,
+    },
     Unknown,
     Hub(HubFlaw),
 }
@@ -94,23 +131,58 @@ impl Reversal {
 /// One thing that is wrong with Hub's drawing, or with the screenshot of it.
 #[derive(Debug, Clone)]
 pub enum HubFlaw {
-    Blank { is_partly_drawn: bool },
+    Blank {
+        is_partly_drawn: bool,
+    },
     /// The whole picture is moved and scaled.
-    CarelessCrop { shift_px: DVec2, zoom: f64 },
+    CarelessCrop {
+        shift_px: DVec2,
+        zoom: f64,
+    },
     /// Upside down, or else mirrored.
-    Flipped { is_upside_down: bool, with_marks: bool },
+    Flipped {
+        is_upside_down: bool,
+        with_marks: bool,
+    },
     LinearUv,
-    AxialScale { length_m: f64, rise_m: f64 },
-    TextureOffset { rise_m: f64 },
-    Arc { recorded_deg: f64, turn_deg: f64, is_mean_of_bohs: bool },
-    Diameter { recorded: Diameter, drawn: Diameter },
-    Fov { recorded_deg: f64, drawn_deg: f64 },
+    AxialScale {
+        length_m: f64,
+        rise_m: f64,
+    },
+    TextureOffset {
+        rise_m: f64,
+    },
+    Arc {
+        recorded_deg: f64,
+        turn_deg: f64,
+        is_mean_of_bohs: bool,
+    },
+    Diameter {
+        recorded: Diameter,
+        drawn: Diameter,
+    },
+    Fov {
+        recorded_deg: f64,
+        drawn_deg: f64,
+    },
     /// The picture's width, as a share of the right one.
-    Aspect { stretch: f64 },
-    BohsSwapped { boh1_half: Half },
-    BohAngles { recorded_deg: [f64; 2], drawn_deg: [f64; 2] },
+    Aspect {
+        stretch: f64,
+    },
+    BohsSwapped {
+        boh1_half: Half,
+    },
+    BohAngles {
+        recorded_deg: [f64; 2],
+        drawn_deg: [f64; 2],
+    },
     /// The ids of the marks that moved, and the offset of the one that tells most.
-    TrioMoved { marks: Vec<String>, worst: String, offset_mm: f64, offset_px: f64 },
+    TrioMoved {
+        marks: Vec<String>,
+        worst: String,
+        offset_mm: f64,
+        offset_px: f64,
+    },
     MarksMissing(Vec<String>),
     Other,
 }

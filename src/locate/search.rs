@@ -21,7 +21,7 @@ const ALIKE: f32 = 0.5;
 const TIGHT: f64 = 0.17;
 /// The score that settles a search. And those that count as finding the core, with a tight fit and without.
 const CERTAIN: f64 = 0.4;
-const FOUND: (f64, f64) = (0.1, 0.25);
+const FOUND: (f64, f64) = (0.1, 0.33);
 
 /// A layout, and how it fared at some stage.
 #[derive(Clone, Copy)]
@@ -98,17 +98,46 @@ impl<'a> Tracker<'a> {
     /// Follows the patches from a layout and fits it loosely to them, twice over.
     pub fn refine(&self, patches: &[Patch], start: Layout, knobs: &[Knob]) -> (Layout, Vec<Pair>) {
         (0..2).fold((start, Vec::new()), |(layout, _), _| {
-            let placed = self.placed(patches, &layout).into_par_iter();
-            let pairs = placed.map(|(patch, place)| patch.follow(self.screenshot, place));
-            let pairs: Vec<Pair> = pairs.filter(|pair| pair.likeness >= ALIKE && pair.weight.is_finite()).collect();
+            let pairs = self.pairs(patches, &layout);
             (fit::fit(layout, knobs, &pairs), pairs)
         })
+    }
+
+    /// The patches that were found near where a layout has them.
+    fn pairs(&self, patches: &[Patch], layout: &Layout) -> Vec<Pair> {
+        let placed = self.placed(patches, layout).into_par_iter();
+        let pairs = placed.map(|(patch, place)| patch.follow(self.screenshot, place));
+        pairs.filter(|pair| pair.likeness >= ALIKE && pair.weight.is_finite()).collect()
+    }
+
+    fn candidate(&self, patches: &[Patch], start: Layout, knobs: &[Knob]) -> Candidate {
+        let (layout, pairs) = self.refine(patches, start, knobs);
+        Candidate { layout, score: self.score(patches, &layout), misfit_px: fit::misfit_px(&layout, &pairs) }
     }
 
     /// Takes the best seeds through the stages, and gives the winner. `breadth` multiplies how many are kept.
     pub fn follow(&self, seeds: Vec<Layout>, breadth: usize) -> Option<Candidate> {
         let seeded = |layout| Candidate { layout, score: self.score(&self.seeding, &layout), misfit_px: f64::INFINITY };
-        self.narrow(seeds.into_par_iter().map(seeded).collect(), 0, breadth)
+        let winner = self.narrow(seeds.into_par_iter().map(seeded).collect(), 0, breadth)?;
+        Some(if winner.is_found() && !winner.is_certain() { self.spread(winner) } else { winner })
+    }
+
+    /// Lets a layout that has only one part of the core in place spread from there. Patches that are out of reach
+    /// find something half alike, and would hold it back, so only the sure ones are heeded.
+    fn spread(&self, mut best: Candidate) -> Candidate {
+        const MOST_ROUNDS: usize = 6;
+        for _ in 0..MOST_ROUNDS {
+            let mut pairs = self.pairs(&self.stages[2], &best.layout);
+            pairs.sort_by(|a, b| b.likeness.total_cmp(&a.likeness));
+            pairs.truncate(pairs.len() / 2);
+            let start = fit::fit(best.layout, &camera_knobs(), &pairs);
+            let next = self.candidate(&self.stages[2], start, &loose_knobs(&start));
+            if next.score <= best.score {
+                break;
+            }
+            best = next;
+        }
+        best
     }
 
     /// Tries a layout again with the texture turned by small steps, and wrapped either way. On plain rock the coarse
@@ -130,8 +159,7 @@ impl<'a> Tracker<'a> {
         for (stage, (patches, survivors)) in self.stages.iter().zip(SURVIVORS).enumerate().skip(first_stage) {
             let refined = best(ranked, survivors * breadth).into_par_iter().map(|start| {
                 let knobs = if stage + 1 < STAGES.len() { camera_knobs() } else { loose_knobs(&start) };
-                let (layout, pairs) = self.refine(patches, start, &knobs);
-                Candidate { layout, score: self.score(patches, &layout), misfit_px: fit::misfit_px(&layout, &pairs) }
+                self.candidate(patches, start, &knobs)
             });
             ranked = refined.collect();
         }

@@ -24,14 +24,19 @@ fn steps((step, count): (f64, i32)) -> impl Iterator<Item = f64> + Clone {
     (-count..=count).map(move |index| f64::from(index) * step)
 }
 
-/// The box of the core's two rims.
-pub fn bounds(layout: &Layout) -> Rect {
+/// The box of the core's rim at a height.
+fn rim(layout: &Layout, z_m: f64) -> Rect {
     const CORNERS: u32 = 24;
     let lens = layout.lens();
-    Rect::around((0..2 * CORNERS).map(|index| {
-        let direction = DVec2::from_angle(layout.pose.azimuth_rad + TAU * f64::from(index / 2) / f64::from(CORNERS));
-        lens.project((direction * layout.skin.radius_m).extend(LENGTH_M * f64::from(index % 2)))
+    Rect::around((0..CORNERS).map(|index| {
+        let direction = DVec2::from_angle(layout.pose.azimuth_rad + TAU * f64::from(index) / f64::from(CORNERS));
+        lens.project((direction * layout.skin.radius_m).extend(z_m))
     }))
+}
+
+/// The box of the core's two rims.
+pub fn bounds(layout: &Layout) -> Rect {
+    Rect::around([0.0, LENGTH_M].into_iter().flat_map(|z_m| rim(layout, z_m).corners()))
 }
 
 /// The seeds that a layout gives for a blob.
@@ -66,12 +71,12 @@ fn views(right: Layout, distances_m: &[f64]) -> impl Iterator<Item = Layout> {
     })
 }
 
-/// An upright view laid along the blob, either way up and with its texture either way round.
-fn along(view: Layout, blob: &Blob, px_per_m: f64, slide_px: f64) -> [Layout; 4] {
-    let middle = bounds(&view).centre() * px_per_m;
+/// An upright view laid along the blob, either way up and with its texture either way round. The view's point
+/// `middle` lands on the blob's centre.
+fn along(view: Layout, blob: &Blob, px_per_m: f64, middle: DVec2) -> [Layout; 4] {
     [(0.0, 1.0), (PI, 1.0), (0.0, -1.0), (PI, -1.0)].map(|(turn, flip)| {
         let roll_rad = DVec2::Y.angle_to(blob.axis) + turn;
-        let centre_px = blob.centre + blob.axis * slide_px - DVec2::from_angle(roll_rad).rotate(middle);
+        let centre_px = blob.centre - DVec2::from_angle(roll_rad).rotate(middle * px_per_m);
         let mut layout = Layout { pose: Pose { roll_rad, px_per_m, centre_px, ..view.pose }, ..view };
         layout.skin.flip.x = flip;
         layout
@@ -93,7 +98,8 @@ pub fn whole(right: Layout, blob: &Blob) -> Vec<Layout> {
         let stretched = (is_head_on && ratio.max(ratio.recip()) < MOST_STRETCH).then_some(radius_m);
         real.into_iter().chain(stretched).flat_map(move |radius_m| {
             view.skin.radius_m = radius_m;
-            along(view, blob, blob.size.y / bounds(&view).height, 0.0)
+            let sized = bounds(&view);
+            along(view, blob, blob.size.y / sized.height, sized.centre())
         })
     });
     fitted.collect()
@@ -103,11 +109,21 @@ pub fn whole(right: Layout, blob: &Blob) -> Vec<Layout> {
 pub fn cut_off(right: Layout, blob: &Blob) -> Vec<Layout> {
     let slid = views(right, &DISTANCES_M[..2]).flat_map(|view| {
         let plain = bounds(&view);
-        let px_per_m = blob.size.x / plain.width;
-        let step_px = SLIDE * plain.height * px_per_m;
-        let spare_px = (plain.height * px_per_m - blob.size.y) / 2.0;
-        let count = if spare_px < -step_px { -1 } else { (spare_px / step_px).ceil() as i32 + 1 };
-        steps((step_px, count)).flat_map(move |slide_px| along(view, blob, px_per_m, slide_px))
+        let [base, top] = [0.0, LENGTH_M].map(|z_m| rim(&view, z_m));
+        let width_at = move |y: f64| {
+            let share = ((y - base.centre().y) / (top.centre().y - base.centre().y)).clamp(0.0, 1.0);
+            base.width + share * (top.width - base.width)
+        };
+        let step = SLIDE * plain.height;
+        let spare = (plain.height - blob.size.y / blob.size.x * base.width.min(top.width)) / 2.0;
+        let count = if spare < -step { -1 } else { (spare / step).ceil() as i32 + 1 };
+        steps((step, count)).flat_map(move |slide| {
+            // A core that tapers is as wide as the blob at the nearer end of the part that shows.
+            let middle = plain.centre() + DVec2::Y * slide;
+            let half_length = blob.size.y / blob.size.x * width_at(middle.y) / 2.0;
+            let width = width_at(middle.y - half_length).max(width_at(middle.y + half_length));
+            along(view, blob, blob.size.x / width, middle)
+        })
     });
     slid.collect()
 }

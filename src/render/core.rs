@@ -53,6 +53,8 @@ uniform! {
     is_projected: f32,
     half_arc: f32,
     shading: f32,
+    share_per_texel: [f32; 2],
+    padding: [f32; 2],
 }
 
 /// A core's uniform and texture, ready to draw with.
@@ -172,6 +174,7 @@ impl Renderer {
         let as_it_is = core.shows_texel_for_pixel(shot);
         let image =
             core.rock.map_or_else(Texture::none, |rock| Texture::new(rock, scene, px_per_radius, max_side, as_it_is));
+        let texture = self.upload(&image);
         let uniform = Uniform {
             bare: if shot.layers == Layers::Rock { [0.0; 4] } else { BARE_LINEAR },
             texel_scale: pair(image.scale),
@@ -181,20 +184,27 @@ impl Renderer {
             projector_nearness: (scene.radius_m.value / scene.distance_m.value) as f32,
             is_projected: f32::from(image.is_projected),
             shading: EDITOR_SHADING,
+            share_per_texel: [texture.width(), texture.height()].map(|texels| 1.0 / texels as f32),
             ..geometry
         };
         let uniform = self.buffer("core", bytemuck::bytes_of(&uniform), wgpu::BufferUsages::UNIFORM);
-        let texture = self.upload(&image);
         let view = texture.create_view(&Default::default());
+        let encoding = image.texels.encoding();
+        let (rock, photo) = match encoding {
+            Encoding::Linear => (&view, &self.pipelines.unused_photo),
+            Encoding::Srgb => (&self.pipelines.unused_rock, &view),
+        };
         let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("core"),
             layout: &self.pipelines.core_layout,
             entries: &[
                 wgpu::BindGroupEntry { binding: 0, resource: uniform.as_entire_binding() },
-                wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(&view) },
+                wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(rock) },
+                wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::TextureView(photo) },
+                wgpu::BindGroupEntry { binding: 3, resource: wgpu::BindingResource::Sampler(&self.pipelines.nearest) },
             ],
         });
-        Bound { group, texture, encoding: image.texels.encoding() }
+        Bound { group, texture, encoding }
     }
 
     fn upload(&self, image: &Texture) -> wgpu::Texture {

@@ -1,7 +1,7 @@
 //! Scene to frame. The only home of wgpu.
 //!
 //! The frame must not depend on the driver, so the shaders solve the cylinder, filter the texture
-//! and anti-alias by arithmetic of their own. There is no mesh, MSAA, sampler or derivative.
+//! and anti-alias by arithmetic of their own. There is no mesh, MSAA, hardware filtering or derivative.
 
 mod adapter;
 mod core;
@@ -21,9 +21,10 @@ pub use frame::Frame;
 use glam::DVec2;
 pub use gpu::Renderer;
 use image::RgbaImage;
-use pipelines::Pipeline;
+use pipelines::{Pipeline, Viewpoint};
 pub use strokes::radius_px;
 use target::Precision;
+use texture::Encoding;
 pub use texture::Rock;
 
 use crate::{
@@ -101,14 +102,28 @@ impl Renderer {
         self.draw_layers(&Shot::of(core, size, Layers::Picture))
     }
 
+    /// Builds what the usual frame needs, while other threads ready their images.
+    pub fn warm_up(&self) -> Result<()> {
+        let usual =
+            [Pipeline::Core(Viewpoint::Level, Encoding::Srgb), Pipeline::Texels, Pipeline::Strokes(Precision::Bytes)];
+        self.guarded(|| {
+            self.prepare(usual.into_iter());
+            Ok(())
+        })
+    }
+
+    fn prepare(&self, pipelines: impl Iterator<Item = Pipeline>) {
+        // GL has one context, so its threads would only wait for each other.
+        if self.turn.is_none() {
+            self.pipelines.prepare(&self.device, pipelines);
+        }
+    }
+
     fn draw_layers(&self, shot: &Shot) -> Result<Frame> {
         let draw = || {
             let mut textures = Vec::new();
             let batches = self.batches(shot, &mut textures);
-            // GL has one context, so its threads would only wait for each other.
-            if self.turn.is_none() {
-                self.pipelines.prepare(&self.device, batches.iter().map(|batch| batch.pipeline));
-            }
+            self.prepare(batches.iter().map(|batch| batch.pipeline));
             let image = self.draw_batches(&batches, shot.size, shot.layers.precision(), shot.layers.background())?;
             textures.into_iter().for_each(|texture| self.idle_textures.give_back(texture));
             Ok(Frame(image))

@@ -18,8 +18,10 @@ use crate::{
     scene::{Camera, Outline, Placement},
 };
 
-/// The width of the rim, which holds the outline's anti-aliasing and the arc's.
-const RIM_PX: f64 = 3.0;
+/// How far the rim reaches to each side of the outline. It holds the outline's anti-aliasing and the arc's.
+const RIM_PX: u32 = 2;
+/// A software driver shades whole blocks of this many columns, so the rim is given whole ones.
+const BLOCK_PX: u32 = 4;
 /// The inside is drawn in bands of at least this many rows, each as wide as its narrowest.
 const BAND_ROWS: usize = 8;
 
@@ -39,7 +41,6 @@ impl Drawn<'_> {
     }
 
     pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Bounds>)> {
-        let bounds = self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()));
         let viewpoint = match self.camera {
             Camera::Flat { .. } => Viewpoint::Flat,
             Camera::Pinhole(_) if shot.layers == Layers::Editor => Viewpoint::Lit,
@@ -48,30 +49,40 @@ impl Drawn<'_> {
         };
         let whole = Pipeline::Core(viewpoint, encoding);
         if encoding == Encoding::Linear {
-            return vec![(whole, vec![bounds])];
+            return vec![(whole, vec![self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()))])];
         }
-        let outline = Outline::new(self.scene, &self.camera, self.scene.arc.value, shot.size, RIM_PX);
-        let (inside, rim) = split(&outline, bounds);
+        let arc = self.scene.arc.value;
+        let outline = |arc, margin_px| Outline::new(self.scene, &self.camera, arc, shot.size, margin_px);
+        let seen = self.camera.seen_arc(self.scene.radius_m.value).unwrap_or(arc);
+        let (inside, rim) = split(&outline(arc, RIM_PX.into()), &outline(seen, 0.0));
         vec![(Pipeline::Texels, inside), (whole, rim)]
     }
 }
 
-/// `bounds` as the rectangles that are inside the outline, and the rest.
-fn split(outline: &Outline, [left, top, right, bottom]: Bounds) -> (Vec<Bounds>, Vec<Bounds>) {
-    let mut bands: Vec<Bounds> = Vec::new();
-    let mut y = top;
-    for rows in outline.rows()[top as usize..bottom.max(top) as usize].chunks(BAND_ROWS) {
-        let start = rows.iter().map(|row| row.start as f32).fold(left, f32::max);
-        let end = rows.iter().map(|row| row.end as f32).fold(right, f32::min).max(start);
-        let next_y = y + rows.len() as f32;
+/// The rectangles that are inside `inner`, and those that cover the rest of `outer` and its rim.
+fn split(inner: &Outline, outer: &Outline) -> (Vec<Bounds>, Vec<Bounds>) {
+    // The top, the bottom, and where the left rim, the inside and the right rim start and end.
+    let mut bands: Vec<(usize, usize, [u32; 4])> = Vec::new();
+    for (top, rows) in (0_usize..).step_by(BAND_ROWS).zip(inner.rows().chunks(BAND_ROWS)) {
+        let bottom = top + rows.len();
+        let around = top.saturating_sub(RIM_PX as usize)..(bottom + RIM_PX as usize).min(outer.rows().len());
+        let touched = outer.rows()[around].iter().filter(|row| !row.is_empty()).cloned();
+        let Some(touched) = touched.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { continue };
+        let left = touched.start.saturating_sub(RIM_PX);
+        let right = touched.end + RIM_PX;
+        let start = rows.iter().map(|row| row.start).fold(left, u32::max).next_multiple_of(BLOCK_PX).min(right);
+        let end = (rows.iter().map(|row| row.end).fold(right, u32::min) / BLOCK_PX * BLOCK_PX).max(start);
+        let columns = [left, start, end, right];
         match bands.last_mut() {
-            Some(band) if (band[0], band[2]) == (start, end) => band[3] = next_y,
-            _ => bands.push([start, y, end, next_y]),
+            Some(band) if band.2 == columns => band.1 = bottom,
+            _ => bands.push((top, bottom, columns)),
         }
-        y = next_y;
     }
-    let rim =
-        bands.iter().flat_map(|&[start, top, end, bottom]| [[left, top, start, bottom], [end, top, right, bottom]]);
-    let rim = rim.collect();
-    (bands, rim)
+    let part = |first: usize| {
+        let rect = move |&(top, bottom, columns): &(usize, usize, [u32; 4])| {
+            [columns[first] as f32, top as f32, columns[first + 1] as f32, bottom as f32]
+        };
+        bands.iter().map(rect)
+    };
+    (part(1).collect(), part(0).chain(part(2)).collect())
 }

@@ -7,7 +7,13 @@ use std::{
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, vertex_attr_array};
 
-use super::{core::Disc, passes::Bounds, strokes::Tile, target::Precision, texture::Encoding};
+use super::{
+    core::Disc,
+    passes::Bounds,
+    strokes::Tile,
+    target::{Precision, texture_2d},
+    texture::Encoding,
+};
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
@@ -36,6 +42,10 @@ pub enum Pipeline {
 pub struct Pipelines {
     pub viewport_layout: wgpu::BindGroupLayout,
     pub core_layout: wgpu::BindGroupLayout,
+    /// A core has one texture or the other. These stand in for the one that it lacks.
+    pub unused_rock: wgpu::TextureView,
+    pub unused_photo: wgpu::TextureView,
+    pub nearest: wgpu::Sampler,
     core_module: OnceLock<wgpu::ShaderModule>,
     strokes_module: OnceLock<wgpu::ShaderModule>,
     built: Mutex<HashMap<Pipeline, Arc<OnceLock<wgpu::RenderPipeline>>>>,
@@ -75,7 +85,7 @@ impl Pipeline {
         let flags = [
             ("IS_LEVEL", viewpoint == Viewpoint::Level),
             ("IS_LIT", viewpoint == Viewpoint::Lit),
-            ("IS_SRGB", encoding == Encoding::Srgb),
+            ("IS_PHOTO", encoding == Encoding::Srgb),
         ];
         flags.map(|(name, is_set)| (name, f64::from(is_set))).to_vec()
     }
@@ -89,19 +99,30 @@ impl Pipelines {
             has_dynamic_offset: false,
             min_binding_size: None,
         };
-        let texture = wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Uint,
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
+        let texture = |binding, sample_type| {
+            let view_dimension = wgpu::TextureViewDimension::D2;
+            let ty = wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false };
+            entry(binding, wgpu::ShaderStages::FRAGMENT, ty)
         };
-        let entries =
-            [entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform), entry(1, wgpu::ShaderStages::FRAGMENT, texture)];
+        let entries = [
+            entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform),
+            texture(1, wgpu::TextureSampleType::Uint),
+            texture(2, wgpu::TextureSampleType::Float { filterable: false }),
+            entry(3, wgpu::ShaderStages::FRAGMENT, wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering)),
+        ];
+        let unused = |encoding: Encoding| {
+            let descriptor = texture_2d("unused", (1, 1), encoding.format(), wgpu::TextureUsages::TEXTURE_BINDING);
+            device.create_texture(&descriptor).create_view(&Default::default())
+        };
         let layout = |label, entries| {
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries })
         };
         Self {
             viewport_layout: layout("viewport", &entries[..1]),
             core_layout: layout("core", &entries),
+            unused_rock: unused(Encoding::Linear),
+            unused_photo: unused(Encoding::Srgb),
+            nearest: device.create_sampler(&wgpu::SamplerDescriptor { label: Some("nearest"), ..Default::default() }),
             core_module: OnceLock::new(),
             strokes_module: OnceLock::new(),
             built: Mutex::default(),
@@ -213,7 +234,7 @@ mod tests {
             let stage = hlsl::PipelineOptions::default();
             hlsl::Writer::new(&mut direct3d, &options, &stage).write(&module, &info, None).unwrap();
             assert!(metal.contains("frame_pixel") && direct3d.contains("frame_pixel"));
-            assert!(["textureSample", "dpdx", "dpdy", "fwidth"].iter().all(|call| !source.contains(call)));
+            assert!(["textureSample(", "dpdx", "dpdy", "fwidth"].iter().all(|call| !source.contains(call)));
         }
     }
 }

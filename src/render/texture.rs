@@ -38,7 +38,7 @@ impl Encoding {
     pub fn format(self) -> wgpu::TextureFormat {
         match self {
             Self::Linear => wgpu::TextureFormat::Rgba16Uint,
-            Self::Srgb => wgpu::TextureFormat::Rgba8Uint,
+            Self::Srgb => wgpu::TextureFormat::Rgba8Unorm,
         }
     }
 }

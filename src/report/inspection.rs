@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     check::Model,
-    numbers::rounded,
     input::Choice,
+    numbers::rounded,
     scene::{Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
     suite::outcome::SCHEMA,
 };

@@ -52,9 +52,9 @@ fn oddity(oddity: &Oddity) -> String {
 /// What the trajectory's reader had to assume, and where the hole is only continued straight, for cores at these depths.
 pub fn of_hole(hole: &Hole, depths_m: impl IntoIterator<Item = f64>) -> Vec<String> {
     let (first_m, last_m) = hole.depths_m().into_inner();
-    let start = hole.starts_below_collar().then(|| {
-        format!("the survey starts at {first_m} m; the hole is taken as straight from the collar to there")
-    });
+    let start = hole
+        .starts_below_collar()
+        .then(|| format!("the survey starts at {first_m} m; the hole is taken as straight from the collar to there"));
     let beyond = depths_m.into_iter().filter(|&depth_m| hole.is_beyond(depth_m)).map(|depth_m| {
         format!("depth {depth_m:.2} m is beyond the trajectory ({first_m} to {last_m} m), which was continued straight")
     });

@@ -14,8 +14,8 @@ use crate::{
     check::{Capture, HubCheck, Trial},
     compare::{Guides, Marks, heatmap, pixels},
     error::Result,
-    numbers::rounded,
     input::{Choice, Rect, View},
+    numbers::rounded,
     render::Renderer,
 };
 

@@ -61,14 +61,24 @@ pub fn side_by_side<T: Sync, R: Send>(
     // One more than the cores, since a thread spends part of each case waiting for the GPU.
     let threads = (std::thread::available_parallelism().map_or(1, usize::from) + 1).min(16).min(items.len());
     std::thread::scope(|scope| {
-        let workers: Vec<_> = (0..threads).map(|_| scope.spawn(worker)).collect();
-        let renderer = Renderer::shared(adapter).inspect_err(|_| is_stopped.store(true, Ordering::Relaxed))?;
-        let joined =
-            workers.into_iter().map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        let mut results: Vec<(usize, R)> = joined.flatten().collect();
+        // A thread cannot start while a driver is being loaded, so this one, which has started, takes the first item.
+        let opening = scope.spawn(|| {
+            let renderer = Renderer::shared(adapter).inspect_err(|_| is_stopped.store(true, Ordering::Relaxed))?;
+            // A fault of the device is kept, and each case then reports it.
+            let _ = renderer.warm_up();
+            Ok::<_, Error>(renderer)
+        });
+        let workers: Vec<_> = (1..threads).map(|_| scope.spawn(worker)).collect();
+        let mut results = worker();
+        results.extend(workers.into_iter().flat_map(joined));
+        let renderer = joined(opening)?;
         results.sort_by_key(|&(index, _)| index);
         Ok((renderer, results.into_iter().map(|(_, result)| result).collect()))
     })
+}
+
+fn joined<T>(thread: std::thread::ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 /// Turns a panic into the case's error, so that a fault of ours cannot cost the other results.

@@ -29,8 +29,9 @@ use crate::scene::{Mark, MarkKind, Path, Side, path};
 
 /// The least gain of a dot. Rock and bare lines stay well below it.
 const SEEN: f32 = 15.0;
-/// Dots with less gain than this are so faint that one which is not seen may be there all the same.
-const CLEAR: f32 = 4.0 * SEEN;
+/// A place with no dot gains this much less than one with a dot, unless the dots are so faint that one which is not
+/// seen may be there all the same.
+const CLEAR: f32 = 130.0;
 /// The share of its fellows' usual gain that a dot needs where one is expected, and anywhere else.
 const IN_PLACE: f32 = 0.25;
 const ELSEWHERE: f32 = 0.45;
@@ -97,6 +98,16 @@ impl Look {
     /// Whether a dot is as plain as its fellows are.
     pub fn is_typical(&self, dot: &Dot) -> bool {
         self.accepts(dot, PLAINLY)
+    }
+
+    /// Whether some dots, clearest first, are together as plain as two of their fellows.
+    pub fn are_typical(&self, dots: &[Dot]) -> bool {
+        let pooled: f32 = dots.iter().take(3).map(|dot| dot.gain).sum();
+        dots.get(1).is_some_and(|second| self.accepts(second, ELSEWHERE)) && pooled >= 2.0 * PLAINLY * self.usual
+    }
+
+    fn is_clear(&self) -> bool {
+        2.0 * self.usual >= CLEAR
     }
 
     fn overlap(&self, a: DVec2, b: DVec2) -> bool {
@@ -209,6 +220,12 @@ impl Finder<'_> {
         Some(fitted(&patch, &stamp, start)).filter(|dot| look.accepts(dot, ELSEWHERE))
     }
 
+    /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
+    pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &Look) -> bool {
+        let patch = self.patch(dot.at, 0.0, ink);
+        look.style.outline.is_none() || patch.climb(&look.style.bare().stamp(ink, patch.cell_px), dot.at).1 < dot.gain
+    }
+
     /// The readings of the record's dots, each with its index, and their look. `ellipses` are those
     /// that the image has, each as it is drawn.
     pub fn measure_all(&self, ellipses: &[Mark]) -> (Vec<(usize, Reading)>, Option<Look>) {
@@ -233,7 +250,10 @@ impl Finder<'_> {
             let first = &sites[indices[0]];
             let near_side = ellipse_of(first).map_or_else(Vec::new, |mark| self.survey.paths(mark, Side::Near));
             let mut others = self.along(&near_side, 0.0, first.ink, Some(look)).0;
-            others.retain(|dot| look.accepts(dot, ELSEWHERE));
+            // The bend at an ellipse's end is a swelling too, much like a faint dot.
+            others.retain(|dot| {
+                look.accepts(dot, ELSEWHERE) && (look.is_clear() || self.survey.guides.is_facing(dot.at))
+            });
             others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, first.ink, &look)));
             let mut others = distinct(others, &look);
             others.retain(|other| dots.iter().flatten().all(|claimed| !look.overlap(claimed.at, other.at)));
@@ -290,7 +310,7 @@ impl Finder<'_> {
         if is_crossed
             || is_touched
             || against < SEEN
-            || look.usual < CLEAR
+            || look.usual + against < CLEAR
             || survey.marked.ignores_near(site.at, outer_px)
         {
             return false;

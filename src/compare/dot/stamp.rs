@@ -56,8 +56,9 @@ impl Style {
             let radius_px = radius * unit as f32;
             let outline_px = (0.4 * radius_px).clamp(0.8, 1.5 * unit as f32);
             let over = OUTLINES.map(|outline| Self { radius_px, outline, outline_px, is_under_line: false, pen });
-            // Without an outline it makes little difference which is on top.
-            over.into_iter().chain(over.into_iter().filter_map(|style| style.outline.and(Some(style.turned_over()))))
+            // Which is on top shows only in an outline, or in the shadow that the one casts on the other.
+            let shows_order = move |style: &Self| style.outline.is_some() || pen.shadow > 0.0;
+            over.into_iter().chain(over.into_iter().filter(shows_order).map(Self::turned_over))
         });
         styles.filter(|style| style.radius_px > style.least_radius_px())
     }
@@ -114,19 +115,46 @@ impl Style {
             ..example
         };
         let clearest: Vec<DotExample> = ranked.into_iter().take(2).map(centred).collect();
+        let best_of = |styles: Vec<Self>| {
+            let supported = styles.into_iter().map(|style| (style, style.support(&clearest)));
+            supported.reduce(|best, next| if next.1 > best.1 { next } else { best }).map_or(self, |(style, _)| style)
+        };
+        let sized = best_of(vec![self, self.turned_over()]).tuned(&clearest, unit);
+        if sized.outline.is_some() {
+            return sized;
+        }
+        // An outline is so thin that every start may have missed it, and found only the disc within.
+        let outlined = OUTLINES.into_iter().flatten().map(|ink| sized.outlined(ink));
+        let best =
+            best_of([sized].into_iter().chain(outlined.flat_map(|style| [style, style.turned_over()])).collect());
+        if best.outline.is_some() { best.tuned(&clearest, unit) } else { best }
+    }
+
+    /// The same disc of ink, with an outline around it.
+    fn outlined(self, ink: Ycc) -> Self {
+        Self { radius_px: self.radius_px + self.outline_px / 2.0, outline: Some(ink), ..self }
+    }
+
+    /// The disc of ink that shows within any outline.
+    pub fn bare(self) -> Self {
+        Self { radius_px: self.radius_px - (self.outer_px() - self.radius_px), outline: None, ..self }
+    }
+
+    fn tuned(self, examples: &[DotExample], unit: f64) -> Self {
         let unit = unit as f32;
-        let least_px = self.least_radius_px();
-        let knobs: [Dial<Self>; 3] = [
-            Dial { value: |style| &mut style.radius_px, step: 0.3 * unit, limits: (least_px, 8.5 * unit) },
-            Dial {
-                value: |style| &mut style.outline_px,
-                step: 0.3 * unit,
-                limits: (0.5, (0.7 * self.radius_px).min(2.5 * unit)),
-            },
-            Dial { value: |style| &mut style.pen.shadow, step: 0.3, limits: (0.0, 0.7) },
-        ];
-        let other = self.turned_over();
-        let start = if other.support(&clearest) > self.support(&clearest) { other } else { self };
-        pen::tuned(start, &knobs, |style| style.support(&clearest)).0
+        let radius = Dial::<Self> {
+            value: |style| &mut style.radius_px,
+            step: 0.3 * unit,
+            limits: (self.least_radius_px(), 8.5 * unit),
+        };
+        let outline = Dial::<Self> {
+            value: |style| &mut style.outline_px,
+            step: 0.3 * unit,
+            limits: (0.5, (0.7 * self.radius_px).min(2.5 * unit)),
+        };
+        let shadow = Dial::<Self> { value: |style| &mut style.pen.shadow, step: 0.3, limits: (0.0, 0.7) };
+        let dials: Vec<_> =
+            [Some(radius), self.outline.and(Some(outline)), Some(shadow)].into_iter().flatten().collect();
+        pen::tuned(self, &dials, |style| style.support(examples)).0
     }
 }

@@ -92,7 +92,14 @@ impl OverlayMeasurer<'_> {
             };
             let (theta, z_m) = fellow.surface_under(camera, scene.radius_m.value, proposal.shape);
             let found = self.seek(fellow.with_point(scene.surface_point(theta, z_m)), *pen);
-            self.settle(found, MarkKind::is_dot, ExtraShape::Dot);
+            // The rim of a dot that was found already leads back to that dot.
+            let is_known = |at: DVec2| {
+                let dots = scene.marks.iter().zip(&self.readings).filter(|(mark, _)| mark.kind.is_dot());
+                dots.flat_map(|(_, reading)| &reading.seen).any(|known| known.distance(at) < self.tolerance_px.into())
+            };
+            if !found.seen_at().any(is_known) {
+                self.settle(found, MarkKind::is_dot, ExtraShape::Dot);
+            }
         }
     }
 

@@ -47,7 +47,7 @@ const DISPLACED_SHARE: f32 = 0.04;
 /// A mark is missing if it explains less than this share of what it would, were it there.
 const ABSENT: f32 = 0.4;
 /// A dot's pixels are fewer, so it takes this many times as much.
-const DOT_DOUBT: f32 = 3.5;
+const DOT_DOUBT: f32 = 2.7;
 /// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
 const LINE_WIDTHS: [f32; 8] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2];
 const DOT_WIDTHS: [f32; 8] = [5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
@@ -56,8 +56,6 @@ const USUAL_WIDTHS: (f32, f32) = (2.5, 8.0);
 const HAIRLINE: f32 = 1.5;
 /// What each pixel of difference from the usual width costs. It decides only where the pixels do not.
 const WIDTH_COST: f32 = 0.02;
-/// Nearer to the outline than this, the backdrop and the texture's own edge spoil a mark.
-const MOST_OBLIQUE: f64 = 0.85;
 /// A line is scanned at about this many places.
 const STATIONS: f64 = 70.0;
 /// The error of a mark that explains one pixel. It falls with the root of what it explains.
@@ -166,7 +164,7 @@ impl OverlayMeasurer<'_> {
         let guides = self.guides;
         let ink = matte::rgb(mark.color);
         let keep = |at| self.is_clear(at, mark.kind);
-        let is_facing = |at: DVec2| guides.obliqueness(at) < MOST_OBLIQUE;
+        let is_facing = |at: DVec2| guides.is_facing(at);
         if let Some(&at) = paths.iter().flatten().next().filter(|&&at| mark.kind.is_dot() && is_facing(at)) {
             let station = Station { at, axis: 0, normal: DVec2::X };
             return (Swatch::of_dot(&self.ground, at, ink, guides.unit, |at| keep(at) && is_facing(at)), vec![station]);
@@ -187,10 +185,10 @@ impl OverlayMeasurer<'_> {
         // fallback, since it also fits the part of a wider line that shows beside a burned-in one.
         let hairline = Pen { width_px: HAIRLINE * self.guides.unit as f32, ..pen };
         let fit = swatch.search(&pen);
-        let thinner = (mark.kind.is_boh() || mark.kind.is_ellipse()).then(|| swatch.search(&hairline));
-        let (fit, pen) = thinner
-            .filter(|thin| fit.gain_px < SEEN_PX && swatch.merit(thin) > swatch.merit(&fit))
-            .map_or((fit, pen), |thin| (thin, hairline));
+        let is_unseen_line = fit.gain_px < SEEN_PX && (mark.kind.is_boh() || mark.kind.is_ellipse());
+        let thinner = is_unseen_line.then(|| swatch.search(&hairline));
+        let thinner = thinner.filter(|thin| swatch.merit(thin) > swatch.merit(&fit));
+        let (fit, pen) = thinner.map_or((fit, pen), |thin| (thin, hairline));
         OwnMark { fit, mark, swatch, stations, pen }
     }
 
@@ -242,6 +240,8 @@ impl OverlayMeasurer<'_> {
     fn pen(&self, sought: &[(usize, OwnMark)], fellow: Pen) -> Pen {
         /// More marks than this add time, and no accuracy.
         const MOST: usize = 9;
+        /// A mark counts against a pen that is too wide for it. One that is not there counts alike against all.
+        const MOST_AGAINST_PX: f32 = 0.25;
         let is_dots = sought.iter().any(|(_, found)| found.mark.kind.is_dot());
         let unit = self.guides.unit as f32;
         let widths = if is_dots { DOT_WIDTHS } else { LINE_WIDTHS }.map(|width| width * unit);
@@ -251,7 +251,7 @@ impl OverlayMeasurer<'_> {
         let merit = |pen: &Pen| -> f32 {
             let merits = sought.iter().take(MOST).map(|(_, OwnMark { swatch, fit, .. })| {
                 let fits = [swatch.fit_at(Vec3::ZERO, pen), swatch.polish(fit.shift, pen, f32::INFINITY)];
-                fits.map(|fit| swatch.merit(&fit)).into_iter().fold(0.0, f32::max)
+                fits.map(|fit| swatch.merit(&fit)).into_iter().fold(-MOST_AGAINST_PX, f32::max)
             });
             merits.sum::<f32>() - WIDTH_COST * (pen.width_px - fellow.width_px).abs() / unit
         };

@@ -93,6 +93,8 @@ impl InkFit {
 pub struct Swatch {
     samples: Vec<SwatchPixel>,
     pub freedom: Freedom,
+    recorded_ink: Ycc,
+    /// The colour that Hub's own ink is expected to have.
     ink: Ycc,
     rock: Ycc,
     /// How many pixels of a line's length there are. A dot has none.
@@ -166,7 +168,19 @@ impl Swatch {
             (squares + sample.inked * sample.inked, added + sample.inked * sample.added)
         });
         let rock = pixels().map(|(.., pixel)| pixel.rock).sum::<Vec4>() / samples.len().max(1) as f32;
-        Self { samples, freedom, ink: paint::ycc(ink), rock, length_px, unit: unit as f32, inked_sums }
+        let ink = paint::ycc(ink);
+        let swatch = Self { samples, freedom, recorded_ink: ink, ink, rock, length_px, unit: unit as f32, inked_sums };
+        Self { ink: swatch.toned_ink().unwrap_or(ink), ..swatch }
+    }
+
+    /// What the screenshot has made of the burned-in ink, if there is any. Hub's tone mapping may do the same to its own.
+    fn toned_ink(&self) -> Option<Ycc> {
+        /// A pixel is solid ink from this coverage on.
+        const SOLID: f32 = 0.5;
+        let solid = || self.samples.iter().filter(|sample| sample.inked > SOLID);
+        let count = solid().count() as f32;
+        let change = || solid().map(|sample| sample.added).sum::<Vec4>() / count;
+        (count >= self.extent_px().max(1.0)).then(|| self.plausible(self.recorded_ink + change()))
     }
 
     fn distance_px(&self, sample: &SwatchPixel, shift: Vec3) -> f32 {
@@ -239,15 +253,15 @@ impl Swatch {
     /// `None` for white.
     fn hue(&self) -> Option<Vec2> {
         const NEUTRAL: f32 = 20.0;
-        (self.ink.yz().length() > NEUTRAL).then(|| self.ink.yz().normalize())
+        (self.recorded_ink.yz().length() > NEUTRAL).then(|| self.recorded_ink.yz().normalize())
     }
 
     /// The nearest colour to `color` that tone mapping could make of this ink.
     fn plausible(&self, color: Ycc) -> Ycc {
         let Some(hue) = self.hue() else {
-            return self.ink.with_x(color.x.max(LEAST_WHITE.min(self.ink.x)));
+            return self.recorded_ink.with_x(color.x.max(LEAST_WHITE.min(self.recorded_ink.x)));
         };
-        let vivid = color.yz().dot(hue).max(LEAST_VIVID * self.ink.yz().length());
+        let vivid = color.yz().dot(hue).max(LEAST_VIVID * self.recorded_ink.yz().length());
         let turned = color.yz().dot(hue.perp()).clamp(-MOST_HUE_TURN * vivid, MOST_HUE_TURN * vivid);
         let chroma = hue * vivid + hue.perp() * turned;
         Vec4::new(color.x, chroma.x, chroma.y, 0.0)

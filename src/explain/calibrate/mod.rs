@@ -130,7 +130,8 @@ pub fn calibrate(renderer: &Renderer, samples: &[Sample]) -> Result<Option<Calib
     let fits_as_well = |other: &Attempt| {
         best.agreeing() > 0 && other.agreeing() == best.agreeing() && other.badness() < best.badness() + TIE
     };
-    let keys = |settings: &Settings| -> Vec<&str> { settings.changed_from(&best.settings).map(|(key, _)| key).collect() };
+    let keys =
+        |settings: &Settings| -> Vec<&str> { settings.changed_from(&best.settings).map(|(key, _)| key).collect() };
     let mut undecided: Vec<Settings> = Vec::new();
     for other in attempts.filter(fits_as_well).map(|other| other.settings) {
         // The same keys again are only the same fit from another start.

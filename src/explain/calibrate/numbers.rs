@@ -4,11 +4,9 @@ use super::{Attempt, Sample, starts::SeenBohs};
 use crate::{
     check::Model,
     compare::median,
-    explain::{
-        fit::{Parameter, fit_all},
-    },
-    numbers::rounded,
+    explain::fit::{Parameter, fit_all},
     input::{LiftDirection, Projection, Settings, Ticks},
+    numbers::rounded,
     scene::{LENGTH_M, MIDDLE_M},
 };
 

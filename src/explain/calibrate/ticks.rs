@@ -6,8 +6,8 @@ use super::{Attempt, Sample};
 use crate::{
     check::Staged,
     compare::matte,
-    numbers::rounded,
     input::{Settings, Ticks},
+    numbers::rounded,
     scene::TICKS_CM,
 };
 

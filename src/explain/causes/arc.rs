@@ -2,7 +2,6 @@
 
 use std::f64::consts::TAU;
 
-
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
@@ -10,8 +9,8 @@ use crate::{
         Flaw,
         fit::{Parameter, fit},
     },
-    numbers::rounded,
     input::Projection,
+    numbers::rounded,
     scene::{SurfaceArc, signed_rad},
 };
 

@@ -1,16 +1,15 @@
 //! `boh-angle` and `boh-swapped`.
 
-
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     compare::median,
     explain::{
-        flaw::{Flaw, Swap, WrongAngle},
         fit::{Parameter, fit},
+        flaw::{Flaw, Swap, WrongAngle},
     },
-    numbers::rounded,
     input::{Half, Sourced},
+    numbers::rounded,
     scene::{MarkKind, signed_rad},
 };
 

@@ -1,6 +1,5 @@
 //! `diameter`, `fov` and `projection`.
 
-
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
@@ -8,8 +7,8 @@ use crate::{
         Flaw,
         fit::{Fit, Parameter, fit},
     },
-    numbers::rounded,
     input::{Diameter, Projection, Sourced},
+    numbers::rounded,
     scene::radius_m,
 };
 

@@ -1,16 +1,15 @@
 //! What can happen to the image file: `black-bands`, `axial-crop`, `flipped`, `mirrored`, `rotated`.
 
-
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     compare::bands,
     explain::{
-        flaw::{Flaw, Reversal},
         fit::{Parameter, fit},
+        flaw::{Flaw, Reversal},
     },
-    numbers::rounded,
     input::Orientation,
+    numbers::rounded,
 };
 
 pub const BANDS: Cause = Cause {
@@ -40,10 +39,8 @@ pub const FLIPPED: Cause = Cause {
     flaw: orientation_flaw,
 };
 
-pub const MIRRORED: Cause =
-    Cause { propose: |clues| propose_orientations(clues, Reversal::Mirrored), ..FLIPPED };
-pub const ROTATED: Cause =
-    Cause { propose: |clues| propose_orientations(clues, Reversal::Rotated), ..FLIPPED };
+pub const MIRRORED: Cause = Cause { propose: |clues| propose_orientations(clues, Reversal::Mirrored), ..FLIPPED };
+pub const ROTATED: Cause = Cause { propose: |clues| propose_orientations(clues, Reversal::Rotated), ..FLIPPED };
 
 fn has_bands(trial: &Trial) -> bool {
     let image = &trial.staged.capture.opaque;

@@ -2,7 +2,6 @@
 
 use std::f64::consts::PI;
 
-
 use super::{Cause, Changes, Clues, moved_trio::refit_points};
 use crate::{
     check::{Fault, Model, Trial},

@@ -6,8 +6,8 @@ use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     explain::{
-        flaw::{Flaw, MovedPoint},
         fit::{Parameter, fit},
+        flaw::{Flaw, MovedPoint},
     },
     scene::MarkKind,
 };

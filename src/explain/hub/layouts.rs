@@ -176,9 +176,7 @@ fn diameters(inquiry: &Inquiry) -> Vec<Supposed> {
     // Its UVs and its camera may each follow the wrong diameter, or not.
     let starts = [by_angle, reprojected].into_iter().flat_map(|start| [start, Layout { pose: right.pose, ..start }]);
     let flaw = move |_: &Layout| HubFlaw::Diameter { recorded, drawn };
-    starts
-        .map(|start| Supposed { scene: Some(scene.clone()), ..supposed(start, &[], flaw) })
-        .collect()
+    starts.map(|start| Supposed { scene: Some(scene.clone()), ..supposed(start, &[], flaw) }).collect()
 }
 
 fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
@@ -189,9 +187,7 @@ fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
     let mut all = Vec::new();
     for fov_deg in USUAL_FOVS_DEG.into_iter().filter(|&fov_deg| fov_deg != recorded_deg) {
         let edit = |model: &mut Model| model.record.mapping.fov_deg = Some(Sourced::new(fov_deg, "Hub"));
-        all.extend(
-            misread(inquiry, edit).map(|(_, start)| supposed(start, &[], move |_| flaw(fov_deg))),
-        );
+        all.extend(misread(inquiry, edit).map(|(_, start)| supposed(start, &[], move |_| flaw(fov_deg))));
     }
     // Or only its camera does: it stands where the core fills that FOV, or stays where it is and zooms.
     let surface_m = if inquiry.staged.model.settings.fov_fit == FovFit::Surface { scene.radius_m.value } else { 0.0 };
@@ -201,13 +197,11 @@ fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
     match inquiry.check.model.view {
         HubView::Canvas => {
             let knobs = &[Knob::NEARNESS, Knob::SCALE];
-            all.push(supposed(screenshot.right, knobs, move |layout| {
-                flaw(layout.pose.fov_deg(height_px))
-            }));
+            all.push(supposed(screenshot.right, knobs, move |layout| flaw(layout.pose.fov_deg(height_px))));
         }
-        HubView::Window => all.push(supposed(screenshot.right, &[Knob::NEARNESS], move |layout| {
-            flaw(filling_deg(layout))
-        })),
+        HubView::Window => {
+            all.push(supposed(screenshot.right, &[Knob::NEARNESS], move |layout| flaw(filling_deg(layout))))
+        }
         HubView::Editor => {}
     }
     all

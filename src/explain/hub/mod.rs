@@ -43,9 +43,7 @@ impl Inquiry<'_> {
     fn conclude(&self, suspects: Vec<Suspect>, emulated: &HubCheck) -> Vec<Diagnosis> {
         let agrees = emulated.verdict() == Verdict::Agree;
         let after_px = agrees.then(|| emulated.worst_px().unwrap_or(0.0));
-        let named = suspects
-            .into_iter()
-            .map(|suspect| Diagnosis { after_px, ..self.diagnosis(suspect.flaw) });
+        let named = suspects.into_iter().map(|suspect| Diagnosis { after_px, ..self.diagnosis(suspect.flaw) });
         named.chain((!agrees).then(|| self.diagnosis(HubFlaw::Other))).collect()
     }
 }

@@ -7,6 +7,7 @@ mod block;
 mod data_url;
 mod huffman;
 mod jpeg;
+mod plain_png;
 mod png;
 mod profile;
 mod scan;

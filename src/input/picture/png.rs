@@ -2,10 +2,10 @@
 //!
 //! The decoder checks each chunk's CRC, which is proof enough against damage.
 
-use image::{DynamicImage, ImageFormat};
+use image::{DynamicImage, ImageDecoder, ImageFormat};
 use moxcms::{Chromaticity, CicpProfile, ColorPrimaries, ColorProfile, MatrixCoefficients};
 
-use super::{Stored, cause, open, profile};
+use super::{Stored, cause, open, plain_png, profile};
 
 const SIGNATURE_BYTES: usize = 8;
 /// `gAMA` and `cHRM` hold their numbers times this.
@@ -27,23 +27,43 @@ pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
             embedded => embedded,
         },
     };
-    let pixels = DynamicImage::from_decoder(decoder).map_err(cause)?;
+    let plain = plain_png::pixels(bytes, decoder.dimensions());
+    let pixels = plain.map_or_else(|| DynamicImage::from_decoder(decoder), Ok).map_err(cause)?;
     Ok(Stored { pixels, exif: chunk(bytes, b"eXIf").map(<[u8]>::to_vec), profile })
+}
+
+/// One part of a PNG file.
+pub struct Chunk<'a> {
+    pub name: &'a [u8; 4],
+    pub data: &'a [u8],
+    checksum: u32,
+}
+
+impl Chunk<'_> {
+    pub fn is_sound(&self) -> bool {
+        let mut crc = libdeflater::Crc::new();
+        crc.update(self.name);
+        crc.update(self.data);
+        crc.sum() == self.checksum
+    }
+}
+
+/// A file's chunks, for as long as they are whole.
+pub fn chunks(file: &[u8]) -> impl Iterator<Item = Chunk<'_>> {
+    let mut rest = file.get(SIGNATURE_BYTES..).unwrap_or_default();
+    std::iter::from_fn(move || {
+        let (length, after) = rest.split_first_chunk()?;
+        let (name, after) = after.split_first_chunk()?;
+        let (data, after) = after.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+        let (checksum, after) = after.split_first_chunk()?;
+        rest = after;
+        Some(Chunk { name, data, checksum: u32::from_be_bytes(*checksum) })
+    })
 }
 
 /// The data of the first chunk of this name, before or after the pixels.
 fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Option<&'a [u8]> {
-    let mut rest = file.get(SIGNATURE_BYTES..)?;
-    loop {
-        let (length, after) = rest.split_first_chunk()?;
-        let (found, after) = after.split_first_chunk()?;
-        let (data, after) = after.split_at_checked(u32::from_be_bytes(*length) as usize)?;
-        match found {
-            b"IEND" => return None,
-            _ if found == name => return Some(data),
-            _ => rest = after.get(size_of::<u32>()..)?,
-        }
-    }
+    chunks(file).take_while(|chunk| chunk.name != b"IEND").find(|chunk| chunk.name == name).map(|chunk| chunk.data)
 }
 
 fn from_code_points(chunk: &[u8]) -> Result<ColorProfile, String> {

@@ -4,8 +4,8 @@ use super::Sheet;
 use crate::{
     check::{HubCheck, HubModel, Shown},
     compare::Sighting,
-    numbers::rounded,
     input::{HubView, Settings},
+    numbers::rounded,
     report::notes,
     scene::signed_rad,
     suite::{
