@@ -9,7 +9,7 @@ use crate::{
         Record, Settings, export, picture, text,
         trajectory::{Trajectory, Wanted},
     },
-    scene::{self, Framing, Hole, Scene, Side, Structure, WorldFrame},
+    scene::{Framing, Hole, Scene, Side, Structure, WorldFrame},
 };
 
 /// Reads a record file, and works out everything that needs no image.

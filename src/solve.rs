@@ -1,4 +1,8 @@
 //! Linear least squares in a handful of unknowns, for the fits in `locate` and `explain`.
+//!
+//! Both are Gauss-Newton fits that reweigh their observations at every step, to shut outliers out. A
+//! Levenberg-Marquardt crate minimises one fixed sum, so it would have to be run anew for each set of weights, and every
+//! run of `explain`'s builds scenes by the dozen. What is left for a library to do is the elimination below.
 
 /// The sums of a least-squares problem: a row for each unknown, with the right-hand side last.
 pub struct NormalEquations(Vec<Vec<f64>>);

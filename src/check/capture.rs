@@ -194,7 +194,8 @@ fn band_rows(model: &Model, scene: &Scene, image: &RgbaImage) -> Option<(f64, f6
     if !mapping.has_black_bands {
         return None;
     }
-    let (width, height) = (f64::from(image.width()), f64::from(image.height()));
+    let width = f64::from(image.width());
+    let height = f64::from(image.height());
     let seen = bands::find(image, scene);
     // The record is on the image's scale if the widths match, or, in a wider frame, the heights do.
     let recorded = mapping.screen_height_px.filter(|&rows| {

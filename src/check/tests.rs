@@ -228,7 +228,8 @@ fn unequal_bands_are_cropped_by_the_image_or_by_the_record() {
             let mapping = &mut model.record.mapping;
             mapping.has_black_bands = true;
             if !is_on_scale {
-                (mapping.screen_width_px, mapping.screen_height_px) = (Some(234.0), Some(1600.0));
+                mapping.screen_width_px = Some(234.0);
+                mapping.screen_height_px = Some(1600.0);
             }
         }));
         assert_eq!(trial.verdict(), Verdict::Agree);

@@ -35,7 +35,8 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
     for (case, outcome) in found.cases.iter().zip(outcomes) {
         match outcome {
             Ok(Blessed::Written(goldens)) => {
-                (written, unchanged) = (written + goldens.len(), unchanged + usize::from(goldens.is_empty()));
+                written += goldens.len();
+                unchanged += usize::from(goldens.is_empty());
                 text.extend(
                     goldens
                         .iter()
@@ -43,7 +44,8 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
                 );
             }
             Ok(Blessed::Refused { verdict, expected, summary }) => {
-                (code, left) = (code.max(1), left + 1);
+                code = code.max(1);
+                left += 1;
                 text += &line(
                     BAD,
                     "refused",
@@ -59,7 +61,8 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
                 );
             }
             Err(error) => {
-                (code, left) = (code.max(error.exit_code()), left + 1);
+                code = code.max(error.exit_code());
+                left += 1;
                 text += &line(BAD, "error", &error.to_string());
             }
         }

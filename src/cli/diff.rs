@@ -21,7 +21,8 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     let mut settings = Settings::default();
     Selection { assignments: args.assignments.clone(), ..Selection::default() }.assign(&mut settings)?;
     let (a, b) = rayon::join(|| picture::read(&args.a), || picture::read(&args.b));
-    let (a, b) = (a?, b?);
+    let a = a?;
+    let b = b?;
     let comparison = pixels::compare(&a, &b, &settings);
     let is_match = matches!(comparison, Comparison::Matches(_));
     let message = goldens::comparison(&comparison, &settings);

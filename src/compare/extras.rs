@@ -33,7 +33,8 @@ const EVEN: f64 = 0.6;
 /// An ellipse of which less than this shows is not searched for dots.
 const MOSTLY: f64 = 0.5;
 /// Two widths are the same within this share, or within this many pixels: a thin line's is not known better.
-const SAME_WIDTH: (f32, f32) = (0.3, 0.8);
+const SAME_WIDTH_SHARE: f32 = 0.3;
+const SAME_WIDTH_PX: f32 = 0.8;
 /// A line has its fellows' pen if that gives it this share of the gain that its own best pen does, or that it
 /// gives them. A hairline fits a wider pen in a paler colour better than its own.
 const NEARLY: f32 = 0.8;
@@ -99,7 +100,7 @@ pub fn is_drawn(line: &Line) -> bool {
     let mut even = 0;
     for (stretch, peak) in line.trace.in_line().filter(|(_, peak)| peak.has_both_edges) {
         let gain = |sign: f32| {
-            let change_px = sign * (SAME_WIDTH.0 * line.pen.width_px).max(SAME_WIDTH.1);
+            let change_px = sign * (SAME_WIDTH_SHARE * line.pen.width_px).max(SAME_WIDTH_PX);
             let pen = Pen { width_px: (line.pen.width_px + change_px).max(0.1), ..line.pen };
             stretch.profile.fitter(ink, &pen).peak(peak.across_px).gain
         };

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, Vec3};
 
-use super::matte;
+use super::{Sighting, matte};
 use crate::scene::{
     Camera, MarkKind, Path, Scene, Side,
     path::{self, Segment},
@@ -18,6 +18,21 @@ pub struct Guide {
     pub ink: Vec3,
     pub near: Vec<Path>,
     pub far: Vec<Path>,
+}
+
+impl Guide {
+    /// The mark as found at these points, by the one that is furthest from it. It is missing if the record puts it out
+    /// of view, which leaves no place to measure from.
+    pub fn sighting(&self, seen: impl IntoIterator<Item = DVec2>) -> Sighting {
+        let places = seen.into_iter().filter_map(|seen_at| {
+            let segment @ [from, to] = path::nearest_segment(&self.near, seen_at)?;
+            // A BOH that is turned is also longer or shorter in the frame, which is no second fault.
+            let abreast = || from + (seen_at - from).project_onto(to - from);
+            Some((if self.kind.is_boh() { abreast() } else { path::nearest(segment, seen_at) }, seen_at))
+        });
+        let worst = places.max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1)));
+        worst.map_or(Sighting::Missing, |(at, seen_at)| Sighting::Found { at, seen_at })
+    }
 }
 
 /// A point on a guide at which it is measured.
@@ -73,7 +88,8 @@ impl<'a> Guides<'a> {
                 for [from, to] in
                     path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-reach), size + reach))
                 {
-                    let (low, high) = (guides.cell(from.min(to) - reach), guides.cell(from.max(to) + reach));
+                    let low = guides.cell(from.min(to) - reach);
+                    let high = guides.cell(from.max(to) + reach);
                     for row in low.1..=high.1 {
                         (low.0..=high.0)
                             .for_each(|column| cells[row * guides.columns + column].push((mark, side, [from, to])));

@@ -14,7 +14,8 @@ const OUTLINE: Rgba<u8> = Rgba([0, 229, 255, 255]);
 /// Colours the pixels that differ by more than `threshold` levels. Where only one image reaches,
 /// they differ fully.
 pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImage {
-    let (width, height) = (reference.width().max(other.width()), reference.height().max(other.height()));
+    let width = reference.width().max(other.width());
+    let height = reference.height().max(other.height());
     // A wide image against a tall one would make a picture larger than either.
     let (width, height) = if crate::input::limits::check_image_size(width, height).is_ok() {
         (width, height)
@@ -117,7 +118,8 @@ pub fn trace(picture: &mut RgbaImage, seen: &[DVec2]) {
 pub fn outline(picture: &mut RgbaImage, rect: Rect) {
     let size = DVec2::new(picture.width().into(), picture.height().into()) - 1.0;
     let corner = |x, y| DVec2::new(x, y).clamp(DVec2::ZERO, size).as_uvec2();
-    let (low, high) = (corner(rect.x, rect.y), corner(rect.x + rect.width, rect.y + rect.height));
+    let low = corner(rect.x, rect.y);
+    let high = corner(rect.x + rect.width, rect.y + rect.height);
     let rows = (low.x..=high.x).flat_map(|x| [(x, low.y), (x, high.y)]);
     for (x, y) in rows.chain((low.y..=high.y).flat_map(|y| [(low.x, y), (high.x, y)])) {
         picture.put_pixel(x, y, OUTLINE);

@@ -54,8 +54,8 @@ pub struct Stroke {
 impl Stroke {
     pub fn bounds(&self) -> Rect {
         let positions = || self.points.iter().map(|point| point.at);
-        let (low, high) =
-            (positions().fold(DVec2::MAX, DVec2::min) - 1.0, positions().fold(DVec2::MIN, DVec2::max) + 1.0);
+        let low = positions().fold(DVec2::MAX, DVec2::min) - 1.0;
+        let high = positions().fold(DVec2::MIN, DVec2::max) + 1.0;
         Rect { x: low.x, y: low.y, width: high.x - low.x, height: high.y - low.y }
     }
 
@@ -162,7 +162,8 @@ impl Chroma {
         let stride = image.width() as usize;
         let width = image.width() as usize / 2;
         let height = image.height() as usize / 2;
-        let (mut red, mut blue) = (vec![0; width * height], vec![0; width * height]);
+        let mut red = vec![0; width * height];
+        let mut blue = vec![0; width * height];
         let cells = red.chunks_exact_mut(width.max(1)).zip(blue.chunks_exact_mut(width.max(1)));
         for ((red, blue), rows) in cells.zip(image.chunks_exact(stride * 8)) {
             let (upper, lower) = rows.split_at(stride * 4);

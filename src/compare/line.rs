@@ -94,17 +94,10 @@ impl Line {
             let is_missing = count >= LEAST_STRETCHES && count * 4 >= lacking.len();
             return Reading::of(if is_missing { Sighting::Missing } else { Sighting::Hidden });
         }
-        let expected = &survey.guides.marks[own].near;
         // A BOH is straight, so it bears a longer median than an ellipse does.
         let window = (self.trace.seen().count() / if self.mark.kind.is_boh() { 3 } else { 5 }).max(3) | 1;
-        let places = self.steadied(window, survey.guides.unit).filter_map(|seen_at| {
-            let segment @ [from, to] = path::nearest_segment(expected, seen_at)?;
-            // A BOH that is turned is also longer or shorter in the frame, which is no second fault.
-            let abreast = from + (seen_at - from).project_onto(to - from);
-            Some((if self.mark.kind.is_boh() { abreast } else { path::nearest(segment, seen_at) }, seen_at))
-        });
-        // A mark that the record puts out of view has no place to measure from.
-        let Some((at, seen_at)) = places.max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1))) else {
+        let sighting = survey.guides.marks[own].sighting(self.steadied(window, survey.guides.unit));
+        let Sighting::Found { at, seen_at } = sighting else {
             return Reading { seen: self.seen_at().collect(), ..Reading::of(Sighting::Missing) };
         };
         let has_gap = at.distance(seen_at) < FOLLOWED * survey.guides.unit
@@ -116,7 +109,7 @@ impl Line {
         // What scatters the stretches, such as pencil under the line, also biases them, so averaging does not cure it.
         let noise_px = self.trace.scatter_px();
         Reading {
-            sighting: if has_gap { Sighting::Missing } else { Sighting::Found { at, seen_at } },
+            sighting: if has_gap { Sighting::Missing } else { sighting },
             uncertainty_px: noise_px.hypot(if has_width { LEAST_UNCERTAINTY_PX } else { BORROWED_WIDTH_PX }),
             seen: self.seen_at().collect(),
             judged: self.trace.seen().count() as f64 / self.trace.stretches.len() as f64,

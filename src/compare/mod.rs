@@ -26,6 +26,7 @@ mod survey;
 mod tests;
 mod tick;
 mod trace;
+mod waves;
 
 pub use extras::{Extra, ExtraShape};
 use glam::DVec2;

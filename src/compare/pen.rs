@@ -29,17 +29,17 @@ pub struct Dial<T> {
     pub limits: (f32, f32),
 }
 
-/// Turns each knob in turn for as long as `score` rises, and then does so again in half steps.
-pub fn tuned<T: Copy>(start: T, knobs: &[Dial<T>], mut score: impl FnMut(&T) -> f32) -> (T, f32) {
+/// Turns each dial in turn for as long as `score` rises, and then does so again in half steps.
+pub fn tuned<T: Copy>(start: T, dials: &[Dial<T>], mut score: impl FnMut(&T) -> f32) -> (T, f32) {
     let mut best = (start, score(&start));
     for scale in [1.0, 0.5] {
-        for knob in knobs {
-            for step in [knob.step * scale, -knob.step * scale] {
+        for dial in dials {
+            for step in [dial.step * scale, -dial.step * scale] {
                 let before = best.1;
                 loop {
                     let mut tried = best.0;
-                    let value = (knob.value)(&mut tried);
-                    let next = (*value + step).clamp(knob.limits.0, knob.limits.1);
+                    let value = (dial.value)(&mut tried);
+                    let next = (*value + step).clamp(dial.limits.0, dial.limits.1);
                     if std::mem::replace(value, next) == next {
                         break;
                     }
@@ -78,8 +78,13 @@ pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Opti
     if examples.is_empty() {
         return None;
     }
+    Some(refined(start, &examples, unit))
+}
+
+/// The best pen near `start`.
+fn refined(start: Pen, examples: &[Example], unit: f64) -> Pen {
     let unit = unit as f32;
-    let knobs: [Dial<Pen>; 5] = [
+    let dials: [Dial<Pen>; 5] = [
         Dial { value: |pen| &mut pen.width_px, step: 0.3 * unit, limits: (0.7 * LEAST_WIDTH_PX, 8.0 * unit) },
         Dial { value: |pen| &mut pen.color_blur_px, step: 0.4, limits: (CRISP_PX, 3.5 * unit) },
         Dial { value: |pen| &mut pen.shadow, step: 0.2, limits: (0.0, 0.8) },
@@ -87,13 +92,13 @@ pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Opti
         Dial { value: |pen| &mut pen.opacity, step: 0.05, limits: (LEAST_OPACITY, 1.0) },
     ];
     // A pen of the wrong width fits one edge and misses the other. So as its width changes, either edge may stay.
-    let examples = centred(&examples, &start);
+    let examples = centred(examples, &start);
     let nudges = |pen: &Pen| [-0.5, 0.0, 0.5].map(|half| f64::from(pen.width_px - start.width_px) * half);
-    let (sized, _) = tuned(start, &knobs[..1], |pen| {
+    let (sized, _) = tuned(start, &dials[..1], |pen| {
         examples.iter().map(|example| nudges(pen).map(|px| example.gain(pen, px)).into_iter().fold(0.0, f32::max)).sum()
     });
     let examples = centred(&centred(&examples, &sized), &sized);
-    Some(tuned(sized, &knobs, |pen| examples.iter().map(|example| example.gain(pen, 0.0)).sum()).0)
+    tuned(sized, &dials, |pen| examples.iter().map(|example| example.gain(pen, 0.0)).sum()).0
 }
 
 /// The profiles in which `pen` finds a line, and the sum of their gains.

@@ -87,7 +87,8 @@ pub fn structure_scores(a: &RgbaImage, b: &RgbaImage) -> [Option<f64>; 2] {
     if a.dimensions() != b.dimensions() {
         return [None; 2];
     }
-    let (a, b) = (scored(a).convert(), scored(b).convert());
+    let a = scored(a).convert();
+    let b = scored(b).convert();
     [Algorithm::MSSIMSimple, Algorithm::RootMeanSquared].map(|algorithm| {
         image_compare::rgb_similarity_structure(&algorithm, &a, &b)
             .ok()

@@ -275,7 +275,6 @@ impl<'a> Fitter<'a> {
                 if tried.gain() > edges.gain() {
                     best_px = tried_px;
                     edges = tried;
-                    break;
                 }
             }
         }

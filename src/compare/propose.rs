@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::{
     Guides,
     ink::{self, Point},
-    trace,
+    waves::{self, SurfacePoint},
 };
 use crate::scene::{LENGTH_M, Plane, signed_rad};
 
@@ -26,9 +26,7 @@ const MOST_POINTS: usize = 400;
 #[derive(Clone, Copy)]
 struct Spot {
     point: Point,
-    theta_rad: f64,
-    terms: DVec3,
-    z_m: f64,
+    place: SurfacePoint,
 }
 
 /// A plane whose cut runs along ridges of one hue.
@@ -38,10 +36,8 @@ pub struct Section {
 }
 
 fn spots(guides: &Guides, points: &[Point]) -> Vec<Spot> {
-    let spot = |&point: &Point| {
-        let (theta_rad, z_m) = guides.camera.unproject(point.at, guides.scene.radius_m.value);
-        Spot { point, theta_rad, terms: Plane::wave_terms(theta_rad), z_m }
-    };
+    let place = |point: Point| SurfacePoint::new(guides.camera.unproject(point.at, guides.scene.radius_m.value));
+    let spot = |&point: &Point| Spot { point, place: place(point) };
     points.iter().map(spot).collect()
 }
 
@@ -58,8 +54,8 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
     let facing_rad = guides.scene.facing_rad.value;
     let step_rad = slack_m(guides) / guides.scene.radius_m.value;
     let mut votes: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
-    for spot in spots(guides, points).iter().filter(|spot| z_m(spot.z_m)) {
-        let turn = signed_rad(spot.theta_rad - facing_rad);
+    for spot in spots(guides, points).iter().filter(|spot| z_m(spot.place.z_m)) {
+        let turn = signed_rad(spot.place.theta_rad - facing_rad);
         (0..2).for_each(|step| votes.entry((turn / step_rad).floor() as i64 + step).or_default().push(turn));
     }
     let mut columns: Vec<_> = votes.into_iter().filter(|(_, turns)| turns.len() >= 2 * LEAST_POINTS).collect();
@@ -75,10 +71,7 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
 pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
     let radius_m = guides.scene.radius_m.value;
     let slack_m = slack_m(guides);
-    let is_on = |wave: DVec3, spot: &Spot| {
-        let slope = (wave.z * spot.terms.y - wave.y * spot.terms.z) / radius_m;
-        (wave.dot(spot.terms) - spot.z_m).powi(2) < slack_m * slack_m * (1.0 + slope * slope)
-    };
+    let is_on = |wave: DVec3, spot: &Spot| spot.place.is_on(wave, radius_m, slack_m);
     let mut strokes = ink::link(points.to_vec());
     strokes.sort_by_key(|stroke| std::cmp::Reverse(stroke.points.len()));
     let mut seeds: Vec<Vec<Spot>> = strokes.iter().take(MOST_SEEDS).map(|s| spots(guides, &s.points)).collect();
@@ -93,20 +86,15 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
         let has_hue = |spot: &&Spot| [1, 2, 3].iter().any(|q| seed[seed.len() * q / 4].point.has_hue_of(&spot.point));
         let alike: Vec<Spot> = free.iter().filter(has_hue).copied().collect();
         let voters: Vec<&Spot> = alike.iter().step_by(alike.len().div_ceil(MOST_POINTS).max(1)).collect();
-        // The strides are primes, which only mix the triples. Half are taken from the seed alone.
-        let waves = (0..TRIES).filter(|_| !alike.is_empty()).map(|n| {
-            let pool = if n % 2 == 0 { &seed } else { &alike };
-            let corners =
-                [seed[n * 7 % seed.len()], seed[(n * 37 + 11) % seed.len()], pool[(n * 101 + 53) % pool.len()]];
-            trace::solve(corners.iter().map(|spot| (spot.terms, spot.z_m)))
-        });
-        // A steeper cut runs along the core, as a pencil line does.
-        let waves = waves.filter(|wave| wave.y.hypot(wave.z) < LENGTH_M);
-        let Some(mut wave) = waves.max_by_key(|&wave| voters.iter().filter(|spot| is_on(wave, spot)).count()) else {
-            continue;
+        // Half of the triples are taken from the seed alone.
+        let triple = |number: usize, dice: &mut fastrand::Rng| {
+            let third = if number.is_multiple_of(2) || alike.is_empty() { &seed } else { &alike };
+            [&seed, &seed, third].map(|pool| pool[dice.usize(..pool.len())].place)
         };
+        let support = |wave| voters.iter().filter(|spot| is_on(wave, spot)).count();
+        let Some(mut wave) = waves::best(TRIES, triple, support) else { continue };
         for _ in 0..2 {
-            wave = trace::solve(alike.iter().filter(|spot| is_on(wave, spot)).map(|spot| (spot.terms, spot.z_m)));
+            wave = waves::through(alike.iter().filter(|spot| is_on(wave, spot)).map(|spot| spot.place));
         }
         let on_it: Vec<&Spot> = alike.iter().filter(|spot| is_on(wave, spot)).collect();
         if on_it.len() < LEAST_POINTS || turn_covered_rad(&on_it) < LEAST_TURN_RAD {
@@ -126,6 +114,6 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
 /// How much of the circumference has a point, in steps of about 6°.
 fn turn_covered_rad(spots: &[&Spot]) -> f64 {
     const STEP_RAD: f64 = std::f64::consts::TAU / 64.0;
-    let step = |spot: &&Spot| (DVec2::new(spot.terms.y, spot.terms.z).to_angle() / STEP_RAD + 32.0) as u32 % 64;
+    let step = |spot: &&Spot| (signed_rad(spot.place.theta_rad) / STEP_RAD + 32.0) as u32 % 64;
     f64::from(spots.iter().fold(0_u64, |steps, spot| steps | 1 << step(spot)).count_ones()) * STEP_RAD
 }

@@ -16,7 +16,8 @@ use crate::scene::{
 
 /// A stretch is long enough to average the rock's grain away, and short enough to fit between
 /// crossing marks: a twentieth of its line, within these limits in the image's unit.
-const STRETCH: (f64, f64) = (8.0, 16.0);
+const SHORTEST_STRETCH: f64 = 8.0;
+const LONGEST_STRETCH: f64 = 16.0;
 /// How far beyond its own edge a mark spoils the pixels of another.
 const FRINGE_PX: f64 = 1.5;
 /// The width assumed of other marks until a pen is known, in the image's unit.
@@ -128,9 +129,9 @@ impl<'a> Survey<'a> {
         let near = self.paths(mark, Side::Near);
         let far = self.paths(mark, Side::Far);
         let length_px: f64 = path::segments(&near).map(|[from, to]| from.distance(to)).sum();
-        let stretch_px = (length_px / 20.0).clamp(STRETCH.0 * guides.unit, STRETCH.1 * guides.unit);
+        let stretch_px = (length_px / 20.0).clamp(SHORTEST_STRETCH * guides.unit, LONGEST_STRETCH * guides.unit);
         // Every other row is enough for a long stretch, and takes half the time.
-        let step = (stretch_px / STRETCH.0).floor();
+        let step = (stretch_px / SHORTEST_STRETCH).floor();
         let is_bent =
             |at: DVec2| mark.kind.is_ellipse() && matches!(guides.camera, Camera::Pinhole(_)) && !guides.is_facing(at);
         let mut stretches = Vec::new();

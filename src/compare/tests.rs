@@ -5,8 +5,8 @@ use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage, codecs::jpeg::JpegEncoder};
 
 use super::{
-    dot::{DotPatch, Style},
-    guide,
+    dot::{DotExample, DotPatch, Style},
+    guide, matte,
     paint::{self, Pen},
     pen,
     profile::{Gatherer, Peak, Profile, REACH},
@@ -133,4 +133,24 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
     assert!(patch.uncertainty_px(&stamp, found) < 0.25);
     assert!(DotPatch::new(&rock(), start, 12.0, &[], |_| true).gain(&stamp, start) < -30.0);
+}
+
+#[test]
+fn a_hairlines_colour_is_found_from_its_fellows_pen() {
+    let profile = column(&upright(rock(), BLUE, 24.0, 1.0));
+    let washed_out = matte::color(BLUE.midpoint(Vec3::splat(130.0)));
+    let found = pen::fit_color(&[(&profile, 0.0)], &Pen::plain(1.0, 1.0), washed_out);
+    assert!(matte::rgb(found).distance(BLUE) < 30.0, "{found}");
+}
+
+#[test]
+fn an_outline_is_found_from_the_disc_within_it() {
+    let at = DVec2::splat(24.0);
+    let filled = with(rock(), BLUE, |point| point.distance(at) < 6.7);
+    let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
+    let patch = DotPatch::new(&image, at, 12.0, &[], |_| true);
+    let bare =
+        Style { radius_px: 6.0, outline: None, outline_px: 1.5, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
+    let style = bare.refined(&[DotExample { patch: &patch, ink: paint::ycc(BLUE), at }], 1.0);
+    assert!(style.outline.is_some_and(|ink| ink.x > 200.0) && (style.radius_px - 6.7).abs() < 0.3, "{style:?}");
 }

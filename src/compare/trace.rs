@@ -10,6 +10,7 @@ use super::{
     median,
     paint::{Pen, Ycc},
     profile::{Curve, Peak, Profile},
+    waves,
 };
 
 /// The least gain that counts as seeing a line. Rock with no line in it stays below this.
@@ -127,11 +128,10 @@ fn vote(stretches: &[Stretch], curves: &[Curve]) -> DVec3 {
         .filter_map(|(stretch, curve)| Some((stretch.sensitivity, curve.best().filter(|best| best.1 >= SEEN)?.0)))
         .collect();
     let count = crests.len();
-    // One crest from each third of the line pins a plane best. The strides only mix the triples.
-    let proposals = (0..PROPOSALS.min(count * count)).map(|number| {
-        let third = |third: usize, stride: usize| (third * count / 3 + number * stride % count.div_ceil(3)) % count;
-        solve([third(0, 1), third(1, 5), third(2, 7)].into_iter().map(|index| crests[index]))
-    });
+    let mut dice = waves::dice();
+    // One crest from each third of the line pins a plane best.
+    let proposals = (0..PROPOSALS.min(count * count))
+        .map(|_| solve((0..3).map(|third| crests[(third * count + dice.usize(..count)) / 3])));
     let support = |change: DVec3| -> f32 {
         voters().map(|(stretch, curve)| curve.at(stretch.sensitivity.dot(change)).max(0.0)).sum()
     };

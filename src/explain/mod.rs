@@ -78,7 +78,8 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     }
     if best.is_none() && trial.verdict() != Verdict::Agree {
         if let Some((diagnoses, staged)) = conventions::explain(renderer, evidence, trial)? {
-            (explanation.diagnoses, best) = (diagnoses, Some(staged));
+            explanation.diagnoses = diagnoses;
+            best = Some(staged);
             explanation.has_other_conventions = true;
         } else if trial.verdict() == Verdict::Disagree {
             explanation.diagnoses.push(Diagnosis::new(Flaw::Unknown, Fault::Unknown, trial.worst_px()));

@@ -11,7 +11,8 @@ use crate::input::Rect;
 /// The page is looked at in cells of about this share of its longer side.
 const CELL_SHARE: f64 = 1.0 / 450.0;
 /// A square of this many cells a side is flat if no channel varies by more than this many levels.
-const FLAT: (u32, i32) = (4, 1);
+const SQUARE_CELLS: u32 = 4;
+const FLAT_LEVELS: i32 = 1;
 /// A colour is the page's if this share of all squares is flat in it.
 const PAGE_SHARE: f64 = 0.002;
 /// A cell within this many levels of such a colour is page.
@@ -62,17 +63,18 @@ fn color(image: &RgbaImage, x: u32, y: u32) -> IVec3 {
 }
 
 fn page_colors(image: &RgbaImage) -> Vec<IVec3> {
-    let (side, levels) = FLAT;
+    let side = SQUARE_CELLS;
     // The squares overlap by half, so that any strip too thick to be dropped as a rule holds some.
     let stride = side / 2;
     let [columns, rows] = [image.width(), image.height()].map(|cells| (cells / stride).saturating_sub(1));
     // Near colours are counted together, so that a gradient adds up.
     let mut counts: HashMap<IVec3, u32> = HashMap::new();
     for square in 0..columns * rows {
-        let (left, top) = (square % columns * stride, square / columns * stride);
+        let left = square % columns * stride;
+        let top = square / columns * stride;
         let colors = (0..side * side).map(|cell| color(image, left + cell % side, top + cell / side));
         let low = colors.clone().fold(IVec3::MAX, IVec3::min);
-        if (colors.fold(IVec3::MIN, IVec3::max) - low).max_element() <= levels {
+        if (colors.fold(IVec3::MIN, IVec3::max) - low).max_element() <= FLAT_LEVELS {
             *counts.entry(low / 4 * 4 + 2).or_default() += 1;
         }
     }

@@ -43,7 +43,8 @@ const ROUNDS: usize = 8;
 /// Pairs beyond this many add time, and no accuracy.
 const MOST_PAIRS: usize = 900;
 /// An error counts for half at this many times the median one, or at this many pixels if that is more.
-const OUTLIER: (f64, f64) = (3.0, 0.2);
+const OUTLIER_RATIO: f64 = 3.0;
+const LEAST_OUTLIER_PX: f64 = 0.2;
 /// The misfit is the error that this share of the pairs is within.
 const MOST: f64 = 0.9;
 
@@ -92,7 +93,7 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
         });
         let nudged: Vec<Vec<DVec2>> = nudged.collect();
         let typical_px = median(pairs.iter().zip(&current).map(|(pair, &miss)| pair.error_px(miss))).unwrap_or(0.0);
-        let outlier_px = (OUTLIER.0 * typical_px).max(OUTLIER.1);
+        let outlier_px = (OUTLIER_RATIO * typical_px).max(LEAST_OUTLIER_PX);
         let mut equations = NormalEquations::new(knobs.len());
         for (index, (pair, &miss)) in pairs.iter().zip(&current).enumerate() {
             let weight = pair.weight / (1.0 + (pair.error_px(miss) / outlier_px).powi(2));

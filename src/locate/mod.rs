@@ -32,7 +32,7 @@ pub use layout::{Layout, Pose};
 use patch::{Pair, Patch};
 use pyramid::Pyramid;
 pub use pyramid::sample;
-use search::{Candidate, STAGES, Tracker, loose_knobs};
+use search::{Candidate, Grain, STAGES, Tracker, loose_knobs};
 pub use seeds::bounds;
 pub use skin::Skin;
 
@@ -41,8 +41,8 @@ use crate::{
     scene::{LENGTH_M, Path, path},
 };
 
-/// The last stage is as fine as both images, with up to this many samples along the core, and patches this many apart.
-const FINEST_STAGE: (f64, f64) = (1400.0, 14.0);
+/// The last stage is as fine as both images, up to this.
+const FINEST_STAGE: Grain = Grain { rows: 1400.0, stride: 14.0 };
 /// A search that is still in doubt is made again with this many times the seeds.
 const BROADER: usize = 6;
 /// A pair that correlates this well is surely on the core.
@@ -91,7 +91,7 @@ impl Sighted {
 /// Seeks the core, first where `right` has it and then anywhere.
 pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], right: Layout) -> Located {
     let (texels, screenshot) = rayon::join(|| Pyramid::new(texture.image), || Pyramid::new(screenshot));
-    let cover = |(rows, stride)| Patch::cover(&texels, &right.skin, rows, stride);
+    let cover = |Grain { rows, stride }| Patch::cover(&texels, &right.skin, rows, stride);
     let search = Tracker::new(&screenshot, ignore, cover);
     let blobs = blob::find(&screenshot, ignore);
     let best = best_candidate(&search, &blobs, right);
@@ -104,8 +104,8 @@ pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], r
         return if is_blank { Located::Blank } else { Located::Unknown };
     };
 
-    let rows = (layout.pose.px_per_m * LENGTH_M).min(right.skin.size_px.y).clamp(STAGES[2].0, FINEST_STAGE.0);
-    let mut finest = cover((rows, FINEST_STAGE.1));
+    let rows = (layout.pose.px_per_m * LENGTH_M).min(right.skin.size_px.y).clamp(STAGES[2].rows, FINEST_STAGE.rows);
+    let mut finest = cover(Grain { rows, ..FINEST_STAGE });
     for patch in &mut finest {
         if path::distance(texture.marks, patch.texel) < 2.0 * patch.reach_px() + 4.0 {
             patch.trust = MARKED_TRUST;

@@ -49,10 +49,13 @@ fn halved(image: &RgbaImage) -> RgbaImage {
 /// The colour at a point, where pixel centres are at +0.5. The edges reach outwards for ever.
 #[inline(always)]
 pub fn bilinear(image: &RgbaImage, at: Vec2) -> Vec4 {
-    let (width, height) = (image.width() as usize, image.height() as usize);
+    let width = image.width() as usize;
+    let height = image.height() as usize;
     let at = (at - 0.5).max(Vec2::ZERO).min(Vec2::new((width - 1) as f32, (height - 1) as f32));
-    let (left, top) = (at.x as u32 as usize, at.y as u32 as usize);
-    let (right, bottom) = ((left + 1).min(width - 1), (top + 1).min(height - 1));
+    let left = at.x as u32 as usize;
+    let top = at.y as u32 as usize;
+    let right = (left + 1).min(width - 1);
+    let bottom = (top + 1).min(height - 1);
     let pixels = image.as_raw().as_chunks::<4>().0;
     let across = at.x - left as f32;
     let upper = color(pixels[top * width + left]).lerp(color(pixels[top * width + right]), across);

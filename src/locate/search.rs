@@ -10,9 +10,18 @@ use super::{
 };
 use crate::{input::Rect, scene::LENGTH_M};
 
-/// How many samples span the core's length at each stage, and how many samples apart the patches are.
-const SEED_STAGE: (f64, f64) = (128.0, 9.0);
-pub const STAGES: [(f64, f64); 3] = [(128.0, 4.0), (256.0, 7.0), (512.0, 12.0)];
+/// How finely the texture is cut into patches.
+#[derive(Clone, Copy)]
+pub struct Grain {
+    /// How many samples span the core's length.
+    pub rows: f64,
+    /// How many samples apart the patches are.
+    pub stride: f64,
+}
+
+const SEED_STAGE: Grain = Grain { rows: 128.0, stride: 9.0 };
+pub const STAGES: [Grain; 3] =
+    [Grain { rows: 128.0, stride: 4.0 }, Grain { rows: 256.0, stride: 7.0 }, Grain { rows: 512.0, stride: 12.0 }];
 /// How many seeds go into each stage.
 const SURVIVORS: [usize; 3] = [12, 6, 2];
 /// A patch that correlates less than this was not found.
@@ -21,7 +30,8 @@ const ALIKE: f32 = 0.5;
 const TIGHT: f64 = 0.17;
 /// The score that settles a search. And those that count as finding the core, with a tight fit and without.
 const CERTAIN: f64 = 0.4;
-const FOUND: (f64, f64) = (0.1, 0.33);
+const FOUND_TIGHT: f64 = 0.1;
+const FOUND_LOOSE: f64 = 0.33;
 
 /// A layout, and how it fared at some stage.
 #[derive(Clone, Copy)]
@@ -35,7 +45,7 @@ pub struct Candidate {
 impl Candidate {
     /// Whether its patches agree closely with each other, after the last stage.
     fn is_tight(&self) -> bool {
-        let spacing_px = self.layout.pose.px_per_m * LENGTH_M / STAGES[2].0;
+        let spacing_px = self.layout.pose.px_per_m * LENGTH_M / STAGES[2].rows;
         self.misfit_px <= TIGHT * spacing_px.max(1.5)
     }
 
@@ -46,7 +56,7 @@ impl Candidate {
 
     /// Whether it is the core at all. A camera that is only a guess would raise a false alarm.
     pub fn is_found(&self) -> bool {
-        self.score >= if self.is_tight() { FOUND.0 } else { FOUND.1 }
+        self.score >= if self.is_tight() { FOUND_TIGHT } else { FOUND_LOOSE }
     }
 }
 
@@ -74,7 +84,7 @@ pub struct Tracker<'a> {
 
 impl<'a> Tracker<'a> {
     /// `cover` gives the patches of a stage.
-    pub fn new(screenshot: &'a Pyramid<'a>, ignore: &'a [Rect], cover: impl Fn((f64, f64)) -> Vec<Patch>) -> Self {
+    pub fn new(screenshot: &'a Pyramid<'a>, ignore: &'a [Rect], cover: impl Fn(Grain) -> Vec<Patch>) -> Self {
         Self { screenshot, ignore, seeding: cover(SEED_STAGE), stages: STAGES.map(cover) }
     }
 
@@ -143,15 +153,17 @@ impl<'a> Tracker<'a> {
     /// Tries a layout again with the texture turned by small steps, and wrapped either way. On plain rock the coarse
     /// stages see only marks, and settle between Hub's and the burned-in ones, from where the grain is out of reach.
     pub fn shake(&self, stuck: Layout, right: Layout) -> Option<Candidate> {
-        const TURNS: (f64, i32) = (1.2, 12);
+        const STEP_DEG: f64 = 1.2;
+        const STEPS: i32 = 12;
         let shaken = |(step, linear): (i32, f64)| {
             let mut layout = Layout { stretch: 1.0, ..stuck };
-            (layout.skin.linear, layout.skin.radius_m) = (linear, right.skin.radius_m);
-            layout.pose.azimuth_rad += (f64::from(step) * TURNS.0).to_radians();
+            layout.skin.linear = linear;
+            layout.skin.radius_m = right.skin.radius_m;
+            layout.pose.azimuth_rad += (f64::from(step) * STEP_DEG).to_radians();
             let (layout, _) = self.refine(&self.stages[1], layout, &camera_knobs());
             Candidate { layout, score: self.score(&self.stages[2], &layout), misfit_px: f64::INFINITY }
         };
-        let ways: Vec<(i32, f64)> = (-TURNS.1..=TURNS.1).flat_map(|step| [(step, 0.0), (step, 1.0)]).collect();
+        let ways: Vec<(i32, f64)> = (-STEPS..=STEPS).flat_map(|step| [(step, 0.0), (step, 1.0)]).collect();
         self.narrow(ways.into_par_iter().map(shaken).collect(), 2, 1)
     }
 

@@ -67,7 +67,10 @@ fn an_orbited_core_on_its_side_is_found_to_a_tenth_of_a_pixel() {
 #[test]
 fn a_skin_maps_both_ways_and_a_pose_is_the_captures_camera() {
     let mut skin = right().skin;
-    (skin.flip.y, skin.turn_rad, skin.length_share, skin.rise_m) = (-1.0, 0.2, 1.05, 0.003);
+    skin.flip.y = -1.0;
+    skin.turn_rad = 0.2;
+    skin.length_share = 1.05;
+    skin.rise_m = 0.003;
     for linear in [0.0, 1.0] {
         skin.linear = linear;
         let texel = DVec2::new(50.0, 620.0);

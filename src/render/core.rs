@@ -97,7 +97,8 @@ impl Drawn<'_> {
 
     /// The pixels that a length of cylinder of this radius can touch.
     fn bounds(&self, radius_m: f64, z_m: [f64; 2], frame: DVec2) -> Bounds {
-        let (mut low, mut high) = (DVec2::ZERO, frame);
+        let mut low = DVec2::ZERO;
+        let mut high = frame;
         if let Camera::Pinhole(camera) = self.camera {
             // The corners of a 16-sided prism around it.
             let corners = (0..32_usize).map(|corner| {

@@ -1,6 +1,6 @@
 //! What became of a golden, in words.
 
-use crate::{compare::pixels::Comparison, input::Settings};
+use crate::{compare::pixels::Comparison, input::Settings, suite::outcome::GoldenReport};
 
 pub const MISSING: &str = "the golden is missing";
 pub const NOW_AGREES: &str =
@@ -23,6 +23,11 @@ pub fn comparison(comparison: &Comparison, settings: &Settings) -> String {
             )
         }
     }
+}
+
+/// Why a golden fails, after its path.
+pub fn failure(golden: &GoldenReport) -> String {
+    format!("{}: {}", golden.path, golden.message)
 }
 
 /// What follows the comparison where the golden was drawn by another adapter.

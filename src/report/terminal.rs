@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::{
     findings::listed,
-    text::{counted, details, printable, totals},
+    text::{Topic, counted, details, printable, totals},
 };
 use crate::{
     check::{Fault, Verdict},
@@ -46,17 +46,18 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
     let summary = printable(&case.summary);
     let gap = if case.passed { "  ".into() } else { format!("\n{INDENT}") };
     let mut out = format!("{style}{word:>9}{style:#} {STRONG}{name}{STRONG:#}{gap}{summary}\n");
-    for (label, text) in details(case) {
-        let is_aside = matches!(label, "Not proved" | "Note" | "Picture");
+    let is_shown = |topic: Topic| match topic {
+        _ if is_verbose => true,
         // What no case proves is said once, under the totals.
-        if is_verbose
-            || !(label == "Not proved" && (text == Gap::Photograph.to_string() || !case.passed)
-                || label.is_empty() && case.passed)
-        {
-            let style = if is_aside { FAINT } else { STRONG };
-            let colon = if label.is_empty() { "" } else { ": " };
-            let _ = writeln!(out, "{INDENT}{style}{label}{colon}{style:#}{}", printable(&text));
-        }
+        Topic::Photograph => false,
+        Topic::NotProved => case.passed,
+        Topic::Finding => !case.passed,
+        _ => true,
+    };
+    for (topic, text) in details(case).into_iter().filter(|(topic, _)| is_shown(*topic)) {
+        let is_aside = matches!(topic, Topic::NotProved | Topic::Photograph | Topic::Note | Topic::Picture);
+        let style = if is_aside { FAINT } else { STRONG };
+        let _ = writeln!(out, "{INDENT}{style}{}{style:#}{}", topic.label(), printable(&text));
     }
     if is_verbose || case.causes.iter().any(|cause| cause.side == Fault::Unknown) {
         out += &table(&case.marks, if is_verbose { usize::MAX } else { TABLE_ROWS });

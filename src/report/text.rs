@@ -1,9 +1,10 @@
 //! Plain sentences that several formats share.
 
-use super::causes;
+use super::{causes, goldens};
 use crate::{
     check::Fault,
     suite::outcome::{CaseReport, CauseReport, GoldenStatus, Report},
+    suite::{Job, findings::Gap},
 };
 
 /// Shows control characters, and those that reorder text, as escapes.
@@ -24,7 +25,7 @@ pub fn totals(report: &Report) -> String {
     let mut counts: Vec<(String, usize)> = Vec::new();
     let (passed, failed): (Vec<_>, Vec<_>) = report.cases.iter().partition(|case| case.passed);
     for case in passed.into_iter().chain(failed) {
-        let label = if report.command == "test" {
+        let label = if report.is_of(Job::Test) {
             if case.passed { "passed" } else { "failed" }.into()
         } else {
             case.verdict.to_string()
@@ -58,42 +59,72 @@ pub fn summary(case: &CaseReport) -> String {
     case.findings.first().map_or_else(agreeing, ToString::to_string)
 }
 
-/// A case's outcome after its summary, as labelled lines. They are not yet escaped.
-pub fn details(case: &CaseReport) -> Vec<(&'static str, String)> {
-    let mut lines: Vec<(&str, String)> = case
-        .findings
-        .iter()
-        .map(|finding| ("", finding.to_string()))
-        .filter(|(_, line)| *line != case.summary)
-        .collect();
-    for causes in case.causes.chunk_by(|a, b| a.rank == b.rank) {
-        lines.extend(explanation(causes));
+/// What one line of a case's outcome tells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Topic {
+    Finding,
+    Cause,
+    /// The first cause of another explanation, and a further one of it.
+    FitsEqually,
+    With,
+    Fix,
+    Tried,
+    Cost,
+    AtFault,
+    Golden,
+    Note,
+    NotProved,
+    /// What is not proved of any case that is its own texture.
+    Photograph,
+    Picture,
+    Next,
+}
+
+impl Topic {
+    /// What its line starts with.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Finding => "",
+            Self::Cause => "Cause: ",
+            Self::FitsEqually => "Fits equally: ",
+            Self::With => "With: ",
+            Self::Fix => "Fix: ",
+            Self::Tried => "Tried: ",
+            Self::Cost => "Cost: ",
+            Self::AtFault => "At fault: ",
+            Self::Golden => "Golden: ",
+            Self::Note => "Note: ",
+            Self::NotProved | Self::Photograph => "Not proved: ",
+            Self::Picture => "Picture: ",
+            Self::Next => "Next: ",
+        }
     }
+}
+
+/// A case's outcome after its summary. The lines are not yet escaped.
+pub fn details(case: &CaseReport) -> Vec<(Topic, String)> {
+    let is_new = |(_, line): &(Topic, String)| *line != case.summary;
+    let findings = case.findings.iter().map(|finding| (Topic::Finding, finding.to_string()));
+    let mut lines: Vec<(Topic, String)> = findings.filter(is_new).collect();
+    lines.extend(case.causes.chunk_by(|a, b| a.rank == b.rank).flat_map(explanation));
     if !case.faults.is_empty() {
-        lines.push(("At fault", case.faults.iter().map(|&fault| at_fault(fault)).collect::<Vec<_>>().join(" and ")));
+        let sides: Vec<&str> = case.faults.iter().map(|&fault| at_fault(fault)).collect();
+        lines.push((Topic::AtFault, sides.join(" and ")));
     }
-    let failing = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
-    lines.extend(
-        failing
-            .map(|golden| format!("{}: {}", golden.path, golden.message))
-            .filter(|line| *line != case.summary)
-            .map(|line| ("Golden", line)),
-    );
-    lines.extend(case.notes.iter().map(|note| ("Note", note.clone())));
-    lines.extend(case.not_proved.iter().map(|gap| ("Not proved", gap.to_string())));
-    let similarity =
-        case.similarity.map_or_else(String::new, |score| format!(" (similarity {score:.3}, for information)"));
+    let failing = || case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
+    lines.extend(failing().map(|golden| (Topic::Golden, goldens::failure(golden))).filter(is_new));
+    lines.extend(case.notes.iter().map(|note| (Topic::Note, note.clone())));
+    let topic = |gap: &Gap| if *gap == Gap::Photograph { Topic::Photograph } else { Topic::NotProved };
+    lines.extend(case.not_proved.iter().map(|gap| (topic(gap), gap.to_string())));
     if !case.passed {
-        let goldens = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
-        lines.extend(
-            goldens
-                .filter_map(|golden| golden.files.get("diff").or(golden.files.get("render")))
-                .map(|path| ("Picture", path.clone())),
-        );
-        lines.extend(case.files.get("diff").map(|path| ("Picture", format!("{path}{similarity}"))));
-        lines.extend(case.files.get("hub_diff").map(|path| ("Picture", path.clone())));
+        let similarity =
+            case.similarity.map_or_else(String::new, |score| format!(" (similarity {score:.3}, for information)"));
+        let of_goldens = failing().filter_map(|golden| golden.files.get("diff").or(golden.files.get("render")));
+        let of_field = case.files.get("diff").map(|path| format!("{path}{similarity}"));
+        let pictures = of_goldens.cloned().chain(of_field).chain(case.files.get("hub_diff").cloned());
+        lines.extend(pictures.map(|picture| (Topic::Picture, picture)));
     }
-    lines.extend(case.next.iter().map(|command| ("Next", command.clone())));
+    lines.extend(case.next.iter().map(|command| (Topic::Next, command.clone())));
     lines
 }
 
@@ -111,17 +142,17 @@ fn at_fault(fault: Fault) -> &'static str {
 }
 
 /// The causes of one rank.
-fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
+fn explanation(causes: &[CauseReport]) -> Vec<(Topic, String)> {
     let mut lines = Vec::new();
     for (order, cause) in causes.iter().enumerate() {
         let label = match (cause.rank, order) {
-            (1, _) => "Cause",
-            (_, 0) => "Fits equally",
-            _ => "With",
+            (1, _) => Topic::Cause,
+            (_, 0) => Topic::FitsEqually,
+            _ => Topic::With,
         };
         lines.push((label, format!("{} [{}]", cause.message, cause.code)));
         if cause.rank == 1 {
-            lines.push(("Fix", cause.fix.to_string()));
+            lines.push((Topic::Fix, cause.fix.to_string()));
         }
         let is_of_hub = |cause: &CauseReport| matches!(cause.side, Fault::Hub | Fault::Screenshot);
         let is_hub = is_of_hub(cause);
@@ -136,17 +167,16 @@ fn explanation(causes: &[CauseReport]) -> Vec<(&'static str, String)> {
                 (_, causes::TEXTURE_DIFFERENT) => "Without the texture every mark agrees",
                 _ => "With that every mark agrees",
             };
-            lines.push(("Tried", format!("{what} (worst {after:.1} px{before}).")));
+            lines.push((Topic::Tried, format!("{what} (worst {after:.1} px{before}).")));
         }
     }
     let costs = causes.iter().filter(|cause| cause.rank == 1).flat_map(|cause| &cause.cost);
-    lines.extend(costs.take(6).map(|cost| ("Cost", cost.clone())));
+    lines.extend(costs.take(6).map(|cost| (Topic::Cost, cost.clone())));
     lines
 }
 
 /// The whole outcome, printable, one line to an item.
 pub fn plain(case: &CaseReport) -> String {
-    let lines =
-        details(case).into_iter().map(|(label, text)| if label.is_empty() { text } else { format!("{label}: {text}") });
+    let lines = details(case).into_iter().map(|(topic, text)| format!("{}{text}", topic.label()));
     [case.summary.clone()].into_iter().chain(lines).map(|line| printable(&line)).collect::<Vec<_>>().join("\n")
 }

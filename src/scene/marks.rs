@@ -12,6 +12,9 @@ const TICK_REACH_M: f64 = 0.004;
 /// For a trio with no colour in the record or the capture.
 const FALLBACK_COLOR: Color = Color([0x3b, 0x82, 0xf6]);
 
+/// An ellipse of no trio of the record's.
+const UNRECORDED: MarkKind = MarkKind::Ellipse { trio: usize::MAX };
+
 /// What a mark is, with the index of its BOH, or of its trio and point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum MarkKind {
@@ -161,7 +164,7 @@ pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
 impl Mark {
     /// An ellipse that is in no record, drawn as this scene draws its own.
     pub fn unrecorded_ellipse(scene: &Scene, plane: Plane, color: Color) -> Self {
-        let kind = MarkKind::Ellipse { trio: usize::MAX };
+        let kind = UNRECORDED;
         Self { id: String::new(), kind, color, shape: Shape::Section(plane), lift: scene.trio_lift }
     }
 
@@ -172,7 +175,7 @@ impl Mark {
 
     /// The same ellipse, as one of no trio.
     pub fn unrecorded(&self) -> Self {
-        Self { kind: MarkKind::Ellipse { trio: usize::MAX }, ..self.clone() }
+        Self { kind: UNRECORDED, ..self.clone() }
     }
 
     /// The same dot at another point.

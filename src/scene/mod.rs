@@ -127,6 +127,11 @@ impl Scene {
         self.marks.iter().position(|mark| mark.kind == kind)
     }
 
+    /// The index among the marks of each BOH that the scene has, with the BOH's own number from 0.
+    pub fn bohs(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..2).filter_map(|boh| Some((self.find(MarkKind::Boh(boh))?, boh)))
+    }
+
     /// The circular mean of the two BOH angles.
     pub fn mean_boh_deg(&self) -> f64 {
         mean_deg(self.boh_deg[0].value, self.boh_deg[1].value)
@@ -174,7 +179,8 @@ impl Scene {
     /// The distance between two pixels along the surface in millimetres, and the turn in degrees.
     pub fn apart(&self, camera: &Camera, from: DVec2, to: DVec2) -> (f64, f64) {
         let radius_m = self.radius_m.value;
-        let (from, to) = (camera.unproject(from, radius_m), camera.unproject(to, radius_m));
+        let from = camera.unproject(from, radius_m);
+        let to = camera.unproject(to, radius_m);
         let turn = signed_rad(to.0 - from.0).abs();
         ((turn * radius_m).hypot(to.1 - from.1) * 1000.0, turn.to_degrees())
     }

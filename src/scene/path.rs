@@ -59,7 +59,8 @@ pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> 
         if along[axis] != 0.0 {
             let first = (low[axis] - from[axis]) / along[axis];
             let second = (high[axis] - from[axis]) / along[axis];
-            (enter, leave) = (enter.max(first.min(second)), leave.min(first.max(second)));
+            enter = enter.max(first.min(second));
+            leave = leave.min(first.max(second));
         }
     }
     (enter <= leave).then(|| [from + along * enter, from + along * leave])
@@ -81,7 +82,8 @@ pub(super) fn flatten((from, to): (f64, f64), curve: &dyn Fn(f64) -> DVec2) -> P
     }
     // The ends are drawn in a hair, so that on a full unwrap they stay on their own side of the seam.
     let hair = (to - from) * 1e-9 + 1e-13;
-    let (from, to) = (from + hair, to - hair);
+    let from = from + hair;
+    let to = to - hair;
     let pieces = ((to - from) / 0.1).ceil().max(4.0);
     let angle = |piece: u32| from + (to - from) * f64::from(piece) / pieces;
     let mut path = vec![curve(from)];

@@ -120,7 +120,7 @@ fn minimum_curvature_follows_a_quarter_circle() {
         assert!(pose.axis.distance(DVec3::new(sin, 0.0, -cos)) < 1e-12);
     }
     assert!(hole.pose(length_m + 10.0).position_m.distance(DVec3::new(110.0, 0.0, -100.0)) < 1e-9);
-    assert!(hole.note_for(length_m + 10.0).unwrap().contains("beyond the trajectory"));
+    assert!(crate::report::notes::of_hole(&hole, [length_m + 10.0]).concat().contains("beyond the trajectory"));
 }
 
 #[test]
@@ -144,7 +144,8 @@ fn a_structure_has_its_textbook_angles() {
 
 #[test]
 fn a_plane_parallel_to_the_axis_is_two_lines() {
-    let (x, y) = (3.175 * 0.6, 3.175 * 0.8);
+    let x = 3.175 * 0.6;
+    let y = 3.175 * 0.8;
     let scene = Scene::new(&record_with([[x, y, 5.0], [x, y, 20.0], [-x, y, 9.0]]), &Settings::default()).unwrap();
     let ellipse = scene.marks.iter().find(|mark| mark.id == "a/ellipse").unwrap();
     let paths = ellipse.paths(&scene.flat_camera((180, 300)), 0.03175, Side::Near);

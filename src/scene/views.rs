@@ -95,7 +95,8 @@ pub fn along_hole(cores: &[(&Scene, WorldFrame)], hole: &Hole, orbit: Orbit, siz
     let mut camera = Pinhole::looking_at(target, target + toward * distance_m, up, 1.0, DVec2::ZERO);
 
     let slopes = || drawn.iter().map(|&point| camera.project(point));
-    let (low, high) = (slopes().fold(DVec2::MAX, DVec2::min), slopes().fold(DVec2::MIN, DVec2::max));
+    let low = slopes().fold(DVec2::MAX, DVec2::min);
+    let high = slopes().fold(DVec2::MIN, DVec2::max);
     camera.focal_px = (pixels(size) / (high - low)).min_element() * FILL * orbit.zoom;
     camera.centre_px = pixels(size) / 2.0 - low.midpoint(high) * camera.focal_px;
     AlongHole {

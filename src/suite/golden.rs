@@ -73,7 +73,8 @@ impl Golden {
         let stored = match picture::read(&path) {
             Ok(stored) => Some(stored),
             Err(Error::File { cause, .. }) if path.symlink_metadata().is_ok() => {
-                (report.status, report.message) = (GoldenStatus::Corrupt, cause);
+                report.status = GoldenStatus::Corrupt;
+                report.message = cause;
                 None
             }
             Err(_) => {
@@ -89,8 +90,8 @@ impl Golden {
                 Comparison::Differs(_) => GoldenStatus::Differs,
             };
             if let Comparison::Matches(levels) | Comparison::Differs(levels) = comparison {
-                (report.failed_pixels, report.max_difference) =
-                    (Some(levels.over(settings.max_level_difference)), Some(levels.largest()));
+                report.failed_pixels = Some(levels.over(settings.max_level_difference));
+                report.max_difference = Some(levels.largest());
             }
         }
         Self { path, render, stored, report }

@@ -106,7 +106,8 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
             save(folder, None, &ROLES[..3], [capture, &render, &diff].map(Some))
         },
     );
-    (report.similarity, report.files) = (similarity.map(|score| rounded(score, 4)), saved?);
+    report.similarity = similarity.map(|score| rounded(score, 4));
+    report.files = saved?;
     if let Some((check, hub)) = pictured.hub.zip(report.hub.as_ref()) {
         let screenshot = &*check.screenshot.picture;
         let render = check.picture(renderer, staged)?;

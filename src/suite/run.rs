@@ -30,6 +30,24 @@ pub enum Job {
     Bless,
 }
 
+impl Job {
+    /// The command that does it, by which a report names it.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Check => "check",
+            Self::Explain => "explain",
+            Self::Test => "test",
+            Self::Bless => "bless",
+        }
+    }
+}
+
+impl Report {
+    pub(crate) fn is_of(&self, job: Job) -> bool {
+        self.command == job.name()
+    }
+}
+
 /// A job and where its pictures go.
 #[derive(Debug, Clone)]
 pub struct Run {
@@ -108,11 +126,10 @@ impl Run {
     }
 
     pub(super) fn report(&self, renderer: &Renderer, cases: Vec<CaseReport>) -> Report {
-        let command = format!("{:?}", self.job).to_lowercase();
         Report {
             schema: SCHEMA,
             tool: TOOL.into(),
-            command,
+            command: self.job.name().into(),
             adapter: renderer.label().into(),
             cases,
             ..Report::default()
@@ -137,8 +154,11 @@ impl Run {
         match contained(case, || work(&mut report)) {
             Ok(()) => report.exit_code = u8::from(!report.passed),
             Err(error) => {
-                (report.verdict, report.passed, report.exit_code) = (Verdict::Error, false, error.exit_code());
-                (report.summary, report.error) = (error.to_string(), Some(error.to_string()));
+                report.verdict = Verdict::Error;
+                report.passed = false;
+                report.exit_code = error.exit_code();
+                report.summary = error.to_string();
+                report.error = Some(error.to_string());
             }
         }
         report
@@ -147,7 +167,8 @@ impl Run {
     pub(super) fn judge(&self, case: &Case, measured: &Measured, report: &mut CaseReport) -> Result<()> {
         measured.describe(report);
         let expected = if self.job == Job::Test { measured.expected() } else { Verdict::Agree };
-        (report.expected, report.passed) = (Some(expected), report.verdict == expected);
+        report.expected = Some(expected);
+        report.passed = report.verdict == expected;
         let mut goldens = Vec::new();
         if self.job != Job::Explain && report.verdict == Verdict::Disagree && !report.passed {
             report.next.push(case.command("explain"));
@@ -188,7 +209,8 @@ fn with_goldens(case: &Case, report: &mut CaseReport) {
     if let Some(golden) =
         report.goldens.iter().find(|golden| golden.status != GoldenStatus::Matches).filter(|_| report.passed)
     {
-        (report.passed, report.summary) = (false, format!("{}: {}", golden.path, golden.message));
+        report.passed = false;
+        report.summary = goldens::failure(golden);
         report.next.push(case.command("bless"));
     }
 }

@@ -104,7 +104,7 @@ impl HubCheck {
         if guess.may_be_editor {
             let editor = Self::as_view(renderer, staged, &self.screenshot, HubView::Editor)?;
             // On the wrong arc, both BOHs would be out of place in the editor's view.
-            if (0..2).any(|boh| !editor.marks.readings[boh].fails(editor.tolerance_px)) {
+            if editor.model.scene.bohs().any(|(own, _)| !editor.marks.readings[own].fails(editor.tolerance_px)) {
                 return Ok(editor);
             }
         }

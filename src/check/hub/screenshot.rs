@@ -108,7 +108,8 @@ impl Screenshot {
         let is_spare = |px: &f64| (-FIT_ERROR_PX..=SPARE_PX + FIT_ERROR_PX).contains(px);
         let mut pose = exact;
         if spare.iter().all(is_spare) {
-            (pose.centre_px.y, pose.px_per_m) = (fitted.centre_px.y, fitted.px_per_m);
+            pose.centre_px.y = fitted.centre_px.y;
+            pose.px_per_m = fitted.px_per_m;
         }
         if shift.x.abs() <= (SPARE_PX + FIT_ERROR_PX) / 2.0 {
             pose.centre_px.x = fitted.centre_px.x;

@@ -14,7 +14,8 @@ pub const USUAL_FOVS_DEG: [f64; 4] = [60.0, 50.0, 75.0, 45.0];
 const CENTRED_PX: f64 = 3.0;
 /// A canvas is still one if its core is this much too large or small: a little where the rock fits
 /// otherwise, and more where a fault may be the reason.
-const SAME_SCALE: (f64, f64) = (0.004, 0.3);
+const SAME_SCALE: f64 = 0.004;
+const SAME_SCALE_AT_FAULT: f64 = 0.3;
 /// A texture that is turned further than this may be an editor's camera that is.
 const TURNED_DEG: f64 = 0.5;
 
@@ -40,7 +41,7 @@ impl Screenshot {
         }
         let (plain, misfit_px) = self.fit(HubView::Window, self.right, &[]);
         if self.fits(misfit_px) {
-            let is_canvas = self.fills(&plain, SAME_SCALE.0) || self.usual_fov_deg(&plain).is_some();
+            let is_canvas = self.fills(&plain, SAME_SCALE) || self.usual_fov_deg(&plain).is_some();
             return certain(if is_canvas { HubView::Canvas } else { HubView::Window });
         }
         let flips: &[DVec2] =
@@ -56,7 +57,7 @@ impl Screenshot {
         });
         match level.filter(|(_, misfit_px)| self.fits(*misfit_px)).min_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((layout, _)) => Guess {
-                view: if self.fills(&layout, SAME_SCALE.1) { HubView::Canvas } else { HubView::Window },
+                view: if self.fills(&layout, SAME_SCALE_AT_FAULT) { HubView::Canvas } else { HubView::Window },
                 may_be_editor: layout.skin.turn_rad.abs() > TURNED_DEG.to_radians(),
             },
             None => certain(HubView::Editor),

@@ -10,17 +10,20 @@
 //! its ellipse, among the dots that no other point claims. If none is found it is missing only
 //! where its ellipse runs bare through its place; otherwise something may cover it.
 
+mod look;
 mod patch;
 mod stamp;
 
 use glam::DVec2;
+pub use look::Look;
 pub use patch::DotPatch;
 use patch::PatchLine;
-pub use stamp::Style;
-use stamp::{DotExample, Stamp};
+use stamp::Stamp;
+#[cfg(test)]
+pub use stamp::{DotExample, Style};
 
 use super::{
-    Reading, Sighting, median,
+    Reading, Sighting,
     paint::{self, Pen, Ycc},
     survey::Survey,
     trace,
@@ -29,9 +32,6 @@ use crate::scene::{Mark, MarkKind, Path, Side, path};
 
 /// The least gain of a dot. Rock and bare lines stay well below it.
 const SEEN: f32 = 15.0;
-/// A place with no dot gains this much less than one with a dot, unless the dots are so faint that one which is not
-/// seen may be there all the same.
-const CLEAR: f32 = 130.0;
 /// The share of its fellows' usual gain that a dot needs where one is expected, and anywhere else.
 const IN_PLACE: f32 = 0.25;
 const ELSEWHERE: f32 = 0.45;
@@ -43,10 +43,7 @@ const NEARBY: f64 = 5.0;
 const IN_REACH: f64 = 1.3;
 /// The widest line that apps draw, in pixels.
 const WIDEST_LINE: f64 = 6.0;
-/// How many of the styles that look best at a glance are weighed in full.
-const FINALISTS: usize = 5;
-/// Dots from which the style is learnt, and dots that are sought elsewhere. More would only take time.
-const MOST_EXAMPLES: usize = 6;
+/// Dots that are sought elsewhere. More would only take time.
 const MOST_SOUGHT: usize = 48;
 
 /// A line that the image has, or is expected to have.
@@ -66,13 +63,6 @@ pub struct Dot {
     uncertainty_px: f64,
 }
 
-/// The dots' style, and their usual gain.
-#[derive(Debug, Clone, Copy)]
-pub struct Look {
-    pub style: Style,
-    usual: f32,
-}
-
 /// Finds dots among lines.
 pub struct Finder<'a> {
     pub survey: &'a Survey<'a>,
@@ -88,31 +78,6 @@ struct Site {
     at: DVec2,
     ink: Ycc,
     patch: DotPatch,
-}
-
-impl Look {
-    fn accepts(&self, dot: &Dot, share: f32) -> bool {
-        dot.gain >= SEEN.max(share * self.usual)
-    }
-
-    /// Whether a dot is as plain as its fellows are.
-    pub fn is_typical(&self, dot: &Dot) -> bool {
-        self.accepts(dot, PLAINLY)
-    }
-
-    /// Whether some dots, clearest first, are together as plain as two of their fellows.
-    pub fn are_typical(&self, dots: &[Dot]) -> bool {
-        let pooled: f32 = dots.iter().take(3).map(|dot| dot.gain).sum();
-        dots.get(1).is_some_and(|second| self.accepts(second, ELSEWHERE)) && pooled >= 2.0 * PLAINLY * self.usual
-    }
-
-    fn is_clear(&self) -> bool {
-        2.0 * self.usual >= CLEAR
-    }
-
-    fn overlap(&self, a: DVec2, b: DVec2) -> bool {
-        a.distance(b) < f64::from(self.style.outer_px())
-    }
 }
 
 fn fitted(patch: &DotPatch, stamp: &Stamp, start: DVec2) -> Dot {
@@ -135,7 +100,8 @@ impl Finder<'_> {
         let guides = self.survey.guides;
         let marked = self.survey.marked;
         let reach_px = stamp::REACH * self.scale() + slack * guides.unit;
-        let (low, high) = (centre - reach_px - 4.0, centre + reach_px + 4.0);
+        let low = centre - reach_px - 4.0;
+        let high = centre + reach_px + 4.0;
         let strokes = self.lines.iter().filter_map(|line| {
             let segments: Vec<_> = path::segments(&line.paths).filter_map(|s| path::clipped(s, low, high)).collect();
             let is_own = line.kind.is_ellipse() && line.ink == ink;
@@ -168,46 +134,6 @@ impl Finder<'_> {
             (gain > 0.0 && patch.gain(&stamp, start) > -SEEN).then(|| fitted(patch, &stamp, start))
         });
         (distinct(candidates.filter(|dot| look.accepts(dot, IN_PLACE)).collect(), &look), Some(look))
-    }
-
-    fn learn_along(&self, strip: &[(DotPatch, Vec<DVec2>)], ink: Ycc) -> Option<Look> {
-        let cell_px = patch::cell_px(self.survey.marked.image);
-        let tried = Style::starts(self.pen, self.scale()).map(|style| {
-            let stamp = style.stamp(ink, cell_px);
-            // A large dot is not missed by a wider step.
-            let step = if style.radius_px > 3.5 * cell_px as f32 { 2 } else { 1 };
-            let best = strip.iter().filter_map(|(patch, centres)| {
-                let (at, gain) = best_of(patch, &stamp, centres.iter().copied().step_by(step))?;
-                Some((DotExample { patch, ink, at }, gain))
-            });
-            let mut best: Vec<_> = best.collect();
-            best.sort_by(|a, b| b.1.total_cmp(&a.1));
-            best.truncate(3);
-            (best.iter().map(|(_, gain)| gain.max(0.0)).sum::<f32>(), style, best)
-        });
-        let tried =
-            tried.map(|(glance, style, best)| (glance, style, best.into_iter().map(|(example, _)| example).collect()));
-        self.best_look(tried.collect())
-    }
-
-    /// The look from the best of some styles, each with its examples and their gain at a glance.
-    fn best_look(&self, mut tried: Vec<(f32, Style, Vec<DotExample>)>) -> Option<Look> {
-        tried.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let supported =
-            tried.iter().take(FINALISTS).map(|(_, style, examples)| (style.support(examples), style, examples));
-        let (_, &start, examples) = supported.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
-        self.look(start, examples)
-    }
-
-    /// The look that `start` leads to, if at least two examples, or the only one, are then dots.
-    fn look(&self, start: Style, examples: &[DotExample]) -> Option<Look> {
-        let style = start.refined(examples, self.scale());
-        let gain =
-            |example: &DotExample| example.patch.climb(&style.stamp(example.ink, example.patch.cell_px), example.at).1;
-        let gains: Vec<f64> = examples.iter().map(gain).filter(|&gain| gain >= SEEN).map(f64::from).collect();
-        let usual = median(gains.iter().copied())
-            .filter(|&usual| gains.len() >= examples.len().min(2) && usual >= 2.0 * f64::from(SEEN))?;
-        Some(Look { style, usual: usual as f32 })
     }
 
     /// The best dot within [`NEARBY`] of a place.
@@ -287,14 +213,6 @@ impl Finder<'_> {
         sites.collect()
     }
 
-    fn learn_in_place(&self, sites: &[Site]) -> Option<Look> {
-        let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
-        let examples: Vec<_> =
-            chosen.map(|site| DotExample { patch: &site.patch, ink: site.ink, at: site.at }).collect();
-        let tried = Style::starts(self.pen, self.scale());
-        self.best_look(tried.map(|style| (style.glance(&examples), style, examples.clone())).collect())
-    }
-
     /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
     fn is_plainly_absent(&self, site: &Site, ellipse: Option<&Mark>, look: &Look) -> bool {
         let survey = self.survey;
@@ -310,7 +228,7 @@ impl Finder<'_> {
         if is_crossed
             || is_touched
             || against < SEEN
-            || look.usual + against < CLEAR
+            || !look.tells_apart(-against)
             || survey.marked.ignores_near(site.at, outer_px)
         {
             return false;

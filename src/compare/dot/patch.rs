@@ -109,7 +109,8 @@ impl DotPatch {
             let cell = |at: DVec2| {
                 ((at - self.origin) / self.cell_px).ceil().clamp(DVec2::ZERO, DVec2::splat(self.side as f64))
             };
-            let (low, high) = (cell(from.min(to) - reach_px).as_uvec2(), cell(from.max(to) + reach_px).as_uvec2());
+            let low = cell(from.min(to) - reach_px).as_uvec2();
+            let high = cell(from.max(to) + reach_px).as_uvec2();
             for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
                 let at = self.origin + DVec2::new(x.into(), y.into()) * self.cell_px;
                 let distance_px = &mut distances_px[y as usize * self.side + x as usize];
@@ -147,7 +148,8 @@ impl DotPatch {
         for y in span(centre.y, reach) {
             let rise = y as f32 - centre.y;
             let half = (reach * reach - (rise.abs() - 1.0).max(0.0).powi(2)).max(0.0).sqrt();
-            let (mut left, mut odds) = (None, [1.0_f64; 2]);
+            let mut left = None;
+            let mut odds = [1.0_f64; 2];
             for x in span(centre.x, half) {
                 let cell = &self.cells[y * self.side + x];
                 let here = self.peeled(cell, stamp, Vec2::new(x as f32 - centre.x, rise));
@@ -158,7 +160,8 @@ impl DotPatch {
                             f64::from(paint::surprise(other, here, self.grain) * unmarked);
                     }
                 }
-                (left, above[x]) = (Some(here), (here, y));
+                left = Some(here);
+                above[x] = (here, y);
             }
             losses[0] += odds[0].ln() as f32;
             if odds[1] != 1.0 {

@@ -14,7 +14,8 @@ use crate::{
 
 /// Ink that is far from any place in the record must explain this share of a whole line, or of a whole dot. A dot has
 /// few pixels, so a tinted speck comes nearer to one.
-const WHOLE: (f32, f32) = (0.28, 0.4);
+const WHOLE_LINE: f32 = 0.28;
+const WHOLE_DOT: f32 = 0.4;
 /// A mark that was found in its place is given up if that explains less than this share of what ink elsewhere does.
 const RIVAL: f32 = 0.6;
 /// The cosine between two hues of one ink: a BOH's, and a trio's. ACES tone mapping turns a BOH's pure green by 35°
@@ -28,7 +29,7 @@ fn hue_likeness(a: Color, b: Color) -> f32 {
 }
 
 fn is_whole(found: &OwnMark) -> bool {
-    let share = if found.mark.kind.is_dot() { WHOLE.1 } else { WHOLE.0 };
+    let share = if found.mark.kind.is_dot() { WHOLE_DOT } else { WHOLE_LINE };
     found.fit.gain_px > share * found.swatch.whole_gain_px(&found.pen) && found.swatch.is_in_view(&found.pen)
 }
 

@@ -24,7 +24,8 @@ const MOST_SURPRISE: f32 = 45.0;
 /// Detail fainter than this, in levels, is lost to compression, and says nothing of Hub's contrast.
 const LEAST_DETAIL: f32 = 10.0;
 /// The least and most contrast that tone mapping or a wrong colour space leaves.
-const CONTRAST: (f32, f32) = (0.4, 1.6);
+const LEAST_CONTRAST: f32 = 0.4;
+const MOST_CONTRAST: f32 = 1.6;
 /// Mipmaps and compression soften a picture by no more than this many passes of [`Ground::soften`].
 const MOST_PASSES: usize = 6;
 
@@ -66,7 +67,8 @@ impl Cells {
         let add = |sum: [Vec4; 2], cell: &[Vec4; 2]| [sum[0] + cell[0], sum[1] + cell[1]];
         let whole = self.sums.iter().fold([Vec4::ZERO; 2], add).map(|sum| sum / sum.w.max(1.0));
         let mean = |cell: IVec2| {
-            let (low, high) = ((cell - EVEN_CELLS).max(IVec2::ZERO), (cell + EVEN_CELLS).min(self.size - 1));
+            let low = (cell - EVEN_CELLS).max(IVec2::ZERO);
+            let high = (cell + EVEN_CELLS).min(self.size - 1);
             let rows =
                 (low.y..=high.y).flat_map(|y| &self.sums[self.index(low.with_y(y))..=self.index(high.with_y(y))]);
             rows.fold(whole, add).map(|sum| sum / sum.w.max(1.0))
@@ -256,5 +258,5 @@ fn contrast(rock: &[(usize, [Vec3; 2])], means: &Cells) -> f32 {
             whole += detail * detail;
         }
     }
-    (shared / whole).clamp(CONTRAST.0, CONTRAST.1)
+    (shared / whole).clamp(LEAST_CONTRAST, MOST_CONTRAST)
 }

@@ -36,7 +36,7 @@ use super::{
     paint::{self, CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
     trace,
 };
-use crate::scene::{Mark, MarkKind, Path, Side, path};
+use crate::scene::{Mark, MarkKind, Path, Side};
 
 /// Ink that explains this many pixels across a mark is there.
 const SEEN_PX: f32 = 0.2;
@@ -51,7 +51,8 @@ const DOT_DOUBT: f32 = 2.7;
 /// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
 const LINE_WIDTHS: [f32; 8] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2];
 const DOT_WIDTHS: [f32; 8] = [5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
-const USUAL_WIDTHS: (f32, f32) = (2.5, 8.0);
+const USUAL_LINE: f32 = 2.5;
+const USUAL_DOT: f32 = 8.0;
 /// The thinnest line that a search starts from, in the image's unit.
 const HAIRLINE: f32 = 1.5;
 /// What each pixel of difference from the usual width costs. It decides only where the pixels do not.
@@ -122,13 +123,13 @@ pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_p
         extras: Vec::new(),
     };
     let usual = |width: f32| Pen::plain(width * guides.unit as f32, guides.unit);
-    let boh_pen = measurer.family(MarkKind::is_boh, usual(USUAL_WIDTHS.0));
+    let boh_pen = measurer.family(MarkKind::is_boh, usual(USUAL_LINE));
     measurer.add_far_sides(&boh_pen);
     let ellipse_pen = measurer.family(MarkKind::is_ellipse, boh_pen);
     measurer.family(MarkKind::is_tick, boh_pen);
     measurer.far_lines(&boh_pen, &ellipse_pen);
     measurer.paint_ellipses(&ellipse_pen);
-    let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_WIDTHS.1).width_px, ..boh_pen });
+    let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_DOT).width_px, ..boh_pen });
     measurer.far_dots(&dot_pen);
 
     let OverlayMeasurer { readings, drawn, extras, .. } = measurer;
@@ -240,8 +241,6 @@ impl OverlayMeasurer<'_> {
     fn pen(&self, sought: &[(usize, OwnMark)], fellow: Pen) -> Pen {
         /// More marks than this add time, and no accuracy.
         const MOST: usize = 9;
-        /// A mark counts against a pen that is too wide for it. One that is not there counts alike against all.
-        const MOST_AGAINST_PX: f32 = 0.25;
         let is_dots = sought.iter().any(|(_, found)| found.mark.kind.is_dot());
         let unit = self.guides.unit as f32;
         let widths = if is_dots { DOT_WIDTHS } else { LINE_WIDTHS }.map(|width| width * unit);
@@ -251,7 +250,7 @@ impl OverlayMeasurer<'_> {
         let merit = |pen: &Pen| -> f32 {
             let merits = sought.iter().take(MOST).map(|(_, OwnMark { swatch, fit, .. })| {
                 let fits = [swatch.fit_at(Vec3::ZERO, pen), swatch.polish(fit.shift, pen, f32::INFINITY)];
-                fits.map(|fit| swatch.merit(&fit)).into_iter().fold(-MOST_AGAINST_PX, f32::max)
+                fits.map(|fit| swatch.merit(&fit)).into_iter().fold(0.0, f32::max)
             });
             merits.sum::<f32>() - WIDTH_COST * (pen.width_px - fellow.width_px).abs() / unit
         };
@@ -284,16 +283,9 @@ impl OverlayMeasurer<'_> {
     }
 
     fn reading(&self, own: usize, found: &OwnMark) -> Reading {
-        let expected = &self.guides.marks[own].near;
         let seen: Vec<DVec2> = found.seen_at().collect();
-        let places = seen.iter().filter_map(|&seen_at| {
-            let segment @ [from, to] = path::nearest_segment(expected, seen_at)?;
-            let abreast = || from + (seen_at - from).project_onto(to - from);
-            Some((if found.mark.kind.is_boh() { abreast() } else { path::nearest(segment, seen_at) }, seen_at))
-        });
-        let worst = places.max_by(|a, b| a.0.distance(a.1).total_cmp(&b.0.distance(b.1)));
         Reading {
-            sighting: worst.map_or(Sighting::Missing, |(at, seen_at)| Sighting::Found { at, seen_at }),
+            sighting: self.guides.marks[own].sighting(seen.iter().copied()),
             uncertainty_px: UNCERTAINTY_PX / f64::from(found.fit.gain_px).sqrt(),
             judged: 1.0,
             seen,
@@ -304,9 +296,11 @@ impl OverlayMeasurer<'_> {
     /// burned-in line still cuts the outline of a burned-in dot.
     fn paint_ellipses(&mut self, pen: &Pen) {
         /// Too wide a line only hides a little of a dot, but too narrow a one leaves slivers that look like one.
-        /// Its width is known better where there is no burned-in line.
-        const SPARE_PX: (f32, f32) = (1.2, 0.3);
-        let pen = Pen { width_px: pen.width_px + if self.has_burned_in { SPARE_PX.0 } else { SPARE_PX.1 }, ..*pen };
+        const SPARE_PX: f32 = 0.3;
+        /// Its width is known less well on a burned-in line.
+        const SPARE_ON_BURNED_IN_PX: f32 = 1.2;
+        let spare_px = if self.has_burned_in { SPARE_ON_BURNED_IN_PX } else { SPARE_PX };
+        let pen = Pen { width_px: pen.width_px + spare_px, ..*pen };
         for (mark, ink) in self.drawn.iter().zip(&self.inks).filter(|(mark, _)| mark.kind.is_ellipse()) {
             let stations = self.guides.stations(&self.paths(mark, Side::Near), 1.0);
             self.ground.paint(&stations, &pen, *ink);

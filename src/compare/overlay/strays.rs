@@ -7,10 +7,10 @@ use crate::{
     compare::{
         Guides,
         paint::{self, Ycc},
-        trace,
+        waves::{self, SurfacePoint},
     },
     input::Color,
-    scene::{LENGTH_M, MIDDLE_M, Path, Plane, path, signed_rad},
+    scene::{MIDDLE_M, Path, Plane, path, signed_rad},
 };
 
 /// Ink has at least this level in some channel. A navy backdrop, which shows where Hub's core is too narrow, has not.
@@ -23,7 +23,8 @@ const ON_LINE: f64 = 1.5;
 const LEAST_SHARE: f64 = 0.3;
 const ELLIPSE_TRIES: usize = 300;
 /// A dot is proposed where this many pixels of ink are within this of one, in the image's unit.
-const DOT: (usize, f64) = (9, 4.0);
+const DOT_PIXELS: usize = 9;
+const DOT_REACH: f64 = 4.0;
 /// More of one kind than this are not sought, nor among more pixels than this.
 const MOST_MARKS: usize = 8;
 const MOST_PIXELS: usize = 6000;
@@ -34,7 +35,7 @@ struct Stray {
     at: DVec2,
     /// From the middle of the view.
     turn_rad: f64,
-    z_m: f64,
+    place: SurfacePoint,
     color: Ycc,
 }
 
@@ -75,8 +76,8 @@ impl<'a> Strays<'a> {
         let pixels =
             vivid.iter().step_by(vivid.len().div_ceil(4 * MOST_PIXELS).max(1)).filter(|(at, _)| !is_claimed(*at)).map(
                 |&(at, color)| {
-                    let (theta, z_m) = guides.camera.unproject(at, radius_m);
-                    Stray { at, turn_rad: signed_rad(theta - middle_rad), z_m, color }
+                    let place = SurfacePoint::new(guides.camera.unproject(at, radius_m));
+                    Stray { at, turn_rad: signed_rad(place.theta_rad - middle_rad), place, color }
                 },
             );
         let front = |turn: f64| guides.camera.project(guides.scene.surface_point(middle_rad + turn, MIDDLE_M));
@@ -98,7 +99,7 @@ impl<'a> Strays<'a> {
         let least = (LEAST_SHARE * MIDDLE_M * self.px_per_m) as usize;
         let mut found = Vec::new();
         for is_upper in [false, true] {
-            let is_on_half = |stray: &Stray| (stray.z_m > MIDDLE_M) == is_upper;
+            let is_on_half = |stray: &Stray| (stray.place.z_m > MIDDLE_M) == is_upper;
             for _ in 0..MOST_MARKS {
                 let mut turns: Vec<f64> =
                     self.pixels.iter().filter(|stray| is_on_half(stray)).map(|stray| stray.turn_rad).collect();
@@ -117,44 +118,31 @@ impl<'a> Strays<'a> {
     /// Planes' cuts, each through three of the pixels.
     pub fn ellipses(&mut self) -> Vec<Proposal<Plane>> {
         let radius_m = self.guides.scene.radius_m.value;
-        let middle_rad = self.middle_rad;
-        let px_per_m = self.px_per_m;
-        let terms = |stray: &Stray| Plane::wave_terms(middle_rad + stray.turn_rad);
-        let distance_px = |stray: &Stray, wave: DVec3| {
-            let terms = terms(stray);
-            let slope = (wave.z * terms.y - wave.y * terms.z) / radius_m;
-            (terms.dot(wave) - stray.z_m).abs() * px_per_m / slope.hypot(1.0)
-        };
-        let reach_px = ON_LINE * self.guides.unit;
-        let columns = (2.0 * radius_m * px_per_m) as usize + 1;
+        let reach_m = ON_LINE * self.guides.unit / self.px_per_m;
+        let columns = (2.0 * radius_m * self.px_per_m) as usize + 1;
         let mut found = Vec::new();
         while found.len() < MOST_MARKS && self.pixels.len() as f64 > LEAST_SHARE * columns as f64 {
             let pixels: Vec<&Stray> = self.pixels.iter().step_by(self.pixels.len().div_ceil(MOST_PIXELS / 4)).collect();
             // The pixels are in order along the core or across it, so near ones in the list are often of one line.
-            let pick = |number: usize, which: usize| {
-                let scatter = |stride: f64| (number as f64 * stride).fract();
-                let spread = [0.0, scatter(0.754_877_666), scatter(0.569_840_291)][which] / (1 + number % 4) as f64;
-                pixels[((scatter(0.618_033_989) + spread).fract() * pixels.len() as f64) as usize]
+            let triple = |number: usize, dice: &mut fastrand::Rng| {
+                let first = dice.usize(..pixels.len());
+                let reach = pixels.len().div_ceil(1 + number % 4);
+                [0, dice.usize(..reach), dice.usize(..reach)].map(|step| pixels[(first + step) % pixels.len()].place)
             };
-            let waves = (0..ELLIPSE_TRIES).map(|number| {
-                trace::solve((0..3).map(|which| pick(number, which)).map(|stray| (terms(stray), stray.z_m)))
-            });
-            let on = |wave: DVec3| pixels.iter().filter(move |stray| distance_px(stray, wave) < reach_px);
-            let support = |&wave: &DVec3| {
+            let on = |wave: DVec3| pixels.iter().filter(move |stray| stray.place.is_on(wave, radius_m, reach_m));
+            let support = |wave: DVec3| {
                 let mut is_inked = vec![false; columns];
                 on(wave).for_each(|stray| {
                     is_inked[((stray.turn_rad.sin() + 1.0) / 2.0 * (columns - 1) as f64) as usize] = true
                 });
                 is_inked.into_iter().filter(|&is_inked| is_inked).count()
             };
-            let Some(wave) = waves.filter(|wave| wave.truncate().y.hypot(wave.z) < LENGTH_M).max_by_key(support) else {
-                break;
-            };
-            if (support(&wave) as f64) < LEAST_SHARE * columns as f64 / (self.pixels.len() / pixels.len()) as f64 {
+            let Some(wave) = waves::best(ELLIPSE_TRIES, triple, support) else { break };
+            if (support(wave) as f64) < LEAST_SHARE * columns as f64 / (self.pixels.len() / pixels.len()) as f64 {
                 break;
             }
-            let wave = trace::solve(on(wave).map(|stray| (terms(stray), stray.z_m)));
-            let color = self.take(|stray| distance_px(stray, wave) < 2.0 * reach_px);
+            let wave = waves::through(on(wave).map(|stray| stray.place));
+            let color = self.take(|stray| stray.place.is_on(wave, radius_m, 2.0 * reach_m));
             found.push(Proposal { shape: Plane::of_wave(wave, radius_m), color });
         }
         found
@@ -162,14 +150,14 @@ impl<'a> Strays<'a> {
 
     /// The middles of small clumps.
     pub fn dots(&mut self) -> Vec<Proposal<DVec2>> {
-        let least = DOT.0;
-        let reach_px = DOT.1 * self.guides.unit;
+        let reach_px = DOT_REACH * self.guides.unit;
         let mut found = Vec::new();
         while found.len() < 3 * MOST_MARKS && self.pixels.len() < MOST_PIXELS / 2 {
             let around =
                 |at: DVec2| self.pixels.iter().map(|stray| stray.at).filter(move |other| other.distance(at) < reach_px);
             let counted = self.pixels.iter().map(|stray| (around(stray.at).count(), stray.at));
-            let Some((count, at)) = counted.max_by_key(|(count, _)| *count).filter(|(count, _)| *count >= least) else {
+            let Some((count, at)) = counted.max_by_key(|(count, _)| *count).filter(|(count, _)| *count >= DOT_PIXELS)
+            else {
                 break;
             };
             let middle = around(at).sum::<DVec2>() / count as f64;

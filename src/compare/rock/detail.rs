@@ -15,7 +15,8 @@ pub struct Grid {
 impl Grid {
     /// Brightness and opacity, averaged in cells of `bin` pixels a side.
     pub fn from_image(image: &RgbaImage, bin: usize) -> (Self, Self) {
-        let (width, height) = (image.width() as usize / bin, image.height() as usize / bin);
+        let width = image.width() as usize / bin;
+        let height = image.height() as usize / bin;
         let size = IVec2::new(width as i32, height as i32);
         let mut luma = Vec::with_capacity(width * height);
         let mut alpha = Vec::with_capacity(width * height);
@@ -106,9 +107,12 @@ impl Grid {
             return -1.0;
         }
         // A sum for each column keeps the loop free to vectorise.
-        let (mut product, mut ours, mut theirs) = ([0.0; SIDE], [0.0; SIDE], [0.0; SIDE]);
+        let mut product = [0.0; SIDE];
+        let mut ours = [0.0; SIDE];
+        let mut theirs = [0.0; SIDE];
         for (a, b) in self.block(corner, SIDE as i32).zip(other.block(corner + shift, SIDE as i32)) {
-            let (a, b) = (&a[..SIDE], &b[..SIDE]);
+            let a = &a[..SIDE];
+            let b = &b[..SIDE];
             for x in 0..SIDE {
                 product[x] += a[x] * b[x];
                 ours[x] += if b[x] == 0.0 { 0.0 } else { a[x] * a[x] };

@@ -175,8 +175,8 @@ fn valid_cells(guides: &Guides, opacity: &Grid, burned_in: Option<&Ink>, marked:
     let mut valid = opacity.box_sum(1).map_each(|sum| f32::from(sum > 8.99));
     let size = valid.size;
     let mut clear = |low: DVec2, high: DVec2| {
-        let (low, high) =
-            ((low / bin).as_ivec2().clamp(IVec2::ZERO, size), (high / bin).ceil().as_ivec2().clamp(IVec2::ZERO, size));
+        let low = (low / bin).as_ivec2().clamp(IVec2::ZERO, size);
+        let high = (high / bin).ceil().as_ivec2().clamp(IVec2::ZERO, size);
         for y in low.y..high.y {
             valid.values[(y * size.x + low.x) as usize..(y * size.x + high.x.max(low.x)) as usize].fill(0.0);
         }

@@ -100,7 +100,8 @@ fn simplest(attempt: &Attempt, lift_direction: LiftDirection) -> (Settings, f64)
         fewer.remove(index);
         let without = fit(attempt, lift_direction, &fewer);
         if without.1 - best.1 < LEAST_GAIN.max(LEAST_SHARE * without.1) {
-            (free, best) = (fewer, without);
+            free = fewer;
+            best = without;
         }
     }
     best

@@ -76,7 +76,8 @@ fn place(staged: &Staged, side: f64, outside_mm: f64, z_m: f64) -> DVec2 {
 fn is_tick(staged: &Staged, at: DVec2, row: i32) -> Option<bool> {
     let image = &*staged.capture.opaque;
     let ink = matte::rgb(staged.model.settings.tick_color);
-    let (x, y) = (at.x as i32, at.y as i32 + row);
+    let x = at.x as i32;
+    let y = at.y as i32 + row;
     let flank = (f64::from(FLANK_PX) * crate::compare::unit_px(image)) as i32;
     let away = |y: i32| matte::pixel(image, x, y).distance(ink);
     let is_in_frame = at.min_element() >= 0.0 && image.get_pixel_checked(x as u32, y as u32).is_some();

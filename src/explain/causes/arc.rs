@@ -38,7 +38,8 @@ fn set_arc(model: &mut Model, middle_rad: f64, span_rad: f64) {
     let mapping = &mut model.record.mapping;
     mapping.arc_center_u = Some(rounded(arc.middle_rad() / TAU, 6));
     mapping.arc_deg = Some(rounded(arc.span_rad().to_degrees(), 4));
-    (mapping.arc_u_min, mapping.arc_u_max) = (Some(rounded(arc.u_min(), 6)), Some(rounded(arc.u_max(), 6)));
+    mapping.arc_u_min = Some(rounded(arc.u_min(), 6));
+    mapping.arc_u_max = Some(rounded(arc.u_max(), 6));
 }
 
 /// Turns the camera to where the marks put it, and centres the arc on it.

@@ -49,10 +49,16 @@ fn seen_deg(trial: &Trial, boh: usize) -> Option<f64> {
 
 fn propose_angles(clues: &Clues) -> Vec<Model> {
     let trial = clues.trial;
-    let is_suspect =
-        |&boh: &usize| trial.mark_fails(boh) || changed(clues.original, clues.model()).any(|other| other == boh);
-    let suspects: Vec<(usize, f64)> =
-        (0..2).filter(is_suspect).filter_map(|boh| Some((boh, seen_deg(trial, boh)?))).collect();
+    let is_suspect = |&(own, boh): &(usize, usize)| {
+        trial.mark_fails(own) || changed(clues.original, clues.model()).any(|other| other == boh)
+    };
+    let suspects: Vec<(usize, f64)> = trial
+        .staged
+        .scene
+        .bohs()
+        .filter(is_suspect)
+        .filter_map(|(_, boh)| Some((boh, seen_deg(trial, boh)?)))
+        .collect();
     // With no recorded arc the camera follows the BOHs, so one wrong angle moves every mark.
     let mapping = &clues.model().record.mapping;
     let moves_camera = mapping.arc_center_u.or(mapping.arc_u_min).is_none();
@@ -84,7 +90,7 @@ fn angles_flaw(before: &Trial, after: &Trial) -> Flaw {
 
 /// Either the two lines have changed halves, or only their angles have.
 fn propose_swaps(clues: &Clues) -> Vec<Model> {
-    if !(clues.trial.mark_fails(0) && clues.trial.mark_fails(1)) {
+    if !clues.trial.staged.scene.bohs().all(|(own, _)| clues.trial.mark_fails(own)) {
         return Vec::new();
     }
     let halves = |model: &mut Model| {

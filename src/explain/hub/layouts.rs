@@ -138,8 +138,8 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
         return vec![supposed(start, &[Knob::TURN], flaw)];
     }
     // A free camera follows the texture round, and then finds both BOHs turned the other way.
-    let turns = (0..2).map(|boh| {
-        let theta_rad = check.drawn[boh].theta_rad().filter(|_| check.marks.readings[boh].fails(check.tolerance_px))?;
+    let turns = check.model.scene.bohs().map(|(own, boh)| {
+        let theta_rad = check.drawn[own].theta_rad().filter(|_| check.marks.readings[own].fails(check.tolerance_px))?;
         Some(scene::signed_rad(scene.boh_deg[boh].value.to_radians() - theta_rad))
     });
     let turn_rad = turns.sum::<Option<f64>>().map(|sum| sum / 2.0);
