@@ -40,12 +40,6 @@ impl Rect {
         DVec2::new(self.x + self.width / 2.0, self.y + self.height / 2.0)
     }
 
-    pub(crate) fn overlaps(self, other: Self) -> bool {
-        let [low, high] = self.corners();
-        let [other_low, other_high] = other.corners();
-        low.max(other_low).cmplt(high.min(other_high)).all()
-    }
-
     /// The strips of this that lie beyond each side of `inner`.
     pub(crate) fn outside(self, inner: Self) -> impl Iterator<Item = Self> {
         let [low, high] = self.corners();

@@ -34,8 +34,6 @@ pub struct Blob {
     pub axis: DVec2,
     /// Across the axis and along it.
     pub size: DVec2,
-    /// Its box along the picture's axes.
-    pub bounds: Rect,
 }
 
 /// The shapes that could be a core, largest first.
@@ -86,8 +84,8 @@ impl Blob {
     /// Whether it could be a whole core, and not a button, a table or a line of text.
     pub fn is_slender(&self) -> bool {
         const ELONGATION: Range<f64> = 2.5..9.0;
-        const LEAST_WIDTH_PX: f64 = 40.0;
-        self.size.x >= LEAST_WIDTH_PX && ELONGATION.contains(&(self.size.y / self.size.x))
+        const SMALLEST_PX: DVec2 = DVec2::new(40.0, 200.0);
+        self.size.cmpge(SMALLEST_PX).all() && ELONGATION.contains(&(self.size.y / self.size.x))
     }
 
     fn of(cells: &[IVec2], cell_px: f64) -> Self {
@@ -102,7 +100,6 @@ impl Blob {
             centre: axis.perp() * middle.x + axis * middle.y,
             axis,
             size: DVec2::new(along_axis.width, along_axis.height) + cell_px / 2.0,
-            bounds: Rect::around(points()),
         }
     }
 }

@@ -45,8 +45,6 @@ use crate::{
 const FINEST_STAGE: Grain = Grain { rows: 1400.0, stride: 14.0 };
 /// A search that is still in doubt is made again with this many times the seeds.
 const BROADER: usize = 6;
-/// A pair that correlates this well is surely on the core.
-const SURE: f32 = 0.8;
 /// How much a patch counts if a mark crosses it.
 const MARKED_TRUST: f64 = 0.1;
 
@@ -74,13 +72,23 @@ pub struct Sighted {
     pub loose: Layout,
     pub loose_px: f64,
     pairs: Vec<Pair>,
-    /// The box of the shape that the core makes, if it makes one.
-    pub shape: Option<Rect>,
     /// The share of the core in which the screenshot is one flat colour.
     pub blank_share: f64,
 }
 
 impl Sighted {
+    /// The box of the middle pairs. The outermost may have followed a mark onto a panel's legend.
+    pub fn surely_rock(&self) -> Rect {
+        let quartiles = |axis: usize| {
+            let mut places: Vec<f64> = self.pairs.iter().map(|pair| pair.at[axis]).collect();
+            places.sort_by(f64::total_cmp);
+            [1, 3].map(|quarter| places.get(places.len() * quarter / 4).copied().unwrap_or_default())
+        };
+        let [left, right] = quartiles(0);
+        let [top, bottom] = quartiles(1);
+        Rect { x: left, y: top, width: right - left, height: bottom - top }
+    }
+
     /// `start` with its `knobs` turned to fit, and how far it then is from the pairs in pixels.
     pub fn fit(&self, start: Layout, knobs: &[Knob]) -> (Layout, f64) {
         let layout = fit::fit(start, knobs, &self.pairs);
@@ -112,15 +120,7 @@ pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], r
         }
     }
     let (loose, pairs) = search.refine(&finest, layout, &loose_knobs(&layout));
-    let holds_the_core = |blob: &&blob::Blob| {
-        pairs.iter().filter(|pair| blob.bounds.contains(pair.at.x, pair.at.y)).count() * 2 > pairs.len()
-    };
     Located::Core(Box::new(Sighted {
-        shape: blobs.iter().find(holds_the_core).map(|blob| {
-            Rect::around(
-                pairs.iter().filter(|pair| pair.likeness > SURE).map(|pair| pair.at).chain(blob.bounds.corners()),
-            )
-        }),
         blank_share: search.blank_share(&loose).unwrap_or(0.0),
         loose_px: fit::misfit_px(&loose, &pairs),
         loose,
@@ -138,7 +138,8 @@ fn best_candidate(search: &Tracker, blobs: &[blob::Blob], right: Layout) -> Opti
         .chain(wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, 1)))
         .chain(from_blobs(seeds::cut_off, right, 1))
         .chain(from_blobs(seeds::whole, wraps[2], 1))
-        .chain(wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, BROADER).take(1)));
+        .chain(wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, BROADER).take(1)))
+        .chain(from_blobs(seeds::cut_off, right, BROADER).take(1));
     let better =
         |best: Option<Candidate>, next| best.into_iter().chain(next).max_by(|a, b| a.score.total_cmp(&b.score));
     let mut best = None;

@@ -14,6 +14,8 @@ use crate::{
 const YAWS_DEG: (f64, i32) = (12.0, 5);
 const PITCHES_DEG: (f64, i32) = (10.0, 5);
 const DISTANCES_M: [f64; 3] = [0.3, 0.45, 0.9];
+/// A core that runs out of the picture has been zoomed in on.
+const NEAR_DISTANCES_M: [f64; 3] = [0.23, 0.31, 0.45];
 /// A core that is cut off is slid along its blob in steps of this share of its length.
 const SLIDE: f64 = 0.02;
 /// A blob is as wide as a core if it is within this share. The two diameters differ by twice as much.
@@ -107,7 +109,7 @@ pub fn whole(right: Layout, blob: &Blob) -> Vec<Layout> {
 
 /// For a blob that is only part of it, so that its width alone gives the scale.
 pub fn cut_off(right: Layout, blob: &Blob) -> Vec<Layout> {
-    let slid = views(right, &DISTANCES_M[..2]).flat_map(|view| {
+    let slid = views(right, &NEAR_DISTANCES_M).flat_map(|view| {
         let plain = bounds(&view);
         let [base, top] = [0.0, LENGTH_M].map(|z_m| rim(&view, z_m));
         let width_at = move |y: f64| {

@@ -3,8 +3,7 @@
 //! A software driver runs both arms of every branch, so a shader pays for all that it could do.
 //! Where a capture is drawn from the camera that took it, each pixel inside the outline shows
 //! exactly one texel. Those pixels get a shader that solves the mapping at each rectangle's corners,
-//! and filters nothing. Only a
-//! thin rim needs the whole one, and the two give the same picture.
+//! and filters nothing. Only a thin rim needs the whole one, and the two give the same picture.
 
 use glam::DVec2;
 

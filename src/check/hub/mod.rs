@@ -4,6 +4,7 @@
 //! texture is drawn from there. The screenshot's rock is measured against that frame, and what the
 //! screenshot has beyond it is Hub's own marks.
 
+mod page;
 mod screenshot;
 mod view;
 
@@ -21,7 +22,7 @@ use crate::{
         rock::{self, Blocks, RockReading},
     },
     error::Result,
-    input::{HubView, Rect},
+    input::HubView,
     locate::{self, Layout, Located},
     render::{self, Drawn, Layers, Renderer, Shot},
     scene::{Camera, Mark, Placement, Scene},
@@ -30,10 +31,6 @@ use crate::{
 
 /// A core with more than this share of it in one flat colour was not drawn whole.
 const HALF_DRAWN: f64 = 0.12;
-/// The editor's canvas has cut the core where the core's shape ends this far short.
-const CUT_PX: f64 = 12.0;
-/// The shape may have run into a panel by this much, so that much of it is not trusted.
-const CUT_MARGIN_PX: f64 = 32.0;
 
 /// What Hub is supposed to have drawn. `explain` edits it to try a fault.
 #[derive(Clone)]
@@ -122,15 +119,16 @@ impl HubCheck {
         let size = picture.framing.size;
         let bounds = locate::bounds(&Layout { stretch: 1.0, ..model.layout });
         let shown = shown(screenshot, model.view);
+        let underlay = draw(renderer, staged, screenshot, &model, Layers::Rock)?;
         let mut ignore = picture.ignore.clone();
-        ignore.extend(match shown {
-            Shown::Core | Shown::Half => beyond_the_canvas(screenshot, model.view, bounds),
-            Shown::Nothing | Shown::Unknown => vec![screenshot.frame()],
-        });
+        if matches!(shown, Shown::Nothing | Shown::Unknown) {
+            ignore.push(screenshot.frame());
+        } else if let Some(sighted) = screenshot.sighted().filter(|_| model.view == HubView::Editor) {
+            ignore.extend(page::beyond_the_canvas(&picture.opaque, &underlay, bounds, sighted.surely_rock()));
+        }
         let length_px = screenshot.frame().height * model.layout.pose.px_per_m / screenshot.right.pose.px_per_m;
         let tolerance_px = staged.tolerance_px() * (length_px / staged.capture.framing.height_px).max(1.0);
 
-        let underlay = draw(renderer, staged, screenshot, &model, Layers::Rock)?;
         let guides = Guides::new(&model.scene, camera, &underlay);
         let marked = Marked { image: &picture.opaque, ink: picture.ink(), ignore: &ignore };
         let ground = Stage::Marks.time(|| Ground::new(&guides, &underlay, marked, bounds));
@@ -219,11 +217,4 @@ fn shown(screenshot: &Screenshot, view: HubView) -> Shown {
         Located::Core(sighted) if view != HubView::Editor && sighted.blank_share > HALF_DRAWN => Shown::Half,
         Located::Core(_) => Shown::Core,
     }
-}
-
-/// The page beyond each edge of the editor's canvas that cuts the core.
-fn beyond_the_canvas(screenshot: &Screenshot, view: HubView, core: Rect) -> Vec<Rect> {
-    let shape = screenshot.sighted().and_then(|sighted| sighted.shape).filter(|_| view == HubView::Editor);
-    let cuts = shape.into_iter().flat_map(|shape| screenshot.frame().outside(shape.grown(CUT_PX)));
-    cuts.filter(|cut| cut.overlaps(core)).map(|cut| cut.grown(CUT_PX + CUT_MARGIN_PX)).collect()
 }

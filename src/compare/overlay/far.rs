@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3, Vec4Swizzles};
 
-use super::{OverlayMeasurer, OwnMark, strays::Strays};
+use super::{HAIRLINE, OverlayMeasurer, OwnMark, strays::Strays};
 use crate::{
     compare::{
         Extra, ExtraShape,
@@ -12,8 +12,8 @@ use crate::{
     scene::{LENGTH_M, Mark, MarkKind, Side, path, signed_rad},
 };
 
-/// Ink that is far from any place in the record must explain this share of a whole line, or of a whole dot. A dot has
-/// few pixels, so a tinted speck comes nearer to one.
+/// Ink that is far from any place in the record must explain this share of a hairline, since Hub's own width may not be
+/// known. Or else this share of a whole dot, which has so few pixels that a tinted speck comes nearer to one.
 const WHOLE_LINE: f32 = 0.28;
 const WHOLE_DOT: f32 = 0.4;
 /// A mark that was found in its place is given up if that explains less than this share of what ink elsewhere does.
@@ -28,9 +28,13 @@ fn hue_likeness(a: Color, b: Color) -> f32 {
     hue(a).dot(hue(b))
 }
 
-fn is_whole(found: &OwnMark) -> bool {
-    let share = if found.mark.kind.is_dot() { WHOLE_DOT } else { WHOLE_LINE };
-    found.fit.gain_px > share * found.swatch.whole_gain_px(&found.pen) && found.swatch.is_in_view(&found.pen)
+fn is_whole(found: &OwnMark, unit: f64) -> bool {
+    let least_px = if found.mark.kind.is_dot() {
+        WHOLE_DOT * found.swatch.disc_gain_px(&found.pen)
+    } else {
+        WHOLE_LINE * HAIRLINE * unit as f32
+    };
+    found.fit.gain_px > least_px && found.swatch.is_in_view(&found.pen)
 }
 
 impl OverlayMeasurer<'_> {
@@ -110,7 +114,7 @@ impl OverlayMeasurer<'_> {
         let is_claimed =
             |&at: &DVec2| self.claimed.iter().any(|(paths, reach_px)| path::distance(paths, at) < *reach_px);
         // A dot lies on its ellipse, but no line lies all along another.
-        if !is_whole(&found) || (!found.mark.kind.is_dot() && seen.iter().all(is_claimed)) {
+        if !is_whole(&found, self.guides.unit) || (!found.mark.kind.is_dot() && seen.iter().all(is_claimed)) {
             return;
         }
         let marks = self.guides.scene.marks.iter().enumerate();

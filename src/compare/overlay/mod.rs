@@ -15,7 +15,8 @@
 //! further off are proposed by [`strays`].
 //!
 //! A mark that lies wholly on the burned-in one adds nothing. It is then not measured, only known
-//! to be nowhere else. A chart has no burned-in marks, and leaves no such doubt.
+//! to be nowhere else. One that only just shows beside it is in doubt, and is reported as too unclear
+//! to measure. A chart has no burned-in marks, and leaves no such doubt.
 
 mod far;
 mod ground;
@@ -44,13 +45,15 @@ const SEEN_PX: f32 = 0.2;
 const DISPLACED_PX: f32 = 0.12;
 /// Our pen is not quite Hub's, so that margin grows by this share of all that the mark explains.
 const DISPLACED_SHARE: f32 = 0.04;
+/// With this share of that margin it may be out of place, and the verdict is left unproven.
+const IN_DOUBT: f32 = 0.45;
 /// A mark is missing if it explains less than this share of what it would, were it there.
 const ABSENT: f32 = 0.4;
 /// A dot's pixels are fewer, so it takes this many times as much.
 const DOT_DOUBT: f32 = 2.7;
 /// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
-const LINE_WIDTHS: [f32; 8] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2];
-const DOT_WIDTHS: [f32; 8] = [5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
+const LINE_WIDTHS: &[f32] = &[1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3];
+const DOT_WIDTHS: &[f32] = &[5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
 const USUAL_LINE: f32 = 2.5;
 const USUAL_DOT: f32 = 8.0;
 /// The thinnest line that a search starts from, in the image's unit.
@@ -105,6 +108,15 @@ struct OverlayMeasurer<'a> {
     /// What is accounted for, each with its half-width.
     claimed: Vec<(Vec<Path>, f64)>,
     extras: Vec<Extra>,
+    in_doubt: Vec<usize>,
+}
+
+/// What became of one mark near its place.
+struct Judged {
+    reading: Reading,
+    /// Its ink, if that shows.
+    found: Option<OwnMark>,
+    is_in_doubt: bool,
 }
 
 /// Measures every mark of `guides`. `has_burned_in` says whether the texture is Field's capture.
@@ -121,6 +133,7 @@ pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_p
         inks: guides.scene.marks.iter().map(|mark| paint::ink_of(mark.color)).collect(),
         claimed: Vec::new(),
         extras: Vec::new(),
+        in_doubt: Vec::new(),
     };
     let usual = |width: f32| Pen::plain(width * guides.unit as f32, guides.unit);
     let boh_pen = measurer.family(MarkKind::is_boh, usual(USUAL_LINE));
@@ -132,10 +145,11 @@ pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_p
     let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_DOT).width_px, ..boh_pen });
     measurer.far_dots(&dot_pen);
 
-    let OverlayMeasurer { readings, drawn, extras, .. } = measurer;
+    let OverlayMeasurer { readings, drawn, extras, in_doubt, .. } = measurer;
     let is_unmeasured = |&own: &usize| {
         let guide = &guides.marks[own];
-        guide.kind.is_boh() && readings[own].judged == 0.0 && !guides.stations(&guide.near, 1.0).is_empty()
+        let is_covered = readings[own].judged == 0.0 && !guides.stations(&guide.near, 1.0).is_empty();
+        (guide.kind.is_boh() && is_covered) || (in_doubt.contains(&own) && !readings[own].fails(tolerance_px))
     };
     let unmeasured = (0..count).filter(is_unmeasured).collect();
     let any_seen = readings.iter().any(|reading| reading.judged > 0.0);
@@ -231,7 +245,8 @@ impl OverlayMeasurer<'_> {
         let sought: Vec<(usize, OwnMark)> = sought.filter(|(_, found)| found.swatch.is_in_view(&fellow)).collect();
         let pen = self.pen(&sought, fellow);
         let judged: Vec<_> = sought.into_par_iter().map(|(own, found)| (own, self.judge(own, found, pen))).collect();
-        for (own, (reading, found)) in judged {
+        for (own, Judged { reading, found, is_in_doubt }) in judged {
+            self.in_doubt.extend(is_in_doubt.then_some(own));
             self.readings[own] = reading;
             found.into_iter().for_each(|found| self.adopt(Some(own), &found));
         }
@@ -243,8 +258,8 @@ impl OverlayMeasurer<'_> {
         const MOST: usize = 9;
         let is_dots = sought.iter().any(|(_, found)| found.mark.kind.is_dot());
         let unit = self.guides.unit as f32;
-        let widths = if is_dots { DOT_WIDTHS } else { LINE_WIDTHS }.map(|width| width * unit);
-        let pens = widths.into_iter().flat_map(|width_px| {
+        let widths = if is_dots { DOT_WIDTHS } else { LINE_WIDTHS }.iter().map(|width| width * unit);
+        let pens = widths.flat_map(|width_px| {
             [CRISP_PX, SUBSAMPLED_PX].map(|color_blur_px| Pen { width_px, color_blur_px, ..fellow })
         });
         let merit = |pen: &Pen| -> f32 {
@@ -258,8 +273,8 @@ impl OverlayMeasurer<'_> {
         tried.into_iter().fold((fellow, merit(&fellow)), |best, next| if next.1 > best.1 { next } else { best }).0
     }
 
-    /// What became of the scene's mark `own`, and its ink if that shows.
-    fn judge(&self, own: usize, sought: OwnMark, pen: Pen) -> (Reading, Option<OwnMark>) {
+    /// What became of the scene's mark `own`.
+    fn judge(&self, own: usize, sought: OwnMark, pen: Pen) -> Judged {
         let swatch = &sought.swatch;
         let doubt = if sought.mark.kind.is_dot() { DOT_DOUBT } else { 1.0 };
         let best = if pen == sought.pen { sought.fit } else { swatch.search(&pen) };
@@ -267,6 +282,15 @@ impl OverlayMeasurer<'_> {
         let margin_px = DISPLACED_PX * doubt + DISPLACED_SHARE * in_place.gain_px;
         let is_displaced = best.gain_px > SEEN_PX * doubt && best.lead_px(&in_place) > margin_px;
         let fit = if is_displaced && swatch.has_both_sides() { best } else { in_place };
+        let raises_doubt = |away: &InkFit, in_place: &InkFit| {
+            swatch.offset_px(away.shift) > self.tolerance_px
+                && away.lead_px(in_place).min(away.gain_px) > IN_DOUBT * margin_px
+        };
+        // Where no line shows in place, the family's pen is a guess, so the one that it was sought with counts too.
+        let is_pen_guessed = !sought.mark.kind.is_dot() && in_place.gain_px < SEEN_PX;
+        let as_sought = || raises_doubt(&sought.fit, &swatch.polish(Vec3::ZERO, &sought.pen, self.tolerance_px / 2.0));
+        let is_in_doubt =
+            swatch.has_both_sides() && (raises_doubt(&best, &in_place) || (is_pen_guessed && as_sought()));
         let is_seen = fit.gain_px >= SEEN_PX * doubt;
         // One edge alone fits any width, so a tick that the core's end cuts is only known to be there.
         if !is_seen || !swatch.has_both_sides() {
@@ -276,10 +300,11 @@ impl OverlayMeasurer<'_> {
                 !is_seen && !is_on_burned_in && due_px > SEEN_PX * doubt / ABSENT && fit.gain_px < ABSENT * due_px;
             let reading = Reading::of(if is_missing { Sighting::Missing } else { Sighting::Hidden });
             // On a burned-in mark it was at least found to be nowhere else.
-            return (if is_on_burned_in { Reading { judged: 1.0, ..reading } } else { reading }, None);
+            let reading = if is_on_burned_in { Reading { judged: 1.0, ..reading } } else { reading };
+            return Judged { reading, found: None, is_in_doubt };
         }
         let found = self.follow(OwnMark { fit, pen, ..sought });
-        (self.reading(own, &found), Some(found))
+        Judged { reading: self.reading(own, &found), found: Some(found), is_in_doubt }
     }
 
     fn reading(&self, own: usize, found: &OwnMark) -> Reading {

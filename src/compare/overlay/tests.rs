@@ -28,6 +28,10 @@ fn boh1(is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
 }
 
 fn boh1_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
+    marks_in(width_px, ink, is_burned_in, light, own_px).readings.remove(0)
+}
+
+fn marks_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px: Option<f64>) -> Marks {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let mut underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
     if is_burned_in {
@@ -40,10 +44,7 @@ fn boh1_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px:
     own_px.into_iter().for_each(|px| paint(&mut screenshot, px, width_px, ink));
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
     let marked = Marked { image: &screenshot, ink: &Ink::default(), ignore: &[] };
-    measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), is_burned_in, 1.0)
-        .marks
-        .readings
-        .remove(0)
+    measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), is_burned_in, 1.0).marks
 }
 
 #[test]
@@ -75,4 +76,22 @@ fn a_pale_hairline_is_found_near_and_far() {
         let offset_px = boh1_in(1.5, ink, true, 1.0, Some(own_px)).offset_px().unwrap();
         assert!((offset_px - own_px).abs() < 0.3, "{own_px} px was read as {offset_px}");
     }
+}
+
+#[test]
+fn a_line_that_fades_beside_the_burned_in_one_is_in_doubt_before_it_passes() {
+    let outcome = |strength: u8| {
+        let ink = [130.0, 125.0, 120.0].map(|rock: f64| rock * (1.0 - f64::from(strength) / 20.0));
+        let marks = marks_in(1.0, [ink[0] + 12.0 * f64::from(strength), ink[1], ink[2]], true, 1.0, Some(2.5));
+        if marks.readings[0].fails(1.0) {
+            "fails"
+        } else if marks.unmeasured.contains(&0) {
+            "doubt"
+        } else {
+            "passes"
+        }
+    };
+    let mut outcomes: Vec<_> = (0..=20).rev().map(outcome).collect();
+    outcomes.dedup();
+    assert_eq!(outcomes, ["fails", "doubt", "passes"]);
 }

@@ -172,7 +172,10 @@ fn judge(rock: &mut RockReading) {
 
 /// 1 in the cells that are textured in the render and free of marks in both images, else 0.
 fn valid_cells(guides: &Guides, opacity: &Grid, burned_in: Option<&Ink>, marked: Marked, bin: f64) -> Grid {
-    let mut valid = opacity.box_sum(1).map_each(|sum| f32::from(sum > 8.99));
+    /// So many cells inside the outline, the backdrop still bleeds in. On plain rock that edge would outweigh the grain.
+    const RIM: usize = 3;
+    let whole = (2 * RIM + 1).pow(2) as f32;
+    let mut valid = opacity.box_sum(RIM).map_each(|sum| f32::from(sum > whole - 0.01));
     let size = valid.size;
     let mut clear = |low: DVec2, high: DVec2| {
         let low = (low / bin).as_ivec2().clamp(IVec2::ZERO, size);

@@ -41,7 +41,7 @@ impl Inquiry<'_> {
 
     /// The diagnoses for `suspects`, which were drawn together in `emulated`.
     fn conclude(&self, suspects: Vec<Suspect>, emulated: &HubCheck) -> Vec<Diagnosis> {
-        let agrees = emulated.verdict() == Verdict::Agree;
+        let agrees = emulated.verdict() != Verdict::Disagree;
         let after_px = agrees.then(|| emulated.worst_px().unwrap_or(0.0));
         let named = suspects.into_iter().map(|suspect| Diagnosis { after_px, ..self.diagnosis(suspect.flaw) });
         named.chain((!agrees).then(|| self.diagnosis(HubFlaw::Other))).collect()
@@ -74,7 +74,7 @@ pub fn explain(
     let mut base = (!check.rock_fails()).then(|| (None, check.clone()));
     for suspect in layouts::suspects(&inquiry) {
         let emulated = inquiry.emulate(&suspect.model)?;
-        if emulated.verdict() == Verdict::Agree {
+        if emulated.verdict() != Verdict::Disagree {
             return Ok(inquiry.conclude(vec![suspect], &emulated));
         }
         let is_nearer = base.as_ref().is_none_or(|(_, base)| 2 * marks::faults(&emulated) < marks::faults(base));

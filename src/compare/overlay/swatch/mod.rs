@@ -168,10 +168,9 @@ impl Swatch {
         if self.freedom == Freedom::Plane { USUAL_DOT * self.unit } else { self.length_px }
     }
 
-    /// The gain of a whole mark on clean rock.
-    pub fn whole_gain_px(&self, pen: &Pen) -> f32 {
-        let disc_px = std::f32::consts::FRAC_PI_4 * pen.width_px * pen.width_px / self.extent_px();
-        if self.freedom == Freedom::Plane { disc_px } else { pen.width_px }
+    /// The gain of a whole dot on clean rock.
+    pub fn disc_gain_px(&self, pen: &Pen) -> f32 {
+        std::f32::consts::FRAC_PI_4 * pen.width_px * pen.width_px / self.extent_px()
     }
 
     /// The gain that the mark would have in its place, given what is in view and what the ground already has.
@@ -212,7 +211,8 @@ impl Swatch {
 
     /// Whether its place is already inked, so that a mark there could not be told from none.
     pub fn is_burned_in(&self, pen: &Pen) -> bool {
-        const INKED: f32 = 0.1;
+        /// A burned-in hairline, once tone mapping has paled it, covers little more than this.
+        const INKED: f32 = 0.03;
         let (sum, count) = self.covered(pen).fold((0.0, 0.0), |(sum, count), sample| (sum + sample.inked, count + 1.0));
         sum > INKED * count
     }
