@@ -16,6 +16,8 @@ use crate::{
 /// known. Or else this share of a whole dot, which has so few pixels that a tinted speck comes nearer to one.
 const WHOLE_LINE: f32 = 0.28;
 const WHOLE_DOT: f32 = 0.4;
+/// Where the texture has no ink or pencil of that colour, nothing else could make a line, so a pale one is enough.
+const WHOLE_LINE_ON_BARE_ROCK: f32 = 0.08;
 /// A mark that was found in its place is given up if that explains less than this share of what ink elsewhere does.
 const RIVAL: f32 = 0.6;
 /// The cosine between two hues of one ink: a BOH's, and a trio's. ACES tone mapping turns a BOH's pure green by 35°
@@ -32,7 +34,8 @@ fn is_whole(found: &OwnMark, unit: f64) -> bool {
     let least_px = if found.mark.kind.is_dot() {
         WHOLE_DOT * found.swatch.disc_gain_px(&found.pen)
     } else {
-        WHOLE_LINE * HAIRLINE * unit as f32
+        let share = if found.swatch.is_burned_in(&found.pen) { WHOLE_LINE } else { WHOLE_LINE_ON_BARE_ROCK };
+        share * HAIRLINE * unit as f32
     };
     found.fit.gain_px > least_px && found.swatch.is_in_view(&found.pen)
 }
