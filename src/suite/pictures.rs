@@ -112,7 +112,8 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
         let screenshot = &*check.screenshot.picture;
         let render = check.picture(renderer, staged)?;
         let guides = Guides::new(&check.model.scene, check.camera(), &render);
-        let diff = boxed_heatmap(screenshot, &render, &guides, &hub.marks, &check.marks);
+        let relit = check.relit(renderer, staged, &render)?;
+        let diff = boxed_heatmap(screenshot, &relit, &guides, &hub.marks, &check.marks);
         report.files.extend(save(folder, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }
     for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {

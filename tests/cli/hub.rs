@@ -153,3 +153,15 @@ fn a_picture_that_was_read_bottom_up_is_named() {
     let causes = sandbox.run("explain a --hub hub.png --json -").exits(1).case()["causes"].take();
     assert_eq!((causes.as_array().unwrap().len(), &causes[0]["values"]["flip"]), (1, &json!("upside-down")));
 }
+
+#[test]
+fn lighting_does_not_flood_the_difference() {
+    let sandbox = Sandbox::with(&[("a", &format!("{SCREENS}/hub-washed-out"))]);
+    sandbox.run("check a --html page").exits(0);
+    let diff = sandbox.image("page/images/a/hub-diff.png");
+    let plain = sandbox.image("page/images/a/hub-render.png");
+    let is_hot = |pixel: &&Rgba<u8>| pixel[0] > pixel[1];
+    let core_px = plain.pixels().filter(|pixel| pixel.0[..3] != [0; 3]).count();
+    let hot_px = diff.pixels().filter(is_hot).count();
+    assert!(hot_px < core_px / 5, "{hot_px} of {core_px}");
+}

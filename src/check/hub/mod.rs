@@ -187,6 +187,19 @@ impl HubCheck {
     pub fn picture(&self, renderer: &Renderer, staged: &Staged) -> Result<RgbaImage> {
         draw(renderer, staged, &self.screenshot, &self.model, Layers::Picture)
     }
+
+    /// That picture in the screenshot's light, which is no fault. Rock that is wrong says nothing of the light.
+    pub fn relit(&self, renderer: &Renderer, staged: &Staged, picture: &RgbaImage) -> Result<RgbaImage> {
+        let mut relit = picture.clone();
+        if self.shown == Shown::Core && !self.rock_fails() {
+            let underlay = draw(renderer, staged, &self.screenshot, &self.model, Layers::Rock)?;
+            let guides = Guides::new(&self.model.scene, self.camera(), &underlay);
+            let screenshot = &self.screenshot.picture;
+            let marked = Marked { image: &screenshot.opaque, ink: &Ink::default(), ignore: &screenshot.ignore };
+            Ground::new(&guides, &underlay, marked, locate::bounds(&self.model.layout)).relight(&mut relit, &underlay);
+        }
+        Ok(relit)
+    }
 }
 
 fn draw(

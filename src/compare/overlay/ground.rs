@@ -1,6 +1,6 @@
 //! What a screenshot would show if Hub drew no marks: our render of the bare texture, in Hub's light and focus.
 
-use glam::{DVec2, IVec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use image::{Rgba, RgbaImage};
 
 use crate::{
@@ -60,6 +60,19 @@ struct Cells {
 impl Cells {
     fn index(&self, cell: IVec2) -> usize {
         (cell.y * self.size.x + cell.x) as usize
+    }
+
+    /// The two colours at a pixel, blended between the cells' centres. On plain rock, steps would outweigh the grain.
+    fn at(&self, pixel: IVec2) -> [Vec4; 2] {
+        let place = ((pixel.as_vec2() + 0.5) / CELL_PX as f32 - 0.5).max(Vec2::ZERO);
+        let low = place.as_ivec2();
+        let high = (low + 1).min(self.size - 1);
+        let share = place - low.as_vec2();
+        std::array::from_fn(|image| {
+            let color = |x, y| self.sums[self.index(IVec2::new(x, y))][image];
+            let row = |y| color(low.x, y).lerp(color(high.x, y), share.x);
+            row(low.y).lerp(row(high.y), share.y)
+        })
     }
 
     /// The two mean colours around each cell. One with no rock near it takes those of the whole core.
@@ -133,7 +146,7 @@ impl Ground {
 
         let pixels = places(corner, corner + size).map(|at| {
             let [texture, seen] = colors(at);
-            let light = Light::new(means.sums[cell_of(at)]);
+            let light = Light::new(means.at(at - corner));
             let relit = (light.screenshot + light.detail(texture) * contrast).clamp(Vec3::ZERO, Vec3::splat(255.0));
             let seen = paint::ycc(seen);
             let is_usable = is_usable(at);
@@ -218,6 +231,16 @@ impl Ground {
     /// Every pixel that shows the texture.
     pub fn usable(&self) -> impl Iterator<Item = (IVec2, &Pixel)> {
         places(self.corner, self.corner + self.size).zip(&self.pixels).filter(|(_, pixel)| pixel.is_usable)
+    }
+
+    /// Gives `picture` the ground's colours wherever it shows no more than `underlay` does.
+    pub fn relight(&self, picture: &mut RgbaImage, underlay: &RgbaImage) {
+        for (at, pixel) in self.usable() {
+            let at = (at.x as u32, at.y as u32);
+            if picture[at] == underlay[at] {
+                picture[at].0[..3].copy_from_slice(&paint::color_of(pixel.ground).0);
+            }
+        }
     }
 
     /// The ground as a frame of the screenshot's size, which is opaque where the screenshot shows rock.

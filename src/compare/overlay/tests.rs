@@ -95,3 +95,19 @@ fn a_line_that_fades_beside_the_burned_in_one_is_in_doubt_before_it_passes() {
     outcomes.dedup();
     assert_eq!(outcomes, ["fails", "doubt", "passes"]);
 }
+
+#[test]
+fn a_lamp_leaves_no_steps_in_the_ground() {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 130, 130, 255]));
+    let lit = RgbaImage::from_fn(SIZE.0, SIZE.1, |x, _| {
+        Rgba([(30 + x / 2) as u8, (30 + x / 2) as u8, (30 + x / 2) as u8, 255])
+    });
+    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
+    let marked = Marked { image: &lit, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE));
+    for x in 25..60 {
+        let pixel = ground.get(glam::IVec2::new(x, 200)).unwrap();
+        assert!((pixel.ground.x - pixel.seen.x).abs() < 0.8, "at {x}: {pixel:?}");
+    }
+}
