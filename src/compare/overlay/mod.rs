@@ -326,9 +326,12 @@ impl OverlayMeasurer<'_> {
         const SPARE_ON_BURNED_IN_PX: f32 = 1.2;
         let spare_px = if self.has_burned_in { SPARE_ON_BURNED_IN_PX } else { SPARE_PX };
         let pen = Pen { width_px: pen.width_px + spare_px, ..*pen };
-        for (mark, ink) in self.drawn.iter().zip(&self.inks).filter(|(mark, _)| mark.kind.is_ellipse()) {
+        for (own, mark) in self.drawn.iter().enumerate() {
+            if !mark.kind.is_ellipse() || self.readings[own].sighting == Sighting::Missing {
+                continue;
+            }
             let stations = self.guides.stations(&self.paths(mark, Side::Near), 1.0);
-            self.ground.paint(&stations, &pen, *ink);
+            self.ground.paint(&stations, &pen, self.inks[own]);
         }
     }
 

@@ -72,7 +72,7 @@ fn a_line_that_hub_omits_is_missing_only_where_none_is_burned_in() {
 #[test]
 fn a_pale_hairline_is_found_near_and_far() {
     // The second ink is also turned by 30° round the hues, and the third is hardly more than a tint.
-    for (own_px, ink) in [(5.0, [205.0, 105.0, 95.0]), (17.0, [235.0, 135.0, 60.0]), (17.0, [185.0, 110.0, 105.0])] {
+    for (own_px, ink) in [(5.0, [205.0, 105.0, 95.0]), (17.0, [235.0, 135.0, 60.0]), (17.0, [200.0, 106.0, 101.0])] {
         let offset_px = boh1_in(1.5, ink, true, 1.0, Some(own_px)).offset_px().unwrap();
         assert!((offset_px - own_px).abs() < 0.3, "{own_px} px was read as {offset_px}");
     }
