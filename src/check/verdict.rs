@@ -1,4 +1,4 @@
-//! The verdict and the side at fault. They are decided here alone; reports only put them into words.
+//! The verdict, and the side that `check` blames. They are decided here alone; reports only put them into words.
 
 use serde::{Deserialize, Serialize};
 
@@ -102,6 +102,19 @@ impl Trial {
         } else if self.marks.fail(self.staged.tolerance_px()) || self.is_bare() || self.rock_fails() {
             Verdict::Disagree
         } else if self.marks.unmeasured.is_empty() && self.marks.worst_px().is_some() {
+            Verdict::Agree
+        } else {
+            Verdict::Unproven
+        }
+    }
+}
+
+impl HubCheck {
+    /// The verdict on Hub's screenshot alone.
+    pub fn verdict(&self) -> Verdict {
+        if self.is_blank() || self.marks.fail(self.tolerance_px) || self.rock_fails() {
+            Verdict::Disagree
+        } else if self.marks.any_seen && self.marks.unmeasured.is_empty() {
             Verdict::Agree
         } else {
             Verdict::Unproven

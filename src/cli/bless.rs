@@ -4,7 +4,7 @@ use super::{args::BlessArgs, output};
 use crate::{
     error::{Error, InFile, Result},
     report::{
-        terminal::{BAD, DOUBT, GOOD, line},
+        terminal::{BAD, DOUBT, GOOD, line, orphan_line},
         text::counted,
     },
     suite::{
@@ -73,7 +73,7 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
         text += &match removed {
             Err(error) => line(BAD, "error", &error.to_string()),
             Ok(()) if args.prune => line(DOUBT, &format!("{would}prune"), &orphan.to_string_lossy()),
-            Ok(()) => line(DOUBT, "orphan", &format!("{} belongs to no case; --prune removes it", orphan.display())),
+            Ok(()) => orphan_line(&orphan.to_string_lossy()),
         };
     }
     let done = if leave.dry_run { "would be written" } else { "written" };

@@ -2,7 +2,8 @@
 
 use image::RgbaImage;
 
-use super::{matte, median};
+use super::matte;
+use crate::numbers::median;
 use crate::scene::{Framing, LENGTH_M, Scene};
 
 /// Brighter than any black that JPEG leaves, and darker than dark rock.

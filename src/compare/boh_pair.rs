@@ -11,13 +11,12 @@ use super::{
     Marked, guide,
     ink::{Point, Stroke},
     matte::{self, Matte},
-    median,
     paint::{self, Pen},
     pen,
     profile::{self, Gatherer},
     trace::{Stretch, Trace},
 };
-use crate::input::Color;
+use crate::{input::Color, numbers::median};
 
 /// How many of the columns with the most ridges are tried, and the fewest ridge points of one.
 const MOST_COLUMNS: usize = 6;

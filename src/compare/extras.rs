@@ -160,7 +160,7 @@ pub fn lost_ellipse(
         let alike = section.points.iter().filter(|point| point.could_be(guide.ink)).count();
         let mark = scene.marks[own].with_plane(section.plane);
         let line = (alike * 2 >= section.points.len()).then(|| fitted(survey, mark, Some(own), pens[0], pens[1]))??;
-        let away_px = super::median(line.seen_at().map(|at| path::distance(&guide.near, at).min(1e6)))?;
+        let away_px = crate::numbers::median(line.seen_at().map(|at| path::distance(&guide.near, at).min(1e6)))?;
         Some((index, line, away_px))
     });
     let lines: Vec<_> = lines.collect();
@@ -212,7 +212,7 @@ pub fn extra_ellipses(survey: &Survey, sections: &[propose::Section], fellows: &
     let mut claimed_dots = Vec::<DVec2>::new();
     for ExtraTrio { line, dots } in trios {
         // A loop's far side is much like the near side of another plane, but has no dots of its own.
-        let away_px = super::median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
+        let away_px = crate::numbers::median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
         let is_far_side = dots.len() < 3 && away_px.is_some_and(|px| px < 2.0 * OWN_RIDGE * survey.guides.unit);
         let shares_a_dot = dots.iter().any(|dot| claimed_dots.iter().any(|other| other.distance(dot.at) < 2.0));
         let drawn = line.drawn(survey);

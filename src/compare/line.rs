@@ -3,13 +3,16 @@
 use glam::DVec2;
 
 use super::{
-    Reading, Sighting, median,
+    Reading, Sighting,
     paint::{self, Pen},
     pen,
     survey::Survey,
     trace::{Stretch, Trace},
 };
-use crate::scene::{Mark, MarkKind, Side, path};
+use crate::{
+    numbers::median,
+    scene::{Mark, MarkKind, Side, path},
+};
 
 /// A line that is further than this from where it was sought, in the image's unit, is sought again there.
 const FOLLOWED: f64 = 1.5;

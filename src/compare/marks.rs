@@ -173,7 +173,7 @@ impl<'a> Measurer<'a> {
         }
         let extras = pen.map_or_else(Vec::new, |pen| {
             let ellipses = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
-            let usual_gain = super::median(ellipses.map(|(_, line)| line.trace.gain_per_stretch().into()));
+            let usual_gain = crate::numbers::median(ellipses.map(|(_, line)| line.trace.gain_per_stretch().into()));
             let usual_gain = usual_gain.map(|gain| gain as f32);
             let fellows = Fellows { lines: &self.painted(pen), pen, usual_gain, look };
             find_extras(&self.survey, &readings, &ridges, &fellows, self.boh_pen)

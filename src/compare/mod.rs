@@ -107,12 +107,3 @@ impl Reading {
         self.sighting == Sighting::Missing || self.offset_px().is_some_and(|offset| offset > tolerance_px)
     }
 }
-
-/// The middle value, or `None` of nothing.
-pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let middle = values.len().checked_sub(1)? / 2;
-    let is_even = values.len().is_multiple_of(2);
-    let (_, &mut low, above) = values.select_nth_unstable_by(middle, f64::total_cmp);
-    Some(if is_even { low.midpoint(above.iter().copied().fold(f64::INFINITY, f64::min)) } else { low })
-}

@@ -64,7 +64,7 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
         columns[..order].iter().all(|(other, _)| other.abs_diff(*column) > 1)
     };
     let apart = columns.iter().enumerate().filter(is_apart).take(3);
-    apart.filter_map(|(_, (_, turns))| Some(facing_rad + super::median(turns.iter().copied())?)).collect()
+    apart.filter_map(|(_, (_, turns))| Some(facing_rad + crate::numbers::median(turns.iter().copied())?)).collect()
 }
 
 /// Sections through the points, longest first. No point is in two.

@@ -7,11 +7,11 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::{
-    median,
     paint::{Pen, Ycc},
     profile::{Curve, Peak, Profile},
     waves,
 };
+use crate::numbers::median;
 
 /// The least gain that counts as seeing a line. Rock with no line in it stays below this.
 pub const SEEN: f32 = 2.5;
@@ -46,7 +46,8 @@ pub struct Trace {
     unit: f64,
 }
 
-/// The least change that gives each sensitivity its offset, by least squares.
+/// The least change that gives each sensitivity its offset, by least squares. It has three unknowns and runs many times
+/// for each line, so it uses glam and not the general `solve` module, which allocates.
 pub fn solve(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
     let mut normal = DMat3::ZERO;
     let mut right = DVec3::ZERO;

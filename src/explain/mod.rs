@@ -1,5 +1,6 @@
 //! Measurements to causes. Each cause proposes a fix, and each fix is tried by rendering and
-//! checking again. Only a fix that makes the case agree is ever reported as the cause.
+//! checking again. A cause on Field's side is reported only if its fix leaves nothing wrong. A fault
+//! of Hub's that explains only part is reported together with `hub-other`.
 
 pub mod calibrate;
 mod causes;

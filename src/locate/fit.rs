@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::{Layout, patch::Pair};
-use crate::{compare::median, solve::NormalEquations};
+use crate::{numbers::median, solve::NormalEquations};
 
 /// A number of a layout that a fit may change.
 #[derive(Clone, Copy)]

@@ -15,6 +15,8 @@ use crate::{
 
 /// A list in a sentence names no more than this many.
 const NAMED: usize = 6;
+/// What comparing a capture with its own texture does.
+pub const SELF_PROVES: &str = "proves the mapping, the arc and the renderer, but not the photograph";
 
 pub fn listed(names: &[String]) -> String {
     let (named, rest) = names.split_at(names.len().min(NAMED));
@@ -114,9 +116,7 @@ impl Display for Finding {
 impl Display for Gap {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Photograph => f.write_str(
-                "the rock: the capture is its own texture, which proves the mapping, the arc and the renderer, but not the photograph",
-            ),
+            Self::Photograph => write!(f, "the rock: the capture is its own texture, which {SELF_PROVES}"),
             Self::PlainRock { app, share } => {
                 let part = if *share < 1.0 { format!("{:.0}% of ", share * 100.0) } else { String::new() };
                 write!(f, "{part}the rock in {}: it is too plain to measure", picture(*app))

@@ -118,7 +118,7 @@ fn careless_crop(shift_px: DVec2, zoom: f64) -> Statement {
 fn flipped(is_upside_down: bool, with_marks: bool) -> Statement {
     const CODE: &str = "hub-texture-flipped";
     let way = if is_upside_down { "upside down" } else { "mirrored" };
-    let flip = way.replace(' ', "-");
+    let flip = if is_upside_down { "upside-down" } else { "mirrored" };
     if with_marks {
         let message = format!("Hub's whole picture is {way}, marks and all.");
         let fix = "If the picture was read with gl.readPixels, reverse its rows. Otherwise look for a negative scale \

@@ -160,7 +160,7 @@ impl Inspection<'_> {
     pub fn text(&self) -> String {
         let mut out = format!("{STRONG}{}{STRONG:#}\n", printable(self.name));
         let settings = &self.model.settings;
-        let set = settings.entries().filter(|(key, _)| settings.source(key) != "default");
+        let set = settings.entries().filter(|(key, _)| settings.is_set(key));
         let rows = self.rows().into_iter().map(|(_, label, value, source)| (label, value, source));
         for (label, value, source) in
             rows.chain(set.map(|(key, value)| (key, value.to_string(), settings.source(key).into())))

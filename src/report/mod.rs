@@ -8,6 +8,7 @@ pub mod github;
 pub mod goldens;
 pub mod html;
 mod hub_causes;
+#[cfg(feature = "cli")]
 pub mod inspection;
 #[cfg(feature = "cli")]
 pub mod junit;

@@ -5,12 +5,12 @@ use std::{collections::BTreeMap, fmt::Write};
 use anstyle::{AnsiColor, Style};
 
 use super::{
-    findings::listed,
+    findings::{SELF_PROVES, listed},
     text::{Topic, counted, details, printable, totals},
 };
 use crate::{
     check::{Fault, Verdict},
-    suite::findings::{App, Gap},
+    suite::findings::Gap,
     suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus},
 };
 
@@ -28,6 +28,11 @@ const INDENT: &str = "          ";
 /// A styled word in the left margin, then text.
 pub fn line(style: Style, word: &str, text: &str) -> String {
     format!("{style}{word:>9}{style:#} {}\n", printable(text))
+}
+
+/// A golden that has no case.
+pub fn orphan_line(path: &str) -> String {
+    line(DOUBT, "orphan", &format!("{path} belongs to no case; `boresight bless --prune` removes it"))
 }
 
 /// One case. `is_verbose` adds the table of marks.
@@ -92,7 +97,7 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
     out += &shared_notes(counted_only);
     out.extend(failed.iter().map(|outcome| case(outcome, is_verbose)));
     for orphan in &report.orphans {
-        out += &line(DOUBT, "orphan", &format!("{orphan} belongs to no case; `boresight bless --prune` removes it"));
+        out += &orphan_line(orphan);
     }
     out.extend(report.errors.iter().map(|error| line(BAD, "error", error)));
     let gap = if out.is_empty() { "" } else { "\n" };
@@ -109,8 +114,7 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
         let cases = counted(own, "case");
         let _ = writeln!(
             out,
-            "{FAINT}Not proved: the rock in {cases}. A capture that is its own texture proves the mapping, the arc and the \
-             renderer, but not the photograph.{FAINT:#}"
+            "{FAINT}Not proved: the rock in {cases}. A capture that is its own texture {SELF_PROVES}.{FAINT:#}"
         );
     }
     out += &shared_gaps(counted_only);
@@ -128,21 +132,28 @@ fn shared_notes(cases: &[&CaseReport]) -> String {
 }
 
 /// What passing cases left unproved, in one line. The photograph has a line of its own.
+///
+/// A gap that holds data is only a phrase once it has been through JSON, so those are counted from the measurements.
 fn shared_gaps(cases: &[&CaseReport]) -> String {
     let hidden = |case: &&CaseReport| case.marks.iter().filter(|mark| mark.status == MarkStatus::Hidden).count();
     let with_hidden = cases.iter().filter(|case| hidden(case) > 0).count();
     let marks = counted(cases.iter().map(hidden).sum(), "hidden mark");
     let of_marks = (with_hidden > 0).then(|| format!("{marks} in {}", counted(with_hidden, "passing case")));
-    let in_cases = |what: &str, is_kind: fn(&Gap) -> bool| {
-        let count = cases.iter().filter(|case| case.not_proved.iter().any(is_kind)).count();
+    let in_cases = |what: &str, has_gap: fn(&CaseReport) -> bool| {
+        let count = cases.iter().filter(|case| has_gap(case)).count();
         (count > 0).then(|| format!("{what} in {}", counted(count, "case")))
     };
     let parts = [
         of_marks,
-        in_cases("more", |gap| matches!(gap, Gap::Stored { .. })),
-        in_cases("plain rock", |gap| matches!(gap, Gap::PlainRock { .. })),
-        in_cases("what is under `ignore`", |gap| matches!(gap, Gap::Ignored)),
-        in_cases("some of Hub's own marks", |gap| matches!(gap, Gap::HubOwnMarks | Gap::Marks { app: App::Hub, .. })),
+        in_cases("plain rock", |case| {
+            let of_hub = case.hub.iter().map(|hub| &hub.rock);
+            case.rock.iter().chain(of_hub).any(|rock| rock.notably_plain_share().is_some())
+        }),
+        in_cases("what is under `ignore`", |case| case.not_proved.contains(&Gap::Ignored)),
+        in_cases("some of Hub's own marks", |case| {
+            let mut marks = case.hub.iter().flat_map(|hub| &hub.marks);
+            case.not_proved.contains(&Gap::HubOwnMarks) || marks.any(|mark| mark.status == MarkStatus::Hidden)
+        }),
     ];
     let parts: Vec<String> = parts.into_iter().flatten().collect();
     if parts.is_empty() {

@@ -1,6 +1,6 @@
 //! A stretch of the circumference, which may run through the seam at u = 0.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use super::signed_rad;
 use crate::input::{Record, Sourced};
@@ -21,6 +21,11 @@ fn wrapped(u: f64) -> f64 {
 impl SurfaceArc {
     pub fn around(middle_u: f64, span_u: f64) -> Self {
         Self { start_u: wrapped(middle_u - span_u / 2.0), span_u: span_u.clamp(1e-6, 1.0) }
+    }
+
+    /// What an eye sees of the surface from `distance_m` off the axis, on the side `facing_rad`.
+    pub fn seen_from(facing_rad: f64, distance_m: f64, radius_m: f64) -> Self {
+        Self::around(facing_rad / TAU, (radius_m / distance_m).acos() / PI)
     }
 
     /// The arc that the record gives, as it stands.

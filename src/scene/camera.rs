@@ -1,7 +1,5 @@
 //! From the surface to pixels and back. Pixel centres are at +0.5, and y runs down.
 
-use std::f64::consts::{PI, TAU};
-
 use glam::{DQuat, DVec2, DVec3};
 
 use super::{LENGTH_M, MIDDLE_M, Scene, SurfaceArc};
@@ -118,8 +116,7 @@ impl Camera {
             Self::Flat { arc, .. } => Some(*arc),
             Self::Pinhole(camera) => {
                 let eye = camera.eye.truncate();
-                (eye.length() > radius_m)
-                    .then(|| SurfaceArc::around(eye.to_angle() / TAU, (radius_m / eye.length()).acos() / PI))
+                (eye.length() > radius_m).then(|| SurfaceArc::seen_from(eye.to_angle(), eye.length(), radius_m))
             }
         }
     }

@@ -139,7 +139,7 @@ impl Scene {
 
     /// The surface that the camera sees, whatever arc the record gives.
     pub fn seen_arc(&self) -> SurfaceArc {
-        SurfaceArc::around(self.facing_rad.value / TAU, (self.radius_m.value / self.distance_m.value).acos() / PI)
+        SurfaceArc::seen_from(self.facing_rad.value, self.distance_m.value, self.radius_m.value)
     }
 
     /// The core's width over the frame's height, under `projection`.

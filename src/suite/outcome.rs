@@ -161,6 +161,16 @@ pub(crate) struct RockReport {
     pub failed_px: u64,
 }
 
+impl RockReport {
+    /// The share of the rock that is too plain to measure, if that is worth a mention.
+    pub fn notably_plain_share(&self) -> Option<f64> {
+        const NOTABLE: f64 = 0.1;
+        let blocks = self.plain_blocks + self.matched_blocks + self.unmatched_blocks;
+        let share = self.plain_blocks as f64 / blocks.max(1) as f64;
+        if self.status == RockStatus::TooPlain { Some(1.0) } else { (share > NOTABLE).then_some(share) }
+    }
+}
+
 /// What a screenshot of Hub showed, in its own pixels.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]

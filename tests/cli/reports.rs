@@ -81,6 +81,15 @@ fn shards_merge_into_the_whole_run() {
 }
 
 #[test]
+fn a_merged_run_counts_what_was_not_proved_as_the_run_did() {
+    let sandbox = Sandbox::with(&[("goldens", "goldens")]);
+    let not_proved = |stdout: String| stdout.lines().last().unwrap().to_owned();
+    let whole = not_proved(sandbox.run("check --json all.json").exits(0).stdout);
+    assert!(whole.contains("hidden mark") && whole.contains("Hub's own marks"), "{whole}");
+    assert_eq!(not_proved(sandbox.run("merge all.json").exits(0).stdout), whole);
+}
+
+#[test]
 fn a_stored_report_still_opens_whole() {
     let sandbox = Sandbox::with(&[("stored", "tests/stored")]);
     for name in ["stored/test-schema-1.json", "stored/explain-schema-1.json"] {

@@ -169,16 +169,6 @@ impl HubCheck {
         matches!(self.shown, Shown::Half | Shown::Nothing)
     }
 
-    pub fn verdict(&self) -> Verdict {
-        if self.is_blank() || self.marks.fail(self.tolerance_px) || self.rock_fails() {
-            Verdict::Disagree
-        } else if self.marks.any_seen && self.marks.unmeasured.is_empty() {
-            Verdict::Agree
-        } else {
-            Verdict::Unproven
-        }
-    }
-
     pub fn worst_px(&self) -> Option<f64> {
         super::worst_px(&self.marks, Some(&self.rock))
     }

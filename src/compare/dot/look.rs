@@ -10,7 +10,7 @@ use super::{
     patch::{self, DotPatch},
     stamp::{DotExample, Style},
 };
-use crate::compare::{median, paint::Ycc};
+use crate::{compare::paint::Ycc, numbers::median};
 
 /// A place with no dot gains this much less than one with a dot, unless the dots are so faint that one which is not
 /// seen may be there all the same.

@@ -41,7 +41,7 @@ const PLAINLY: f32 = 0.6;
 const NEARBY: f64 = 5.0;
 /// A fit from a dot's own place is trusted to this distance.
 const IN_REACH: f64 = 1.3;
-/// The widest line that apps draw, in pixels.
+/// A line that is wider than this many pixels suggests that the image was enlarged.
 const WIDEST_LINE: f64 = 6.0;
 /// Dots that are sought elsewhere. More would only take time.
 const MOST_SOUGHT: usize = 48;

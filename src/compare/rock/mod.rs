@@ -9,8 +9,8 @@ use detail::Grid;
 use glam::{DVec2, IVec2};
 use image::RgbaImage;
 
-use super::{Guides, Ink, Marked, median};
-use crate::scene::Side;
+use super::{Guides, Ink, Marked};
+use crate::{numbers::median, scene::Side};
 
 /// About this many cells span the core's length.
 const CELLS: f64 = 700.0;
@@ -84,10 +84,6 @@ impl RockReading {
 
     pub fn fails(&self, tolerance_px: f64) -> bool {
         self.differs || self.worst_px().is_some_and(|worst| worst > tolerance_px)
-    }
-
-    pub fn plain_share(&self) -> f64 {
-        self.plain as f64 / (self.plain + self.matches.len() + self.unmatched.len()).max(1) as f64
     }
 }
 

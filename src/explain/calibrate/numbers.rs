@@ -3,9 +3,9 @@
 use super::{Attempt, Sample, starts::SeenBohs};
 use crate::{
     check::Model,
-    compare::median,
     explain::fit::{Parameter, fit_all},
     input::{LiftDirection, Projection, Settings, Ticks},
+    numbers::median,
     numbers::rounded,
     scene::{LENGTH_M, MIDDLE_M},
 };

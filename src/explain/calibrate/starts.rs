@@ -8,9 +8,10 @@ use crate::{
     check::Staged,
     compare::{
         boh_pair::{self, Straight},
-        matte, median,
+        matte,
     },
     input::{FovFit, Half, Orientation, Projection, Settings},
+    numbers::median,
     scene::{MIDDLE_M, Scene},
 };
 

@@ -3,12 +3,12 @@
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
-    compare::median,
     explain::{
         fit::{Parameter, fit},
         flaw::{Flaw, Swap, WrongAngle},
     },
     input::{Half, Sourced},
+    numbers::median,
     numbers::rounded,
     scene::{MarkKind, signed_rad},
 };

@@ -5,9 +5,10 @@ use glam::DVec2;
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
-    compare::{median, rock::RockReading},
+    compare::rock::RockReading,
     explain::Flaw,
     input::Uv,
+    numbers::median,
     scene::{Camera, LENGTH_M, Placement, Scene},
 };
 

@@ -39,6 +39,8 @@ struct Stored {
     profile: Option<ColorProfile>,
 }
 
+type Decoder = fn(&[u8]) -> Result<Stored, String>;
+
 /// Reads a PNG, JPEG or WebP file.
 pub fn read(path: &Path) -> Result<RgbaImage> {
     let mut bytes = Vec::new();
@@ -50,25 +52,24 @@ pub fn read(path: &Path) -> Result<RgbaImage> {
 pub fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
     let unwrapped = data_url::in_file(bytes).transpose()?;
     let bytes = unwrapped.as_deref().unwrap_or(bytes);
-    let Stored { mut pixels, exif, profile } = match sniff(bytes)? {
-        ImageFormat::Png => png::decode(bytes),
-        ImageFormat::Jpeg => jpeg::decode(bytes),
-        _ => webp::decode(bytes),
-    }?;
+    let Stored { mut pixels, exif, profile } = decoder(bytes)?(bytes)?;
     if let Some(orientation) = exif.as_deref().and_then(orientation) {
         pixels.apply_orientation(orientation);
     }
     profile::to_srgb(pixels, profile.as_ref())
 }
 
-fn sniff(bytes: &[u8]) -> Result<ImageFormat, String> {
+/// The decoder for a file's content, whatever its name.
+fn decoder(bytes: &[u8]) -> Result<Decoder, String> {
     if let Some(cause) = text::placeholder(bytes) {
         return Err(cause.into());
     }
     let is_boxed = bytes.get(4..8) == Some(b"ftyp");
     let has_avif_brand = || bytes.chunks(4).take(usize::from(bytes[3]) / 4).any(|brand| brand.starts_with(b"avi"));
     match image::guess_format(bytes) {
-        Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::WebP)) => Ok(format),
+        Ok(ImageFormat::Png) => Ok(png::decode),
+        Ok(ImageFormat::Jpeg) => Ok(jpeg::decode),
+        Ok(ImageFormat::WebP) => Ok(webp::decode),
         _ if bytes.is_empty() => Err("is empty".into()),
         _ if is_boxed && has_avif_brand() => Err(format!("is an AVIF image, {CONVERTED}")),
         _ if is_boxed => Err("is a HEIC image, which Boresight cannot read; export it as JPEG or PNG".into()),

@@ -162,6 +162,11 @@ impl Settings {
         Ok(())
     }
 
+    /// Whether anything has set `key`, even to its default.
+    pub(crate) fn is_set(&self, key: &str) -> bool {
+        self.sources.contains_key(key)
+    }
+
     /// Where `key` was set.
     pub(crate) fn source(&self, key: &str) -> &str {
         self.sources.get(key).map_or("default", String::as_str)

@@ -14,8 +14,6 @@ use crate::{
 
 /// This many of the worst marks get a finding each.
 const SPELLED_OUT: usize = 3;
-/// Less plain rock than this share is not worth a mention.
-const NOTABLY_PLAIN: f64 = 0.1;
 
 /// One picture's measurements.
 pub struct Sheet<'a> {
@@ -143,10 +141,7 @@ impl Sheet<'_> {
         let app = self.app;
         let of_rock = match self.rock.filter(|rock| !rock.is_self) {
             None => Some(Gap::Photograph),
-            Some(_) if self.rock().status == RockStatus::TooPlain => Some(Gap::PlainRock { app, share: 1.0 }),
-            Some(rock) => {
-                (rock.plain_share() > NOTABLY_PLAIN).then(|| Gap::PlainRock { app, share: rock.plain_share() })
-            }
+            Some(_) => self.rock().notably_plain_share().map(|share| Gap::PlainRock { app, share }),
         };
         let of_marks = [true, false].into_iter().filter_map(|is_wholly| {
             let readings = self.marks.readings.iter().enumerate();

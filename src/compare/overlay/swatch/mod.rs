@@ -5,7 +5,10 @@ mod fit;
 pub use fit::InkFit;
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 
-use super::ground::{Ground, Pixel};
+use super::{
+    USUAL_DOT,
+    ground::{Ground, Pixel},
+};
 use crate::compare::{
     guide::Station,
     matte::{self, Matte},
@@ -164,7 +167,6 @@ impl Swatch {
 
     /// The mark's length, or a usual dot's diameter.
     fn extent_px(&self) -> f32 {
-        const USUAL_DOT: f32 = 8.0;
         if self.freedom == Freedom::Plane { USUAL_DOT * self.unit } else { self.length_px }
     }
 
