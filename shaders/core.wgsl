@@ -6,8 +6,6 @@
 override IS_LEVEL = false;
 // The editor's lamp shades the surface.
 override IS_LIT = false;
-// The texture is `photo`, and is seen from the camera that took it, so a pixel is one texel wide. Otherwise it is `rock`.
-override IS_PHOTO = false;
 
 struct Core {
     // Linear and premultiplied: the surface where there is no texture.
@@ -176,35 +174,56 @@ fn in_texels(surface: vec2<f32>) -> vec2<f32> {
     return surface * core.texel_scale + core.texel_offset;
 }
 
-// The surface at `point`, where the pixel's four edges are at `left`, `right`, `top` and `bottom`.
-fn surface_color(point: vec3<f32>, left: vec3<f32>, right: vec3<f32>, top: vec3<f32>, bottom: vec3<f32>) -> vec4<f32> {
-    let angle = angle_of(point.xy);
-    let turn = vec2(distance(left.xy, right.xy), distance(top.xy, bottom.xy));
-    var textured = select(within(angle, turn, core.half_arc), 1.0, core.half_arc > PI - 1e-5);
-    var at = vec2(angle, point.z);
-    var across = vec2(turn.x, right.z - left.z);
-    var along = vec2(turn.y, bottom.z - top.z);
-    if IS_PHOTO || core.is_projected > 0.0 {
-        at = projected(point);
-        across = projected(right) - projected(left);
-        along = projected(bottom) - projected(top);
-        // What the projector could not see has no texture, though the recorded arc may include it.
-        let facing = dot(core.projector_facing, point.xy) - core.projector_nearness;
-        textured *= saturate(facing / max(length(turn), 1e-9) + 1.5);
-    }
-    let texel = in_texels(at);
-    let footprint = select(sqrt(across * across + along * along) * abs(core.texel_scale), vec2(1.0), IS_PHOTO);
-    // The edge texels reach a little past the image, to cover a capture cropped a pixel too tight.
+// One pixel's piece of the core's side: under the pixel's centre, and under the middle of each of its edges.
+struct Spot {
+    point: vec3<f32>,
+    left: vec3<f32>,
+    right: vec3<f32>,
+    top: vec3<f32>,
+    bottom: vec3<f32>,
+}
+
+// How far round the core a spot reaches, across the pixel and down it.
+fn turn_of(spot: Spot) -> vec2<f32> {
+    return vec2(distance(spot.left.xy, spot.right.xy), distance(spot.top.xy, spot.bottom.xy));
+}
+
+// The share of a spot that is on the arc.
+fn on_arc(angle: f32, turn: vec2<f32>) -> f32 {
+    return select(within(angle, turn, core.half_arc), 1.0, core.half_arc > PI - 1e-5);
+}
+
+// The share of a spot that the projector saw. The rest has no texture, though the recorded arc may include it.
+fn in_projector_view(point: vec3<f32>, turn: vec2<f32>) -> f32 {
+    let facing = dot(core.projector_facing, point.xy) - core.projector_nearness;
+    return saturate(facing / max(length(turn), 1e-9) + 1.5);
+}
+
+// The share of a footprint that is on the image. The edge texels reach a little past it, to cover a capture cropped
+// a pixel too tight.
+fn on_image(texel: vec2<f32>, footprint: vec2<f32>) -> f32 {
     let half_size = core.texel_count / 2.0;
     let inside = saturate(2.0 - (abs(texel - half_size) - half_size) / max(footprint, vec2(1.0)));
-    textured *= inside.x * inside.y;
-    let centre = clamp(texel, vec2(0.0), core.texel_count);
-    var sample: vec4<f32>;
-    if IS_PHOTO {
-        sample = bilinear_photo(centre);
-    } else {
-        sample = box_filter(centre, footprint);
+    return inside.x * inside.y;
+}
+
+fn surface_color(spot: Spot) -> vec4<f32> {
+    let angle = angle_of(spot.point.xy);
+    let turn = turn_of(spot);
+    var textured = on_arc(angle, turn);
+    var at = vec2(angle, spot.point.z);
+    var across = vec2(turn.x, spot.right.z - spot.left.z);
+    var along = vec2(turn.y, spot.bottom.z - spot.top.z);
+    if core.is_projected > 0.0 {
+        at = projected(spot.point);
+        across = projected(spot.right) - projected(spot.left);
+        along = projected(spot.bottom) - projected(spot.top);
+        textured *= in_projector_view(spot.point, turn);
     }
+    let texel = in_texels(at);
+    let footprint = sqrt(across * across + along * along) * abs(core.texel_scale);
+    textured *= on_image(texel, footprint);
+    let sample = box_filter(clamp(texel, vec2(0.0), core.texel_count), footprint);
     // A half-transparent edge keeps its full colour. Only the clear part gives way to bare surface.
     return mix(core.bare, vec4(sample.rgb / max(sample.a, 1e-4), 1.0), textured * saturate(sample.a * 4.0));
 }
@@ -224,12 +243,7 @@ struct Solid {
     side: f32,
     cap: f32,
     cap_z: f32,
-    // On the side: under the pixel's centre, and under the middle of each of its edges.
-    point: vec3<f32>,
-    left: vec3<f32>,
-    right: vec3<f32>,
-    top: vec3<f32>,
-    bottom: vec3<f32>,
+    spot: Spot,
 }
 
 const STEP_X = vec2(0.5, 0.0);
@@ -249,23 +263,29 @@ fn plane_coverage(pixel: vec2<f32>, plane: vec4<f32>, radius: f32, half_length: 
     return share * within(length(point.xy), radial, radius) * within(point.z, vec2(across.z, along.z), half_length);
 }
 
-fn solid(pixel: vec2<f32>) -> Solid {
+// The core with its caps left off.
+fn tube(pixel: vec2<f32>) -> Solid {
     let hit = side_hit(pixel);
     let left = side_hit(pixel - STEP_X);
     let right = side_hit(pixel + STEP_X);
     let top = side_hit(pixel - STEP_Y);
     let bottom = side_hit(pixel + STEP_Y);
+    let side = within(hit.miss, vec2(right.miss - left.miss, bottom.miss - top.miss), 1.0)
+        * within(hit.point.z, vec2(right.point.z - left.point.z, bottom.point.z - top.point.z), core.half_length);
+    return Solid(side, 0.0, 0.0, Spot(hit.point, left.point, right.point, top.point, bottom.point));
+}
+
+fn solid(pixel: vec2<f32>) -> Solid {
+    let open = tube(pixel);
     let half_length = core.half_length;
     let eye = -core.forward * (core.radii_per_px / core.slope_per_px);
-    let side = within(hit.miss, vec2(right.miss - left.miss, bottom.miss - top.miss), 1.0)
-        * within(hit.point.z, vec2(right.point.z - left.point.z, bottom.point.z - top.point.z), half_length);
     let cap_z = select(-half_length, half_length, eye.z > 0.0);
     var cap = 0.0;
     if !IS_LEVEL && abs(eye.z) > half_length {
         cap = plane_coverage(pixel, vec4(0.0, 0.0, 1.0, cap_z), 1.0, 2.0 * half_length);
     }
-    let side_seen = select(0.0, min(side, 1.0 - cap), length(eye.xy) > 1.0);
-    return Solid(side_seen, cap, cap_z, hit.point, left.point, right.point, top.point, bottom.point);
+    let side_seen = select(0.0, min(open.side, 1.0 - cap), length(eye.xy) > 1.0);
+    return Solid(side_seen, cap, cap_z, open.spot);
 }
 
 fn srgb_from_linear(premultiplied: vec4<f32>) -> vec4<f32> {
@@ -297,14 +317,25 @@ fn texel_fragment(@location(0) at: vec2<f32>) -> @location(0) vec4<f32> {
     return textureSampleLevel(photo, nearest, at, 0.0);
 }
 
+// What `solid_fragment` gives at the edge of those pixels. It is apart from that because a driver takes time to
+// compile even the calls that it then drops, and this one is compiled at every start.
+@fragment
+fn rim_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let covered = tube(frame_pixel(position));
+    let point = covered.spot.point;
+    let turn = turn_of(covered.spot);
+    let texel = in_texels(projected(point));
+    let textured = on_arc(angle_of(point.xy), turn) * in_projector_view(point, turn) * on_image(texel, vec2(1.0));
+    return srgb_from_linear(mix(core.bare, bilinear_photo(texel), textured) * covered.side);
+}
+
 @fragment
 fn solid_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = frame_pixel(position);
     let covered = solid(pixel);
     var color = lit(core.bare, vec3(0.0, 0.0, sign(covered.cap_z))) * covered.cap;
     if covered.side > 0.0 {
-        let surface = surface_color(covered.point, covered.left, covered.right, covered.top, covered.bottom);
-        color += lit(surface, vec3(covered.point.xy, 0.0)) * covered.side;
+        color += lit(surface_color(covered.spot), vec3(covered.spot.point.xy, 0.0)) * covered.side;
     }
     return srgb_from_linear(color);
 }
@@ -319,7 +350,7 @@ fn flat_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f3
     let pixel = frame_pixel(position);
     let point = flat_point(pixel);
     let rise = vec3(0.0, 0.0, core.flat_per_px.y / 2.0);
-    let color = surface_color(point, flat_point(pixel - STEP_X), flat_point(pixel + STEP_X), point + rise, point - rise);
+    let color = surface_color(Spot(point, flat_point(pixel - STEP_X), flat_point(pixel + STEP_X), point + rise, point - rise));
     return srgb_from_linear(color * within(point.z, vec2(core.flat_per_px.y, 0.0), core.half_length));
 }
 
@@ -348,8 +379,9 @@ fn disc_fragment(disc: Disc) -> @location(0) vec4<f32> {
     let covered = solid(pixel);
     // The disc is in front of the core's side where the plane lies between that side and the eye.
     let away = disc.plane.xyz * sign(dot(disc.plane.xyz, ray_through(pixel).direction));
-    let beyond = dot(away, covered.point - disc.plane.xyz * disc.plane.w);
-    let change = vec2(dot(away, covered.right - covered.left), dot(away, covered.bottom - covered.top));
+    let spot = covered.spot;
+    let beyond = dot(away, spot.point - disc.plane.xyz * disc.plane.w);
+    let change = vec2(dot(away, spot.right - spot.left), dot(away, spot.bottom - spot.top));
     let in_front = saturate(beyond / max(length(change), 1e-9) + 0.5);
     let hidden = covered.cap + covered.side * (1.0 - in_front);
     return disc.color * (plane_coverage(pixel, disc.plane, disc.radius, core.half_length) * saturate(1.0 - hidden));

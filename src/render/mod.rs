@@ -17,14 +17,14 @@ mod tests;
 mod texture;
 
 pub use adapter::list_adapters;
+use bytemuck::Zeroable;
 pub use frame::Frame;
 use glam::DVec2;
 pub use gpu::Renderer;
 use image::RgbaImage;
-use pipelines::{Pipeline, Viewpoint};
+use pipelines::Pipeline;
 pub use strokes::radius_px;
 use target::Precision;
-use texture::Encoding;
 pub use texture::Rock;
 
 use crate::{
@@ -104,11 +104,19 @@ impl Renderer {
 
     /// Builds what the usual frame needs, while other threads ready their images.
     pub fn warm_up(&self) -> Result<()> {
-        let usual =
-            [Pipeline::Core(Viewpoint::Level, Encoding::Srgb), Pipeline::Texels, Pipeline::Strokes(Precision::Bytes)];
+        if self.turn.is_some() {
+            return Ok(());
+        }
+        // A software driver starts its compiler only at the first draw, so one is made while the others are built.
+        let draw_nothing = || {
+            let nothing = self.batch(Pipeline::Strokes(Precision::Bytes), None, &[strokes::Tile::zeroed()]);
+            self.draw_batches(nothing.as_slice(), (1, 1), Precision::Bytes, wgpu::Color::BLACK).map(drop)
+        };
         self.guarded(|| {
-            self.prepare(usual.into_iter());
-            Ok(())
+            std::thread::scope(|scope| {
+                scope.spawn(|| self.prepare([Pipeline::Rim, Pipeline::Texels].into_iter()));
+                draw_nothing()
+            })
         })
     }
 

@@ -3,7 +3,7 @@
 //! A software driver runs both arms of every branch, so a shader pays for all that it could do.
 //! Where a capture is drawn from the camera that took it, each pixel inside the outline shows
 //! exactly one texel. Those pixels get a shader that solves the mapping at each rectangle's corners,
-//! and filters nothing. Only a thin rim needs the whole one, and the two give the same picture.
+//! and filters nothing. Only a thin rim is solved pixel by pixel. Together they give the general shader's picture.
 
 use glam::DVec2;
 
@@ -40,21 +40,21 @@ impl Drawn<'_> {
     }
 
     pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Bounds>)> {
-        let viewpoint = match self.camera {
-            Camera::Flat { .. } => Viewpoint::Flat,
-            Camera::Pinhole(_) if shot.layers == Layers::Editor => Viewpoint::Lit,
-            Camera::Pinhole(camera) if camera.is_level() => Viewpoint::Level,
-            Camera::Pinhole(_) => Viewpoint::Any,
-        };
-        let whole = Pipeline::Core(viewpoint, encoding);
         if encoding == Encoding::Linear {
-            return vec![(whole, vec![self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()))])];
+            let viewpoint = match self.camera {
+                Camera::Flat { .. } => Viewpoint::Flat,
+                Camera::Pinhole(_) if shot.layers == Layers::Editor => Viewpoint::Lit,
+                Camera::Pinhole(camera) if camera.is_level() => Viewpoint::Level,
+                Camera::Pinhole(_) => Viewpoint::Any,
+            };
+            let bounds = self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()));
+            return vec![(Pipeline::Core(viewpoint), vec![bounds])];
         }
         let arc = self.scene.arc.value;
         let outline = |arc, margin_px| Outline::new(self.scene, &self.camera, arc, shot.size, margin_px);
         let seen = self.camera.seen_arc(self.scene.radius_m.value).unwrap_or(arc);
         let (inside, rim) = split(&outline(arc, RIM_PX.into()), &outline(seen, 0.0));
-        vec![(Pipeline::Texels, inside), (whole, rim)]
+        vec![(Pipeline::Texels, inside), (Pipeline::Rim, rim)]
     }
 }
 

@@ -32,9 +32,11 @@ pub enum Viewpoint {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Pipeline {
-    Core(Viewpoint, Encoding),
+    Core(Viewpoint),
     /// The core where each pixel is one texel.
     Texels,
+    /// The edge of those pixels, where the outline cuts them.
+    Rim,
     Discs,
     Strokes(Precision),
 }
@@ -54,8 +56,8 @@ pub struct Pipelines {
 impl Pipeline {
     fn precision(self) -> Precision {
         match self {
-            Self::Core(Viewpoint::Lit, _) | Self::Discs => Precision::Halves,
-            Self::Core(..) | Self::Texels => Precision::Bytes,
+            Self::Core(Viewpoint::Lit) | Self::Discs => Precision::Halves,
+            Self::Core(_) | Self::Texels | Self::Rim => Precision::Bytes,
             Self::Strokes(precision) => precision,
         }
     }
@@ -76,17 +78,13 @@ impl Pipeline {
 
     /// The values of `core.wgsl`'s override constants.
     fn constants(self) -> Vec<(&'static str, f64)> {
-        let (viewpoint, encoding) = match self {
-            Self::Core(viewpoint, encoding) => (viewpoint, encoding),
-            Self::Texels => (Viewpoint::Level, Encoding::Srgb),
-            Self::Discs => (Viewpoint::Lit, Encoding::Linear),
+        let viewpoint = match self {
+            Self::Core(viewpoint) => viewpoint,
+            Self::Texels | Self::Rim => Viewpoint::Level,
+            Self::Discs => Viewpoint::Lit,
             Self::Strokes(_) => return Vec::new(),
         };
-        let flags = [
-            ("IS_LEVEL", viewpoint == Viewpoint::Level),
-            ("IS_LIT", viewpoint == Viewpoint::Lit),
-            ("IS_PHOTO", encoding == Encoding::Srgb),
-        ];
+        let flags = [("IS_LEVEL", viewpoint == Viewpoint::Level), ("IS_LIT", viewpoint == Viewpoint::Lit)];
         flags.map(|(name, is_set)| (name, f64::from(is_set))).to_vec()
     }
 }
@@ -151,9 +149,10 @@ impl Pipelines {
         ];
         let disc = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32];
         let (vertex, fragment, stride, attributes) = match pipeline {
-            Pipeline::Core(Viewpoint::Flat, _) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Core(..) => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Core(Viewpoint::Flat) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Core(_) => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Texels => ("texel_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Rim => ("core_vertex", "rim_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),
             Pipeline::Strokes(_) => ("vertex", "fragment", size_of::<Tile>(), &tile[..]),
         };

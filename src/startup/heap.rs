@@ -2,17 +2,18 @@
 //!
 //! Left alone, it hands each freed frame back to the kernel, and the next case faults the pages in again one by one.
 //! That takes a quarter of the time of `test`. Every call here is only advice, so a refusal is ignored.
+//!
+//! Huge pages are not asked for. A virtual machine gives its free ones back to the host, so they slow a cold start.
 
-use libc::{M_ARENA_MAX, M_MMAP_THRESHOLD, M_TOP_PAD, M_TRIM_THRESHOLD, MADV_HUGEPAGE, c_int};
+use libc::{M_ARENA_MAX, M_MMAP_THRESHOLD, M_TOP_PAD, M_TRIM_THRESHOLD, c_int};
 
 const MIB: c_int = 1 << 20;
 /// A buffer up to this size is kept for the next case. A larger one, such as a 12 MP photograph, is given back.
 const LARGEST_KEPT: c_int = 16 * MIB;
 /// The heap grows by this much at a time, which is about all that one case and the driver need.
 const GROWTH: c_int = 64 * MIB;
-/// Only the first heap has huge pages, so threads share heaps as far as they can without waiting for each other.
+/// A freed frame serves only the threads of its own heap, so they share as far as they can without waiting for each other.
 const CORES_PER_HEAP: usize = 2;
-const HUGE_PAGE: usize = 2 * MIB as usize;
 
 pub fn prepare() {
     let heaps = std::thread::available_parallelism().map_or(1, usize::from).div_ceil(CORES_PER_HEAP);
@@ -26,16 +27,4 @@ pub fn prepare() {
         // SAFETY: `mallopt` takes plain numbers, and no other thread is allocating.
         unsafe { libc::mallopt(option, value) };
     }
-    grow_in_huge_pages();
-}
-
-/// One fault then brings in 2 MB and not 4 kB, which saves a tenth of a single case's time.
-fn grow_in_huge_pages() {
-    // SAFETY: with 0, `sbrk` only reports where the heap ends.
-    let end = || unsafe { libc::sbrk(0) };
-    let start = end().map_addr(|address| address.wrapping_add(HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE);
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(HUGE_PAGE)));
-    let length = end().addr().saturating_sub(start.addr());
-    // SAFETY: this advice changes how pages are backed, and never what they hold.
-    unsafe { libc::madvise(start, length, MADV_HUGEPAGE) };
 }
