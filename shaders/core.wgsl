@@ -40,10 +40,10 @@ struct Core {
 }
 
 @group(1) @binding(0) var<uniform> core: Core;
+// Opaque, with its sRGB levels as they are. It has no mipmaps.
+@group(1) @binding(1) var photo: texture_2d<f32>;
 // Linear and premultiplied, in 16 bits.
-@group(1) @binding(1) var rock: texture_2d<u32>;
-// Opaque, with its sRGB levels as they are.
-@group(1) @binding(2) var photo: texture_2d<f32>;
+@group(1) @binding(2) var rock: texture_2d<u32>;
 // It is asked only for the centres of texels, where every driver gives the same. It is quicker than a load.
 @group(1) @binding(3) var nearest: sampler;
 
@@ -133,7 +133,7 @@ fn linear_from_srgb(x: vec3<f32>) -> vec3<f32> {
 // The photo's texel that has this centre, or the nearest one.
 fn photo_texel(centre: vec2<f32>) -> vec3<f32> {
     let at = clamp(centre, vec2(0.5), core.texel_count - 0.5) * core.share_per_texel;
-    return linear_from_srgb(textureSampleLevel(photo, nearest, at, 0.0).rgb);
+    return linear_from_srgb(reordered(textureSampleLevel(photo, nearest, at, 0.0)).rgb);
 }
 
 // What `box_filter` gives for a box one texel wide.
@@ -288,10 +288,11 @@ fn solid(pixel: vec2<f32>) -> Solid {
     return Solid(side_seen, cap, cap_z, open.spot);
 }
 
-fn srgb_from_linear(premultiplied: vec4<f32>) -> vec4<f32> {
+// A linear colour as the frame holds it, in sRGB.
+fn encoded(premultiplied: vec4<f32>) -> vec4<f32> {
     let color = saturate(premultiplied.rgb / max(premultiplied.a, 1e-6));
     let curve = 1.055 * pow(max(color, vec3(1e-6)), vec3(1.0 / 2.4)) - 0.055;
-    return vec4(select(curve, color * 12.92, color <= vec3(0.0031308)), 1.0) * premultiplied.a;
+    return reordered(vec4(select(curve, color * 12.92, color <= vec3(0.0031308)), 1.0) * premultiplied.a);
 }
 
 @vertex
@@ -301,20 +302,22 @@ fn core_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) 
 
 struct Texel {
     @builtin(position) position: vec4<f32>,
-    @location(0) at: vec2<f32>,
+    // The place in the photo, down and then across.
+    @location(0) at_yx: vec2<f32>,
 }
 
 // Where a pixel shows exactly one texel, the mapping is linear between corners, so it is solved only at those.
 @vertex
 fn texel_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) -> Texel {
     let texel = in_texels(projected(side_hit(corner_pixel(rect, index)).point));
-    return Texel(corner(rect, index), texel * core.share_per_texel);
+    return Texel(corner(rect, index), (texel * core.share_per_texel).yx);
 }
 
 // What `solid_fragment` gives where a pixel is wholly textured, and its footprint is exactly one texel.
+// Its form is the one that lavapipe turns into a copy; see `src/render/byte_order.rs`.
 @fragment
-fn texel_fragment(@location(0) at: vec2<f32>) -> @location(0) vec4<f32> {
-    return textureSampleLevel(photo, nearest, at, 0.0);
+fn texel_fragment(@location(0) at_yx: vec2<f32>) -> @location(0) vec4<f32> {
+    return textureSample(photo, nearest, at_yx.yx);
 }
 
 // What `solid_fragment` gives at the edge of those pixels. It is apart from that because a driver takes time to
@@ -326,7 +329,7 @@ fn rim_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     let turn = turn_of(covered.spot);
     let texel = in_texels(projected(point));
     let textured = on_arc(angle_of(point.xy), turn) * in_projector_view(point, turn) * on_image(texel, vec2(1.0));
-    return srgb_from_linear(mix(core.bare, bilinear_photo(texel), textured) * covered.side);
+    return encoded(mix(core.bare, bilinear_photo(texel), textured) * covered.side);
 }
 
 @fragment
@@ -337,7 +340,7 @@ fn solid_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f
     if covered.side > 0.0 {
         color += lit(surface_color(covered.spot), vec3(covered.spot.point.xy, 0.0)) * covered.side;
     }
-    return srgb_from_linear(color);
+    return encoded(color);
 }
 
 fn flat_point(pixel: vec2<f32>) -> vec3<f32> {
@@ -351,7 +354,7 @@ fn flat_fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f3
     let point = flat_point(pixel);
     let rise = vec3(0.0, 0.0, core.flat_per_px.y / 2.0);
     let color = surface_color(Spot(point, flat_point(pixel - STEP_X), flat_point(pixel + STEP_X), point + rise, point - rise));
-    return srgb_from_linear(color * within(point.z, vec2(core.flat_per_px.y, 0.0), core.half_length));
+    return encoded(color * within(point.z, vec2(core.flat_per_px.y, 0.0), core.half_length));
 }
 
 struct Disc {

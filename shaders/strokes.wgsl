@@ -12,19 +12,21 @@ struct Tile {
     @location(6) radius_px: f32,
 }
 
+// These are the same at every corner. They are not declared flat, for the sake of `src/render/byte_order.rs`.
 struct Fragment {
     @builtin(position) position: vec4<f32>,
-    @location(0) @interpolate(flat, either) first: vec4<f32>,
-    @location(1) @interpolate(flat, either) second: vec4<f32>,
-    @location(2) @interpolate(flat, either) third: vec4<f32>,
-    @location(3) @interpolate(flat, either) fourth: vec4<f32>,
-    @location(4) @interpolate(flat, either) color: vec4<f32>,
-    @location(5) @interpolate(flat, either) radius_px: f32,
+    @location(0) first: vec4<f32>,
+    @location(1) second: vec4<f32>,
+    @location(2) third: vec4<f32>,
+    @location(3) fourth: vec4<f32>,
+    @location(4) color: vec4<f32>,
+    @location(5) radius_px: f32,
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, tile: Tile) -> Fragment {
-    return Fragment(corner(tile.rect, index), tile.first, tile.second, tile.third, tile.fourth, tile.color, tile.radius_px);
+    let color = reordered(tile.color);
+    return Fragment(corner(tile.rect, index), tile.first, tile.second, tile.third, tile.fourth, color, tile.radius_px);
 }
 
 fn distance_squared(pixel: vec2<f32>, segment: vec4<f32>) -> f32 {

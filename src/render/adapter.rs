@@ -25,11 +25,14 @@ fn adapters(backends: Backends) -> Vec<Adapter> {
     pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends))
 }
 
+/// Mesa calls its Vulkan driver llvmpipe too, but people know it as lavapipe.
+pub(super) fn is_lavapipe(info: &AdapterInfo) -> bool {
+    info.backend == wgpu::Backend::Vulkan && info.name.starts_with("llvmpipe")
+}
+
 /// An adapter's name and backend, as `--adapter` matches them and reports print them.
 pub(super) fn label(info: &AdapterInfo) -> String {
-    // Mesa calls its Vulkan driver llvmpipe too, but people know it as lavapipe.
-    let is_lavapipe = info.backend == wgpu::Backend::Vulkan && info.name.starts_with("llvmpipe");
-    format!("{} [{}{}]", info.name, info.backend, if is_lavapipe { ", lavapipe" } else { "" })
+    format!("{} [{}{}]", info.name, info.backend, if is_lavapipe(info) { ", lavapipe" } else { "" })
 }
 
 /// The label of every adapter that wgpu's environment variables allow.

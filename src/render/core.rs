@@ -200,8 +200,8 @@ impl Renderer {
             layout: &self.pipelines.core_layout,
             entries: &[
                 wgpu::BindGroupEntry { binding: 0, resource: uniform.as_entire_binding() },
-                wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(rock) },
-                wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::TextureView(photo) },
+                wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(photo) },
+                wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::TextureView(rock) },
                 wgpu::BindGroupEntry { binding: 3, resource: wgpu::BindingResource::Sampler(&self.pipelines.nearest) },
             ],
         });
@@ -209,7 +209,7 @@ impl Renderer {
     }
 
     fn upload(&self, image: &Texture) -> wgpu::Texture {
-        let format = image.texels.encoding().format();
+        let format = image.texels.encoding().format(self.pipelines.byte_order);
         let size = (image.size.0.next_multiple_of(GRAIN_PX), image.size.1.next_multiple_of(GRAIN_PX));
         let fits = |texture: &wgpu::Texture| texture.format() == format && (texture.width(), texture.height()) == size;
         let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;

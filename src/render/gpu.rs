@@ -8,7 +8,7 @@ use std::{
 
 use wgpu::util::DeviceExt;
 
-use super::{adapter, pipelines::Pipelines, pool::Pool, target::Target};
+use super::{adapter, byte_order::ByteOrder, pipelines::Pipelines, pool::Pool, target::Target};
 use crate::{
     error::{Error, Result},
     timing::Stage,
@@ -75,7 +75,7 @@ impl Renderer {
             on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {message}"));
         });
         Ok(Self {
-            pipelines: Pipelines::new(&device),
+            pipelines: Pipelines::new(&device, ByteOrder::quickest_on(&info)),
             device,
             queue,
             idle_targets: Pool::new(),

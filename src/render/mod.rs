@@ -4,6 +4,7 @@
 //! and anti-alias by arithmetic of their own. There is no mesh, MSAA, hardware filtering or derivative.
 
 mod adapter;
+mod byte_order;
 mod core;
 mod frame;
 mod gpu;
@@ -81,6 +82,7 @@ impl Layers {
         if self == Self::Editor { Precision::Halves } else { Precision::Bytes }
     }
 
+    /// With [`Precision::Bytes`] red and blue must be equal, since a clear does not follow the byte order.
     fn background(self) -> wgpu::Color {
         match self {
             Self::Picture => wgpu::Color::BLACK,

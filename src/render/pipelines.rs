@@ -8,6 +8,7 @@ use std::{
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, vertex_attr_array};
 
 use super::{
+    byte_order::ByteOrder,
     core::Disc,
     passes::Bounds,
     strokes::Tile,
@@ -42,6 +43,7 @@ pub enum Pipeline {
 }
 
 pub struct Pipelines {
+    pub byte_order: ByteOrder,
     pub viewport_layout: wgpu::BindGroupLayout,
     pub core_layout: wgpu::BindGroupLayout,
     /// A core has one texture or the other. These stand in for the one that it lacks.
@@ -76,21 +78,24 @@ impl Pipeline {
         }
     }
 
-    /// The values of `core.wgsl`'s override constants.
-    fn constants(self) -> Vec<(&'static str, f64)> {
+    /// The values of its shaders' override constants.
+    fn constants(self, order: ByteOrder) -> Vec<(&'static str, f64)> {
         let viewpoint = match self {
-            Self::Core(viewpoint) => viewpoint,
-            Self::Texels | Self::Rim => Viewpoint::Level,
-            Self::Discs => Viewpoint::Lit,
-            Self::Strokes(_) => return Vec::new(),
+            Self::Core(viewpoint) => Some(viewpoint),
+            Self::Texels | Self::Rim => Some(Viewpoint::Level),
+            Self::Discs => Some(Viewpoint::Lit),
+            Self::Strokes(_) => None,
         };
-        let flags = [("IS_LEVEL", viewpoint == Viewpoint::Level), ("IS_LIT", viewpoint == Viewpoint::Lit)];
-        flags.map(|(name, is_set)| (name, f64::from(is_set))).to_vec()
+        let mut flags = vec![("IS_BGRA", order == ByteOrder::Bgra && self.precision() == Precision::Bytes)];
+        if let Some(viewpoint) = viewpoint {
+            flags.extend([("IS_LEVEL", viewpoint == Viewpoint::Level), ("IS_LIT", viewpoint == Viewpoint::Lit)]);
+        }
+        flags.into_iter().map(|(name, is_set)| (name, f64::from(is_set))).collect()
     }
 }
 
 impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
+    pub fn new(device: &wgpu::Device, byte_order: ByteOrder) -> Self {
         let entry = |binding, visibility, ty| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
         let uniform = wgpu::BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
@@ -104,18 +109,20 @@ impl Pipelines {
         };
         let entries = [
             entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform),
-            texture(1, wgpu::TextureSampleType::Uint),
-            texture(2, wgpu::TextureSampleType::Float { filterable: false }),
+            texture(1, wgpu::TextureSampleType::Float { filterable: false }),
+            texture(2, wgpu::TextureSampleType::Uint),
             entry(3, wgpu::ShaderStages::FRAGMENT, wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering)),
         ];
         let unused = |encoding: Encoding| {
-            let descriptor = texture_2d("unused", (1, 1), encoding.format(), wgpu::TextureUsages::TEXTURE_BINDING);
+            let format = encoding.format(byte_order);
+            let descriptor = texture_2d("unused", (1, 1), format, wgpu::TextureUsages::TEXTURE_BINDING);
             device.create_texture(&descriptor).create_view(&Default::default())
         };
         let layout = |label, entries| {
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries })
         };
         Self {
+            byte_order,
             viewport_layout: layout("viewport", &entries[..1]),
             core_layout: layout("core", &entries),
             unused_rock: unused(Encoding::Linear),
@@ -167,7 +174,7 @@ impl Pipelines {
         });
         let label = format!("{pipeline:?}");
         let layout = wgpu::PipelineLayoutDescriptor { label: Some(&label), bind_group_layouts, immediate_size: 0 };
-        let constants = pipeline.constants();
+        let constants = pipeline.constants(self.byte_order);
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let step_mode = wgpu::VertexStepMode::Instance;
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -187,7 +194,7 @@ impl Pipelines {
                 entry_point: Some(fragment),
                 compilation_options: options,
                 targets: &[Some(wgpu::ColorTargetState {
-                    format: pipeline.precision().format(),
+                    format: pipeline.precision().format(self.byte_order),
                     blend: pipeline.blend(),
                     write_mask: wgpu::ColorWrites::ALL,
                 })],
@@ -233,7 +240,15 @@ mod tests {
             let stage = hlsl::PipelineOptions::default();
             hlsl::Writer::new(&mut direct3d, &options, &stage).write(&module, &info, None).unwrap();
             assert!(metal.contains("frame_pixel") && direct3d.contains("frame_pixel"));
-            assert!(["textureSample(", "dpdx", "dpdy", "fwidth"].iter().all(|call| !source.contains(call)));
         }
+    }
+
+    /// Drivers differ in their derivatives. The one sample that implies any is of the photo, which has no mipmaps.
+    #[test]
+    fn no_result_depends_on_a_derivative() {
+        let source = [COMMON, STROKES, CORE].concat();
+        assert!(["dpdx", "dpdy", "fwidth"].iter().all(|call| !source.contains(call)));
+        let samples: Vec<_> = source.lines().filter(|line| line.contains("textureSample(")).collect();
+        assert!(matches!(samples[..], [only] if only.contains("(photo, nearest,")), "{samples:?}");
     }
 }

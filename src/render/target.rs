@@ -7,7 +7,7 @@ use std::{
 
 use image::RgbaImage;
 
-use super::{Batch, Renderer};
+use super::{Batch, Renderer, byte_order::ByteOrder};
 
 /// The smallest texture limit that wgpu allows an adapter.
 const PART_PX: u32 = 2048;
@@ -33,9 +33,9 @@ pub enum Precision {
 }
 
 impl Precision {
-    pub fn format(self) -> wgpu::TextureFormat {
+    pub fn format(self, order: ByteOrder) -> wgpu::TextureFormat {
         match self {
-            Self::Bytes => wgpu::TextureFormat::Rgba8Unorm,
+            Self::Bytes => order.format(),
             Self::Halves => wgpu::TextureFormat::Rgba16Float,
         }
     }
@@ -93,7 +93,8 @@ impl Target {
     fn new(renderer: &Renderer, size: (u32, u32), precision: Precision) -> Self {
         let device = &renderer.device;
         let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC;
-        let texture = device.create_texture(&texture_2d("frame", size, precision.format(), usage));
+        let format = precision.format(renderer.pipelines.byte_order);
+        let texture = device.create_texture(&texture_2d("frame", size, format, usage));
         let viewport =
             renderer.buffer("viewport", &[0; 16], wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
         Self {

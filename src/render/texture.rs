@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use glam::DVec2;
 use image::RgbaImage;
 
+use super::byte_order::ByteOrder;
 use crate::{
     input::Uv,
     scene::{Camera, Framing, LENGTH_M, MIDDLE_M, Scene},
@@ -35,10 +36,10 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    pub fn format(self) -> wgpu::TextureFormat {
+    pub fn format(self, order: ByteOrder) -> wgpu::TextureFormat {
         match self {
             Self::Linear => wgpu::TextureFormat::Rgba16Uint,
-            Self::Srgb => wgpu::TextureFormat::Rgba8Unorm,
+            Self::Srgb => order.format(),
         }
     }
 }
