@@ -1,6 +1,8 @@
 // Regenerates the committed simulated captures, or only those of the folders given. Golden images are left alone.
 import path from "node:path";
 import { openStandIn } from "./browser.js";
+import { inventApp } from "./invent/app.js";
+import { writeApp } from "./invent/write.js";
 import { SCREENS } from "./plan/app.js";
 import { CONVENTIONS } from "./plan/conventions.js";
 import { FAULTS } from "./plan/faults.js";
@@ -58,6 +60,7 @@ const HARD = [
   ["hub-line-beside-burned-in", "2006/hub-near-miss-28"],
   ["hub-line-beside-a-wide-one", "4001/hub-near-miss-16"],
   ["hub-line-near-far-side", "2006/hub-near-miss-25"],
+  ["border-along-boh", "5001/border-along-boh-4"],
 ];
 
 /** One case of each, in a folder of the kind's name. */
@@ -67,6 +70,15 @@ const BENCH = [
   "trio-not-in-capture-on-bench", "trio-not-in-record-from-cdn", "point-slid",
   "boh-2px-in-app", "trio-moved-in-app", "trio-not-in-record-in-app",
 ];
+
+/** Folder, and the seed and name under which `invent.js` makes the same kind of app. */
+const APPS = [
+  ["cropped-rings-one-colour", "1836/app-1"],
+  ["stretched-translucent", "509/app-1"],
+  ["orthographic-dashed", "786/app-1"],
+];
+/** Few and small images keep the three apps under 1.5 MB. */
+const SMALL_APP = { learn: 4, good: 2, longSidePx: [860, 940], jpegQuality: 80 };
 
 /** @param {Page} page @param {string} folder */
 async function writeGoldens(page, folder) {
@@ -89,8 +101,8 @@ async function writeKinds(page, folder, cases) {
   await writeJson(path.join(folder, "expected.json"), answers);
 }
 
-/** @param {Page} page @param {string} folder */
-async function writeHard(page, folder) {
+/** @param {Page} page @param {string} folder @param {string} [only] The one case to draw. */
+async function writeHard(page, folder, only) {
   /** @type {Record<string, unknown>} */
   const answers = {};
   for (const [name, seed] of HARD) {
@@ -98,7 +110,7 @@ async function writeHard(page, folder) {
     // PNG would be ten times the size.
     if (plan.format === "png") Object.assign(plan, { format: "jpg", quality: 92 });
     if (plan.hub) plan.hub = expected.cause ? { ...plan.hub, format: "jpg" } : undefined;
-    await writeCase(page, path.join(folder, name), plan);
+    if (!only || name === only) await writeCase(page, path.join(folder, name), plan);
     answers[name] = { verdict: expected.verdict, cause: expected.cause };
   }
   await writeJson(path.join(folder, "expected.json"), answers);
@@ -120,8 +132,11 @@ const FOLDERS = {
   "tests/cases/screens": (page, folder) => writeKinds(page, folder, Object.keys(HUB_KINDS).map((kind) => [kind, kind])),
 };
 for (const name of Object.keys(CONVENTIONS)) if (name !== "any-app") FOLDERS[`tests/cases/conventions/${name}`] = writeNamedConvention;
+for (const [name, seed] of APPS) FOLDERS[`tests/cases/apps/${name}`] = (page, folder) => writeApp(page, folder, inventApp(seed, SMALL_APP));
+const everything = Object.keys(FOLDERS);
+for (const [name] of HARD) FOLDERS[`tests/cases/hard/${name}`] = (page, folder) => writeHard(page, path.dirname(folder), name);
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(FOLDERS);
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : everything;
 const unknown = chosen.find((folder) => !Object.hasOwn(FOLDERS, folder));
 if (unknown) throw new Error(`unknown folder ${unknown}; choose from ${Object.keys(FOLDERS).join(", ")}`);
 

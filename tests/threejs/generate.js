@@ -1,28 +1,14 @@
 // Writes a batch of simulated captures with known answers.
-import { readdir } from "node:fs/promises";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { openStandIn } from "./browser.js";
+import { photosIn, wholeNumber } from "./options.js";
 import { DEFAULT_KINDS, planKind } from "./plan/kinds.js";
 import { writeCase, writeConvention, writeJson } from "./write.js";
 
 const USAGE = `usage: node tests/threejs/generate.js --out DIR [--seed N] [--count K] [--kinds a,b | --convention NAME]
          [--height PX] [--trios N] [--format png|jpg|webp] [--rock DIR]`;
 const FORMATS = /** @type {const} */ (["png", "jpg", "webp"]);
-
-/** @param {string} flag @param {string | undefined} text @param {number} least */
-function wholeNumber(flag, text, least) {
-  if (text === undefined) return undefined;
-  if (!/^\d+$/.test(text) || Number(text) < least) throw new Error(`--${flag} takes a whole number of at least ${least}, not ${text}`);
-  return Number(text);
-}
-
-/** @param {string} folder */
-async function photosIn(folder) {
-  const names = (await readdir(folder)).filter((name) => name.endsWith(".png")).sort();
-  if (names.length === 0) throw new Error(`${folder} has no PNG files`);
-  return names.map((name) => `/rock/${encodeURIComponent(name)}`);
-}
 
 async function main() {
   const text = /** @type {const} */ ({ type: "string" });

@@ -13,6 +13,8 @@ import { LENGTH, radiusOf, sectionOf } from "./core.js";
  * @property {string[]} [bohColors]
  * @property {boolean} [farSide] Ellipses are whole loops.
  * @property {Ticks} [ticks]
+ * @property {number} [tickLengthCm] Of a tick across a BOH.
+ * @property {boolean} [ticksInBohColor] In place of white.
  * @property {number} [omittedTickCm] The one tick across a BOH that is left out.
  * @property {number[]} [rulerSpanMm] Where a ruler's tick starts and ends, outside the surface.
  * @property {Lift} [bohLift] Also of the ticks across it.
@@ -21,7 +23,7 @@ import { LENGTH, radiusOf, sectionOf } from "./core.js";
 
 export const RULER_CM = [0, 10, 20, 30];
 export const RULER_SPAN_MM = [4, 10];
-const TICK_HALF_LENGTH = 0.4;
+const TICK_LENGTH_CM = 0.8;
 const ELLIPSE_STEP_DEG = 1;
 
 /** @param {View} view @param {Habits} [habits] @returns {Mark[]} */
@@ -46,14 +48,14 @@ export function traceRuler(view, { ticks, rulerSpanMm = RULER_SPAN_MM }) {
 }
 
 /** @param {View} view @param {number} bohDeg @param {boolean} upper @param {string} color @param {Habits} habits @returns {Mark[]} */
-function traceBoh(view, bohDeg, upper, color, { ticks = "across", omittedTickCm, bohLift }) {
+function traceBoh(view, bohDeg, upper, color, { ticks = "across", tickLengthCm = TICK_LENGTH_CM, ticksInBohColor, omittedTickCm, bohLift }) {
   if (!view.shows(bohDeg)) return [];
   const deg = view.nearest(bohDeg);
-  const reach = MathUtils.radToDeg(TICK_HALF_LENGTH / radiusOf(view.core));
+  const reach = MathUtils.radToDeg(tickLengthCm / 2 / radiusOf(view.core));
   /** @type {(z: number) => Mark} */
   const tick = (z) => ({
     layer: "tick",
-    color: "#FFFFFF",
+    color: ticksInBohColor ? color : "#FFFFFF",
     path: [-1, -0.5, 0, 0.5, 1].map((t) => view.project({ deg: deg + t * reach, z }, bohLift)),
   });
   const path = (upper ? [15, 30] : [0, 15]).map((z) => view.project({ deg, z }, bohLift));

@@ -19,6 +19,7 @@ import { layOut } from "../model/edit.js";
  * @property {string} fill
  * @property {{ text: string, color: string }[]} rows
  * @property {string} [border]
+ * @property {number} [borderWidth]
  * @property {boolean} [turned] Upside down, to be read once the image is rotated.
  */
 
@@ -82,7 +83,7 @@ export function burnMarks(context, marks, style) {
 }
 
 /** @param {CanvasRenderingContext2D} context @param {Caption} caption */
-export function burnCaption(context, { rect, fill, rows, border, turned }) {
+export function burnCaption(context, { rect, fill, rows, border, borderWidth = 2, turned }) {
   const [x, y, width, height] = rect;
   const rowHeight = height / rows.length;
   const margin = rowHeight / 4;
@@ -100,7 +101,7 @@ export function burnCaption(context, { rect, fill, rows, border, turned }) {
   });
   if (border) {
     context.strokeStyle = border;
-    context.lineWidth = 2;
+    context.lineWidth = borderWidth;
     context.strokeRect(x, y, width, height);
   }
   context.restore();

@@ -58,13 +58,16 @@ function photograph(plan, rock) {
   context.fillRect(0, 0, view.width, view.height);
   if (plan.app) drawSurround(context, view, rock);
   const shading = plan.projection === "unwrap" ? 0 : plan.shading;
-  context.drawImage(stage.draw(view, { ...skinOf(plan.core, rock, view.arcDeg), shading }), 0, 0);
+  context.drawImage(photographRock(view, rock, shading), 0, 0);
   if (plan.app) burnOutline(context, view);
   if (plan.marked) burnMarks(context, traceMarks(view, plan.habits), plan.style);
   if (plan.app) burnLabels(context, plan.app);
   if (plan.caption) burnCaption(context, plan.caption);
   return context.canvas;
 }
+
+/** The core alone, on a canvas that is valid until the next draw. @param {View} view @param {HTMLCanvasElement} rock @param {number} shading */
+export const photographRock = (view, rock, shading) => stage.draw(view, { ...skinOf(view.core, rock, view.arcDeg), shading });
 
 /** The bare rock, flat over the recorded arc. @param {Plan} plan @param {TexturePlan} texture @param {HTMLCanvasElement} rock */
 function unroll(plan, { shiftDeg, shiftCm, stretch }, rock) {

@@ -2,6 +2,7 @@
 import { meanDeg, round } from "../model/core.js";
 import { draftScreen, showOn } from "./app.js";
 import { addCrayon, addGlare, addRedCrayon, addUndeclaredLabel, addVeins, addWriting, passThroughCdn } from "./bench.js";
+import { runBorderAlongBoh } from "./border.js";
 import { addTrios, reshape, turnCamera, viewOf } from "./draft.js";
 import { nudgeBoh } from "./faults.js";
 
@@ -75,6 +76,7 @@ export const VARIANTS = {
   cdn: passThroughCdn,
   "label-no-ignore": addUndeclaredLabel,
   "other-app": (plan, random) => showOn(plan, random, draftScreen(random)),
+  "border-along-boh": runBorderAlongBoh,
 };
 
 /** Shows the whole frame, with a backdrop. @param {Plan} plan @param {Random} random @param {number} aspect */
