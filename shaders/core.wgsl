@@ -10,14 +10,25 @@ override IS_LIT = false;
 struct Core {
     // Linear and premultiplied: the surface where there is no texture.
     bare: vec4<f32>,
+    // One pixel to the right, in units of one pixel down.
     right: vec3<f32>,
     // Rays start in the plane through the core's centre, which keeps f32 exact at any distance.
     radii_per_px: f32,
     down: vec3<f32>,
+    // Zero in an orthographic view.
     slope_per_px: f32,
     // The ray through the core's centre.
     forward: vec3<f32>,
     half_length: f32,
+    // The camera that took the texture sees p at (p · across, p · down) / (1 + p · depth).
+    projector_across: vec3<f32>,
+    // The cosine of half the arc that it sees.
+    projector_nearness: f32,
+    projector_down: vec3<f32>,
+    // 1 for a texture taken by that camera, and 0 for one that is linear in the angle.
+    is_projected: f32,
+    projector_depth: vec3<f32>,
+    half_arc: f32,
     // The pixel of the core's centre.
     centre_px: vec2<f32>,
     // In a flat frame: radians per pixel across, and radii per pixel along.
@@ -26,17 +37,13 @@ struct Core {
     texel_scale: vec2<f32>,
     texel_offset: vec2<f32>,
     texel_count: vec2<f32>,
-    // The camera that took the texture: its direction, and one over its distance.
+    // The middle of the arc that the projector sees.
     projector_facing: vec2<f32>,
-    projector_nearness: f32,
-    // 1 for a texture taken by that camera, and 0 for one that is linear in the angle.
-    is_projected: f32,
-    half_arc: f32,
-    // How much darker than lit surface the unlit is.
-    shading: f32,
     // One over the size of the whole texture, which the image need not fill.
     share_per_texel: vec2<f32>,
-    padding: vec2<f32>,
+    // How much darker than lit surface the unlit is.
+    shading: f32,
+    padding: f32,
 }
 
 @group(1) @binding(0) var<uniform> core: Core;
@@ -165,9 +172,7 @@ fn box_filter(centre: vec2<f32>, footprint: vec2<f32>) -> vec4<f32> {
 
 // Where the projector sees a surface point, before scaling to texels.
 fn projected(point: vec3<f32>) -> vec2<f32> {
-    let facing = core.projector_facing;
-    let depth = 1.0 - dot(facing, point.xy) * core.projector_nearness;
-    return vec2(facing.x * point.y - facing.y * point.x, point.z) / depth;
+    return vec2(dot(core.projector_across, point), dot(core.projector_down, point)) / (1.0 + dot(core.projector_depth, point));
 }
 
 fn in_texels(surface: vec2<f32>) -> vec2<f32> {
@@ -278,7 +283,7 @@ fn tube(pixel: vec2<f32>) -> Solid {
 fn solid(pixel: vec2<f32>) -> Solid {
     let open = tube(pixel);
     let half_length = core.half_length;
-    let eye = -core.forward * (core.radii_per_px / core.slope_per_px);
+    let eye = -core.forward * (core.radii_per_px / max(core.slope_per_px, 1e-12));
     let cap_z = select(-half_length, half_length, eye.z > 0.0);
     var cap = 0.0;
     if !IS_LEVEL && abs(eye.z) > half_length {

@@ -32,6 +32,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+mod calibrate;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

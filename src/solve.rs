@@ -1,8 +1,103 @@
-//! Linear least squares in a handful of unknowns, for the fits in `locate` and `explain`.
+//! Robust least squares in a handful of unknowns, for every fit of a model to measured points.
 //!
-//! Both are Gauss-Newton fits that reweigh their observations at every step, to shut outliers out. A
-//! Levenberg-Marquardt crate minimises one fixed sum, so it would have to be run anew for each set of weights, and every
-//! run of `explain`'s builds scenes by the dozen. What is left for a library to do is the elimination below.
+//! It is Gauss-Newton that reweighs its observations at every step, to shut outliers out. A Levenberg-Marquardt crate
+//! minimises one fixed sum, so it would have to be run anew for each set of weights. What is left for a library to do
+//! is the elimination below.
+
+/// One number to fit: where it starts, and a change in it that moves what is measured by about a pixel.
+#[derive(Debug, Clone, Copy)]
+pub struct Parameter {
+    pub start: f64,
+    pub step: f64,
+    pub limits: (f64, f64),
+}
+
+impl Parameter {
+    pub fn new(start: f64, step: f64) -> Self {
+        Self { start, step, limits: (f64::MIN, f64::MAX) }
+    }
+}
+
+/// The best values that a fit came to.
+pub struct Solved {
+    pub values: Vec<f64>,
+    /// The misfit there and at the start. A change of 1 is about one observation `scale_px` off.
+    pub cost: f64,
+    pub start_cost: f64,
+    /// How fast the squared residuals grow with each value, in steps, with the others held.
+    pub curvatures: Vec<f64>,
+}
+
+/// The misfit of one residual. It grows only slowly beyond `scale_px`, so an outlier cannot outweigh the rest.
+pub fn misfit(residual_px: f64, scale_px: f64) -> f64 {
+    (residual_px / scale_px).powi(2).ln_1p()
+}
+
+/// Fits `parameters` so that `residuals`, in pixels and each with its weight, are small. Those well beyond `scale_px`
+/// end as outliers.
+pub fn robust(
+    parameters: &[Parameter],
+    weights: &[f64],
+    scale_px: f64,
+    residuals: impl Fn(&[f64]) -> Vec<f64>,
+) -> Solved {
+    /// Outliers are let in at first and shut out by degrees, so that a far start still converges. These are the first
+    /// scales, as shares of the largest residual up to `FURTHEST_PX`, and then the last, as multiples of `scale_px`.
+    const FIRST: [f64; 4] = [1.0, 0.5, 0.25, 0.1];
+    const LAST: [f64; 2] = [2.0, 1.0];
+    const FURTHEST_PX: f64 = 64.0;
+    /// A slope is taken over this share of a step. One that is steeper than the second number is a mark leaving the view.
+    const NUDGE: f64 = 0.1;
+    const STEEPEST: f64 = 20.0;
+
+    let cost = |residuals: &[f64]| residuals.iter().zip(weights).map(|(&r, weight)| weight * misfit(r, scale_px)).sum();
+    let mut values: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
+    let mut current = residuals(&values);
+    let start_cost = cost(&current);
+    let mut best = Solved { values: values.clone(), cost: start_cost, start_cost, curvatures: Vec::new() };
+    let widest_px = current.iter().fold(0.0, |most: f64, r| most.max(r.abs())).min(FURTHEST_PX);
+    let scales =
+        FIRST.map(|share| (share * widest_px).max(scale_px)).into_iter().chain(LAST.map(|times| times * scale_px));
+    for scale_px in scales.filter(|_| !parameters.is_empty()) {
+        let slope = |(index, parameter): (usize, &Parameter)| -> Vec<f64> {
+            let mut moved = values.clone();
+            moved[index] += parameter.step * NUDGE;
+            let changes = residuals(&moved).into_iter().zip(&current);
+            changes.map(|(after, before)| ((after - before) / NUDGE).clamp(-STEEPEST, STEEPEST)).collect()
+        };
+        let slopes: Vec<Vec<f64>> = parameters.iter().enumerate().map(slope).collect();
+        let trust: Vec<f64> =
+            current.iter().zip(weights).map(|(r, weight)| weight / (1.0 + (r / scale_px).powi(2))).collect();
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).zip(&trust).map(|((a, b), trust)| a * b * trust).sum::<f64>();
+        let solved = |is_free: &dyn Fn(usize) -> bool| {
+            let mut equations = NormalEquations::new(values.len());
+            equations.add(
+                |a, b| if is_free(a) && is_free(b) { dot(&slopes[a], &slopes[b]) } else { 0.0 },
+                |a| if is_free(a) { -dot(&slopes[a], &current) } else { 0.0 },
+            );
+            equations.solve()
+        };
+        let mut changes = solved(&|_| true);
+        // A value that is at its limit and would go beyond it is held, or the others would move as if it had gone.
+        let is_stuck = |index: usize| {
+            let (least, most) = parameters[index].limits;
+            (values[index] <= least && changes[index] < 0.0) || (values[index] >= most && changes[index] > 0.0)
+        };
+        if (0..values.len()).any(is_stuck) {
+            changes = solved(&|index| !is_stuck(index));
+        }
+        best.curvatures = slopes.iter().map(|slope| dot(slope, slope)).collect();
+        for ((value, change), parameter) in values.iter_mut().zip(changes).zip(parameters) {
+            *value = (*value + change * parameter.step).clamp(parameter.limits.0, parameter.limits.1);
+        }
+        current = residuals(&values);
+        let cost = cost(&current);
+        if cost < best.cost {
+            best = Solved { values: values.clone(), cost, ..best };
+        }
+    }
+    best
+}
 
 /// The sums of a least-squares problem: a row for each unknown, with the right-hand side last.
 pub struct NormalEquations(Vec<Vec<f64>>);
@@ -53,5 +148,18 @@ mod tests {
         }
         let solved = equations.solve();
         assert!(solved.iter().zip([3.0, -2.0, 0.0]).all(|(found, wanted)| (found - wanted).abs() < 1e-4), "{solved:?}");
+    }
+
+    #[test]
+    fn a_robust_fit_shuts_out_a_stray_point_and_keeps_to_its_limits() {
+        let points = [(0.0, 3.0), (1.0, 1.0), (2.0, -1.0), (3.0, 40.0), (4.0, -5.0), (5.0, -7.0)];
+        let residuals = |line: &[f64]| points.iter().map(|(x, y)| line[0] + line[1] * x - y).collect();
+        let free = Parameter::new(0.0, 1.0);
+        let line = robust(&[free; 2], &[1.0; 6], 0.5, residuals).values;
+        assert!((line[0] - 3.0).abs() < 0.01 && (line[1] + 2.0).abs() < 0.01, "{line:?}");
+        assert_eq!(
+            robust(&[free, Parameter { limits: (-1.0, 1.0), ..free }], &[1.0; 6], 0.5, residuals).values[1],
+            -1.0
+        );
     }
 }

@@ -8,7 +8,7 @@ use super::Model;
 use crate::{
     compare::{Ink, Marked, bands},
     error::{Origin, Result},
-    input::{Orientation, Rect, Settings},
+    input::{Bands, Orientation, Rect, Settings},
     render::Rock,
     scene::{Framing, Scene},
     timing::Stage,
@@ -115,6 +115,11 @@ impl Evidence {
         Self { record_origin, capture_origin, file, texture: None, hub: None, chart: None, prepared: Mutex::default() }
     }
 
+    /// The capture as a viewer shows it, on black where it has transparency.
+    pub fn opaque(&self) -> Arc<RgbaImage> {
+        Capture::whole(Arc::clone(&self.file), Vec::new()).opaque
+    }
+
     /// Refuses a capture on which marks cannot be told apart.
     pub fn require_measurable(&self) -> Result<()> {
         require_measurable(&self.capture_origin, &self.file)
@@ -191,7 +196,7 @@ fn require_measurable(origin: &Origin, image: &RgbaImage) -> Result<()> {
 /// The rows between the black bands, if the record declares bands and there is something to crop.
 fn band_rows(model: &Model, scene: &Scene, image: &RgbaImage) -> Option<(f64, f64)> {
     let mapping = &model.record.mapping;
-    if !mapping.has_black_bands {
+    if !mapping.has_black_bands || scene.rule.bands == Bands::Kept {
         return None;
     }
     let width = f64::from(image.width());

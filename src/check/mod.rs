@@ -19,14 +19,14 @@ pub use verdict::{Fault, Judgement, Verdict};
 use crate::{
     compare::{self, Guides, Marks},
     error::Result,
-    input::{Record, Settings},
+    input::{Metres, Record, Settings, Trio, ZOrigin},
     render::{Drawn, Frame, Renderer, Rock},
-    scene::{Camera, MarkKind, Outline, Placement, Scene},
+    scene::{Camera, MarkKind, Outline, Placement, Scene, SurfaceArc},
     timing::Stage,
 };
 
 /// How far inside the core's outline the rock is compared.
-const EDGE_PX: f64 = 2.0;
+const EDGE_PX: u32 = 2;
 
 /// A claim about what the images show. `explain` edits it to try a fix.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,7 +39,19 @@ pub struct Model {
 
 impl Model {
     pub fn new(record: Record, settings: Settings) -> Self {
-        Self { record, settings, texture: Some(Placement::EXACT) }
+        let origin = settings.z_origin;
+        let model = Self { record, settings, texture: Some(Placement::EXACT) };
+        origin.into_iter().fold(model, Self::with_z_from)
+    }
+
+    /// The same with any points whose z could start at either place read from `origin`.
+    pub fn with_z_from(mut self, origin: ZOrigin) -> Self {
+        self.record.metres.decide(origin, &mut self.record.trios);
+        self
+    }
+
+    pub fn is_z_undecided(&self) -> bool {
+        matches!(self.record.metres, Metres::Undecided(_))
     }
 }
 
@@ -54,6 +66,9 @@ pub struct Staged {
 
 impl Staged {
     pub fn new(model: Model, evidence: &Evidence) -> Result<Self> {
+        if model.is_z_undecided() {
+            return Self::on_the_half_shown(model, evidence);
+        }
         let mut scene =
             Scene::new(&model.record, &model.settings).map_err(|cause| evidence.record_origin.error(cause))?;
         let capture = evidence.capture(&model, &scene)?;
@@ -64,14 +79,20 @@ impl Staged {
         Ok(staged)
     }
 
-    /// Gives each trio that has no colour in the record the one that the capture shows along it.
-    fn adopt_colors(&mut self) {
-        let trios = &self.model.record.trios;
-        if trios.iter().all(|trio| trio.color.is_some()) {
-            return;
-        }
+    /// Reads points that could be on either half of the core as being on the one where the capture has their ink.
+    fn on_the_half_shown(model: Model, evidence: &Evidence) -> Result<Self> {
+        let read = |origin| Self::new(model.clone().with_z_from(origin), evidence);
+        let ink = |staged: &Self| staged.ink_along_trios().iter().map(Vec::len).sum::<usize>();
+        let [middle, base] = [read(ZOrigin::Middle)?, read(ZOrigin::Base)?];
+        let mut staged = if ink(&base) > ink(&middle) { base } else { middle };
+        staged.model.record.is_z_from_capture = true;
+        Ok(staged)
+    }
+
+    /// For each trio, the ridges that lie along its marks and along no other's.
+    fn ink_along_trios(&self) -> Vec<Vec<compare::Point>> {
         let guides = self.guides();
-        let mut along = vec![Vec::new(); trios.len()];
+        let mut along = vec![Vec::new(); self.model.record.trios.len()];
         for point in self.capture.ink().points() {
             let mut kinds = guides.near(point.at, 3.0).map(|near| guides.marks[near.mark].kind);
             if let Some(trio) =
@@ -80,10 +101,19 @@ impl Staged {
                 along[trio].push(*point);
             }
         }
-        let colors: Vec<_> = (along.into_iter().zip(trios))
+        along
+    }
+
+    /// Gives each trio that has no colour in the record the one that the capture shows along it.
+    fn adopt_colors(&mut self) {
+        let trios = &self.model.record.trios;
+        let lacks_color = |trio: &Trio| trio.color.is_none() || !self.scene.look.trios_follow_record;
+        if !trios.iter().any(lacks_color) {
+            return;
+        }
+        let colors: Vec<_> = (self.ink_along_trios().into_iter().zip(trios))
             .map(|(points, trio)| {
-                (trio.color.is_none() && points.len() >= 8)
-                    .then(|| compare::Stroke { points }.color(&self.capture.opaque))
+                (lacks_color(trio) && points.len() >= 8).then(|| compare::Stroke { points }.color(&self.capture.opaque))
             })
             .collect();
         for mark in &mut self.scene.marks {
@@ -93,6 +123,11 @@ impl Staged {
 
     pub fn camera(&self) -> Camera {
         self.scene.camera(self.capture.framing)
+    }
+
+    /// The surface that Field's camera sees, whatever arc the record gives.
+    pub fn seen_arc(&self) -> SurfaceArc {
+        self.camera().seen_arc(self.scene.radius_m.value).unwrap_or(self.scene.arc.value)
     }
 
     pub fn guides(&self) -> Guides<'_> {
@@ -116,7 +151,7 @@ impl Staged {
         // The outline's own pixels are blended with the backdrop.
         let textured = outline(self.scene.arc.value, EDGE_PX);
         if self.texture.is_none() {
-            let seen = guides.camera.seen_arc(self.scene.radius_m.value).unwrap_or(self.scene.arc.value);
+            let seen = self.seen_arc();
             return compare::rock::itself::measure(frame, &self.capture.image, &outline(seen, EDGE_PX), &textured);
         }
         let mut rendered = frame.pixels().clone();

@@ -8,7 +8,7 @@ use crate::{
     input::{Projection, Settings, View, limits},
     render::{Drawn, Layers, Renderer, Rock, Shot},
     scene::{
-        Camera, Framing, Hole, Scene, WorldFrame,
+        Framing, Hole, Scene, WorldFrame,
         views::{self, Orbit},
     },
 };
@@ -51,7 +51,7 @@ impl Request {
 pub fn draw(renderer: &Renderer, subjects: &[Subject], hole: Option<&Hole>, request: Request) -> Result<RgbaImage> {
     let Subject { scene, settings, rock, framing } = subjects[0];
     let height = framing.map_or(DEFAULT_HEIGHT_PX, |framing| framing.size.1);
-    let fitted = |projection| ((scene.aspect(projection) * f64::from(height)).ceil().max(1.0) as u32, height);
+    let fitted = |projection| scene.fitted_size(projection, height);
     let size = request.size.unwrap_or_else(|| match request.view {
         View::Field => framing.map_or_else(|| fitted(scene.projection), |framing| framing.size),
         View::Unwrap => fitted(Projection::Unwrap),
@@ -62,13 +62,11 @@ pub fn draw(renderer: &Renderer, subjects: &[Subject], hole: Option<&Hole>, requ
         .map_err(|cause| Error::Usage(format!("the frame cannot be drawn: {cause}")))?;
     let alone = |camera, layers| Shot::of(Drawn { scene, camera, rock }, size, layers);
     renderer.draw(&match request.view {
-        View::Field => {
-            alone(scene.camera(framing.map_or(Framing::whole(size), |framing| framing.resized(size))), Layers::Picture)
-        }
+        View::Field => alone(scene.camera_resized(framing.unwrap_or(Framing::whole(size)), size), Layers::Picture),
         View::Unwrap => alone(scene.flat_camera(size), Layers::Picture),
         View::Orbit => {
             let camera = views::orbit_camera(scene, request.orbit, settings.editor3d_axial_deg, size);
-            alone(Camera::Pinhole(camera), Layers::Editor)
+            alone(camera, Layers::Editor)
         }
         View::Trajectory => {
             let advice =
@@ -79,11 +77,8 @@ pub fn draw(renderer: &Renderer, subjects: &[Subject], hole: Option<&Hole>, requ
                 .map(|core| (core.scene, WorldFrame::new(core.scene, Some(hole), core.settings.trajectory_axial_deg)));
             let views::AlongHole { cameras, trace } =
                 views::along_hole(&placed.collect::<Vec<_>>(), hole, request.orbit, size);
-            let cores = subjects.iter().zip(cameras).map(|(core, camera)| Drawn {
-                scene: core.scene,
-                camera: Camera::Pinhole(camera),
-                rock: core.rock,
-            });
+            let cores =
+                subjects.iter().zip(cameras).map(|(core, camera)| Drawn { scene: core.scene, camera, rock: core.rock });
             Shot { size, layers: Layers::Editor, cores: cores.collect(), trace: Some(trace) }
         }
     })

@@ -49,9 +49,9 @@ fn reading<'a>(trial: &'a Trial, id: &str) -> &'a compare::Reading {
 fn a_render_displaced_by_two_pixels_turns_agree_into_disagree() {
     let staged = plain(|_, _| ());
     let verdict_when_drawn_at = |shift: [f64; 2]| {
-        let Camera::Pinhole(mut camera) = staged.camera() else { panic!("a photo") };
+        let mut camera = staged.camera();
         camera.centre_px += glam::DVec2::from(shift);
-        drawn_as(&staged, Drawn { scene: &staged.scene, camera: Camera::Pinhole(camera), rock: Some(staged.rock()) })
+        drawn_as(&staged, Drawn { scene: &staged.scene, camera, rock: Some(staged.rock()) })
     };
     assert_eq!(verdict_when_drawn_at([0.0, 0.0]).verdict(), Verdict::Agree);
     for (shift, ids) in

@@ -1,25 +1,38 @@
 //! `calibrate`. What it prints is a valid `boresight.toml`, with its remarks as comments.
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::{args::CalibrateArgs, output};
 use crate::{
-    check::Verdict,
+    calibrate::{Calibration, Sample, Step, calibrate},
+    check::Trial,
     error::{Error, Result},
-    explain::calibrate::{Calibration, Sample, calibrate},
-    input::{Settings, Ticks},
+    explain,
+    input::Settings,
     numbers::rounded,
-    report::text::{counted, printable},
+    render::Renderer,
+    report::{calibration as words, causes, text::printable},
     suite::{self, Case, Job, files, outcome::SCHEMA},
 };
 
 /// More captures than this cost time and memory, and decide no more.
 const MOST_SAMPLES: usize = 8;
+/// Comments are wrapped at this many characters.
+const LINE: usize = 116;
 
 const NOTHING_NEAR: &str = "\
 # NO settings put even most of the lines in place, so none are given.
-# Check that each capture shows both BOHs and belongs to its record, and that all are from one screen.
+# Check that each capture shows both BOHs and belongs to its record, and that all are from one app.
 ";
+
+/// One capture under the settings that were found.
+struct Outcome<'a> {
+    name: &'a str,
+    trial: &'a Trial,
+    /// The code and the words of what is wrong with it.
+    cause: Option<(&'static str, String)>,
+}
 
 pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     if let Some(path) = args.output.as_ref().filter(|path| path.exists()) {
@@ -29,23 +42,42 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
         ));
     }
     let found = suite::discover(&args.cases.selection(args.paths), Job::Check)?;
-    let cases: Vec<&Case> = found.cases.iter().step_by(found.cases.len().div_ceil(MOST_SAMPLES)).collect();
+    let count = found.cases.len().min(MOST_SAMPLES);
+    let cases: Vec<&Case> = (0..count).map(|index| &found.cases[index * found.cases.len() / count]).collect();
     args.json.iter().try_for_each(|file| found.cases.iter().try_for_each(|case| case.protect(file)))?;
     let load = |case: &&Case| case.model().and_then(|model| Ok((case.evidence(&model.settings)?, model)));
     let (renderer, loaded) = suite::side_by_side(&cases, adapter, load)?;
     let loaded = loaded.into_iter().collect::<Result<Vec<_>>>()?;
     let samples: Vec<Sample> = loaded.iter().map(|(evidence, model)| Sample { model, evidence }).collect();
-    let found = calibrate(renderer, &samples)?;
+
+    let progress = output::steps();
+    let found = calibrate(renderer, &samples, &|step| progress.set_message(doing(step)))?;
     let is_near = found.is_some();
     let calibration = found.map_or_else(|| Calibration::unchanged(renderer, &samples), Ok)?;
+    let outcome = |((case, sample), trial): ((&&'_ Case, &Sample), _)| {
+        let cause = if is_near { cause(renderer, sample, trial)? } else { None };
+        Ok((case.name.clone(), trial, cause))
+    };
+    let outcomes: Vec<_> =
+        cases.par_iter().zip(&samples).zip(&calibration.trials).map(outcome).collect::<Result<_>>()?;
+    let outcomes: Vec<Outcome> =
+        outcomes.iter().map(|(name, trial, cause)| Outcome { name, trial, cause: cause.clone() }).collect();
+    progress.finish_and_clear();
 
-    let fits = calibration.trials.iter().all(|trial| trial.verdict() == Verdict::Agree);
-    let toml = if is_near { toml(&calibration, &cases, fits) } else { NOTHING_NEAR.into() };
+    let fits = calibration.fits() && (is_near || calibration.agreeing() == count);
+    let toml = if is_near {
+        toml(&calibration, &outcomes, fits)
+    } else if fits {
+        as_given(&calibration.settings)
+    } else {
+        NOTHING_NEAR.into()
+    };
     if let Some(path) = args.output.as_ref().filter(|_| fits) {
         files::write(path, toml.as_bytes())?;
     }
-    let results = cases.iter().zip(&calibration.trials).map(|(case, trial)| {
-        json!({"name": case.name, "verdict": trial.verdict(), "worst_px": trial.worst_px().map(|px| rounded(px, 3))})
+    let results = outcomes.iter().map(|Outcome { name, trial, cause }| {
+        let worst_px = trial.worst_px().map(|px| rounded(px, 3));
+        json!({"name": name, "verdict": trial.verdict(), "worst_px": worst_px, "cause": cause.as_ref().map(|(code, _)| code)})
     });
     let json = json!({
         "schema": SCHEMA,
@@ -53,49 +85,83 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
         "settings": calibration.settings.entries().collect::<Value>(),
         "cases": results.collect::<Vec<_>>(),
         "undecided": undecided_lines(&calibration),
+        "rule": is_near.then(|| words::rule(&calibration.settings)),
+        "departure_px": is_near.then(|| rounded(calibration.departure_px(), 1)),
+        "left_open": words::left_open(&calibration),
     });
     output::text_and_json(&toml, &json, args.json.as_deref()).map(|()| u8::from(!fits))
 }
 
-fn toml(calibration: &Calibration, cases: &[&Case], fits: bool) -> String {
-    let captures = counted(cases.len(), "capture");
-    let mut comments = vec![if fits {
-        format!("Calibrated on {captures}, which all agree under these settings:")
-    } else {
-        format!("NO settings make all of these {captures} agree. The nearest are below; try `boresight explain`.")
-    }];
-    for (case, trial) in cases.iter().zip(&calibration.trials) {
-        let verdict = trial.verdict();
-        let px = trial.worst_px();
-        comments.push(format!(
-            "  {}: {verdict}{}",
-            case.name,
-            px.map_or_else(String::new, |px| format!(", worst {px:.2} px"))
-        ));
+fn doing(step: Step) -> &'static str {
+    match step {
+        Step::Sight => "1/4 Finding the core in each capture",
+        Step::Look => "2/4 Learning how the marks look",
+        Step::Rule => "3/4 Finding the camera's rule",
+        Step::Check => "4/4 Checking each capture",
     }
-    if !calibration.undecided.is_empty() {
-        comments.push(
-            "The captures cannot decide against these, which fit as well. Others, with trios and other FOVs, may:"
-                .into(),
-        );
-        comments.extend(undecided_lines(calibration).iter().map(|lines| format!("  {}", lines.join(", "))));
-    }
-    if calibration.settings.ticks == Ticks::None {
-        comments
-            .push("No ticks were found. If the app draws them in another colour, set tick_color and run again.".into());
-    }
-    comments.push(
-        "Not fitted, and left as they were: tick_color, boh_offset_deg, depth_means and the axial angles.".into(),
-    );
-    let mut lines = calibration.settings.lines_changed_from(&Settings::default());
-    if lines.is_empty() {
-        comments.push("Every setting is at its default.".into());
-    }
-    lines.splice(0..0, comments.iter().map(|comment| format!("# {}", printable(comment))));
-    lines.join("\n") + "\n"
 }
 
-/// Each convention that fits as well, as the lines in which it differs.
+fn cause(renderer: &Renderer, sample: &Sample, trial: &Trial) -> Result<Option<(&'static str, String)>> {
+    let statement = explain::likeliest(renderer, sample.evidence, trial)?.map(|flaw| causes::statement(&flaw));
+    Ok(statement.map(|statement| (statement.code, statement.message)))
+}
+
+fn as_given(settings: &Settings) -> String {
+    let lines = settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n");
+    "# Nothing could be learned, but every capture agrees under the settings as they are.\n".to_owned()
+        + &lines.collect::<String>()
+}
+
+fn toml(calibration: &Calibration, outcomes: &[Outcome], fits: bool) -> String {
+    let settings = &calibration.settings;
+    let mut comments = vec![words::headline(outcomes.len(), calibration.agreeing(), fits)];
+    for Outcome { name, trial, cause } in outcomes {
+        let worst = trial.worst_px().map_or_else(String::new, |px| format!(", worst {px:.2} px"));
+        let cause = cause.as_ref().map_or_else(String::new, |(code, message)| format!(". {message} [{code}]"));
+        comments.push(format!("  {name}: {}{worst}{cause}", trial.verdict()));
+    }
+    let codes: Vec<&str> = outcomes.iter().filter_map(|outcome| Some(outcome.cause.as_ref()?.0)).collect();
+    if !fits && codes.len() * 2 > outcomes.len() && codes.iter().all(|code| *code == codes[0]) {
+        comments.push(format!(
+            "They have the same fault, `{}`. It moves one mark against the others, which no setting may hide.",
+            codes[0]
+        ));
+    }
+    comments.extend([words::rule(settings), words::look(settings)]);
+    comments.extend(words::departure(calibration));
+    let left_open = words::left_open(calibration);
+    if !left_open.is_empty() {
+        comments.push(format!("Left open: {}.", left_open.join("; ")));
+    }
+    if !calibration.undecided.is_empty() {
+        comments.push("The captures cannot decide against these, which fit as well. Others, from other phones and with trios, may:".into());
+        comments.extend(undecided_lines(calibration).iter().map(|lines| format!("  {}", lines.join(", "))));
+    }
+    comments.push("Not fitted, and left as they were: boh_offset_deg, depth_means and the axial angles.".into());
+    let comments = comments.iter().flat_map(|comment| wrapped(&printable(comment))).map(|line| format!("# {line}"));
+    comments.chain(settings.lines_changed_from(&Settings::default())).map(|line| line + "\n").collect()
+}
+
+/// A comment in lines, each later one indented a little more than the first.
+fn wrapped(comment: &str) -> Vec<String> {
+    let indent = " ".repeat(comment.len() - comment.trim_start().len());
+    let mut lines: Vec<String> = Vec::new();
+    for word in comment.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < LINE => *line += &format!(" {word}"),
+            Some(_) => lines.push(format!("{indent}  {word}")),
+            None => lines.push(format!("{indent}{word}")),
+        }
+    }
+    lines
+}
+
+/// Each other set of settings that fits as well, as the lines that it has and the chosen ones lack.
 fn undecided_lines(calibration: &Calibration) -> Vec<Vec<String>> {
-    calibration.undecided.iter().map(|other| other.lines_changed_from(&calibration.settings)).collect()
+    let chosen = calibration.settings.lines();
+    let differing = |other: &Settings| {
+        let lines = other.lines_changed_from(&calibration.settings).into_iter();
+        lines.filter(|line| !chosen.contains(line)).collect()
+    };
+    calibration.undecided.iter().map(differing).collect()
 }

@@ -66,6 +66,13 @@ pub fn progress(cases: usize) -> ProgressBar {
     }
 }
 
+/// A spinner that says what is being done, drawn likewise.
+pub fn steps() -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
+    spinner.enable_steady_tick(std::time::Duration::from_millis(120));
+    spinner
+}
+
 /// Refuses a name that would mislead about a PNG's format.
 pub fn require_png(path: &Path) -> Result<()> {
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {

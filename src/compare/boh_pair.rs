@@ -1,6 +1,6 @@
 //! Finds the two BOHs with no knowledge of the camera: two exact lines of different colours that
 //! run along the image, one ending where the other starts. That shows that an image has marks at
-//! all, and gives `calibrate` its start.
+//! all.
 
 use std::collections::BTreeMap;
 
@@ -10,9 +10,7 @@ use image::RgbaImage;
 use super::{
     Marked, guide,
     ink::{Point, Stroke},
-    matte::{self, Matte},
-    paint::{self, Pen},
-    pen,
+    matte, paint, pen,
     profile::{self, Gatherer},
     trace::{Stretch, Trace},
 };
@@ -33,28 +31,24 @@ const SAME_HUE: f32 = 0.9;
 
 /// A straight line along one of the image's axes.
 #[derive(Debug, Clone, Copy)]
-pub struct Straight {
-    pub color: Color,
-    /// Across the image, and its two ends along it.
-    pub position_px: f64,
-    pub ends_px: [f64; 2],
+struct Straight {
+    color: Color,
+    /// The middles of its first stretch and its last, along the image.
+    ends_px: [f64; 2],
     gain: f32,
 }
 
-/// The pair, in the order in which they come down the image (`axis` 0) or across it (1). The
-/// colours in `known` are tried before any other.
-pub fn find(marked: Marked, axis: usize, known: &[Color]) -> Option<[Straight; 2]> {
+/// Whether a pair runs down the image (`axis` 0) or across it (1). The colours in `known` are tried before any other.
+pub fn is_in(marked: Marked, axis: usize, known: &[Color]) -> bool {
     let unit = super::unit_px(marked.image);
     let lines: Vec<Straight> =
         columns(marked, axis).iter().flat_map(|points| in_column(marked, axis, points, known)).collect();
-    let pairs = lines.iter().flat_map(|&first| lines.iter().map(move |&second| [first, second]));
     let hue = |color: Color| matte::tint(matte::rgb(color), glam::Vec3::ZERO).normalize_or_zero();
-    let meeting = pairs.filter(|[first, second]| {
+    lines.iter().flat_map(|first| lines.iter().map(move |second| [first, second])).any(|[first, second]| {
         hue(first.color).dot(hue(second.color)) < SAME_HUE
-            && (first.ends_px[1] - second.ends_px[0]).abs() < MEETING * STRETCH as f64 * unit
+            && (first.ends_px[1] - second.ends_px[0]).abs() < (MEETING + 1.0) * STRETCH as f64 * unit
             && first.ends_px[0] < second.ends_px[0]
-    });
-    meeting.max_by(|a, b| (a[0].gain + a[1].gain).total_cmp(&(b[0].gain + b[1].gain)))
+    })
 }
 
 /// The ridge points of each of the fullest columns.
@@ -109,10 +103,11 @@ fn in_column(marked: Marked, axis: usize, points: &[Point], known: &[Color]) -> 
         };
         let ink = paint::ink_of(color);
         let profiles: Vec<_> = stretches.iter().filter(has_ridge).map(|stretch| (&stretch.profile, ink)).collect();
-        let Some(pen) = (profiles.len() >= LEAST_STRETCHES).then(|| pen::fit(&profiles, None, unit)).flatten() else {
+        let Some(pen) = (profiles.len() >= LEAST_STRETCHES).then(|| pen::fit(&profiles, None, None, unit)).flatten()
+        else {
             continue;
         };
-        let Some(line) = straight(image, axis, color, &pen, &Trace::new(stretches.clone(), ink, &pen, unit)) else {
+        let Some(line) = straight(image, axis, color, &Trace::new(stretches.clone(), ink, &pen, unit)) else {
             continue;
         };
         // A colour read off the image fits a little better than the true one, so it must be clearly better.
@@ -129,7 +124,7 @@ fn in_column(marked: Marked, axis: usize, points: &[Point], known: &[Color]) -> 
 }
 
 /// The longest run of a trace, if it is exact.
-fn straight(image: &RgbaImage, axis: usize, color: Color, pen: &Pen, trace: &Trace) -> Option<Straight> {
+fn straight(image: &RgbaImage, axis: usize, color: Color, trace: &Trace) -> Option<Straight> {
     let stretch_px = STRETCH as f64 * super::unit_px(image).round();
     let seen: Vec<_> = trace.in_line().collect();
     let runs = seen.chunk_by(|a, b| a.0.at.distance(b.0.at) <= MEETING * stretch_px);
@@ -138,27 +133,6 @@ fn straight(image: &RgbaImage, axis: usize, color: Color, pen: &Pen, trace: &Tra
     if median(run.iter().map(|(_, peak)| (peak.across_px - across_px).abs()))? > EXACT_PX {
         return None;
     }
-    // From inside an end stretch, the ink's area outwards gives the end.
-    let end = |stretch: &Stretch, way: f64| {
-        let step = DVec2::AXES[1 - axis] * way;
-        let inside = stretch.at + stretch.normal * across_px - step * stretch_px;
-        let color_at = |at: DVec2| matte::pixel(image, at.x.floor() as i32, at.y.floor() as i32);
-        let coverage = |count: i32| {
-            let at = inside + step * f64::from(count);
-            let flank = stretch.normal * (f64::from(pen.width_px) / 2.0 + 3.0);
-            Matte::new(matte::rgb(color), color_at(at + flank).midpoint(color_at(at - flank))).coverage(color_at(at))
-        };
-        let full = median((0..stretch_px as i32).map(|count| coverage(count).into())).unwrap_or(1.0) as f32;
-        let last = (0..3 * stretch_px as i32).filter(|&n| (n - 2..=n).all(|n| coverage(n) > full / 2.0)).max();
-        let length_px = f64::from(if axis == 0 { image.height() } else { image.width() });
-        (inside[1 - axis] + way * (f64::from(last.unwrap_or(0)) + 0.5)).clamp(0.0, length_px)
-    };
-    let first = run[0].0;
-    let last = run[run.len() - 1].0;
-    Some(Straight {
-        color,
-        position_px: (first.at + first.normal * across_px)[axis],
-        ends_px: [end(first, -1.0), end(last, 1.0)],
-        gain: run.iter().map(|(_, peak)| peak.gain).sum(),
-    })
+    let ends_px = [run[0], run[run.len() - 1]].map(|(stretch, _)| stretch.at[1 - axis]);
+    Some(Straight { color, ends_px, gain: run.iter().map(|(_, peak)| peak.gain).sum() })
 }

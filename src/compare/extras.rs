@@ -7,7 +7,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{
-    dot::{Dot, Finder, Look, Painted},
+    dot::{Dot, DotLook, Finder, Painted},
     ink::{self, Point},
     line::{self, Line},
     matte,
@@ -122,7 +122,8 @@ fn is_band(line: &Line) -> bool {
 /// Fits a line to a proposal. Without the pen of its kind, one is fitted to it alone.
 fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fellow: Option<Pen>) -> Option<Line> {
     let stretches = survey.stretches(&mark, own);
-    let alone = || pen::fit(&line::profiles(survey, &stretches, &mark).collect::<Vec<_>>(), fellow, survey.guides.unit);
+    let profiles = || line::profiles(survey, &stretches, &mark).collect::<Vec<_>>();
+    let alone = || pen::fit(&profiles(), survey.style(mark.kind), fellow, survey.guides.unit);
     let pen = pen.or_else(alone).or(fellow)?;
     Some(Line::follow(survey, mark, own, stretches, pen)).filter(Line::is_found)
 }
@@ -187,11 +188,11 @@ fn point_under(survey: &Survey, mark: &Mark, pixel: DVec2) -> DVec3 {
 /// What is known of how this image's marks are drawn.
 pub struct Fellows<'a> {
     pub lines: &'a [Painted],
-    /// The ellipses' pen, or else the BOHs'.
+    /// The ellipses' pen, or the one that the BOHs suggest.
     pub pen: Pen,
     /// What that pen gains on each stretch of the ellipses, if there are any.
     pub usual_gain: Option<f32>,
-    pub look: Option<Look>,
+    pub look: Option<DotLook>,
 }
 
 /// An unrecorded ellipse.

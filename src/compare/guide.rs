@@ -142,9 +142,7 @@ impl<'a> Guides<'a> {
 
     /// How far round from the middle of the view the surface under a pixel is: 1 at the outline.
     pub fn obliqueness(&self, pixel: DVec2) -> f64 {
-        let radius_m = self.scene.radius_m.value;
-        let seen = self.camera.seen_arc(radius_m).unwrap_or(self.scene.arc.value);
-        (seen.fraction(self.camera.unproject(pixel, radius_m).0) - 0.5).abs() * 2.0
+        self.camera.obliqueness(pixel, self.scene.radius_m.value)
     }
 
     /// Whether a pixel shows the core, or is within `margin_px` of it.

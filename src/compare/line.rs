@@ -103,11 +103,11 @@ impl Line {
         let Sighting::Found { at, seen_at } = sighting else {
             return Reading { seen: self.seen_at().collect(), ..Reading::of(Sighting::Missing) };
         };
+        // A table's border may be as grey as rock, but the table beside it is not.
+        let is_bare =
+            |stretch: &Stretch| stretch.profile.flanks().chain([stretch.ground]).all(|color| survey.is_rock(color));
         let has_gap = at.distance(seen_at) < FOLLOWED * survey.guides.unit
-            && self
-                .lacking(ABSENT, |stretch| survey.is_rock(stretch.ground))
-                .windows(GAP)
-                .any(|run| !run.contains(&false));
+            && self.lacking(ABSENT, is_bare).windows(GAP).any(|run| !run.contains(&false));
         let has_width = self.trace.seen().filter(|(_, peak)| peak.has_both_edges).count() >= LEAST_STRETCHES;
         // What scatters the stretches, such as pencil under the line, also biases them, so averaging does not cure it.
         let noise_px = self.trace.scatter_px();
@@ -140,14 +140,17 @@ impl Line {
 pub fn trace_all(
     survey: &Survey,
     is_kind: fn(MarkKind) -> bool,
-    fellow: Option<Pen>,
+    boh_pen: Option<Pen>,
 ) -> (Vec<(usize, Line)>, Option<Pen>) {
     let guides = survey.guides;
     let marks = guides.scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
     let sought: Vec<_> = marks.map(|(own, mark)| (own, mark, survey.stretches(mark, Some(own)))).collect();
     let profiles = sought.iter().flat_map(|(_, mark, stretches)| profiles(survey, stretches, mark));
-    let fitted = pen::fit(&profiles.collect::<Vec<_>>(), fellow, guides.unit);
-    let pen = fitted.or(fellow).unwrap_or_else(|| Pen::plain(survey.line_width_px as f32, guides.unit));
+    let Some(kind) = sought.first().map(|(_, mark, _)| mark.kind) else { return (Vec::new(), None) };
+    let fellow = boh_pen.map(|pen| survey.pen_for(kind, pen));
+    let fitted = pen::fit(&profiles.collect::<Vec<_>>(), survey.style(kind), fellow, guides.unit);
+    let usual = || survey.pen_for(kind, Pen::plain(survey.line_width_px as f32, guides.unit));
+    let pen = fitted.or(fellow).unwrap_or_else(usual);
     let follow = |(own, mark, stretches): (usize, &Mark, _)| {
         (own, Line::follow(survey, mark.clone(), Some(own), stretches, pen))
     };

@@ -8,7 +8,7 @@ use glam::{DMat3, DVec2, DVec3};
 
 use super::{
     Extra, Guides, Marked, Reading, Sighting, boh_pair,
-    dot::{Finder, Look, Painted},
+    dot::{DotLook, Finder, Painted},
     extras::{self, Fellows},
     ink::Point,
     line::{self, Line},
@@ -59,6 +59,15 @@ pub fn measure_if_upright(guides: &Guides, marked: Marked, tolerance_px: f64) ->
     (!measurer.lines.iter().all(is_missing)).then(|| measurer.finish(tolerance_px))
 }
 
+/// The lines and ticks of an image, among which its dots lie, and the ellipses' pen.
+pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> Option<(Survey<'a>, Vec<Painted>, Pen)> {
+    let mut measurer = Measurer::with_bohs(guides, marked);
+    measurer.add_ellipses();
+    let pen = measurer.ellipse_pen.or(measurer.expected_pen())?;
+    let painted = measurer.painted(pen);
+    Some((measurer.survey, painted, pen))
+}
+
 /// What has been found so far.
 struct Measurer<'a> {
     survey: Survey<'a>,
@@ -85,6 +94,11 @@ impl<'a> Measurer<'a> {
         Self { survey, lines, boh_pen, ellipse_pen: None }
     }
 
+    /// The pen that the BOHs suggest for the ellipses.
+    fn expected_pen(&self) -> Option<Pen> {
+        self.boh_pen.map(|pen| self.survey.pen_for(MarkKind::Ellipse { trio: 0 }, pen))
+    }
+
     /// Traces the ellipses, and gives the ridges that no line in its place accounts for.
     fn add_ellipses(&mut self) -> Vec<Point> {
         let survey = &self.survey;
@@ -97,12 +111,13 @@ impl<'a> Measurer<'a> {
         let ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
+        let expected = self.expected_pen();
         for (own, line) in &mut self.lines {
             if line.mark.kind.is_boh() || is_settled(line, guides) {
                 continue;
             }
             let sections = sections.get_or_insert_with(|| propose::sections(guides, &ridges));
-            let Some((section, rival)) = extras::lost_ellipse(survey, *own, sections, [self.ellipse_pen, self.boh_pen])
+            let Some((section, rival)) = extras::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected])
             else {
                 continue;
             };
@@ -118,7 +133,7 @@ impl<'a> Measurer<'a> {
     }
 
     /// Fills in the dots' readings, and gives their look.
-    fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<Look> {
+    fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
         let survey = &self.survey;
         let guides = self.survey.guides;
         let drawn = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
@@ -154,7 +169,7 @@ impl<'a> Measurer<'a> {
             kind: guide.kind,
             paths: guide.near.clone(),
             ink: paint::ycc(guide.ink),
-            pen: self.boh_pen.unwrap_or(pen),
+            pen: self.boh_pen.map_or(pen, |boh_pen| self.survey.pen_for(guide.kind, boh_pen)),
         });
         ticks.chain(lines).collect()
     }
@@ -166,7 +181,7 @@ impl<'a> Measurer<'a> {
         for (own, reading) in tick::measure_all(&self.survey, &self.lines, self.boh_pen) {
             readings[own] = reading;
         }
-        let pen = self.ellipse_pen.or(self.boh_pen);
+        let pen = self.ellipse_pen.or(self.expected_pen());
         let look = pen.and_then(|pen| self.measure_dots(&mut readings, pen));
         for (own, line) in &self.lines {
             readings[*own] = line.reading(&self.survey, *own);
@@ -192,7 +207,7 @@ impl<'a> Measurer<'a> {
         let colors: Vec<_> =
             guides.scene.marks.iter().filter(|mark| mark.kind.is_boh()).map(|mark| mark.color).collect();
         self.lines.iter().filter(|(_, line)| is_settled(line, guides)).count() + usize::from(has_tick) >= 2
-            || (0..2).any(|axis| marked.ink.has_boh_pair(axis, || boh_pair::find(marked, axis, &colors).is_some()))
+            || (0..2).any(|axis| marked.ink.has_boh_pair(axis, || boh_pair::is_in(marked, axis, &colors)))
     }
 }
 

@@ -4,12 +4,13 @@
 //! it. [`marks`] says in which order that is done.
 
 pub mod bands;
-pub mod boh_pair;
+mod boh_pair;
 mod dot;
 mod extras;
 mod guide;
 pub mod heatmap;
 mod ink;
+pub mod learn;
 mod line;
 mod marks;
 pub mod matte;
@@ -32,9 +33,9 @@ pub use extras::{Extra, ExtraShape};
 use glam::DVec2;
 pub use guide::Guides;
 use image::RgbaImage;
-pub use ink::{Ink, Stroke};
+pub use ink::{Ink, Point, Stroke};
 pub use marks::{Marks, measure, measure_if_upright};
-pub use paint::ycc;
+pub use paint::{Ycc, color_of, median_color, pixel, ycc};
 
 use crate::input::Rect;
 

@@ -1,6 +1,6 @@
 //! The model of a drawn mark, and the one measure of how well it fits some pixels.
 //!
-//! A program draws with one flat colour, one width and an exact shape. So a pixel is
+//! A program draws every mark of a kind alike, and with an exact shape. So a pixel is
 //!
 //! ```text
 //! pixel = paint + through × rock
@@ -28,11 +28,12 @@ use glam::{Vec3, Vec4};
 use image::RgbaImage;
 
 use super::matte;
-use crate::input::Color;
+use crate::input::{Band, Color, Section, Style};
 
 /// Brightness and two colour differences, as JPEG holds them, and a spare lane. Black is zero.
 pub type Ycc = Vec4;
 
+pub const WHITE: Ycc = Vec4::new(255.0, 0.0, 0.0, 0.0);
 /// How far a pixel of flat ink strays from its colour, in levels, once it has been compressed.
 const INK_NOISE: Ycc = Vec4::new(8.0, 7.0, 7.0, 1.0);
 /// Even smooth rock changes this much from pixel to pixel, by compression and by our model's errors.
@@ -97,13 +98,27 @@ pub struct Pen {
     pub shadow: f32,
     pub shadow_px: f32,
     pub opacity: f32,
+    pub section: Section,
 }
 
 impl Pen {
     /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
     pub fn plain(width_px: f32, unit: f64) -> Self {
         let shadow_px = SHADOW_PX * unit as f32;
-        Self { width_px, blur_px: CRISP_PX, color_blur_px: CRISP_PX, shadow: 0.0, shadow_px, opacity: 1.0 }
+        Self {
+            width_px,
+            blur_px: CRISP_PX,
+            color_blur_px: CRISP_PX,
+            shadow: 0.0,
+            shadow_px,
+            opacity: 1.0,
+            section: Section::SOLID,
+        }
+    }
+
+    /// A pen in an app's style, in an image that has been blurred as this one's was.
+    pub fn styled(self, style: &Style, width_px: f32) -> Self {
+        Self { width_px, shadow: style.shadow, opacity: 1.0, section: style.section, ..self }
     }
 
     /// The pen as it looks in samples that each average distances with this variance.
@@ -112,7 +127,15 @@ impl Pen {
         // An edge of half-width h spreads with a variance of h²/5.
         let halves = (halves * halves + 5.0 * variance_px2).sqrt();
         let fringe_px = halves.x.max(halves.y).max(if self.shadow > 0.0 { 0.8 * halves.w } else { 0.0 });
-        Nib { sharpness: halves.recip(), fringe_px, shadow: self.shadow, opacity: self.opacity }
+        // Each band is painted as a whole disc, of what it has beyond the band outside it.
+        let mut discs = self.section;
+        let mut outside = Vec3::ZERO;
+        for band in discs.bands_mut().iter_mut().rev() {
+            let own = Vec3::new(band.ink, band.white, 1.0) * band.opacity * self.opacity;
+            let [ink, white, opacity] = (own - std::mem::replace(&mut outside, own)).to_array();
+            *band = Band { edge: band.edge, ink, white, opacity };
+        }
+        Nib { sharpness: halves.recip(), fringe_px, shadow: self.shadow, discs }
     }
 }
 
@@ -123,7 +146,7 @@ pub struct Nib {
     /// How far beyond a mark's edge it still changes pixels.
     pub fringe_px: f32,
     shadow: f32,
-    opacity: f32,
+    discs: Section,
 }
 
 impl Nib {
@@ -137,9 +160,16 @@ impl Nib {
     /// A band of `ink`, this far from its centre line. About a dot's centre, it is a disc.
     #[inline]
     pub fn band(&self, ink: Ycc, width_px: f32, distance_px: f32) -> Layer {
-        let covered = self.edge(width_px / 2.0 - distance_px) + self.edge(width_px / 2.0 + distance_px) - 1.0;
-        let opaque = covered * self.opacity;
-        Layer { paint: ink * opaque, through: (1.0 - opaque) * (1.0 - self.shadow * covered.w) }
+        let mut paint = Vec4::ZERO;
+        let mut through = Vec4::ONE;
+        let mut covered = Vec4::ZERO;
+        for disc in self.discs.bands() {
+            let half_px = width_px / 2.0 * disc.edge;
+            covered = self.edge(half_px - distance_px) + self.edge(half_px + distance_px) - 1.0;
+            paint += (ink * disc.ink + WHITE * disc.white) * covered;
+            through -= disc.opacity * covered;
+        }
+        Layer { paint, through: through * (1.0 - self.shadow * covered.w) }
     }
 }
 

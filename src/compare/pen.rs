@@ -9,7 +9,7 @@ use super::{
     profile::Profile,
     trace::SEEN,
 };
-use crate::input::Color;
+use crate::input::{Color, Style};
 
 /// The widths that the search starts from, in the image's unit. Each is within 25% of the next.
 const WIDTHS: [f32; 6] = [1.0, 1.6, 2.4, 3.4, 4.6, 6.0];
@@ -19,7 +19,11 @@ pub const MOST_PROFILES: usize = 10;
 /// Every start is tried on one profile in this many, and on the rest if it has this share of the best one's gain.
 const FEW: usize = 4;
 const HOPEFUL: f32 = 0.6;
-/// A line that is more transparent than this could as well be pencil.
+/// A learned style is tried this many times narrower and wider than it was ever seen, for another phone or a resized
+/// image, in steps of this ratio.
+const UNSEEN_RATIO: f32 = 1.7;
+const WIDTH_STEP: f32 = 1.3;
+/// Unless the app is known to draw so, a line that is more transparent than this could as well be pencil.
 const LEAST_OPACITY: f32 = 0.8;
 
 /// A number of `T` that a search may change: how to reach it, its first step, and its limits.
@@ -58,16 +62,18 @@ pub fn tuned<T: Copy>(start: T, dials: &[Dial<T>], mut score: impl FnMut(&T) -> 
 }
 
 /// The pen that best fits these profiles, each with its ink. `fellow` is that of other marks in the
-/// image, which has been blurred alike. `None` if no pen fits at all.
-pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Option<Pen> {
+/// image, which has been blurred alike. With a `style`, only its size and blur are fitted. `None` if no pen fits at all.
+pub fn fit(profiles: &[(&Profile, Ycc)], style: Option<&Style>, fellow: Option<Pen>, unit: f64) -> Option<Pen> {
     let chosen: Vec<_> = profiles.iter().step_by(profiles.len().div_ceil(MOST_PROFILES).max(1)).collect();
     let plain = Pen::plain(1.0, unit);
     let optics = fellow.map_or_else(|| vec![plain, Pen { color_blur_px: SUBSAMPLED_PX, ..plain }], |pen| vec![pen]);
-    let widths = WIDTHS.map(|width| width * unit as f32);
-    let starts =
-        fellow.into_iter().chain(optics.iter().flat_map(|&pen| widths.map(|width_px| Pen { width_px, ..pen })));
+    let widths = style.map_or_else(|| WIDTHS.map(|width| width * unit as f32).to_vec(), widths_px);
+    let sized = |pen: Pen, width_px| style.map_or(Pen { width_px, ..pen }, |style| pen.styled(style, width_px));
+    let starts = optics.iter().flat_map(|&pen| widths.iter().map(move |&width_px| sized(pen, width_px)));
     // What a CDN leaves of a thin line has lost most of its colour to the rock around.
-    let starts = starts.chain([Pen { width_px: LEAST_WIDTH_PX, color_blur_px: 1.4 * SUBSAMPLED_PX, ..plain }]);
+    let shrunk =
+        sized(Pen { color_blur_px: 1.4 * SUBSAMPLED_PX, ..plain }, style.map_or(LEAST_WIDTH_PX, |_| widths[0]));
+    let starts = fellow.into_iter().chain(starts).chain([shrunk]);
     // A few profiles are enough to drop the starts that are hopeless.
     let few: Vec<_> = chosen.iter().copied().step_by(FEW).collect();
     let mut starts: Vec<(f32, Pen)> = starts.map(|pen| (located(&few, pen).0, pen)).collect();
@@ -78,19 +84,42 @@ pub fn fit(profiles: &[(&Profile, Ycc)], fellow: Option<Pen>, unit: f64) -> Opti
     if examples.is_empty() {
         return None;
     }
-    Some(refined(start, &examples, unit))
+    Some(refined(start, style, &examples, unit))
+}
+
+/// The widths at which a style is tried, narrowest first.
+pub fn widths_px(style: &Style) -> Vec<f32> {
+    let [least_px, most_px] = width_limits_px(style);
+    let usual_px = style.width_px[0];
+    let steps = |limit_px: f32| (limit_px / usual_px).log(WIDTH_STEP) as i32;
+    (steps(least_px)..=steps(most_px)).map(|step| usual_px * WIDTH_STEP.powi(step)).collect()
+}
+
+pub fn width_limits_px(style: &Style) -> [f32; 2] {
+    [style.width_px[0] / UNSEEN_RATIO, style.width_px[1] * UNSEEN_RATIO]
+}
+
+/// The dials of what has happened to an image since it was drawn.
+pub fn blur_dials(unit: f64) -> [Dial<Pen>; 2] {
+    [
+        Dial { value: |pen| &mut pen.color_blur_px, step: 0.4, limits: (CRISP_PX, 3.5 * unit as f32) },
+        Dial { value: |pen| &mut pen.blur_px, step: 0.2, limits: (0.5, 1.6 * unit as f32) },
+    ]
 }
 
 /// The best pen near `start`.
-fn refined(start: Pen, examples: &[Example], unit: f64) -> Pen {
-    let unit = unit as f32;
-    let dials: [Dial<Pen>; 5] = [
-        Dial { value: |pen| &mut pen.width_px, step: 0.3 * unit, limits: (0.7 * LEAST_WIDTH_PX, 8.0 * unit) },
-        Dial { value: |pen| &mut pen.color_blur_px, step: 0.4, limits: (CRISP_PX, 3.5 * unit) },
-        Dial { value: |pen| &mut pen.shadow, step: 0.2, limits: (0.0, 0.8) },
-        Dial { value: |pen| &mut pen.blur_px, step: 0.2, limits: (0.5, 1.6 * unit) },
-        Dial { value: |pen| &mut pen.opacity, step: 0.05, limits: (LEAST_OPACITY, 1.0) },
+fn refined(start: Pen, style: Option<&Style>, examples: &[Example], unit: f64) -> Pen {
+    let limits = style.map_or([0.7 * LEAST_WIDTH_PX, 8.0 * unit as f32], width_limits_px).into();
+    let [color_blur, blur] = blur_dials(unit);
+    let is_plain = style.is_none();
+    let dials = [
+        Some(Dial::<Pen> { value: |pen| &mut pen.width_px, step: 0.3 * unit as f32, limits }),
+        Some(color_blur),
+        is_plain.then_some(Dial { value: |pen| &mut pen.shadow, step: 0.2, limits: (0.0, 0.8) }),
+        Some(blur),
+        is_plain.then_some(Dial { value: |pen| &mut pen.opacity, step: 0.05, limits: (LEAST_OPACITY, 1.0) }),
     ];
+    let dials: Vec<Dial<Pen>> = dials.into_iter().flatten().collect();
     // A pen of the wrong width fits one edge and misses the other. So as its width changes, either edge may stay.
     let examples = centred(examples, &start);
     let nudges = |pen: &Pen| [-0.5, 0.0, 0.5].map(|half| f64::from(pen.width_px - start.width_px) * half);
@@ -113,13 +142,15 @@ fn located<'a>(profiles: &[&(&'a Profile, Ycc)], pen: Pen) -> (f32, Vec<Example<
 
 /// The colour near `start` in which `pen` best fits some profiles, each with the offset of its line.
 pub fn fit_color(crests: &[(&Profile, f64)], pen: &Pen, start: Color) -> Color {
+    best_color(start, |ink| crests.iter().map(|&(profile, at_px)| profile.fitter(ink, pen).gain(at_px).max(0.0)).sum())
+}
+
+/// The colour near `start` that has the most gain.
+pub fn best_color(start: Color, gain: impl Fn(Ycc) -> f32) -> Color {
     const STEP: f32 = 32.0;
     let channel = |value| Dial::<Vec3> { value, step: STEP, limits: (0.0, 255.0) };
     let dials = [channel(|rgb| &mut rgb.x), channel(|rgb| &mut rgb.y), channel(|rgb| &mut rgb.z)];
-    let gain = |rgb: &Vec3| {
-        let ink = paint::ycc(*rgb);
-        crests.iter().map(|&(profile, across_px)| profile.fitter(ink, pen).gain(across_px).max(0.0)).sum()
-    };
+    let gain = |rgb: &Vec3| gain(paint::ycc(*rgb));
     // The channels pull on each other, so they are turned twice.
     let (rough, _) = tuned(matte::rgb(start), &dials, gain);
     matte::color(tuned(rough, &dials, gain).0)

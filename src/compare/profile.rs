@@ -218,8 +218,10 @@ impl Profile {
         let flank_px = pen.width_px / 2.0 + nib.fringe_px + 0.5;
         let rock = nearest(centre - flank_px)?.color.midpoint(nearest(centre + flank_px)?.color);
         let middle = nearest(centre)?;
-        let layer = nib.band(Vec4::ONE, pen.width_px, middle.across_px - centre);
-        Some((middle.color - layer.through * rock) / layer.paint.max(Vec4::splat(0.2)))
+        let [inkless, inked] =
+            [Vec4::ZERO, Vec4::ONE].map(|ink| nib.band(ink, pen.width_px, middle.across_px - centre));
+        let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.2));
+        Some((middle.color - inkless.paint - inked.through * rock) / per_level)
     }
 }
 

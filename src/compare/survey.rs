@@ -5,12 +5,13 @@ use glam::{DVec2, Vec4Swizzles};
 use super::{
     Guides, Marked,
     guide::Station,
-    paint::{self, Ycc},
+    paint::{self, Pen, Ycc},
     profile::{self, Gatherer, Profile},
     trace::Stretch,
 };
+use crate::input::{Section, Style};
 use crate::scene::{
-    Camera, LENGTH_M, Mark, Path, Side,
+    LENGTH_M, Mark, MarkKind, Path, Side,
     path::{self, Segment},
 };
 
@@ -18,6 +19,8 @@ use crate::scene::{
 /// crossing marks: a twentieth of its line, within these limits in the image's unit.
 const SHORTEST_STRETCH: f64 = 8.0;
 const LONGEST_STRETCH: f64 = 16.0;
+/// Of a dashed line's rows, the best inked are used: this much of the share that its dashes cover.
+const SURELY_INKED: f32 = 0.75;
 /// How far beyond its own edge a mark spoils the pixels of another.
 const FRINGE_PX: f64 = 1.5;
 /// The width assumed of other marks until a pen is known, in the image's unit.
@@ -70,9 +73,42 @@ impl<'a> Survey<'a> {
             guides,
             marked,
             may_show_far_side: may_show_far_side(guides, marked),
-            line_width_px: USUAL_WIDTH * guides.unit,
+            line_width_px: scene.look.boh.map_or(USUAL_WIDTH * guides.unit, |style| style.width_px[1].into()),
             rock: paint::median_color(&colors.collect::<Vec<_>>()),
         }
+    }
+
+    /// How the app draws a kind of mark, if that has been learned.
+    pub fn style(&self, kind: MarkKind) -> Option<&'a Style> {
+        let look = &self.guides.scene.look;
+        match kind {
+            MarkKind::Boh(_) => look.boh.as_ref(),
+            MarkKind::Tick { .. } => look.tick.as_ref(),
+            MarkKind::Ellipse { .. } => look.ellipse.as_ref(),
+            MarkKind::Dot { .. } => look.dot.as_ref(),
+        }
+    }
+
+    /// The width that a style should have in this image. Marks grow together, so the BOHs' width tells.
+    fn width_px(&self, style: &Style) -> f32 {
+        let middle = |style: &Style| style.width_px[0].midpoint(style.width_px[1]);
+        let growth = self.guides.scene.look.boh.map_or(1.0, |boh| self.line_width_px as f32 / middle(&boh));
+        middle(style) * growth
+    }
+
+    /// The pen to expect of a kind of mark, given that of the BOHs.
+    pub fn pen_for(&self, kind: MarkKind, boh_pen: Pen) -> Pen {
+        match self.style(kind) {
+            Some(style) => boh_pen.styled(style, self.width_px(style)),
+            None => Pen { section: Section::SOLID, ..boh_pen },
+        }
+    }
+
+    /// How far from its centre a dot spoils the pixels of a line.
+    fn dot_clearance_px(&self) -> f64 {
+        // Most apps draw a dot with a radius of about their lines' width, and then outline it.
+        let learned = self.guides.scene.look.dot.map(|style| f64::from(self.width_px(&style)) / 2.0);
+        learned.unwrap_or(self.line_width_px + FRINGE_PX) + FRINGE_PX
     }
 
     /// Whether a colour could be this core's uncovered rock.
@@ -99,8 +135,7 @@ impl<'a> Survey<'a> {
     fn find_obstacles(&self, station: Station, own: Option<usize>, far: &[Path], into: &mut Vec<Obstacle>) {
         let guides = self.guides;
         let line_px = self.line_width_px / 2.0 + FRINGE_PX;
-        // Apps draw a dot with a radius of about their lines' width, and then outline it.
-        let dot_px = self.line_width_px + 2.0 * FRINGE_PX;
+        let dot_px = self.dot_clearance_px();
         let others = guides
             .near(station.at, Guides::REACH)
             .filter(|near| Some(near.mark) != own && (near.side == Side::Near || self.may_show_far_side));
@@ -129,16 +164,21 @@ impl<'a> Survey<'a> {
         let near = self.paths(mark, Side::Near);
         let far = self.paths(mark, Side::Far);
         let length_px: f64 = path::segments(&near).map(|[from, to]| from.distance(to)).sum();
-        let stretch_px = (length_px / 20.0).clamp(SHORTEST_STRETCH * guides.unit, LONGEST_STRETCH * guides.unit);
+        let inked = self.style(mark.kind).map_or(1.0, |style| style.inked);
+        let longest_px = LONGEST_STRETCH * guides.unit;
+        // A stretch of a dashed line must hold a dash.
+        let stretch_px =
+            (length_px / 20.0).clamp(if inked < 1.0 { longest_px } else { SHORTEST_STRETCH * guides.unit }, longest_px);
         // Every other row is enough for a long stretch, and takes half the time.
-        let step = (stretch_px / SHORTEST_STRETCH).floor();
-        let is_bent =
-            |at: DVec2| mark.kind.is_ellipse() && matches!(guides.camera, Camera::Pinhole(_)) && !guides.is_facing(at);
+        let step = (stretch_px * f64::from(inked) / SHORTEST_STRETCH).floor().max(1.0);
+        let is_bent = |at: DVec2| mark.kind.is_ellipse() && !guides.is_facing(at);
         let mut stretches = Vec::new();
         for path in near.chunks(1) {
             let stations = guides.stations(path, step);
             let count = (stretch_px / step).round() as usize;
             for stations in stations.chunks(count).filter(|stations| stations.len() * 2 >= count) {
+                let dashes = (inked < 1.0).then(|| self.best_inked(stations, mark, inked));
+                let stations = dashes.as_deref().unwrap_or(stations);
                 let Station { at, normal, .. } = stations[stations.len() / 2];
                 if !is_bent(at) {
                     stretches.push(Stretch {
@@ -152,6 +192,27 @@ impl<'a> Survey<'a> {
             }
         }
         stretches
+    }
+
+    /// Those of some stations that lie on a dash, in their order. There is at least one.
+    fn best_inked(&self, stations: &[Station], mark: &Mark, inked: f32) -> Vec<Station> {
+        let guides = self.guides;
+        let ink = paint::ink_of(mark.color);
+        let reach = (profile::SEARCH * guides.unit) as i32;
+        let clearance = (self.dot_clearance_px() / guides.unit).min(Guides::REACH);
+        let unlikeness = |station: &Station| {
+            let pixel =
+                |step: i32| paint::pixel(self.marked.image, (station.at + station.normal * f64::from(step)).as_ivec2());
+            let is_under_dot = guides.near(station.at, clearance).any(|near| guides.marks[near.mark].kind.is_dot());
+            // Rock is often as bright as ink, and seldom of its hue.
+            let unlike = |step| ((pixel(step) - ink) * glam::Vec4::new(0.4, 1.0, 1.0, 0.0)).length();
+            if is_under_dot { f32::MAX } else { (-reach..=reach).map(unlike).fold(f32::MAX, f32::min) }
+        };
+        let mut ranked: Vec<(f32, usize)> = stations.iter().map(unlikeness).zip(0..).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.truncate((stations.len() as f32 * inked * SURELY_INKED).ceil() as usize);
+        ranked.sort_by_key(|&(_, index)| index);
+        ranked.into_iter().map(|(_, index)| stations[index]).collect()
     }
 
     /// The typical colour at some stations.

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage, codecs::jpeg::JpegEncoder};
 
 use super::{
-    dot::{DotExample, DotPatch, Style},
+    dot::{DotExample, DotPatch, DotPen},
     guide, matte,
     paint::{self, Pen},
     pen,
@@ -124,7 +124,7 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let filled = with(rock(), BLUE, |at| at.distance(centre) < 2.0);
     let image = with(filled, Vec3::splat(255.0), |at| (at.distance(centre) - 2.0).abs() < 0.5);
     let outline = Some(paint::ycc(Vec3::splat(255.0)));
-    let style = Style { radius_px: 2.0, outline, outline_px: 1.0, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
+    let style = DotPen { radius_px: 2.0, outline, outline_px: 1.0, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
     let stamp = style.stamp(paint::ycc(BLUE), 1.0);
     let start = DVec2::splat(24.0);
 
@@ -150,7 +150,7 @@ fn an_outline_is_found_from_the_disc_within_it() {
     let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
     let patch = DotPatch::new(&image, at, 12.0, &[], |_| true);
     let bare =
-        Style { radius_px: 6.0, outline: None, outline_px: 1.5, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
+        DotPen { radius_px: 6.0, outline: None, outline_px: 1.5, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
     let style = bare.refined(&[DotExample { patch: &patch, ink: paint::ycc(BLUE), at }], 1.0);
     assert!(style.outline.is_some_and(|ink| ink.x > 200.0) && (style.radius_px - 6.7).abs() < 0.3, "{style:?}");
 }

@@ -13,7 +13,10 @@ use super::{
     survey::Survey,
     trace::SEEN,
 };
-use crate::scene::{MarkKind, Path, Side, path};
+use crate::{
+    input::{Band, Section},
+    scene::{MarkKind, Path, Side, path},
+};
 
 /// A tick is one stretch with no others to bear it out, and white veins look like it. So it needs
 /// this much gain in its place, and twice as much, with both its ends, anywhere else.
@@ -45,8 +48,10 @@ struct FoundTick {
     has_both_ends: bool,
 }
 
-/// The readings of the ticks, each with its index. `lines` has the BOHs, and `fellow` is their pen.
-pub fn measure_all(survey: &Survey, lines: &[(usize, Line)], fellow: Option<Pen>) -> Vec<(usize, Reading)> {
+/// The readings of the ticks, each with its index. `lines` has the BOHs, which `boh_pen` drew.
+pub fn measure_all(survey: &Survey, lines: &[(usize, Line)], boh_pen: Option<Pen>) -> Vec<(usize, Reading)> {
+    let kind = MarkKind::Tick { boh: None };
+    let fellow = boh_pen.map(|pen| survey.pen_for(kind, pen));
     let ticks: Vec<Tick> = (0..survey.guides.marks.len()).filter_map(|own| Tick::new(survey, own, lines)).collect();
     let profiles: Vec<Profile> = ticks.iter().map(|tick| tick.profile(DVec2::ZERO)).collect();
     let whole = ticks.iter().zip(&profiles).filter(|(tick, _)| !tick.is_cut());
@@ -55,7 +60,7 @@ pub fn measure_all(survey: &Survey, lines: &[(usize, Line)], fellow: Option<Pen>
         let mut crests = whole.iter().filter_map(|(profile, ink)| profile.fitter(*ink, pen).curve().best());
         crests.any(|(_, gain)| gain >= 2.0 * IN_PLACE)
     };
-    let measured = pen::fit(&whole, fellow, survey.guides.unit).filter(shows_width);
+    let measured = pen::fit(&whole, survey.style(kind), fellow, survey.guides.unit).filter(shows_width);
     let Some(pen) = measured.or(fellow) else { return Vec::new() };
     let read = |(tick, profile): (&Tick, &Profile)| (tick.own, tick.reading(profile, &pen, measured.is_some()));
     ticks.iter().zip(&profiles).map(read).collect()
@@ -126,9 +131,12 @@ impl<'a> Tick<'a> {
             gatherer.add(Station { at, axis, normal: along }, is_clear);
         }
         let profile = gatherer.finish();
+        // Along its middle, a tick is all of its innermost band.
+        let section = Section::new(&[Band { edge: 1.0, ..pen.section.bands()[0] }])?;
         // Round caps lengthen it by its own width.
         let fitters = [0.0, 0.45, 0.9].map(|caps| {
-            profile.fitter(self.ink, &Pen { width_px: 2.0 * half_px as f32 + caps * pen.width_px, shadow: 0.0, ..*pen })
+            let width_px = 2.0 * half_px as f32 + caps * pen.width_px;
+            profile.fitter(self.ink, &Pen { width_px, shadow: 0.0, section, ..*pen })
         });
         let fits = fitters.iter().filter_map(|fitter| {
             let peak = fitter.peak(fitter.curve().best()?.0);

@@ -1,39 +1,75 @@
-//! First contact: a capture that no fault explains may come from an app that draws by other rules.
+//! First contact: a capture may be good, and come from an app that the settings do not describe.
 
-use super::{
-    Diagnosis, Flaw,
-    calibrate::{self, Sample},
-    search,
-};
+use super::{Diagnosis, Flaw};
 use crate::{
+    calibrate::{self, Calibration, Sample},
     check::{Evidence, Fault, Staged, Trial, Verdict},
+    compare::Sighting,
     error::Result,
+    input::Ticks,
     render::Renderer,
 };
 
-/// The conventions that the capture follows and any fault that is left under them, with the model
-/// under which it then agrees.
-pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<(Vec<Diagnosis>, Staged)>> {
-    let model = &trial.staged.model;
-    let Some(calibration) = calibrate::calibrate(renderer, &[Sample { model, evidence }])? else { return Ok(None) };
-    let is_changed = calibration.settings.changed_from(&model.settings).next().is_some();
-    let Some(calibrated) = calibration.trials.into_iter().next().filter(|_| is_changed) else { return Ok(None) };
-    let mut solutions = match calibrated.verdict() {
-        Verdict::Agree => Vec::new(),
-        Verdict::Disagree => search::solutions(renderer, evidence, &calibrated)?,
-        _ => return Ok(None),
-    };
-    solutions.truncate(1);
-    let last = solutions.first().map_or(&calibrated, |solution| &solution.trial);
-    if last.verdict() != Verdict::Agree {
-        return Ok(None);
+/// A camera that moves the core less than this is the one that the settings give.
+const SAME_CAMERA_PX: f64 = 2.0;
+
+/// What one capture shows of its app.
+pub struct Conventions {
+    calibration: Calibration,
+}
+
+impl Conventions {
+    /// `None` if no settings put most of its lines in place.
+    pub fn of(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<Self>> {
+        let sample = Sample { model: &trial.staged.model, evidence };
+        Ok(calibrate::calibrate(renderer, &[sample], &|_| ())?.map(|calibration| Self { calibration }))
     }
-    let flaw = Flaw::Conventions { given: model.settings.clone().into(), seen: calibration.settings.into() };
-    let conventions = Diagnosis {
-        after_px: last.worst_px(),
-        corrected: Some(last.staged.model.clone()),
-        ..Diagnosis::new(flaw, Fault::Settings, None)
-    };
-    let diagnoses = [conventions].into_iter().chain(super::diagnoses(&calibrated, &solutions));
-    Ok(Some((diagnoses.collect(), last.staged.clone())))
+
+    fn trial(&self) -> &Trial {
+        &self.calibration.trials[0]
+    }
+
+    /// Whether the capture then agrees with its record as it stands. A vein can be learned as a look, but it has no dots.
+    pub fn explain_all(&self) -> bool {
+        let trial = self.trial();
+        let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+        let dots: Vec<bool> =
+            marks.filter(|(mark, _)| mark.kind.is_dot()).map(|(_, dot)| dot.offset_px().is_some()).collect();
+        trial.verdict() == Verdict::Agree && (dots.is_empty() || dots.contains(&true))
+    }
+
+    /// Whether the app frames or colours otherwise than `original` supposes, whatever else is wrong.
+    pub fn differ_from(&self, original: &Trial) -> bool {
+        let (was, is) = (&original.staged, &self.trial().staged);
+        let layout = |staged: &Staged| {
+            let settings = &staged.model.settings;
+            (settings.capture_orientation, settings.boh1_half, settings.boh_colors)
+        };
+        let mut camera = is.camera();
+        camera.centre_px.y += f64::from(is.capture.bands_px.0) - f64::from(was.capture.bands_px.0);
+        layout(was) != layout(is)
+            || calibrate::apart_px(&was.camera(), &camera, &was.scene.givens(was.capture.framing)) > SAME_CAMERA_PX
+    }
+
+    /// The cause, and the model under which the capture agrees if it does. One capture is too few to learn an app
+    /// from and then blame its record, so no further cause is sought.
+    pub fn diagnosis(self, original: &Trial) -> (Diagnosis, Option<Staged>) {
+        let agreeing = self.explain_all().then(|| self.trial().clone());
+        let given = original.staged.model.settings.clone().into();
+        let diagnosis = Diagnosis {
+            after_px: agreeing.as_ref().and_then(Trial::worst_px),
+            corrected: agreeing.as_ref().map(|trial| trial.staged.model.clone()),
+            ..Diagnosis::new(Flaw::Conventions { given, seen: self.calibration.settings.into() }, Fault::Settings, None)
+        };
+        (diagnosis, agreeing.map(|trial| trial.staged))
+    }
+}
+
+/// Whether a trial that agrees shows that the app draws as the settings suppose. Ticks are what a fit is least likely
+/// to bring into place by chance.
+pub fn is_vouched_for(trial: &Trial) -> bool {
+    let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+    let ticks =
+        marks.filter(|(mark, reading)| mark.kind.is_tick() && matches!(reading.sighting, Sighting::Found { .. }));
+    ticks.count() >= 2 || trial.staged.model.settings.ticks == Ticks::None
 }

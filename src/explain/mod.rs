@@ -2,7 +2,6 @@
 //! checking again. A cause on Field's side is reported only if its fix leaves nothing wrong. A fault
 //! of Hub's that explains only part is reported together with `hub-other`.
 
-pub mod calibrate;
 mod causes;
 mod conventions;
 mod cost;
@@ -11,11 +10,13 @@ pub mod flaw;
 mod hub;
 mod search;
 
+use conventions::Conventions;
 pub use cost::Cost;
 use flaw::Flaw;
 
 use crate::{
-    check::{Evidence, Fault, HubCheck, Model, Trial, Verdict},
+    check::{Evidence, Fault, HubCheck, Model, Staged, Trial, Verdict},
+    compare::Sighting,
     error::Result,
     render::Renderer,
 };
@@ -70,28 +71,68 @@ impl Explanation {
 
 /// Explains whichever of the capture and the Hub screenshot disagree.
 pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Option<&HubCheck>) -> Result<Explanation> {
-    let mut explanation = Explanation::default();
-    let mut best = None;
-    if trial.verdict() == Verdict::Disagree {
-        let solutions = search::solutions(renderer, evidence, trial)?;
-        explanation.diagnoses = diagnoses(trial, &solutions);
-        best = solutions.into_iter().next().map(|solution| solution.trial.staged);
-    }
-    if best.is_none() && trial.verdict() != Verdict::Agree {
-        if let Some((diagnoses, staged)) = conventions::explain(renderer, evidence, trial)? {
-            explanation.diagnoses = diagnoses;
-            best = Some(staged);
-            explanation.has_other_conventions = true;
-        } else if trial.verdict() == Verdict::Disagree {
-            explanation.diagnoses.push(Diagnosis::new(Flaw::Unknown, Fault::Unknown, trial.worst_px()));
-        }
-    }
+    let (diagnoses, best) = of_capture(renderer, evidence, trial)?;
+    let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
+    let mut explanation = Explanation { diagnoses, has_other_conventions, corrected: None };
     if let Some(check) = hub {
         explanation.diagnoses.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
         explanation.diagnoses.sort_by_key(|diagnosis| diagnosis.rank);
     }
     explanation.corrected = best.map(|staged| staged.model);
     Ok(explanation)
+}
+
+/// What is wrong with the capture, and the model under which it agrees.
+///
+/// A good capture from an app that is not known can often be made to agree by editing its record, and must not be
+/// blamed for that. So for such an app a cause stands only if it is plain, and the ticks bear it out. Otherwise the app
+/// is learned from the capture first.
+fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<(Vec<Diagnosis>, Option<Staged>)> {
+    let tried = match trial.verdict() {
+        Verdict::Agree => return Ok((Vec::new(), None)),
+        Verdict::Disagree => Some(search::Tried::singly(renderer, evidence, trial)?),
+        _ => None,
+    };
+    let is_known = trial.staged.model.settings.know_the_app();
+    let is_borne_out = |solution: &search::Solution| is_known || conventions::is_vouched_for(&solution.trial);
+    let is_plain = tried.as_ref().and_then(search::Tried::plain).is_some_and(|solution| {
+        // A mark that seems to be missing may only be drawn in a way that is not known.
+        let is_missing = |reading: &crate::compare::Reading| reading.sighting == Sighting::Missing;
+        let drops_marks = solution.trial.marks.readings.len() < trial.marks.readings.len();
+        is_borne_out(solution) && !(drops_marks && trial.marks.readings.iter().any(is_missing))
+    });
+    let learn = || Conventions::of(renderer, evidence, trial);
+    let of_conventions = |conventions: Conventions| {
+        let (diagnosis, staged) = conventions.diagnosis(trial);
+        Ok((vec![diagnosis], staged))
+    };
+    let mut conventions = if is_known || is_plain { None } else { learn()? };
+    if let Some(conventions) = conventions.take_if(|conventions| conventions.explain_all()) {
+        return of_conventions(conventions);
+    }
+    let solutions = tried.map_or(Ok(Vec::new()), search::Tried::solutions)?;
+    if is_known && solutions.is_empty() {
+        conventions = learn()?;
+    }
+    let is_other_app = |conventions: &Conventions| conventions.explain_all() || conventions.differ_from(trial);
+    if let Some(conventions) =
+        conventions.filter(|found| !solutions.first().is_some_and(is_borne_out) && is_other_app(found))
+    {
+        return of_conventions(conventions);
+    }
+    let unknown = Diagnosis::new(Flaw::Unknown, Fault::Unknown, trial.worst_px());
+    let unknown = (solutions.is_empty() && trial.verdict() == Verdict::Disagree).then_some(unknown);
+    let diagnoses = diagnoses(trial, &solutions).into_iter().chain(unknown).collect();
+    Ok((diagnoses, solutions.into_iter().next().map(|solution| solution.trial.staged)))
+}
+
+/// The likeliest fault of a capture that disagrees under settings that are known to be its app's.
+pub fn likeliest(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<Flaw>> {
+    if trial.verdict() != Verdict::Disagree {
+        return Ok(None);
+    }
+    let solutions = search::Tried::singly(renderer, evidence, trial)?.solutions()?;
+    Ok(diagnoses(trial, &solutions).into_iter().next().map(|diagnosis| diagnosis.flaw))
 }
 
 /// The causes of each solution, best first.

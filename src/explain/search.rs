@@ -15,6 +15,8 @@ const BEAM: usize = 5;
 /// What a fitted number, and an offset the size of the tolerance, weigh against one more cause.
 const PER_PARAMETER: f64 = 0.4;
 const PER_TOLERANCE: f64 = 2.0;
+/// The complexity of one cause with a few numbers that fits well. Beyond it, pairs of causes are tried too.
+const PLAIN: f64 = 3.2;
 
 /// Causes, and the trial of their fixes together.
 pub struct Solution {
@@ -29,7 +31,7 @@ struct Search<'a> {
 }
 
 /// How far a trial is from agreeing. Each fault counts about once, however large it is.
-pub fn badness(trial: &Trial) -> f64 {
+fn badness(trial: &Trial) -> f64 {
     let tolerance_px = trial.staged.tolerance_px();
     let marks = trial.marks.readings.iter().map(|reading| match (reading.sighting, reading.offset_px()) {
         (_, Some(px)) if px > tolerance_px => (1.0 + (px / tolerance_px).ln() / 3.0).min(2.4),
@@ -58,23 +60,50 @@ fn lost_ellipses(trial: &Trial) -> usize {
     marks.filter(|(mark, reading)| mark.kind.is_ellipse() && reading.offset_px().is_none()).count()
 }
 
-/// The best explanation, then any that fit as well. Empty if none makes the case agree.
-pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> Result<Vec<Solution>> {
-    let search = Search { renderer, evidence, original };
-    let agrees = |solution: &Solution| is_mended(&solution.trial, original);
-    let singles = search.extend(&[], original)?;
-    let (mut solved, mut partial): (Vec<_>, Vec<_>) = singles.into_iter().partition(agrees);
-    // One cause that only just agrees may be standing in for two.
-    if solved.iter().all(|solution| solution.complexity(original) > 3.2) {
-        // A change with nothing to fit may be right even where, alone, it brings no mark nearer.
-        partial.retain(|solution| {
-            solution.parameters(original) == 0.0 || badness(&solution.trial) < badness(original) - 0.2
-        });
-        let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
-        partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
-        let pairs = partial.par_iter().take(BEAM).map(|first| search.extend(&first.causes, &first.trial));
-        solved.extend(pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten().filter(agrees));
+/// The causes tried so far on one trial.
+pub struct Tried<'a> {
+    search: Search<'a>,
+    solved: Vec<Solution>,
+    partial: Vec<Solution>,
+}
+
+impl<'a> Tried<'a> {
+    /// Tries every cause alone.
+    pub fn singly(renderer: &'a Renderer, evidence: &'a Evidence, original: &'a Trial) -> Result<Self> {
+        let search = Search { renderer, evidence, original };
+        let singles = search.extend(&[], original)?;
+        let (solved, partial) = singles.into_iter().partition(|solution| is_mended(&solution.trial, original));
+        Ok(Self { search, solved, partial })
     }
+
+    /// The simplest cause that is enough alone. One that only just agrees may be standing in for two.
+    pub fn plain(&self) -> Option<&Solution> {
+        let complexity = |solution: &Solution| solution.complexity(self.search.original);
+        let simplest = self.solved.iter().min_by(|a, b| complexity(a).total_cmp(&complexity(b)));
+        simplest.filter(|solution| complexity(solution) <= PLAIN)
+    }
+
+    /// The best explanation, then any that fit as well. Empty if none makes the case agree.
+    pub fn solutions(self) -> Result<Vec<Solution>> {
+        let has_plain = self.plain().is_some();
+        let Self { search, mut solved, mut partial } = self;
+        let original = search.original;
+        if !has_plain {
+            // A change with nothing to fit may be right even where, alone, it brings no mark nearer.
+            partial.retain(|solution| {
+                solution.parameters(original) == 0.0 || badness(&solution.trial) < badness(original) - 0.2
+            });
+            let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
+            partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
+            let pairs = partial.par_iter().take(BEAM).map(|first| search.extend(&first.causes, &first.trial));
+            let pairs = pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten();
+            solved.extend(pairs.filter(|solution| is_mended(&solution.trial, original)));
+        }
+        Ok(ranked(solved, original))
+    }
+}
+
+fn ranked(mut solved: Vec<Solution>, original: &Trial) -> Vec<Solution> {
     solved.sort_by(|a, b| a.complexity(original).total_cmp(&b.complexity(original)));
     let mut ranked: Vec<Solution> = Vec::new();
     for solution in solved {
@@ -86,7 +115,7 @@ pub fn solutions(renderer: &Renderer, evidence: &Evidence, original: &Trial) -> 
             ranked.push(solution);
         }
     }
-    Ok(ranked)
+    ranked
 }
 
 /// Whether a trial agrees, or would but for one mark that was covered in the original too.

@@ -24,9 +24,10 @@ pub use orientation::Orientation;
 pub use record::{Diameter, Record};
 pub use rect::Rect;
 pub use settings::{
-    Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Settings, Ticks, Uv, View,
+    Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LiftDirection, Look,
+    Projection, Quantity, Rule, Scale, Section, Settings, Style, Term, Ticks, Uv, View, ZOrigin,
 };
-pub use trio::Trio;
+pub use trio::{Metres, Trio};
 
 /// A value with the field or fallback that gave it.
 #[derive(Debug, Clone, PartialEq)]

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Sourced, Trio,
+    Metres, Sourced, Trio,
     fields::{Field, parse_json},
     limits,
     number::Notation,
@@ -44,6 +44,9 @@ pub struct Record {
     pub boh_deg: [Option<Sourced<f64>>; 2],
     pub mapping: Mapping,
     pub trios: Vec<Trio>,
+    pub metres: Metres,
+    /// Whether it took the capture to decide that.
+    pub is_z_from_capture: bool,
     pub center_depth_m: Option<Sourced<f64>>,
     pub base_depth_m: Option<Sourced<f64>>,
     /// Picks the hole from a trajectory that holds several.
@@ -75,13 +78,16 @@ impl Record {
 
         let mut notes = Vec::new();
         let trios = root.child("point_trios")?.map(|list| trio::parse_all(&list, &mut notes)).transpose()?;
+        let (trios, metres) = trios.unwrap_or_default();
         let mapping = find("cylinder_mapping")?.map(|field| parse_mapping(&field.nested()?)).transpose()?;
         let base = find("compositeImageDepth")?.map_or_else(|| root.get("depth"), |found| Ok(Some(found)))?;
         Ok(Self {
             diameter: find("cylinder_diameter")?.map(|field| parse_diameter(&field)).transpose()?,
             boh_deg: parse_boh(&root, device.as_ref())?,
             mapping: mapping.unwrap_or_default(),
-            trios: trios.unwrap_or_default(),
+            trios,
+            metres,
+            is_z_from_capture: false,
             center_depth_m: find("captureDepthCenter")?.map(parse_depth).transpose()?,
             base_depth_m: base.map(parse_depth).transpose()?,
             hole_id: ["sondaje_id", "hole_id"].into_iter().find_map(|key| find(key).ok()??.text().ok()),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use glam::DVec3;
 
-use super::{Color, fields::Field, limits, text::excerpt};
+use super::{Color, ZOrigin, fields::Field, limits, text::excerpt};
 
 /// The points tapped on one structure.
 #[derive(Debug, Clone, PartialEq)]
@@ -26,17 +26,65 @@ impl Trio {
     }
 }
 
+/// From z at the core's middle to z at its base, in metres.
+const HALF_M: f64 = 0.15;
+/// A point may be tapped this far beyond an end of the core.
+const BEYOND_M: f64 = 0.005;
+
+/// What a record's points in metres say of where their z starts.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub enum Metres {
+    /// It has no such points.
+    #[default]
+    None,
+    From(ZOrigin),
+    /// These trios all have z from 0 to 0.15, which may be either half of the core. They are held as the upper.
+    Undecided(Vec<usize>),
+}
+
+impl Metres {
+    /// Reads the undecided trios with z from `origin`.
+    pub fn decide(&mut self, origin: ZOrigin, trios: &mut [Trio]) {
+        let Self::Undecided(indices) = self else { return };
+        for &index in indices.iter().filter(|_| origin == ZOrigin::Base) {
+            trios[index].points_m.iter_mut().for_each(|point| point.z -= HALF_M);
+        }
+        *self = Self::From(origin);
+    }
+
+    /// Of the trios at `indices`, which have been read from the middle. Those that start at the base are moved.
+    fn of(indices: Vec<usize>, trios: &mut [Trio]) -> Result<Self, String> {
+        let heights = || indices.iter().flat_map(|&index| &trios[index].points_m).map(|point| point.z - HALF_M);
+        let origin = match (heights().any(|z| z < -BEYOND_M), heights().any(|z| z > HALF_M + BEYOND_M)) {
+            _ if indices.is_empty() => return Ok(Self::None),
+            (true, true) => {
+                return Err("are in metres with z both below 0 and above 0.15, so z starts neither at the core's \
+                            middle (-0.15 to 0.15) nor at its base (0 to 0.3)"
+                    .into());
+            }
+            (true, false) => Some(ZOrigin::Middle),
+            (false, true) => Some(ZOrigin::Base),
+            (false, false) => None,
+        };
+        let mut metres = Self::Undecided(indices);
+        origin.into_iter().for_each(|origin| metres.decide(origin, trios));
+        Ok(metres)
+    }
+}
+
 /// Reads `point_trios`. What had to be assumed goes to `notes`.
-pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<Vec<Trio>, String> {
+pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<(Vec<Trio>, Metres), String> {
     let items = list.items()?;
     if items.len() > limits::TRIOS {
         return Err(list.error(format!("has {} trios; the limit is {}", items.len(), limits::TRIOS)));
     }
     let mut trios = Vec::new();
+    let mut in_metres = Vec::new();
     let mut ids = HashSet::new();
     for (index, item) in items.enumerate() {
         let Some(item) = item else { continue };
-        let mut trio = parse(&item.nested()?, index)?;
+        let (mut trio, is_in_metres) = parse(&item.nested()?, index)?;
+        in_metres.extend(is_in_metres.then_some(trios.len()));
         let given = trio.id.clone();
         let mut repeat = 1;
         while !ids.insert(trio.id.clone()) {
@@ -51,10 +99,12 @@ pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<Vec<Trio>, Str
         }
         trios.push(trio);
     }
-    Ok(trios)
+    let metres = Metres::of(in_metres, &mut trios).map_err(|cause| list.error(cause))?;
+    Ok((trios, metres))
 }
 
-fn parse(trio: &Field, index: usize) -> Result<Trio, String> {
+/// A trio, and whether its points were in metres.
+fn parse(trio: &Field, index: usize) -> Result<(Trio, bool), String> {
     let id = trio.get("id")?.map(|id| id.text()).transpose()?;
     if id.as_ref().is_some_and(|id| id.len() > 200) {
         return Err(trio.error("has an id longer than the limit of 200 bytes"));
@@ -62,16 +112,18 @@ fn parse(trio: &Field, index: usize) -> Result<Trio, String> {
     let color = trio.first(&["color", "colour"])?;
     let angle = |key| trio.get(key)?.map(|angle| angle.number()).transpose();
     let points = trio.child("points")?.ok_or_else(|| trio.error("has no points"))?;
-    Ok(Trio {
+    let (points_m, is_in_metres) = parse_points(&points)?;
+    let trio = Trio {
         id: id.unwrap_or_else(|| format!("trio-{}", index + 1)),
         color: color.map(|c| c.text()?.parse().map_err(|cause| format!("{}: {cause}", c.path))).transpose()?,
-        points_m: parse_points(&points)?,
+        points_m,
         stored_alpha_deg: angle("alpha")?,
         stored_beta_deg: angle("beta")?,
-    })
+    };
+    Ok((trio, is_in_metres))
 }
 
-fn parse_points(list: &Field) -> Result<Vec<DVec3>, String> {
+fn parse_points(list: &Field) -> Result<(Vec<DVec3>, bool), String> {
     let items = list.items()?;
     if items.len() > 3 {
         return Err(list.error(format!("has {} points; a trio has 3", items.len())));
@@ -82,14 +134,14 @@ fn parse_points(list: &Field) -> Result<Vec<DVec3>, String> {
         points.iter().all(|p| range.contains(&p.truncate().length()) && p.z.abs() < z_limit)
     };
     if all_within(0.8..8.0, 100.0) {
-        Ok(points.iter().map(|p| p / 100.0).collect())
+        Ok((points.iter().map(|p| p / 100.0).collect(), false))
     } else if all_within(0.008..0.08, 1.0) {
-        Ok(points.iter().map(|p| p + DVec3::Z * 0.15).collect())
+        Ok((points.iter().map(|p| p + DVec3::Z * HALF_M).collect(), true))
     } else {
         let show = |p: &DVec3| excerpt(&format!("{:.4} from the axis, z {:.4}", p.truncate().length(), p.z));
         Err(list.error(format!(
             "are in no known unit ({}); expected centimetres (2.4 to 3.2 from the axis, z 0 to 30) \
-             or metres (z -0.15 to 0.15)",
+             or metres (z -0.15 to 0.15, or 0 to 0.3)",
             points.iter().map(show).collect::<Vec<_>>().join(", ")
         )))
     }

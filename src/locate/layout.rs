@@ -5,7 +5,7 @@ use glam::{DQuat, DVec2, DVec3};
 use super::Skin;
 use crate::{
     input::Rect,
-    scene::{Camera, MIDDLE_M, Pinhole, Scene},
+    scene::{Camera, Givens, MIDDLE_M, Scene},
 };
 
 /// A camera, in numbers that each do one plain thing to the picture. A fit can then turn them one by one.
@@ -29,7 +29,7 @@ pub struct Pose {
 impl Pose {
     /// Hub's capture view, on a canvas that fills `canvas`.
     pub fn of_canvas(scene: &Scene, canvas: Rect) -> Self {
-        let focal_px = canvas.height / 2.0 / (scene.fov_deg.value.to_radians() / 2.0).tan();
+        let focal_px = canvas.height * Givens::lengths_away(scene.fov_deg.value);
         Self {
             azimuth_rad: scene.facing_rad.value,
             pitch_rad: 0.0,
@@ -49,7 +49,11 @@ impl Pose {
 
     /// The vertical FOV of a canvas of this height.
     pub fn fov_deg(&self, height_px: f64) -> f64 {
-        2.0 * (height_px / 2.0 / (self.px_per_m * self.distance_m())).atan().to_degrees()
+        Givens::fov_deg(self.focal_px() / height_px)
+    }
+
+    pub fn focal_px(&self) -> f64 {
+        self.px_per_m * self.distance_m()
     }
 
     /// The pose that gives the same picture of a core that is turned end for end, about its side at `face_rad`.
@@ -67,15 +71,14 @@ impl Pose {
         Self { azimuth_rad: 2.0 * face_rad - self.azimuth_rad, roll_rad: -self.roll_rad, ..self }
     }
 
-    pub fn camera(&self) -> Pinhole {
+    pub fn camera(&self) -> Camera {
         let centre = DVec3::Z * MIDDLE_M;
         let toward = (DVec2::from_angle(self.azimuth_rad) * self.pitch_rad.cos()).extend(self.pitch_rad.sin());
         let eye = centre + toward * self.distance_m();
         let up = DQuat::from_axis_angle(toward, self.roll_rad) * DVec3::Z;
-        let direct = Pinhole::looking_at(centre, eye, up, 1.0, DVec2::ZERO);
-        let target = centre + (direct.right * self.aim.x + direct.down * self.aim.y) * self.distance_m();
-        let aimed = Pinhole::looking_at(target, eye, -direct.down, self.px_per_m * self.distance_m(), DVec2::ZERO);
-        Pinhole { centre_px: self.centre_px - aimed.project(centre), ..aimed }
+        Camera::looking_at(centre, eye, up, self.focal_px(), DVec2::ZERO)
+            .aimed(self.aim)
+            .placing(centre, self.centre_px)
     }
 }
 
@@ -99,7 +102,7 @@ impl Layout {
     }
 
     pub fn camera(&self) -> Camera {
-        Camera::Pinhole(self.pose.camera())
+        self.pose.camera()
     }
 
     /// The layout made ready for many points.
@@ -111,7 +114,7 @@ impl Layout {
 /// A layout with its camera worked out.
 pub struct Lens<'a> {
     layout: &'a Layout,
-    camera: Pinhole,
+    camera: Camera,
 }
 
 impl Lens<'_> {
@@ -128,7 +131,7 @@ impl Lens<'_> {
 
     /// The cosine between the surface's normal under a pixel of the texture and the way to the eye.
     pub fn facing(&self, texel: DVec2) -> f64 {
-        let point = self.layout.skin.point(texel).truncate();
-        point.normalize_or_zero().dot((self.camera.eye.truncate() - point).normalize_or_zero())
+        let point = self.layout.skin.point(texel);
+        point.truncate().normalize_or_zero().dot(self.camera.toward_eye(point).truncate().normalize_or_zero())
     }
 }

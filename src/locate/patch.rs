@@ -100,8 +100,7 @@ impl Patch {
     /// samples apart.
     pub fn cover(texture: &Pyramid, skin: &Skin, rows: f64, stride: f64) -> Vec<Self> {
         // Samples are about square on the rock, whatever the texture's own proportions.
-        let columns = rows * skin.radius_m / crate::scene::LENGTH_M
-            * if skin.is_projected() { 1.9 } else { skin.arc().span_rad() };
+        let columns = rows * skin.radius_m / crate::scene::LENGTH_M * skin.radii_across();
         let counts = DVec2::new(columns, rows);
         let spacing = skin.size_px / counts;
         let places = |count: f64| {

@@ -70,7 +70,7 @@ pub fn loose_knobs(start: &Layout) -> Vec<Knob> {
     camera_knobs()
         .into_iter()
         .chain([Knob::RADIUS, Knob::STRETCH])
-        .chain(start.skin.is_projected().then_some(Knob::LINEAR))
+        .chain(start.skin.can_be_miswrapped().then_some(Knob::LINEAR))
         .collect()
 }
 

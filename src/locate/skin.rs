@@ -16,6 +16,8 @@ pub struct Skin {
     projector: Camera,
     projector_radius_m: f64,
     arc: SurfaceArc,
+    /// The camera through which it lies if it is wrapped linearly.
+    wrapper: Camera,
     /// The pixel of the middle of the core's face, and the size that the core has in the texture.
     middle_px: DVec2,
     pub size_px: DVec2,
@@ -32,22 +34,16 @@ pub struct Skin {
 }
 
 impl Skin {
-    /// The right way to lay a texture that `projector` took of `scene`.
-    pub fn new(scene: &Scene, projector: Camera) -> Self {
-        let (middle_px, size_px) = match projector {
-            Camera::Flat { width_px, base_y_px, px_per_m, .. } => {
-                (DVec2::new(width_px / 2.0, base_y_px - px_per_m * MIDDLE_M), DVec2::new(width_px, px_per_m * LENGTH_M))
-            }
-            Camera::Pinhole(camera) => {
-                let height_px = 2.0 * camera.focal_px * (scene.fov_deg.value.to_radians() / 2.0).tan();
-                let aspect = scene.recorded_aspect.unwrap_or_else(|| scene.aspect(scene.projection));
-                (camera.centre_px, DVec2::new(aspect, 1.0) * height_px)
-            }
-        };
+    /// The right way to lay a texture that `projector` took of `scene`. A linear wrap would use `wrapper`.
+    pub fn new(scene: &Scene, [projector, wrapper]: [Camera; 2]) -> Self {
+        let outline = projector.outline(scene.radius_m.value);
+        let middle_px = outline.centre();
+        let size_px = DVec2::new(outline.width, outline.height);
         Self {
             projector,
             projector_radius_m: scene.radius_m.value,
             arc: scene.arc.value,
+            wrapper,
             middle_px,
             size_px,
             radius_m: scene.radius_m.value,
@@ -63,9 +59,15 @@ impl Skin {
         self.projector
     }
 
-    /// Whether the texture is a photograph, which a linear wrap distorts.
-    pub fn is_projected(&self) -> bool {
-        matches!(self.projector, Camera::Pinhole(_))
+    /// Whether a linear wrap would distort the texture, as it does a photograph.
+    pub fn can_be_miswrapped(&self) -> bool {
+        self.projector != self.wrapper
+    }
+
+    /// How many radii the texture's width would span at the scale that it has in its middle.
+    pub fn radii_across(&self) -> f64 {
+        let optics = self.projector.optics(self.projector_radius_m);
+        self.size_px.x / (optics.px_per_radius.x * optics.magnification)
     }
 
     /// The pixel of the texture at these shares of the core's width and length, from its middle.
@@ -86,24 +88,22 @@ impl Skin {
         /// The share of the arc, about its middle, that is clear in a photograph.
         const CLEAR: f64 = 0.82;
         let (theta, z_m) = self.projector.unproject(texel, self.projector_radius_m);
-        let reach = if self.is_projected() { CLEAR / 2.0 } else { 0.5 };
         let seen = self.projector.seen_arc(self.projector_radius_m).unwrap_or(self.arc);
-        (seen.fraction(theta) - 0.5).abs() < reach && (0.0..LENGTH_M).contains(&z_m)
+        let is_facing = self.projector.obliqueness(texel, self.projector_radius_m) < CLEAR;
+        is_facing && seen.contains(theta) && (0.0..LENGTH_M).contains(&z_m)
     }
 
     /// The point of the core that a pixel of the texture is laid on.
     pub fn point(&self, texel: DVec2) -> DVec3 {
-        let from_middle = (texel - self.middle_px) * self.flip;
-        let (theta, z_m) = self.projector.unproject(self.middle_px + from_middle, self.projector_radius_m);
-        let projected = DVec2::new(signed_rad(theta - self.arc.middle_rad()), z_m - MIDDLE_M);
-        let laid = projected.lerp(from_middle * self.linear_scale(), self.linear);
+        let texel = self.middle_px + (texel - self.middle_px) * self.flip;
+        let through = |camera: &Camera| {
+            let (theta, z_m) = camera.unproject(texel, self.projector_radius_m);
+            DVec2::new(signed_rad(theta - self.arc.middle_rad()), z_m - MIDDLE_M)
+        };
+        let projected = through(&self.projector);
+        let laid = if self.linear == 0.0 { projected } else { projected.lerp(through(&self.wrapper), self.linear) };
         let direction = DVec2::from_angle(self.arc.middle_rad() + laid.x + self.turn_rad);
         (direction * self.radius_m).extend(MIDDLE_M + laid.y * self.length_share + self.rise_m)
-    }
-
-    /// Radians and metres for each pixel of a linear wrap.
-    fn linear_scale(&self) -> DVec2 {
-        DVec2::new(self.arc.span_rad(), -LENGTH_M) / self.size_px
     }
 
     /// The inverse of [`Self::point`], for a skin that is wholly linear or not at all.
@@ -112,13 +112,10 @@ impl Skin {
             signed_rad(theta_rad - self.turn_rad - self.arc.middle_rad()),
             (z_m - MIDDLE_M - self.rise_m) / self.length_share,
         );
-        let from_middle = if self.linear > 0.5 {
-            laid / self.linear_scale()
-        } else {
-            let direction = DVec2::from_angle(self.arc.middle_rad() + laid.x);
-            self.projector.project((direction * self.projector_radius_m).extend(MIDDLE_M + laid.y)) - self.middle_px
-        };
-        self.middle_px + from_middle * self.flip
+        let camera = if self.linear > 0.5 { &self.wrapper } else { &self.projector };
+        let direction = DVec2::from_angle(self.arc.middle_rad() + laid.x);
+        let texel = camera.project((direction * self.projector_radius_m).extend(MIDDLE_M + laid.y));
+        self.middle_px + (texel - self.middle_px) * self.flip
     }
 
     /// `texture` as this skin lays it, unwrapped over [`Self::arc`], so that the renderer can draw any skin.
@@ -126,7 +123,7 @@ impl Skin {
         /// Finer than the texture by this much, so that resampling it twice blurs it little.
         const OVERSAMPLING: f64 = 1.4;
         const MOST_PX: f64 = 3000.0;
-        let width_px = self.size_px.x * if self.is_projected() { self.arc.span_rad() / 2.0 } else { 1.0 };
+        let width_px = self.size_px.x * self.arc.span_rad() / self.radii_across();
         let size = (self.size_px.with_x(width_px) * OVERSAMPLING).ceil().clamp(DVec2::ONE, DVec2::splat(MOST_PX));
         let arc = self.arc();
         let mut unwrapped = RgbaImage::new(size.x as u32, size.y as u32);

@@ -10,7 +10,7 @@ const CAPTURE: (u32, u32) = (160, 800);
 fn right() -> Layout {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &[]);
     Layout::new(
-        Skin::new(&scene, scene.camera(Framing::whole(CAPTURE))),
+        Skin::new(&scene, [scene.camera(Framing::whole(CAPTURE)), scene.linear_camera(Framing::whole(CAPTURE))]),
         Pose::of_canvas(&scene, Rect::of_size((900, 700))),
     )
 }
@@ -78,7 +78,7 @@ fn a_skin_maps_both_ways_and_a_pose_is_the_captures_camera() {
         assert!(skin.texel(point.y.atan2(point.x), point.z).distance(texel) < 1e-6);
     }
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &[]);
-    let posed = Camera::Pinhole(Pose::of_canvas(&scene, Rect::of_size(CAPTURE)).camera());
+    let posed = Pose::of_canvas(&scene, Rect::of_size(CAPTURE)).camera();
     let point = scene.surface_point(1.0, 0.02);
     assert!(posed.project(point).distance(scene.camera(Framing::whole(CAPTURE)).project(point)) < 1e-6);
 }

@@ -9,7 +9,7 @@ use super::{
     target::texture_2d,
     texture::{Encoding, Texture},
 };
-use crate::scene::{Camera, LENGTH_M, MIDDLE_M, views::DISC_RADII};
+use crate::scene::{LENGTH_M, MIDDLE_M, Optics, views::DISC_RADII};
 
 const BARE_LINEAR: [f32; 4] = [0.2, 0.2, 0.2, 1.0];
 const DISC_OPACITY: f32 = 0.4;
@@ -43,18 +43,21 @@ uniform! {
     slope_per_px: f32,
     forward: [f32; 3],
     half_length: f32,
+    projector_across: [f32; 3],
+    projector_nearness: f32,
+    projector_down: [f32; 3],
+    is_projected: f32,
+    projector_depth: [f32; 3],
+    half_arc: f32,
     centre_px: [f32; 2],
     flat_per_px: [f32; 2],
     texel_scale: [f32; 2],
     texel_offset: [f32; 2],
     texel_count: [f32; 2],
     projector_facing: [f32; 2],
-    projector_nearness: f32,
-    is_projected: f32,
-    half_arc: f32,
-    shading: f32,
     share_per_texel: [f32; 2],
-    padding: [f32; 2],
+    shading: f32,
+    padding: f32,
 }
 
 /// A core's uniform and texture, ready to draw with.
@@ -78,11 +81,13 @@ fn pair(vector: DVec2) -> [f32; 2] {
 }
 
 impl Drawn<'_> {
-    pub(super) fn eye_distance_m(&self) -> f64 {
-        match self.camera {
-            Camera::Pinhole(camera) => camera.eye.distance(DVec3::Z * MIDDLE_M),
-            Camera::Flat { .. } => 0.0,
-        }
+    /// How far the core is from the eye, in a unit that all the cores of one shot share.
+    pub(super) fn remoteness(&self) -> f64 {
+        self.camera.toward_eye(DVec3::Z * MIDDLE_M).length()
+    }
+
+    pub(super) fn optics(&self) -> Optics {
+        self.camera.optics(self.scene.radius_m.value)
     }
 
     /// A local direction in the shader's frame.
@@ -97,25 +102,16 @@ impl Drawn<'_> {
 
     /// The pixels that a length of cylinder of this radius can touch.
     fn bounds(&self, radius_m: f64, z_m: [f64; 2], frame: DVec2) -> Bounds {
-        let mut low = DVec2::ZERO;
-        let mut high = frame;
-        if let Camera::Pinhole(camera) = self.camera {
-            // The corners of a 16-sided prism around it.
-            let corners = (0..32_usize).map(|corner| {
-                let direction = DVec2::from_angle((corner / 2) as f64 * std::f64::consts::FRAC_PI_8);
-                camera.project((direction * radius_m * 1.02).extend(z_m[corner % 2]))
-            });
-            low = (corners.clone().fold(DVec2::MAX, DVec2::min) - 2.0).floor().clamp(DVec2::ZERO, frame);
-            high = (corners.fold(DVec2::MIN, DVec2::max) + 2.0).ceil().clamp(DVec2::ZERO, frame);
-        }
+        let [low, high] = self.camera.bounds(radius_m, z_m).grown(2.0).corners();
+        let [low, high] = [low.floor(), high.ceil()].map(|corner| corner.clamp(DVec2::ZERO, frame));
         [low.x, low.y, high.x, high.y].map(|side| side as f32)
     }
 
     /// The trios' discs, far to near.
     pub(super) fn discs(&self, frame: DVec2) -> Vec<Disc> {
-        let (Camera::Pinhole(camera), radius_m) = (self.camera, self.scene.radius_m.value) else { return Vec::new() };
+        let radius_m = self.scene.radius_m.value;
         let mut planes: Vec<_> = self.scene.marks.iter().filter_map(|mark| Some((mark.plane()?, mark.color))).collect();
-        let distance = |z_m: Option<f64>| (z_m.unwrap_or(MIDDLE_M) - camera.eye.z).abs();
+        let distance = |z_m: Option<f64>| self.camera.toward_eye(DVec3::Z * z_m.unwrap_or(MIDDLE_M)).z.abs();
         planes.sort_by(|(a, _), (b, _)| distance(b.axis_z_m()).total_cmp(&distance(a.axis_z_m())));
         let discs = planes.into_iter().map(|(plane, color)| {
             let rise_m = radius_m * DISC_RADII * plane.normal.truncate().length() / plane.normal.z;
@@ -132,36 +128,36 @@ impl Drawn<'_> {
         discs.collect()
     }
 
-    /// The uniform's geometry, and the frame's finest scale on the surface in pixels per radius.
-    fn geometry(&self) -> (Uniform, DVec2) {
-        let radius_m = self.scene.radius_m.value;
-        let arc_rad = self.scene.arc.value.span_rad();
-        let shape = Uniform {
-            half_arc: (arc_rad / 2.0) as f32,
-            half_length: (MIDDLE_M / radius_m) as f32,
+    /// The part of the uniform that says how the core is seen.
+    fn view(&self) -> Uniform {
+        let optics = self.optics();
+        let px_per_radius = optics.px_per_radius;
+        Uniform {
+            half_arc: (self.scene.arc.value.span_rad() / 2.0) as f32,
+            half_length: (MIDDLE_M / self.scene.radius_m.value) as f32,
+            centre_px: pair(optics.centre_px),
+            flat_per_px: pair(px_per_radius.recip()),
+            radii_per_px: px_per_radius.y.recip() as f32,
+            slope_per_px: (optics.nearness / px_per_radius.y) as f32,
+            right: self.turned(optics.right * px_per_radius.y / px_per_radius.x),
+            down: self.turned(optics.down),
+            forward: self.turned(optics.forward),
             ..Uniform::default()
-        };
-        match self.camera {
-            Camera::Flat { width_px, base_y_px, px_per_m, .. } => {
-                let px_per_radius = DVec2::new(width_px / arc_rad, px_per_m * radius_m);
-                let centre_px = pair(DVec2::new(width_px / 2.0, base_y_px - MIDDLE_M * px_per_m));
-                (Uniform { centre_px, flat_per_px: pair(px_per_radius.recip()), ..shape }, px_per_radius)
-            }
-            Camera::Pinhole(camera) => {
-                let centre = DVec3::Z * MIDDLE_M;
-                let depth_m = (centre - camera.eye).dot(camera.forward);
-                let nearest_m = depth_m - radius_m - MIDDLE_M * camera.forward.z.abs();
-                let uniform = Uniform {
-                    centre_px: pair(camera.project(centre)),
-                    radii_per_px: (depth_m / radius_m / camera.focal_px) as f32,
-                    slope_per_px: (1.0 / camera.focal_px) as f32,
-                    right: self.turned(camera.right),
-                    down: self.turned(camera.down),
-                    forward: self.turned((centre - camera.eye) / depth_m),
-                    ..shape
-                };
-                (uniform, DVec2::splat(camera.focal_px * radius_m / nearest_m.max(1e-6)))
-            }
+        }
+    }
+
+    /// The same, with how the texture was taken.
+    fn view_of(&self, image: &Texture) -> Uniform {
+        let Some((optics, seen)) = image.projector else { return self.view() };
+        let [projector_across, projector_down, projector_depth] = optics.rows.map(|row| self.turned(row));
+        Uniform {
+            projector_across,
+            projector_down,
+            projector_depth,
+            projector_facing: pair(DVec2::from_angle(seen.middle_rad() - self.scene.arc.value.middle_rad())),
+            projector_nearness: (seen.span_rad() / 2.0).cos() as f32,
+            is_projected: 1.0,
+            ..self.view()
         }
     }
 }
@@ -169,7 +165,8 @@ impl Drawn<'_> {
 impl Renderer {
     pub(super) fn bind_core(&self, core: &Drawn, shot: &Shot) -> Bound {
         let scene = core.scene;
-        let (geometry, px_per_radius) = core.geometry();
+        let optics = core.optics();
+        let px_per_radius = optics.px_per_radius * optics.magnification;
         // The cap keeps a frame the same on adapters whose limits differ above it.
         let max_side = self.device.limits().max_texture_dimension_2d.min(8192);
         let as_it_is = core.shows_texel_for_pixel(shot);
@@ -181,12 +178,9 @@ impl Renderer {
             texel_scale: pair(image.scale),
             texel_offset: pair(image.offset),
             texel_count: [image.size.0 as f32, image.size.1 as f32],
-            projector_facing: pair(DVec2::from_angle(scene.facing_rad.value - scene.arc.value.middle_rad())),
-            projector_nearness: (scene.radius_m.value / scene.distance_m.value) as f32,
-            is_projected: f32::from(image.is_projected),
             shading: EDITOR_SHADING,
             share_per_texel: [texture.width(), texture.height()].map(|texels| 1.0 / texels as f32),
-            ..geometry
+            ..core.view_of(&image)
         };
         let uniform = self.buffer("core", bytemuck::bytes_of(&uniform), wgpu::BufferUsages::UNIFORM);
         let view = texture.create_view(&Default::default());

@@ -151,7 +151,7 @@ impl Renderer {
         }
         // Cores are convex and do not overlap, so far to near is the right order without a depth buffer.
         let mut cores: Vec<&Drawn> = shot.cores.iter().collect();
-        cores.sort_by(|a, b| b.eye_distance_m().total_cmp(&a.eye_distance_m()));
+        cores.sort_by(|a, b| b.remoteness().total_cmp(&a.remoteness()));
         for core in cores {
             let bound = self.bind_core(core, shot);
             for (pipeline, rects) in core.passes(shot, bound.encoding) {

@@ -7,14 +7,10 @@
 
 use glam::DVec2;
 
-use super::{
-    Drawn, Layers, Rock, Shot,
-    pipelines::{Pipeline, Viewpoint},
-    texture::Encoding,
-};
+use super::{Drawn, Layers, Rock, Shot, pipelines::Pipeline, texture::Encoding};
 use crate::{
     input::Uv,
-    scene::{Camera, Outline, Placement},
+    scene::{Outline, Placement, Viewpoint},
 };
 
 /// How far the rim reaches to each side of the outline. It holds the outline's anti-aliasing and the arc's.
@@ -33,7 +29,7 @@ impl Drawn<'_> {
         let Some(Rock::Capture { framing, is_opaque, .. }) = self.rock else { return false };
         is_opaque
             && shot.layers != Layers::Editor
-            && matches!(self.camera, Camera::Pinhole(_))
+            && self.optics().viewpoint == Viewpoint::Level
             && self.camera == self.scene.camera(framing)
             && self.scene.uv == Uv::Projected
             && self.scene.placement == Placement::EXACT
@@ -41,19 +37,15 @@ impl Drawn<'_> {
 
     pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Bounds>)> {
         if encoding == Encoding::Linear {
-            let viewpoint = match self.camera {
-                Camera::Flat { .. } => Viewpoint::Flat,
-                Camera::Pinhole(_) if shot.layers == Layers::Editor => Viewpoint::Lit,
-                Camera::Pinhole(camera) if camera.is_level() => Viewpoint::Level,
-                Camera::Pinhole(_) => Viewpoint::Any,
-            };
+            let pipeline =
+                if shot.layers == Layers::Editor { Pipeline::LitCore } else { Pipeline::Core(self.optics().viewpoint) };
             let bounds = self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()));
-            return vec![(Pipeline::Core(viewpoint), vec![bounds])];
+            return vec![(pipeline, vec![bounds])];
         }
         let arc = self.scene.arc.value;
         let outline = |arc, margin_px| Outline::new(self.scene, &self.camera, arc, shot.size, margin_px);
         let seen = self.camera.seen_arc(self.scene.radius_m.value).unwrap_or(arc);
-        let (inside, rim) = split(&outline(arc, RIM_PX.into()), &outline(seen, 0.0));
+        let (inside, rim) = split(&outline(arc, RIM_PX), &outline(seen, 0));
         vec![(Pipeline::Texels, inside), (Pipeline::Rim, rim)]
     }
 }

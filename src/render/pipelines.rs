@@ -1,5 +1,6 @@
 //! The render pipelines. Each is built when first drawn with, since most runs need only three.
 
+use crate::scene::Viewpoint;
 use std::{
     collections::{HashMap, HashSet},
     sync::{Arc, Mutex, OnceLock, PoisonError},
@@ -20,20 +21,12 @@ const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
 const CORE: &str = include_str!("../../shaders/core.wgsl");
 
-/// How a core is seen. Each has a pipeline of its own, which leaves out what it does not need.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Viewpoint {
-    Flat,
-    /// From beside its middle, where no cap shows.
-    Level,
-    Any,
-    /// From anywhere, and under the editor's lamp.
-    Lit,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Pipeline {
+    /// Each viewpoint has a pipeline of its own, which leaves out what it does not need.
     Core(Viewpoint),
+    /// From anywhere, and under the editor's lamp.
+    LitCore,
     /// The core where each pixel is one texel.
     Texels,
     /// The edge of those pixels, where the outline cuts them.
@@ -58,7 +51,7 @@ pub struct Pipelines {
 impl Pipeline {
     fn precision(self) -> Precision {
         match self {
-            Self::Core(Viewpoint::Lit) | Self::Discs => Precision::Halves,
+            Self::LitCore | Self::Discs => Precision::Halves,
             Self::Core(_) | Self::Texels | Self::Rim => Precision::Bytes,
             Self::Strokes(precision) => precision,
         }
@@ -83,12 +76,15 @@ impl Pipeline {
         let viewpoint = match self {
             Self::Core(viewpoint) => Some(viewpoint),
             Self::Texels | Self::Rim => Some(Viewpoint::Level),
-            Self::Discs => Some(Viewpoint::Lit),
+            Self::LitCore | Self::Discs => Some(Viewpoint::Any),
             Self::Strokes(_) => None,
         };
         let mut flags = vec![("IS_BGRA", order == ByteOrder::Bgra && self.precision() == Precision::Bytes)];
         if let Some(viewpoint) = viewpoint {
-            flags.extend([("IS_LEVEL", viewpoint == Viewpoint::Level), ("IS_LIT", viewpoint == Viewpoint::Lit)]);
+            flags.extend([
+                ("IS_LEVEL", viewpoint == Viewpoint::Level),
+                ("IS_LIT", matches!(self, Self::LitCore | Self::Discs)),
+            ]);
         }
         flags.into_iter().map(|(name, is_set)| (name, f64::from(is_set))).collect()
     }
@@ -157,7 +153,7 @@ impl Pipelines {
         let disc = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32];
         let (vertex, fragment, stride, attributes) = match pipeline {
             Pipeline::Core(Viewpoint::Flat) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Core(_) => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Core(_) | Pipeline::LitCore => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Texels => ("texel_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Rim => ("core_vertex", "rim_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),

@@ -125,7 +125,7 @@ fn a_minified_texture_is_averaged_in_linear_light_and_does_not_shimmer() {
     assert!(near_grey(&field(&scene, Some(Rock::Own(&texture)), (60, 233), Layers::Rock)));
     for yaw_deg in [0.0, 0.3, 31.0] {
         let camera = orbit_camera(&scene, Orbit { yaw_deg, pitch_deg: 8.0, zoom: 0.2 }, 0.0, (200, 400));
-        assert!(near_grey(&draw(&scene, Camera::Pinhole(camera), Some(Rock::Own(&texture)), (200, 400), Layers::Rock)));
+        assert!(near_grey(&draw(&scene, camera, Some(Rock::Own(&texture)), (200, 400), Layers::Rock)));
     }
 }
 
@@ -176,7 +176,7 @@ fn a_disc_shows_in_front_of_the_core_and_not_through_it() {
     let scene = scene_of(&json!({"point_trios": [trio]}), &[]);
     let size = (300, 600);
     let camera = orbit_camera(&scene, Orbit { yaw_deg: 180.0, pitch_deg: 40.0, zoom: 1.0 }, 0.0, size);
-    let frame = draw(&scene, Camera::Pinhole(camera), None, size, Layers::Editor);
+    let frame = draw(&scene, camera, None, size, Layers::Editor);
     let color_at = |x, y, z| {
         let pixel = camera.project(glam::DVec3::new(x, y, z));
         frame.get_pixel(pixel.x as u32, pixel.y as u32).0

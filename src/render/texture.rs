@@ -8,7 +8,7 @@ use image::RgbaImage;
 use super::byte_order::ByteOrder;
 use crate::{
     input::Uv,
-    scene::{Camera, Framing, LENGTH_M, MIDDLE_M, Scene},
+    scene::{Camera, Framing, Optics, Scene, SurfaceArc, Viewpoint},
 };
 
 /// The image on a core's surface.
@@ -24,6 +24,14 @@ impl<'a> Rock<'a> {
     pub fn image(self) -> &'a RgbaImage {
         let (Self::Own(image) | Self::Capture { image, .. }) = self;
         image
+    }
+
+    /// The camera through which the image lies rightly on the core, and the one through which it lies linearly.
+    pub fn cameras(self, scene: &Scene) -> [Camera; 2] {
+        match self {
+            Self::Own(image) => [scene.flat_camera(image.dimensions()); 2],
+            Self::Capture { framing, .. } => [scene.camera(framing), scene.linear_camera(framing)],
+        }
     }
 }
 
@@ -70,7 +78,8 @@ pub struct Texture<'a> {
     /// angle from the arc's middle and the height in radii, or both as the projector sees them.
     pub scale: DVec2,
     pub offset: DVec2,
-    pub is_projected: bool,
+    /// The camera that took it, and the arc that it saw. `None` if the image is linear in the angle.
+    pub projector: Option<(Optics, SurfaceArc)>,
 }
 
 static LINEAR_FROM_SRGB: LazyLock<[u16; 256]> = LazyLock::new(|| {
@@ -89,7 +98,7 @@ impl<'a> Texture<'a> {
             texels: Texels::Linear(vec![[0; 4]]),
             scale: DVec2::ZERO,
             offset: DVec2::ZERO,
-            is_projected: false,
+            projector: None,
         }
     }
 
@@ -97,23 +106,26 @@ impl<'a> Texture<'a> {
     /// that is drawn texel for pixel is taken `as_it_is`, if it fits.
     pub fn new(rock: Rock<'a>, scene: &Scene, px_per_radius: DVec2, max_side: u32, as_it_is: bool) -> Self {
         let image = rock.image();
-        let (scale, centre, is_projected) = mapping(rock, scene);
-        let radius = scene.radius_m.value;
-        let distance = scene.distance_m.value;
-        // How far the surface's coordinates run, and how much the projector magnifies at most.
-        let (reach, gain) = if is_projected {
-            let gain = distance / (distance - radius);
-            (DVec2::new(1.0 / (1.0 - (radius / distance).powi(2)).sqrt(), gain * MIDDLE_M / radius), gain)
-        } else {
-            (DVec2::new(scene.arc.value.span_rad() / 2.0, MIDDLE_M / radius), 1.0)
-        };
+        let radius_m = scene.radius_m.value;
+        let camera = rock.cameras(scene)[usize::from(scene.uv == Uv::Linear)];
+        let optics = camera.optics(radius_m);
+        let projector =
+            camera.seen_arc(radius_m).filter(|_| optics.viewpoint != Viewpoint::Flat).map(|seen| (optics, seen));
+        // Rows run down the image, and so do the projector's coordinates, but heights run up.
+        let way = DVec2::new(1.0, if projector.is_some() { 1.0 } else { -1.0 });
         let placement = scene.placement;
-        let scale = scale / placement.scale;
-        let centre = centre - scale * placement.shift * reach * 2.0;
+        let scale = optics.px_per_radius * way / placement.scale;
+        let outline = camera.outline(radius_m);
+        let reach = DVec2::new(outline.width, outline.height) / placement.scale / 2.0;
+        let moved = -way * placement.shift * reach * 2.0;
+        let centre = optics.centre_px + moved;
 
         let whole = DVec2::new(image.width().into(), image.height().into());
-        let low = (centre - scale.abs() * reach - 2.0).floor().clamp(DVec2::ZERO, whole - 1.0);
-        let high = (centre + scale.abs() * reach + 2.0).ceil().clamp(low + 1.0, whole);
+        // Rounding dust must not move the crop by a pixel, which would move every block that is averaged.
+        let border = reach + 2.0 - 1e-6;
+        let low = (outline.centre() + moved - border).floor().clamp(DVec2::ZERO, whole - 1.0);
+        let high = (outline.centre() + moved + border).ceil().clamp(low + 1.0, whole);
+        let gain = optics.magnification;
         // Whole-number steps leave two to four texels a pixel, which the shader's box then averages.
         let step = (scale.abs() * gain / px_per_radius / 2.0).floor().max(((high - low) / f64::from(max_side)).ceil());
         let step = step.clamp(DVec2::ONE, high - low);
@@ -130,7 +142,7 @@ impl<'a> Texture<'a> {
             texels,
             scale: scale / step,
             offset: (centre - low) / step,
-            is_projected,
+            projector,
         }
     }
 
@@ -140,34 +152,6 @@ impl<'a> Texture<'a> {
             Texels::Linear(texels) => (bytemuck::cast_slice(texels), self.size.0 * size_of::<[u16; 4]>() as u32),
             Texels::Srgb { bytes, bytes_per_row } => (bytes, *bytes_per_row),
         }
-    }
-}
-
-/// The image's pixels per unit of the surface, the pixel of the core's middle, and whether the
-/// image is seen through the projector.
-fn mapping(rock: Rock, scene: &Scene) -> (DVec2, DVec2, bool) {
-    let radius = scene.radius_m.value;
-    let linear =
-        |size: DVec2, centre| (size / DVec2::new(scene.arc.value.span_rad(), -LENGTH_M / radius), centre, false);
-    match rock {
-        Rock::Own(image) => {
-            let size = DVec2::new(image.width().into(), image.height().into());
-            linear(size, size / 2.0)
-        }
-        Rock::Capture { framing, .. } => match scene.camera(framing) {
-            Camera::Flat { width_px, base_y_px, px_per_m, .. } => linear(
-                DVec2::new(width_px, px_per_m * LENGTH_M),
-                DVec2::new(width_px / 2.0, base_y_px - px_per_m * MIDDLE_M),
-            ),
-            Camera::Pinhole(camera) if scene.uv == Uv::Linear => {
-                let aspect = scene.recorded_aspect.unwrap_or_else(|| scene.aspect(scene.projection));
-                let width = (framing.height_px * aspect).min(framing.size.0.into());
-                linear(DVec2::new(width, framing.height_px), camera.centre_px)
-            }
-            Camera::Pinhole(camera) => {
-                (DVec2::new(1.0, -1.0) * camera.focal_px * radius / scene.distance_m.value, camera.centre_px, true)
-            }
-        },
     }
 }
 

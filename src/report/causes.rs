@@ -292,11 +292,15 @@ fn texture_misplaced(rise_mm: f64, turn_deg: f64, stretch_percent: DVec2) -> Sta
 }
 
 fn conventions(given: &Settings, seen: &Settings) -> Statement {
-    let lines = seen.lines_changed_from(given).join(", ");
+    let what = if given.know_the_app() {
+        "The capture is not from the app that the settings describe."
+    } else {
+        "This app is not yet known."
+    };
     Statement::new(
         "conventions",
-        format!("The capture follows other conventions than the settings give: {lines}."),
-        "Save them with `boresight calibrate`. Four good captures from the same screen give surer values.",
+        format!("{what} {}", super::calibration::rule(seen)),
+        "Run `boresight calibrate` on about six of its captures, from several phones, and save what it prints.",
         json!({"settings": seen.changed_from(given).collect::<Value>()}),
     )
 }

@@ -2,6 +2,7 @@
 //!
 //! Text from records and file names is escaped by each format as it is written, never before.
 
+pub mod calibration;
 pub mod causes;
 mod findings;
 pub mod github;

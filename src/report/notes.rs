@@ -1,7 +1,7 @@
 //! Notes: what was assumed or noticed, and is no fault.
 
 use crate::{
-    input::{Choice, HubView, Record},
+    input::{Choice, HubView, Metres, Record, ZOrigin},
     scene::{self, Hole, LENGTH_M, Oddity, Scene},
     suite::outcome::CameraReport,
 };
@@ -10,7 +10,19 @@ pub const NO_BANDS: &str = "hasBlackBands is true, but there were no bands to cr
 
 /// What the record's reader had to assume, and then everything that is odd about it.
 pub fn of_record(record: &Record, scene: &Scene) -> Vec<String> {
-    record.notes.iter().cloned().chain(scene::oddities(record, scene).iter().map(oddity)).collect()
+    let origin = match record.metres {
+        Metres::Undecided(_) => Some("the middle, for want of a capture"),
+        Metres::From(ZOrigin::Middle) if record.is_z_from_capture => Some("the middle, which fits the capture better"),
+        Metres::From(ZOrigin::Base) if record.is_z_from_capture => Some("the base, which fits the capture better"),
+        _ => None,
+    };
+    let origin = origin.map(|origin| {
+        format!(
+            "the points are in metres with z from 0 to 0.15, which could start at the core's middle or at its base; \
+             it was read from {origin}; set z_origin to say which"
+        )
+    });
+    record.notes.iter().cloned().chain(origin).chain(scene::oddities(record, scene).iter().map(oddity)).collect()
 }
 
 fn oddity(oddity: &Oddity) -> String {

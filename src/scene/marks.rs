@@ -2,13 +2,11 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, SurfaceArc, path::flatten};
+use super::{Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, path::flatten};
 use crate::input::{Color, LiftDirection, Record, Settings, Ticks};
 
 /// Where the ticks are along the core.
 pub const TICKS_CM: [u8; 4] = [0, 10, 20, 30];
-/// From the BOH to each end of a tick, along the surface.
-const TICK_REACH_M: f64 = 0.004;
 /// For a trio with no colour in the record or the capture.
 const FALLBACK_COLOR: Color = Color([0x3b, 0x82, 0xf6]);
 
@@ -81,7 +79,7 @@ pub struct Lift {
 }
 
 impl Lift {
-    pub(super) fn new(millimetres: f64, direction: LiftDirection, facing_rad: f64) -> Self {
+    pub fn new(millimetres: f64, direction: LiftDirection, facing_rad: f64) -> Self {
         let metres = millimetres / 1000.0;
         match direction {
             LiftDirection::Outward => Self { outward_m: metres, ..Self::default() },
@@ -91,7 +89,7 @@ impl Lift {
         }
     }
 
-    fn applied(self, point: DVec3) -> DVec3 {
+    pub fn applied(self, point: DVec3) -> DVec3 {
         point + (point.truncate().normalize_or_zero() * self.outward_m).extend(0.0) + self.shift_m
     }
 }
@@ -133,14 +131,16 @@ pub(super) fn bohs_and_ticks(scene: &Scene, settings: &Settings) -> Vec<Mark> {
         let (boh, shape) = match settings.ticks {
             Ticks::Across => {
                 let boh = scene.boh_at(z_m);
-                let reach = TICK_REACH_M / scene.radius_m.value;
+                let reach = settings.look.tick_reach_mm / 1000.0 / scene.radius_m.value;
                 (Some(boh), Shape::Ring { z_m, theta_rad: [theta(boh) - reach, theta(boh) + reach] })
             }
             Ticks::RulerLeft => ruler(-1.0),
             Ticks::RulerRight => ruler(1.0),
             Ticks::None => break,
         };
-        add(format!("tick{centimetres}"), MarkKind::Tick { boh }, settings.tick_color, shape);
+        let color =
+            if settings.look.ticks_follow_boh { settings.boh_colors[scene.boh_at(z_m)] } else { settings.tick_color };
+        add(format!("tick{centimetres}"), MarkKind::Tick { boh }, color, shape);
     }
     marks
 }
@@ -230,6 +230,25 @@ impl Mark {
         camera.unproject(pixel - error, radius_m + self.lift.outward_m)
     }
 
+    /// The point of this mark, before any lift, that is drawn nearest to `pixel`. `near` are its paths in that camera.
+    pub fn point_near(&self, camera: &Camera, radius_m: f64, near: &[Path], pixel: DVec2) -> Option<DVec3> {
+        let on_it = super::path::nearest(super::path::nearest_segment(near, pixel)?, pixel);
+        let (theta, z_m) = self.surface_under(camera, radius_m, on_it);
+        Some(match self.shape {
+            Shape::Point(point) => point,
+            Shape::Rod([from, to]) => from.midpoint(to),
+            _ => (DVec2::from_angle(theta) * radius_m).extend(z_m),
+        })
+    }
+
+    /// The point of a dot.
+    pub fn point(&self) -> Option<DVec3> {
+        match self.shape {
+            Shape::Point(point) => Some(point),
+            _ => None,
+        }
+    }
+
     /// The plane of an ellipse.
     pub fn plane(&self) -> Option<Plane> {
         match self.shape {
@@ -240,11 +259,7 @@ impl Mark {
 
     /// The mark's centre lines on one side of the core. A flat frame has no far side.
     pub fn paths(&self, camera: &Camera, radius_m: f64, side: Side) -> Vec<Path> {
-        let window = match (side, camera) {
-            (Side::Near, _) => camera.seen_arc(radius_m),
-            (Side::Far, Camera::Pinhole(_)) => camera.seen_arc(radius_m).and_then(SurfaceArc::complement),
-            (Side::Far, Camera::Flat { .. }) => None,
-        };
+        let window = if side == Side::Near { camera.seen_arc(radius_m) } else { camera.far_arc(radius_m) };
         let Some(window) = window else { return Vec::new() };
         let lifted = |point: DVec3| camera.project(self.lift.applied(point));
         let pixel = |theta: f64, z_m: f64| lifted((DVec2::from_angle(theta) * radius_m).extend(z_m));
@@ -257,9 +272,8 @@ impl Mark {
             Shape::Axial { theta_rad, z_m } => axial(theta_rad, z_m).into_iter().collect(),
             Shape::Ring { z_m, theta_rad: [from, to] } => around(&[(from, to)], &|_| z_m),
             Shape::Point(point) if window.contains(point.y.atan2(point.x)) => vec![vec![lifted(point)]],
-            // An unwrap has nothing but the surface.
-            Shape::Rod(ends) if side == Side::Near && matches!(camera, Camera::Pinhole(_)) => {
-                vec![ends.map(|end| camera.project(end)).to_vec()]
+            Shape::Rod(ends) if side == Side::Near => {
+                ends.into_iter().map(|end| camera.project_aside(end)).collect::<Option<Path>>().into_iter().collect()
             }
             Shape::Point(_) | Shape::Rod(_) => Vec::new(),
             Shape::Section(plane) => match plane.cut_ranges_rad(radius_m) {

@@ -19,18 +19,20 @@ pub mod views;
 use std::f64::consts::{PI, TAU};
 
 pub use arc::SurfaceArc;
-pub use camera::{Camera, Framing, Pinhole};
+pub use camera::{Camera, Framing, Givens, Optics, Viewpoint};
 pub use frame::WorldFrame;
 use glam::{DVec2, DVec3};
 pub use hole::Hole;
-pub use marks::{Mark, MarkKind, Side, TICKS_CM};
+pub use marks::{Lift, Mark, MarkKind, Side, TICKS_CM};
 pub use oddities::{Oddity, oddities};
 pub use outline::Outline;
 pub use path::Path;
 pub use plane::Plane;
 pub use structure::Structure;
 
-use crate::input::{DepthMeans, Diameter, FovFit, Half, Projection, Record, Settings, Sourced, Uv};
+use crate::input::{
+    DepthMeans, Diameter, FovFit, Half, Look, Projection, Quantity, Record, Rule, Settings, Sourced, Uv,
+};
 
 /// Of every core.
 pub const LENGTH_M: f64 = 0.30;
@@ -53,7 +55,7 @@ impl Placement {
 pub struct Scene {
     pub radius_m: Sourced<f64>,
     pub fov_deg: Sourced<f64>,
-    /// From the axis to the camera.
+    /// From the axis to the camera of Hub's capture view, which goes by the record and not by the app's rule.
     pub distance_m: Sourced<f64>,
     /// The side on which the camera stands.
     pub facing_rad: Sourced<f64>,
@@ -65,10 +67,10 @@ pub struct Scene {
     pub depth_m: Sourced<f64>,
     pub projection: Projection,
     pub span_cm: [f64; 2],
-    /// How far the core's middle is from the frame's, in shares of the frame.
-    pub off_centre: DVec2,
-    /// Width over height of the core in the capture, if the record gives it.
-    pub recorded_aspect: Option<f64>,
+    pub rule: Rule,
+    pub look: Look,
+    /// The core's width and height on Field's screen, as far as the record gives them.
+    pub screen_px: [Option<f64>; 2],
     pub uv: Uv,
     pub placement: Placement,
     pub trio_lift: marks::Lift,
@@ -107,14 +109,31 @@ impl Scene {
             depth_m: anchor_depth_m(record, settings),
             projection: settings.projection,
             span_cm: settings.capture_span_cm,
-            off_centre: DVec2::from(settings.core_centre) - 0.5,
-            recorded_aspect: mapping.screen_width_px.zip(mapping.screen_height_px).map(|(w, h)| w / h),
+            rule: settings.rule(),
+            look: settings.look,
+            screen_px: [mapping.screen_width_px, mapping.screen_height_px],
             uv: settings.uv,
             placement: Placement::EXACT,
             marks: Vec::new(),
         };
+        scene.require_givens()?;
         scene.marks = [marks::bohs_and_ticks(&scene, settings), marks::trios(&scene, record)].concat();
         Ok(scene)
+    }
+
+    fn require_givens(&self) -> Result<(), String> {
+        let fields =
+            [(Quantity::ScreenWidth, "cylinderScreenWidthPx"), (Quantity::ScreenHeight, "cylinderScreenHeightPx")];
+        let mut lacking = fields.into_iter().zip(self.screen_px).filter(|(_, given)| given.is_none());
+        match lacking.find(|((quantity, _), _)| self.rule.quantities().any(|used| used == *quantity)) {
+            Some(((_, field), _)) => Err(format!("has no {field}, which the setting `camera` needs")),
+            None => Ok(()),
+        }
+    }
+
+    /// Width over height of the core in the capture, if the record gives it.
+    pub fn recorded_aspect(&self) -> Option<f64> {
+        Some(self.screen_px[0]? / self.screen_px[1]?)
     }
 
     /// Which BOH, 0 or 1, runs along the half that holds `z_m`.
@@ -135,21 +154,6 @@ impl Scene {
     /// The circular mean of the two BOH angles.
     pub fn mean_boh_deg(&self) -> f64 {
         mean_deg(self.boh_deg[0].value, self.boh_deg[1].value)
-    }
-
-    /// The surface that the camera sees, whatever arc the record gives.
-    pub fn seen_arc(&self) -> SurfaceArc {
-        SurfaceArc::seen_from(self.facing_rad.value, self.distance_m.value, self.radius_m.value)
-    }
-
-    /// The core's width over the frame's height, under `projection`.
-    pub fn aspect(&self, projection: Projection) -> f64 {
-        let radius = self.radius_m.value;
-        let distance = self.distance_m.value;
-        match projection {
-            Projection::Unwrap => radius * self.arc.value.span_rad() / LENGTH_M,
-            Projection::Perspective => (radius / distance).asin().tan() / (self.fov_deg.value.to_radians() / 2.0).tan(),
-        }
     }
 
     /// Draws the BOHs and their ticks again, after their angles or their halves have been changed.
@@ -212,7 +216,7 @@ fn mean_deg(first: f64, second: f64) -> f64 {
 }
 
 fn distance_m(radius_m: f64, fov_deg: f64, settings: &Settings) -> Result<Sourced<f64>, String> {
-    let filling = MIDDLE_M / (fov_deg.to_radians() / 2.0).tan();
+    let filling = LENGTH_M * Givens::lengths_away(fov_deg);
     let distance = match (settings.camera_distance_m, settings.fov_fit) {
         (Some(distance), _) => Sourced::new(distance, "camera_distance_m"),
         (None, FovFit::Surface) => Sourced::new(radius_m + filling, "fov_fit = surface"),

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{LENGTH_M, Plane, Scene, Structure, signed_deg, signed_rad};
-use crate::input::{Projection, Record, Trio};
+use super::{Framing, Givens, LENGTH_M, Plane, Scene, Structure, signed_deg, signed_rad};
+use crate::input::{Formula, Projection, Record, Rule, Trio};
 
 /// Stored angles are often whole degrees.
 const ANGLE_SLACK_DEG: f64 = 1.0;
@@ -29,6 +29,9 @@ pub enum Oddity {
     Beta { trio: String, stored_deg: f64, computed_deg: f64 },
 }
 
+/// Stands in for the image, which the record is judged without.
+const NOMINAL: Framing = Framing { size: (720, 1280), top_px: 0.0, height_px: 1280.0 };
+
 /// Everything odd about a record.
 pub fn oddities(record: &Record, scene: &Scene) -> Vec<Oddity> {
     let mut found = Vec::new();
@@ -49,13 +52,19 @@ fn dimensions(record: &Record, scene: &Scene, found: &mut Vec<Oddity>) {
     if let Some(recorded_m) = record.mapping.height_m.filter(|recorded| (recorded - LENGTH_M).abs() > LENGTH_SLACK_M) {
         found.push(Oddity::Height { recorded_m });
     }
-    if let (Some(recorded), Some(height_px)) = (scene.recorded_aspect, record.mapping.screen_height_px) {
+    // An app with a rule of its own may mean anything by these sizes.
+    let is_plain = scene.rule.along == Rule::DOCUMENTED.along && scene.rule.across.is_none();
+    let sizes = scene.recorded_aspect().zip(record.mapping.screen_height_px);
+    if let Some((recorded, height_px)) = sizes.filter(|_| is_plain || scene.rule == Rule::UNWRAP) {
+        let outline = |projection, rule| Givens { projection, ..scene.givens(NOMINAL) }.camera(&rule).outline(radius_m);
+        let distance_mm = Some(Formula::constant(scene.distance_m.value * 1000.0));
+        let photo = outline(Projection::Perspective, Rule { distance_mm, ..Rule::DOCUMENTED });
+        let own = outline(scene.projection, Rule { across: None, ..scene.rule });
         // The core's height on screen is that of its nearest line, which need not fill the frame.
-        let filled = LENGTH_M / 2.0 / (scene.distance_m.value - radius_m) / (fov_deg.to_radians() / 2.0).tan();
-        let photo = scene.aspect(Projection::Perspective);
+        let expected = photo.width / scene.givens(NOMINAL).frame.height;
         let fits = |aspect: f64| (aspect - recorded).abs() * height_px <= 1.5 + 0.005 * aspect * height_px;
-        if ![photo, photo / filled, scene.aspect(scene.projection)].into_iter().any(fits) {
-            found.push(Oddity::Aspect { recorded, fov_deg, expected: photo });
+        if ![expected, photo.width / photo.height, own.width / own.height].into_iter().any(fits) {
+            found.push(Oddity::Aspect { recorded, fov_deg, expected });
         }
     }
     if let [None, Some(_)] | [Some(_), None] = record.boh_deg {
@@ -83,8 +92,8 @@ fn arc(record: &Record, scene: &Scene, found: &mut Vec<Oddity>) {
     if by_deg > ANGLE_SLACK_DEG && arc.span_rad() < TAU {
         found.push(Oddity::ArcOffCentre { by_deg });
     }
-    let seen_deg = scene.seen_arc().span_rad().to_degrees();
-    if scene.projection == Projection::Perspective && span_deg > seen_deg + ANGLE_SLACK_DEG {
+    let seen_deg = scene.camera(NOMINAL).seen_arc(scene.radius_m.value).unwrap_or(arc).span_rad().to_degrees();
+    if span_deg > seen_deg + ANGLE_SLACK_DEG {
         found.push(Oddity::ArcBeyondSight { span_deg, seen_deg });
     }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use glam::DVec2;
+use super::{Camera, LENGTH_M, Scene, SurfaceArc, path};
 
-use super::{Camera, LENGTH_M, Scene, SurfaceArc};
+/// A row cuts the outline at most this often: twice, or four times where it grazes an end that is seen from beyond.
+const MOST_CUTS: usize = 4;
 
 /// For each row of a frame, the columns that are well within a stretch of the core's side.
 pub struct Outline {
@@ -12,46 +13,47 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// The widest stretch of `arc` that an upright camera sees, less `margin_px` all round.
-    pub fn new(scene: &Scene, camera: &Camera, arc: SurfaceArc, size: (u32, u32), margin_px: f64) -> Self {
-        let radius_m = scene.radius_m.value;
-        let mut rows = vec![0..0; size.1 as usize];
-        let seen = camera.seen_arc(radius_m).into_iter();
+    /// The widest stretch of `arc` that the camera sees, less `margin_px` all round.
+    pub fn new(scene: &Scene, camera: &Camera, arc: SurfaceArc, size: (u32, u32), margin_px: u32) -> Self {
+        let seen = camera.seen_arc(scene.radius_m.value).into_iter();
         let stretches = seen.flat_map(|seen| seen.clip(arc.start_rad(), arc.start_rad() + arc.span_rad()));
-        let Some((from, to)) = stretches.max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0))) else {
-            return Self { rows };
+        let Some(stretch) = stretches.max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0))) else {
+            return Self { rows: vec![0..0; size.1 as usize] };
         };
-        // The ends are drawn in a hair, so that on a full unwrap they stay on their own side of the seam.
-        let x = |theta: f64| camera.project(scene.surface_point(theta, 0.0)).x;
-        let first = (x(from + 1e-9) + margin_px).ceil().clamp(0.0, size.0.into()) as u32;
-        let end = (x(to - 1e-9) - margin_px).floor().clamp(0.0, size.0.into()) as u32;
-        let extent = |column: u32| {
-            // The ends are steep near the outline, so the margin is kept sideways too.
-            let ends = [-margin_px, margin_px].map(|aside| {
-                let (theta, _) = camera.unproject(DVec2::new(f64::from(column) + 0.5 + aside, 0.0), radius_m);
-                [LENGTH_M, 0.0].map(|z_m| camera.project(scene.surface_point(theta, z_m)).y)
-            });
-            let row = |y: f64| y.clamp(0.0, size.1.into()) as usize;
-            row((ends[0][0].max(ends[1][0]) + margin_px).ceil())..row(ends[0][1].min(ends[1][1]) - margin_px)
+        let rim = |z_m: f64| path::flatten(stretch, &|theta| camera.project(scene.surface_point(theta, z_m)));
+        let mut border = rim(0.0);
+        border.extend(rim(LENGTH_M).into_iter().rev());
+        border.push(border[0]);
+
+        // The rows run on past the frame by the margin, since the frame's own edge needs none.
+        let margin = f64::from(margin_px);
+        let mut cuts = vec![([0.0; MOST_CUTS], 0); (size.1 + 2 * margin_px) as usize];
+        let count = cuts.len() as f64;
+        for [from, to] in path::segments(&[border]) {
+            let row = |y: f64| (y + margin - 0.5).ceil().clamp(0.0, count) as usize;
+            let slope = (to.x - from.x) / (to.y - from.y);
+            for row in row(from.y.min(to.y))..row(from.y.max(to.y)) {
+                let (places, filled) = &mut cuts[row];
+                places[(*filled).min(MOST_CUTS - 1)] = from.x + (row as f64 + 0.5 - margin - from.y) * slope;
+                *filled = (*filled + 1).min(MOST_CUTS);
+            }
+        }
+        let widest = |(mut places, filled): ([f64; MOST_CUTS], usize)| {
+            places[..filled].sort_by(f64::total_cmp);
+            let spans = places[..filled].as_chunks::<2>().0.iter().copied();
+            spans.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or([f64::MAX, f64::MIN])
         };
-        let extents: Vec<(u32, Range<usize>)> = (first..end).map(|column| (column, extent(column))).collect();
-        // The shape is convex, so each row is reached first from the left at its start, and from the right at its end.
-        sweep(extents.iter(), |row, column| rows[row].start = column);
-        sweep(extents.iter().rev(), |row, column| rows[row].end = column + 1);
-        Self { rows }
+        let spans: Vec<[f64; 2]> = cuts.into_iter().map(widest).collect();
+        let rows = spans.windows(2 * margin_px as usize + 1).map(|around| {
+            let column = |x: f64| x.clamp(0.0, size.0.into()) as u32;
+            let first = column((around.iter().map(|span| span[0]).fold(f64::MIN, f64::max) + margin).ceil());
+            let end = column(around.iter().map(|span| span[1]).fold(f64::MAX, f64::min) - margin);
+            if first < end { first..end } else { 0..0 }
+        });
+        Self { rows: rows.collect() }
     }
 
     pub fn rows(&self) -> &[Range<u32>] {
         &self.rows
-    }
-}
-
-/// Calls `reach` once for each row, with the first column that has it.
-fn sweep<'a>(columns: impl Iterator<Item = &'a (u32, Range<usize>)>, mut reach: impl FnMut(usize, u32)) {
-    let mut reached: Option<Range<usize>> = None;
-    for (column, rows) in columns.filter(|(_, rows)| !rows.is_empty()) {
-        let known = reached.unwrap_or(rows.start..rows.start);
-        (rows.start..known.start).chain(known.end..rows.end).for_each(|row| reach(row, *column));
-        reached = Some(rows.start.min(known.start)..rows.end.max(known.end));
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DQuat, DVec2, DVec3};
 
-use super::{Hole, LENGTH_M, MIDDLE_M, Path, Pinhole, Scene, WorldFrame};
+use super::{Camera, Hole, LENGTH_M, MIDDLE_M, Path, Scene, WorldFrame};
 
 /// A trio's disc reaches this many core radii from the axis.
 pub const DISC_RADII: f64 = 1.6;
@@ -49,7 +49,7 @@ fn pixels((width, height): (u32, u32)) -> DVec2 {
 
 /// The editor's camera. Its scale does not change as it turns; zoom changes the lens, so the eye
 /// never enters the core. Turning the core by `axial_deg` is turning the eye the other way.
-pub fn orbit_camera(scene: &Scene, orbit: Orbit, axial_deg: f64, size: (u32, u32)) -> Pinhole {
+pub fn orbit_camera(scene: &Scene, orbit: Orbit, axial_deg: f64, size: (u32, u32)) -> Camera {
     const DISTANCE_M: f64 = 0.7;
     let facing = DVec2::from_angle(scene.facing_rad.value - axial_deg.to_radians()).extend(0.0);
     let (toward, up) = orbit.turned(facing, DVec3::Z);
@@ -58,14 +58,14 @@ pub fn orbit_camera(scene: &Scene, orbit: Orbit, axial_deg: f64, size: (u32, u32
     let half_extent = DVec2::new(radius_m / (DISTANCE_M - MIDDLE_M), slope(MIDDLE_M.hypot(radius_m)));
     let focal_px = (pixels(size) / half_extent).min_element() / 2.0 * FILL * orbit.zoom;
     let centre = DVec3::Z * MIDDLE_M;
-    Pinhole::looking_at(centre, centre + toward * DISTANCE_M, up, focal_px, pixels(size) / 2.0)
+    Camera::looking_at(centre, centre + toward * DISTANCE_M, up, focal_px, pixels(size) / 2.0)
 }
 
 /// Cores along a hole, as one camera sees them.
 pub struct AlongHole {
     /// The camera in each core's own frame. The subtraction is done here in f64, so the GPU never
     /// sees a map coordinate.
-    pub cameras: Vec<Pinhole>,
+    pub cameras: Vec<Camera>,
     /// The hole, from a little above the first core to a little below the last.
     pub trace: Path,
 }
@@ -92,13 +92,14 @@ pub fn along_hole(cores: &[(&Scene, WorldFrame)], hole: &Hole, orbit: Orbit, siz
     // From straight below, as a level hole is seen, the world's up is no guide.
     let up = if toward.z.abs() < 0.99 { DVec3::Z } else { -cores[0].1.axis };
     let (toward, up) = orbit.turned(toward, up);
-    let mut camera = Pinhole::looking_at(target, target + toward * distance_m, up, 1.0, DVec2::ZERO);
+    let mut camera = Camera::looking_at(target, target + toward * distance_m, up, 1.0, DVec2::ZERO);
 
     let slopes = || drawn.iter().map(|&point| camera.project(point));
     let low = slopes().fold(DVec2::MAX, DVec2::min);
     let high = slopes().fold(DVec2::MIN, DVec2::max);
-    camera.focal_px = (pixels(size) / (high - low)).min_element() * FILL * orbit.zoom;
-    camera.centre_px = pixels(size) / 2.0 - low.midpoint(high) * camera.focal_px;
+    let focal_px = (pixels(size) / (high - low)).min_element() * FILL * orbit.zoom;
+    camera.px_per_m *= focal_px;
+    camera.centre_px = pixels(size) / 2.0 - low.midpoint(high) * focal_px;
     AlongHole {
         cameras: cores.iter().map(|(_, frame)| camera.relative_to(frame.origin_m(), frame.rotation)).collect(),
         trace: trace.iter().map(|&point| camera.project(point)).collect(),

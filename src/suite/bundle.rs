@@ -25,8 +25,7 @@ pub fn require_empty(folder: &Path) -> Result<()> {
 
 /// Every setting is written, so that no `boresight.toml` above the bundle changes its picture.
 fn settings_toml(settings: &Settings) -> String {
-    let lines = settings.entries().map(|(key, value)| format!("{key} = {value}\n"));
-    format!("# Boresight bundle, format {FORMAT}.\n{}", lines.collect::<String>())
+    format!("# Boresight bundle, format {FORMAT}.\n{}\n", settings.lines().join("\n"))
 }
 
 fn write_record(path: &Path, model: &Model) -> Result<()> {

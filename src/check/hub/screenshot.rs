@@ -145,9 +145,5 @@ fn rock<'a>(staged: &'a Staged, chart: Option<&'a Capture>) -> Rock<'a> {
 
 /// The right way to lay `rock` on the core of `scene`.
 pub fn skin(scene: &Scene, rock: Rock) -> Skin {
-    let projector = match rock {
-        Rock::Own(image) => scene.flat_camera(image.dimensions()),
-        Rock::Capture { framing, .. } => scene.camera(framing),
-    };
-    Skin::new(scene, projector)
+    Skin::new(scene, rock.cameras(scene))
 }

@@ -7,8 +7,8 @@ use glam::DVec2;
 
 use super::{
     Dot, ELSEWHERE, Finder, PLAINLY, SEEN, Site, best_of,
-    patch::{self, DotPatch},
-    stamp::{DotExample, Style},
+    patch::DotPatch,
+    stamp::{DotExample, DotPen},
 };
 use crate::{compare::paint::Ycc, numbers::median};
 
@@ -22,12 +22,12 @@ const MOST_EXAMPLES: usize = 6;
 
 /// The dots' style, and their usual gain.
 #[derive(Debug, Clone, Copy)]
-pub struct Look {
-    pub style: Style,
+pub struct DotLook {
+    pub style: DotPen,
     usual: f32,
 }
 
-impl Look {
+impl DotLook {
     /// Whether a dot has a share of the usual gain.
     pub(super) fn accepts(&self, dot: &Dot, share: f32) -> bool {
         dot.gain >= SEEN.max(share * self.usual)
@@ -60,9 +60,9 @@ impl Look {
 }
 
 impl Finder<'_> {
-    pub(super) fn learn_along(&self, strip: &[(DotPatch, Vec<DVec2>)], ink: Ycc) -> Option<Look> {
-        let cell_px = patch::cell_px(self.survey.marked.image);
-        let tried = Style::starts(self.pen, self.scale()).map(|style| {
+    pub(super) fn learn_along(&self, strip: &[(DotPatch, Vec<DVec2>)], ink: Ycc) -> Option<DotLook> {
+        let cell_px = self.cell_px();
+        let tried = self.starts().into_iter().map(|style| {
             let stamp = style.stamp(ink, cell_px);
             // A large dot is not missed by a wider step.
             let step = if style.radius_px > 3.5 * cell_px as f32 { 2 } else { 1 };
@@ -81,7 +81,7 @@ impl Finder<'_> {
     }
 
     /// The look from the best of some styles, each with its examples and their gain at a glance.
-    fn best_look(&self, mut tried: Vec<(f32, Style, Vec<DotExample>)>) -> Option<Look> {
+    fn best_look(&self, mut tried: Vec<(f32, DotPen, Vec<DotExample>)>) -> Option<DotLook> {
         tried.sort_by(|a, b| b.0.total_cmp(&a.0));
         let supported =
             tried.iter().take(FINALISTS).map(|(_, style, examples)| (style.support(examples), style, examples));
@@ -90,21 +90,21 @@ impl Finder<'_> {
     }
 
     /// The look that `start` leads to, if at least two examples, or the only one, are then dots.
-    fn look(&self, start: Style, examples: &[DotExample]) -> Option<Look> {
+    fn look(&self, start: DotPen, examples: &[DotExample]) -> Option<DotLook> {
         let style = start.refined(examples, self.scale());
         let gain =
             |example: &DotExample| example.patch.climb(&style.stamp(example.ink, example.patch.cell_px), example.at).1;
         let gains: Vec<f64> = examples.iter().map(gain).filter(|&gain| gain >= SEEN).map(f64::from).collect();
         let usual = median(gains.iter().copied())
             .filter(|&usual| gains.len() >= examples.len().min(2) && usual >= 2.0 * f64::from(SEEN))?;
-        Some(Look { style, usual: usual as f32 })
+        Some(DotLook { style, usual: usual as f32 })
     }
 
-    pub(super) fn learn_in_place(&self, sites: &[Site]) -> Option<Look> {
+    pub(super) fn learn_in_place(&self, sites: &[Site]) -> Option<DotLook> {
         let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
         let examples: Vec<_> =
             chosen.map(|site| DotExample { patch: &site.patch, ink: site.ink, at: site.at }).collect();
-        let tried = Style::starts(self.pen, self.scale());
+        let tried = self.starts().into_iter();
         self.best_look(tried.map(|style| (style.glance(&examples), style, examples.clone())).collect())
     }
 }

@@ -15,16 +15,18 @@ mod patch;
 mod stamp;
 
 use glam::DVec2;
-pub use look::Look;
+pub use look::DotLook;
 pub use patch::DotPatch;
 use patch::PatchLine;
-use stamp::Stamp;
 #[cfg(test)]
-pub use stamp::{DotExample, Style};
+pub use stamp::DotExample;
+pub use stamp::DotPen;
+use stamp::Stamp;
 
 use super::{
     Reading, Sighting,
     paint::{self, Pen, Ycc},
+    pen,
     survey::Survey,
     trace,
 };
@@ -96,10 +98,30 @@ impl Finder<'_> {
         self.survey.guides.unit.max(f64::from(self.pen.width_px) / WIDEST_LINE)
     }
 
+    fn starts(&self) -> Vec<DotPen> {
+        DotPen::starts(self.survey.guides.scene.look.dot.as_ref(), self.pen, self.scale())
+    }
+
+    /// How far the largest dot reaches, with its fringe.
+    fn reach_px(&self) -> f64 {
+        const FRINGE_PX: f64 = 3.0;
+        let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(pen::width_limits_px(&style)[1]));
+        learned.map_or(stamp::REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
+    }
+
+    fn cell_px(&self) -> f64 {
+        let unit = self.survey.guides.unit;
+        patch::cell_px(self.reach_px() + NEARBY * unit, unit)
+    }
+
     fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
+        self.patch_of(centre, self.reach_px() + slack * self.survey.guides.unit, self.cell_px(), ink)
+    }
+
+    /// The pixels around a place, with the lines painted in.
+    pub fn patch_of(&self, centre: DVec2, reach_px: f64, cell_px: f64, ink: Ycc) -> DotPatch {
         let guides = self.survey.guides;
         let marked = self.survey.marked;
-        let reach_px = stamp::REACH * self.scale() + slack * guides.unit;
         let low = centre - reach_px - 4.0;
         let high = centre + reach_px + 4.0;
         let strokes = self.lines.iter().filter_map(|line| {
@@ -108,7 +130,7 @@ impl Finder<'_> {
             (!segments.is_empty()).then_some(PatchLine { segments, ink: line.ink, pen: line.pen, is_own })
         });
         let is_in_view = |at: DVec2| guides.is_in_frame(at) && !marked.ignores_near(at, 1.0);
-        DotPatch::new(marked.image, centre, reach_px, &strokes.collect::<Vec<_>>(), is_in_view)
+        DotPatch::new(marked.image, centre, reach_px, cell_px, &strokes.collect::<Vec<_>>(), is_in_view)
     }
 
     /// Patches along `paths`, each with the centres to try in it: up to `width` units to each side.
@@ -125,10 +147,10 @@ impl Finder<'_> {
     }
 
     /// The dots of one ink along `paths`, clearest first. With no `look`, one is learnt from them.
-    pub fn along(&self, paths: &[Path], width: f64, ink: Ycc, look: Option<Look>) -> (Vec<Dot>, Option<Look>) {
+    pub fn along(&self, paths: &[Path], width: f64, ink: Ycc, look: Option<DotLook>) -> (Vec<Dot>, Option<DotLook>) {
         let strip = self.strip(paths, width, ink);
         let Some(look) = look.or_else(|| self.learn_along(&strip, ink)) else { return (Vec::new(), None) };
-        let stamp = look.style.stamp(ink, patch::cell_px(self.survey.marked.image));
+        let stamp = look.style.stamp(ink, self.cell_px());
         let candidates = strip.iter().filter_map(|(patch, centres)| {
             let (start, gain) = best_of(patch, &stamp, centres.iter().copied())?;
             (gain > 0.0 && patch.gain(&stamp, start) > -SEEN).then(|| fitted(patch, &stamp, start))
@@ -137,7 +159,7 @@ impl Finder<'_> {
     }
 
     /// The best dot within [`NEARBY`] of a place.
-    pub fn near(&self, at: DVec2, ink: Ycc, look: &Look) -> Option<Dot> {
+    pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
         let patch = self.patch(at, NEARBY, ink);
         let stamp = look.style.stamp(ink, patch.cell_px);
         let reach = NEARBY as i32;
@@ -147,14 +169,14 @@ impl Finder<'_> {
     }
 
     /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
-    pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &Look) -> bool {
+    pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &DotLook) -> bool {
         let patch = self.patch(dot.at, 0.0, ink);
         look.style.outline.is_none() || patch.climb(&look.style.bare().stamp(ink, patch.cell_px), dot.at).1 < dot.gain
     }
 
     /// The readings of the record's dots, each with its index, and their look. `ellipses` are those
     /// that the image has, each as it is drawn.
-    pub fn measure_all(&self, ellipses: &[Mark]) -> (Vec<(usize, Reading)>, Option<Look>) {
+    pub fn measure_all(&self, ellipses: &[Mark]) -> (Vec<(usize, Reading)>, Option<DotLook>) {
         let sites = self.sites();
         let ellipse_of = |site: &Site| ellipses.iter().find(|mark| mark.kind.trio() == Some(site.trio));
         let mut look = self.learn_in_place(&sites);
@@ -214,7 +236,7 @@ impl Finder<'_> {
     }
 
     /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
-    fn is_plainly_absent(&self, site: &Site, ellipse: Option<&Mark>, look: &Look) -> bool {
+    fn is_plainly_absent(&self, site: &Site, ellipse: Option<&Mark>, look: &DotLook) -> bool {
         let survey = self.survey;
         let outer_px = f64::from(look.style.outer_px());
         let guides = survey.guides;
@@ -255,7 +277,7 @@ impl Finder<'_> {
 }
 
 /// The dots, clearest first, without those that overlap a clearer one.
-fn distinct(mut dots: Vec<Dot>, look: &Look) -> Vec<Dot> {
+fn distinct(mut dots: Vec<Dot>, look: &DotLook) -> Vec<Dot> {
     dots.sort_by(|a, b| b.gain.total_cmp(&a.gain));
     let mut kept: Vec<Dot> = Vec::new();
     for dot in dots {

@@ -55,10 +55,10 @@ impl DotPatch {
         image: &RgbaImage,
         centre: DVec2,
         reach_px: f64,
+        cell_px: f64,
         strokes: &[PatchLine],
         is_in_view: impl Fn(DVec2) -> bool,
     ) -> Self {
-        let cell_px = cell_px(image);
         let side = (2 * (reach_px / cell_px).ceil() as usize + 1).min(MOST_CELLS);
         let corner = (centre - cell_px * side as f64 / 2.0).round();
         let origin = corner + cell_px / 2.0;
@@ -197,7 +197,7 @@ impl DotPatch {
 
     #[inline]
     fn peeled(&self, cell: &Cell, stamp: &Stamp, from_centre: Vec2) -> Peeled {
-        let dot = stamp.at(from_centre.length() * self.cell_px as f32);
+        let dot = stamp.at(from_centre * self.cell_px as f32);
         if stamp.is_under_line { cell.lines.over(dot) } else { dot.over(cell.lines) }.peeled(cell.color)
     }
 
@@ -231,8 +231,9 @@ impl DotPatch {
     }
 }
 
-pub fn cell_px(image: &RgbaImage) -> f64 {
-    crate::compare::unit_px(image).round()
+/// The cell with which a patch can reach this far, in an image of this unit.
+pub fn cell_px(reach_px: f64, unit: f64) -> f64 {
+    (reach_px / (MOST_CELLS / 2 - 1) as f64).ceil().max(unit.round())
 }
 
 /// The variance of the pixels' places within a cell.

@@ -1,11 +1,14 @@
 //! How an image's dots look. All of them share one style, so the clear ones teach it to the rest.
 
-use glam::{DVec2, Vec4};
+use glam::{DVec2, Vec2, Vec4};
 
 use super::patch::{self, DotPatch};
-use crate::compare::{
-    paint::{Layer, Pen, Ycc},
-    pen::{self, Dial},
+use crate::{
+    compare::{
+        paint::{Layer, Pen, Ycc},
+        pen::{self, Dial},
+    },
+    input::{Section, Style},
 };
 
 /// The radii that the search starts from, in the image's unit.
@@ -16,15 +19,17 @@ const OUTLINES: [Option<Ycc>; 3] = [Some(Vec4::new(255.0, 0.0, 0.0, 0.0)), None,
 /// How finely a stamp is tabulated.
 const STEPS_PER_PX: f32 = 8.0;
 
-/// A filled circle, and perhaps an outline centred on its edge.
+/// A disc in its pen's bands. Where the app's look is not known, it may have an outline centred on its edge.
 #[derive(Debug, Clone, Copy)]
-pub struct Style {
+pub struct DotPen {
     pub radius_px: f32,
     pub outline: Option<Ycc>,
     pub outline_px: f32,
     pub is_under_line: bool,
     /// That of the lines, for its blur and its shadow.
     pub pen: Pen,
+    /// The app's own, if that has been learned. Only the size is then fitted.
+    learned: Option<Style>,
 }
 
 /// One style in one ink, by distance from the centre.
@@ -32,6 +37,7 @@ pub struct Stamp {
     layers: Vec<Layer>,
     pub reach_px: f32,
     pub is_under_line: bool,
+    squareness: f32,
 }
 
 /// A place where a dot is thought to be.
@@ -44,23 +50,50 @@ pub struct DotExample<'a> {
 
 impl Stamp {
     #[inline]
-    pub fn at(&self, distance_px: f32) -> Layer {
+    pub fn at(&self, from_centre_px: Vec2) -> Layer {
+        let round_px = from_centre_px.length();
+        let distance_px = round_px + self.squareness * (from_centre_px.abs().max_element() - round_px);
         self.layers.get((distance_px * STEPS_PER_PX) as usize).copied().unwrap_or(Layer::CLEAR)
     }
 }
 
-impl Style {
-    /// The styles to start a search from.
-    pub fn starts(pen: Pen, unit: f64) -> impl Iterator<Item = Self> {
+impl DotPen {
+    /// A dot in an app's style, in an image that has been blurred as `pen`'s was.
+    pub fn styled(style: &Style, pen: Pen, width_px: f32) -> Self {
+        Self {
+            radius_px: width_px / 2.0,
+            outline: None,
+            outline_px: 0.0,
+            is_under_line: style.is_under_line,
+            pen: pen.styled(style, width_px),
+            learned: Some(*style),
+        }
+    }
+
+    /// The dots to start a search from: the app's own at each size, or else plain and outlined discs.
+    pub fn starts(learned: Option<&Style>, pen: Pen, unit: f64) -> Vec<Self> {
+        if let Some(style) = learned {
+            // A dot's edge is sharp and far from its centre, so it needs finer steps than a line.
+            let widths_px = pen::widths_px(style).into_iter().flat_map(|px| [px, px * 1.09, px * 1.19]);
+            return widths_px.map(|width_px| Self::styled(style, pen, width_px)).collect();
+        }
+        let pen = Pen { section: Section::SOLID, ..pen };
         let styles = RADII.into_iter().flat_map(move |radius| {
             let radius_px = radius * unit as f32;
             let outline_px = (0.4 * radius_px).clamp(0.8, 1.5 * unit as f32);
-            let over = OUTLINES.map(|outline| Self { radius_px, outline, outline_px, is_under_line: false, pen });
+            let over = OUTLINES.map(|outline| Self {
+                radius_px,
+                outline,
+                outline_px,
+                is_under_line: false,
+                pen,
+                learned: None,
+            });
             // Which is on top shows only in an outline, or in the shadow that the one casts on the other.
             let shows_order = move |style: &Self| style.outline.is_some() || pen.shadow > 0.0;
             over.into_iter().chain(over.into_iter().filter(shows_order).map(Self::turned_over))
         });
-        styles.filter(|style| style.radius_px > style.least_radius_px())
+        styles.filter(|style| style.radius_px > style.least_radius_px()).collect()
     }
 
     fn turned_over(self) -> Self {
@@ -80,7 +113,10 @@ impl Style {
             let fill = nib.band(ink, 2.0 * self.radius_px, distance_px);
             self.outline.map_or(fill, |ink| nib.band(ink, self.outline_px, distance_px - self.radius_px).over(fill))
         });
-        Stamp { layers: layers.collect(), reach_px, is_under_line: self.is_under_line }
+        let squareness = self.learned.map_or(0.0, |style| style.squareness);
+        // A square's corners are further out than its sides.
+        let reach_px = reach_px / (1.0 - squareness.max(0.0) * (1.0 - std::f32::consts::FRAC_1_SQRT_2));
+        Stamp { layers: layers.collect(), reach_px, is_under_line: self.is_under_line, squareness }
     }
 
     pub fn outer_px(&self) -> f32 {
@@ -115,6 +151,11 @@ impl Style {
             ..example
         };
         let clearest: Vec<DotExample> = ranked.into_iter().take(2).map(centred).collect();
+        if let Some(style) = &self.learned {
+            let limits = pen::width_limits_px(style).map(|width_px| width_px / 2.0).into();
+            let radius = Dial::<Self> { value: |style| &mut style.radius_px, step: 0.3 * unit as f32, limits };
+            return pen::tuned(self, &[radius], |style| style.support(&clearest)).0;
+        }
         let best_of = |styles: Vec<Self>| {
             let supported = styles.into_iter().map(|style| (style, style.support(&clearest)));
             supported.reduce(|best, next| if next.1 > best.1 { next } else { best }).map_or(self, |(style, _)| style)

@@ -5,13 +5,10 @@ use std::f64::consts::TAU;
 use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
-    explain::{
-        Flaw,
-        fit::{Parameter, fit},
-    },
-    input::Projection,
+    explain::{Flaw, fit::fit},
     numbers::rounded,
-    scene::{SurfaceArc, signed_rad},
+    scene::{Framing, Givens, Scene, SurfaceArc, signed_rad},
+    solve::Parameter,
 };
 
 pub const CENTRE: Cause = Cause {
@@ -28,7 +25,7 @@ pub const WIDTH: Cause = Cause {
     changes: Changes::ArcWidth,
     is_fitted: true,
     propose: propose_width,
-    parameters: |_, after| usize::from(after.settings.projection == Projection::Unwrap),
+    parameters: |_, after| usize::from(arc_moves_marks(after)),
     flaw: width_flaw,
 };
 
@@ -45,7 +42,7 @@ fn set_arc(model: &mut Model, middle_rad: f64, span_rad: f64) {
 /// Turns the camera to where the marks put it, and centres the arc on it.
 fn propose_centre(clues: &Clues) -> Vec<Model> {
     let scene = &clues.trial.staged.scene;
-    let parameter = Parameter { start: scene.facing_rad.value, step: 0.007 };
+    let parameter = Parameter::new(scene.facing_rad.value, 0.007);
     let fit = fit(
         clues.trial,
         clues.model(),
@@ -67,14 +64,22 @@ fn centre_flaw(before: &Trial, after: &Trial) -> Flaw {
     Flaw::ArcCentre { turn_deg, facing_rad: is.facing_rad.value, seen: is.arc.value }
 }
 
-/// A photo's arc is what its camera sees. An unwrap's sets its scale, so it is fitted.
+/// Whether the app's rule goes by the arc's width, as an unwrap's does.
+fn arc_moves_marks(model: &Model) -> bool {
+    let Ok(scene) = Scene::new(&model.record, &model.settings) else { return false };
+    let givens = scene.givens(Framing::whole((1000, 1000)));
+    let arc = SurfaceArc::around(givens.arc.middle_rad() / TAU, givens.arc.span_rad() / TAU * 0.9);
+    Givens { arc, ..givens }.camera(&scene.rule) != givens.camera(&scene.rule)
+}
+
+/// An arc is what the camera sees. Where the camera follows from the arc, it is fitted.
 fn propose_width(clues: &Clues) -> Vec<Model> {
     let scene = &clues.trial.staged.scene;
     let span_rad = scene.arc.value.span_rad();
-    let seen_rad = scene.seen_arc().span_rad();
-    if scene.projection == Projection::Unwrap {
+    let seen_rad = clues.trial.staged.seen_arc().span_rad();
+    if arc_moves_marks(clues.model()) {
         let apply = |model: &mut Model, span: &[f64]| set_arc(model, scene.arc.value.middle_rad(), span[0].max(0.1));
-        let fit = fit(clues.trial, clues.model(), &[Parameter { start: span_rad, step: 0.02 }], |_| true, apply);
+        let fit = fit(clues.trial, clues.model(), &[Parameter::new(span_rad, 0.02)], |_| true, apply);
         return if fit.is_better { vec![fit.model] } else { Vec::new() };
     }
     let is_narrow = clues.trial.is_bare() && span_rad < seen_rad - 0.1;

@@ -4,13 +4,13 @@ use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     explain::{
-        fit::{Parameter, fit},
+        fit::fit,
         flaw::{Flaw, Swap, WrongAngle},
     },
     input::{Half, Sourced},
-    numbers::median,
-    numbers::rounded,
+    numbers::{median, rounded},
     scene::{MarkKind, signed_rad},
+    solve::Parameter,
 };
 
 pub const ANGLE: Cause = Cause {
@@ -63,7 +63,7 @@ fn propose_angles(clues: &Clues) -> Vec<Model> {
     let mapping = &clues.model().record.mapping;
     let moves_camera = mapping.arc_center_u.or(mapping.arc_u_min).is_none();
     let propose = |suspects: &[(usize, f64)]| {
-        let parameters: Vec<_> = suspects.iter().map(|&(_, start)| Parameter { start, step: 0.4 }).collect();
+        let parameters: Vec<_> = suspects.iter().map(|&(_, start)| Parameter::new(start, 0.4)).collect();
         let uses = |kind| moves_camera || matches!(kind, MarkKind::Boh(_));
         let apply = |model: &mut Model, angles: &[f64]| {
             for (&(boh, _), angle) in suspects.iter().zip(angles) {

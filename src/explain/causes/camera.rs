@@ -5,11 +5,12 @@ use crate::{
     check::{Fault, Model, Trial},
     explain::{
         Flaw,
-        fit::{Fit, Parameter, fit},
+        fit::{Fit, fit},
     },
-    input::{Diameter, Projection, Sourced},
+    input::{Diameter, Projection, Quantity, Sourced},
     numbers::rounded,
     scene::radius_m,
+    solve::Parameter,
 };
 
 pub const DIAMETER: Cause = Cause {
@@ -63,7 +64,7 @@ fn diameter_flaw(before: &Trial, after: &Trial) -> Flaw {
 }
 
 fn fit_fov(trial: &Trial) -> Fit {
-    let parameter = Parameter { start: trial.staged.scene.fov_deg.value, step: 1.0 };
+    let parameter = Parameter::new(trial.staged.scene.fov_deg.value, 1.0);
     fit(
         trial,
         &trial.staged.model,
@@ -76,8 +77,8 @@ fn fit_fov(trial: &Trial) -> Fit {
 }
 
 fn propose_fov(clues: &Clues) -> Vec<Model> {
-    let is_photo = clues.model().settings.projection == Projection::Perspective;
-    is_photo.then(|| fit_fov(clues.trial)).filter(|fit| fit.is_better).map(|fit| fit.model).into_iter().collect()
+    let is_used = clues.trial.staged.scene.rule.quantities().any(Quantity::follows_fov);
+    is_used.then(|| fit_fov(clues.trial)).filter(|fit| fit.is_better).map(|fit| fit.model).into_iter().collect()
 }
 
 fn fov_flaw(before: &Trial, after: &Trial) -> Flaw {

@@ -5,11 +5,12 @@ use crate::{
     check::{Fault, Model, Trial},
     compare::bands,
     explain::{
-        fit::{Parameter, fit},
+        fit::fit,
         flaw::{Flaw, Reversal},
     },
     input::Orientation,
     numbers::rounded,
+    solve::Parameter,
 };
 
 pub const BANDS: Cause = Cause {
@@ -73,7 +74,7 @@ fn propose_span(clues: &Clues) -> Vec<Model> {
     if bands::has_black_edge(&clues.trial.staged.capture.opaque) && has_bands(clues.trial) {
         return Vec::new();
     }
-    let ends = clues.model().settings.capture_span_cm.map(|start| Parameter { start, step: 0.02 });
+    let ends = clues.model().settings.capture_span_cm.map(|start| Parameter::new(start, 0.02));
     let fit = fit(
         clues.trial,
         clues.model(),

@@ -85,7 +85,10 @@ fn additions_flaw(before: &Trial, after: &Trial) -> Flaw {
         points_m: trio.points_m.clone(),
         z_m: Plane::through(&trio.points_m).and_then(|plane| plane.axis_z_m()).unwrap_or(trio.points_m[0].z),
         alpha_deg: Structure::new(scene, trio, None).alpha_deg.unwrap_or(0.0),
-        are_all_dots_seen: trio.points_m.iter().all(|point| scene.seen_arc().contains(point.truncate().to_angle())),
+        are_all_dots_seen: trio
+            .points_m
+            .iter()
+            .all(|point| after.staged.seen_arc().contains(point.truncate().to_angle())),
     });
     Flaw::TriosNotInRecord(trios.collect())
 }

@@ -6,10 +6,11 @@ use super::{Cause, Changes, Clues};
 use crate::{
     check::{Fault, Model, Trial},
     explain::{
-        fit::{Parameter, fit},
+        fit::fit,
         flaw::{Flaw, MovedPoint},
     },
     scene::MarkKind,
+    solve::Parameter,
 };
 
 pub const MOVED: Cause = Cause {
@@ -57,7 +58,7 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
                 }
                 _ => (recorded.truncate().to_angle(), recorded.z, 0.0),
             };
-            [Parameter { start: theta, step }, Parameter { start: z_m, step: 0.0002 }]
+            [Parameter::new(theta, step), Parameter::new(z_m, 0.0002)]
         });
         let apply = |model: &mut Model, values: &[f64]| {
             for (&(_, point), value) in points.iter().zip(values.chunks(2)) {

@@ -11,7 +11,7 @@ use crate::{
     explain::flaw::HubFlaw,
     input::{Diameter, FovFit, HubView, Sourced},
     locate::{Knob, Layout, Pose},
-    scene::{self, LENGTH_M, MIDDLE_M, Scene, Side, path, signed_deg},
+    scene::{self, Givens, LENGTH_M, Scene, Side, path, signed_deg},
 };
 
 /// Of two layouts that fit alike, the one with fewer knobs is likelier: each counts as this much misfit.
@@ -191,8 +191,7 @@ fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
     }
     // Or only its camera does: it stands where the core fills that FOV, or stays where it is and zooms.
     let surface_m = if inquiry.staged.model.settings.fov_fit == FovFit::Surface { scene.radius_m.value } else { 0.0 };
-    let filling_deg =
-        move |layout: &Layout| 2.0 * (MIDDLE_M / (layout.pose.distance_m() - surface_m)).atan().to_degrees();
+    let filling_deg = move |layout: &Layout| Givens::fov_deg((layout.pose.distance_m() - surface_m) / LENGTH_M);
     let height_px = screenshot.frame().height;
     match inquiry.check.model.view {
         HubView::Canvas => {

@@ -1,16 +1,12 @@
 //! The table of settings: each key's name, how it is read from a file and how it is printed.
 
-use std::ops::RangeInclusive;
-
 use serde_json::{Value, json};
 
-use super::{Choice, HubView, Settings, View};
-use crate::input::{
-    Color, Rect,
-    fields::Field,
-    number::Notation,
-    text::{excerpt, fold},
+use super::{
+    Choice, Look, Rule, Settings, View,
+    table::{array, choice, number, numbers, unless},
 };
+use crate::input::{Color, Rect, fields::Field, number::Notation};
 
 pub struct Key {
     pub name: &'static str,
@@ -32,6 +28,9 @@ macro_rules! key {
     };
 }
 
+/// The value of a key that Boresight is left to work out.
+const AUTO: &str = "auto";
+
 pub const ALL: &[Key] = &[
     key!(tolerance_px, |field| number(field, 0.01..=1000.0), plain),
     key!(projection, choice, name),
@@ -39,8 +38,8 @@ pub const ALL: &[Key] = &[
     key!(capture_span_cm, span, plain),
     key!(core_centre, centre, plain),
     key!(fov_fit, choice, name),
-    key!(camera_distance_m, |field| unless_auto(field, distance), |d: &Option<f64>| d
-        .map_or(json!("auto"), Value::from)),
+    key!(camera_distance_m, |field| unless(AUTO, field, distance), |d: &Option<f64>| d
+        .map_or(json!(AUTO), Value::from)),
     key!(uv, choice, name),
     key!(boh_offset_deg, angle, plain),
     key!(boh1_half, choice, name),
@@ -55,16 +54,40 @@ pub const ALL: &[Key] = &[
     key!(depth_means, choice, name),
     key!(ignore, rects, rect_arrays),
     key!(hub_ignore, rects, rect_arrays),
-    key!(hub_view, |field| unless_auto(field, choice), |view: &Option<HubView>| view
-        .as_ref()
-        .map_or(json!("auto"), name)),
+    key!(hub_view, |field| unless(AUTO, field, choice), name_or_auto),
     key!(expect, choice, name),
     key!(max_level_difference, |field| whole(field, 255.0).map(|levels| levels as u8), plain),
     key!(max_failed_pixels, |field| whole(field, 1e9), plain),
     key!(views, views, |views: &[View]| views.iter().map(name).collect()),
     key!(trajectory_axial_deg, angle, plain),
     key!(editor3d_axial_deg, angle, plain),
+    key!(z_origin, |field| unless(AUTO, field, choice), name_or_auto),
+    Key {
+        name: "camera",
+        write: |settings, field| {
+            let rule = unless(AUTO, field, |field| Rule::read(field, start(field, settings.rule(), Rule::DOCUMENTED)));
+            rule.map(|rule| settings.camera = rule)
+        },
+        read: |settings| settings.camera.as_ref().map_or(json!(AUTO), Rule::printed),
+    },
+    Key {
+        name: "look",
+        write: |settings, field| {
+            let look = unless(AUTO, field, |field| Look::read(field, start(field, settings.look, Look::UNKNOWN)));
+            look.map(|look| settings.look = look.unwrap_or(Look::UNKNOWN))
+        },
+        read: |settings| if settings.look == Look::UNKNOWN { json!(AUTO) } else { settings.look.printed() },
+    },
 ];
+
+/// What a table is laid over. One with a `version` is whole, and one without changes only the keys that it has.
+fn start<T>(table: &Field, current: T, default: T) -> T {
+    if matches!(table.get("version"), Ok(Some(_))) { default } else { current }
+}
+
+fn name_or_auto<T: Choice>(value: &Option<T>) -> Value {
+    value.as_ref().map_or(json!(AUTO), name)
+}
 
 fn plain(value: &impl serde::Serialize) -> Value {
     json!(value)
@@ -82,10 +105,6 @@ fn rect_arrays(rects: &[Rect]) -> Value {
     rects.iter().map(|rect| json!(rect.to_array())).collect()
 }
 
-fn number(field: &Field, range: RangeInclusive<f64>) -> Result<f64, String> {
-    field.number_in(range, Notation::Decimal)
-}
-
 fn angle(field: &Field) -> Result<f64, String> {
     number(field, -3600.0..=3600.0)
 }
@@ -98,10 +117,6 @@ fn whole(field: &Field, most: f64) -> Result<u64, String> {
     Ok(value as u64)
 }
 
-fn unless_auto<T>(field: &Field, parse: fn(&Field) -> Result<T, String>) -> Result<Option<T>, String> {
-    if field.text().is_ok_and(|text| fold(&text) == "auto") { Ok(None) } else { parse(field).map(Some) }
-}
-
 fn distance(field: &Field) -> Result<f64, String> {
     number(field, 0.04..=1000.0)
 }
@@ -110,21 +125,8 @@ fn color(field: &Field) -> Result<Color, String> {
     field.text()?.parse().map_err(|cause| format!("{}: {cause}", field.path))
 }
 
-fn choice<T: Choice>(field: &Field) -> Result<T, String> {
-    let text = field.text()?;
-    let found = T::SPELLINGS.iter().find(|(name, _)| fold(name) == fold(&text));
-    found.map(|&(_, value)| value).ok_or_else(|| {
-        let names: Vec<_> = T::SPELLINGS.iter().map(|(name, _)| *name).collect();
-        field.error(format!("is {}; expected {}", excerpt(&text), names.join(", ")))
-    })
-}
-
 fn lift(field: &Field) -> Result<f64, String> {
     number(field, 0.0..=5.0)
-}
-
-fn numbers(field: &Field, range: RangeInclusive<f64>) -> Result<Vec<f64>, String> {
-    field.items()?.flatten().map(|item| number(&item, range.clone())).collect()
 }
 
 fn span(field: &Field) -> Result<[f64; 2], String> {
@@ -142,8 +144,7 @@ fn ruler_span(field: &Field) -> Result<[f64; 2], String> {
 }
 
 fn centre(field: &Field) -> Result<[f64; 2], String> {
-    let shares = numbers(field, 0.0..=1.0)?.try_into();
-    shares.map_err(|_| field.error("should be [x, y], as shares of the frame's width and height"))
+    array(field, 0.0..=1.0, "[x, y], as shares of the frame's width and height")
 }
 
 fn rects(field: &Field) -> Result<Vec<Rect>, String> {

@@ -1,12 +1,21 @@
 //! `boresight.toml` and `--set`: the rules that the platform's documents leave open.
 
+mod formula;
 mod keys;
+mod look;
+mod rule;
+mod table;
 mod values;
 
 use std::collections::BTreeMap;
 
+pub use formula::{Formula, Quantity, Term};
+pub use look::{Band, Look, Section, Style};
+pub use rule::{Bands, CentreOf, Gauge, Rule, Scale};
 use serde_json::Value;
-pub use values::{Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Ticks, Uv, View};
+pub use values::{
+    Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Ticks, Uv, View, ZOrigin,
+};
 
 use super::{
     Color, Orientation, Rect,
@@ -73,6 +82,12 @@ pub struct Settings {
     pub trajectory_axial_deg: f64,
     /// Turns the core about its axis in the orbit view.
     pub editor3d_axial_deg: f64,
+    /// Where z starts in points that are in metres. With `None`, the record or else its capture shows that.
+    pub(crate) z_origin: Option<ZOrigin>,
+    /// The app's rule, in place of `fov_fit`, `camera_distance_m` and `core_centre`.
+    pub(crate) camera: Option<Rule>,
+    /// How the app draws its marks.
+    pub(crate) look: Look,
     /// Where each key that is not at its default was set.
     pub(crate) sources: BTreeMap<&'static str, String>,
 }
@@ -107,6 +122,9 @@ impl Default for Settings {
             views: Vec::new(),
             trajectory_axial_deg: 0.0,
             editor3d_axial_deg: 0.0,
+            z_origin: None,
+            camera: None,
+            look: Look::UNKNOWN,
             sources: BTreeMap::new(),
         }
     }
@@ -144,7 +162,11 @@ impl Settings {
     pub(crate) fn apply_assignment(&mut self, assignment: &str) -> Result<(), String> {
         let (key, text) = assignment.split_once('=').ok_or("expected key=value")?;
         let value = text.trim().parse().unwrap_or_else(|_| toml::Value::from(text));
-        self.set(key, &value, "--set")
+        // `camera.roll_deg=1` is the table `camera` with that one key.
+        let mut parts = key.split('.');
+        let name = parts.next().unwrap_or(key);
+        let nested = |value, part: &str| toml::Table::from_iter([(part.trim().to_owned(), value)]).into();
+        self.set(name, &parts.rev().fold(value, nested), "--set")
     }
 
     fn set(&mut self, name: &str, value: &toml::Value, source: &str) -> Result<(), String> {
@@ -198,7 +220,51 @@ impl Settings {
 
     /// The `key = value` lines that turn `base` into these settings.
     pub(crate) fn lines_changed_from(&self, base: &Self) -> Vec<String> {
-        self.changed_from(base).map(|(key, value)| format!("{key} = {value}")).collect()
+        self.changed_from(base).flat_map(|(key, value)| lines(key, &value)).collect()
+    }
+
+    /// The lines that set every key, whatever other files have set.
+    pub(crate) fn lines(&self) -> Vec<String> {
+        self.entries().flat_map(|(key, value)| lines(key, &value)).collect()
+    }
+
+    /// Whether they say anything of how the app frames or draws.
+    pub(crate) fn know_the_app(&self) -> bool {
+        const OF_THE_APP: [&str; 9] = [
+            "camera",
+            "look",
+            "projection",
+            "capture_orientation",
+            "fov_fit",
+            "camera_distance_m",
+            "core_centre",
+            "boh1_half",
+            "ticks",
+        ];
+        self.changed_from(&Self::default()).any(|(key, _)| OF_THE_APP.contains(&key))
+    }
+}
+
+/// A key as lines of TOML. A table is written in dotted keys, so that a line added after it is not taken into it.
+fn lines(key: &str, value: &Value) -> Vec<String> {
+    fn inline(value: &Value) -> String {
+        let joined = |parts: Vec<String>| parts.join(", ");
+        match value {
+            Value::Array(items) => format!("[{}]", joined(items.iter().map(inline).collect())),
+            Value::Object(fields) => {
+                format!(
+                    "{{ {} }}",
+                    joined(fields.iter().map(|(key, value)| format!("{key} = {}", inline(value))).collect())
+                )
+            }
+            plain => plain.to_string(),
+        }
+    }
+    match value {
+        Value::Object(fields) => {
+            fields.iter().map(|(part, value)| format!("{key}.{part} = {}", inline(value))).collect()
+        }
+        _ => vec![format!("{key} = {}", inline(value))],
     }
 }
 

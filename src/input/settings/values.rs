@@ -1,5 +1,7 @@
 //! The types that settings take, and their spellings.
 
+use crate::input::text::fold;
+
 /// How a capture maps the surface to pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -79,6 +81,19 @@ pub enum DepthMeans {
     Centre,
 }
 
+/// Where z is zero, in points that are in metres.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ZOrigin {
+    /// It runs from -0.15 to 0.15.
+    Middle,
+    /// It runs from 0 to 0.3.
+    Base,
+}
+
+impl Choice for ZOrigin {
+    const SPELLINGS: &[(&str, Self)] = &[("middle", Self::Middle), ("base", Self::Base)];
+}
+
 /// The verdict that `test` and `bless` want of a case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -122,6 +137,16 @@ pub trait Choice: Copy + PartialEq + 'static {
 
     fn name(self) -> &'static str {
         Self::SPELLINGS.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+    }
+
+    /// The value that some text spells, in any letter case.
+    fn named(text: &str) -> Option<Self> {
+        Self::SPELLINGS.iter().find(|(name, _)| fold(name) == fold(text)).map(|&(_, value)| value)
+    }
+
+    /// Every spelling, as a list for an error.
+    fn names() -> String {
+        Self::SPELLINGS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
     }
 }
 

@@ -71,7 +71,7 @@ fn camera_report(model: &HubModel) -> CameraReport {
         pitch_deg: degrees(pose.pitch_rad),
         roll_deg: degrees(pose.roll_rad),
         distance_m: rounded(pose.distance_m(), 4),
-        focal_px: rounded(pose.camera().focal_px, 1),
+        focal_px: rounded(pose.focal_px(), 1),
         core_centre_px: pose.centre_px.to_array().map(|px| rounded(px, 2)),
     }
 }

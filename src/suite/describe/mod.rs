@@ -13,6 +13,7 @@ use crate::{
     Record,
     check::{HubCheck, Judgement, Model, Trial},
     explain::{Diagnosis, Explanation},
+    input::Bands,
     numbers::rounded,
     report::{causes, notes, text},
 };
@@ -38,7 +39,8 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
     report.bare_px = Some(rounded(trial.bare_px, 2));
     report.notes = notes::of_record(&staged.model.record, &staged.scene);
-    if staged.model.record.mapping.has_black_bands && staged.capture.bands_px == (0, 0) {
+    let crops_bands = staged.model.record.mapping.has_black_bands && staged.scene.rule.bands == Bands::Cropped;
+    if crops_bands && staged.capture.bands_px == (0, 0) {
         report.notes.push(notes::NO_BANDS.into());
     }
     report.marks = field.marks();

@@ -1,10 +1,10 @@
-//! Finds where an app draws its ticks, once its camera is known.
+//! Finds a ruler beside the core, for an app whose ticks do not cross its BOHs.
 
 use glam::DVec2;
 
-use super::{Attempt, Sample};
+use super::Found;
 use crate::{
-    check::Staged,
+    check::{Staged, Trial},
     compare::matte,
     input::{Settings, Ticks},
     numbers::rounded,
@@ -22,35 +22,29 @@ const CONTRAST: f32 = 50.0;
 /// No stroke of a label's text is as long as this.
 const SHORTEST_PX: f64 = 7.0;
 
-/// The attempt with the ticks that its captures show: those of `base`, across the BOHs, on a ruler,
-/// or only failing all those, none. Ticks that are found out of place are kept, and fail.
-pub fn found(attempt: Attempt, base: &Settings, samples: &[Sample]) -> Option<Attempt> {
-    let across = [base.ticks, Ticks::Across].map(|ticks| (ticks, base.ruler_span_mm));
-    let rulers = [(Ticks::RulerLeft, -1.0), (Ticks::RulerRight, 1.0)];
-    let rulers = rulers.into_iter().filter_map(|(ticks, side)| Some((ticks, ruler_span_mm(&attempt, side)?)));
-    let mut kinds: Vec<_> = across.into_iter().chain(rulers).filter(|&(ticks, _)| ticks != Ticks::None).collect();
-    kinds.dedup();
-    let tried = kinds.into_iter().filter_map(|(ticks, ruler_span_mm)| {
-        let ticked = Attempt::new(Settings { ticks, ruler_span_mm, ..attempt.settings.clone() }, samples)?;
-        let seen = ticked.trials.iter().flat_map(|trial| {
+/// `settings` with the ruler that the captures show. Ticks that are found out of place are kept, and fail.
+pub(super) fn found(found: &[Found], settings: &Settings) -> Option<Settings> {
+    let staged =
+        |settings: &Settings| -> Vec<Staged> { found.iter().filter_map(|found| found.staged(settings)).collect() };
+    let unticked = staged(settings);
+    let tried = [(Ticks::RulerLeft, -1.0), (Ticks::RulerRight, 1.0)].into_iter().filter_map(|(ticks, side)| {
+        let ruled = Settings { ticks, ruler_span_mm: ruler_span_mm(&unticked, side)?, ..settings.clone() };
+        let seen = staged(&ruled).into_iter().map(Trial::of_geometry).map(|trial| {
             let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
             // A label's text may be taken for a tick that is far off, but not for one that is near.
-            marks.filter(|(mark, reading)| {
-                mark.kind.is_tick() && reading.offset_px().is_some_and(|px| px < 2.0 * f64::from(ROWS))
-            })
+            let is_near = |px: f64| px < 2.0 * f64::from(ROWS);
+            marks.filter(|(mark, reading)| mark.kind.is_tick() && reading.offset_px().is_some_and(is_near)).count()
         });
-        let count = seen.count();
-        (count >= samples.len()).then_some((count, ticked))
+        Some((seen.sum::<usize>(), ruled)).filter(|(count, _)| *count >= found.len())
     });
-    let best = tried.reduce(|best, next| if next.0 > best.0 { next } else { best });
-    Some(best.map_or(attempt, |(_, ticked)| ticked))
+    tried.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, ruled)| ruled)
 }
 
 /// Where most captures have a short level line at each tick's height, on one side of the axis.
-fn ruler_span_mm(attempt: &Attempt, side: f64) -> Option<[f64; 2]> {
+fn ruler_span_mm(captures: &[Staged], side: f64) -> Option<[f64; 2]> {
     let millimetres = |step: usize| SOUGHT_MM.0 + STEP_MM * step as f64;
     let steps = ((SOUGHT_MM.1 - SOUGHT_MM.0) / STEP_MM) as usize;
-    let heights = || attempt.trials.iter().flat_map(|trial| TICKS_CM.map(|cm| (&trial.staged, f64::from(cm) / 100.0)));
+    let heights = || captures.iter().flat_map(|staged| TICKS_CM.map(|cm| (staged, f64::from(cm) / 100.0)));
     let runs = (-ROWS..=ROWS).filter_map(|row| {
         let is_ticked = |step: usize| {
             let places =
@@ -63,7 +57,7 @@ fn ruler_span_mm(attempt: &Attempt, side: f64) -> Option<[f64; 2]> {
         Some([longest[0], longest[longest.len() - 1]].map(millimetres))
     });
     let span = runs.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
-    let [from, to] = span.map(|mm| place(&attempt.trials[0].staged, side, mm, 0.0));
+    let [from, to] = span.map(|mm| place(&captures[0], side, mm, 0.0));
     (from.distance(to) >= SHORTEST_PX && span[1] - span[0] >= 1.0).then(|| span.map(|mm| rounded(mm, 1)))
 }
 

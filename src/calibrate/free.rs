@@ -1,0 +1,84 @@
+//! A camera that is fitted to one capture alone. `calibrate` learns from such cameras; no verdict ever rests on one.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+
+use super::sightings::{Lifts, Sightings};
+use crate::{
+    input::{Bands, Formula, Gauge, Rule, Scale},
+    scene::{Camera, Givens, LENGTH_M},
+    solve::{self, Parameter},
+};
+
+/// From an eye 20 m away, whose perspective no image shows, to one 7 cm from the axis.
+const NEARNESS: (f64, f64) = (0.05, 14.0);
+const MOST_TURN_DEG: f64 = 30.0;
+
+/// The numbers of a camera, each of which does one plain thing to the picture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct FreeCamera {
+    /// One over the eye's distance from the axis, in metres.
+    pub nearness: f64,
+    /// The scale at the core's centre, and the pixel of that centre.
+    pub px_per_m: DVec2,
+    pub centre_px: DVec2,
+    pub roll_deg: f64,
+    pub tilt_deg: f64,
+}
+
+impl FreeCamera {
+    /// The rule that gives this camera whatever the record says, for a core of this radius.
+    pub fn rule(&self, radius_m: f64) -> Rule {
+        let scale = |gauge, px| Scale { gauge, px: Formula::constant(px) };
+        Rule {
+            distance_mm: Some(Formula::constant(1000.0 / self.nearness.max(NEARNESS.0))),
+            along: scale(Gauge::Axis, self.px_per_m.y * LENGTH_M),
+            across: Some(scale(Gauge::Turn, self.px_per_m.x * TAU * radius_m)),
+            centre_px: self.centre_px.to_array().map(Formula::constant),
+            roll_deg: self.roll_deg,
+            tilt_deg: self.tilt_deg,
+            bands: Bands::Kept,
+            ..Rule::DOCUMENTED
+        }
+    }
+
+    pub fn camera(&self, givens: &Givens) -> Camera {
+        givens.camera(&self.rule(givens.radius_m))
+    }
+
+    /// The camera near this one that fits some sightings, of which those well beyond `scale_px` are outliers.
+    pub fn fitted(self, sightings: &Sightings, scale_px: f64) -> Self {
+        /// Each number is also held to what is usual, as by one sighting of this weight that is off by one pixel for
+        /// each of these departures. That decides only what the marks leave open.
+        const HOLD: f64 = 0.02;
+        const DEPARTURES: [f64; 4] = [1.0, 0.02, 0.5, 0.5];
+        let turn = |start| Parameter { limits: (-MOST_TURN_DEG, MOST_TURN_DEG), ..Parameter::new(start, 0.1) };
+        let parameters = [
+            Parameter { limits: NEARNESS, ..Parameter::new(self.nearness.max(NEARNESS.0), 0.05) },
+            Parameter { limits: (1.0, f64::MAX), ..Parameter::new(self.px_per_m.x, 20.0) },
+            Parameter { limits: (1.0, f64::MAX), ..Parameter::new(self.px_per_m.y, 5.0) },
+            Parameter::new(self.centre_px.x, 1.0),
+            Parameter::new(self.centre_px.y, 1.0),
+            turn(self.roll_deg),
+            turn(self.tilt_deg),
+        ];
+        let of = |v: &[f64]| Self {
+            nearness: v[0],
+            px_per_m: DVec2::new(v[1], v[2]),
+            centre_px: DVec2::new(v[3], v[4]),
+            roll_deg: v[5],
+            tilt_deg: v[6],
+        };
+        let residuals = |values: &[f64]| {
+            let free = of(values);
+            let stretch = |camera: &Self| (camera.px_per_m.x / camera.px_per_m.y).ln();
+            let departures =
+                [free.nearness - self.nearness, stretch(&free) - stretch(&self), free.roll_deg, free.tilt_deg];
+            let holds = departures.into_iter().zip(DEPARTURES).map(|(departure, usual)| departure / usual);
+            sightings.residuals_px(free.camera(&sightings.givens), Lifts::NONE).chain(holds).collect()
+        };
+        let weights: Vec<f64> = sightings.weights().chain([HOLD; DEPARTURES.len()]).collect();
+        of(&solve::robust(&parameters, &weights, scale_px, residuals).values)
+    }
+}

@@ -1,0 +1,294 @@
+//! Learns an app from its captures: its layout, its look and the rule that gives its camera.
+//!
+//! 1. [`sight`] finds the core in each capture roughly, under every layout. The captures vote for a layout.
+//! 2. [`look`] learns how each kind of mark is drawn, from the marks that were found.
+//! 3. The marks are measured in that look, and a [`free`] camera is fitted to each capture.
+//! 4. [`rule`] finds the simplest rule that gives all those cameras.
+//! 5. Every capture is checked under the result, as `check` would check it.
+//!
+//! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks.
+
+mod free;
+mod look;
+mod rule;
+mod ruler;
+mod sight;
+mod sightings;
+
+use rayon::prelude::*;
+use rule::Witness;
+pub use rule::apart_px;
+use sight::{Layout, Sight};
+use sightings::{Lifts, Sightings};
+
+use crate::{
+    check::{Evidence, Model, Staged, Trial, Verdict},
+    error::Result,
+    input::{Bands, Look, Metres, Rule, Settings, Ticks, ZOrigin},
+    render::Renderer,
+};
+
+/// A capture counts as found if this share of its marks is in place under its own camera.
+const FOUND: f64 = 0.5;
+/// Layouts whose votes are within this share of the best one's are followed to the end, up to this many.
+const CLOSE: f64 = 0.95;
+const MOST_LAYOUTS: usize = 3;
+/// A layout whose rule scores within this of the best one's fits as well.
+const TIE: f64 = 4.0;
+/// The error beyond which a measured mark is an outlier to a free camera.
+const MEASURED_PX: f64 = 0.4;
+
+/// One capture with its record.
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    pub model: &'a Model,
+    pub evidence: &'a Evidence,
+}
+
+/// What `calibrate` is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    Sight,
+    Look,
+    Rule,
+    Check,
+}
+
+/// The settings that fit best, and how well.
+pub struct Calibration {
+    pub settings: Settings,
+    /// Each sample under them.
+    pub trials: Vec<Trial>,
+    /// Other settings that fit as well.
+    pub undecided: Vec<Settings>,
+    score: f64,
+}
+
+impl Calibration {
+    /// The samples under the first one's own settings.
+    pub fn unchanged(renderer: &Renderer, samples: &[Sample]) -> Result<Self> {
+        let trial = |sample: &Sample| Trial::run(renderer, Staged::new(sample.model.clone(), sample.evidence)?);
+        let trials = samples.iter().map(trial).collect::<Result<_>>()?;
+        Ok(Self { settings: samples[0].model.settings.clone(), trials, undecided: Vec::new(), score: 0.0 })
+    }
+
+    pub fn agreeing(&self) -> usize {
+        self.trials.iter().filter(|trial| trial.verdict() == Verdict::Agree).count()
+    }
+
+    /// Whether enough agree that the rest can be taken for faulty captures: all, or two in three and at least three.
+    pub fn fits(&self) -> bool {
+        self.agreeing() == self.trials.len() || (self.agreeing() >= 3 && 3 * self.agreeing() >= 2 * self.trials.len())
+    }
+
+    /// Whether most of the lines are in place. Settings that fall short of that mean nothing.
+    fn is_plausible(&self) -> bool {
+        let lines = self.trials.iter().flat_map(|trial| {
+            let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+            let lines = marks.filter(|(mark, _)| mark.kind.is_boh() || mark.kind.is_ellipse());
+            lines.map(|(_, reading)| reading.offset_px().is_some_and(|px| px <= trial.staged.tolerance_px()))
+        });
+        lines.map(|is_in_place| if is_in_place { 1 } else { -1 }).sum::<i32>() >= 0
+            && self.trials.iter().any(|trial| trial.marks.any_seen)
+    }
+
+    /// How far from where Field drew it a Hub that trusts the record would put a point of the core, at worst.
+    pub fn departure_px(&self) -> f64 {
+        let each = self.trials.iter().map(|trial| {
+            let givens = trial.staged.scene.givens(trial.staged.capture.framing);
+            let trusting = crate::scene::Givens { projection: crate::input::Projection::Perspective, ..givens };
+            rule::apart_px(&trial.staged.camera(), &trusting.camera(&Rule::DOCUMENTED), &givens)
+        });
+        each.fold(0.0, f64::max)
+    }
+}
+
+/// A capture in which the core was found, with its own camera.
+#[derive(Clone)]
+struct Found<'a> {
+    sample: Sample<'a>,
+    /// Its record, with the origin of z decided.
+    model: Model,
+    sight: Sight,
+}
+
+impl Found<'_> {
+    /// Under `settings`, but with its own camera.
+    fn staged(&self, settings: &Settings) -> Option<Staged> {
+        let camera = Some(self.sight.camera.rule(self.sight.ends.givens.radius_m));
+        let settings = Settings { camera, ignore: self.model.settings.ignore.clone(), ..settings.clone() };
+        Staged::new(Model { settings, texture: None, ..self.model.clone() }, self.sample.evidence).ok()
+    }
+
+    /// Measures its marks, and fits its camera to them.
+    fn refit(&mut self, settings: &Settings) -> Option<Sightings> {
+        let mut sightings = Sightings::of(&Trial::of_geometry(self.staged(settings)?));
+        // Ticks across the BOHs say where those end, and more surely.
+        if settings.ticks != Ticks::Across {
+            sightings.all.extend(&self.sight.ends.all);
+        }
+        self.sight.camera = self.sight.camera.fitted(&sightings, MEASURED_PX);
+        Some(sightings)
+    }
+}
+
+/// Starts from the first sample's settings. There is at least one sample. `None` if no settings put even most of the
+/// lines in place.
+pub fn calibrate(
+    renderer: &Renderer,
+    samples: &[Sample],
+    on_step: &(dyn Fn(Step) + Sync),
+) -> Result<Option<Calibration>> {
+    on_step(Step::Sight);
+    let mut base = forgetting_the_app(&samples[0].model.settings);
+    let mut layouts = voted(samples, &mut base);
+    if layouts.is_empty() {
+        base.look.trios_follow_record = false;
+        layouts = voted(samples, &mut base);
+    }
+    let mut attempts = Vec::new();
+    for (layout, found) in layouts {
+        let mut settings = base.clone();
+        layout.write(&mut settings);
+        attempts.extend(
+            learn(samples, found, settings, &samples[0].model.settings, on_step).filter(Calibration::is_plausible),
+        );
+    }
+    attempts.sort_by(|a, b| b.agreeing().cmp(&a.agreeing()).then(a.score.total_cmp(&b.score)));
+    let mut attempts = attempts.into_iter();
+    let Some(mut best) = attempts.next() else { return Ok(None) };
+    let (agreeing, score) = (best.agreeing(), best.score);
+    let ties = attempts.filter(|other| other.agreeing() == agreeing && other.score < score + TIE);
+    let ties: Vec<Settings> = ties.map(|other| Settings { look: best.settings.look, ..other.settings }).collect();
+    best.undecided.splice(0..0, ties);
+    best.trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;
+    Ok(Some(best))
+}
+
+/// The settings without what is about to be learned.
+fn forgetting_the_app(given: &Settings) -> Settings {
+    let mut settings = Settings { look: Look::UNKNOWN, ticks: Ticks::None, ..given.clone() };
+    settings.set_rule(Rule::DOCUMENTED);
+    Lifts::NONE.write(&mut settings);
+    settings
+}
+
+/// The likeliest layouts, each with the captures in which it finds the core. It sets the origin of z, if that matters.
+fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Vec<Found<'a>>)> {
+    let stated = samples
+        .iter()
+        .find_map(|sample| if let Metres::From(origin) = sample.model.record.metres { Some(origin) } else { None });
+    let is_open = samples.iter().any(|sample| sample.model.is_z_undecided());
+    let origins = stated.map_or(vec![ZOrigin::Middle, ZOrigin::Base], |origin| vec![origin]);
+    let mut all = Vec::new();
+    for origin in origins.into_iter().take(if is_open { 2 } else { 1 }) {
+        let models: Vec<Model> = samples.iter().map(|sample| sample.model.clone().with_z_from(origin)).collect();
+        let sight = |(sample, model): (&Sample, &Model)| {
+            sight::all(model, &sample.evidence.opaque(), settings.look.trios_follow_record)
+        };
+        let sights: Vec<Vec<Option<Sight>>> = samples.par_iter().zip(&models).map(sight).collect();
+        for (index, layout) in Layout::all().into_iter().enumerate() {
+            let sighted = samples.iter().zip(&models).zip(&sights);
+            let found = sighted.filter_map(|((&sample, model), sights)| {
+                Some(Found { sample, model: model.clone(), sight: sights[index].clone()? })
+            });
+            let mut found: Vec<Found> = found.collect();
+            let votes: f64 = found.iter().map(|found| found.sight.score).sum();
+            found.retain(|found| found.sight.score >= FOUND * found.sight.full_score);
+            all.push((votes, origin, layout, found));
+        }
+    }
+    all.retain(|(.., found)| found.len() * 2 >= samples.len());
+    // The order is stable, and votes that differ only by noise keep it.
+    let best = all.iter().map(|(votes, ..)| *votes).fold(0.0, f64::max);
+    if std::env::var_os("BS_DEBUG").is_some() {
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (v, o, l, f) in all.iter().take(4) {
+            eprintln!(
+                "{v:.1} {o:?} {l:?} {:?}",
+                f.iter().map(|f| format!("{:.1}/{:.1}", f.sight.score, f.sight.full_score)).collect::<Vec<_>>()
+            );
+        }
+    }
+    all.retain(|(votes, ..)| *votes >= CLOSE * best);
+    all.sort_by_key(|(votes, ..)| ((best - votes) / best * 50.0) as u32);
+    let origin = all.first().map(|(_, origin, ..)| *origin);
+    if is_open || stated.is_some() {
+        settings.z_origin = origin.or(settings.z_origin);
+    }
+    let chosen = all.into_iter().filter(|(_, own, ..)| Some(*own) == origin).take(MOST_LAYOUTS);
+    chosen.map(|(_, _, layout, found)| (layout, found)).collect()
+}
+
+/// The look and the rule under one layout.
+fn learn(
+    samples: &[Sample],
+    mut found: Vec<Found>,
+    settings: Settings,
+    given: &Settings,
+    on_step: &(dyn Fn(Step) + Sync),
+) -> Option<Calibration> {
+    on_step(Step::Look);
+    let mut settings = look::learned(&mut found, settings, given)?;
+    let sightings: Vec<Option<Sightings>> = found.par_iter_mut().map(|found| found.refit(&settings)).collect();
+    let mut seen: Vec<(&Found, Sightings)> =
+        found.iter().zip(sightings).filter_map(|(found, seen)| Some((found, seen?))).collect();
+    seen.retain(|(_, sightings)| !sightings.all.is_empty());
+    if std::env::var_os("BS_DEBUG").is_some() {
+        for (f, s) in &seen {
+            let r: Vec<f64> = s.residuals_px(f.sight.camera.camera(&s.givens), Lifts::NONE).collect();
+            eprintln!(
+                "{:.2?} n={} rms={:.2}",
+                f.sight.camera,
+                r.len(),
+                (r.iter().map(|r| r * r).sum::<f64>() / r.len() as f64).sqrt()
+            );
+        }
+    }
+
+    on_step(Step::Rule);
+    let witnesses = |bands: Bands| -> Vec<Witness> {
+        let witness = |(found, sightings): &(&Found, Sightings)| {
+            let givens = if bands == Bands::Kept { sightings.givens } else { between_bands(found, &settings)? };
+            Some(Witness::new(sightings, found.sight.camera, givens))
+        };
+        seen.iter().filter_map(witness).collect()
+    };
+    let has_bands = seen.iter().any(|(found, _)| found.model.record.mapping.has_black_bands);
+    let ways = [Bands::Cropped, Bands::Kept].into_iter().take(1 + usize::from(has_bands));
+    let fits = ways
+        .map(|bands| (bands, witnesses(bands)))
+        .filter(|(_, witnesses)| !witnesses.is_empty() && witnesses.len() == seen.len());
+    let fits = fits.map(|(bands, witnesses)| (bands, rule::simplest(&witnesses)));
+    let (bands, fitted) = fits.min_by(|a, b| a.1.score.total_cmp(&b.1.score))?;
+    fitted.lifts.write(&mut settings);
+    let ruled = |rule: Rule| {
+        let mut settings = settings.clone();
+        settings.set_rule(Rule { bands, ..rule });
+        settings
+    };
+
+    on_step(Step::Check);
+    let settings = ruled(fitted.rule);
+    let trial = |sample: &Sample| {
+        let own = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
+        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), own) };
+        Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
+    };
+    let trials = samples.par_iter().map(trial).collect::<Option<_>>()?;
+    Some(Calibration {
+        undecided: fitted.rivals.into_iter().map(ruled).collect(),
+        settings,
+        trials,
+        score: fitted.score,
+    })
+}
+
+/// What a rule would go by if it cropped the capture's black bands, in the pixels of the whole image.
+fn between_bands(found: &Found, settings: &Settings) -> Option<crate::scene::Givens> {
+    let staged =
+        Staged::new(Model { settings: settings.clone(), ..found.model.clone() }, found.sample.evidence).ok()?;
+    let mut givens = staged.scene.givens(staged.capture.framing);
+    givens.frame.y += f64::from(staged.capture.bands_px.0);
+    Some(givens)
+}

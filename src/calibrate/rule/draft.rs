@@ -1,0 +1,280 @@
+//! A rule in the making: the forms chosen so far, and their numbers fitted to every capture at once.
+
+use super::forms::{Form, Number, Shape};
+use crate::{
+    calibrate::{
+        free::FreeCamera,
+        sightings::{Lifts, Sightings},
+    },
+    input::{Formula, Gauge, Quantity, Rule, Scale, Term},
+    numbers::{median, rounded},
+    scene::{Camera, Givens},
+    solve::{self, Parameter},
+};
+
+/// A sighting further off than this is more and more an outlier.
+const SCALE_PX: f64 = 0.4;
+/// No rule is thought better for bringing a capture's sightings nearer than this, which is the measuring's own error.
+const NOISE_PX: f64 = 0.13;
+/// Nor worse for leaving them further than this beyond the capture's own camera. The capture may be faulty.
+const ASTRAY_PX: f64 = 0.9;
+/// What rounding a number may cost.
+const ROUNDING: f64 = 1.0;
+
+/// One capture's sightings, and the camera that fits them alone.
+#[derive(Clone)]
+pub struct Witness {
+    pub sightings: Sightings,
+    /// That camera as a rule, in the gauges that depend least on the rule's other parts.
+    own: Rule,
+    own_misfit: f64,
+}
+
+impl Witness {
+    /// `givens` take the place of the sightings' own, for a rule that crops the image's bands.
+    pub fn new(sightings: &Sightings, free: FreeCamera, givens: Givens) -> Self {
+        let camera = free.camera(&sightings.givens);
+        let scale = |gauge, axis| Scale { gauge, px: Formula::constant(givens.gauge_px(&camera, gauge, axis)) };
+        let own = Rule {
+            along: scale(Gauge::Length, 1),
+            across: Some(scale(Gauge::Breadth, 0)),
+            centre_px: [free.centre_px.x, free.centre_px.y - givens.frame.y].map(Formula::constant),
+            ..free.rule(givens.radius_m)
+        };
+        let mut witness = Self { sightings: Sightings { givens, ..sightings.clone() }, own, own_misfit: 0.0 };
+        witness.own_misfit = witness.misfit(camera, Lifts::NONE);
+        witness
+    }
+
+    /// The mean misfit of its sightings.
+    fn misfit(&self, camera: Camera, lifts: Lifts) -> f64 {
+        let residuals = self.sightings.residuals_px(camera, lifts).zip(self.sightings.weights());
+        residuals.map(|(px, weight)| weight * solve::misfit(px, SCALE_PX)).sum::<f64>() / self.weight().max(1e-9)
+    }
+
+    fn weight(&self) -> f64 {
+        self.sightings.weights().sum()
+    }
+}
+
+/// A rule, of which the parts that have no form yet are each capture's own.
+#[derive(Clone)]
+pub struct Draft {
+    pub rule: Rule,
+    pub lifts: Lifts,
+    forms: Vec<Form>,
+}
+
+/// Which group of parts a shape is for.
+fn slot(shape: &Shape) -> usize {
+    match shape {
+        Shape::Place { axis, .. } => *axis,
+        Shape::Lens { .. } => 2,
+        Shape::Across(_) => 3,
+        Shape::Lifts(_) => 4,
+    }
+}
+
+impl Draft {
+    pub fn new() -> Self {
+        Self { rule: Rule::DOCUMENTED, lifts: Lifts::NONE, forms: Vec::new() }
+    }
+
+    pub fn has(&self, form: &Form) -> bool {
+        self.forms.contains(form)
+    }
+
+    pub fn price(&self) -> f64 {
+        self.forms.iter().map(|form| form.price).sum()
+    }
+
+    /// The rule for one capture.
+    fn rule_for(&self, witness: &Witness) -> Rule {
+        let mut rule = witness.own;
+        for form in &self.forms {
+            match form.shape {
+                Shape::Place { axis: 0, .. } => {
+                    (rule.centre_px[0], rule.roll_deg, rule.aim_mm[0]) =
+                        (self.rule.centre_px[0], self.rule.roll_deg, self.rule.aim_mm[0])
+                }
+                Shape::Place { .. } => {
+                    (rule.centre_px[1], rule.tilt_deg, rule.aim_mm[1]) =
+                        (self.rule.centre_px[1], self.rule.tilt_deg, self.rule.aim_mm[1]);
+                    rule.centre_of = self.rule.centre_of;
+                }
+                Shape::Lens { .. } => (rule.distance_mm, rule.along) = (self.rule.distance_mm, self.rule.along),
+                Shape::Across(_) => rule.across = self.rule.across,
+                Shape::Lifts(_) => {}
+            }
+        }
+        rule
+    }
+
+    /// The misfit, as twice the log of the odds against it. It goes by ratios, so it holds at any level of noise.
+    pub fn misfit(&self, witnesses: &[Witness]) -> f64 {
+        let [noise, astray] = [NOISE_PX, ASTRAY_PX].map(|px| solve::misfit(px, SCALE_PX));
+        let each = witnesses.iter().map(|witness| {
+            let misfit = witness.misfit(witness.sightings.givens.camera(&self.rule_for(witness)), self.lifts);
+            // The slight slope beyond the limit still leads a search towards a capture that is astray.
+            let limit = witness.own_misfit + astray;
+            witness.weight() * ((noise + misfit.min(limit)).ln() + 0.02 * (misfit - limit).max(0.0))
+        });
+        each.sum()
+    }
+
+    /// The same draft with one form in place of any other for its parts, fitted. `None` if a record lacks what it needs.
+    pub fn with(&self, form: &Form, witnesses: &[Witness]) -> Option<Self> {
+        let mut next = self.clone();
+        next.forms.retain(|other| slot(&other.shape) != slot(&form.shape));
+        next.forms.push(form.clone());
+        let rule = &mut next.rule;
+        let usual = |value: fn(&Rule) -> f64| {
+            median(witnesses.iter().map(|witness| value(&self.rule_for(witness)))).unwrap_or(0.0)
+        };
+        let turn = |number, value| if form.free.contains(&number) { usual(value) } else { 0.0 };
+        match form.shape {
+            Shape::Place { axis, centre, centre_of } => {
+                rule.centre_px[axis] = centre;
+                rule.centre_of = centre_of.unwrap_or(rule.centre_of);
+                rule.aim_mm[axis] = 0.0;
+                if axis == 0 {
+                    rule.roll_deg = turn(Number::Roll, |rule| rule.roll_deg)
+                } else {
+                    rule.tilt_deg = turn(Number::Tilt, |rule| rule.tilt_deg)
+                }
+            }
+            Shape::Lens { distance, along } => (rule.distance_mm, rule.along) = (distance, along),
+            Shape::Across(across) => rule.across = across,
+            Shape::Lifts(direction) => next.lifts = Lifts { direction, ..Lifts::NONE },
+        }
+        let formulas = form.free.iter().filter_map(|&number| Some(next.clone().term(number)?.of));
+        if next
+            .rule
+            .quantities()
+            .chain(formulas)
+            .any(|quantity| witnesses.iter().any(|witness| witness.sightings.givens.quantity(quantity).is_none()))
+        {
+            return None;
+        }
+        // Of two terms, the first takes up all that it can.
+        for &number in &form.free {
+            next.start(number, witnesses);
+        }
+        Some(next.fitted(&next.free(), witnesses))
+    }
+
+    fn free(&self) -> Vec<Number> {
+        self.forms.iter().flat_map(|form| form.free.iter().copied()).collect()
+    }
+
+    fn formula(&mut self, number: Number) -> Option<(&mut Formula, usize)> {
+        match number {
+            Number::Distance(term) => Some((self.rule.distance_mm.as_mut()?, term)),
+            Number::Along(term) => Some((&mut self.rule.along.px, term)),
+            Number::Across(term) => Some((&mut self.rule.across.as_mut()?.px, term)),
+            Number::Centre { axis, term } => Some((&mut self.rule.centre_px[axis], term)),
+            _ => None,
+        }
+    }
+
+    fn term(&mut self, number: Number) -> Option<&mut Term> {
+        self.formula(number).map(|(formula, term)| &mut formula.0[term])
+    }
+
+    fn value(&mut self, number: Number) -> Option<&mut f64> {
+        Some(match number {
+            Number::Roll => &mut self.rule.roll_deg,
+            Number::Tilt => &mut self.rule.tilt_deg,
+            Number::Aim(axis) => &mut self.rule.aim_mm[axis],
+            Number::BohLift => &mut self.lifts.boh_mm,
+            Number::TrioLift => &mut self.lifts.trio_mm,
+            _ => &mut self.term(number)?.factor,
+        })
+    }
+
+    /// Sets a formula's number to what most captures' own cameras make it.
+    fn start(&mut self, number: Number, witnesses: &[Witness]) {
+        let draft = self.clone();
+        let Some((formula, term)) = self.formula(number) else { return };
+        let wanted = witnesses.iter().map(|witness| {
+            let givens = &witness.sightings.givens;
+            let own = witness.own;
+            let rule = draft.rule_for(witness);
+            let sized = givens.camera(&Rule { along: own.along, across: own.across, ..rule });
+            let target = match number {
+                Number::Distance(_) => givens.distance_m(&own) * 1000.0,
+                Number::Along(_) => givens.gauge_px(&sized, rule.along.gauge, 1),
+                Number::Across(_) => {
+                    givens.gauge_px(&sized, rule.across.map_or(Gauge::Breadth, |scale| scale.gauge), 0)
+                }
+                Number::Centre { axis, .. } => own.centre_px[axis].0[0].factor,
+                _ => 0.0,
+            };
+            let quantity = |of| givens.quantity(of).unwrap_or(1.0);
+            formula.0[term].factor + (target - formula.value(quantity)) / quantity(formula.0[term].of)
+        });
+        let factor = median(wanted).unwrap_or(1.0);
+        formula.0[term].factor = factor;
+    }
+
+    fn parameter(&self, number: Number, givens: &Givens) -> Parameter {
+        let mut draft = self.clone();
+        let start = draft.value(number).map_or(0.0, |value| *value);
+        let of = draft.term(number).map_or(Quantity::One, |term| term.of);
+        match number {
+            Number::BohLift | Number::TrioLift => Parameter { limits: (0.0, 5.0), ..Parameter::new(start, 0.3) },
+            Number::Roll | Number::Tilt => Parameter { limits: (-45.0, 45.0), ..Parameter::new(start, 0.1) },
+            Number::Aim(_) => Parameter { limits: (-150.0, 150.0), ..Parameter::new(start, 0.3) },
+            _ => Parameter::new(start, givens.quantity(of).unwrap_or(1.0).recip()),
+        }
+    }
+
+    fn fitted(&self, free: &[Number], witnesses: &[Witness]) -> Self {
+        let parameters: Vec<Parameter> =
+            free.iter().map(|&number| self.parameter(number, &witnesses[0].sightings.givens)).collect();
+        let draft = std::cell::RefCell::new(self.clone());
+        let set = |values: &[f64]| {
+            let mut draft = draft.borrow_mut();
+            free.iter()
+                .zip(values)
+                .for_each(|(&number, &value)| draft.value(number).into_iter().for_each(|slot| *slot = value));
+        };
+        let weights: Vec<f64> = witnesses.iter().flat_map(|witness| witness.sightings.weights()).collect();
+        let residuals = |values: &[f64]| {
+            set(values);
+            let draft = draft.borrow();
+            let mut all = Vec::with_capacity(weights.len());
+            for witness in witnesses {
+                all.extend(
+                    witness
+                        .sightings
+                        .residuals_px(witness.sightings.givens.camera(&draft.rule_for(witness)), draft.lifts),
+                );
+            }
+            all
+        };
+        set(&solve::robust(&parameters, &weights, SCALE_PX, residuals).values);
+        draft.into_inner()
+    }
+
+    /// The same with each number cut to the fewest decimals that cost next to nothing, as a programmer would have them.
+    pub fn rounded(&self, witnesses: &[Witness]) -> Self {
+        const MOST_DECIMALS: i32 = 5;
+        let mut free = self.free();
+        let mut best = self.fitted(&free, witnesses);
+        while !free.is_empty() {
+            let number = free.remove(0);
+            let allowed = best.misfit(witnesses) + ROUNDING;
+            let cut = |decimals| {
+                let mut cut = best.clone();
+                cut.value(number).into_iter().for_each(|value| *value = rounded(*value, decimals));
+                cut.fitted(&free, witnesses)
+            };
+            best = (0..MOST_DECIMALS)
+                .map(cut)
+                .find(|cut| cut.misfit(witnesses) <= allowed)
+                .unwrap_or_else(|| cut(MOST_DECIMALS));
+        }
+        best
+    }
+}

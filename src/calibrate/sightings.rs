@@ -1,0 +1,120 @@
+//! Where a capture has its marks, as points that any camera can be held against.
+
+use glam::{DVec2, DVec3};
+
+use crate::{
+    check::Trial,
+    input::{LiftDirection, Settings},
+    numbers::median,
+    scene::{Camera, Givens, Lift, MarkKind, path},
+};
+
+/// A line is worth this many independent points, however many stretches showed it.
+const POINTS_PER_LINE: usize = 5;
+
+/// Which lift a mark has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    Boh,
+    Trio,
+    Ruler,
+}
+
+impl Family {
+    fn of(kind: MarkKind) -> Self {
+        match kind {
+            MarkKind::Boh(_) | MarkKind::Tick { boh: Some(_) } => Self::Boh,
+            MarkKind::Tick { boh: None } => Self::Ruler,
+            MarkKind::Ellipse { .. } | MarkKind::Dot { .. } => Self::Trio,
+        }
+    }
+}
+
+/// How far off the surface an app draws.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Lifts {
+    pub boh_mm: f64,
+    pub trio_mm: f64,
+    pub direction: LiftDirection,
+}
+
+impl Lifts {
+    pub const NONE: Self = Self { boh_mm: 0.0, trio_mm: 0.0, direction: LiftDirection::Outward };
+
+    pub fn write(self, settings: &mut Settings) {
+        settings.boh_lift_mm = self.boh_mm;
+        settings.trio_lift_mm = self.trio_mm;
+        settings.lift_direction = self.direction;
+    }
+}
+
+/// A point of the core, and where it was seen as far as one direction in the image tells.
+#[derive(Debug, Clone, Copy)]
+pub struct Sighting {
+    pub point: DVec3,
+    pub family: Family,
+    pub seen: DVec2,
+    pub direction: DVec2,
+    pub weight: f64,
+}
+
+/// One capture's sightings.
+#[derive(Debug, Clone)]
+pub struct Sightings {
+    pub givens: Givens,
+    pub all: Vec<Sighting>,
+}
+
+impl Sightings {
+    /// The marks that a trial found.
+    pub fn of(trial: &Trial) -> Self {
+        let staged = &trial.staged;
+        let guides = staged.guides();
+        let radius_m = staged.scene.radius_m.value;
+        let mut all = Vec::new();
+        for ((mark, guide), reading) in staged.scene.marks.iter().zip(&guides.marks).zip(&trial.marks.readings) {
+            let family = Family::of(mark.kind);
+            let offset = |at: DVec2| {
+                let segment @ [from, to] = path::nearest_segment(&guide.near, at)?;
+                Some((path::nearest(segment, at), (to - from).normalize_or_zero().perp()))
+            };
+            for seen in reading.seen.chunks(reading.seen.len().div_ceil(POINTS_PER_LINE).max(1)) {
+                let middle = seen[seen.len() / 2];
+                let point = mark.point_near(&guides.camera, radius_m, &guide.near, middle);
+                let Some((point, (on_it, normal))) = point.zip(offset(middle)) else { continue };
+                if mark.kind.is_dot() {
+                    all.extend(DVec2::AXES.map(|direction| Sighting {
+                        point,
+                        family,
+                        seen: middle,
+                        direction,
+                        weight: 1.0,
+                    }));
+                    continue;
+                }
+                let across = seen.iter().filter_map(|&at| offset(at).map(|(on_it, normal)| (at - on_it).dot(normal)));
+                let seen = on_it + normal * median(across).unwrap_or(0.0);
+                all.push(Sighting { point, family, seen, direction: normal, weight: 1.0 });
+            }
+        }
+        Self { givens: staged.scene.givens(staged.capture.framing), all }
+    }
+
+    /// How far each is from where a camera puts it.
+    pub fn residuals_px(&self, camera: Camera, lifts: Lifts) -> impl Iterator<Item = f64> {
+        let [boh, trio] =
+            [lifts.boh_mm, lifts.trio_mm].map(|mm| Lift::new(mm, lifts.direction, self.givens.facing_rad));
+        self.all.iter().map(move |sighting| {
+            let point = match sighting.family {
+                Family::Boh if lifts.boh_mm != 0.0 => boh.applied(sighting.point),
+                Family::Trio if lifts.trio_mm != 0.0 => trio.applied(sighting.point),
+                _ => sighting.point,
+            };
+            (camera.project(point) - sighting.seen).dot(sighting.direction)
+        })
+    }
+
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        self.all.iter().map(|sighting| sighting.weight)
+    }
+}

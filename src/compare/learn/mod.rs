@@ -1,0 +1,127 @@
+//! Learns how an app draws each kind of mark, from captures whose marks are about where their guides are.
+//!
+//! Each kind's marks are gathered as [specimens](specimen), and [`search`] finds the style that gives them the most
+//! gain. That is the same gain by which marks are later measured, so what is learned is what measures best. Solving
+//! for colour and opacity by regression would need the rock under each mark, which no capture shows.
+
+mod search;
+mod specimen;
+pub mod ticks;
+
+use rayon::prelude::*;
+use search::Learned;
+use specimen::{Example, Specimen};
+
+use super::{Guides, Marked, dot::Finder, line, marks, paint, pen, survey::Survey};
+use crate::{
+    input::{Color, Look, Style},
+    scene::{Camera, MarkKind, Scene},
+};
+
+/// The most stretches of one kind of line, and the most dots, that are taken from a capture.
+const MOST_STRETCHES: usize = 12;
+const MOST_DOTS: usize = 6;
+/// The narrowest and the widest line and dot that can be learned, in the image's unit.
+const LINE_WIDTHS: [f32; 2] = [0.8, 14.0];
+const DOT_WIDTHS: [f32; 2] = [3.5, 48.0];
+/// A style is kept if a typical stretch, or dot, gains this much: well above what is needed to see one.
+const LINE_GAIN: f32 = 1.2 * super::trace::SEEN;
+const DOT_GAIN: f32 = 24.0;
+/// The shares of a line that dashes may cover, and how many times the gain they must bring. Picking a solid line's best
+/// rows gains a little too.
+const DASHES: [f32; 2] = [0.6, 0.35];
+const DASHES_GAIN: f32 = 1.3;
+/// The colour that the settings give is kept if it has this share of the fitted colour's gain.
+const AS_GOOD: f32 = 0.93;
+
+/// A capture, and where its record's marks are in it.
+#[derive(Clone, Copy)]
+pub struct Lesson<'a> {
+    pub scene: &'a Scene,
+    pub camera: Camera,
+    pub marked: Marked<'a>,
+}
+
+/// The stretches of one kind of line in each capture, where the lines are drawn for this share of their length.
+fn stretches(lessons: &[Lesson], is_kind: fn(MarkKind) -> bool, inked: f32) -> Vec<Specimen> {
+    let gather = |lesson: &Lesson| {
+        let dashed = Some(Style { inked, ..Style::PLAIN });
+        let scene = Scene { look: Look { ellipse: dashed, ..lesson.scene.look }, ..lesson.scene.clone() };
+        let guides = Guides::new(&scene, lesson.camera, lesson.marked.image);
+        let survey = Survey::new(&guides, lesson.marked);
+        let marks = scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
+        let examples = marks.take(MOST_STRETCHES).flat_map(|(own, mark)| {
+            let stretches = survey.stretches(mark, Some(own));
+            let whole = line::profiles(&survey, &stretches, mark);
+            whole.map(|(profile, ink)| Example::of_line(profile.clone(), ink, mark.kind)).collect::<Vec<_>>()
+        });
+        Specimen::new(thinned(examples.collect(), MOST_STRETCHES), paint::Pen::plain(1.0, guides.unit), guides.unit)
+    };
+    lessons.par_iter().map(gather).collect()
+}
+
+/// At most so many items, evenly spread.
+fn thinned<T>(items: Vec<T>, most: usize) -> Vec<T> {
+    let count = items.len();
+    let kept = items.into_iter().enumerate().filter(|(index, _)| (index + 1) * most / count > index * most / count);
+    kept.map(|(_, item)| item).collect()
+}
+
+/// The BOHs' style and their two colours. The lessons' own colours need only be near, and `given` are preferred.
+pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])> {
+    let mut learned = search::best(stretches(lessons, MarkKind::is_boh, 1.0), LINE_WIDTHS)?;
+    let mut colors = given;
+    // A colour is fitted under a style, and a style under a colour.
+    for _ in 0..2 {
+        for (boh, color) in colors.iter_mut().enumerate() {
+            *color = recolor(&mut learned, |kind| kind == MarkKind::Boh(boh), given[boh]);
+        }
+        learned = search::best(learned.specimens, LINE_WIDTHS)?;
+    }
+    (learned.typical_gain() >= LINE_GAIN).then(|| (learned.style(), colors))
+}
+
+/// Gives the examples of some marks the colour that fits them best, or `given` if that fits about as well.
+fn recolor(learned: &mut Learned, is_one: impl Fn(MarkKind) -> bool, given: Color) -> Color {
+    let examples = learned.specimens.iter().flat_map(|specimen| &specimen.examples);
+    let Some(start) = examples.filter(|example| is_one(example.kind)).map(|example| example.ink).next() else {
+        return given;
+    };
+    let gain = |ink| learned.gain_in(ink, &is_one);
+    let fitted = pen::best_color(paint::color_of(start), gain);
+    let color = if gain(paint::ink_of(given)) >= AS_GOOD * gain(paint::ink_of(fitted)) { given } else { fitted };
+    let examples = learned.specimens.iter_mut().flat_map(|specimen| &mut specimen.examples);
+    examples.filter(|example| is_one(example.kind)).for_each(|example| example.ink = paint::ink_of(color));
+    color
+}
+
+/// The ellipses' style, with any dashes.
+pub fn ellipses(lessons: &[Lesson]) -> Option<Style> {
+    let learn = |inked: f32| Some((inked, search::best(stretches(lessons, MarkKind::is_ellipse, inked), LINE_WIDTHS)?));
+    let tried: Vec<_> = [1.0].into_par_iter().chain(DASHES).filter_map(learn).collect();
+    let is_better = |next: &Learned, best: &Learned| next.typical_gain() > DASHES_GAIN * best.typical_gain();
+    let (inked, learned) =
+        tried.into_iter().reduce(|best, next| if is_better(&next.1, &best.1) { next } else { best })?;
+    (learned.typical_gain() >= LINE_GAIN).then(|| Style { inked, ..learned.style() })
+}
+
+/// The dots' style. The lessons have the lines' look already, since a dot is what its lines do not explain.
+pub fn dots(lessons: &[Lesson]) -> Option<Style> {
+    let gather = |lesson: &Lesson| {
+        let guides = Guides::new(lesson.scene, lesson.camera, lesson.marked.image);
+        let (survey, lines, pen) = marks::lines(&guides, lesson.marked)?;
+        let finder = Finder { survey: &survey, lines: &lines, pen };
+        let cell_px = guides.unit.round();
+        let dots = guides.marks.iter().filter(|guide| guide.kind.is_dot());
+        let dots = dots.filter_map(|guide| Some((guide, guide.near.first()?[0])));
+        let examples = thinned(dots.filter(|(_, at)| guides.is_in_frame(*at)).collect(), MOST_DOTS).into_iter();
+        let examples = examples.map(|(guide, at)| {
+            let ink = paint::ycc(guide.ink);
+            let patch = finder.patch_of(at, f64::from(DOT_WIDTHS[1]) * 0.6 * cell_px, cell_px, ink);
+            Example::of_dot(patch, at, ink, guide.kind)
+        });
+        Some(Specimen::new(examples.collect(), pen, cell_px))
+    };
+    let learned = search::best(lessons.par_iter().filter_map(gather).collect(), DOT_WIDTHS)?;
+    (learned.typical_gain() >= DOT_GAIN).then(|| learned.style())
+}

@@ -1,0 +1,222 @@
+//! Finds the style that gives some specimens the most gain, with the fewest bands.
+//!
+//! Every style of one or two bands from a small palette is tried at every size. The best few are tuned, and the winner
+//! is given more bands for as long as each pays for itself.
+
+use rayon::prelude::*;
+
+use super::specimen::Specimen;
+use crate::{
+    compare::{
+        paint::{CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
+        pen::{self, Dial},
+    },
+    input::{Band, Section, Style},
+    numbers::median,
+    scene::MarkKind,
+};
+
+/// The colours that a new band starts from: ink, faint ink, pale ink, dark ink, white, black, and nothing.
+const PALETTE: [[f32; 3]; 7] = [
+    [1.0, 0.0, 1.0],
+    [1.0, 0.0, 0.6],
+    [0.6, 0.4, 1.0],
+    [0.6, 0.0, 1.0],
+    [0.0, 1.0, 1.0],
+    [0.0, 0.0, 0.8],
+    [1.0, 0.0, 0.0],
+];
+/// Where the edge between two bands starts.
+const INNER_EDGES: [f32; 2] = [0.5, 0.75];
+/// The ratio between the sizes that are tried.
+const SIZE_STEP: f32 = 1.16;
+/// How many examples of each capture the first styles are tried on, and how many of those styles are then tuned.
+const FEW: usize = 3;
+const FINALISTS: usize = 3;
+/// What each band, a shadow and corners must add to the gain. Less would only fit the rock of these captures.
+const WORTH: f32 = 1.05;
+/// A capture whose marks gain less than this share of the usual says nothing of their size.
+const TELLING: f64 = 0.3;
+
+/// A style, with each specimen sized and centred for it.
+#[derive(Clone)]
+pub struct Learned {
+    style: Style,
+    pub specimens: Vec<Specimen>,
+}
+
+/// `band_dials!(0)` are the dials of the innermost band.
+macro_rules! band_dials {
+    ($index:literal) => {
+        [
+            Dial { value: |style| &mut style.section.bands_mut()[$index].edge, step: 0.06, limits: (0.05, 3.0) },
+            Dial { value: |style| &mut style.section.bands_mut()[$index].opacity, step: 0.1, limits: (0.0, 1.0) },
+            Dial { value: |style| &mut style.section.bands_mut()[$index].ink, step: 0.1, limits: (0.0, 1.0) },
+            Dial { value: |style| &mut style.section.bands_mut()[$index].white, step: 0.1, limits: (0.0, 1.0) },
+        ]
+    };
+}
+const BAND_DIALS: [[Dial<Style>; 4]; Section::MOST_BANDS] =
+    [band_dials!(0), band_dials!(1), band_dials!(2), band_dials!(3)];
+const SHADOW: Dial<Style> = Dial { value: |style| &mut style.shadow, step: 0.2, limits: (0.0, 0.8) };
+const SQUARENESS: Dial<Style> = Dial { value: |style| &mut style.squareness, step: 0.2, limits: (-1.4, 1.0) };
+
+fn band(edge: f32, [ink, white, opacity]: [f32; 3]) -> Band {
+    Band { edge, ink, white, opacity }
+}
+
+/// The best style for the specimens, between two widths in their unit. `None` if they have no examples.
+pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
+    specimens.retain(|specimen| !specimen.examples.is_empty());
+    let is_dot = specimens.first()?.examples[0].kind.is_dot();
+    let mut sized: Vec<(f32, Learned)> =
+        seeds(is_dot).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
+    sized.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // The plainest is always among the finalists, since it is the one to beat.
+    let plain = sized.iter().position(|(_, learned)| learned.parts() == 1).filter(|&rank| rank >= FINALISTS);
+    let finalists: Vec<usize> = (0..FINALISTS).chain(plain).collect();
+    let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()))?;
+    loop {
+        let mut grown: Vec<(f32, Style)> = best.growths(is_dot).map(|style| (best.gain(&style), style)).collect();
+        grown.sort_by(|a, b| b.0.total_cmp(&a.0));
+        grown.truncate(FINALISTS);
+        let tuned =
+            grown.into_par_iter().map(|(_, style)| Learned { style, specimens: best.specimens.clone() }.tuned());
+        match worthiest(tuned).filter(|next| next.worth() > 1.01 * best.worth()) {
+            Some(next) => best = next,
+            None => return Some(best),
+        }
+    }
+}
+
+fn worthiest(learned: impl IndexedParallelIterator<Item = Learned>) -> Option<Learned> {
+    let valued: Vec<(f32, Learned)> = learned.map(|learned| (learned.worth(), learned)).collect();
+    valued.into_iter().reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, learned)| learned)
+}
+
+/// Every style of one or two bands that has ink in it, and ends in something that shows.
+fn seeds(is_dot: bool) -> Vec<Style> {
+    let singles = PALETTE[..2].iter().map(|&color| vec![band(1.0, color)]);
+    let colors = PALETTE.iter().flat_map(|&inner| PALETTE.map(|outer| [inner, outer]));
+    let has_ink = |color: &[f32; 3]| color[0] * color[2] == 1.0;
+    let colors = colors.filter(|pair| pair[0] != pair[1] && pair.iter().any(has_ink) && pair[1][2] > 0.0);
+    let pairs = colors.flat_map(|[inner, outer]| INNER_EDGES.map(|edge| vec![band(edge, inner), band(1.0, outer)]));
+    let sections = singles.chain(pairs).filter_map(|bands| Section::new(&bands));
+    let round = sections.map(|section| Style { section, ..Style::PLAIN });
+    let cornered = [SQUARENESS.limits.0, SQUARENESS.limits.1].map(|squareness| Style { squareness, ..Style::PLAIN });
+    round.chain(cornered.into_iter().filter(|_| is_dot)).collect()
+}
+
+/// A style with each specimen at its best size, and its worth on a few examples.
+fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32, Learned) {
+    let mut learned = Learned { style, specimens: specimens.to_vec() };
+    let mut total = 0.0;
+    for specimen in &mut learned.specimens {
+        let is_line = !specimen.examples[0].kind.is_dot();
+        // A line is cheap to try and has a sharp peak. Its blur is also what a dot's is later taken from.
+        let blurs = if is_line { vec![CRISP_PX, SUBSAMPLED_PX] } else { vec![specimen.pen.color_blur_px] };
+        let mut few = Specimen { examples: super::thinned(specimen.examples.clone(), FEW * blurs.len()), ..*specimen };
+        let widths = std::iter::successors(Some(least), |width| Some(width * SIZE_STEP).filter(|&width| width <= most));
+        let mut best = (0.0, specimen.pen);
+        for (width, &color_blur_px) in widths.flat_map(|width| blurs.iter().map(move |blur| (width, blur))) {
+            few.pen = Pen { width_px: width * specimen.unit as f32, color_blur_px, ..specimen.pen };
+            if few.examples[0].kind.is_tick() {
+                few.centre(&style);
+            }
+            let gain = few.gains(&style).sum();
+            best = if gain > best.0 { (gain, few.pen) } else { best };
+        }
+        total += best.0;
+        specimen.pen = best.1;
+    }
+    (total / WORTH.powi(learned.parts()), learned)
+}
+
+impl Learned {
+    fn gain(&self, style: &Style) -> f32 {
+        let is_ordered = Section::new(style.section.bands()).is_some();
+        if is_ordered { self.specimens.iter().flat_map(|specimen| specimen.gains(style)).sum() } else { f32::MIN }
+    }
+
+    fn parts(&self) -> i32 {
+        let Style { section, shadow, squareness, .. } = self.style;
+        section.bands().len() as i32 + i32::from(shadow > 0.0) + i32::from(squareness != 0.0)
+    }
+
+    fn worth(&self) -> f32 {
+        self.gain(&self.style) / WORTH.powi(self.parts())
+    }
+
+    /// The gain of some marks' examples, if they were in another ink.
+    pub fn gain_in(&self, ink: Ycc, is_one: impl Fn(MarkKind) -> bool) -> f32 {
+        let gains = self.specimens.iter().flat_map(|specimen| {
+            let pen = specimen.pen_in(&self.style);
+            let examples = specimen.examples.iter().filter(|example| is_one(example.kind));
+            examples.map(move |example| example.gain(&self.style, &pen, ink))
+        });
+        gains.sum()
+    }
+
+    pub fn typical_gain(&self) -> f32 {
+        median(self.specimens.iter().flat_map(|specimen| specimen.gains(&self.style)).map(f64::from)).unwrap_or(0.0)
+            as f32
+    }
+
+    /// Each specimen's own pen.
+    pub fn pens(&self) -> impl Iterator<Item = Pen> {
+        self.specimens.iter().map(|specimen| specimen.pen_in(&self.style))
+    }
+
+    /// The style as it is stored, with the range of its sizes.
+    pub fn style(&self) -> Style {
+        let mean =
+            |specimen: &Specimen| f64::from(specimen.gains(&self.style).sum::<f32>()) / specimen.examples.len() as f64;
+        let usual = median(self.specimens.iter().map(mean)).unwrap_or(0.0);
+        let pens = || self.pens().zip(&self.specimens).filter(|(_, specimen)| mean(specimen) >= TELLING * usual);
+        let widths = || pens().map(|(pen, _)| pen.width_px);
+        let width_px = [widths().fold(f32::MAX, f32::min), widths().fold(0.0, f32::max)];
+        Style { width_px, section: pens().next().map_or(self.style.section, |(pen, _)| pen.section), ..self.style }
+    }
+
+    /// Centres the examples, and then tunes each specimen's pen and the style that they share.
+    fn tuned(mut self) -> Self {
+        let style = self.style;
+        for specimen in &mut self.specimens {
+            specimen.centre(&style);
+            let width_px = specimen.pen.width_px;
+            let width =
+                Dial::<Pen> { value: |pen| &mut pen.width_px, step: 0.06 * width_px, limits: (0.5, 1.5 * width_px) };
+            let dials: Vec<Dial<Pen>> = [width].into_iter().chain(pen::blur_dials(specimen.unit)).collect();
+            let gain = |pen: &Pen| Specimen { pen: *pen, ..specimen.clone() }.gains(&style).sum();
+            specimen.pen = pen::tuned(specimen.pen, &dials, gain).0;
+        }
+        let mut dials: Vec<Dial<Style>> = BAND_DIALS.into_iter().take(style.section.bands().len()).flatten().collect();
+        dials.extend((style.shadow > 0.0).then_some(SHADOW));
+        dials.extend((style.squareness != 0.0).then_some(SQUARENESS));
+        self.style = pen::tuned(style, &dials, |style| self.gain(style)).0;
+        self
+    }
+
+    /// The styles that have one more part than this, or that differ in what is on top.
+    fn growths(&self, is_dot: bool) -> impl Iterator<Item = Style> {
+        let style = self.style;
+        let bands = style.section.bands().to_vec();
+        let outer = bands[bands.len() - 1].edge;
+        let mut sections = Vec::new();
+        for (color, index) in PALETTE.into_iter().flat_map(|color| (0..=bands.len()).map(move |index| (color, index))) {
+            let inner = index.checked_sub(1).map_or(0.0, |before| bands[before].edge);
+            let edges = bands.get(index).map_or([1.15 * outer, 1.5 * outer], |split| {
+                [0.35, 0.7].map(|share| inner + share * (split.edge - inner))
+            });
+            for edge in edges {
+                sections.extend(Section::new(&[&bands[..index], &[band(edge, color)], &bands[index..]].concat()));
+            }
+        }
+        let others = [
+            (style.shadow == 0.0).then_some(Style { shadow: 2.0 * SHADOW.step, ..style }),
+            is_dot.then_some(Style { is_under_line: !style.is_under_line, ..style }),
+            (is_dot && style.squareness == 0.0).then_some(Style { squareness: SQUARENESS.limits.1, ..style }),
+        ];
+        sections.into_iter().map(move |section| Style { section, ..style }).chain(others.into_iter().flatten())
+    }
+}

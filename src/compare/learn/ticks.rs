@@ -1,0 +1,131 @@
+//! Learns the ticks that cross the BOHs: their colour, their style and their length.
+
+use rayon::prelude::*;
+
+use super::{
+    AS_GOOD, LINE_WIDTHS, Lesson,
+    search::{self, Learned},
+    specimen::{Example, Specimen},
+};
+use crate::{
+    compare::{
+        Guides,
+        guide::Station,
+        paint::{self, Pen, Ycc},
+        profile::Profile,
+        survey::Survey,
+        trace::SEEN,
+    },
+    input::{Color, Look, Style},
+    numbers::median,
+    scene::{MarkKind, signed_rad},
+};
+
+/// The lessons' ticks must be drawn this long, since it is as far as a tick is followed.
+pub const LONGEST_REACH_MM: f64 = 15.0;
+/// The style is learned this near to the BOH, where even a short tick has ink.
+const NEAR_MM: f64 = 3.0;
+/// A tick is followed in pieces this long, until a typical one gains less than this.
+const PIECE_MM: f64 = 0.5;
+const PIECE_GAIN: f64 = 0.5;
+/// The gain of a typical tick. Of so many places on bare rock, the best can gain about half of it.
+const TICK_GAIN: f32 = 2.4 * SEEN;
+
+/// What was learned of the ticks.
+#[derive(Debug, Clone, Copy)]
+pub struct Ticks {
+    pub style: Style,
+    /// `None` where each has its BOH's.
+    pub color: Option<Color>,
+    pub reach_mm: f64,
+}
+
+/// One tick's cross-section near its BOH, and that of each piece further out.
+struct Tick {
+    kind: MarkKind,
+    near: Profile,
+    pieces: Vec<Profile>,
+    boh_ink: Ycc,
+    /// The colour in the middle of its place.
+    seen: Ycc,
+}
+
+fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
+    let scene = lesson.scene;
+    let guides = Guides::new(scene, lesson.camera, lesson.marked.image);
+    let survey = Survey::new(&guides, lesson.marked);
+    let radius_m = scene.radius_m.value;
+    let ticks = guides.marks.iter().enumerate().filter_map(|(own, guide)| {
+        let MarkKind::Tick { boh: Some(boh) } = guide.kind else { return None };
+        let from_boh_mm = |station: &Station| {
+            let theta = guides.camera.unproject(station.at, radius_m).0;
+            signed_rad(theta - scene.boh_deg[boh].value.to_radians()).abs() * radius_m * 1000.0
+        };
+        let stations = guides.stations(&guide.near, 1.0);
+        let between = |from_mm: f64, to_mm: f64| -> Vec<Station> {
+            stations.iter().filter(|station| (from_mm..to_mm).contains(&from_boh_mm(station))).copied().collect()
+        };
+        let piece = |index: usize| between(index as f64 * PIECE_MM, (index + 1) as f64 * PIECE_MM);
+        let pieces =
+            (0..(LONGEST_REACH_MM / PIECE_MM) as usize).map(|index| survey.profile(&piece(index), Some(own), &[]));
+        let near = survey.profile(&between(0.0, NEAR_MM), Some(own), &[]);
+        near.is_whole(3.0 * guides.unit).then(|| Tick {
+            kind: guide.kind,
+            near,
+            pieces: pieces.collect(),
+            boh_ink: scene.find(MarkKind::Boh(boh)).map_or(paint::WHITE, |boh| paint::ink_of(scene.marks[boh].color)),
+            seen: survey.ground(&between(NEAR_MM / 2.0, NEAR_MM)),
+        })
+    });
+    (guides.unit, ticks.collect())
+}
+
+/// The ticks across the BOHs, if the captures have them. The colour `given` is preferred.
+pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
+    let mut captures: Vec<(f64, Vec<Tick>)> = lessons.par_iter().map(gather).collect();
+    captures.retain(|(_, ticks)| !ticks.is_empty());
+    let seen =
+        paint::median_color(&captures.iter().flat_map(|(_, ticks)| ticks).map(|tick| tick.seen).collect::<Vec<_>>());
+    let learn = |color: Option<Color>| {
+        let specimens = captures.iter().map(|(unit, ticks)| {
+            let example =
+                |tick: &Tick| Example::of_line(tick.near.clone(), color.map_or(tick.boh_ink, paint::ink_of), tick.kind);
+            Specimen::new(ticks.iter().map(example).collect(), Pen::plain(1.0, *unit), *unit)
+        });
+        Some((color, search::best(specimens.collect(), [LINE_WIDTHS[0], LINE_WIDTHS[1] / 1.5])?))
+    };
+    let tried: Vec<_> = [Some(given), None, Some(paint::color_of(seen))].into_par_iter().filter_map(learn).collect();
+    // White can be mixed into any ink, so a colour that needs no mixing is the truer one.
+    let merit = |learned: &Learned| {
+        let bands = learned.style().section;
+        let purest = bands.bands().iter().filter(|band| band.opacity > 0.0).map(|band| band.ink).fold(0.0, f32::max);
+        learned.typical_gain() * (1.0 + purest)
+    };
+    let (color, learned) =
+        tried.into_iter().reduce(|best, next| if AS_GOOD * merit(&next.1) > merit(&best.1) { next } else { best })?;
+    let reach_mm = reach_mm(&captures, &learned);
+    (learned.typical_gain() >= TICK_GAIN).then(|| Ticks { style: learned.style(), color, reach_mm })
+}
+
+/// How far the ticks reach. Ticks of a fixed number of pixels reach less far on a larger screen, so a short one is taken.
+fn reach_mm(captures: &[(f64, Vec<Tick>)], learned: &Learned) -> f64 {
+    let reaches = captures.iter().zip(&learned.specimens).zip(learned.pens()).map(|(((_, ticks), specimen), pen)| {
+        let is_inked = |&piece: &usize| {
+            let gains = ticks.iter().zip(&specimen.examples).filter(|(tick, _)| tick.pieces[piece].shows_the_middle());
+            let gains = gains
+                .map(|(tick, example)| tick.pieces[piece].fitter(example.ink, &pen).gain(example.across_px()).into());
+            median(gains).is_none_or(|gain| gain >= PIECE_GAIN)
+        };
+        let pieces = (NEAR_MM / 2.0 / PIECE_MM) as usize..ticks[0].pieces.len();
+        pieces
+            .clone()
+            .find(|piece| !is_inked(piece) && (piece + 1 == pieces.end || !is_inked(&(piece + 1))))
+            .unwrap_or(pieces.end) as f64
+            * PIECE_MM
+    });
+    let mut reaches: Vec<f64> = reaches.collect();
+    reaches.sort_by(f64::total_cmp);
+    let short_mm = reaches[reaches.len() / 3];
+    let usual_mm = Look::UNKNOWN.tick_reach_mm;
+    if (short_mm - usual_mm).abs() <= PIECE_MM { usual_mm } else { short_mm }
+}
