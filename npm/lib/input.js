@@ -59,9 +59,16 @@ async function save(image, file) {
   return file;
 }
 
-/** Numbers, strings and arrays are spelled alike in JSON and TOML. @param {Settings} [settings] */
+/** Numbers and strings are spelled alike in JSON and TOML, and tables are not. @param {unknown} value @returns {string} */
+function toml(value) {
+  if (Array.isArray(value)) return `[${value.map(toml).join(",")}]`;
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  return `{${Object.entries(value).map(([key, field]) => `${JSON.stringify(key)}=${toml(field)}`).join(",")}}`;
+}
+
+/** @param {Settings} [settings] */
 function settingArguments(settings = {}) {
-  return Object.entries(settings).flatMap(([key, value]) => (value === undefined ? [] : [`--set=${key}=${JSON.stringify(value)}`]));
+  return Object.entries(settings).flatMap(([key, value]) => (value === undefined ? [] : [`--set=${key}=${toml(value)}`]));
 }
 
 /** `--name=value` for each value that is given. @param {Record<string, string | number | URL | undefined>} values */

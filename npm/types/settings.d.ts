@@ -19,6 +19,10 @@ export interface Settings {
   core_centre?: readonly [x: number, y: number];
   fov_fit?: "surface" | "axis";
   camera_distance_m?: number | "auto";
+  /** The app's rule and its look, as `boresight calibrate` writes them. */
+  camera?: Readonly<Record<string, unknown>> | "auto";
+  look?: Readonly<Record<string, unknown>> | "auto";
+  z_origin?: "auto" | "middle" | "base";
   boh1_half?: "lower" | "upper";
   boh1_color?: string;
   boh2_color?: string;

@@ -201,15 +201,6 @@ fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Ve
     all.retain(|(.., found)| found.len() * 2 >= samples.len());
     // The order is stable, and votes that differ only by noise keep it.
     let best = all.iter().map(|(votes, ..)| *votes).fold(0.0, f64::max);
-    if std::env::var_os("BS_DEBUG").is_some() {
-        all.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (v, o, l, f) in all.iter().take(4) {
-            eprintln!(
-                "{v:.1} {o:?} {l:?} {:?}",
-                f.iter().map(|f| format!("{:.1}/{:.1}", f.sight.score, f.sight.full_score)).collect::<Vec<_>>()
-            );
-        }
-    }
     all.retain(|(votes, ..)| *votes >= CLOSE * best);
     all.sort_by_key(|(votes, ..)| ((best - votes) / best * 50.0) as u32);
     let origin = all.first().map(|(_, origin, ..)| *origin);
@@ -234,17 +225,6 @@ fn learn(
     let mut seen: Vec<(&Found, Sightings)> =
         found.iter().zip(sightings).filter_map(|(found, seen)| Some((found, seen?))).collect();
     seen.retain(|(_, sightings)| !sightings.all.is_empty());
-    if std::env::var_os("BS_DEBUG").is_some() {
-        for (f, s) in &seen {
-            let r: Vec<f64> = s.residuals_px(f.sight.camera.camera(&s.givens), Lifts::NONE).collect();
-            eprintln!(
-                "{:.2?} n={} rms={:.2}",
-                f.sight.camera,
-                r.len(),
-                (r.iter().map(|r| r * r).sum::<f64>() / r.len() as f64).sqrt()
-            );
-        }
-    }
 
     on_step(Step::Rule);
     let witnesses = |bands: Bands| -> Vec<Witness> {

@@ -4,7 +4,6 @@ use super::*;
 use crate::{
     compare::Sighting,
     input::{Rect, picture, text},
-    scene::Camera,
 };
 
 /// The plain simulated case, which agrees. Its BOH1 runs down x = 38 from y = 400.

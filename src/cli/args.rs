@@ -82,7 +82,7 @@ pub enum Command {
     /// Compare any two images as `test` compares a render with its golden
     #[command(after_help = "Example:\n  boresight diff old.png new.png --set max_level_difference=0")]
     Diff(DiffArgs),
-    /// Find the settings under which captures believed good agree, and print them as a boresight.toml
+    /// Learn how an app frames and draws from its captures, and print that as a boresight.toml
     #[command(after_help = "Example:\n  boresight calibrate captures -o captures/boresight.toml")]
     Calibrate(CalibrateArgs),
     /// Join the JSON reports of shards; fails if one is missing
@@ -293,10 +293,10 @@ pub struct DiffArgs {
 
 #[derive(Args)]
 pub struct CalibrateArgs {
-    /// Cases believed good; four with trios are usually enough
+    /// Cases from one app; about six with trios, from several phones
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
-    /// Also write the settings to this new file, if every capture agrees under them
+    /// Also write the settings to this new file, if the captures agree under them
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Write JSON; with `-`, to standard output and alone there

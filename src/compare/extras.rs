@@ -270,6 +270,42 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     is_field.then_some(ExtraTrio { line, dots })
 }
 
+/// The trios whose dots are in the app's look, and are none of `known`.
+pub fn dotted_trios(survey: &Survey, known: &[DVec2], fellows: &Fellows) -> Vec<Extra> {
+    /// Two dots are of one trio if their colours are within this many levels.
+    const SAME_COLOR: f32 = 45.0;
+    let scene = survey.guides.scene;
+    let Some(style) = scene.look.dot else { return Vec::new() };
+    let mut dots = Finder { survey, lines: fellows.lines, pen: fellows.pen }.anywhere(&style, known, fellows.look);
+    dots.retain(|(dot, color)| {
+        matte::saturation(matte::rgb(*color)) >= LEAST_SATURATION && survey.guides.is_on_core(dot.at, 3.0)
+    });
+    let mut extras = Vec::new();
+    while let Some(&(_, color)) = dots.first() {
+        let is_alike =
+            |(_, other): &mut (Dot, Color)| paint::ink_of(*other).distance(paint::ink_of(color)) < SAME_COLOR;
+        let trio: Vec<Dot> =
+            dots.extract_if(.., is_alike).map(|(dot, _)| dot).collect::<Vec<_>>().into_iter().take(3).collect();
+        let ellipse = Mark::unrecorded_ellipse(scene, Plane::of_wave(DVec3::ZERO, 1.0), color);
+        let dots_m: Vec<DVec3> = trio.iter().map(|dot| point_under(survey, &ellipse, dot.at)).collect();
+        let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
+        // Spots of paint may be round and of one size, but no line joins them, and they are seldom as plain.
+        let are_typical =
+            trio.len() >= 2 && fellows.look.is_some_and(|look| trio.iter().all(|dot| look.is_typical(dot)));
+        match Plane::through(&dots_m) {
+            Some(plane)
+                if are_typical
+                    || fitted(survey, ellipse.with_plane(plane), None, None, Some(fellows.pen)).is_some() =>
+            {
+                extras.push(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }));
+            }
+            None if are_typical => extras.extend(places.chunks(1).map(|at| Extra::new(color, at, ExtraShape::Dot))),
+            _ => {}
+        }
+    }
+    extras
+}
+
 /// The dots in their fellows' style among `points`, on rock and on no line.
 pub fn extra_dots(survey: &Survey, points: &[Point], fellows: &Fellows) -> Vec<Extra> {
     let Some(look) = fellows.look else { return Vec::new() };

@@ -239,6 +239,13 @@ fn find_extras(
         let is_apart = |line: &&Line| line.seen_at().all(|at| readings[own].seen.iter().all(|s| s.distance(at) > 2.0));
         found.extend(lines.iter().filter(is_apart).find_map(extras::extra_boh));
     }
+    // A dot that is missing from its place would be found again as an extra one.
+    if found.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
+        let of_dots = guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
+        let places =
+            of_dots.flat_map(|(guide, reading)| guide.near.iter().chain(&guide.far).flatten().chain(&reading.seen));
+        found = extras::dotted_trios(survey, &places.copied().collect::<Vec<_>>(), fellows);
+    }
     if found.is_empty() { extras::extra_dots(survey, &ridges, fellows) } else { found }
 }
 

@@ -73,7 +73,7 @@ fn a_lines_offset_and_width_are_found_on_speckled_rock() {
         let sharp = upright(rock(), BLUE, 24.0 + offset, width);
         for image in [compressed(&sharp), sharp] {
             let profile = column(&image);
-            let pen = pen::fit(&[(&profile, paint::ycc(BLUE))], None, 1.0).unwrap();
+            let pen = pen::fit(&[(&profile, paint::ycc(BLUE))], None, None, 1.0).unwrap();
             let peak = best(&profile, BLUE, &pen).unwrap();
             assert!((peak.across_px - offset).abs() < 0.15, "{peak:?} for {offset}");
             assert!((f64::from(pen.width_px) - width).abs() < 0.4, "{pen:?} for {width}");
@@ -115,7 +115,7 @@ fn one_edge_places_a_line_but_gives_no_width() {
     let profile = profile(&upright(rock(), BLUE, 0.4, 4.0), [0.0, 48.0], [0.0, 0.0]);
     let peak = best(&profile, BLUE, &Pen::plain(4.0, 1.0)).unwrap();
     assert!((peak.across_px - 0.4).abs() < 0.15 && !peak.has_both_edges, "{peak:?}");
-    assert!(pen::fit(&[(&profile, paint::ycc(BLUE))], None, 1.0).is_none_or(|pen| pen.width_px < 2.5));
+    assert!(pen::fit(&[(&profile, paint::ycc(BLUE))], None, None, 1.0).is_none_or(|pen| pen.width_px < 2.5));
 }
 
 #[test]
@@ -124,15 +124,22 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let filled = with(rock(), BLUE, |at| at.distance(centre) < 2.0);
     let image = with(filled, Vec3::splat(255.0), |at| (at.distance(centre) - 2.0).abs() < 0.5);
     let outline = Some(paint::ycc(Vec3::splat(255.0)));
-    let style = DotPen { radius_px: 2.0, outline, outline_px: 1.0, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
+    let style = DotPen {
+        radius_px: 2.0,
+        outline,
+        outline_px: 1.0,
+        is_under_line: false,
+        pen: Pen::plain(3.0, 1.0),
+        learned: None,
+    };
     let stamp = style.stamp(paint::ycc(BLUE), 1.0);
     let start = DVec2::splat(24.0);
 
-    let patch = DotPatch::new(&image, start, 12.0, &[], |_| true);
+    let patch = DotPatch::new(&image, start, 12.0, 1.0, &[], |_| true);
     let (found, gain) = patch.climb(&stamp, start);
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
     assert!(patch.uncertainty_px(&stamp, found) < 0.25);
-    assert!(DotPatch::new(&rock(), start, 12.0, &[], |_| true).gain(&stamp, start) < -30.0);
+    assert!(DotPatch::new(&rock(), start, 12.0, 1.0, &[], |_| true).gain(&stamp, start) < -30.0);
 }
 
 #[test]
@@ -148,9 +155,15 @@ fn an_outline_is_found_from_the_disc_within_it() {
     let at = DVec2::splat(24.0);
     let filled = with(rock(), BLUE, |point| point.distance(at) < 6.7);
     let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
-    let patch = DotPatch::new(&image, at, 12.0, &[], |_| true);
-    let bare =
-        DotPen { radius_px: 6.0, outline: None, outline_px: 1.5, is_under_line: false, pen: Pen::plain(3.0, 1.0) };
+    let patch = DotPatch::new(&image, at, 12.0, 1.0, &[], |_| true);
+    let bare = DotPen {
+        radius_px: 6.0,
+        outline: None,
+        outline_px: 1.5,
+        is_under_line: false,
+        pen: Pen::plain(3.0, 1.0),
+        learned: None,
+    };
     let style = bare.refined(&[DotExample { patch: &patch, ink: paint::ycc(BLUE), at }], 1.0);
     assert!(style.outline.is_some_and(|ink| ink.x > 200.0) && (style.radius_px - 6.7).abs() < 0.3, "{style:?}");
 }

@@ -114,7 +114,8 @@ fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result
     if is_known && solutions.is_empty() {
         conventions = learn()?;
     }
-    let is_other_app = |conventions: &Conventions| conventions.explain_all() || conventions.differ_from(trial);
+    let is_other_app =
+        |conventions: &Conventions| conventions.explain_all() || (!is_known && conventions.differ_from(trial));
     if let Some(conventions) =
         conventions.filter(|found| !solutions.first().is_some_and(is_borne_out) && is_other_app(found))
     {

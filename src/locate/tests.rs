@@ -3,7 +3,7 @@ use image::Rgba;
 use serde_json::json;
 
 use super::*;
-use crate::scene::{Camera, Framing, testing::scene_of};
+use crate::scene::{Framing, testing::scene_of};
 
 const CAPTURE: (u32, u32) = (160, 800);
 

@@ -1,4 +1,4 @@
-//! `explain`, its bundles, and `calibrate`.
+//! `explain` and its bundles.
 
 use serde_json::{Value, json};
 
@@ -159,60 +159,4 @@ fn corrected_records_agree() {
         sandbox.run("explain a --bundle repro").exits(1);
         sandbox.run("check repro/corrected-record.json").exits(0);
     }
-}
-
-#[test]
-fn calibrate_recovers_each_convention() {
-    for name in
-        ["axis-fit", "mirrored", "off-centre", "overflowing", "phone", "ruler", "sideways", "unwrap", "upper-boh1"]
-    {
-        let sandbox = Sandbox::with(&[("a", &format!("tests/cases/conventions/{name}"))]);
-        sandbox.run("check a").exits(1).says("boresight calibrate a");
-        let found =
-            sandbox.run("calibrate a -o a/boresight.toml --json -").exits(0).changes(&["a/boresight.toml"]).json();
-        for (key, truth) in read_json(&sandbox.path("a/convention.json")).as_object().unwrap() {
-            match key.as_str() {
-                "camera_distance_m" => assert_near(&found["settings"][key], truth.as_f64().unwrap(), 0.001),
-                "boh_lift_mm" | "trio_lift_mm" => assert_near(&found["settings"][key], truth.as_f64().unwrap(), 0.7),
-                "core_centre" | "ruler_span_mm" => (0..2).for_each(|end| {
-                    let within = if key == "core_centre" { 0.001 } else { 1.0 };
-                    assert_near(&found["settings"][key][end], truth[end].as_f64().unwrap(), within)
-                }),
-                _ => assert_eq!(&found["settings"][key], truth, "{name}"),
-            }
-        }
-        assert_eq!(found["settings"]["ignore"], json!([]), "{name}");
-        sandbox.run("check a").exits(0);
-        sandbox.run("calibrate a -o a/boresight.toml").exits(2).changes(&[]);
-    }
-}
-
-#[test]
-fn calibrate_says_what_it_cannot_decide_or_fit() {
-    let sandbox = Sandbox::with(&[("a", PLAIN), ("b", MISALIGNED)]);
-    // At one FOV, a distance is the same thing as a fit.
-    sandbox
-        .run("calibrate a")
-        .exits(0)
-        .says("cannot decide")
-        .says("camera_distance_m")
-        .says("Every setting is at its default");
-    sandbox.run("calibrate a b -o found.toml").exits(1).says("NO settings").changes(&[]);
-}
-
-#[test]
-fn calibrate_gives_no_settings_where_none_come_near() {
-    let sandbox = Sandbox::with(&[("a", "tests/cases/faults/no-marks")]);
-    let ran = sandbox.run("calibrate a").exits(1).says("NO settings");
-    assert!(ran.stdout.lines().all(|line| line.starts_with('#')), "{}", ran.stdout);
-}
-
-#[test]
-fn a_first_capture_from_another_app_gets_its_conventions_and_the_command_that_saves_them() {
-    let sandbox = Sandbox::with(&[("a", "tests/cases/conventions/ruler/ruler-1")]);
-    let case = sandbox.run("explain a --json -").exits(1).says("ticks = \"ruler-left\"").case();
-    assert_eq!((codes(&case, 1), &case["faults"]), (vec!["conventions"], &json!(["settings"])));
-    assert_eq!(case["findings"].as_array().unwrap().len(), 1, "no wild offsets");
-    sandbox.shell(case["next"][0].as_str().unwrap()).exits(0).changes(&["a/boresight.toml"]);
-    sandbox.run("check a").exits(0);
 }

@@ -172,6 +172,8 @@ pub fn acrosses(has_perspective: bool) -> Vec<Form> {
 
 /// Where the core lies across the image (`axis` 0) or down it (1), and how the camera is turned in that plane.
 pub fn places(axis: usize, has_perspective: bool) -> Vec<Form> {
+    /// A shadow or a highlight shifts every mark by a tenth of a pixel, which should not pass for the camera.
+    const CENTRE: f64 = 2.5;
     let [own, other] = [axis, 1 - axis].map(|axis| [Quantity::Width, Quantity::Height][axis]);
     let middle = Pattern::exactly(0.5, own, 0.0);
     let centres = [
@@ -199,7 +201,9 @@ pub fn places(axis: usize, has_perspective: bool) -> Vec<Form> {
         forms.extend(anchors.iter().map(|&centre_of| Form {
             shape: Shape::Place { axis, centre: centre.0, centre_of },
             free: centre.free(|term| Number::Centre { axis, term }).chain(turned.iter().copied()).collect(),
-            price: centre.2 + (NUMBER + 3.0) * turned.len() as f64 + f64::from(centre_of == Some(CentreOf::Outline)),
+            price: CENTRE * centre.2
+                + CENTRE * (NUMBER + 1.5) * turned.len() as f64
+                + f64::from(centre_of == Some(CentreOf::Outline)),
         }));
     }
     forms

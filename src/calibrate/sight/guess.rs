@@ -104,7 +104,7 @@ pub(super) fn best(scene: &Scene, givens: &Givens, pair: Pair, upright: &Upright
 
             let by_ends = [halves[0] / (upper_middle.y - top.y), halves[1] / (bottom.y - lower_middle.y)];
             let least = by_ends[0].max(by_ends[1]);
-            if !(1.0..1e7).contains(&least) {
+            if !(super::LEAST_PX_PER_M..1e7).contains(&least) {
                 continue;
             }
             let stretches = || steps(STRETCHES.0, STRETCHES.1, STRETCH_STEP).chain([1.0]);

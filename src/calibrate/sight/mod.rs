@@ -30,6 +30,8 @@ use crate::{
 
 /// More trios than this add time, and no certainty.
 const MOST_TRIOS: usize = 5;
+/// At a smaller scale all the marks would fit into one speck of ink. It makes the core 120 px long.
+const LEAST_PX_PER_M: f64 = 400.0;
 /// How many of a layout's guesses are followed up.
 const FINALISTS: usize = 3;
 
@@ -130,7 +132,9 @@ pub fn all(model: &Model, file: &RgbaImage, follows_record: bool) -> Vec<Option<
             .into_iter()
             .take(FINALISTS)
             .map(|guess| glimpse::followed(&scene, &givens, &guess, &upright, &inks));
-        sights.reduce(|best, next| if next.score > best.score { next } else { best })
+        sights
+            .filter(|sight| sight.camera.px_per_m.min_element() >= LEAST_PX_PER_M)
+            .reduce(|best, next| if next.score > best.score { next } else { best })
     };
     Layout::all().into_par_iter().map(sight).collect()
 }

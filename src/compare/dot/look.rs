@@ -12,8 +12,8 @@ use super::{
 };
 use crate::{compare::paint::Ycc, numbers::median};
 
-/// A place with no dot gains this much less than one with a dot, unless the dots are so faint that one which is not
-/// seen may be there all the same.
+/// A dot is called missing only if its place gains at least this much less than a dot usually does. Where dots are
+/// fainter than that, one that is not seen may be there all the same.
 const CLEAR: f32 = 130.0;
 /// How many of the styles that look best at a glance are weighed in full.
 const FINALISTS: usize = 5;
@@ -49,9 +49,23 @@ impl DotLook {
         self.usual - gain >= CLEAR
     }
 
-    /// Whether it does so for a bare place, which loses about as much as a dot gains.
+    /// Whether the dots are plain enough to tell from a bare place, which loses about as much gain as a dot has.
     pub(super) fn is_clear(&self) -> bool {
         self.tells_apart(-self.usual)
+    }
+
+    pub(super) fn accepts_gain(&self, least: f32) -> bool {
+        self.usual >= least
+    }
+
+    /// The one that shows its dots more plainly.
+    pub(super) fn clearer(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        first.into_iter().chain(second).max_by(|a, b| a.usual.total_cmp(&b.usual))
+    }
+
+    /// Whether dots at two places would share most of their pixels.
+    pub(super) fn is_mostly_one(&self, a: DVec2, b: DVec2) -> bool {
+        a.distance(b) < f64::from(self.style.outer_px()) / 2.0
     }
 
     pub(super) fn overlap(&self, a: DVec2, b: DVec2) -> bool {
@@ -65,7 +79,7 @@ impl Finder<'_> {
         let tried = self.starts().into_iter().map(|style| {
             let stamp = style.stamp(ink, cell_px);
             // A large dot is not missed by a wider step.
-            let step = if style.radius_px > 3.5 * cell_px as f32 { 2 } else { 1 };
+            let step = if style.radius_px > 3.5 * cell_px as f32 && strip.len() > 1 { 2 } else { 1 };
             let best = strip.iter().filter_map(|(patch, centres)| {
                 let (at, gain) = best_of(patch, &stamp, centres.iter().copied().step_by(step))?;
                 Some((DotExample { patch, ink, at }, gain))
@@ -78,6 +92,13 @@ impl Finder<'_> {
         let tried =
             tried.map(|(glance, style, best)| (glance, style, best.into_iter().map(|(example, _)| example).collect()));
         self.best_look(tried.collect())
+    }
+
+    /// The look of one dot that is within a few pixels of a place.
+    pub(super) fn learn_near(&self, at: DVec2, ink: Ycc) -> Option<DotLook> {
+        let unit = self.survey.guides.unit;
+        let centres = (0..9).map(|n| at + DVec2::new(f64::from(n % 3 - 1), f64::from(n / 3 - 1)) * 1.3 * unit);
+        self.learn_along(&[(self.patch(at, 2.0, ink), centres.collect())], ink)
     }
 
     /// The look from the best of some styles, each with its examples and their gain at a glance.

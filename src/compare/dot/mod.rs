@@ -10,6 +10,7 @@
 //! its ellipse, among the dots that no other point claims. If none is found it is missing only
 //! where its ellipse runs bare through its place; otherwise something may cover it.
 
+mod blobs;
 mod look;
 mod patch;
 mod stamp;
@@ -43,6 +44,8 @@ const PLAINLY: f32 = 0.6;
 const NEARBY: f64 = 5.0;
 /// A fit from a dot's own place is trusted to this distance.
 const IN_REACH: f64 = 1.3;
+/// One that ends further off than this may have stopped on the way to a wide dot's centre, so the dot is sought too.
+const CENTRED: f64 = 0.7;
 /// A line that is wider than this many pixels suggests that the image was enlarged.
 const WIDEST_LINE: f64 = 6.0;
 /// Dots that are sought elsewhere. More would only take time.
@@ -180,9 +183,17 @@ impl Finder<'_> {
         let sites = self.sites();
         let ellipse_of = |site: &Site| ellipses.iter().find(|mark| mark.kind.trio() == Some(site.trio));
         let mut look = self.learn_in_place(&sites);
+        // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
+        let is_on_its_ellipse = |site: &Site| {
+            let near_side = ellipse_of(site).map(|mark| self.survey.paths(mark, Side::Near));
+            near_side.is_none_or(|paths| path::distance(&paths, site.at) < IN_REACH * self.survey.guides.unit)
+        };
+        let are_astray = sites.iter().filter(|site| is_on_its_ellipse(site)).count() * 2 < sites.len();
         for ellipse in ellipses.iter().take(2) {
-            let along = || self.along(&self.survey.paths(ellipse, Side::Near), 0.0, paint::ink_of(ellipse.color), None);
-            look = look.or_else(|| along().1);
+            if look.is_none() || are_astray {
+                let near_side = self.survey.paths(ellipse, Side::Near);
+                look = DotLook::clearer(look, self.along(&near_side, 0.0, paint::ink_of(ellipse.color), None).1);
+            }
         }
         let Some(look) = look else { return (Vec::new(), None) };
 
@@ -191,7 +202,10 @@ impl Finder<'_> {
         let in_place = |site: &Site| fitted(&site.patch, &look.style.stamp(site.ink, site.patch.cell_px), site.at);
         let in_place: Vec<Dot> = sites.iter().map(in_place).collect();
         let mut dots: Vec<Option<Dot>> = (sites.iter().zip(&in_place))
-            .map(|(site, dot)| (is_in_reach(site, dot) && look.accepts(dot, PLAINLY)).then_some(*dot))
+            .map(|(site, dot)| {
+                let is_centred = site.at.distance(dot.at) < CENTRED * self.survey.guides.unit;
+                (is_centred && look.accepts(dot, PLAINLY)).then_some(*dot)
+            })
             .collect();
         let unsettled: Vec<usize> = (0..sites.len()).filter(|&index| dots[index].is_none()).take(MOST_SOUGHT).collect();
         for indices in unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio) {
@@ -210,7 +224,10 @@ impl Finder<'_> {
         let reading = |((site, dot), in_place): ((&Site, Option<Dot>), Dot)| {
             // What is in its place stands, unless the rival is clearly the better dot.
             let in_place = Some(in_place).filter(|dot| is_in_reach(site, dot) && look.accepts(dot, IN_PLACE));
-            let is_better = |dot: &Dot| in_place.is_none_or(|in_place| dot.gain * PLAINLY > in_place.gain);
+            // One that overlaps it is the same dot, better centred.
+            let margin = |dot: &Dot, in_place: Dot| if look.is_mostly_one(dot.at, in_place.at) { 1.0 } else { PLAINLY };
+            let is_better =
+                |dot: &Dot| in_place.is_none_or(|in_place| dot.gain * margin(dot, in_place) > in_place.gain);
             let reading = match dot.filter(is_better).or(in_place) {
                 Some(dot) => Reading {
                     uncertainty_px: dot.uncertainty_px,

@@ -29,7 +29,7 @@ pub struct DotPen {
     /// That of the lines, for its blur and its shadow.
     pub pen: Pen,
     /// The app's own, if that has been learned. Only the size is then fitted.
-    learned: Option<Style>,
+    pub learned: Option<Style>,
 }
 
 /// One style in one ink, by distance from the centre.

@@ -69,7 +69,19 @@ fn thinned<T>(items: Vec<T>, most: usize) -> Vec<T> {
 
 /// The BOHs' style and their two colours. The lessons' own colours need only be near, and `given` are preferred.
 pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])> {
-    let mut learned = search::best(stretches(lessons, MarkKind::is_boh, 1.0), LINE_WIDTHS)?;
+    /// A thin or translucent line shows only a share of its ink, so the ink may be this many times as far from the rock.
+    const UNDILUTED: [f32; 3] = [1.0, 1.6, 2.4];
+    let seen = stretches(lessons, MarkKind::is_boh, 1.0);
+    let rock = paint::median_color(
+        &seen.iter().flat_map(|specimen| &specimen.examples).flat_map(Example::flanks).collect::<Vec<_>>(),
+    );
+    let starts = UNDILUTED.into_par_iter().filter_map(|times| {
+        let mut specimens = seen.clone();
+        let examples = specimens.iter_mut().flat_map(|specimen| &mut specimen.examples);
+        examples.for_each(|example| example.ink = paint::ink_of(paint::color_of(rock + (example.ink - rock) * times)));
+        search::best(specimens, LINE_WIDTHS)
+    });
+    let mut learned = starts.collect::<Vec<_>>().into_iter().max_by(|a, b| a.worth().total_cmp(&b.worth()))?;
     let mut colors = given;
     // A colour is fitted under a style, and a style under a colour.
     for _ in 0..2 {

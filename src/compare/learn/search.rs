@@ -143,7 +143,8 @@ impl Learned {
         section.bands().len() as i32 + i32::from(shadow > 0.0) + i32::from(squareness != 0.0)
     }
 
-    fn worth(&self) -> f32 {
+    /// The gain, less what the style's parts cost.
+    pub fn worth(&self) -> f32 {
         self.gain(&self.style) / WORTH.powi(self.parts())
     }
 

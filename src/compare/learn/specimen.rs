@@ -54,6 +54,11 @@ impl Example {
         if let Pixels::Line { across_px, .. } = self.pixels { across_px } else { 0.0 }
     }
 
+    /// The colours to each side of a line.
+    pub fn flanks(&self) -> Vec<Ycc> {
+        if let Pixels::Line { profile, .. } = &self.pixels { profile.flanks().collect() } else { Vec::new() }
+    }
+
     /// Never below zero: a mark that is covered or misplaced says nothing of the style.
     pub fn gain(&self, style: &Style, pen: &Pen, ink: Ycc) -> f32 {
         let gain = match &self.pixels {

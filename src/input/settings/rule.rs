@@ -195,7 +195,7 @@ impl Settings {
             return Rule { centre_px: [Rule::UNWRAP.centre_px[0], centre_y], ..Rule::UNWRAP };
         }
         let distance_mm = match (self.camera_distance_m, self.fov_fit) {
-            (Some(distance_m), _) => Some(Formula::constant(distance_m * 1000.0)),
+            (Some(distance_m), _) => Some(Formula::constant(crate::numbers::rounded(distance_m * 1000.0, 9))),
             (None, FovFit::Surface) => Rule::DOCUMENTED.distance_mm,
             (None, FovFit::Axis) => Some(Formula::of(1.0, Quantity::Fill)),
         };

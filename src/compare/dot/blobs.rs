@@ -1,0 +1,107 @@
+//! Seeks dots in the app's look all over the core, for a trio whose ellipse hardly shows between its dots.
+//!
+//! Ridges propose lines, and a wide dot is no ridge. So a ring of pixels that should be ink is compared with a ring that
+//! should be rock, at every few pixels. The few places where the two differ in colour all round are then fitted.
+
+use glam::{DVec2, Vec2, Vec4, Vec4Swizzles};
+
+use super::{Dot, DotLook, ELSEWHERE, Finder, SEEN, distinct, stamp::DotPen};
+use crate::{
+    compare::paint::{self, Ycc},
+    input::{Color, Style},
+    scene::MarkKind,
+};
+
+/// The pixels of each ring, and how many of them a line or a label may spoil.
+const HOURS: usize = 8;
+const SPOILT: usize = 3;
+/// The least difference in colour between the rings, in levels.
+const VIVID: f32 = 18.0;
+/// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.
+const MOST_PLACES: usize = 12;
+
+/// A place that may have a dot, with the colours within it and around it.
+struct Blob {
+    at: DVec2,
+    vividness: f32,
+    inside: Ycc,
+    outside: Ycc,
+}
+
+impl Finder<'_> {
+    /// The dots that are not near any of `known`, clearest first, each with its colour. `look` is that of the image's
+    /// other dots, if it has any.
+    pub fn anywhere(&self, style: &Style, known: &[DVec2], look: Option<DotLook>) -> Vec<(Dot, Color)> {
+        let expected = self.survey.pen_for(MarkKind::Dot { trio: 0, point: 0 }, self.pen);
+        let pen = look.map_or(DotPen::styled(style, self.pen, expected.width_px), |look| look.style);
+        let radius_px = f64::from(pen.radius_px);
+        // The middle of the band that has the most ink.
+        let inner_edges = [0.0].into_iter().chain(style.section.bands().iter().map(|band| band.edge));
+        let bands = style.section.bands().iter().zip(inner_edges);
+        let inked = bands.map(|(band, inner)| {
+            (band.ink * band.opacity * (band.edge.powi(2) - inner * inner), band.edge.midpoint(inner))
+        });
+        let inside_px = radius_px * inked.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, share)| share.into());
+
+        let mut blobs = self.blobs(inside_px, radius_px);
+        blobs.retain(|blob| known.iter().all(|dot| dot.distance(blob.at) > radius_px));
+        blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
+        let mut places: Vec<Blob> = Vec::new();
+        for blob in blobs {
+            if places.len() < MOST_PLACES && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
+                places.push(blob);
+            }
+        }
+        let cell_px = self.cell_px();
+        let [inkless, inked] =
+            [Vec4::ZERO, Vec4::ONE].map(|ink| pen.stamp(ink, cell_px).at(Vec2::X * inside_px as f32));
+        let fitted = places.iter().filter_map(|blob| {
+            let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.3));
+            let color = paint::color_of((blob.inside - inkless.paint - inked.through * blob.outside) / per_level);
+            let ink = paint::ink_of(color);
+            // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
+            let own = || self.learn_near(blob.at, ink).filter(|own| own.accepts_gain(4.0 * SEEN));
+            let look = look.or_else(own)?;
+            Some((self.near(blob.at, ink, &look).filter(|dot| look.accepts(dot, ELSEWHERE))?, color, look))
+        });
+        let fitted: Vec<_> = fitted.collect();
+        let Some((.., look)) = fitted.first() else { return Vec::new() };
+        let dots = distinct(fitted.iter().map(|(dot, ..)| *dot).collect(), look).into_iter();
+        let dots = dots.filter(|dot| known.iter().all(|&other| !look.overlap(other, dot.at)));
+        dots.filter_map(|dot| Some((dot, fitted.iter().find(|(other, ..)| other.at == dot.at)?.1))).collect()
+    }
+
+    fn blobs(&self, inside_px: f64, radius_px: f64) -> Vec<Blob> {
+        let guides = self.survey.guides;
+        let image = self.survey.marked.image;
+        let outside_px = 1.25 * radius_px + 2.5 * guides.unit;
+        let ways: [DVec2; HOURS] =
+            std::array::from_fn(|hour| DVec2::from_angle((hour as f64 + 0.5) * std::f64::consts::TAU / HOURS as f64));
+        let [low, high] =
+            guides.camera.outline(guides.scene.radius_m.value).corners().map(|at| at.clamp(DVec2::ZERO, guides.size));
+        let step = (radius_px / 3.0).clamp(1.5, 3.0 * guides.unit);
+        let counts = ((high - low) / step).as_uvec2();
+        let places =
+            (0..counts.y).flat_map(|y| (0..counts.x).map(move |x| low + glam::UVec2::new(x, y).as_dvec2() * step));
+        let blob = |at: DVec2| {
+            let pair = |way: DVec2| [inside_px, outside_px].map(|px| paint::pixel(image, (at + way * px).as_ivec2()));
+            let tint = |[inside, outside]: [Ycc; 2]| (inside - outside).yz();
+            // Nearly every place is bare rock, which two hours are enough to show.
+            if [0, HOURS / 2 - 1].into_iter().all(|hour| tint(pair(ways[hour])).length() < VIVID) {
+                return None;
+            }
+            let pairs = ways.map(pair);
+            let hue = pairs.into_iter().map(tint).sum::<Vec2>().try_normalize()?;
+            let mut tints = pairs.map(|pair| tint(pair).dot(hue));
+            tints.sort_by(f32::total_cmp);
+            let ring = |index: usize| paint::median_color(&pairs.map(|pair| pair[index]));
+            (tints[SPOILT - 1] >= VIVID && !self.survey.marked.ignores(at)).then(|| Blob {
+                at,
+                vividness: tints[..HOURS / 2 + 1].iter().sum(),
+                inside: ring(0),
+                outside: ring(1),
+            })
+        };
+        places.filter_map(blob).collect()
+    }
+}
