@@ -22,6 +22,7 @@ export interface Settings {
   /** The app's rule and its look, as `boresight calibrate` writes them. */
   camera?: Readonly<Record<string, unknown>> | "auto";
   look?: Readonly<Record<string, unknown>> | "auto";
+  hub_look?: Readonly<Record<string, unknown>> | "auto";
   z_origin?: "auto" | "middle" | "base";
   boh1_half?: "lower" | "upper";
   boh1_color?: string;

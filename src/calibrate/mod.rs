@@ -9,6 +9,7 @@
 //! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks.
 
 mod free;
+mod hub;
 mod look;
 mod rule;
 mod ruler;
@@ -19,10 +20,10 @@ use rayon::prelude::*;
 use rule::Witness;
 pub use rule::apart_px;
 use sight::{Layout, Sight};
-use sightings::{Lifts, Sightings};
+use sightings::{Lifts, Sighting, Sightings};
 
 use crate::{
-    check::{Evidence, Model, Staged, Trial, Verdict},
+    check::{Evidence, HubCheck, Judgement, Model, Staged, Trial, Verdict},
     error::Result,
     input::{Bands, Look, Metres, Rule, Settings, Ticks, ZOrigin},
     render::Renderer,
@@ -59,6 +60,8 @@ pub struct Calibration {
     pub settings: Settings,
     /// Each sample under them.
     pub trials: Vec<Trial>,
+    /// And its screenshot, once those have been looked at.
+    pub hubs: Vec<Option<HubCheck>>,
     /// Other settings that fit as well.
     pub undecided: Vec<Settings>,
     score: f64,
@@ -68,12 +71,34 @@ impl Calibration {
     /// The samples under the first one's own settings.
     pub fn unchanged(renderer: &Renderer, samples: &[Sample]) -> Result<Self> {
         let trial = |sample: &Sample| Trial::run(renderer, Staged::new(sample.model.clone(), sample.evidence)?);
-        let trials = samples.iter().map(trial).collect::<Result<_>>()?;
-        Ok(Self { settings: samples[0].model.settings.clone(), trials, undecided: Vec::new(), score: 0.0 })
+        let trials = samples.par_iter().map(trial).collect::<Result<_>>()?;
+        Ok(Self {
+            settings: samples[0].model.settings.clone(),
+            trials,
+            hubs: Vec::new(),
+            undecided: Vec::new(),
+            score: 0.0,
+        })
+    }
+
+    /// The verdict on one sample.
+    pub fn verdict(&self, sample: usize) -> Verdict {
+        Judgement::new(&self.trials[sample], self.hubs.get(sample).and_then(Option::as_ref)).verdict
     }
 
     pub fn agreeing(&self) -> usize {
-        self.trials.iter().filter(|trial| trial.verdict() == Verdict::Agree).count()
+        (0..self.trials.len()).filter(|&sample| self.verdict(sample) == Verdict::Agree).count()
+    }
+
+    /// Whether nothing is gained by these settings over those of `given`. Plain marks of many looks, as from several
+    /// versions of an app, are better measured with no look than with one that is a blend of them.
+    fn adds_nothing_to(&self, given: &Self) -> bool {
+        let measured = |of: &Self| {
+            of.trials.iter().flat_map(|trial| &trial.marks.readings).filter(|mark| mark.offset_px().is_some()).count()
+        };
+        let is_dashed = self.settings.look.ellipse.is_some_and(|style| style.inked < 1.0);
+        given.agreeing() > self.agreeing()
+            || (given.agreeing() == self.trials.len() && !is_dashed && measured(given) >= measured(self))
     }
 
     /// Whether enough agree that the rest can be taken for faulty captures: all, or two in three and at least three.
@@ -125,7 +150,7 @@ impl Found<'_> {
         let mut sightings = Sightings::of(&Trial::of_geometry(self.staged(settings)?));
         // Ticks across the BOHs say where those end, and more surely.
         if settings.ticks != Ticks::Across {
-            sightings.all.extend(&self.sight.ends.all);
+            sightings.all.extend(self.sight.ends.all.iter().map(|&end| Sighting { weight: 1.0, ..end }));
         }
         self.sight.camera = self.sight.camera.fitted(&sightings, MEASURED_PX);
         Some(sightings)
@@ -162,6 +187,17 @@ pub fn calibrate(
     let ties: Vec<Settings> = ties.map(|other| Settings { look: best.settings.look, ..other.settings }).collect();
     best.undecided.splice(0..0, ties);
     best.trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;
+    // One sample is a first contact, whose settings are known not to fit.
+    let given = (samples.len() > 1).then(|| Calibration::unchanged(renderer, samples)).transpose()?;
+    if let Some(given) = given.filter(|given| best.adds_nothing_to(given)) {
+        let is_plain = |other: &Settings| other.camera.is_none() && other.rule() != given.settings.rule();
+        let rivals = best.undecided.into_iter().filter(is_plain).map(|other| {
+            let mut rival = given.settings.clone();
+            rival.set_rule(other.rule());
+            rival
+        });
+        return Ok(Some(Calibration { undecided: rivals.collect(), ..given }));
+    }
     Ok(Some(best))
 }
 
@@ -260,6 +296,7 @@ fn learn(
         undecided: fitted.rivals.into_iter().map(ruled).collect(),
         settings,
         trials,
+        hubs: Vec::new(),
         score: fitted.score,
     })
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{args::CalibrateArgs, output};
 use crate::{
     calibrate::{Calibration, Sample, Step, calibrate},
-    check::Trial,
+    check::Verdict,
     error::{Error, Result},
     explain,
     input::Settings,
@@ -27,9 +27,10 @@ const NOTHING_NEAR: &str = "\
 ";
 
 /// One capture under the settings that were found.
-struct Outcome<'a> {
-    name: &'a str,
-    trial: &'a Trial,
+struct Outcome {
+    name: String,
+    verdict: Verdict,
+    worst_px: Option<f64>,
     /// The code and the words of what is wrong with it.
     cause: Option<(&'static str, String)>,
 }
@@ -54,14 +55,14 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     let found = calibrate(renderer, &samples, &|step| progress.set_message(doing(step)))?;
     let is_near = found.is_some();
     let calibration = found.map_or_else(|| Calibration::unchanged(renderer, &samples), Ok)?;
-    let outcome = |((case, sample), trial): ((&&'_ Case, &Sample), _)| {
-        let cause = if is_near { cause(renderer, sample, trial)? } else { None };
-        Ok((case.name.clone(), trial, cause))
+    progress.set_message("Checking any screenshots of Hub");
+    let calibration = calibration.with_hub(renderer, &samples)?;
+    let outcome = |(index, case): (usize, &&'_ Case)| {
+        let cause = if is_near { cause(renderer, &samples[index], &calibration, index)? } else { None };
+        let worst_px = calibration.trials[index].worst_px();
+        Ok(Outcome { name: case.name.clone(), verdict: calibration.verdict(index), worst_px, cause })
     };
-    let outcomes: Vec<_> =
-        cases.par_iter().zip(&samples).zip(&calibration.trials).map(outcome).collect::<Result<_>>()?;
-    let outcomes: Vec<Outcome> =
-        outcomes.iter().map(|(name, trial, cause)| Outcome { name, trial, cause: cause.clone() }).collect();
+    let outcomes: Vec<Outcome> = cases.par_iter().enumerate().map(outcome).collect::<Result<_>>()?;
     progress.finish_and_clear();
 
     let fits = calibration.fits() && (is_near || calibration.agreeing() == count);
@@ -75,9 +76,9 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     if let Some(path) = args.output.as_ref().filter(|_| fits) {
         files::write(path, toml.as_bytes())?;
     }
-    let results = outcomes.iter().map(|Outcome { name, trial, cause }| {
-        let worst_px = trial.worst_px().map(|px| rounded(px, 3));
-        json!({"name": name, "verdict": trial.verdict(), "worst_px": worst_px, "cause": cause.as_ref().map(|(code, _)| code)})
+    let results = outcomes.iter().map(|Outcome { name, verdict, worst_px, cause }| {
+        let worst_px = worst_px.map(|px| rounded(px, 3));
+        json!({"name": name, "verdict": verdict, "worst_px": worst_px, "cause": cause.as_ref().map(|(code, _)| code)})
     });
     let json = json!({
         "schema": SCHEMA,
@@ -101,9 +102,18 @@ fn doing(step: Step) -> &'static str {
     }
 }
 
-fn cause(renderer: &Renderer, sample: &Sample, trial: &Trial) -> Result<Option<(&'static str, String)>> {
-    let statement = explain::likeliest(renderer, sample.evidence, trial)?.map(|flaw| causes::statement(&flaw));
-    Ok(statement.map(|statement| (statement.code, statement.message)))
+fn cause(
+    renderer: &Renderer,
+    sample: &Sample,
+    calibration: &Calibration,
+    index: usize,
+) -> Result<Option<(&'static str, String)>> {
+    let trial = &calibration.trials[index];
+    let flaw = match (explain::likeliest(renderer, sample.evidence, trial)?, &calibration.hubs[index]) {
+        (None, Some(hub)) => explain::likeliest_of_hub(renderer, sample.evidence, trial, hub)?,
+        (flaw, _) => flaw,
+    };
+    Ok(flaw.map(|flaw| causes::statement(&flaw)).map(|statement| (statement.code, statement.message)))
 }
 
 fn as_given(settings: &Settings) -> String {
@@ -115,17 +125,14 @@ fn as_given(settings: &Settings) -> String {
 fn toml(calibration: &Calibration, outcomes: &[Outcome], fits: bool) -> String {
     let settings = &calibration.settings;
     let mut comments = vec![words::headline(outcomes.len(), calibration.agreeing(), fits)];
-    for Outcome { name, trial, cause } in outcomes {
-        let worst = trial.worst_px().map_or_else(String::new, |px| format!(", worst {px:.2} px"));
+    for Outcome { name, verdict, worst_px, cause } in outcomes {
+        let worst = worst_px.map_or_else(String::new, |px| format!(", worst {px:.2} px"));
         let cause = cause.as_ref().map_or_else(String::new, |(code, message)| format!(". {message} [{code}]"));
-        comments.push(format!("  {name}: {}{worst}{cause}", trial.verdict()));
+        comments.push(format!("  {name}: {verdict}{worst}{cause}"));
     }
     let codes: Vec<&str> = outcomes.iter().filter_map(|outcome| Some(outcome.cause.as_ref()?.0)).collect();
     if !fits && codes.len() * 2 > outcomes.len() && codes.iter().all(|code| *code == codes[0]) {
-        comments.push(format!(
-            "They have the same fault, `{}`. It moves one mark against the others, which no setting may hide.",
-            codes[0]
-        ));
+        comments.push(format!("They have the same fault, `{}`. No setting may hide that.", codes[0]));
     }
     comments.extend([words::rule(settings), words::look(settings)]);
     comments.extend(words::departure(calibration));

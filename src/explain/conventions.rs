@@ -38,6 +38,17 @@ impl Conventions {
         trial.verdict() == Verdict::Agree && (dots.is_empty() || dots.contains(&true))
     }
 
+    /// Whether it has the colours that `original` supposes, and its core just fills the image as the documents have it.
+    /// It may then be that app's capture with two faults, such as a mirrored image and a wrong diameter.
+    pub fn may_be_the_same_app(&self, original: &Trial) -> bool {
+        let staged = &self.trial().staged;
+        let outline = staged.camera().outline(staged.scene.radius_m.value);
+        let colors = |staged: &Staged| staged.model.settings.boh_colors;
+        let [first, second] = colors(staged);
+        let fills = (outline.height - staged.capture.framing.height_px).abs() < 4.0 * SAME_CAMERA_PX;
+        fills && [[first, second], [second, first]].contains(&colors(&original.staged))
+    }
+
     /// Whether the app frames or colours otherwise than `original` supposes, whatever else is wrong.
     pub fn differ_from(&self, original: &Trial) -> bool {
         let (was, is) = (&original.staged, &self.trial().staged);

@@ -107,10 +107,15 @@ fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result
         Ok((vec![diagnosis], staged))
     };
     let mut conventions = if is_known || is_plain { None } else { learn()? };
-    if let Some(conventions) = conventions.take_if(|conventions| conventions.explain_all()) {
+    if let Some(conventions) = conventions.take_if(|found| found.explain_all() && !found.may_be_the_same_app(trial)) {
         return of_conventions(conventions);
     }
     let solutions = tried.map_or(Ok(Vec::new()), search::Tried::solutions)?;
+    // Causes that have no number to fit do not make a capture agree by chance.
+    let is_exact = solutions.first().is_some_and(|best| is_borne_out(best) && best.parameters(trial) == 0.0);
+    if let Some(conventions) = conventions.take_if(|found| found.explain_all() && !is_exact) {
+        return of_conventions(conventions);
+    }
     if is_known && solutions.is_empty() {
         conventions = learn()?;
     }
@@ -125,6 +130,16 @@ fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result
     let unknown = (solutions.is_empty() && trial.verdict() == Verdict::Disagree).then_some(unknown);
     let diagnoses = diagnoses(trial, &solutions).into_iter().chain(unknown).collect();
     Ok((diagnoses, solutions.into_iter().next().map(|solution| solution.trial.staged)))
+}
+
+/// The likeliest fault of a screenshot that disagrees.
+pub fn likeliest_of_hub(
+    renderer: &Renderer,
+    evidence: &Evidence,
+    trial: &Trial,
+    hub: &HubCheck,
+) -> Result<Option<Flaw>> {
+    Ok(hub::explain(renderer, evidence, &trial.staged, None, hub)?.into_iter().next().map(|diagnosis| diagnosis.flaw))
 }
 
 /// The likeliest fault of a capture that disagrees under settings that are known to be its app's.

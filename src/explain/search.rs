@@ -140,7 +140,7 @@ impl Solution {
         self.causes.len() == other.causes.len() && self.causes.iter().all(is_shared)
     }
 
-    fn parameters(&self, original: &Trial) -> f64 {
+    pub fn parameters(&self, original: &Trial) -> f64 {
         let counts =
             self.causes.iter().map(|cause| (cause.parameters)(&original.staged.model, &self.trial.staged.model));
         counts.sum::<usize>() as f64

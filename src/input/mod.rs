@@ -24,8 +24,8 @@ pub use orientation::Orientation;
 pub use record::{Diameter, Record};
 pub use rect::Rect;
 pub use settings::{
-    Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LiftDirection, Look,
-    Projection, Quantity, Rule, Scale, Section, Settings, Style, Term, Ticks, Uv, View, ZOrigin,
+    Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubLook, HubView, LiftDirection,
+    Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Term, Ticks, Uv, View, ZOrigin,
 };
 pub use trio::{Metres, Trio};
 

@@ -25,6 +25,10 @@ const OPENING: usize = 3;
 const LEAST_LENGTH_PX: f64 = 120.0;
 const LEAST_ELONGATION: f64 = 1.3;
 const MOST_BLOBS: usize = 3;
+/// A cell that is within this many levels of its row's median is the backdrop, which may be a gradient.
+const ROW_LEVELS: i32 = 14;
+/// A shape whose box is this many times as wide as most of its length has discs or labels sticking out of it.
+const BULGING: f64 = 1.18;
 
 /// A shape's smallest box along its own axis.
 #[derive(Debug, Clone, Copy)]
@@ -49,10 +53,39 @@ pub fn find(screenshot: &Pyramid, ignore: &[Rect]) -> Vec<Blob> {
     };
     let size = IVec2::new(image.width() as i32, image.height() as i32);
     let mask = Mask { size, cells: image.enumerate_pixels().map(is_foreground).collect() };
-    let mut shapes = mask.spread(true, CLOSING).spread(false, CLOSING + OPENING).spread(true, OPENING).shapes();
-    shapes.sort_by_key(|cells| std::cmp::Reverse(cells.len()));
-    let blobs = shapes.iter().map(|cells| Blob::of(cells, cell_px));
-    blobs.filter(|blob| blob.size.y >= LEAST_LENGTH_PX.max(LEAST_ELONGATION * blob.size.x)).take(MOST_BLOBS).collect()
+    let blobs = |mask: Mask| {
+        let mut shapes = mask.spread(false, CLOSING + OPENING).spread(true, OPENING).shapes();
+        shapes.sort_by_key(|cells| std::cmp::Reverse(cells.len()));
+        let blobs = shapes.iter().map(|cells| Blob::of(cells, cell_px));
+        blobs
+            .filter(|blob| blob.size.y >= LEAST_LENGTH_PX.max(LEAST_ELONGATION * blob.size.x))
+            .take(MOST_BLOBS)
+            .collect::<Vec<_>>()
+    };
+    // A grid over a gradient is nowhere flat. Its lines are dropped first, or closing the gaps would make a wall of them.
+    let medians: Vec<IVec3> = (0..image.height()).map(|y| row_median(image, y)).collect();
+    let stands_out = image
+        .enumerate_pixels()
+        .map(|(x, y, _)| (color(image, x, y) - medians[y as usize]).abs().max_element() > ROW_LEVELS);
+    let over_rows = Mask {
+        size,
+        cells: stands_out.zip(&mask.cells).map(|(stands_out, is_foreground)| stands_out && *is_foreground).collect(),
+    };
+    let over_rows = blobs(over_rows.spread(false, 1).spread(true, 1 + CLOSING));
+    let mut found = blobs(mask.spread(true, CLOSING));
+    let is_new = |blob: &Blob| {
+        blob.is_slender() && found.iter().all(|other| (other.size - blob.size).abs().max_element() > blob.size.x / 5.0)
+    };
+    let new: Vec<Blob> = over_rows.into_iter().filter(is_new).take(1).collect();
+    // Where the page's colours gave no likely shape, this one goes first.
+    let place = if found.iter().any(Blob::is_slender) { found.len() } else { 0 };
+    found.splice(place..place, new);
+    found
+}
+
+fn row_median(image: &RgbaImage, y: u32) -> IVec3 {
+    let lane = |lane: usize| crate::numbers::median((0..image.width()).step_by(3).map(|x| image[(x, y)][lane].into()));
+    IVec3::from([0, 1, 2].map(|index| lane(index).unwrap_or(0.0) as i32))
 }
 
 fn color(image: &RgbaImage, x: u32, y: u32) -> IVec3 {
@@ -95,6 +128,15 @@ impl Blob {
         let doubled: DVec2 = points().map(|point| (point - mean).rotate(point - mean)).sum();
         let axis = DVec2::from_angle(doubled.to_angle() / 2.0);
         let along_axis = Rect::around(points().map(|point| DVec2::new(axis.perp_dot(point), axis.dot(point))));
+        let mut slices = vec![(f64::MAX, f64::MIN); (along_axis.height / cell_px / 2.0) as usize + 1];
+        for point in points() {
+            let slice = &mut slices[((axis.dot(point) - along_axis.y) / cell_px / 2.0) as usize];
+            *slice = (slice.0.min(axis.perp_dot(point)), slice.1.max(axis.perp_dot(point)));
+        }
+        let side = |of: fn(&(f64, f64)) -> f64| crate::numbers::median(slices.iter().map(of)).unwrap_or(0.0);
+        let (left, right) = (side(|slice| slice.0), side(|slice| slice.1));
+        let is_bulging = along_axis.width > BULGING * (right - left) && right > left;
+        let along_axis = if is_bulging { Rect { x: left, width: right - left, ..along_axis } } else { along_axis };
         let middle = along_axis.centre();
         Self {
             centre: axis.perp() * middle.x + axis * middle.y,

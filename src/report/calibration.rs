@@ -122,7 +122,18 @@ pub fn look(settings: &Settings) -> String {
     let Look { boh, ellipse, tick, dot, .. } = settings.look;
     let kinds = [("BOHs", boh), ("ellipses", ellipse), ("ticks", tick), ("dots", dot)];
     let kinds = kinds.into_iter().filter_map(|(name, style)| Some(format!("{name} {}", style_words(&style?))));
-    format!("It draws {}.", listed(kinds.collect()))
+    let field = match listed(kinds.collect()) {
+        kinds if kinds.is_empty() => "Its marks are plain enough to measure without a look.".to_owned(),
+        kinds => format!("It draws {kinds}."),
+    };
+    let hub = settings.hub_look.map_or_else(String::new, |look| {
+        let discs = if look.has_discs { "with" } else { "without" };
+        format!(
+            " Hub draws its lines {} mm off the surface and its dots {} mm, {discs} discs.",
+            look.lift_mm, look.dot_lift_mm
+        )
+    });
+    field + &hub
 }
 
 fn style_words(style: &Style) -> String {
@@ -174,7 +185,7 @@ pub fn left_open(calibration: &Calibration) -> Vec<String> {
             format!("all are {width}×{height} px"),
         ),
         (!has_trios, "none has a trio, so the look of ellipses and dots is not known".into()),
-        (has_trios && settings.look.dot.is_none(), "no dots were found".into()),
+        (has_trios && settings.look.dot.is_none() && settings.look != Look::UNKNOWN, "no dots were found".into()),
         (settings.ticks == Ticks::None, "no ticks were found, so none will be checked".into()),
     ];
     doubts.into_iter().filter(|(holds, _)| *holds).map(|(_, doubt)| doubt).collect()

@@ -161,6 +161,16 @@ pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
     marks
 }
 
+impl Scene {
+    /// The same scene with its lines and its dots this far off the surface, as a Hub draws them.
+    pub fn lifted(mut self, line_mm: f64, dot_mm: f64) -> Self {
+        let [line, dot] = [line_mm, dot_mm].map(|mm| Lift::new(mm, LiftDirection::Outward, 0.0));
+        self.trio_lift = line;
+        self.marks.iter_mut().for_each(|mark| mark.lift = if mark.kind.is_dot() { dot } else { line });
+        self
+    }
+}
+
 impl Mark {
     /// An ellipse that is in no record, drawn as this scene draws its own.
     pub fn unrecorded_ellipse(scene: &Scene, plane: Plane, color: Color) -> Self {

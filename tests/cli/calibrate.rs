@@ -124,7 +124,7 @@ fn it_says_what_it_cannot_decide_or_fit() {
     let sandbox = Sandbox::with(&[("a", PLAIN), ("b", MISALIGNED)]);
     // At one FOV, a distance is the same thing as a fit.
     let ran =
-        sandbox.run("calibrate a").exits(0).says("cannot decide").says("camera_distance_m").says("all are H core");
+        sandbox.run("calibrate a").exits(0).says("cannot decide").says("camera_distance_m").says("all are N core");
     assert!(ran.stdout.lines().all(|line| line.starts_with('#') || line.starts_with("look.")), "{}", ran.stdout);
     sandbox.run("calibrate a b -o found.toml").exits(1).says("NO settings").changes(&[]);
 }

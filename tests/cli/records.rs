@@ -74,7 +74,7 @@ fn ordinary_spellings_give_the_same_result() {
         })
         .into(),
         edited(|r| {
-            for point in r["point_trios"][1]["points"].as_array_mut().unwrap() {
+            for point in r["point_trios"][0]["points"].as_array_mut().unwrap() {
                 let metres = |axis: &str| point[axis].as_f64().unwrap() / 100.0;
                 *point = json!([metres("x"), metres("y"), metres("z") - 0.15]);
             }

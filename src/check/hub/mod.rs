@@ -17,15 +17,15 @@ pub use view::USUAL_FOVS_DEG;
 use super::{Capture, Evidence, Staged, Verdict};
 use crate::{
     compare::{
-        Guides, Ink, Marked, Marks,
-        overlay::{self, Ground},
+        Guides, Ink, Marked, Marks, Reading,
+        overlay::{self, Ground, discs},
         rock::{self, Blocks, RockReading},
     },
     error::Result,
-    input::HubView,
+    input::{HubLook, HubView},
     locate::{self, Layout, Located},
     render::{self, Drawn, Layers, Renderer, Shot},
-    scene::{Camera, Mark, Placement, Scene},
+    scene::{Camera, Mark, Placement, Scene, Side},
     timing::Stage,
 };
 
@@ -39,6 +39,8 @@ pub struct HubModel {
     pub layout: Layout,
     /// For its marks.
     pub scene: Scene,
+    /// Whether its discs are known to be out of place, so that only what else is wrong counts.
+    pub has_moved_discs: bool,
 }
 
 /// How much of the core a screenshot has.
@@ -63,6 +65,9 @@ pub struct HubCheck {
     pub marks: Marks,
     /// The scene's marks where Hub has them.
     pub drawn: Vec<Mark>,
+    /// The ellipses that are out of place only by their discs.
+    pub moved_discs: Vec<usize>,
+    pub look: HubLook,
     pub rock: RockReading,
     /// How much lighter its rock is than the capture's.
     pub lighter_levels: f64,
@@ -89,7 +94,7 @@ impl HubCheck {
     pub fn as_view(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, view: HubView) -> Result<Self> {
         let (layout, _) = screenshot.fit(view, screenshot.right, &[]);
         let scene = Scene { placement: Placement::EXACT, ..staged.scene.clone() };
-        Self::of(renderer, staged, screenshot, HubModel { view, layout, scene })
+        Self::of(renderer, staged, screenshot, HubModel { view, layout, scene, has_moved_discs: false })
     }
 
     /// The same check as the kind of view that the screenshot turns out to be.
@@ -113,7 +118,7 @@ impl HubCheck {
     }
 
     /// Draws a model, and measures the screenshot against it.
-    pub fn of(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, model: HubModel) -> Result<Self> {
+    pub fn of(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, mut model: HubModel) -> Result<Self> {
         let picture = screenshot.unstretched(&model.layout);
         let camera = model.layout.camera();
         let size = picture.framing.size;
@@ -129,22 +134,53 @@ impl HubCheck {
         let length_px = screenshot.frame().height * model.layout.pose.px_per_m / screenshot.right.pose.px_per_m;
         let tolerance_px = staged.tolerance_px() * (length_px / staged.capture.framing.height_px).max(1.0);
 
-        let guides = Guides::new(&model.scene, camera, &underlay);
+        let known = staged.model.settings.hub_look;
         let marked = Marked { image: &picture.opaque, ink: picture.ink(), ignore: &ignore };
-        let ground = Stage::Marks.time(|| Ground::new(&guides, &underlay, marked, bounds));
+        let (ground, (look, dot_px)) = Stage::Marks.time(|| {
+            let scene = model
+                .scene
+                .clone()
+                .lifted(known.map_or(0.0, |look| look.lift_mm), known.map_or(0.0, |look| look.dot_lift_mm));
+            let guides = Guides::new(&scene, camera, &underlay);
+            let may_have_discs = known.is_none_or(|look| look.has_discs);
+            let discs = if may_have_discs { discs::find(&guides, &underlay, marked, tolerance_px) } else { Vec::new() };
+            let ground = Ground::new(&guides, &underlay, marked, bounds, discs);
+            let look = overlay::look(&scene, camera, &underlay, &ground, known);
+            (ground, look)
+        });
+        model.scene = model.scene.lifted(look.lift_mm, look.dot_lift_mm);
+        let guides = Guides::new(&model.scene, camera, &underlay);
+        let discs = ground.discs.clone();
         let relit = ground.picture(size);
         let lighter_levels = ground.lighter_levels.into();
         let blocks = if screenshot.chart.is_some() { Blocks::of_chart(length_px) } else { Blocks::of_rock(length_px) };
         let has_burned_in = screenshot.chart.is_none() && staged.texture.is_none();
-        let (rock, overlay) = rayon::join(
+        let (rock, mut overlay) = rayon::join(
             || {
                 let burned_in = Ink::find(&underlay, &[]);
                 Stage::Rock.time(|| rock::measure(&guides, &relit, Some(&burned_in), marked, blocks, tolerance_px))
             },
-            || Stage::Marks.time(|| overlay::measure(&guides, ground, has_burned_in, tolerance_px)),
+            || Stage::Marks.time(|| overlay::measure(&guides, ground, has_burned_in, dot_px, tolerance_px)),
         );
+        let mut moved_discs = Vec::new();
+        for disc in discs.iter().filter(|disc| disc.is_moved && !model.has_moved_discs) {
+            let reading = &mut overlay.marks.readings[disc.own];
+            if !reading.fails(tolerance_px) {
+                let cut = model.scene.marks[disc.own].with_plane(disc.plane).paths(
+                    &camera,
+                    model.scene.radius_m.value,
+                    Side::Near,
+                );
+                *reading = Reading::of(
+                    guides.marks[disc.own].sighting(cut.into_iter().flatten().filter(|&at| guides.is_facing(at))),
+                );
+                moved_discs.push(disc.own);
+            }
+        }
         Ok(Self {
             screenshot: Arc::clone(screenshot),
+            moved_discs,
+            look,
             model,
             shown,
             other_view: None,
@@ -186,7 +222,8 @@ impl HubCheck {
             let guides = Guides::new(&self.model.scene, self.camera(), &underlay);
             let screenshot = &self.screenshot.picture;
             let marked = Marked { image: &screenshot.opaque, ink: &Ink::default(), ignore: &screenshot.ignore };
-            Ground::new(&guides, &underlay, marked, locate::bounds(&self.model.layout)).relight(&mut relit, &underlay);
+            Ground::new(&guides, &underlay, marked, locate::bounds(&self.model.layout), Vec::new())
+                .relight(&mut relit, &underlay);
         }
         Ok(relit)
     }

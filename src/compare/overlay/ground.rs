@@ -3,6 +3,7 @@
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use image::{Rgba, RgbaImage};
 
+use super::{covers, discs::Disc};
 use crate::{
     compare::{
         Guides, Marked,
@@ -49,6 +50,7 @@ pub struct Ground {
     pixels: Vec<Pixel>,
     /// How much lighter the screenshot's rock is than the texture's, in levels.
     pub lighter_levels: f32,
+    pub discs: Vec<Disc>,
 }
 
 /// Sums of colours in cells, each with its count in the fourth lane.
@@ -91,7 +93,7 @@ impl Cells {
 }
 
 /// Every place from `low` up to `high`, row by row.
-fn places(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> {
+pub fn places(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> {
     (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| IVec2::new(x, y)))
 }
 
@@ -116,7 +118,7 @@ impl Light {
 
 impl Ground {
     /// `underlay` is opaque where it shows texture, which is all within `bounds`.
-    pub fn new(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, bounds: Rect) -> Self {
+    pub fn new(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, bounds: Rect, discs: Vec<Disc>) -> Self {
         let clamped = |corner: DVec2| corner.clamp(DVec2::ZERO, guides.size).as_ivec2();
         let corner = clamped(DVec2::new(bounds.x, bounds.y) - 2.0);
         let size = clamped(DVec2::new(bounds.x + bounds.width, bounds.y + bounds.height) + 3.0) - corner;
@@ -128,7 +130,9 @@ impl Ground {
         let cells = size / CELL_PX + 1;
         let is_clear = |cell: IVec2| {
             let middle = (corner + cell * CELL_PX + CELL_PX / 2).as_dvec2();
+            let mut corners = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)].map(DVec2::from).into_iter();
             guides.near(middle, MARK_REACH).all(|near| near.side == Side::Far)
+                && !corners.any(|corner| covers::is_under(&discs, guides, middle + corner * f64::from(CELL_PX / 2)))
         };
         let is_clear: Vec<bool> = places(IVec2::ZERO, cells).map(is_clear).collect();
         let cell_of = |at: IVec2| ((at.y - corner.y) / CELL_PX * cells.x + (at.x - corner.x) / CELL_PX) as usize;
@@ -155,9 +159,17 @@ impl Ground {
             Pixel { seen, ground, rock: paint::ycc(light.screenshot), is_usable }
         });
         let lighter: f32 = rock.iter().map(|(_, [texture, seen])| (*seen - *texture).dot(matte::LUMA)).sum();
-        let mut ground =
-            Self { corner, size, pixels: pixels.collect(), lighter_levels: lighter / rock.len().max(1) as f32 };
+        let mut ground = Self {
+            corner,
+            size,
+            pixels: pixels.collect(),
+            lighter_levels: lighter / rock.len().max(1) as f32,
+            discs: Vec::new(),
+        };
         ground.match_focus();
+        discs.iter().for_each(|disc| ground.add_disc(guides, disc));
+        ground.hide_labels(guides);
+        ground.discs = discs;
         ground
     }
 
@@ -213,6 +225,16 @@ impl Ground {
     /// The pixel at a place in the screenshot, if it shows the texture.
     pub fn get(&self, at: IVec2) -> Option<&Pixel> {
         Some(&self.pixels[self.index(at)?]).filter(|pixel| pixel.is_usable)
+    }
+
+    /// Changes the pixel at a place, if that is on the core.
+    pub(super) fn edit(&mut self, at: IVec2, change: impl FnOnce(&mut Pixel)) {
+        self.index(at).into_iter().zip([change]).for_each(|(index, change)| change(&mut self.pixels[index]));
+    }
+
+    /// The top left pixel and the size.
+    pub(super) fn extent(&self) -> (IVec2, IVec2) {
+        (self.corner, self.size)
     }
 
     /// Adds a line of Hub's that has been found, so that it is not found again as something else.

@@ -18,8 +18,11 @@
 //! to be nowhere else. One that only just shows beside it is in doubt, and is reported as too unclear
 //! to measure. A chart has no burned-in marks, and leaves no such doubt.
 
+mod covers;
+pub mod discs;
 mod far;
 mod ground;
+mod look;
 mod strays;
 mod swatch;
 #[cfg(test)]
@@ -27,6 +30,7 @@ mod tests;
 
 use glam::{DVec2, Vec3};
 pub use ground::Ground;
+pub use look::look;
 use rayon::prelude::*;
 use swatch::{Freedom, InkFit, Swatch};
 
@@ -52,8 +56,8 @@ const ABSENT: f32 = 0.4;
 /// A dot's pixels are fewer, so it takes this many times as much.
 const DOT_DOUBT: f32 = 2.7;
 /// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
-const LINE_WIDTHS: &[f32] = &[1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3];
-const DOT_WIDTHS: &[f32] = &[5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0];
+const LINE_WIDTHS: &[f32] = &[1.0, 1.5, 2.0, 2.5, 3.0, 3.6, 4.3, 5.2, 6.2];
+const DOT_WIDTHS: &[f32] = &[5.0, 6.0, 7.0, 8.0, 9.0, 10.2, 11.5, 13.0, 14.6, 16.4, 18.4, 20.6, 23.0];
 const USUAL_LINE: f32 = 2.5;
 const USUAL_DOT: f32 = 8.0;
 /// The thinnest line that a search starts from, in the image's unit.
@@ -100,6 +104,8 @@ struct OverlayMeasurer<'a> {
     ground: Ground,
     has_burned_in: bool,
     tolerance_px: f32,
+    /// The width of Hub's dots.
+    dot_px: f32,
     /// By the index of the scene's mark.
     readings: Vec<Reading>,
     gains_px: Vec<f32>,
@@ -120,13 +126,14 @@ struct Judged {
 }
 
 /// Measures every mark of `guides`. `has_burned_in` says whether the texture is Field's capture.
-pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_px: f64) -> Overlay {
+pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, dot_px: f32, tolerance_px: f64) -> Overlay {
     let count = guides.marks.len();
     let mut measurer = OverlayMeasurer {
         guides,
         ground,
         has_burned_in,
         tolerance_px: tolerance_px as f32,
+        dot_px,
         readings: vec![Reading::of(Sighting::Hidden); count],
         gains_px: vec![0.0; count],
         drawn: guides.scene.marks.clone(),
@@ -142,7 +149,7 @@ pub fn measure(guides: &Guides, ground: Ground, has_burned_in: bool, tolerance_p
     measurer.family(MarkKind::is_tick, boh_pen);
     measurer.far_lines(&boh_pen, &ellipse_pen);
     measurer.paint_ellipses(&ellipse_pen);
-    let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: usual(USUAL_DOT).width_px, ..boh_pen });
+    let dot_pen = measurer.family(MarkKind::is_dot, Pen { width_px: dot_px, ..boh_pen });
     measurer.far_dots(&dot_pen);
 
     let OverlayMeasurer { readings, drawn, extras, in_doubt, .. } = measurer;
@@ -162,11 +169,12 @@ impl OverlayMeasurer<'_> {
     }
 
     /// Whether a pixel is clear of the marks that would spoil the fit of `own`.
-    fn is_clear(&self, at: DVec2, own: MarkKind) -> bool {
+    fn is_clear(guides: &Guides, dot_px: f32, at: DVec2, own: MarkKind) -> bool {
         const LINE: f64 = 3.0;
+        /// A burned-in dot reaches this far, however small Hub's own are.
         const DOT: f64 = 7.5;
-        let guides = self.guides;
-        let others = guides.near(at, DOT).filter(|near| near.side == Side::Near && guides.is_within(near, LINE, DOT));
+        let dot = (f64::from(dot_px) / 2.0 / guides.unit + 1.5).clamp(DOT, Guides::REACH);
+        let others = guides.near(at, dot).filter(|near| near.side == Side::Near && guides.is_within(near, LINE, dot));
         others.map(|near| guides.marks[near.mark].kind).all(|other| match own {
             // Its own ellipse has been added to the ground by then.
             MarkKind::Dot { trio, .. } => other == own || other == MarkKind::Ellipse { trio },
@@ -176,13 +184,19 @@ impl OverlayMeasurer<'_> {
     }
 
     fn swatch(&self, mark: &Mark, paths: &[Path]) -> (Swatch, Vec<Station>) {
-        let guides = self.guides;
+        Self::swatch_in(self.guides, &self.ground, self.dot_px, mark, paths)
+    }
+
+    fn swatch_in(guides: &Guides, ground: &Ground, dot_px: f32, mark: &Mark, paths: &[Path]) -> (Swatch, Vec<Station>) {
         let ink = matte::rgb(mark.color);
-        let keep = |at| self.is_clear(at, mark.kind);
+        let keep = |at| Self::is_clear(guides, dot_px, at, mark.kind);
         let is_facing = |at: DVec2| guides.is_facing(at);
         if let Some(&at) = paths.iter().flatten().next().filter(|&&at| mark.kind.is_dot() && is_facing(at)) {
             let station = Station { at, axis: 0, normal: DVec2::X };
-            return (Swatch::of_dot(&self.ground, at, ink, guides.unit, |at| keep(at) && is_facing(at)), vec![station]);
+            return (
+                Swatch::of_dot(ground, at, dot_px, ink, guides.unit, |at| keep(at) && is_facing(at)),
+                vec![station],
+            );
         }
         let mut stations = guides.stations(paths, 1.0);
         stations.retain(|station| is_facing(station.at));
@@ -190,7 +204,7 @@ impl OverlayMeasurer<'_> {
         let step = (stations.len() as f64 / STATIONS) as usize | 1;
         let stations: Vec<Station> = stations.into_iter().step_by(step).collect();
         let freedom = if mark.kind.is_ellipse() && paths.len() == 1 { Freedom::Bend } else { Freedom::Slide };
-        (Swatch::of_line(&self.ground, &stations, freedom, ink, guides.unit, keep), stations)
+        (Swatch::of_line(ground, &stations, freedom, ink, guides.unit, keep), stations)
     }
 
     /// Seeks a mark near where it is.
@@ -259,6 +273,7 @@ impl OverlayMeasurer<'_> {
         let is_dots = sought.iter().any(|(_, found)| found.mark.kind.is_dot());
         let unit = self.guides.unit as f32;
         let widths = if is_dots { DOT_WIDTHS } else { LINE_WIDTHS }.iter().map(|width| width * unit);
+        let widths = widths.filter(|width_px| !is_dots || *width_px < 1.7 * fellow.width_px.max(USUAL_DOT * unit));
         let pens = widths.flat_map(|width_px| {
             [CRISP_PX, SUBSAMPLED_PX].map(|color_blur_px| Pen { width_px, color_blur_px, ..fellow })
         });
@@ -304,7 +319,20 @@ impl OverlayMeasurer<'_> {
             return Judged { reading, found: None, is_in_doubt };
         }
         let found = self.follow(OwnMark { fit, pen, ..sought });
-        Judged { reading: self.reading(own, &found), found: Some(found), is_in_doubt }
+        let reading = self.reading(own, &found);
+        let offset_px = reading.offset_px().unwrap_or(0.0) as f32;
+        // A mark whose edges are on burned-in ink could be elsewhere within that ink.
+        let could_hide = self.has_burned_in
+            && offset_px <= self.tolerance_px
+            && found.swatch.are_edges_burned_in(found.fit.shift, &pen);
+        // The core hides the far side of a sphere that is sunk in it, which moves its middle outwards.
+        let turn_rad = found.stations.first().map_or(0.0, |station| self.guides.obliqueness(station.at)) as f32
+            * std::f32::consts::FRAC_PI_2;
+        let sunk_px = if found.mark.kind.is_dot() { pen.width_px / 4.0 * (1.0 - turn_rad.cos()) } else { 0.0 };
+        let may_be_sunk = offset_px > self.tolerance_px && offset_px <= self.tolerance_px + sunk_px;
+        let reading =
+            if could_hide || may_be_sunk { Reading { judged: 1.0, ..Reading::of(Sighting::Hidden) } } else { reading };
+        Judged { reading, found: Some(found), is_in_doubt: is_in_doubt && !may_be_sunk }
     }
 
     fn reading(&self, own: usize, found: &OwnMark) -> Reading {

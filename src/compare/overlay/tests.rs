@@ -44,7 +44,14 @@ fn marks_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px
     own_px.into_iter().for_each(|px| paint(&mut screenshot, px, width_px, ink));
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
     let marked = Marked { image: &screenshot, ink: &Ink::default(), ignore: &[] };
-    measure(&guides, Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE)), is_burned_in, 1.0).marks
+    measure(
+        &guides,
+        Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), Vec::new()),
+        is_burned_in,
+        USUAL_DOT,
+        1.0,
+    )
+    .marks
 }
 
 #[test]
@@ -105,7 +112,7 @@ fn a_lamp_leaves_no_steps_in_the_ground() {
     });
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
     let marked = Marked { image: &lit, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE));
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), Vec::new());
     for x in 25..60 {
         let pixel = ground.get(glam::IVec2::new(x, 200)).unwrap();
         assert!((pixel.ground.x - pixel.seen.x).abs() < 0.8, "at {x}: {pixel:?}");

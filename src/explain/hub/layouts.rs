@@ -44,7 +44,8 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
     let all = [flips(screenshot), wraps(inquiry), arcs(inquiry), diameters(inquiry), fovs(inquiry), aspects(inquiry)];
     let fitted = all.into_iter().flatten().filter_map(|supposed| {
         let (layout, misfit_px) = screenshot.fit(view, supposed.start, supposed.knobs);
-        let model = HubModel { view, layout, scene: supposed.scene.unwrap_or_else(|| faithful.scene.clone()) };
+        let model =
+            HubModel { view, layout, scene: supposed.scene.unwrap_or_else(|| faithful.scene.clone()), ..*faithful };
         // Some faults leave the rock where it was, and move only Hub's marks.
         let is_better =
             misfit_px < faithful_px - BETTER_PX || (supposed.knobs.is_empty() && moves_the_marks(inquiry, &model));

@@ -20,7 +20,7 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
     let mut suspects = Vec::new();
     let mut check = base;
     // A dot may show only once its ellipse is in place, so trios get a second turn.
-    for step in [swapped as Step, turned, moved, moved, missing] {
+    for step in [swapped as Step, turned, moved, moved, discs, missing] {
         let Some(suspect) = step(inquiry, &check) else { continue };
         let emulated = inquiry.emulate(&suspect.model)?;
         if faults(&emulated) <= faults(&check) && is_any_cured(&check, &emulated) {
@@ -84,7 +84,8 @@ fn turned(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
 
 fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let mut scene = check.model.scene.clone();
-    let moved: Vec<(usize, &Mark)> = misplaced(check).filter(|(_, mark)| mark.kind.trio().is_some()).collect();
+    let moved: Vec<(usize, &Mark)> =
+        misplaced(check).filter(|(own, mark)| mark.kind.trio().is_some() && !check.moved_discs.contains(own)).collect();
     let offset_px = |own: usize| check.marks.readings[own].offset_px().unwrap_or(0.0);
     // A point that moves takes its ellipse with it, so a point is the better name for the fault.
     let &(worst, named) = moved
@@ -101,6 +102,21 @@ fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
         offset_px: offset_px(worst),
     };
     Some(suspect(flaw, check, scene))
+}
+
+/// A disc in another plane than its trio, whose ellipse and dots are in place.
+fn discs(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    let scene = &check.model.scene;
+    let id = |own: usize| scene.marks[own].id.replace("/ellipse", "/disc");
+    let &first = check.moved_discs.first()?;
+    let Sighting::Found { at, seen_at } = check.marks.readings[first].sighting else { return None };
+    let flaw = HubFlaw::TrioMoved {
+        marks: check.moved_discs.iter().map(|&own| id(own)).collect(),
+        worst: id(first),
+        offset_mm: scene.apart(&check.camera(), at, seen_at).0,
+        offset_px: at.distance(seen_at),
+    };
+    Some(Suspect { flaw, model: HubModel { has_moved_discs: true, ..check.model.clone() } })
 }
 
 fn missing(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Choice, Look, Rule, Settings, View,
+    Choice, HubLook, Look, Rule, Settings, View,
     table::{array, choice, number, numbers, unless},
 };
 use crate::input::{Color, Rect, fields::Field, number::Notation};
@@ -62,6 +62,9 @@ pub const ALL: &[Key] = &[
     key!(trajectory_axial_deg, angle, plain),
     key!(editor3d_axial_deg, angle, plain),
     key!(z_origin, |field| unless(AUTO, field, choice), name_or_auto),
+    key!(hub_look, |field| unless(AUTO, field, HubLook::read), |look: &Option<HubLook>| look
+        .as_ref()
+        .map_or(json!(AUTO), HubLook::printed)),
     Key {
         name: "camera",
         write: |settings, field| {

@@ -195,6 +195,31 @@ impl Look {
     }
 }
 
+/// How a Hub draws. It is the table `hub_look`. Without it, each screenshot is searched for these.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct HubLook {
+    /// How far off the surface its lines are, and its dots.
+    pub lift_mm: f64,
+    pub dot_lift_mm: f64,
+    pub has_discs: bool,
+}
+
+impl HubLook {
+    pub(super) fn read(field: &Field) -> Result<Self, String> {
+        let table = Table::open(field, VERSION, &["lift_mm", "dot_lift_mm", "discs"])?;
+        let lift = |field: &Field| table::number(field, 0.0..=5.0);
+        Ok(Self {
+            lift_mm: table.get("lift_mm", lift, 0.0)?,
+            dot_lift_mm: table.get("dot_lift_mm", lift, 0.0)?,
+            has_discs: table.get("discs", |field| field.boolean(), true)?,
+        })
+    }
+
+    pub(super) fn printed(&self) -> Value {
+        json!({"version": VERSION, "lift_mm": self.lift_mm, "dot_lift_mm": self.dot_lift_mm, "discs": self.has_discs})
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use crate::input::Settings;

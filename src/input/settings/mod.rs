@@ -10,7 +10,7 @@ mod values;
 use std::collections::BTreeMap;
 
 pub use formula::{Formula, Quantity, Term};
-pub use look::{Band, Look, Section, Style};
+pub use look::{Band, HubLook, Look, Section, Style};
 pub use rule::{Bands, CentreOf, Gauge, Rule, Scale};
 use serde_json::Value;
 pub use values::{
@@ -88,6 +88,8 @@ pub struct Settings {
     pub(crate) camera: Option<Rule>,
     /// How the app draws its marks.
     pub(crate) look: Look,
+    /// And how Hub does.
+    pub(crate) hub_look: Option<HubLook>,
     /// Where each key that is not at its default was set.
     pub(crate) sources: BTreeMap<&'static str, String>,
 }
@@ -125,6 +127,7 @@ impl Default for Settings {
             z_origin: None,
             camera: None,
             look: Look::UNKNOWN,
+            hub_look: None,
             sources: BTreeMap::new(),
         }
     }

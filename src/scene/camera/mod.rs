@@ -92,6 +92,12 @@ impl Camera {
         (hit.y.atan2(hit.x), hit.z)
     }
 
+    /// The point under a pixel that is as deep as the target, for a ray that may miss the core.
+    pub fn point_beside(&self, pixel: DVec2) -> DVec3 {
+        let offset = (pixel - self.centre_px) / self.px_per_m;
+        self.target + self.right * offset.x + self.down * offset.y
+    }
+
     /// The way from a point to the eye. Its length is their distance, in units of the target's from the eye.
     pub fn toward_eye(&self, point: DVec3) -> DVec3 {
         (self.target - point) * self.nearness - self.forward

@@ -105,13 +105,21 @@ impl Swatch {
         Self::new(ground, &places, freedom, ink, length_px, unit)
     }
 
-    pub fn of_dot(ground: &Ground, centre: DVec2, ink: Vec3, unit: f64, keep: impl Fn(DVec2) -> bool) -> Self {
-        let reach = (DOT_REACH * unit) as i32;
+    pub fn of_dot(
+        ground: &Ground,
+        centre: DVec2,
+        width_px: f32,
+        ink: Vec3,
+        unit: f64,
+        keep: impl Fn(DVec2) -> bool,
+    ) -> Self {
+        let reach_px = (DOT_REACH * unit).max(f64::from(width_px) / 2.0 + DOT_REACH / 2.0 * unit);
+        let reach = reach_px as i32;
         let square =
             (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| centre.floor().as_ivec2() + IVec2::new(x, y)));
         let places = square.filter_map(|at| {
             let place = at.as_dvec2() + 0.5 - centre;
-            let is_usable = place.length() <= DOT_REACH * unit && ground.get(at).is_some() && keep(centre + place);
+            let is_usable = place.length() <= reach_px && ground.get(at).is_some() && keep(centre + place);
             is_usable.then_some((at, place.as_vec2(), Vec3::ZERO))
         });
         Self::new(ground, &places.collect::<Vec<_>>(), Freedom::Plane, ink, 0.0, unit)
@@ -216,6 +224,15 @@ impl Swatch {
         /// A burned-in hairline, once tone mapping has paled it, covers little more than this.
         const INKED: f32 = 0.03;
         let (sum, count) = self.covered(pen).fold((0.0, 0.0), |(sum, count), sample| (sum + sample.inked, count + 1.0));
+        sum > INKED * count
+    }
+
+    /// Whether the outermost pixels of a mark at `shift` are mostly ink that was burned in.
+    pub fn are_edges_burned_in(&self, shift: Vec3, pen: &Pen) -> bool {
+        const INKED: f32 = 0.45;
+        let edge_px = pen.width_px / 2.0 - self.unit..pen.width_px / 2.0;
+        let edges = self.samples.iter().filter(|sample| edge_px.contains(&self.distance_px(sample, shift).abs()));
+        let (sum, count) = edges.fold((0.0, 0.0), |(sum, count), sample| (sum + sample.inked, count + 1.0));
         sum > INKED * count
     }
 

@@ -1,0 +1,56 @@
+//! Learns Hub's look from the cases that have a screenshot, and checks each screenshot in it.
+//!
+//! Only the look is learned: how far off the surface Hub draws, and whether it draws discs. Its camera and its texture
+//! must still be right, so a fault that every screenshot has is not learned away.
+
+use super::{Calibration, Sample};
+use crate::{
+    check::{HubCheck, Trial},
+    error::Result,
+    input::HubLook,
+    numbers::{median, rounded},
+    render::Renderer,
+};
+
+fn checks(renderer: &Renderer, samples: &[Sample], trials: &[Trial]) -> Result<Vec<Option<HubCheck>>> {
+    let check = |(sample, trial): (&Sample, &Trial)| {
+        let check = HubCheck::run(renderer, &trial.staged, sample.evidence)?;
+        let is_guessed = trial.staged.model.settings.hub_view.is_none();
+        check
+            .map(|check| if is_guessed { check.with_guessed_view(renderer, &trial.staged) } else { Ok(check) })
+            .transpose()
+    };
+    samples.iter().zip(trials).map(check).collect()
+}
+
+impl Calibration {
+    /// The same with Hub's look and each screenshot's check, if there are screenshots.
+    pub fn with_hub(mut self, renderer: &Renderer, samples: &[Sample]) -> Result<Self> {
+        self.set_hub_look(None);
+        self.hubs = checks(renderer, samples, &self.trials)?;
+        let looks = || {
+            self.hubs
+                .iter()
+                .flatten()
+                .filter(|check| !check.rock_fails() && check.marks.any_seen)
+                .map(|check| check.look)
+        };
+        let usual = |lift: fn(HubLook) -> f64| median(looks().map(lift)).map(|mm| rounded(mm, 2));
+        let lifts = usual(|look| look.lift_mm).zip(usual(|look| look.dot_lift_mm));
+        let has_discs = looks().any(|look| look.has_discs);
+        if let Some((lift_mm, dot_lift_mm)) = lifts {
+            self.set_hub_look(Some(HubLook { lift_mm, dot_lift_mm, has_discs }));
+            for (check, trial) in self.hubs.iter_mut().zip(&self.trials) {
+                let again =
+                    |check: &HubCheck| HubCheck::of(renderer, &trial.staged, &check.screenshot, check.model.clone());
+                *check = check.as_ref().map(again).transpose()?;
+            }
+        }
+        Ok(self)
+    }
+
+    fn set_hub_look(&mut self, look: Option<HubLook>) {
+        let of_trials = self.trials.iter_mut().map(|trial| &mut trial.staged.model.settings);
+        of_trials.chain(&mut self.undecided).chain([&mut self.settings]).for_each(|settings| settings.hub_look = look);
+    }
+}

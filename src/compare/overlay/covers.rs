@@ -1,0 +1,103 @@
+//! What Hub draws over the core besides lines and dots: discs, which are added to the ground, and labels and gizmos,
+//! whose pixels are left out.
+
+use glam::{DVec2, IVec2, Vec4Swizzles};
+
+use super::{
+    discs::Disc,
+    ground::{Ground, VIVID, places},
+};
+use crate::{
+    compare::{Guides, paint},
+    scene::Side,
+};
+
+/// A pixel is foreign if it is this many levels lighter or darker than its ground, and has no mark's hue.
+const FOREIGN: f32 = 45.0;
+/// A square of this many units a side is part of a label if this share of it is foreign. No line fills so much of one.
+const SQUARE: f64 = 13.0;
+const FILLED: f64 = 0.42;
+/// A label's border and the ringing around it reach this far beyond such a square.
+const BORDER: f64 = 3.0;
+/// If more of the core than this share looks foreign, that is wrong rock, and nothing is left out.
+const MOST_HIDDEN: f64 = 0.2;
+/// A disc's edge may have a rim, and is known only this well, in the image's unit.
+const RIM: f64 = 2.0;
+
+impl Ground {
+    /// Tints the ground where a disc lies over it, and leaves out the disc's edge.
+    pub(super) fn add_disc(&mut self, guides: &Guides, disc: &Disc) {
+        let [low, high] = disc.corners(guides).map(|corner| corner.as_ivec2());
+        let centre = |at: IVec2| at.as_dvec2() + 0.5;
+        let is_by_a_mark = |at: IVec2, reach: f64| guides.near(centre(at), reach).any(|near| near.side == Side::Near);
+        let covered: Vec<IVec2> =
+            places(low, high).filter(|&at| self.get(at).is_some() && disc.covers(guides, centre(at))).collect();
+        let through = 1.0 - disc.opacity;
+        let clear = covered.iter().filter(|&&at| !is_by_a_mark(at, 2.0 * RIM)).filter_map(|&at| self.get(at));
+        let added: Vec<_> = clear.map(|pixel| pixel.seen - through * pixel.ground).collect();
+        let added = if added.len() < SQUARE as usize { disc.ink * disc.opacity } else { paint::median_color(&added) };
+        let rim = (RIM * guides.unit).round() as i32;
+        for at in covered {
+            // Where the disc meets the core its edge is the ellipse, which must still be measured.
+            let is_edge = |way: &IVec2| !disc.covers(guides, centre(at + *way * rim));
+            let outward = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].into_iter().filter(is_edge);
+            let rim: Vec<IVec2> = outward.flat_map(|way| (0..=2 * rim).map(move |step| at + way * step)).collect();
+            self.edit(at, |pixel| pixel.ground = added + through * pixel.ground);
+            for at in rim.into_iter().filter(|&at| !is_by_a_mark(at, RIM + 1.0)) {
+                self.edit(at, |pixel| pixel.is_usable = false);
+            }
+        }
+    }
+
+    /// Leaves out every label and gizmo.
+    pub(super) fn hide_labels(&mut self, guides: &Guides) {
+        let (corner, size) = self.extent();
+        let hues: Vec<_> = guides
+            .marks
+            .iter()
+            .filter_map(|guide| paint::ycc(guide.ink).yz().try_normalize().filter(|_| !guide.kind.is_tick()))
+            .collect();
+        let is_foreign = |at: IVec2| {
+            self.get(at).is_some_and(|pixel| {
+                let tint = (pixel.seen - pixel.rock).yz();
+                let is_ink = tint.length() > VIVID && hues.iter().any(|hue| hue.dot(tint.normalize()) > 0.75);
+                (pixel.seen.x - pixel.ground.x).abs() > FOREIGN && !is_ink
+            })
+        };
+        // How many foreign pixels lie above and to the left of each place.
+        let width = size.x as usize + 1;
+        let mut sums = vec![0_u32; width * (size.y as usize + 1)];
+        for at in places(IVec2::ZERO, size) {
+            let index = (at.y as usize + 1) * width + at.x as usize + 1;
+            sums[index] =
+                u32::from(is_foreign(corner + at)) + sums[index - 1] + sums[index - width] - sums[index - width - 1];
+        }
+        let side = (SQUARE * guides.unit) as i32;
+        let sum = |at: IVec2| sums[at.y as usize * width + at.x as usize];
+        let is_filled = |at: &IVec2| {
+            let count = sum(*at + side) + sum(*at) - sum(*at + IVec2::X * side) - sum(*at + IVec2::Y * side);
+            f64::from(count) > FILLED * f64::from(side * side)
+        };
+        let border = (BORDER * guides.unit) as i32;
+        let mut is_hidden = vec![false; size.element_product() as usize];
+        for square in places(IVec2::ZERO, (size - side + 2) / 2).map(|half| half * 2).filter(is_filled) {
+            let low = (square - border).max(IVec2::ZERO);
+            let high = (square + side + border).min(size);
+            (low.y..high.y)
+                .for_each(|y| is_hidden[(y * size.x + low.x) as usize..(y * size.x + high.x) as usize].fill(true));
+        }
+        let hidden: Vec<IVec2> = places(corner, corner + size)
+            .zip(is_hidden)
+            .filter(|(at, is_hidden)| *is_hidden && self.get(*at).is_some())
+            .map(|(at, _)| at)
+            .collect();
+        if (hidden.len() as f64) < MOST_HIDDEN * self.usable().count() as f64 {
+            hidden.into_iter().for_each(|at| self.edit(at, |pixel| pixel.is_usable = false));
+        }
+    }
+}
+
+/// Whether any disc lies over a pixel.
+pub(super) fn is_under(discs: &[Disc], guides: &Guides, at: DVec2) -> bool {
+    discs.iter().any(|disc| disc.covers(guides, at))
+}

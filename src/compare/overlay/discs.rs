@@ -1,0 +1,314 @@
+//! Finds the translucent disc that a Hub may draw in each trio's plane.
+//!
+//! A disc tints what lies behind it towards its trio's colour, by one opacity, out to one radius. So each pixel's tint is
+//! filed by how far out its ray meets the plane, and the radius is the one within which a single opacity explains the
+//! most. Colour alone is used, which Hub's lighting hardly changes. A disc is a mark, so its plane is fitted too.
+
+use glam::{DVec2, DVec3, Vec2, Vec4Swizzles};
+use image::RgbaImage;
+use rayon::prelude::*;
+
+use crate::{
+    compare::{
+        Guides, Marked,
+        paint::{self, Ycc},
+    },
+    numbers::median,
+    scene::{Camera, Plane, Side, path},
+};
+
+/// The widest disc, in core radii, and how finely its radius is found.
+const WIDEST: f64 = 2.4;
+const BINS: usize = 160;
+/// The least and the most opacity of a disc. What is more opaque is a line.
+const OPACITIES: (f32, f32) = (0.1, 0.75);
+/// Pixels this near to a line or a dot, in the image's unit, are theirs.
+const LINE: f64 = 3.5;
+const DOT: f64 = 10.0;
+/// A texel this many levels from the rock's colour is burned-in ink, on which a tint does not show.
+const INKED: f32 = 28.0;
+/// A line that is out of place tints a strip too. So a disc must have this many samples beside the core, where no line
+/// goes, or else be this many pixels broad on it.
+const LEAST_BESIDE: usize = 8;
+const LEAST_BREADTH_PX: f64 = 9.0;
+/// Another plane is sought if the trio's own explains less than this share of the tint, and is taken if it explains this
+/// many times as much and lies this many tolerances away. A disc's edge is found far less finely than a line.
+const EXPLAINED: f32 = 0.85;
+const BETTER: f32 = 1.12;
+const TOLERANCES: f64 = 2.5;
+/// Planes are first tried in this many steps each way of this many metres, along the core and in each tilt.
+const STEPS: i32 = 2;
+const STEP_M: f64 = 0.005;
+/// More samples than this add time to that search, and no accuracy.
+const MOST_SAMPLES: usize = 2500;
+/// A screenshot with more trios than this has no discs sought for the rest.
+const MOST_DISCS: usize = 12;
+
+/// How a disc's outline follows from its plane.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Outline {
+    /// The plane's cut of a wider cylinder.
+    Section,
+    /// A circle about the axis, or about the middle of the trio's points.
+    Circle,
+    CircleAt(DVec3),
+}
+
+/// One trio's disc as Hub drew it.
+#[derive(Debug, Clone, Copy)]
+pub struct Disc {
+    /// The index of its trio's ellipse.
+    pub own: usize,
+    pub plane: Plane,
+    /// Whether that is not the trio's own.
+    pub is_moved: bool,
+    outline: Outline,
+    /// In core radii.
+    reach: f64,
+    /// Whether it shows through the core.
+    is_on_top: bool,
+    pub opacity: f32,
+    pub ink: Ycc,
+    explained: f32,
+}
+
+/// The ray of a pixel, from the core's surface if it meets that.
+#[derive(Clone, Copy)]
+struct Ray {
+    from: DVec3,
+    to_eye: DVec3,
+    is_on_core: bool,
+}
+
+/// A pixel, and its tint as an opacity of the trio's ink.
+struct Sample {
+    at: DVec2,
+    ray: Ray,
+    opacity: f32,
+}
+
+impl Ray {
+    fn of(camera: &Camera, radius_m: f64, at: DVec2, is_on_core: bool) -> Self {
+        let (theta, z_m) = camera.unproject(at, radius_m);
+        let from = if is_on_core { (DVec2::from_angle(theta) * radius_m).extend(z_m) } else { camera.point_beside(at) };
+        Self { from, to_eye: camera.toward_eye(from), is_on_core }
+    }
+
+    /// How many metres out it meets a disc's plane, and whether the core hides that place.
+    fn meeting(&self, plane: &Plane, outline: Outline) -> (f64, bool) {
+        let along = (plane.offset_m - plane.normal.dot(self.from)) / plane.normal.dot(self.to_eye);
+        let hit = self.from + self.to_eye * along;
+        let out_m = match outline {
+            Outline::Section => hit.truncate().length(),
+            Outline::Circle => hit.distance(DVec3::Z * plane.offset_m / plane.normal.z),
+            Outline::CircleAt(centre) => hit.distance(centre),
+        };
+        (out_m, self.is_on_core && along < 0.0)
+    }
+}
+
+impl Disc {
+    /// Whether it lies over a pixel of the core.
+    pub fn covers(&self, guides: &Guides, at: DVec2) -> bool {
+        let radius_m = guides.scene.radius_m.value;
+        self.meets(&Ray::of(&guides.camera, radius_m, at, true), radius_m)
+    }
+
+    fn meets(&self, ray: &Ray, radius_m: f64) -> bool {
+        let (out_m, is_hidden) = ray.meeting(&self.plane, self.outline);
+        out_m < self.reach * radius_m && (self.is_on_top || !is_hidden)
+    }
+
+    /// The corners of the box that it can touch.
+    pub fn corners(&self, guides: &Guides) -> [DVec2; 2] {
+        corners(guides, &self.plane, self.reach + 1.0, 0.0)
+    }
+
+    /// The same kind of disc in a plane, with the radius and opacity that explain the samples best.
+    fn sized<'a>(self, plane: Plane, samples: impl Iterator<Item = &'a Sample>, radius_m: f64) -> Self {
+        let mut bins = [(0.0_f32, 0.0_f32); BINS];
+        for sample in samples {
+            let (out_m, is_hidden) = sample.ray.meeting(&plane, self.outline);
+            if let Some(bin) = bins
+                .get_mut((out_m / radius_m / WIDEST * BINS as f64).min(BINS as f64) as usize)
+                .filter(|_| self.is_on_top || !is_hidden)
+            {
+                *bin = (bin.0 + sample.opacity, bin.1 + 1.0);
+            }
+        }
+        let mut best = Self { plane, explained: 0.0, ..self };
+        let mut within = (0.0, 0.0);
+        for (index, (sum, count)) in bins.into_iter().enumerate() {
+            within = (within.0 + sum, within.1 + count);
+            let explained = within.0 * within.0.abs() / within.1.max(1.0);
+            if explained > best.explained {
+                best = Self {
+                    explained,
+                    reach: (index + 1) as f64 * WIDEST / BINS as f64,
+                    opacity: within.0 / within.1,
+                    ..best
+                };
+            }
+        }
+        best
+    }
+
+    fn is_plausible(&self, samples: &[Sample], guides: &Guides, step_px: f64) -> bool {
+        let radius_m = guides.scene.radius_m.value;
+        let tinted =
+            || samples.iter().filter(|sample| self.meets(&sample.ray, radius_m) && sample.opacity > self.opacity / 2.0);
+        let on_core: Vec<DVec2> = tinted().filter(|sample| sample.ray.is_on_core).map(|sample| sample.at).collect();
+        let length_px: f64 = path::segments(&guides.marks[self.own].near).map(|[from, to]| from.distance(to)).sum();
+        let is_broad = on_core.len() as f64 * step_px * step_px >= LEAST_BREADTH_PX * length_px.max(1.0);
+        self.opacity >= OPACITIES.0 && (is_broad || tinted().count() - on_core.len() >= LEAST_BESIDE)
+    }
+}
+
+/// The box of a disc of so many radii that may be up to `slack_m` along the core from a plane.
+fn corners(guides: &Guides, plane: &Plane, reach: f64, slack_m: f64) -> [DVec2; 2] {
+    let radius_m = guides.scene.radius_m.value * reach;
+    let rim = (0..24).flat_map(|hour| {
+        let theta = f64::from(hour) * std::f64::consts::TAU / 24.0;
+        [-slack_m, slack_m]
+            .map(|slack_m| (DVec2::from_angle(theta) * radius_m).extend(plane.z_m(theta, radius_m) + slack_m))
+    });
+    let bounds = crate::input::Rect::around(rim.map(|point| guides.camera.project(point)));
+    bounds.grown(2.0).corners().map(|corner| corner.clamp(DVec2::ZERO, guides.size))
+}
+
+/// The discs that a screenshot has. `underlay` is opaque where it shows the core's texture.
+pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance_px: f64) -> Vec<Disc> {
+    let ellipses = guides.scene.marks.iter().enumerate().filter_map(|(own, mark)| Some((own, mark.plane()?)));
+    let ellipses: Vec<(usize, Plane)> =
+        ellipses.filter(|(_, plane)| !plane.is_parallel_to_axis()).take(MOST_DISCS).collect();
+    let step_px = (2.0 * guides.unit).round();
+    let radius_m = guides.scene.radius_m.value;
+    let in_place = ellipses.into_par_iter().map(|(own, plane)| {
+        let samples = samples(guides, underlay, screenshot, own, &plane, step_px);
+        let best = kinds(guides, own, plane).map(|kind| kind.sized(plane, samples.iter(), radius_m));
+        (best.reduce(|best, next| if next.explained > 1.03 * best.explained { next } else { best }), samples)
+    });
+    let in_place: Vec<(Disc, Vec<Sample>)> = in_place.filter_map(|(disc, samples)| Some((disc?, samples))).collect();
+    let sure: Vec<Disc> = in_place
+        .iter()
+        .filter(|(disc, samples)| disc.is_plausible(samples, guides, step_px))
+        .map(|(disc, _)| *disc)
+        .collect();
+    let settled = in_place.into_par_iter().filter_map(|(disc, mut samples)| {
+        // Two trios may have one colour.
+        samples.retain(|sample| !sure.iter().any(|other| other.own != disc.own && other.meets(&sample.ray, radius_m)));
+        let moved =
+            moved(&disc, &samples, guides, tolerance_px).filter(|moved| moved.is_plausible(&samples, guides, step_px));
+        moved.or(sure.iter().find(|sure| sure.own == disc.own).copied())
+    });
+    settled.collect()
+}
+
+/// Each kind of disc that a trio may have, the commonest first.
+fn kinds(guides: &Guides, own: usize, plane: Plane) -> impl Iterator<Item = Disc> {
+    let marks = &guides.scene.marks;
+    let points: Vec<DVec3> = marks
+        .iter()
+        .filter(|mark| mark.kind.trio() == marks[own].kind.trio())
+        .filter_map(|mark| mark.point())
+        .collect();
+    let centroid = points.iter().sum::<DVec3>() / points.len().max(1) as f64;
+    let ink = paint::ink_of(marks[own].color);
+    [Outline::Section, Outline::Circle, Outline::CircleAt(centroid)].into_iter().flat_map(move |outline| {
+        [false, true].map(|is_on_top| Disc {
+            own,
+            plane,
+            is_moved: false,
+            outline,
+            reach: 0.0,
+            is_on_top,
+            opacity: 0.0,
+            ink,
+            explained: 0.0,
+        })
+    })
+}
+
+fn samples(
+    guides: &Guides,
+    underlay: &RgbaImage,
+    screenshot: Marked,
+    own: usize,
+    plane: &Plane,
+    step_px: f64,
+) -> Vec<Sample> {
+    let [low, high] = corners(guides, plane, WIDEST * 0.8, f64::from(STEPS) * STEP_M);
+    let counts = ((high - low) / step_px).as_uvec2();
+    let places = (0..counts.y)
+        .flat_map(|y| (0..counts.x).map(move |x| (low + glam::UVec2::new(x, y).as_dvec2() * step_px).floor() + 0.5));
+    let is_clear = |at: &DVec2| {
+        let mut near = guides.near(*at, DOT).filter(|near| near.side == Side::Near);
+        !near.any(|near| guides.is_within(&near, LINE, DOT)) && !screenshot.ignores(*at)
+    };
+    // Each is a place, its colour, and on the core that of the texture. The core's bare side is neither on it nor beside it.
+    let pixels = places.filter(is_clear).filter_map(|at| {
+        let texel = underlay.get_pixel_checked(at.x as u32, at.y as u32).filter(|texel| texel[3] == u8::MAX);
+        let texture = texel.map(|_| paint::pixel(underlay, at.as_ivec2()).yz());
+        (texture.is_some() || !guides.is_on_core(at, LINE * guides.unit))
+            .then(|| (at, paint::pixel(screenshot.image, at.as_ivec2()).yz(), texture))
+    });
+    let pixels: Vec<(DVec2, Vec2, Option<Vec2>)> = pixels.collect();
+    let usual = |color: &dyn Fn(Vec2, Option<Vec2>) -> Option<Vec2>| {
+        let colors: Vec<Vec2> =
+            pixels.iter().step_by(7).filter_map(|&(_, seen, texture)| color(seen, texture)).collect();
+        Vec2::from([0, 1].map(|lane| median(colors.iter().map(|color| color[lane].into())).unwrap_or(0.0) as f32))
+    };
+    let backdrop = usual(&|seen, texture| texture.is_none().then_some(seen));
+    let rock = usual(&|_, texture| texture);
+    let cast = usual(&|seen, texture| Some(seen - texture?));
+    let ink = paint::ycc(guides.marks[own].ink).yz();
+    let sample = |(at, seen, texture): (DVec2, Vec2, Option<Vec2>)| {
+        let ground = texture.map_or(backdrop, |texture| texture + cast);
+        let whole = ink - ground;
+        let opacity = (seen - ground).dot(whole) / whole.length_squared();
+        let is_of_hue = (seen - ground).perp_dot(whole).abs() < 0.7 * (seen - ground).dot(whole).abs();
+        let can_show = whole.length() > INKED
+            && texture.is_none_or(|texture| texture.distance(rock) < INKED)
+            && opacity < OPACITIES.1;
+        let ray = || Ray::of(&guides.camera, guides.scene.radius_m.value, at, texture.is_some());
+        can_show.then(|| Sample { at, ray: ray(), opacity: if is_of_hue { opacity.max(-OPACITIES.0) } else { 0.0 } })
+    };
+    pixels.into_iter().filter_map(sample).collect()
+}
+
+/// The disc in another plane, if one explains the tint plainly better than the trio's own.
+fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> Option<Disc> {
+    let radius_m = guides.scene.radius_m.value;
+    let own = own.sized(own.plane, samples.iter(), radius_m);
+    let tints = samples.iter().map(|sample| sample.opacity).filter(|&opacity| opacity > OPACITIES.0);
+    let (count, tint) = tints.fold((0, 0.0), |(count, sum), opacity| (count + 1, sum + opacity * opacity));
+    if count < 3 * LEAST_BESIDE || own.explained > EXPLAINED * tint {
+        return None;
+    }
+    let few = || samples.iter().step_by(samples.len().div_ceil(MOST_SAMPLES) | 1);
+    let shifted = |disc: &Disc, change: DVec3| {
+        disc.sized(Plane::of_wave(disc.plane.wave_m(radius_m) + change, radius_m), few(), radius_m)
+    };
+    let better = |best: Disc, next: Disc| if next.explained > best.explained { next } else { best };
+    let steps = || (-STEPS..=STEPS).map(|step| f64::from(step) * STEP_M);
+    let fitted =
+        kinds(guides, own.own, own.plane).filter(|kind| !matches!(kind.outline, Outline::CircleAt(_))).map(|kind| {
+            let grid = steps().flat_map(|rise| steps().flat_map(move |x| steps().map(move |y| DVec3::new(rise, x, y))));
+            let mut best = grid.map(|change| shifted(&kind, change)).fold(kind, better);
+            for step_m in [0.5, 0.5, 0.25, 0.25, 0.12, 0.06].map(|share| share * STEP_M) {
+                let ways = (0..27).map(|n| glam::IVec3::new(n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1).as_dvec3());
+                let from = best;
+                best = ways.map(|way| shifted(&from, way * step_m)).fold(from, better);
+            }
+            best.sized(best.plane, samples.iter(), radius_m)
+        });
+    let best = fitted.reduce(better)?;
+    let cut = guides.scene.marks[own.own].with_plane(best.plane).paths(&guides.camera, radius_m, Side::Near);
+    let apart_px = cut
+        .iter()
+        .flatten()
+        .filter(|&&at| guides.is_facing(at))
+        .map(|&at| path::distance(&guides.marks[own.own].near, at));
+    let is_apart = apart_px.fold(0.0, f64::max) > TOLERANCES * tolerance_px;
+    (is_apart && best.explained > BETTER * own.explained).then_some(Disc { is_moved: true, ..best })
+}
