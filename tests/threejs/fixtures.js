@@ -2,6 +2,8 @@
 import path from "node:path";
 import { openStandIn } from "./browser.js";
 import { inventApp } from "./invent/app.js";
+import { inventHub } from "./invent/hub.js";
+import { writeHub } from "./invent/write-hub.js";
 import { writeApp } from "./invent/write.js";
 import { SCREENS } from "./plan/app.js";
 import { CONVENTIONS } from "./plan/conventions.js";
@@ -11,6 +13,7 @@ import { planKind } from "./plan/kinds.js";
 import { writeCase, writeConvention, writeJson } from "./write.js";
 
 /** @import { Page } from "playwright-core" */
+/** @import { HubLimits } from "./invent/hub.js" */
 /** @import { Limits } from "./plan/draft.js" */
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
@@ -80,6 +83,40 @@ const APPS = [
 /** Few and small images keep the three apps under 1.5 MB. */
 const SMALL_APP = { learn: 4, good: 2, longSidePx: [860, 940], jpegQuality: 80 };
 
+/** Each folder's faults, and the part of its look that is not left to chance. @type {Record<string, HubLimits>} */
+const HUBS = {
+  "tubes-and-discs": {
+    view: "canvas",
+    faults: ["hub-boh-angle", "hub-disc-moved", "hub-linear-uv"],
+    look: {
+      pixelRatio: 1,
+      stroke: { tubeRadiusMm: 0.5 },
+      liftMm: 0.6,
+      dot: { radiusMm: 2.2, lit: true },
+      disc: { width: 1.3, opacity: 0.35, rim: false, depthTested: true },
+      labels: undefined,
+    },
+  },
+  "orthographic-with-labels": {
+    view: "editor",
+    faults: ["hub-trio-moved", "hub-axial-scale", "hub-arc"],
+    look: {
+      pixelRatio: 1,
+      stroke: { lineWidth: 2.5 },
+      liftMm: 0.3,
+      disc: undefined,
+      labels: { height: 18, opacity: 0.8 },
+      backdrop: ["#39465E", "#090D18"],
+      theme: "dark",
+      grid: true,
+      gizmo: true,
+      orthographic: true,
+    },
+  },
+};
+/** Few and small images keep the two Hubs under 1.5 MB. @type {HubLimits} */
+const SMALL_HUB = { learn: 3, good: 1, corePx: 640, jpegQuality: 82, capture: SMALL };
+
 /** @param {Page} page @param {string} folder */
 async function writeGoldens(page, folder) {
   for (const [name, kind, limits] of GOLDENS) {
@@ -133,6 +170,9 @@ const FOLDERS = {
 };
 for (const name of Object.keys(CONVENTIONS)) if (name !== "any-app") FOLDERS[`tests/cases/conventions/${name}`] = writeNamedConvention;
 for (const [name, seed] of APPS) FOLDERS[`tests/cases/apps/${name}`] = (page, folder) => writeApp(page, folder, inventApp(seed, SMALL_APP));
+for (const [name, limits] of Object.entries(HUBS)) {
+  FOLDERS[`tests/cases/hubs/${name}`] = (page, folder) => writeHub(page, folder, inventHub(`${SEED}/${name}`, { ...SMALL_HUB, ...limits }));
+}
 const everything = Object.keys(FOLDERS);
 for (const [name] of HARD) FOLDERS[`tests/cases/hard/${name}`] = (page, folder) => writeHard(page, path.dirname(folder), name);
 

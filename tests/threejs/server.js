@@ -8,10 +8,11 @@ import { fileURLToPath } from "node:url";
 /** @type {Record<string, string>} */
 const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".json": "application/json" };
 
-/** Serves this folder at `/`, three.js at `/three/` and each of `mounts` under its key. @param {Record<string, string>} mounts */
+/** Serves this folder at `/`, three.js at `/three/`, its add-ons at `/addons/` and each of `mounts` under its key. @param {Record<string, string>} mounts */
 export async function serveStandIn(mounts) {
+  const three = fileURLToPath(new URL(".", import.meta.resolve("three")));
   /** @type {Record<string, string>} */
-  const folders = { ...mounts, three: fileURLToPath(new URL(".", import.meta.resolve("three"))) };
+  const folders = { ...mounts, three, addons: path.join(three, "../examples/jsm") };
   const server = createServer(async (request, response) => {
     try {
       const parts = decodeURIComponent(new URL(request.url ?? "/", "http://127.0.0.1").pathname).split("/").slice(1);

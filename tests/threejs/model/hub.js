@@ -1,5 +1,5 @@
 // Hub's cameras, and what Hub may make of a record.
-import { MathUtils } from "three";
+import { MathUtils, OrthographicCamera, PerspectiveCamera } from "three";
 import { LENGTH } from "./core.js";
 import { View } from "./view.js";
 
@@ -12,6 +12,7 @@ import { View } from "./view.js";
  * @property {number} fov Vertical.
  * @property {number} distance From the core's middle.
  * @property {number[]} pan Right and up, in centimetres.
+ * @property {boolean} [orthographic] The picture keeps the scale that the perspective has at the core's middle.
  *
  * @typedef {object} Mistake
  * @property {Partial<Pick<Core, "fov" | "diameter">>} [assumed] In place of the record's.
@@ -28,13 +29,13 @@ import { View } from "./view.js";
 export function hubView(recorded, { width, height, orbit, mistake = {} }) {
   const core = { ...recorded, ...mistake.assumed };
   const view = orbit ? orbitView(core, width, height, orbit) : new View(core, "perspective", width, height);
-  view.camera.aspect /= mistake.stretch ?? 1;
+  if (view.camera instanceof PerspectiveCamera) view.camera.aspect /= mistake.stretch ?? 1;
   view.camera.updateProjectionMatrix();
   return view;
 }
 
 /** @param {Core} core @param {number} width @param {number} height @param {Orbit} orbit */
-function orbitView(core, width, height, { yawDeg, pitchDeg, rollDeg, fov, distance, pan }) {
+function orbitView(core, width, height, { yawDeg, pitchDeg, rollDeg, fov, distance, pan, orthographic }) {
   const { camera } = new View({ ...core, fov, centreDeg: core.centreDeg + yawDeg }, "perspective", width, height);
   camera.position.set(0, 0, LENGTH / 2);
   camera.rotateX(-MathUtils.degToRad(pitchDeg)).rotateZ(MathUtils.degToRad(rollDeg));
@@ -43,7 +44,16 @@ function orbitView(core, width, height, { yawDeg, pitchDeg, rollDeg, fov, distan
   // Which part of the surface faces a camera depends only on where the camera stands around the axis.
   const { x, y } = camera.position;
   const facing = { ...core, centreDeg: MathUtils.radToDeg(Math.atan2(y, x)), distance: Math.hypot(x, y) };
-  return Object.assign(new View(facing, "perspective", width, height), { camera });
+  const view = new View(facing, "perspective", width, height);
+  view.camera = camera;
+  if (orthographic) {
+    const top = distance * Math.tan(MathUtils.degToRad(fov / 2));
+    const right = (top * width) / height;
+    view.camera = new OrthographicCamera(-right, right, top, -top, camera.near, camera.far);
+    view.camera.applyMatrix4(camera.matrixWorld);
+    view.camera.updateMatrixWorld();
+  }
+  return view;
 }
 
 /**

@@ -23,7 +23,7 @@ import { LENGTH, radiusOf, sectionOf } from "./core.js";
 
 export const RULER_CM = [0, 10, 20, 30];
 export const RULER_SPAN_MM = [4, 10];
-const TICK_LENGTH_CM = 0.8;
+export const TICK_LENGTH_CM = 0.8;
 const ELLIPSE_STEP_DEG = 1;
 
 /** @param {View} view @param {Habits} [habits] @returns {Mark[]} */

@@ -3,6 +3,7 @@
 import { MathUtils, PerspectiveCamera } from "three";
 import { LENGTH, arcOf, distanceOf, positionOf, radiusOf, seenArcOf, wrapDeg } from "./core.js";
 
+/** @import { OrthographicCamera } from "three" */
 /** @import { Core, Spot } from "./core.js" */
 /** @typedef {"perspective" | "unwrap"} Projection */
 /** @typedef {{ x: number, y: number }} Pixel */
@@ -23,6 +24,7 @@ export class View {
 
     const side = MathUtils.degToRad(core.centreDeg);
     const distance = distanceOf(core);
+    /** @type {PerspectiveCamera | OrthographicCamera} */
     this.camera = new PerspectiveCamera(core.fov, width / height, 1, 200);
     if (centre) this.camera.setViewOffset(width, height, (0.5 - centre[0]) * width, (0.5 - centre[1]) * height, width, height);
     this.camera.up.set(0, 0, 1);

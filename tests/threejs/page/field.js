@@ -6,6 +6,7 @@ import { viewOf } from "../plan/draft.js";
 import { burnLabels, burnOutline, drawSurround } from "./app.js";
 import { applyEdit, blank, burnCaption, burnMarks, encode } from "./canvas.js";
 import { drawHub } from "./hub.js";
+import { drawHubScene } from "./hub-scene.js";
 import { paintOver } from "./paint.js";
 import { paintRock } from "./rock.js";
 import { Stage } from "./stage.js";
@@ -40,9 +41,11 @@ export async function shoot(plan, record) {
 }
 
 /** @param {HubPlan} hub @param {unknown} record @param {HTMLCanvasElement} capture */
-function screenshot({ width, height, fault, mistake, misread, orbit, look, drawnShare, page }, record, capture) {
+function screenshot({ width, height, fault, mistake, misread, orbit, look, scene, drawnShare, page }, record, capture) {
   const context = blank(width, height);
-  drawHub(stage, context, { record, capture, fault, mistake, misread, orbit, look });
+  const input = { record, capture, fault, mistake, misread, orbit, look };
+  if (scene) drawHubScene(context, input, scene);
+  else drawHub(stage, context, input);
   if (drawnShare !== undefined) {
     context.fillStyle = look?.backdrop ?? "#000000";
     context.fillRect(0, Math.round(drawnShare * height), width, height);

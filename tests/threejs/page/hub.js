@@ -79,7 +79,7 @@ export function drawHub(stage, context, input) {
  * Hub's UV mapping.
  * @param {HubInput} input @param {Core} core @param {number} rows Of the capture, less its bands. @param {number} [aspect] @returns {Skin}
  */
-function skinOf({ capture, texture, projection = "perspective", fault, mistake = {} }, core, rows, aspect) {
+export function skinOf({ capture, texture, projection = "perspective", fault, mistake = {} }, core, rows, aspect) {
   const { arcCentreDeg: centreDeg = core.centreDeg, assumed, flip } = mistake;
   const projected = { ...core, centreDeg, fov: assumed?.fov ?? core.fov };
   const columns = fault === "linear-uv" && aspect ? rows * aspect : capture.width;

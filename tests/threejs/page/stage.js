@@ -29,7 +29,7 @@ import { LENGTH, positionOf } from "../model/core.js";
  */
 
 const [COLUMNS, ROWS] = [160, 12];
-const TONE_MAPPINGS = {
+export const TONE_MAPPINGS = {
   aces: THREE.ACESFilmicToneMapping,
   agx: THREE.AgXToneMapping,
   reinhard: THREE.ReinhardToneMapping,

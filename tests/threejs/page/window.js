@@ -7,6 +7,7 @@ import { blank } from "./canvas.js";
  * @property {number[]} margins Left, top, right and bottom of the canvas, in pixels.
  * @property {string} fill
  * @property {Panels} [panels]
+ * @property {number} [pixelRatio] The margins and the panels grow by this.
  *
  * @typedef {object} Panels
  * @property {string} fill
@@ -21,32 +22,35 @@ const LEAST_PANEL_WIDTH = 90;
 const WIDGETS = [drawLegend, drawDepthLog, drawStereonet, drawButtons];
 
 /** @param {HTMLCanvasElement} canvas @param {HubPage} page */
-export function putOnPage(canvas, { margins: [left, top, right, bottom], fill, panels }) {
-  const [width, height] = [left + canvas.width + right, top + canvas.height + bottom];
-  const context = blank(width, height);
+export function putOnPage(canvas, { margins: [left, top, right, bottom], fill, panels, pixelRatio = 1 }) {
+  const [across, down] = [canvas.width / pixelRatio, canvas.height / pixelRatio];
+  const [width, height] = [left + across + right, top + down + bottom];
+  const context = blank(width * pixelRatio, height * pixelRatio);
+  context.scale(pixelRatio, pixelRatio);
   context.fillStyle = fill;
   context.fillRect(0, 0, width, height);
   if (panels) {
     const random = new Random(panels.seed);
     context.font = `${random.integer(12, 16)}px sans-serif`;
     context.textBaseline = "middle";
-    drawBar(context, panels, random);
+    drawBar(context, width, panels, random);
     for (const [x, room] of [[0, left], [width - right, right]]) {
-      if (room >= LEAST_PANEL_WIDTH) drawColumn(context, [x + GAP, top, room - 2 * GAP, canvas.height], panels, random);
+      if (room >= LEAST_PANEL_WIDTH) drawColumn(context, [x + GAP, top, room - 2 * GAP, down], panels, random);
     }
   }
-  context.drawImage(canvas, left, top);
+  context.resetTransform();
+  context.drawImage(canvas, left * pixelRatio, top * pixelRatio);
   return context.canvas;
 }
 
-/** @param {CanvasRenderingContext2D} context @param {Panels} panels @param {Random} random */
-function drawBar(context, { fill, ink, legend }, random) {
+/** @param {CanvasRenderingContext2D} context @param {number} width @param {Panels} panels @param {Random} random */
+function drawBar(context, width, { fill, ink, legend }, random) {
   context.fillStyle = fill;
-  context.fillRect(0, 0, context.canvas.width, BAR_HEIGHT);
+  context.fillRect(0, 0, width, BAR_HEIGHT);
   context.fillStyle = ink;
   context.fillText(`Hole ${random.integer(100, 999)} / Run ${random.integer(1, 80)} / Structures`, 2 * GAP, BAR_HEIGHT / 2);
   context.fillStyle = random.pick(legend).color;
-  context.fillRect(0, BAR_HEIGHT, context.canvas.width * random.between(0.3, 1), 3);
+  context.fillRect(0, BAR_HEIGHT, width * random.between(0.3, 1), 3);
 }
 
 /** @param {CanvasRenderingContext2D} context @param {number[]} rect @param {Panels} panels @param {Random} random */

@@ -13,6 +13,7 @@ import { View, screenSize } from "../model/view.js";
 /** @import { AppLook } from "../page/app.js" */
 /** @import { Caption, Style } from "../page/canvas.js" */
 /** @import { HubLook } from "../page/hub.js" */
+/** @import { HubScene } from "../page/hub-scene.js" */
 /** @import { Paint } from "../page/paint.js" */
 /** @import { Rock } from "../page/rock.js" */
 /** @import { HubPage } from "../page/window.js" */
@@ -26,6 +27,7 @@ import { View, screenSize } from "../model/view.js";
  * @property {Format} format
  * @property {number} [quality]
  * @property {HubLook} [look]
+ * @property {HubScene} [scene] In place of `look`, for a Hub whose marks are solids.
  * @property {Orbit} [orbit]
  * @property {HubPage} [page]
  * @property {string} [fault]

@@ -31,7 +31,7 @@ const MAX_EDITOR_PX = 1900;
 const MAX_TURN_DEG = 65;
 const DEFAULT_FOV = 60;
 const BACKDROPS = ["#000000", "#0B1633", "#1C2140", "#F6F6F3", "#E9EDF2"];
-const THEMES = [
+export const THEMES = [
   { page: "#0C1222", fill: "#1B2438", ink: "#D5DBE7" },
   { page: "#161616", fill: "#2A2A2C", ink: "#E4E4E4" },
   { page: "#FFFFFF", fill: "#E6E9EE", ink: "#20242C" },
@@ -128,7 +128,7 @@ function draftLook(random, grade) {
 }
 
 /** A lamp, tone mapping, or both. @param {Random} random @returns {Grade} */
-function draftLighting(random) {
+export function draftLighting(random) {
   const lamp = {
     turnDeg: random.integer(-55, 55),
     ambient: round(random.between(0.25, 0.7), 2),
@@ -141,7 +141,7 @@ function draftLighting(random) {
 }
 
 /** @param {Plan} plan @param {number} corePx The core's length, were it seen square on. @param {Random} random */
-function draftEditor({ core }, corePx, random) {
+export function draftEditor({ core }, corePx, random) {
   const lying = random.chance(0.4);
   // Above 1, the core's ends are out of the frame.
   const fill = random.chance(0.2) ? random.between(1.05, 1.3) : random.between(0.55, 0.9);
@@ -161,9 +161,8 @@ function draftEditor({ core }, corePx, random) {
   return { width, height, orbit };
 }
 
-/** @param {Plan} plan @param {HubLook} look @param {Random} random @returns {HubPage} */
-function draftWindow({ core }, { backdrop }, random) {
-  const { page, fill, ink } = random.pick(THEMES);
+/** @param {Plan} plan @param {{ backdrop: string }} look @param {Random} random @returns {HubPage} */
+export function draftWindow({ core }, { backdrop }, random, { page, fill, ink } = random.pick(THEMES)) {
   const [left, right] = random.shuffled([random.integer(170, 380), random.chance(0.7) ? random.integer(140, 340) : random.integer(0, 40)]);
   const legend = [
     { name: "BOH1", color: "#FF0000" },
@@ -195,13 +194,13 @@ function commit(hub, mistake) {
 const apart = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 
 /** Notes how far Hub is out, and says whether that is enough in both pictures. @param {Plan} plan @param {number} px @param {number} capturePx */
-function isOut({ truth }, px, capturePx) {
+export function isOut({ truth }, px, capturePx) {
   Object.assign(truth, { hub_wrong_px: round(px, 3), hub_wrong_capture_px: round(capturePx, 3) });
   return Math.min(px, capturePx) >= MIN_DISPLACEMENT_PX;
 }
 
 /** @param {Plan} plan @param {HubPlan} hub @param {Random} random @param {number} px */
-function moveBoh(plan, hub, random, px) {
+export function moveBoh(plan, hub, random, px) {
   const index = random.integer(0, 1);
   const view = hubView(plan.claim, hub);
   const deg = round(bohAngleAt(view, index, px), 3);
@@ -213,7 +212,7 @@ function moveBoh(plan, hub, random, px) {
 }
 
 /** @type {Spoil} */
-function moveDot(plan, hub, random) {
+export function moveDot(plan, hub, random) {
   if (plan.claim.trios.length === 0) throw new Error("moving a point needs at least one trio");
   hub.misread = structuredClone(plan.claim);
   const [trio, index] = [random.pick(hub.misread.trios), random.integer(0, 2)];
@@ -247,7 +246,7 @@ function assumeFov(plan, hub) {
 }
 
 /** @type {Spoil} */
-function recomputeArc(plan, hub) {
+export function recomputeArc(plan, hub) {
   const { claim } = plan;
   const arcCentreDeg = round(meanDeg(claim.bohDeg), 3);
   const [px, capturePx] = [hubView(claim, hub), viewOf(plan)].map((view) =>
@@ -264,7 +263,7 @@ function stretch(plan, hub, random) {
 }
 
 /** @param {HubPlan} hub */
-function truthOf({ width, height, page, orbit, mistake, drawnShare, look, format, quality }) {
+export function truthOf({ width, height, page, orbit, mistake, drawnShare, look, format, quality }) {
   return {
     hub_canvas: [page?.margins[0] ?? 0, page?.margins[1] ?? 0, width, height],
     hub_camera: orbit && {
@@ -274,6 +273,7 @@ function truthOf({ width, height, page, orbit, mistake, drawnShare, look, format
       fov_deg: orbit.fov,
       distance_cm: orbit.distance,
       pan_cm: orbit.pan,
+      orthographic: orbit.orthographic,
     },
     hub_fov_deg: mistake?.assumed?.fov,
     hub_diameter: mistake?.assumed?.diameter,
