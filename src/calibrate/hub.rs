@@ -37,9 +37,10 @@ impl Calibration {
         };
         let usual = |lift: fn(HubLook) -> f64| median(looks().map(lift)).map(|mm| rounded(mm, 2));
         let lifts = usual(|look| look.lift_mm).zip(usual(|look| look.dot_lift_mm));
+        let lifts_in_plane = looks().filter(|look| look.lifts_in_plane).count() * 2 >= looks().count();
         let has_discs = looks().any(|look| look.has_discs);
         if let Some((lift_mm, dot_lift_mm)) = lifts {
-            self.set_hub_look(Some(HubLook { lift_mm, dot_lift_mm, has_discs }));
+            self.set_hub_look(Some(HubLook { lift_mm, dot_lift_mm, lifts_in_plane, has_discs }));
             for (check, trial) in self.hubs.iter_mut().zip(&self.trials) {
                 let again =
                     |check: &HubCheck| HubCheck::of(renderer, &trial.staged, &check.screenshot, check.model.clone());

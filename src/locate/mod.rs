@@ -145,9 +145,10 @@ fn best_candidate(search: &Tracker, blobs: &[blob::Blob], right: Layout) -> Opti
     let mut best = None;
     for (seeds, breadth) in attempts {
         best = better(best, search.follow(seeds, breadth));
-        if best.is_some_and(|best| best.is_certain()) {
+        if best.is_some_and(|best| best.is_certain() || best.confirms(&right)) {
             return best;
         }
     }
-    better(best, search.shake(best?.layout, right))
+    let best = better(best, search.shake(best?.layout, right));
+    if best?.is_certain() { best } else { better(best, search.lengthen(best?.layout)) }
 }

@@ -54,6 +54,17 @@ impl Candidate {
         self.is_tight() && self.score >= CERTAIN
     }
 
+    /// Whether it is tightly just where `expected` has the core. Smooth rock scores low, but chance does not do that.
+    pub fn confirms(&self, expected: &Layout) -> bool {
+        const SAME_PX: f64 = 0.7;
+        let [found, due] = [self.layout.lens(), expected.lens()];
+        let corners = [(-0.3, -0.4), (0.3, -0.4), (0.0, 0.0), (-0.3, 0.4), (0.3, 0.4), (0.15, 0.0)];
+        let mut texels = corners.into_iter().map(|shares| expected.skin.texel_at(shares.into()));
+        self.is_tight()
+            && self.score >= CERTAIN / 2.0
+            && texels.all(|at| found.show(at).distance(due.show(at)) < SAME_PX)
+    }
+
     /// Whether it is the core at all. A camera that is only a guess would raise a false alarm.
     pub fn is_found(&self) -> bool {
         self.score >= if self.is_tight() { FOUND_TIGHT } else { FOUND_LOOSE }
@@ -165,6 +176,27 @@ impl<'a> Tracker<'a> {
         };
         let ways: Vec<(i32, f64)> = (-STEPS..=STEPS).flat_map(|step| [(step, 0.0), (step, 1.0)]).collect();
         self.narrow(ways.into_par_iter().map(shaken).collect(), 2, 1)
+    }
+
+    /// Tries a layout again with one end held and the other moved. A label or a dark end can make a blob too short, and
+    /// the half of the core that is then in reach holds the other half out of it.
+    pub fn lengthen(&self, stuck: Layout) -> Option<Candidate> {
+        const ZOOMS: [f64; 4] = [0.97, 0.985, 1.015, 1.03];
+        const PITCHES_DEG: [f64; 3] = [-6.0, 0.0, 6.0];
+        let ways = [0.15, 0.85]
+            .into_iter()
+            .flat_map(|held| ZOOMS.into_iter().flat_map(move |zoom| PITCHES_DEG.map(|pitch| (held, zoom, pitch))));
+        let moved = |(held, zoom, pitch_deg): (f64, f64, f64)| {
+            let mut layout = Layout { stretch: 1.0, ..stuck };
+            layout.pose.px_per_m *= zoom;
+            layout.pose.pitch_rad += pitch_deg.to_radians();
+            let point = (DVec2::from_angle(stuck.pose.azimuth_rad) * stuck.skin.radius_m).extend(held * LENGTH_M);
+            let slip = stuck.lens().project(point) - layout.lens().project(point);
+            layout.pose.centre_px += slip;
+            let (layout, _) = self.refine(&self.stages[1], layout, &camera_knobs());
+            Candidate { layout, score: self.score(&self.stages[2], &layout), misfit_px: f64::INFINITY }
+        };
+        self.narrow(ways.collect::<Vec<_>>().into_par_iter().map(moved).collect(), 2, 1)
     }
 
     fn narrow(&self, mut ranked: Vec<Candidate>, first_stage: usize, breadth: usize) -> Option<Candidate> {

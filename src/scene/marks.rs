@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, path::flatten};
-use crate::input::{Color, LiftDirection, Record, Settings, Ticks};
+use crate::input::{Color, HubLook, LiftDirection, Record, Settings, Ticks};
 
 /// Where the ticks are along the core.
 pub const TICKS_CM: [u8; 4] = [0, 10, 20, 30];
@@ -76,6 +76,8 @@ enum Shape {
 pub struct Lift {
     outward_m: f64,
     shift_m: DVec3,
+    /// Whether an ellipse stays in its plane.
+    is_in_plane: bool,
 }
 
 impl Lift {
@@ -162,9 +164,10 @@ pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
 }
 
 impl Scene {
-    /// The same scene with its lines and its dots this far off the surface, as a Hub draws them.
-    pub fn lifted(mut self, line_mm: f64, dot_mm: f64) -> Self {
-        let [line, dot] = [line_mm, dot_mm].map(|mm| Lift::new(mm, LiftDirection::Outward, 0.0));
+    /// The same scene with its lines and its dots off the surface, as a Hub draws them.
+    pub fn lifted(mut self, look: HubLook) -> Self {
+        let lift = |mm| Lift { is_in_plane: look.lifts_in_plane, ..Lift::new(mm, LiftDirection::Outward, 0.0) };
+        let [line, dot] = [look.lift_mm, look.dot_lift_mm].map(lift);
         self.trio_lift = line;
         self.marks.iter_mut().for_each(|mark| mark.lift = if mark.kind.is_dot() { dot } else { line });
         self
@@ -291,7 +294,10 @@ impl Mark {
                 Some(ranges) if plane.is_parallel_to_axis() => {
                     ranges.iter().filter_map(|&(theta, _)| axial(theta, [0.0, LENGTH_M])).collect()
                 }
-                Some(ranges) => around(&ranges, &|theta| plane.z_m(theta, radius_m).clamp(0.0, LENGTH_M)),
+                Some(ranges) => {
+                    let cut_m = radius_m + if self.lift.is_in_plane { self.lift.outward_m } else { 0.0 };
+                    around(&ranges, &|theta| plane.z_m(theta, cut_m).clamp(0.0, LENGTH_M))
+                }
             },
         }
     }

@@ -165,3 +165,39 @@ fn points_in_metres_may_start_at_the_base() {
     });
     sandbox.run("check a").exits(2).says("point_trios are in metres with z both below 0 and above 0.15");
 }
+
+/// Learns an invented Hub, and holds each of its screenshots to its answer.
+fn learns_hub(name: &str, words: &str) {
+    let sandbox = Sandbox::with(&[("hub", &format!("tests/cases/hubs/{name}"))]);
+    let view = sandbox.text("hub/boresight.toml");
+    sandbox.write("hub/learn/boresight.toml", view);
+    let settings = sandbox.run("calibrate hub/learn").exits(0).stdout;
+    assert!(settings.replace("\n#  ", "").contains(words), "{settings}");
+    sandbox.write("hub/cases/boresight.toml", settings);
+    let report = sandbox.run("explain hub/cases --json -").exits(1).json();
+    for (name, expected) in read_json(&sandbox.path("hub/cases/expected.json")).as_object().unwrap() {
+        let case = find(&report["cases"], "name", name);
+        assert_eq!(
+            (&case["verdict"], &case["causes"][0]["code"]),
+            (&expected["verdict"], &expected["cause"]),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_hub_with_tubes_and_discs_is_learned() {
+    learns_hub("tubes-and-discs", "with discs");
+}
+
+#[test]
+fn an_orthographic_editor_with_labels_and_a_grid_is_learned() {
+    learns_hub("orthographic-with-labels", "off the surface");
+}
+
+#[test]
+fn a_fault_that_every_screenshot_has_is_named_and_not_learned() {
+    let linear = "tests/cases/screens/hub-linear-uv-in-window";
+    let sandbox = Sandbox::with(&[("a/1", linear), ("a/2", linear)]);
+    sandbox.run("calibrate a -o found.toml").exits(1).says("the same fault, `hub-linear-uv`").changes(&[]);
+}

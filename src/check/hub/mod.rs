@@ -137,18 +137,15 @@ impl HubCheck {
         let known = staged.model.settings.hub_look;
         let marked = Marked { image: &picture.opaque, ink: picture.ink(), ignore: &ignore };
         let (ground, (look, dot_px)) = Stage::Marks.time(|| {
-            let scene = model
-                .scene
-                .clone()
-                .lifted(known.map_or(0.0, |look| look.lift_mm), known.map_or(0.0, |look| look.dot_lift_mm));
+            let scene = model.scene.clone().lifted(known.unwrap_or(HubLook::FLAT));
             let guides = Guides::new(&scene, camera, &underlay);
             let may_have_discs = known.is_none_or(|look| look.has_discs);
             let discs = if may_have_discs { discs::find(&guides, &underlay, marked, tolerance_px) } else { Vec::new() };
             let ground = Ground::new(&guides, &underlay, marked, bounds, discs);
-            let look = overlay::look(&scene, camera, &underlay, &ground, known);
+            let look = overlay::Sitting { scene: &scene, camera, underlay: &underlay, ground: &ground }.look(known);
             (ground, look)
         });
-        model.scene = model.scene.lifted(look.lift_mm, look.dot_lift_mm);
+        model.scene = model.scene.lifted(look);
         let guides = Guides::new(&model.scene, camera, &underlay);
         let discs = ground.discs.clone();
         let relit = ground.picture(size);

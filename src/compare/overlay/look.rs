@@ -14,68 +14,67 @@ use crate::{
         paint::{CRISP_PX, Pen, SUBSAMPLED_PX},
     },
     input::HubLook,
-    scene::{Camera, MarkKind, Scene, Side},
+    scene::{Camera, Mark, Scene, Side},
 };
 
-/// The lifts that are tried, in millimetres. A sphere that is half sunk in the core seems lifted by more than it is.
-const LIFTS_MM: [f64; 11] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1.05, 1.2, 1.4, 1.6];
-const MOST_LINE_LIFT_MM: f64 = 1.2;
-/// What a millimetre of lift costs, in pixels of ink across a mark. It decides only where the pixels do not.
+/// The lifts that are tried, in millimetres.
+const LIFTS_MM: [f64; 8] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2];
+/// What each millimetre costs by which a lift is not the likeliest, in pixels of ink across a mark. It decides only where
+/// the pixels do not. For dots the likeliest is none, and for lines it is the dots'.
 const LIFT_COST: f32 = 0.12;
 /// More marks of a kind than this add time, and no accuracy.
 const MOST_MARKS: usize = 9;
 
-/// The look of the Hub in a screenshot, and the width of its dots in pixels. The lifts of a `known` look are kept.
-pub fn look(
-    scene: &Scene,
-    camera: Camera,
-    underlay: &RgbaImage,
-    ground: &Ground,
-    known: Option<HubLook>,
-) -> (HubLook, f32) {
-    // The lift, and the width, at which some marks explain the most in their places.
-    let best = |lifts_mm: Vec<f64>, is_kind: fn(MarkKind) -> bool, widths: &[f32]| {
-        let tried = lifts_mm.into_par_iter().map(|lift_mm| {
-            let scene = scene.clone().lifted(lift_mm, lift_mm);
-            let guides = Guides::new(&scene, camera, underlay);
-            let marks = scene.marks.iter().filter(|mark| is_kind(mark.kind)).take(MOST_MARKS);
-            let widest_px = widths[widths.len() - 1] * guides.unit as f32;
-            let dot_px = if is_kind(MarkKind::Boh(0)) { 1.5 * USUAL_DOT * guides.unit as f32 } else { widest_px };
-            let swatch = |mark| {
-                OverlayMeasurer::swatch_in(
-                    &guides,
-                    ground,
-                    dot_px,
-                    mark,
-                    &crate::scene::Mark::paths(mark, &camera, scene.radius_m.value, Side::Near),
-                )
-                .0
-            };
-            let swatches: Vec<_> = marks.map(swatch).collect();
-            let pens = widths.iter().step_by(if is_kind(MarkKind::Boh(0)) { 2 } else { 1 }).map(|width| Pen {
-                color_blur_px: CRISP_PX.midpoint(SUBSAMPLED_PX),
-                ..Pen::plain(width * guides.unit as f32, guides.unit)
-            });
-            let merits = pens.map(|pen| {
-                (
-                    swatches.iter().map(|swatch| swatch.merit(&swatch.fit_at(Vec3::ZERO, &pen)).max(0.0)).sum::<f32>(),
-                    pen.width_px,
-                )
-            });
-            let (merit, width_px) = merits
-                .fold((0.0, USUAL_DOT * guides.unit as f32), |best, next| if next.0 > best.0 { next } else { best });
-            (merit - LIFT_COST * lift_mm as f32, lift_mm, width_px)
+/// A screenshot, and the marks that are expected in it.
+pub struct Sitting<'a> {
+    pub scene: &'a Scene,
+    pub camera: Camera,
+    pub underlay: &'a RgbaImage,
+    pub ground: &'a Ground,
+}
+
+impl Sitting<'_> {
+    /// The look of the Hub, and the width of its dots in pixels. The lifts of a `known` look are kept.
+    pub fn look(&self, known: Option<HubLook>) -> (HubLook, f32) {
+        let start = HubLook { has_discs: !self.ground.discs.is_empty(), ..known.unwrap_or(HubLook::FLAT) };
+        let of_dots = LIFTS_MM.map(|dot_lift_mm| (HubLook { dot_lift_mm, ..start }, dot_lift_mm)).to_vec();
+        let widest = DOT_WIDTHS[DOT_WIDTHS.len() - 1];
+        let (dotted, dot_px) = self.best(if known.is_some() { vec![(start, 0.0)] } else { of_dots }, true, widest);
+        if known.is_some() {
+            return (start, dot_px);
+        }
+        let of_lines = [true, false].into_iter().flat_map(|lifts_in_plane| {
+            LIFTS_MM
+                .map(|lift_mm| (HubLook { lift_mm, lifts_in_plane, ..dotted }, (lift_mm - dotted.dot_lift_mm).abs()))
         });
-        let tried: Vec<(f32, f64, f32)> = tried.collect();
-        tried
-            .into_iter()
-            .reduce(|best, next| if next.0 > best.0 { next } else { best })
-            .map_or((0.0, 0.0), |(_, lift_mm, width_px)| (lift_mm, width_px))
-    };
-    let of_lines = LIFTS_MM.into_iter().filter(|&mm| mm <= MOST_LINE_LIFT_MM).collect();
-    let lift_mm = known
-        .map_or_else(|| best(of_lines, |kind| kind.is_boh() || kind.is_ellipse(), LINE_WIDTHS).0, |look| look.lift_mm);
-    let (dot_lift_mm, dot_px) =
-        best(known.map_or(LIFTS_MM.to_vec(), |look| vec![look.dot_lift_mm]), MarkKind::is_dot, DOT_WIDTHS);
-    (HubLook { lift_mm, dot_lift_mm, has_discs: !ground.discs.is_empty() }, dot_px)
+        (self.best(of_lines.collect(), false, dot_px).0, dot_px)
+    }
+
+    /// Of some looks, each with how unlikely it is in millimetres, the one in which the dots or else the lines explain
+    /// the most in their places. Gives it with their width.
+    fn best(&self, looks: Vec<(HubLook, f64)>, of_dots: bool, dot_px: f32) -> (HubLook, f32) {
+        let tried = looks.into_par_iter().map(|(look, unlikely_mm)| {
+            let scene = self.scene.clone().lifted(look);
+            let guides = Guides::new(&scene, self.camera, self.underlay);
+            let unit = guides.unit as f32;
+            let marks = scene.marks.iter().filter(|mark| !mark.kind.is_tick() && mark.kind.is_dot() == of_dots);
+            let swatch = |mark: &Mark| {
+                let paths = mark.paths(&self.camera, scene.radius_m.value, Side::Near);
+                OverlayMeasurer::swatch_in(&guides, self.ground, dot_px, mark, &paths).0
+            };
+            let swatches: Vec<_> = marks.take(MOST_MARKS).map(swatch).collect();
+            let widths = if of_dots { DOT_WIDTHS.iter().step_by(1) } else { LINE_WIDTHS.iter().step_by(2) };
+            let merits = widths.map(|width| {
+                let pen =
+                    Pen { color_blur_px: CRISP_PX.midpoint(SUBSAMPLED_PX), ..Pen::plain(width * unit, guides.unit) };
+                let merits = swatches.iter().map(|swatch| swatch.merit(&swatch.fit_at(Vec3::ZERO, &pen)).max(0.0));
+                (merits.sum::<f32>(), pen.width_px)
+            });
+            let (merit, width_px) =
+                merits.fold((0.0, USUAL_DOT * unit), |best, next| if next.0 > best.0 { next } else { best });
+            (merit - LIFT_COST * unlikely_mm as f32, look, width_px)
+        });
+        let best = tried.collect::<Vec<_>>().into_iter().reduce(|best, next| if next.0 > best.0 { next } else { best });
+        best.map_or((HubLook::FLAT, dot_px), |(_, look, width_px)| (look, width_px))
+    }
 }

@@ -30,7 +30,7 @@ mod tests;
 
 use glam::{DVec2, Vec3};
 pub use ground::Ground;
-pub use look::look;
+pub use look::Sitting;
 use rayon::prelude::*;
 use swatch::{Freedom, InkFit, Swatch};
 

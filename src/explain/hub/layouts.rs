@@ -57,6 +57,8 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
     });
     let mut fitted: Vec<(f64, Suspect)> = fitted.collect();
     fitted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // A free camera makes a stretched picture look like a texture of the wrong length, which is far commoner.
+    fitted.sort_by_key(|(_, suspect)| view == HubView::Editor && matches!(suspect.flaw, HubFlaw::Aspect { .. }));
     let crop = careless_crop(inquiry, faithful_px);
     crop.into_iter().chain(fitted.into_iter().map(|(_, suspect)| suspect)).take(MOST_TRIED).collect()
 }

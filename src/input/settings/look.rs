@@ -201,22 +201,27 @@ pub struct HubLook {
     /// How far off the surface its lines are, and its dots.
     pub lift_mm: f64,
     pub dot_lift_mm: f64,
+    /// Whether an ellipse stays in its plane as it is lifted. Otherwise it moves straight out from the axis.
+    pub lifts_in_plane: bool,
     pub has_discs: bool,
 }
 
 impl HubLook {
+    pub const FLAT: Self = Self { lift_mm: 0.0, dot_lift_mm: 0.0, lifts_in_plane: true, has_discs: true };
+
     pub(super) fn read(field: &Field) -> Result<Self, String> {
-        let table = Table::open(field, VERSION, &["lift_mm", "dot_lift_mm", "discs"])?;
+        let table = Table::open(field, VERSION, &["lift_mm", "dot_lift_mm", "lifts_in_plane", "discs"])?;
         let lift = |field: &Field| table::number(field, 0.0..=5.0);
         Ok(Self {
             lift_mm: table.get("lift_mm", lift, 0.0)?,
             dot_lift_mm: table.get("dot_lift_mm", lift, 0.0)?,
+            lifts_in_plane: table.get("lifts_in_plane", |field| field.boolean(), true)?,
             has_discs: table.get("discs", |field| field.boolean(), true)?,
         })
     }
 
     pub(super) fn printed(&self) -> Value {
-        json!({"version": VERSION, "lift_mm": self.lift_mm, "dot_lift_mm": self.dot_lift_mm, "discs": self.has_discs})
+        json!({"version": VERSION, "lift_mm": self.lift_mm, "dot_lift_mm": self.dot_lift_mm, "lifts_in_plane": self.lifts_in_plane, "discs": self.has_discs})
     }
 }
 
