@@ -33,7 +33,7 @@ use patch::{Pair, Patch};
 use pyramid::Pyramid;
 pub use pyramid::sample;
 use search::{Candidate, Grain, STAGES, Tracker, loose_knobs};
-pub use seeds::bounds;
+pub use seeds::{bounds, wraps};
 pub use skin::Skin;
 
 use crate::{

@@ -17,6 +17,8 @@ use crate::{
     scene::{Camera, Plane, Side, path},
 };
 
+/// A lifted ellipse stands out of the core by up to this many radii, so a disc must reach further or be broad.
+const NARROWEST: f64 = 1.08;
 /// The widest disc, in core radii, and how finely its radius is found.
 const WIDEST: f64 = 2.4;
 const BINS: usize = 160;
@@ -160,7 +162,9 @@ impl Disc {
         let on_core: Vec<DVec2> = tinted().filter(|sample| sample.ray.is_on_core).map(|sample| sample.at).collect();
         let length_px: f64 = path::segments(&guides.marks[self.own].near).map(|[from, to]| from.distance(to)).sum();
         let is_broad = on_core.len() as f64 * step_px * step_px >= LEAST_BREADTH_PX * length_px.max(1.0);
-        self.opacity >= OPACITIES.0 && (is_broad || tinted().count() - on_core.len() >= LEAST_BESIDE)
+        self.opacity >= OPACITIES.0
+            && (self.reach >= NARROWEST || is_broad)
+            && (is_broad || tinted().count() - on_core.len() >= LEAST_BESIDE)
     }
 }
 

@@ -51,6 +51,8 @@ const DISPLACED_PX: f32 = 0.12;
 const DISPLACED_SHARE: f32 = 0.04;
 /// With this share of that margin it may be out of place, and the verdict is left unproven.
 const IN_DOUBT: f32 = 0.45;
+/// A lamp moves the brightest part of a sphere by up to this share of its width, which raises no doubt.
+const SHADED: f32 = 0.07;
 /// A mark is missing if it explains less than this share of what it would, were it there.
 const ABSENT: f32 = 0.4;
 /// A dot's pixels are fewer, so it takes this many times as much.
@@ -297,8 +299,9 @@ impl OverlayMeasurer<'_> {
         let margin_px = DISPLACED_PX * doubt + DISPLACED_SHARE * in_place.gain_px;
         let is_displaced = best.gain_px > SEEN_PX * doubt && best.lead_px(&in_place) > margin_px;
         let fit = if is_displaced && swatch.has_both_sides() { best } else { in_place };
+        let shaded_px = if sought.mark.kind.is_dot() { SHADED * pen.width_px } else { 0.0 };
         let raises_doubt = |away: &InkFit, in_place: &InkFit| {
-            swatch.offset_px(away.shift) > self.tolerance_px
+            swatch.offset_px(away.shift) > self.tolerance_px + shaded_px
                 && away.lead_px(in_place).min(away.gain_px) > IN_DOUBT * margin_px
         };
         // Where no line shows in place, the family's pen is a guess, so the one that it was sought with counts too.

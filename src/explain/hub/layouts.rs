@@ -10,7 +10,7 @@ use crate::{
     compare::Sighting,
     explain::flaw::HubFlaw,
     input::{Diameter, FovFit, HubView, Sourced},
-    locate::{Knob, Layout, Pose},
+    locate::{self, Knob, Layout, Pose},
     scene::{self, Givens, LENGTH_M, Scene, Side, path, signed_deg},
 };
 
@@ -115,14 +115,21 @@ fn wraps(inquiry: &Inquiry) -> Vec<Supposed> {
     let right = inquiry.check.screenshot.right;
     let mut linear = right;
     linear.skin.linear = 1.0;
-    vec![
+    let scaled = |layout: &Layout| HubFlaw::AxialScale {
+        length_m: layout.skin.length_share * LENGTH_M,
+        rise_m: layout.skin.rise_m,
+    };
+    let mut all = vec![
         supposed(linear, &[], |_| HubFlaw::LinearUv),
-        supposed(right, &[Knob::LENGTH, Knob::RISE], |layout| HubFlaw::AxialScale {
-            length_m: layout.skin.length_share * LENGTH_M,
-            rise_m: layout.skin.rise_m,
-        }),
+        supposed(right, &[Knob::LENGTH, Knob::RISE], scaled),
         supposed(right, &[Knob::RISE], |layout| HubFlaw::TextureOffset { rise_m: layout.skin.rise_m }),
-    ]
+    ];
+    // Where the editor has no perspective, a pitch shortens the rock just as a wrong length does, so the length cannot
+    // be fitted. The usual wrong ones are tried as they are, and Hub's own marks tell.
+    if inquiry.check.model.view == HubView::Editor {
+        all.extend(locate::wraps(right)[2..].iter().map(|&start| supposed(start, &[], scaled)));
+    }
+    all
 }
 
 fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
