@@ -32,8 +32,8 @@ impl Outline {
         for [from, to] in path::segments(&[border]) {
             let row = |y: f64| (y + margin - 0.5).ceil().clamp(0.0, count) as usize;
             let slope = (to.x - from.x) / (to.y - from.y);
-            for row in row(from.y.min(to.y))..row(from.y.max(to.y)) {
-                let (places, filled) = &mut cuts[row];
+            let rows = row(from.y.min(to.y))..row(from.y.max(to.y));
+            for (row, (places, filled)) in rows.clone().zip(&mut cuts[rows]) {
                 places[(*filled).min(MOST_CUTS - 1)] = from.x + (row as f64 + 0.5 - margin - from.y) * slope;
                 *filled = (*filled + 1).min(MOST_CUTS);
             }
