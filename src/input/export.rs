@@ -5,9 +5,13 @@
 use serde_json::Value;
 
 use super::{
+    envelope,
     fields::{Field, STRING_LAYERS},
-    json_text, limits,
-    postgres::{self, EXPORT_WHOLE},
+    json_text, limits, markdown,
+    postgres::{
+        self, EXPORT_WHOLE,
+        remarks::{self, Footer},
+    },
     record::is_measurement_key,
     table::{self, Table},
     text::fold,
@@ -32,35 +36,59 @@ pub struct ExportRow {
 
 /// Splits `text` into its rows. There is at least one.
 pub fn split(text: &str) -> Result<Vec<ExportRow>, String> {
-    let rows = rows_within(text, STRING_LAYERS)?;
+    let rows = rows_within(text, STRING_LAYERS, Footer::default())?;
+    limits::check_rows(rows.len())?;
     if rows.is_empty() {
         return Err("has no rows".into());
     }
     Ok(rows)
 }
 
-/// `layers` is how many more times the rows may be wrapped in a string, a cell or an object.
-fn rows_within(text: &str, layers: usize) -> Result<Vec<ExportRow>, String> {
-    let text = postgres::without_remarks(text);
+/// `layers` is how many more times the rows may be wrapped in a string, a cell or an object. `outer` is the footer of
+/// the one column that this text was.
+fn rows_within(whole: &str, layers: usize, outer: Footer) -> Result<Vec<ExportRow>, String> {
+    let (text, footer) = remarks::strip(whole);
+    let footer = Footer { rows: footer.rows.or(outer.rows) };
     let inner_layers = layers.checked_sub(1).ok_or("has its rows wrapped in too many layers of text")?;
-    let unwrap = |cells: Vec<String>| rows_within(&cells.join("\n"), inner_layers);
+    let unwrap = |cells: Vec<String>, footer| rows_within(&cells.join("\n"), inner_layers, footer);
     match text.trim_start().chars().next() {
         None => Err("is empty".into()),
-        Some('[' | '{') => {
+        Some(first @ ('[' | '{')) => {
             let values = json_values(text.trim_start())?;
+            // To the database, an array of all the rows is one row.
+            footer.check(if first == '[' { 1 } else { values.len() })?;
             match values.iter().map(|json| wrapped(json)).collect::<Option<Vec<_>>>() {
-                Some(cells) if !cells.is_empty() => unwrap(cells),
-                _ => Ok(values.into_iter().map(|json| ExportRow { id: id_in(&json), json: Ok(json) }).collect()),
+                Some(cells) if !cells.is_empty() => unwrap(cells, Footer::default()),
+                _ => json_rows(values),
             }
         }
         Some(_) => match serde_json::from_str::<String>(text) {
-            Ok(inner) => unwrap(vec![inner]),
-            Err(_) => match Table::parse(text, is_header)? {
+            Ok(inner) => unwrap(vec![inner], footer),
+            Err(_) => match Table::parse(whole, is_header)? {
                 Some(table) => table_rows(&table),
-                None => unwrap(only_column(text).ok_or_else(|| why_unreadable(text))?),
+                None => {
+                    let cells = only_column(text).ok_or_else(|| why_unreadable(text))?;
+                    // Nulls are counted too, and leave no trace in the JSON.
+                    let nulls = cells.iter().filter(|cell| cell.trim().is_empty()).count();
+                    unwrap(cells, Footer { rows: footer.rows.map(|rows| rows.saturating_sub(nulls)) })
+                }
             },
         },
     }
+}
+
+/// Each value is a row, unless it is an envelope round several.
+fn json_rows(values: Vec<String>) -> Result<Vec<ExportRow>, String> {
+    let row = |json: String| ExportRow { id: id_in(&json), json: Ok(json) };
+    let mut rows = Vec::new();
+    for json in values {
+        match envelope::rows(&json)? {
+            inside if inside.is_empty() => rows.push(row(json)),
+            inside => rows.extend(inside.into_iter().map(str::to_owned).map(row)),
+        }
+        limits::check_rows(rows.len())?;
+    }
+    Ok(rows)
 }
 
 /// The items of an array, or the values of JSON Lines, without what `\copy` or `psql -t` did to them.
@@ -142,9 +170,10 @@ fn table_rows(table: &Table) -> Result<Vec<ExportRow>, String> {
 
 /// The cells of a result with one column of JSON, such as `select json_agg(t) from t` gives.
 fn only_column(text: &str) -> Option<Vec<String>> {
-    if let Some(grid) = postgres::drawn(text, &|names: &[String]| names.len() == 1) {
+    let is_alone = |names: &[String]| names.len() == 1;
+    if let Some(grid) = markdown::read(text, &is_alone).ok()?.or_else(|| postgres::drawn(text, &is_alone)) {
         let cells: Vec<String> = grid.rows.into_iter().flat_map(|(_, cells)| cells).collect();
-        return is_json(cells.first()?).then_some(cells);
+        return is_json(cells.iter().find(|cell| !cell.trim().is_empty())?).then_some(cells);
     }
     let is_name = |line: &str| line.trim().trim_matches('"').chars().all(|c| c.is_alphanumeric() || "_?".contains(c));
     let body = text.split_once('\n').filter(|(first, _)| is_name(first)).map_or(text, |(_, body)| body);

@@ -13,6 +13,8 @@ use super::{
 
 /// How many times over a value may have been encoded as a string.
 pub const STRING_LAYERS: usize = 4;
+/// How databases and their tools show a null, in any letter case.
+const NULLS: [&str; 11] = ["", "null", "\\N", "[null]", "(null)", "<null>", "«null»", "*null*", "∅", "␀", "¤"];
 /// What a dashboard leaves at the end of a cell that it has cut.
 const CUT_MARKS: [&str; 3] = ["...", "…", "trunc"];
 /// Such a mark is within this many characters of the end, as in `... (52 more characters)`.
@@ -63,7 +65,7 @@ fn parse_cell(text: &str) -> Result<Value, String> {
 
 fn is_absent(value: &Value) -> bool {
     match value {
-        Value::String(text) => ["", "null", "\\N"].iter().any(|blank| text.trim().eq_ignore_ascii_case(blank)),
+        Value::String(text) => NULLS.iter().any(|blank| text.trim().eq_ignore_ascii_case(blank)),
         other => other.is_null(),
     }
 }

@@ -3,10 +3,13 @@
 //! Parsers take bytes or text and fail with a bare cause; the caller adds the file's name.
 
 mod color;
+mod envelope;
 pub mod export;
 mod fields;
+mod grid;
 mod json_text;
 pub mod limits;
+mod markdown;
 pub mod number;
 mod orientation;
 pub mod picture;

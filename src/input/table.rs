@@ -1,9 +1,13 @@
 //! Tables as spreadsheets save them and `psql` prints them: any delimiter, titles above the header, empty rows.
 
 use super::{
-    limits,
+    grid::Grid,
+    limits, markdown,
     number::{self, Notation},
-    postgres::{self, Grid},
+    postgres::{
+        self,
+        remarks::{self, Footer},
+    },
 };
 
 const DELIMITERS: &[u8; 4] = b",;\t|";
@@ -17,6 +21,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// Set for CSV.
     delimiter: Option<u8>,
+    /// Rows of nothing but nulls, which a footer counts too.
+    empty_rows: usize,
 }
 
 /// A row that is not empty. It may have more or fewer cells than the header.
@@ -34,8 +40,27 @@ impl Table {
         }) {
             return Err(format!("has a line with more cells than the limit of {}", limits::LINE_CELLS));
         }
-        let text = postgres::without_remarks(text);
-        let grid = postgres::drawn(text, &is_header).or_else(|| postgres::bare::read(text, &is_header));
+        let (text, footer) = remarks::strip(text);
+        let table = Self::from_text(text, is_header)?;
+        table.iter().try_for_each(|table| table.check_count(footer))?;
+        Ok(table)
+    }
+
+    fn check_count(&self, footer: Footer) -> Result<(), String> {
+        let read = self.rows.len() + self.empty_rows;
+        // A row that its own text has split is refused by itself, and the others still run.
+        let is_split = footer.rows.is_some_and(|stated| read > stated)
+            && self.rows.iter().any(|row| row.cells.len() != self.header.len());
+        if is_split { Ok(()) } else { footer.check(read) }
+    }
+
+    fn from_text(text: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>, String> {
+        let mut grid = postgres::dump::read(text, &is_header)?;
+        if grid.is_none() {
+            grid = markdown::read(text, &is_header)?;
+        }
+        let grid =
+            grid.or_else(|| postgres::drawn(text, &is_header)).or_else(|| postgres::bare::read(text, &is_header));
         let Some(Grid { header, header_line, rows }) = grid else { return Self::from_csv(text, is_header) };
         limits::check_rows(rows.len())?;
         let mut table = Self { title: above(text, header_line), header, ..Self::default() };
@@ -57,7 +82,7 @@ impl Table {
                 .map(|record| (line_of(&record), record.iter().take(limits::COLUMNS).map(unquoted).collect::<Vec<_>>()))
                 .find(|(_, cells)| cells.len() > 1 && is_header(cells));
             let Some((line, header)) = header else { continue };
-            let mut table = Self { title: above(text, line), header, rows: Vec::new(), delimiter: Some(delimiter) };
+            let mut table = Self { title: above(text, line), header, delimiter: Some(delimiter), ..Self::default() };
             for record in records {
                 let cells = record.map_err(|error| format!("is not valid CSV: {error}"))?;
                 table.push(line_of(&cells), cells)?;
@@ -73,7 +98,9 @@ impl Table {
             return Err(format!("has a row with more cells than the limit of {}", limits::LINE_CELLS));
         }
         cells.trim();
-        if !cells.iter().all(str::is_empty) && !cells.iter().eq(self.header.iter().map(String::as_str)) {
+        if cells.iter().all(str::is_empty) {
+            self.empty_rows += usize::from(cells.len() > 1);
+        } else if !cells.iter().eq(self.header.iter().map(String::as_str)) {
             self.rows.push(Row { line, cells });
         }
         limits::check_rows(self.rows.len())

@@ -3,6 +3,7 @@
 use std::{fs, io::Read, path::Path};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, InFile, Result};
 
@@ -84,6 +85,11 @@ pub fn fold(key: &str) -> String {
         other => other,
     };
     key.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).map(plain).collect()
+}
+
+/// The text with each accent joined to its letter. A Mac writes the `ñ` of a file's name as two characters.
+pub fn composed(text: &str) -> String {
+    text.nfc().collect()
 }
 
 /// Quotes a value for a message, cut short if it is long.

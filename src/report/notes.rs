@@ -7,6 +7,8 @@ use crate::{
 };
 
 pub const NO_BANDS: &str = "hasBlackBands is true, but there were no bands to crop";
+pub const TURNED_IN_BROWSER: &str = "the capture was set upright by an EXIF orientation that Chromium ignores, as it \
+    does in a WebP and after a PNG's pixels, so Hub would show it turned; save it with its pixels upright";
 
 /// What the record's reader had to assume, and then everything that is odd about it.
 pub fn of_record(record: &Record, scene: &Scene) -> Vec<String> {
@@ -61,16 +63,24 @@ fn oddity(oddity: &Oddity) -> String {
     }
 }
 
-/// What the trajectory's reader had to assume, and where the hole is only continued straight, for cores at these depths.
+/// What the trajectory's reader had to assume, and where the hole is in doubt, for cores at these depths.
 pub fn of_hole(hole: &Hole, depths_m: impl IntoIterator<Item = f64>) -> Vec<String> {
     let (first_m, last_m) = hole.depths_m().into_inner();
     let start = hole
         .starts_below_collar()
         .then(|| format!("the survey starts at {first_m} m; the hole is taken as straight from the collar to there"));
+    let depths_m: Vec<f64> = depths_m.into_iter().collect();
+    let steep = depths_m.iter().find(|&&depth_m| hole.pose(depth_m).is_near_vertical()).map(|depth_m| {
+        format!(
+            "at {depth_m:.2} m the hole is within {}° of vertical, so its low side, and with it the dip direction, is \
+             unreliable",
+            Hole::NEAR_VERTICAL_DEG
+        )
+    });
     let beyond = depths_m.into_iter().filter(|&depth_m| hole.is_beyond(depth_m)).map(|depth_m| {
         format!("depth {depth_m:.2} m is beyond the trajectory ({first_m} to {last_m} m), which was continued straight")
     });
-    hole.notes.iter().cloned().chain(start).chain(beyond).collect()
+    hole.notes.iter().cloned().chain(start).chain(beyond).chain(steep).collect()
 }
 
 /// The kind of view that `explain` took a screenshot for.

@@ -18,6 +18,11 @@ impl HolePose {
     /// Where a core stands when there is no trajectory.
     pub const VERTICAL: Self = Self { position_m: DVec3::ZERO, axis: DVec3::NEG_Z, azimuth_deg: 0.0 };
 
+    /// Whether it is too steep, upward or downward, for its low side to be trusted.
+    pub fn is_near_vertical(&self) -> bool {
+        self.axis.truncate().length() <= Hole::NEAR_VERTICAL_DEG.to_radians()
+    }
+
     /// The unit vector across the hole that points lowest. In a vertical hole, the limit of that
     /// as the hole leans towards its azimuth.
     pub fn low_side(&self) -> DVec3 {
@@ -39,6 +44,9 @@ pub struct Hole {
 }
 
 impl Hole {
+    /// A survey is good to about half a degree, which at this lean already swings the low side by 14°.
+    pub const NEAR_VERTICAL_DEG: f64 = 2.0;
+
     /// A survey starts from `collar_m` at depth 0, straight to its first station. Points are where they say.
     pub fn new(trajectory: &Trajectory, collar_m: DVec3) -> Result<Self, String> {
         let stations = match &trajectory.stations {

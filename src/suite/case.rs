@@ -17,7 +17,9 @@ use crate::{
     check::{Evidence, Model},
     error::{Error, InFile, Origin, Result},
     input::{
-        Choice, Record, Settings, View, limits, picture, text,
+        Choice, Record, Settings, View, limits,
+        picture::{self, Picture},
+        text,
         trajectory::{Trajectory, Wanted},
     },
     scene::Hole,
@@ -58,7 +60,7 @@ pub fn is_named(path: &Path, stem: &str, extensions: &[&str]) -> bool {
     path.file_stem().is_some_and(|found| found.eq_ignore_ascii_case(stem)) && has_extension(path, extensions)
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }
 
@@ -145,13 +147,13 @@ impl Case {
     }
 
     /// The capture and the file that holds it: its own, or else the record, as a `data:` URL.
-    fn read_capture(&self) -> Result<Option<(PathBuf, image::RgbaImage)>> {
+    fn read_capture(&self) -> Result<Option<(PathBuf, Picture)>> {
         let own = self.capture_path();
         if let Ok(Some(path)) = own {
-            return decode(&path).map(|capture| Some((path, capture)));
+            return Stage::Decode.time(|| Picture::read(&path)).map(|capture| Some((path, capture)));
         }
         let Some((key, bytes)) = self.capture_in_record()? else { return own.map(|_| None) };
-        let capture = Stage::Decode.time(|| picture::decode(&bytes)).map_err(|cause| format!("{key} {cause}"));
+        let capture = Stage::Decode.time(|| Picture::decode(&bytes)).map_err(|cause| format!("{key} {cause}"));
         Ok(Some((self.record_path.clone(), capture.in_file(&self.record_path)?)))
     }
 
@@ -174,7 +176,9 @@ impl Case {
             None => "has no field.png, field.jpg or field.webp beside it; add one, or pass --capture IMAGE",
         };
         let (path, capture) = self.read_capture()?.ok_or_else(|| Error::file(&self.record_path, missing))?;
-        let mut evidence = Evidence::new(Origin::File(self.record_path.clone()), Origin::File(path), Arc::new(capture));
+        let mut evidence =
+            Evidence::new(Origin::File(self.record_path.clone()), Origin::File(path), Arc::new(capture.pixels));
+        evidence.is_turned_in_browser = capture.is_turned_in_browser;
         evidence.texture = self.image_path("texture")?.map(|path| decode(&path)).transpose()?.map(Arc::new);
         Ok(evidence)
     }

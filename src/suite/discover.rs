@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     Case, Job,
-    case::{entries, is_image, is_image_named, is_named, only},
+    case::{entries, has_extension, is_image, is_image_named, is_named, only},
     files::{folder_of, slashed, stable_hash},
     outcome::ShardReport,
     shard::Shard,
@@ -16,12 +16,17 @@ use super::{
 };
 use crate::{
     error::{Error, InFile, Result},
-    input::{Choice, Settings, View, export, limits, text},
+    input::{
+        Choice, Settings, View, export, limits,
+        text::{self, composed},
+    },
 };
 
 /// Where cases are looked for when no PATH is given.
 pub const DEFAULT_PATH: &str = "goldens";
 const RECORD_EXTENSIONS: [&str; 4] = ["json", "jsonl", "ndjson", "csv"];
+/// Of the files, other than records and images, that lie among cases.
+const OTHER_EXTENSIONS: [&str; 6] = ["toml", "txt", "md", "log", "xml", "html"];
 
 /// Which cases a command is about, and what it overrides in them.
 #[derive(Debug, Clone, Default)]
@@ -68,8 +73,13 @@ impl Selection {
     }
 
     fn accepts(&self, name: &str) -> bool {
-        self.filter.as_ref().is_none_or(|text| name.contains(text))
-            && (self.names.is_empty() || self.names.iter().any(|wanted| wanted == name))
+        let name = composed(name);
+        self.filter.as_ref().is_none_or(|text| name.contains(&composed(text)))
+            && (self.names.is_empty() || self.names.iter().any(|wanted| composed(wanted) == name))
+    }
+
+    fn accepts_id(&self, id: Option<&str>) -> bool {
+        self.id.as_deref().is_none_or(|wanted| id.is_some_and(|id| composed(id) == composed(wanted)))
     }
 }
 
@@ -100,7 +110,7 @@ struct Walk {
     job: Job,
     /// Real paths already seen, which also ends a loop of links.
     visited: HashSet<PathBuf>,
-    /// The files of `--images` by lower-case stem.
+    /// The files of `--images` by the [`image_key`] of their stems.
     images: HashMap<String, Vec<PathBuf>>,
 }
 
@@ -114,7 +124,7 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
     }
     for path in selection.images.as_deref().map(entries).transpose()?.into_iter().flatten() {
         let key = if path.is_dir() { path.file_name() } else { path.file_stem().filter(|_| is_image(&path)) };
-        search.images.entry(key.unwrap_or_default().to_string_lossy().to_lowercase()).or_default().push(path);
+        search.images.entry(image_key(&key.unwrap_or_default().to_string_lossy())).or_default().push(path);
     }
     for path in &selection.paths {
         if path == Path::new(DEFAULT_PATH) && !path.exists() {
@@ -193,6 +203,28 @@ fn name_of(root: &Path, folder: &Path) -> String {
     }
 }
 
+/// What an id and its image's name must share. File systems differ on letter case, and on how they store an accent.
+fn image_key(name: &str) -> String {
+    composed(&name.to_lowercase())
+}
+
+/// The error for a link that leads nowhere, unless its name shows that it was to a file and not to a folder of cases.
+fn lost_folder(path: &Path) -> Option<Error> {
+    let is_file = has_extension(path, &RECORD_EXTENSIONS)
+        || has_extension(path, &OTHER_EXTENSIONS)
+        || (path.extension().is_some() && is_image(path));
+    if is_file {
+        return None;
+    }
+    let error = path.metadata().err()?;
+    let cause = match path.read_link() {
+        Ok(target) => format!("is a link to {}, which cannot be reached: {error}; mend or remove it", target.display()),
+        Err(_) if error.kind() == std::io::ErrorKind::NotFound => return None,
+        Err(_) => error.to_string(),
+    };
+    Some(Error::file(path, cause))
+}
+
 fn golden_view(path: &Path) -> Option<View> {
     let name = path.file_name()?.to_str()?.strip_prefix("golden")?.strip_suffix(".png")?;
     let is_it = |&&(view, value): &&(&str, View)| {
@@ -240,13 +272,15 @@ impl Walk {
             self.found.orphans.extend(orphans);
         }
         let is_searched = |path: &&PathBuf| {
-            path.is_dir()
-                && path
-                    .file_name()
-                    .is_some_and(|name| name != "node_modules" && !name.to_string_lossy().starts_with('.'))
+            path.file_name().is_some_and(|name| name != "node_modules" && !name.to_string_lossy().starts_with('.'))
         };
+        let (below, others): (Vec<_>, Vec<_>) = paths.iter().filter(is_searched).partition(|path| path.is_dir());
+        // A case behind a broken link must not drop out of the run unseen either.
+        for (path, error) in others.into_iter().filter_map(|path| Some((path, lost_folder(path)?))) {
+            self.record(root, &path.join("record.json"), Err(error));
+        }
         // Real folders go first, so that a link to one does not lend it its name.
-        let (links, folders): (Vec<_>, Vec<_>) = paths.iter().filter(is_searched).partition(|path| path.is_symlink());
+        let (links, folders): (Vec<_>, Vec<_>) = below.into_iter().partition(|path| path.is_symlink());
         folders.into_iter().chain(links).for_each(|below| self.folder(root, below));
     }
 
@@ -279,14 +313,14 @@ impl Walk {
         let mut counts: HashMap<&String, usize> = HashMap::new();
         ids.iter().flatten().for_each(|id| *counts.entry(id).or_default() += 1);
         for (number, (row, id)) in
-            (1..).zip(rows.into_iter().zip(&ids)).filter(|(_, (_, id))| selection.id.is_none() || selection.id == **id)
+            (1..).zip(rows.into_iter().zip(&ids)).filter(|(_, (_, id))| selection.accepts_id(id.as_deref()))
         {
             let row = row.json.in_file(path);
             // One row picked from an export in a case's folder has the capture beside it.
             if !is_export
                 || (selection.id.is_some()
                     && selection.images.is_none()
-                    && counts.get(&selection.id.clone().unwrap_or_default()) == Some(&1))
+                    && id.as_ref().is_some_and(|id| counts[id] == 1))
             {
                 self.found.cases.push(case(
                     id.clone().filter(|_| is_export).unwrap_or_else(|| name.clone()),
@@ -318,7 +352,7 @@ impl Walk {
     /// `<id>.*` or `<id>/field.*`. The id is only ever looked up in a listing, never made into a path.
     fn image_of(&self, folder: &Path, id: &str) -> Result<PathBuf> {
         let missing = || Error::file(folder, format!("has no image named {id}.png, .jpg or .webp"));
-        match only(self.images.get(&id.to_lowercase()).into_iter().flatten())?.ok_or_else(missing)? {
+        match only(self.images.get(&image_key(id)).into_iter().flatten())?.ok_or_else(missing)? {
             path if path.is_dir() => {
                 only(entries(&path)?.iter().filter(|path| is_image_named(path, "field")))?.ok_or_else(missing)
             }

@@ -118,3 +118,17 @@ fn a_data_url_is_read_as_a_file_or_inside_the_record() {
     sandbox.edit_json("a/record.json", |record| record["composite_image"] = data_url(&png[..5000]).into());
     sandbox.run("check a").exits(2).says("record.json: composite_image is truncated");
 }
+
+#[test]
+fn a_capture_that_hub_would_show_turned_agrees_with_a_note() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    let stored = imageops::rotate270(&sandbox.image("a/field.png"));
+    let mut bytes = Vec::new();
+    let mut encoder = image::codecs::webp::WebPEncoder::new_lossless(&mut bytes);
+    encoder.set_exif_metadata(b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0".to_vec()).unwrap();
+    encoder.write_image(&stored, stored.width(), stored.height(), image::ExtendedColorType::Rgba8).unwrap();
+    sandbox.write("turned.webp", bytes);
+    let notes = |flags: &str| sandbox.run(&format!("check a --json -{flags}")).exits(0).case()["notes"].to_string();
+    assert!(notes(" --capture turned.webp").contains("Hub would show it turned"));
+    assert!(!notes("").contains("turned"));
+}

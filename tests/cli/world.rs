@@ -155,3 +155,14 @@ fn a_hole_is_picked_by_the_record_or_by_the_flag() {
     sandbox.edit_json("holes/b/record.json", |record| record["sondaje_id"] = json!(8));
     sandbox.run("render holes --view trajectory -o x.png").exits(2).says("another sondaje_id");
 }
+
+#[test]
+fn a_vertical_hole_needs_no_azimuth_and_its_dip_direction_is_doubted() {
+    let read =
+        |rows: &str| inspect("trajectory.csv", &format!("depth,azimuth,inclination\n{rows}"), "").exits(0).json();
+    let is_doubted = |read: &Value| read["notes"].to_string().contains("the dip direction, is unreliable");
+    let partly = read("0,,-90\n300,,-90\n400,90,-70");
+    assert_vector(&partly["frame"]["center"], [0.0, 0.0, -271.28]);
+    assert!(is_doubted(&partly) && is_doubted(&read("0,40,-89\n400,40,-89")));
+    assert!(!is_doubted(&read("0,,-90\n100,40,-85\n400,40,-85")));
+}

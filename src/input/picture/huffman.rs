@@ -56,6 +56,12 @@ impl<'a> Bits<'a> {
         self.bytes.split_at_checked(self.at.div_ceil(8))
     }
 
+    /// Whether the rest of the byte that is being read is all ones, as an encoder leaves it after the last block.
+    pub fn is_at_padding(&self) -> bool {
+        let spare = self.at.next_multiple_of(8) - self.at;
+        self.peek() >> (LONGEST_CODE - spare) == (1 << spare) - 1
+    }
+
     /// The next 16 bits.
     #[inline]
     fn peek(&self) -> usize {

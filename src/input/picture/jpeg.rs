@@ -10,7 +10,9 @@ use std::{borrow::Cow, thread};
 use image::{DynamicImage, GrayImage, ImageDecoder, ImageFormat, RgbImage};
 
 use super::{
-    Stored, TRUNCATED, cause, damaged, open, profile,
+    Stored, TRUNCATED, cause, damaged,
+    huffman::Damage,
+    open, profile,
     scan::{Component, Counter, JpegFrame},
 };
 use crate::input::limits;
@@ -32,6 +34,8 @@ struct JpegSegment<'a> {
     header: &'a [u8],
     /// The coded data after a scan's header.
     data: &'a [u8],
+    /// Where that starts in the file.
+    data_at: usize,
 }
 
 /// The first image in a file. Phones append others, such as a gain map.
@@ -43,6 +47,35 @@ struct Jpeg<'a> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
+    decode_whole(bytes).or_else(|cause| before_trailer(bytes).and_then(|image| decode_whole(image).ok()).ok_or(cause))
+}
+
+/// The file up to its last block, if something else follows that in place of the end marker, as a phone's trailer does.
+fn before_trailer(bytes: &[u8]) -> Option<&[u8]> {
+    let mut segments = Vec::new();
+    let mut frame = None;
+    // A trailer may hold anything, so it is no matter what stops the walk.
+    let _ = walk(bytes, &mut frame, &mut segments);
+    let frame = frame?;
+    let mut counter = Counter::new(&frame);
+    let mut scans = 0;
+    for segment in &segments {
+        if segment.marker != START_OF_SCAN {
+            segment.count(&mut counter).ok()?;
+            continue;
+        }
+        scans += 1;
+        let ending = counter.follow(segment.header, segment.data).ok().filter(|_| scans <= MOST_SCANS)?;
+        if counter.is_complete(false) {
+            // Surplus data before an end marker is the scan's own, so the blocks have slipped.
+            let has_end = bytes[segment.data_at + segment.data.len()..].starts_with(&[0xff, END_OF_IMAGE]);
+            return bytes.get(..segment.data_at + ending.padded_at.filter(|_| !has_end)?);
+        }
+    }
+    None
+}
+
+fn decode_whole(bytes: &[u8]) -> Result<Stored, String> {
     let jpeg = Jpeg::parse(bytes)?;
     let ended = match jpeg.unmarked_end {
         Some(end) => Cow::Owned([&bytes[..end], &[0xff, END_OF_IMAGE]].concat()),
@@ -62,39 +95,59 @@ fn next_marker(bytes: &[u8]) -> Option<usize> {
     memchr::memchr_iter(0xff, bytes).find(|at| !matches!(bytes.get(at + 1), None | Some(0 | 0xd0..=0xd7 | 0xff)))
 }
 
+/// Collects the first image's frame and segments, and says where it stops if that is not at an end marker.
+fn walk<'a>(
+    bytes: &'a [u8],
+    frame: &mut Option<JpegFrame>,
+    segments: &mut Vec<JpegSegment<'a>>,
+) -> Result<Option<usize>, String> {
+    let mut at = 2;
+    loop {
+        let Some(skipped) = next_marker(&bytes[at..]) else { break Ok(Some(bytes.len())) };
+        at += skipped;
+        let marker = bytes[at + 1];
+        match marker {
+            END_OF_IMAGE => break Ok(None),
+            START_OF_IMAGE => break Ok(Some(at)),
+            _ => at += 2,
+        }
+        let length = usize::from(u16::from_be_bytes(*bytes[at..].first_chunk().ok_or(TRUNCATED)?));
+        let header = bytes[at..].get(2..length.max(2)).ok_or(TRUNCATED)?;
+        at += 2 + header.len();
+        match marker {
+            BASELINE | EXTENDED | PROGRESSIVE if frame.is_none() => *frame = Some(parse_frame(marker, header)?),
+            0xc3 | 0xc5..=0xc7 if frame.is_none() => return Err(unusual("a lossless or hierarchical")),
+            0xc9..=0xcb | 0xcd..=0xcf if frame.is_none() => return Err(unusual("an arithmetic-coded")),
+            BASELINE | EXTENDED | PROGRESSIVE => return Err(damaged("it has two frame headers")),
+            HUFFMAN_TABLES | QUANTISATION_TABLES | RESTART_INTERVAL => {
+                segments.push(JpegSegment { marker, header, data: &[], data_at: at })
+            }
+            START_OF_SCAN => {
+                let data = &bytes[at..at + next_marker(&bytes[at..]).unwrap_or(bytes.len() - at)];
+                segments.push(JpegSegment { marker, header, data, data_at: at });
+                at += data.len();
+            }
+            _ => {}
+        }
+    }
+}
+
+impl JpegSegment<'_> {
+    fn count(&self, counter: &mut Counter) -> Result<(), Damage> {
+        match self.marker {
+            HUFFMAN_TABLES => counter.define_tables(self.header),
+            QUANTISATION_TABLES => counter.define_quantisers(self.header),
+            RESTART_INTERVAL => counter.define_restarts(self.header),
+            _ => counter.scan(self.header, self.data),
+        }
+    }
+}
+
 impl<'a> Jpeg<'a> {
     fn parse(bytes: &'a [u8]) -> Result<Self, String> {
         let mut segments = Vec::new();
         let mut frame = None;
-        let mut at = 2;
-        let unmarked_end = loop {
-            let Some(skipped) = next_marker(&bytes[at..]) else { break Some(bytes.len()) };
-            at += skipped;
-            let marker = bytes[at + 1];
-            match marker {
-                END_OF_IMAGE => break None,
-                START_OF_IMAGE => break Some(at),
-                _ => at += 2,
-            }
-            let length = usize::from(u16::from_be_bytes(*bytes[at..].first_chunk().ok_or(TRUNCATED)?));
-            let header = bytes[at..].get(2..length.max(2)).ok_or(TRUNCATED)?;
-            at += 2 + header.len();
-            match marker {
-                BASELINE | EXTENDED | PROGRESSIVE if frame.is_none() => frame = Some(parse_frame(marker, header)?),
-                0xc3 | 0xc5..=0xc7 if frame.is_none() => return Err(unusual("a lossless or hierarchical")),
-                0xc9..=0xcb | 0xcd..=0xcf if frame.is_none() => return Err(unusual("an arithmetic-coded")),
-                BASELINE | EXTENDED | PROGRESSIVE => return Err(damaged("it has two frame headers")),
-                HUFFMAN_TABLES | QUANTISATION_TABLES | RESTART_INTERVAL => {
-                    segments.push(JpegSegment { marker, header, data: &[] })
-                }
-                START_OF_SCAN => {
-                    let data = &bytes[at..at + next_marker(&bytes[at..]).unwrap_or(bytes.len() - at)];
-                    at += data.len();
-                    segments.push(JpegSegment { marker, header, data });
-                }
-                _ => {}
-            }
-        };
+        let unmarked_end = walk(bytes, &mut frame, &mut segments)?;
         let jpeg = Self { frame: frame.ok_or(TRUNCATED)?, segments, unmarked_end };
         if jpeg.scans() > MOST_SCANS {
             return Err(format!("has more scans than the limit of {MOST_SCANS}"));
@@ -108,12 +161,7 @@ impl<'a> Jpeg<'a> {
 
     fn verify(&self) -> Result<(), String> {
         let mut counter = Counter::new(&self.frame);
-        let counted = self.segments.iter().try_for_each(|segment| match segment.marker {
-            HUFFMAN_TABLES => counter.define_tables(segment.header),
-            QUANTISATION_TABLES => counter.define_quantisers(segment.header),
-            RESTART_INTERVAL => counter.define_restarts(segment.header),
-            _ => counter.scan(segment.header, segment.data),
-        });
+        let counted = self.segments.iter().try_for_each(|segment| segment.count(&mut counter));
         let has_end = self.unmarked_end.is_none();
         match counted {
             Ok(()) if counter.is_complete(has_end) => Ok(()),
@@ -148,6 +196,7 @@ impl<'a> Jpeg<'a> {
         Ok(Stored {
             pixels: pixels.ok_or(TRUNCATED)?,
             exif: headers.exif_metadata().map_err(cause)?,
+            is_exif_ignored: false,
             profile: profile::embedded(&mut headers)?,
         })
     }

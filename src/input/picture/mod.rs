@@ -9,6 +9,7 @@ mod huffman;
 mod jpeg;
 mod plain_png;
 mod png;
+mod png_chunks;
 mod profile;
 mod scan;
 #[cfg(test)]
@@ -36,27 +37,50 @@ const CONVERTED: &str = "which Boresight cannot read; a CDN has probably convert
 struct Stored {
     pixels: DynamicImage,
     exif: Option<Vec<u8>>,
+    /// Whether it is kept where Chromium does not look: in a WebP, or after a PNG's pixels.
+    is_exif_ignored: bool,
     profile: Option<ColorProfile>,
 }
 
 type Decoder = fn(&[u8]) -> Result<Stored, String>;
 
-/// Reads a PNG, JPEG or WebP file.
-pub fn read(path: &Path) -> Result<RgbaImage> {
-    let mut bytes = Vec::new();
-    text::open(path, limits::IMAGE_BYTES)?.read_to_end(&mut bytes).in_file(path)?;
-    decode(&bytes).in_file(path)
+/// An upright sRGB image, with what was noticed in decoding it.
+pub struct Picture {
+    pub pixels: RgbaImage,
+    /// Whether it was turned by an EXIF orientation that Chromium ignores.
+    pub is_turned_in_browser: bool,
 }
 
-/// Decodes a PNG, JPEG or WebP image, or the `data:` URL of one.
-pub fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
-    let unwrapped = data_url::in_file(bytes).transpose()?;
-    let bytes = unwrapped.as_deref().unwrap_or(bytes);
-    let Stored { mut pixels, exif, profile } = decoder(bytes)?(bytes)?;
-    if let Some(orientation) = exif.as_deref().and_then(orientation) {
-        pixels.apply_orientation(orientation);
+impl Picture {
+    /// Reads a PNG, JPEG or WebP file.
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut bytes = Vec::new();
+        text::open(path, limits::IMAGE_BYTES)?.read_to_end(&mut bytes).in_file(path)?;
+        Self::decode(&bytes).in_file(path)
     }
-    profile::to_srgb(pixels, profile.as_ref())
+
+    /// Decodes a PNG, JPEG or WebP image, or the `data:` URL of one.
+    pub fn decode(bytes: &[u8]) -> Result<Self, String> {
+        let unwrapped = data_url::in_file(bytes).transpose()?;
+        let bytes = unwrapped.as_deref().unwrap_or(bytes);
+        let Stored { mut pixels, exif, is_exif_ignored, profile } = decoder(bytes)?(bytes)?;
+        let orientation = exif.as_deref().and_then(orientation).unwrap_or(Orientation::NoTransforms);
+        pixels.apply_orientation(orientation);
+        Ok(Self {
+            pixels: profile::to_srgb(pixels, profile.as_ref())?,
+            is_turned_in_browser: is_exif_ignored && orientation != Orientation::NoTransforms,
+        })
+    }
+}
+
+/// The pixels of [`Picture::read`].
+pub fn read(path: &Path) -> Result<RgbaImage> {
+    Picture::read(path).map(|picture| picture.pixels)
+}
+
+/// The pixels of [`Picture::decode`].
+pub fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
+    Picture::decode(bytes).map(|picture| picture.pixels)
 }
 
 /// The decoder for a file's content, whatever its name.
@@ -107,7 +131,7 @@ impl Stored {
     fn from_decoder(mut decoder: impl ImageDecoder) -> Result<Self, String> {
         let exif = decoder.exif_metadata().map_err(cause)?;
         let profile = profile::embedded(&mut decoder)?;
-        Ok(Self { pixels: DynamicImage::from_decoder(decoder).map_err(cause)?, exif, profile })
+        Ok(Self { pixels: DynamicImage::from_decoder(decoder).map_err(cause)?, exif, is_exif_ignored: false, profile })
     }
 }
 

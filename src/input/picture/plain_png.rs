@@ -5,7 +5,7 @@
 
 use image::{DynamicImage, ImageBuffer};
 
-use super::png::chunks;
+use super::png_chunks::chunks;
 
 /// What follows the size in the header: 8 bits, the colour type, and no interlacing.
 const RGB: [u8; 5] = [8, 2, 0, 0, 0];

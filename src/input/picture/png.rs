@@ -5,9 +5,8 @@
 use image::{DynamicImage, ImageDecoder, ImageFormat};
 use moxcms::{Chromaticity, CicpProfile, ColorPrimaries, ColorProfile, MatrixCoefficients};
 
-use super::{Stored, cause, open, plain_png, profile};
+use super::{Stored, cause, open, plain_png, png_chunks::chunks, profile};
 
-const SIGNATURE_BYTES: usize = 8;
 /// `gAMA` and `cHRM` hold their numbers times this.
 const SCALE: f32 = 100_000.0;
 /// Writers mean sRGB by a gamma of 1/2.2, however they round it.
@@ -29,41 +28,18 @@ pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
     };
     let plain = plain_png::pixels(bytes, decoder.dimensions());
     let pixels = plain.map_or_else(|| DynamicImage::from_decoder(decoder), Ok).map_err(cause)?;
-    Ok(Stored { pixels, exif: chunk(bytes, b"eXIf").map(<[u8]>::to_vec), profile })
+    let exif = chunk_before(bytes, b"eXIf", b"IEND").map(<[u8]>::to_vec);
+    Ok(Stored { pixels, exif, is_exif_ignored: chunk(bytes, b"eXIf").is_none(), profile })
 }
 
-/// One part of a PNG file.
-pub struct Chunk<'a> {
-    pub name: &'a [u8; 4],
-    pub data: &'a [u8],
-    checksum: u32,
-}
-
-impl Chunk<'_> {
-    pub fn is_sound(&self) -> bool {
-        let mut crc = libdeflater::Crc::new();
-        crc.update(self.name);
-        crc.update(self.data);
-        crc.sum() == self.checksum
-    }
-}
-
-/// A file's chunks, for as long as they are whole.
-pub fn chunks(file: &[u8]) -> impl Iterator<Item = Chunk<'_>> {
-    let mut rest = file.get(SIGNATURE_BYTES..).unwrap_or_default();
-    std::iter::from_fn(move || {
-        let (length, after) = rest.split_first_chunk()?;
-        let (name, after) = after.split_first_chunk()?;
-        let (data, after) = after.split_at_checked(u32::from_be_bytes(*length) as usize)?;
-        let (checksum, after) = after.split_first_chunk()?;
-        rest = after;
-        Some(Chunk { name, data, checksum: u32::from_be_bytes(*checksum) })
-    })
-}
-
-/// The data of the first chunk of this name, before or after the pixels.
+/// The data of the first sound chunk of this name before the pixels. A browser heeds no other.
 fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Option<&'a [u8]> {
-    chunks(file).take_while(|chunk| chunk.name != b"IEND").find(|chunk| chunk.name == name).map(|chunk| chunk.data)
+    chunk_before(file, name, b"IDAT")
+}
+
+fn chunk_before<'a>(file: &'a [u8], name: &[u8; 4], end: &[u8; 4]) -> Option<&'a [u8]> {
+    let mut before = chunks(file).take_while(|chunk| chunk.name != end);
+    before.find(|chunk| chunk.name == name && chunk.is_sound()).map(|chunk| chunk.data)
 }
 
 fn from_code_points(chunk: &[u8]) -> Result<ColorProfile, String> {
@@ -89,7 +65,10 @@ fn from_gamma(gamma: Option<&[u8]>, chromaticities: Option<&[u8]>) -> Option<Col
     let numbers = |chunk: &[u8]| -> Vec<f32> {
         chunk.as_chunks().0.iter().map(|&bytes| u32::from_be_bytes(bytes) as f32 / SCALE).collect()
     };
-    let gamma = numbers(gamma?).first().copied().filter(|gamma| CREDIBLE_GAMMAS.contains(gamma))?;
+    let gamma = numbers(gamma.filter(|data| data.len() == size_of::<u32>())?)
+        .first()
+        .copied()
+        .filter(|gamma| CREDIBLE_GAMMAS.contains(gamma))?;
     let mut profile = ColorProfile::new_srgb();
     profile.cicp = None;
     let points = numbers(chromaticities.unwrap_or_default());

@@ -51,6 +51,14 @@ struct Progress {
     nonzero: Vec<u64>,
 }
 
+/// How a scan's data goes on after its last block.
+#[derive(Default)]
+pub struct Ending {
+    /// The bytes up to there, if the last of them is filled up as an encoder fills it.
+    pub padded_at: Option<usize>,
+    has_surplus: bool,
+}
+
 /// Follows the segments of one image.
 pub struct Counter<'a> {
     frame: &'a JpegFrame,
@@ -96,7 +104,13 @@ impl<'a> Counter<'a> {
         self.progress.iter().all(|progress| (if has_end { progress.begun } else { progress.finished }) == u64::MAX)
     }
 
+    /// Counts a scan, whose data must end where its last block does.
     pub fn scan(&mut self, header: &[u8], data: &[u8]) -> Result<(), Damage> {
+        if self.follow(header, data)?.has_surplus { Err(TOO_LONG) } else { Ok(()) }
+    }
+
+    /// Counts a scan, and says where in its data the last block ends.
+    pub fn follow(&mut self, header: &[u8], data: &[u8]) -> Result<Ending, Damage> {
         let &[_, ref selectors @ .., first, last, bits] = header else { return Err(CORRUPT) };
         let frame = self.frame;
         let (band, is_final) = if frame.is_progressive {
@@ -132,7 +146,7 @@ impl<'a> Counter<'a> {
         }
         // A frame of Motion JPEG has no tables, and relies on the decoder's own.
         if self.tables.iter().all(Option::is_none) {
-            return Ok(());
+            return Ok(Ending::default());
         }
         // Where zeros mean "end of block", a flat area is rightly all zeros.
         let can_be_zeros = channels.iter().all(|channel| channel.ac.is_some_and(|codes| codes.symbol_of_zeros() == 0));
@@ -142,9 +156,14 @@ impl<'a> Counter<'a> {
             nonzero.resize(units, 0);
         }
         let interval = if self.restart_units == 0 { units } else { self.restart_units };
-        let mut pieces = restart_pieces(data)?.into_iter();
+        let (pieces, is_in_order) = restart_pieces(data);
+        let mut pieces = pieces.into_iter();
+        let mut ending = Ending::default();
         for start in (0..units).step_by(interval) {
-            let piece = pieces.next().ok_or(TOO_SHORT)?;
+            if ending.has_surplus {
+                return Err(TOO_LONG);
+            }
+            let (offset, piece) = pieces.next().ok_or(TOO_SHORT)?;
             let mut bits = Bits::new(&piece);
             let mut empty_blocks = 0;
             channels.iter_mut().for_each(|channel| channel.level = 0);
@@ -160,15 +179,22 @@ impl<'a> Counter<'a> {
                 bits.split().ok_or(TOO_SHORT)?;
             }
             let (read, unread) = bits.split().ok_or(TOO_SHORT)?;
-            let is_tail_zeroed = !unread.is_empty() && read.ends_with(&[0; ZERO_TAIL_BYTES]);
+            let next = &unread[..unread.len().min(ZERO_TAIL_BYTES)];
+            let is_tail_zeroed = !next.is_empty() && is_padding(next) && read.ends_with(&[0; ZERO_TAIL_BYTES]);
             if is_tail_zeroed || (!frame.is_progressive && !can_be_zeros && has_zero_run(read, ZERO_RUN_BYTES)) {
                 return Err(ZEROED);
             }
-            if empty_blocks > 0 || !is_padding(unread) {
+            if empty_blocks > 0 {
                 return Err(TOO_LONG);
             }
+            let stuffed_bytes = memchr::memchr_iter(0xff, read).count();
+            ending = Ending {
+                padded_at: bits.is_at_padding().then_some(offset + read.len() + stuffed_bytes),
+                has_surplus: !is_padding(unread),
+            };
         }
-        if pieces.all(|piece| is_padding(&piece)) { Ok(()) } else { Err(TOO_LONG) }
+        ending.has_surplus |= !is_in_order || !pieces.all(|(_, piece)| is_padding(&piece));
+        Ok(ending)
     }
 }
 
@@ -177,7 +203,10 @@ fn is_padding(bytes: &[u8]) -> bool {
 }
 
 /// The data between restart markers, which count from 0 to 7 and round again, without the zero after each `0xff`.
-fn restart_pieces(mut data: &[u8]) -> Result<Vec<Vec<u8>>, Damage> {
+/// Each piece comes with its offset. They stop at a marker that is out of order, and then the flag is false.
+fn restart_pieces(whole: &[u8]) -> (Vec<(usize, Vec<u8>)>, bool) {
+    let mut data = whole;
+    let mut offset = 0;
     let mut pieces = Vec::new();
     let mut piece = Vec::new();
     while let Some(at) = memchr::memchr(0xff, data) {
@@ -186,12 +215,18 @@ fn restart_pieces(mut data: &[u8]) -> Result<Vec<Vec<u8>>, Damage> {
         match data.first() {
             None | Some(0xff) => continue,
             Some(0) => piece.push(0xff),
-            Some(&marker) if usize::from(marker & 7) == pieces.len() % 8 => pieces.push(std::mem::take(&mut piece)),
-            Some(_) => return Err(TOO_SHORT),
+            Some(&marker) if usize::from(marker & 7) == pieces.len() % 8 => {
+                pieces.push((offset, std::mem::take(&mut piece)));
+                offset = whole.len() - data.len() + 1;
+            }
+            Some(_) => {
+                pieces.push((offset, piece));
+                return (pieces, false);
+            }
         }
         data = &data[1..];
     }
     piece.extend_from_slice(data);
-    pieces.push(piece);
-    Ok(pieces)
+    pieces.push((offset, piece));
+    (pieces, true)
 }

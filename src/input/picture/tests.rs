@@ -194,3 +194,54 @@ fn what_cannot_be_read_is_refused_by_name() {
     assert_refused(b"\0\0\0\x1cftypavif\0\0\0\0avifmif1miaf", "a CDN has probably converted it. To get the original");
     assert_refused(b"data:image/png;base64,iVBORw0KGgo...", "cut short");
 }
+
+#[test]
+fn a_trailer_may_stand_in_place_of_a_jpegs_end_but_not_of_its_pixels() {
+    let mut random = fastrand::Rng::with_seed(23);
+    let noise: Vec<u8> = (0..3000).map(|_| random.u8(..)).collect();
+    let trailers: [&[u8]; 5] = [
+        b"\0\0\x01\x0a\x0e\0\0\0Image_UTC_Data1SEFHSEFT",
+        b"a\xff\xd3b\xff\xc0\0\x02",
+        b"\xff\xe1\xff\xff",
+        b"ftyp\xff\xd8\xff\xd9",
+        &noise,
+    ];
+    for file in jpeg_layouts() {
+        let whole = decode(&file).unwrap();
+        for trailer in trailers {
+            assert!(decode(&[&file[..file.len() - 2], trailer].concat()).unwrap() == whole);
+            for lost in [100, 400, 2000] {
+                assert_refused(&[&file[..file.len() - lost], trailer].concat(), "damaged");
+            }
+        }
+        assert_refused(&[&file[..file.len() - 2], b"more than the blocks\xff\xd9"].concat(), "damaged");
+    }
+}
+
+#[test]
+fn a_colour_chunk_that_is_corrupt_or_late_is_passed_over() {
+    let linear = 100_000_u32.to_be_bytes();
+    let mut corrupt = png_of((1, 1), &[128, 0, 255], &[(b"gAMA", &linear)], &[]);
+    let name_at = corrupt.windows(4).position(|name| name == b"gAMA").unwrap();
+    corrupt[name_at + 7] ^= 1;
+    for file in [
+        corrupt,
+        png_of((1, 1), &[128, 0, 255], &[(b"gAMA", &[linear, linear].concat())], &[]),
+        png_of((1, 1), &[128, 0, 255], &[], &[(b"gAMA", &linear)]),
+        png_of((1, 1), &[128, 0, 255], &[], &[(b"cICP", &[9, 16, 0, 1])]),
+    ] {
+        assert_pixel(&file, [128, 0, 255]);
+    }
+}
+
+#[test]
+fn an_orientation_that_chromium_ignores_is_noticed() {
+    let is_turned = |file: Vec<u8>| Picture::decode(&file).unwrap().is_turned_in_browser;
+    assert!(is_turned(lossless_webp(&rock(), TURN_CLOCKWISE)));
+    assert!(is_turned(png_of((75, 203), &rock(), &[], &[(b"eXIf", TURN_CLOCKWISE)])));
+    assert!(!is_turned(png_of((75, 203), &rock(), &[(b"eXIf", TURN_CLOCKWISE)], &[])));
+    assert!(!is_turned(jpeg(|encoder| encoder.add_app_segment(1, [b"Exif\0\0", TURN_CLOCKWISE].concat()).unwrap())));
+    let mut upright = TURN_CLOCKWISE.to_vec();
+    upright[19] = 1;
+    assert!(!is_turned(lossless_webp(&rock(), &upright)));
+}

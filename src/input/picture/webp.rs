@@ -29,7 +29,7 @@ pub fn decode(bytes: &[u8]) -> Result<Stored, String> {
     if frame.is_some_and(|frame| frame.is_zeroed(bytes, &stored.pixels)) {
         return Err(damaged("a stretch of its data is all zeros"));
     }
-    Ok(stored)
+    Ok(Stored { is_exif_ignored: true, ..stored })
 }
 
 impl WebpFrame {

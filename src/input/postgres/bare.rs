@@ -1,9 +1,12 @@
-//! Tables whose cells are never quoted: `\copy`'s text format, `pg_dump`'s, and `psql -A`.
+//! Tables whose cells are never quoted: `\copy`'s text format, and `psql -A`.
 
 use serde::de::IgnoredAny;
 
-use super::{Grid, numbered};
-use crate::input::limits;
+use crate::input::{
+    grid::{Grid, numbered},
+    limits,
+    text::fold,
+};
 
 /// Undoes the backslashes of `\copy`'s text format. There is no result if `\copy` cannot have written this.
 pub fn unescape(text: &str) -> Option<String> {
@@ -25,18 +28,13 @@ pub fn unescape(text: &str) -> Option<String> {
     Some(plain + rest)
 }
 
-/// The table under a header that `is_header` accepts, if it is a dump or has JSON in cells without quotes.
+/// The table under a header that `is_header` accepts, if it has JSON in cells without quotes.
 pub fn read(text: &str, is_header: &impl Fn(&[String]) -> bool) -> Option<Grid> {
     let names = |line: &str, separator: char| -> Option<Vec<String>> {
         let names = line.split(separator).take(limits::COLUMNS).map(|name| name.trim().trim_matches('"').to_owned());
         Some(names.collect::<Vec<_>>()).filter(|names| names.len() > 1 && is_header(names))
     };
-    let dumped = |line: &str| names(line.strip_prefix("COPY ")?.strip_suffix(") FROM stdin;")?.split_once('(')?.1, ',');
     let below = |header_line: u64| numbered(text).skip(header_line as usize);
-    if let Some((header_line, header)) = numbered(text).find_map(|(number, line)| Some((number, dumped(line)?))) {
-        let rows = copied_rows(below(header_line).take_while(|(_, line)| *line != "\\."));
-        return Some(Grid { header, header_line, rows });
-    }
     ['\t', '|'].into_iter().find_map(|separator| {
         let mut titles = numbered(text).take(limits::TITLE_ROWS);
         let (header_line, header) = titles.find_map(|(number, line)| Some((number, names(line, separator)?)))?;
@@ -45,13 +43,13 @@ pub fn read(text: &str, is_header: &impl Fn(&[String]) -> bool) -> Option<Grid> 
         cells.find(|cell| cell.contains("{\"")).filter(|cell| !cell.starts_with('"'))?;
         let rows = match separator {
             '\t' => copied_rows(below(header_line)),
-            _ => unaligned_rows(below(header_line), header.len()),
+            _ => unaligned_rows(below(header_line), &header),
         };
         Some(Grid { header, header_line, rows })
     })
 }
 
-fn copied_rows<'a>(lines: impl Iterator<Item = (u64, &'a str)>) -> Vec<(u64, Vec<String>)> {
+pub(super) fn copied_rows<'a>(lines: impl Iterator<Item = (u64, &'a str)>) -> Vec<(u64, Vec<String>)> {
     // Cells pasted from a grid look the same but have no escapes, so JSON that is sound is left alone.
     let cell = |cell: &str| {
         let is_escaped = cell.contains('\\') && serde_json::from_str::<IgnoredAny>(cell).is_err();
@@ -62,7 +60,8 @@ fn copied_rows<'a>(lines: impl Iterator<Item = (u64, &'a str)>) -> Vec<(u64, Vec
 }
 
 /// `psql -A` prints a cell's line breaks as they are, so a row runs on until it has all its cells.
-fn unaligned_rows<'a>(lines: impl Iterator<Item = (u64, &'a str)>, columns: usize) -> Vec<(u64, Vec<String>)> {
+fn unaligned_rows<'a>(lines: impl Iterator<Item = (u64, &'a str)>, header: &[String]) -> Vec<(u64, Vec<String>)> {
+    let columns = header.len();
     let mut rows: Vec<(u64, Vec<String>)> = Vec::new();
     for (number, line) in lines {
         let cells = unaligned_cells(line, columns);
@@ -76,7 +75,35 @@ fn unaligned_rows<'a>(lines: impl Iterator<Item = (u64, &'a str)>, columns: usiz
             _ => rows.push((number, cells.into_iter().map(str::to_owned).collect())),
         }
     }
+    let ends_with_id = header.last().is_some_and(|name| fold(name) == "id");
+    for index in 1..rows.len() {
+        if let [(_, above), (_, below)] = &mut rows[index - 1..=index]
+            && let (Some(last), Some(first)) = (above.last_mut(), below.first_mut())
+            && let Some(end) = end_of_row(last, first, ends_with_id)
+        {
+            *first = format!("{}\n{first}", &last[end + 1..]);
+            last.truncate(end);
+        }
+    }
     rows
+}
+
+/// Lines with no bar between two rows were given to the `last` cell of one, but may open the `first` cell of the other.
+/// This is the line break that parts the rows, where the cells show it: an id has none, and JSON must be whole.
+fn end_of_row(last: &str, first: &str, is_id: bool) -> Option<usize> {
+    let first_break = last.find('\n')?;
+    let mut values = serde_json::Deserializer::from_str(last).into_iter::<IgnoredAny>();
+    let is_json =
+        last.starts_with("{\"") || last.starts_with("[{") || last.starts_with("{\n") || last.starts_with("[\n");
+    if is_id {
+        Some(first_break)
+    } else if is_json && values.next()?.is_ok() {
+        Some(values.byte_offset()).filter(|&end| last[end..].starts_with('\n'))
+    } else {
+        let opens_first =
+            |&at: &usize| serde_json::from_str::<IgnoredAny>(&format!("{}\n{first}", &last[at..])).is_ok();
+        last.rfind("\n{").max(last.rfind("\n[")).filter(opens_first)
+    }
 }
 
 /// A bar is text if it is in a JSON string, or if it has a space on each side and the line is not whole with it.

@@ -6,8 +6,11 @@
 //! boh_lines | [70, 91]
 //! ```
 
-use super::{BARS, BREAKS, Grid, WRAPS, is_rule, is_ruling, numbered};
-use crate::input::limits;
+use super::{BARS, BREAKS, WRAPS, is_rule, is_ruling};
+use crate::input::{
+    grid::{Grid, numbered},
+    limits,
+};
 
 fn opens_record(line: &str) -> bool {
     line.starts_with(is_ruling) && !line.starts_with(BARS) && line.trim_start_matches(is_ruling).starts_with("[ ")

@@ -1,11 +1,31 @@
 //! What a trajectory's columns mean, going by their names.
 
-use super::{sheet::Worksheet, units::Unit};
-use crate::input::text::fold;
+use super::units::Unit;
+use crate::input::{
+    table::{Row, Table},
+    text::fold,
+};
 
 pub const NEEDS: &str =
     "needs depth, east, north, elevation (or este, norte, elevacion), or depth, azimuth, inclination";
 
+const HOLE_WORDS: [&str; 14] = [
+    "hole",
+    "drillhole",
+    "borehole",
+    "bh",
+    "dh",
+    "ddh",
+    "well",
+    "wellbore",
+    "sondaje",
+    "sondeo",
+    "pozo",
+    "taladro",
+    "barreno",
+    "collar",
+];
+const ID_WORDS: [&str; 11] = ["", "id", "name", "no", "number", "num", "code", "nombre", "numero", "nro", "codigo"];
 const DEPTH: &[&str] = &["depth", "md", "measureddepth", "profundidad", "prof"];
 const POINT: [&[&str]; 3] = [
     &["este", "east", "easting", "x"],
@@ -97,11 +117,21 @@ impl Columns {
         }
     }
 
+    /// Such a row may have a dash for any unit, or for all of them.
+    fn is_row_of_units(&self, row: &Row) -> bool {
+        let is_unit = |column: &Column| Unit::named(row.cell(column.index)).is_some();
+        let is_blank = |cell: &str| fold(cell).is_empty();
+        is_unit(&self.depth)
+            || (is_blank(row.cell(self.depth.index)) && self.others.iter().any(is_unit))
+            || row.cells.iter().all(is_blank)
+    }
+
     /// Adds the units that stand in a row of their own under the header, or in the title above it.
-    pub fn take_units(&mut self, sheet: &mut Worksheet) -> Result<(), String> {
-        let table = &mut sheet.table;
-        if table.rows.first().is_some_and(|row| Unit::named(row.cell(self.depth.index)).is_some()) {
+    pub fn take_units(&mut self, table: &mut Table) -> Result<(), String> {
+        if table.rows.first().is_some_and(|row| self.is_row_of_units(row)) {
             let row = table.rows.remove(0);
+            // It may stand again above each hole.
+            table.rows.retain(|other| other.cells != row.cells);
             for column in [&mut self.depth].into_iter().chain(&mut self.others) {
                 let stated = Unit::named(row.cell(column.index));
                 let is_at_odds =
@@ -117,4 +147,11 @@ impl Columns {
         }
         Ok(())
     }
+}
+
+pub fn is_hole_column(name: &str) -> bool {
+    let name = fold(name);
+    HOLE_WORDS.iter().any(|word| {
+        name.strip_prefix(word).or_else(|| name.strip_suffix(word)).is_some_and(|rest| ID_WORDS.contains(&rest))
+    })
 }

@@ -5,29 +5,19 @@
 
 use std::collections::HashSet;
 
-use super::{Waypoint, columns::Columns, sense, sheet::Worksheet, units, values::Reader};
+use super::{
+    columns::{Columns, is_hole_column},
+    sense,
+    sheet::Worksheet,
+    station::Waypoint,
+    units,
+    values::Reader,
+};
 use crate::input::{
     table::Row,
-    text::{excerpt, fold},
+    text::{composed, excerpt, fold},
 };
 
-const HOLE_WORDS: [&str; 14] = [
-    "hole",
-    "drillhole",
-    "borehole",
-    "bh",
-    "dh",
-    "ddh",
-    "well",
-    "wellbore",
-    "sondaje",
-    "sondeo",
-    "pozo",
-    "taladro",
-    "barreno",
-    "collar",
-];
-const ID_WORDS: [&str; 11] = ["", "id", "name", "no", "number", "num", "code", "nombre", "numero", "nro", "codigo"];
 /// Longer than any hole's name, a UUID included. It bounds what is copied down a column.
 const NAME_CHARACTERS: usize = 100;
 /// How many holes a message lists.
@@ -58,16 +48,9 @@ impl<'a> Wanted<'a> {
     }
 }
 
-pub fn is_hole_column(name: &str) -> bool {
-    let name = fold(name);
-    HOLE_WORDS.iter().any(|word| {
-        name.strip_prefix(word).or_else(|| name.strip_suffix(word)).is_some_and(|rest| ID_WORDS.contains(&rest))
-    })
-}
-
 /// A name for matching. `DDH-01` is `ddh 01`, but `1-11` is not `11-1`.
 fn key(name: &str) -> String {
-    let name: String = name.chars().take(NAME_CHARACTERS).collect();
+    let name: String = composed(&name.chars().take(NAME_CHARACTERS).collect::<String>());
     let mut key = String::new();
     for word in name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()) {
         if key.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
@@ -144,8 +127,9 @@ pub fn pick<'a>(
     let is_alone = labels.names.len() == 1;
     match wanted {
         Wanted::Recorded(name) | Wanted::Named(name) if !is_alone && labels.has(name) => {
-            if labels.keys[0].is_empty() {
-                return Err(format!("{} names no hole, and {found}", sheet.place(&rows[0])));
+            let mut unnamed = rows.iter().zip(&labels.keys).take_while(|(_, key)| key.is_empty());
+            if let Some((row, _)) = unnamed.find(|(row, _)| reader.station(row) != Ok(None)) {
+                return Err(format!("{} names no hole, and {found}", sheet.place(row)));
             }
             notes.push(format!("the trajectory holds {} holes; {} was read", labels.names.len(), excerpt(name)));
             let wanted = key(name);

@@ -9,6 +9,7 @@ mod columns;
 mod holes;
 mod sense;
 mod sheet;
+mod station;
 #[cfg(test)]
 mod tests;
 mod units;
@@ -16,29 +17,13 @@ mod values;
 
 use glam::DVec3;
 pub use holes::Wanted;
+pub use station::SurveyShot;
 
-use self::{columns::Columns, sheet::Worksheet};
-
-/// Depths closer than this are the same depth.
-const SAME_DEPTH_M: f64 = 1e-6;
-
-/// A direction measured at a depth.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct SurveyShot {
-    /// Clockwise from north.
-    pub azimuth_deg: f64,
-    /// Negative downward.
-    pub inclination_deg: f64,
-}
-
-impl SurveyShot {
-    /// Down-hole in east, north and up, of unit length.
-    pub fn axis(self) -> DVec3 {
-        let (east, north) = self.azimuth_deg.to_radians().sin_cos();
-        let (up, level) = self.inclination_deg.to_radians().sin_cos();
-        DVec3::new(east * level, north * level, up)
-    }
-}
+use self::{
+    columns::Columns,
+    sheet::Worksheet,
+    station::{Measure, SAME_DEPTH_M, Waypoint, shown},
+};
 
 /// Stations by strictly rising depth in metres.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,16 +41,6 @@ pub struct Trajectory {
     pub notes: Vec<String>,
 }
 
-/// What one row measures.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Measure {
-    Point(DVec3),
-    SurveyShot(SurveyShot),
-}
-
-/// A row's depth in metres, and what was measured there.
-type Waypoint = (f64, Measure);
-
 impl Trajectory {
     /// Reads a file that holds one hole.
     #[cfg(test)]
@@ -78,7 +53,7 @@ impl Trajectory {
         let mut sheet = Worksheet::parse(text)?;
         let mut columns = Columns::find(&sheet.table.header).ok_or(columns::NEEDS)?;
         columns.check_unique(&sheet.table.header)?;
-        columns.take_units(&mut sheet)?;
+        columns.take_units(&mut sheet.table)?;
         let reader = values::Reader::new(&sheet, &columns);
         let mut notes = Vec::new();
         let rows = holes::pick(&sheet, &columns, &reader, wanted, &mut notes)?;
@@ -126,9 +101,4 @@ fn put_in_order(stations: &mut Vec<Waypoint>, notes: &mut Vec<String>) -> Result
         )),
         None => Ok(()),
     }
-}
-
-/// A number for a message, without the long tail that a conversion gives it.
-fn shown(value: f64) -> f64 {
-    (value * 1e3).round() / 1e3
 }

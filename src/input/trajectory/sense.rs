@@ -5,9 +5,8 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use glam::DVec3;
 
 use super::{
-    Measure, SAME_DEPTH_M, SurveyShot, Waypoint,
     columns::{Columns, Convention},
-    shown,
+    station::{Measure, SAME_DEPTH_M, SurveyShot, Waypoint, shown},
     units::FOOT_M,
 };
 

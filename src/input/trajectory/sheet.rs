@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::{
-    columns::{Columns, NEEDS},
-    holes, units,
+    columns::{Columns, NEEDS, is_hole_column},
+    units,
 };
 use crate::input::{
     fields::{Field, parse_json},
@@ -118,7 +118,7 @@ fn collect<'a>(object: &'a str, arrays: &mut Vec<&'a str>, shared: &mut Vec<(Str
             }
         }),
         Some(b'{') if is_top => collect(json, arrays, shared, false),
-        _ if units::is_unit_column(&name) || holes::is_hole_column(&name) => share(shared, name, json),
+        _ if units::is_unit_column(&name) || is_hole_column(&name) => share(shared, name, json),
         _ => {}
     });
 }

@@ -134,3 +134,32 @@ fn a_survey_that_psql_printed_is_read() {
         304.8 |      50 | -50\n(3 rows)\n\n";
     assert_is_plain(text, Wanted::Only, "");
 }
+
+#[test]
+fn a_vertical_station_needs_no_azimuth() {
+    for text in [
+        format!("{HEADER}0,,-90\n100,N/A,-89.6\n200,40,-80"),
+        format!("{HEADER}0,-999.25,-90\n100,-,-90\n200,40,-80"),
+        "depth,azimuth,inclination_from_vertical\n0,,0\n100,,0.4\n200,40,10".into(),
+        r#"[{"md": 0, "dip_down": 90}, {"md": 100, "azi": null, "dip_down": 90}, {"md": 200, "azi": 40, "dip_down": 80}]"#.into(),
+    ] {
+        let read = Trajectory::parse(&text).unwrap();
+        assert_eq!(numbers(&read), [0.0, 0.0, -90.0, 100.0, 0.0, -90.0, 200.0, 40.0, -80.0], "{text}");
+    }
+    assert_refused(&format!("{HEADER}0,,-85"), "no whole station");
+}
+
+#[test]
+fn a_row_of_units_belongs_to_no_hole() {
+    for units in [",-,-,-", "-,-,-,-", ",m,deg,deg", "name,(m),°,°", ",,deg,deg", ",n/a,n/a,n/a"] {
+        let text = format!("hole,{HEADER}{units}\nB,0,9,-50\n{units}\nCañon,0,40,-60\n,152.4,45,-55\n,304.8,50,-50");
+        assert_is_plain(&text, Wanted::Recorded("Can\u{303}on"), "holds 2 holes");
+    }
+    let unnamed = format!("hole,{HEADER},0,40,-60\nA,9,40,-60\nB,0,40,-60");
+    assert!(Trajectory::parse_hole(&unnamed, Wanted::Named("A")).unwrap_err().contains("line 2 names no hole"));
+}
+
+#[test]
+fn a_survey_is_held_against_its_footer() {
+    assert_refused(" depth | azimuth | dip\n-------+---------+-----\n 0 | 40 | -60\n(2 rows)\n", "footer counts 2");
+}

@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use super::{
-    Measure, SurveyShot, Waypoint,
     columns::{Column, Columns, Convention},
     sheet::Worksheet,
+    station::{Measure, SurveyShot, Waypoint},
     units::{self, Unit},
 };
 use crate::input::{
@@ -26,6 +26,8 @@ const NO_DATA_ANGLES: [f64; 3] = [-99.0, -99.9, -99.99];
 const NO_DATA_ABOVE: f64 = 1e20;
 /// An azimuth may have gone once round either way. Beyond that it is some other number.
 const AZIMUTHS_DEG: std::ops::RangeInclusive<f64> = -360.0..=720.0;
+/// Within this of the vertical a tool may give no azimuth. Taking the hole as vertical costs under 2 m in 100.
+const NO_AZIMUTH_DEG: f64 = 1.0;
 
 /// Reads the rows of one file.
 pub struct Reader<'a> {
@@ -87,7 +89,7 @@ impl<'a> Reader<'a> {
         Ok(stations)
     }
 
-    /// There is none if any of the row's numbers is missing.
+    /// There is none if any of the row's numbers is missing, except the azimuth of a vertical hole.
     pub fn station(&self, row: &Row) -> Result<Option<Waypoint>, String> {
         let depth_unit = self.depth_unit(row)?;
         let value = |column: &Column| {
@@ -95,6 +97,9 @@ impl<'a> Reader<'a> {
             self.value(row.cell(column.index), column, depth_unit).map_err(cause)
         };
         let values = self.columns.all().map(value).collect::<Result<Vec<_>, _>>()?;
+        if let (Some(convention), &[Some(depth_m), None, Some(given_deg)]) = (self.columns.convention, &values[..]) {
+            return Ok(vertical(given_deg, convention).map(|shot| (depth_m, Measure::SurveyShot(shot))));
+        }
         let Some(values) = values.into_iter().collect::<Option<Vec<f64>>>() else { return Ok(None) };
         let measure = match self.columns.convention {
             None => Measure::Point(DVec3::from_slice(&values[1..])),
@@ -146,6 +151,13 @@ impl<'a> Reader<'a> {
         let unit = own_unit.or(column.unit).or(depth_unit.filter(|_| !column.is_angle));
         Ok(Some(value * unit.map_or(1.0, Unit::size)))
     }
+}
+
+/// The shot of a station with no azimuth, if it is so steep that it needs none.
+fn vertical(given_deg: f64, convention: Convention) -> Option<SurveyShot> {
+    let steep =
+        shot(0.0, given_deg, convention).ok().filter(|shot| 90.0 - shot.inclination_deg.abs() <= NO_AZIMUTH_DEG)?;
+    Some(SurveyShot { inclination_deg: 90_f64.copysign(steep.inclination_deg), ..steep })
 }
 
 fn shot(azimuth_deg: f64, given_deg: f64, convention: Convention) -> Result<SurveyShot, String> {
