@@ -29,6 +29,8 @@ pub struct Evidence {
     pub hub: Option<Arc<Capture>>,
     /// What Hub was given in place of `file`, and of the same size.
     pub chart: Option<Arc<RgbaImage>>,
+    /// Whether `file` was turned by an EXIF orientation that Chromium ignores.
+    pub is_turned_in_browser: bool,
     /// Latest last.
     prepared: Mutex<Vec<(Preparation, Arc<Capture>)>>,
 }
@@ -50,6 +52,7 @@ pub struct Capture {
     /// The rows cropped from the top and from the bottom.
     pub bands_px: (u32, u32),
     pub ignore: Vec<Rect>,
+    pub is_turned_in_browser: bool,
     ink: OnceLock<Ink>,
 }
 
@@ -71,6 +74,7 @@ impl Capture {
             opaque,
             bands_px: (0, 0),
             ignore,
+            is_turned_in_browser: false,
             ink: OnceLock::new(),
         }
     }
@@ -112,7 +116,16 @@ impl Capture {
 
 impl Evidence {
     pub fn new(record_origin: Origin, capture_origin: Origin, file: Arc<RgbaImage>) -> Self {
-        Self { record_origin, capture_origin, file, texture: None, hub: None, chart: None, prepared: Mutex::default() }
+        Self {
+            record_origin,
+            capture_origin,
+            file,
+            texture: None,
+            hub: None,
+            chart: None,
+            is_turned_in_browser: false,
+            prepared: Mutex::default(),
+        }
     }
 
     /// The capture as a viewer shows it, on black where it has transparency.
@@ -172,7 +185,7 @@ impl Evidence {
         if let Some((_, capture)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(capture);
         }
-        let capture = Arc::new(make());
+        let capture = Arc::new(Capture { is_turned_in_browser: self.is_turned_in_browser, ..make() });
         let mut cache = cache();
         if cache.len() > CACHED_PIXELS / (self.file.len() / 4) {
             cache.remove(0);

@@ -43,6 +43,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     if crops_bands && staged.capture.bands_px == (0, 0) {
         report.notes.push(notes::NO_BANDS.into());
     }
+    report.notes.extend(staged.capture.is_turned_in_browser.then(|| notes::TURNED_IN_BROWSER.into()));
     report.marks = field.marks();
     report.extra_marks = field.extras();
     report.rock = Some(field.rock());
