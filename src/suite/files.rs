@@ -40,6 +40,7 @@ fn write_with(path: &Path, bytes: &[u8], is_durable: bool) -> Result<()> {
             return fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
         };
         fs::create_dir_all(folder_of(path))?;
+        let path = &of_any_length(path);
         let _writing = WRITING.read().unwrap_or_else(PoisonError::into_inner);
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -52,6 +53,12 @@ fn write_with(path: &Path, bytes: &[u8], is_durable: bool) -> Result<()> {
         file.persist(path).map(drop).map_err(|failure| failure.error)
     };
     attempt().map_err(|error| format!("cannot be written: {error}")).in_file(path)
+}
+
+/// `tempfile` hands a path to Windows as it is, and only the canonical form may be 260 characters or longer.
+fn of_any_length(path: &Path) -> PathBuf {
+    let canonical = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+    cfg!(windows).then(canonical).flatten().unwrap_or_else(|| path.to_owned())
 }
 
 /// The name to rename a new file to: `path`, or where its links lead, even if nothing is there yet.

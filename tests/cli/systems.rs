@@ -56,3 +56,48 @@ fn ci_services_are_shown_the_runs_own_errors() {
     let names = xml.split("<testcase name=\"").skip(1).map(|rest| rest.split('"').next());
     assert_eq!(names.collect::<std::collections::HashSet<_>>().len(), 14);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_link_to_a_case_that_is_gone_is_an_error() {
+    use std::os::unix::fs::symlink;
+
+    let sandbox = Sandbox::with(&[("cases/a", PLAIN)]);
+    for (link, target) in [("latest.log", "gone.log"), (".cache", "gone")] {
+        symlink(target, sandbox.path(&format!("cases/{link}"))).unwrap();
+    }
+    sandbox.run("check cases").exits(0);
+    for (link, target) in [("b", "../store/b"), ("box-271.13", "gone"), ("loop", "loop")] {
+        symlink(target, sandbox.path(&format!("cases/{link}"))).unwrap();
+        sandbox
+            .run(&format!("test cases --case {link}"))
+            .exits(2)
+            .says(&format!("cases/{link}: is a link to {target}"));
+    }
+    sandbox.run("check cases").exits(2);
+}
+
+/// Sends SIGHUP to a run that is waiting to write to a pipe, and then reads the pipe. It prints the exit code, and
+/// whether the run had a handler for that signal.
+#[cfg(target_os = "linux")]
+fn hang_up(start: &str) -> String {
+    let script = format!(
+        r#"mkfifo pipe
+        {start} "$BORESIGHT" inspect a --json pipe >/dev/null 2>&1 &
+        mask() {{ echo "0x$(sed -n 's/^SigCgt:\s*//p' /proc/$!/status)"; }}
+        until [ /proc/$!/exe -ef "$BORESIGHT" ] && (($(mask) & 1 << 14)); do sleep 0.02; done
+        caught=$(($(mask) & 1))
+        kill -HUP $!
+        ((caught)) || timeout 60 cat pipe >/dev/null
+        wait $!
+        echo "exit $?, caught $caught""#
+    );
+    Sandbox::with(&[("a", PLAIN)]).shell(&script).stdout
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hangup_waits_for_writes_as_an_interrupt_does_and_nohup_still_works() {
+    assert_eq!(hang_up("env --default-signal=HUP"), "exit 129, caught 1\n");
+    assert_eq!(hang_up("nohup"), "exit 0, caught 0\n");
+}
