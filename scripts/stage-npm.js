@@ -1,4 +1,4 @@
-// Lays out the npm packages for scripts/pack-npm: node stage-npm.js DIR PLATFORM=BINARY ...
+// Lays out the npm packages for scripts/pack-npm: node stage-npm.js DIR files|registry PLATFORM=BINARY ...
 import { chmodSync, copyFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 
@@ -27,8 +27,22 @@ function stageBinary(folder, { platform, binary, version }) {
   });
 }
 
-/** @param {string} stage @param {string[]} builds */
-function main(stage, builds) {
+/**
+ * Yarn and pnpm look for an optional dependency in a registry, even when its tarball is installed beside it. So
+ * tarballs that are installed as files name the binaries as optional peers, which nothing looks for.
+ * @param {{ peerDependencies: object, peerDependenciesMeta: object }} manifest @param {Record<string, string>} binaries
+ */
+function asPeers({ peerDependencies, peerDependenciesMeta }, binaries) {
+  const optional = Object.fromEntries(Object.keys(binaries).map((name) => [name, { optional: true }]));
+  return {
+    optionalDependencies: undefined,
+    peerDependencies: { ...peerDependencies, ...binaries },
+    peerDependenciesMeta: { ...peerDependenciesMeta, ...optional },
+  };
+}
+
+/** @param {string} stage @param {string} destination @param {string[]} builds */
+function main(stage, destination, builds) {
   const manifest = JSON.parse(readFileSync(path.join(ROOT, "npm/package.json"), "utf8"));
   const version = /^version = "(.+)"/m.exec(readFileSync(path.join(ROOT, "Cargo.toml"), "utf8"))?.[1] ?? "";
   if ([manifest.version, ...Object.values(manifest.optionalDependencies)].some((other) => other !== version)) {
@@ -46,11 +60,12 @@ function main(stage, builds) {
     optionalDependencies[SCOPE + platform] = version;
   }
   cpSync(path.join(ROOT, "npm"), path.join(stage, "boresight"), { recursive: true });
-  writeManifest(path.join(stage, "boresight"), { ...manifest, optionalDependencies });
+  const dependencies = destination === "registry" ? { optionalDependencies } : asPeers(manifest, optionalDependencies);
+  writeManifest(path.join(stage, "boresight"), { ...manifest, ...dependencies });
 }
 
 try {
-  main(process.argv[2], process.argv.slice(3));
+  main(process.argv[2], process.argv[3], process.argv.slice(4));
 } catch (error) {
   console.error(`error: ${/** @type {Error} */ (error).message}`);
   process.exitCode = 2;

@@ -1,4 +1,4 @@
-// Finds the native program, which npm installs as an optional dependency for this platform alone.
+// Finds the native program, which is in a package of its own for each platform.
 const { accessSync, constants } = require("node:fs");
 const path = require("node:path");
 const manifest = require("../package.json");
@@ -20,7 +20,7 @@ function findBinary() {
 function installedBinary() {
   const platform = `${process.platform}-${process.arch}`;
   const name = `@boresight/${platform}`;
-  if (!Object.hasOwn(manifest.optionalDependencies, name)) {
+  if (!Object.hasOwn({ ...manifest.optionalDependencies, ...manifest.peerDependencies }, name)) {
     throw new BoresightError(`this package has no binary for ${platform}; ${BUILD_IT}`, BAD_INPUT);
   }
   let file;

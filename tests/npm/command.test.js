@@ -15,9 +15,9 @@ const manifestOf = (/** @type {string} */ name) => JSON.parse(readFileSync(at(`n
 copy("goldens/plain", "it's good");
 copy("tests/cases/faults/boh-angle", "off");
 
-test("the binary is an optional dependency of the binary's own version, and nothing runs on install", async () => {
-  const { version, optionalDependencies, dependencies, scripts } = manifestOf("boresight");
-  assert.deepEqual(optionalDependencies, { [BINARY_PACKAGE]: version });
+test("the binary is an optional peer of the binary's own version, and nothing runs on install", async () => {
+  const { version, optionalDependencies, peerDependencies, peerDependenciesMeta, dependencies, scripts } = manifestOf("boresight");
+  assert.deepEqual([optionalDependencies, peerDependencies[BINARY_PACKAGE], peerDependenciesMeta[BINARY_PACKAGE]], [undefined, version, { optional: true }]);
   assert.deepEqual([dependencies, scripts, manifestOf(BINARY_PACKAGE).scripts], [undefined, undefined, undefined]);
   assert.equal((await run(["npx", "boresight", "--version"])).stdout, `boresight ${version}\n`);
 });
@@ -43,6 +43,31 @@ test("a signal reaches the binary, and the command dies of it too", async () => 
   assert.deepEqual(await once(command, "exit"), [null, "SIGTERM"]);
   assert.throws(() => process.kill(Number(pid), 0), { code: "ESRCH" });
 });
+
+test("under nohup, a hangup ends neither the command nor the binary", async () => {
+  writeFileSync(at("listens"), '#!/bin/sh\n[ "$1" = check ] || exit 0\necho $$\nread -r line\n', { mode: 0o755 });
+  const command = spawn("nohup", [COMMAND, "check"], { env: { ...process.env, BORESIGHT_BINARY: at("listens") } });
+  const [pid] = await once(command.stdout, "data");
+  command.kill("SIGHUP");
+  process.kill(Number(pid), "SIGHUP");
+  command.stdin.end("go on\n");
+  assert.deepEqual(await once(command, "exit"), [0, null]);
+});
+
+for (const [kind, program, cause] of /** @type {const} */ ([
+  ["a newer glibc", '#!/bin/sh\necho "libc.so.6: version GLIBC_2.99 not found" >&2\nexit 1\n', /cannot start on this system: .*GLIBC_2\.99/],
+  ["a loader that is not there", "#!/nonexistent/ld.so\n", /cannot start on this system: the system lacks its loader/],
+])) {
+  test(`a binary that needs ${kind} is exit 2 with the cause, and not "disagrees"`, async () => {
+    writeFileSync(at("unfit"), program, { mode: 0o755 });
+    const script = `require("boresight").check("off").catch((error) => (console.error(error.message), (process.exitCode = error.exitCode)))`;
+    for (const command of [[COMMAND, "check", "off"], ["node", "-e", script]]) {
+      const ran = await run(command, { BORESIGHT_BINARY: at("unfit") });
+      assert.equal(ran.status, 2);
+      assert.match(ran.stderr, cause);
+    }
+  });
+}
 
 test("a missing binary is exit 2 with advice, and BORESIGHT_BINARY stands in for it", async (t) => {
   renameSync(at("node_modules/@boresight"), at("aside"));
@@ -93,7 +118,7 @@ test("a release packs each platform that it names, and refuses one that it does 
   const pack = path.join(ROOT, "scripts/pack-npm");
   writeFileSync(at("built"), "a program");
   const { version } = manifestOf("boresight");
-  assert.equal((await run([pack, "release", "win32-x64=built", "darwin-arm64=built"])).status, 0);
+  assert.equal((await run([pack, "--for-registry", "release", "win32-x64=built", "darwin-arm64=built"])).status, 0);
   const inside = async (/** @type {string} */ name, /** @type {string} */ file) => (await run(["tar", "-xOf", `release/${name}-${version}.tgz`, `package/${file}`])).stdout;
   assert.deepEqual(Object.keys(JSON.parse(await inside("boresight", "package.json")).optionalDependencies), ["@boresight/win32-x64", "@boresight/darwin-arm64"]);
   assert.equal(await inside("boresight-win32-x64", "boresight.exe"), "a program");

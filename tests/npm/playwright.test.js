@@ -18,6 +18,10 @@ const FIELD_DIFF = ["field-expected.png", "field-actual.png", "field-diff.png"];
 const { at, copy, run } = await installProject();
 copy("tests/npm/hub-ci", "specs");
 copy("goldens/plain", "cases/plain");
+// The same Hub, under a service worker that answers every request.
+copy("tests/threejs/hub.html", "cases/worker.html");
+writeFileSync(at("cases/worker.html"), readFileSync(at("cases/worker.html"), "utf8").replace("<script", '<base href="/"><script'));
+writeFileSync(at("cases/worker.js"), "self.onfetch = (event) => event.respondWith(fetch(event.request));");
 const { server, origin } = await serveStandIn({ cases: at("cases") });
 const config = {
   testDir: "specs",
@@ -42,7 +46,7 @@ function outcomeOf(title) {
   return { status, message: stripVTControlCharacters(error?.message ?? ""), pictures };
 }
 
-for (const title of ["Hub shows what Field saved", "Hub draws every mark itself", "a whole page", "a canvas that is blank at first", "not, on a faulty Hub"]) {
+for (const title of ["Hub shows what Field saved", "Hub draws every mark itself", "a whole page", "a canvas that is blank at first", "a canvas that is mounted again", "not, on a faulty Hub"]) {
   test(`passes: ${title}`, () => assert.deepEqual(outcomeOf(title), { status: "passed", message: "", pictures: [] }));
 }
 
@@ -53,7 +57,10 @@ const FAILURES = [
   ["boh-3px", /^Cause: .*BOH1/m, ["hub-boh-angle"], HUB_DIFF],
   ["omits-tick on the chart", /^Cause: .*tick10/m, ["hub-mark-missing"], HUB_DIFF],
   ["texture-1.5px on the chart", / 1\.[4-6] px/, ["hub-texture-offset"], HUB_DIFF],
-  ["a chart at the wrong URL", /The page never asked for the chart/, ["hub-other"], HUB_DIFF],
+  ["a chart at the wrong URL", /^The chart was never served.*\nThe page never asked for the chart/m, [], ["hub-screenshot.png"]],
+  ["not, with a chart at the wrong URL", /The chart was never served/, [], ["hub-screenshot.png"]],
+  ["not, behind a service worker", /The chart was never served[^]*serviceWorkers: "block"/, [], ["hub-screenshot.png"]],
+  ["not, with a chart that is asked for too late", /never served.*\nThe chart was asked for, but Hub shows the real capture/, [], ["hub-screenshot.png"]],
   ["a record edited since the capture", /^At fault: the record$/m, ["boh-angle"], [...HUB_DIFF, ...FIELD_DIFF]],
   ["a canvas that never rests", /No two screenshots in a row were the same in 5000 ms/, [], ["hub-screenshot.png"]],
   ["no canvas", /No screenshot could be taken in 300 ms[^]*waiting for locator\('canvas'\)/, [], []],

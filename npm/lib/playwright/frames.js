@@ -5,12 +5,14 @@ const { errors } = require("@playwright/test");
 /** @import { Locator, Page } from "@playwright/test" */
 
 const PAUSE_MS = 100;
+/** What Playwright says when the element, or its page, is replaced between finding it and taking its picture. */
+const REPLACED = /not attached|was detached|context was destroyed|not visible or not an HTMLElement|Node has 0 (width|height)/;
 
 class Frames {
   /** The newest screenshot, steady or not. @type {Buffer | undefined} */
   latest;
-  /** Why the last screenshot could not be taken in time. @type {Error | undefined} */
-  timedOut;
+  /** Why the last screenshot could not be taken. @type {Error | undefined} */
+  failure;
   #target;
   #leftMs;
 
@@ -20,19 +22,23 @@ class Frames {
     this.#leftMs = timeoutMs || Infinity;
   }
 
-  /** Yields a picture when two screenshots in a row are the same, and it is not the one last yielded. The caller's time is not counted. */
-  async *steady() {
+  /**
+   * Yields a picture when two screenshots in a row are the same, and it is not the one last yielded. The caller's time is not counted.
+   * @param {() => boolean} isWanted Nothing is yielded until this holds.
+   */
+  async *steady(isWanted) {
     /** @type {Buffer | undefined} */
     let yielded;
     while (this.#leftMs > 0) {
       const start = performance.now();
-      if (this.latest) await sleep(PAUSE_MS);
+      if (this.latest || this.failure) await sleep(PAUSE_MS);
       const frame = await this.#screenshot();
       this.#leftMs -= performance.now() - start;
-      if (!frame) return;
+      if (this.failure instanceof errors.TimeoutError) return;
+      if (!frame) continue;
       const isSteady = this.latest?.equals(frame);
       this.latest = frame;
-      if (isSteady && !yielded?.equals(frame)) yield (yielded = frame);
+      if (isSteady && isWanted() && !yielded?.equals(frame)) yield (yielded = frame);
     }
   }
 
@@ -40,8 +46,8 @@ class Frames {
     try {
       return await this.#target.screenshot({ animations: "disabled", scale: "device", timeout: Number.isFinite(this.#leftMs) ? this.#leftMs : 0 });
     } catch (error) {
-      if (!(error instanceof errors.TimeoutError)) throw error;
-      this.timedOut = error;
+      if (!(error instanceof errors.TimeoutError || (error instanceof Error && REPLACED.test(error.message)))) throw error;
+      this.failure = error;
       return undefined;
     }
   }

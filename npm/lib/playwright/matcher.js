@@ -3,11 +3,11 @@
 const { mkdtemp, rm } = require("node:fs/promises");
 const { tmpdir } = require("node:os");
 const path = require("node:path");
-const { explain } = require("../api.js");
+const { check, explain } = require("../api.js");
 const { BoresightError } = require("../error.js");
 const { attachResult, attachScreenshot } = require("./attachments.js");
 const { Frames } = require("./frames.js");
-const { describe, describeUnsteady } = require("./message.js");
+const { describe, describeUnserved, describeUnsteady } = require("./message.js");
 
 /** @import { ExpectMatcherState, Locator, MatcherReturnType, Page } from "@playwright/test" */
 /** @import { CaseReport } from "../../types/api.js" */
@@ -31,11 +31,17 @@ async function toAgreeWithField(target, options) {
   const frames = new Frames(target, timeout);
   const out = await mkdtemp(path.join(tmpdir(), "boresight-pictures-"));
   try {
-    /** @type {{ frame: Buffer, result: CaseReport } | undefined} */
+    const isRequested = () => options.chart?.requests !== 0;
+    /** @type {{ frame: Buffer, result: CaseReport, isChartMissing: boolean } | undefined} */
     let judged;
-    for await (const frame of frames.steady()) {
-      judged = { frame, result: await judge(frame, options, { isPage, out }) };
-      if (this.isNot ? showsFault(judged.result) : judged.result.verdict === "agree") return outcome(true, "");
+    for await (const frame of frames.steady(isRequested)) {
+      const result = await judge(explain, frame, options, { isPage, out });
+      judged = { frame, result, isChartMissing: await lacksChart(frame, result, options, isPage) };
+      if (this.isNot ? showsFault(result) && !judged.isChartMissing : result.verdict === "agree") return outcome(true, "");
+    }
+    if (options.chart && (!isRequested() || judged?.isChartMissing)) {
+      if (frames.latest) await attachScreenshot(frames.latest);
+      return outcome(false, describeUnserved(options.chart.requests));
     }
     if (!judged) {
       if (frames.latest) await attachScreenshot(frames.latest);
@@ -43,18 +49,27 @@ async function toAgreeWithField(target, options) {
     }
     await attachResult(judged.result, judged.frame);
     const hasMovedOn = !frames.latest?.equals(judged.frame);
-    return outcome(false, describe(judged.result, { isChartUnused: options.chart?.requests === 0, hasMovedOn }));
+    return outcome(false, describe(judged.result, { hasMovedOn }));
   } finally {
     await rm(out, { recursive: true, force: true });
   }
 }
 
-/** @param {Buffer} hub @param {AgreeOptions} options @param {{ isPage: boolean, out: string }} call */
-async function judge(hub, { record, capture, texture, chart, view, settings, adapter }, { isPage, out }) {
+/**
+ * Whether Hub shows the real capture where the chart should be. A service worker may ask for the chart, and answer from its cache.
+ * @param {Buffer} frame @param {CaseReport} result @param {AgreeOptions} options @param {boolean} isPage
+ */
+async function lacksChart(frame, result, options, isPage) {
+  if (!options.chart || result.hub?.verdict === "agree") return false;
+  return (await judge(check, frame, { ...options, chart: undefined }, { isPage })).hub?.verdict === "agree";
+}
+
+/** @param {typeof check} command @param {Buffer} hub @param {AgreeOptions} options @param {{ isPage: boolean, out?: string }} call */
+async function judge(command, hub, { record, capture, texture, chart, view, settings, adapter }, { isPage, out }) {
   // Left to itself, `explain` would free the camera until the picture fits, which is for tickets and not for tests.
   const hub_view = view ?? (settings?.hub_view === "auto" ? undefined : settings?.hub_view) ?? (isPage ? "window" : "canvas");
   const input = { record, capture, texture, hub, hubTexture: chart?.png };
-  const result = /** @type {CaseReport} */ (await explain(input, { settings: { ...settings, hub_view }, adapter, out }));
+  const result = /** @type {CaseReport} */ (await command(input, { settings: { ...settings, hub_view }, adapter, out }));
   if (result.verdict === "error") throw new BoresightError(result.error ?? result.summary, result.exit_code);
   return result;
 }

@@ -14,10 +14,9 @@ const AT_FAULT = {
   unknown: "something unknown",
 };
 
-/** @param {CaseReport} result @param {{ isChartUnused: boolean, hasMovedOn: boolean }} circumstances */
-function describe(result, { isChartUnused, hasMovedOn }) {
+/** @param {CaseReport} result @param {{ hasMovedOn: boolean }} circumstances */
+function describe(result, { hasMovedOn }) {
   const lines = [
-    isChartUnused && "The page never asked for the chart. Call serveChart before page.goto, with the URL from which Hub loads the capture.\n",
     `Verdict: ${result.verdict}`,
     ...new Set([result.summary, ...result.findings]),
     ...result.causes.flatMap(describeCause),
@@ -34,10 +33,21 @@ function describeCause({ rank, message, code, fix }) {
   return rank === 1 ? [`Cause: ${message} [${code}]`, `Fix: ${fix}`] : [`Fits equally: ${message} [${code}]`];
 }
 
-/** @param {{ latest?: Buffer, timedOut?: Error }} frames @param {number} timeoutMs */
-function describeUnsteady({ latest, timedOut }, timeoutMs) {
-  if (!latest) return `No screenshot could be taken in ${timeoutMs} ms.\n${timedOut?.message ?? ""}`;
+/** @param {{ latest?: Buffer, failure?: Error }} frames @param {number} timeoutMs */
+function describeUnsteady({ latest, failure }, timeoutMs) {
+  if (!latest) return `No screenshot could be taken in ${timeoutMs} ms.\n${failure?.message ?? ""}`;
   return `No two screenshots in a row were the same in ${timeoutMs} ms. Stop any animation of the view, or raise the timeout.`;
 }
 
-module.exports = { describe, describeUnsteady };
+/** @param {number} requests How many times the chart was asked for. */
+function describeUnserved(requests) {
+  const sign = requests === 0 ? "The page never asked for the chart." : "The chart was asked for, but Hub shows the real capture.";
+  return [
+    "The chart was never served to Hub, so nothing is proved either way.",
+    sign,
+    "Call serveChart before page.goto, with the URL from which Hub loads the capture.",
+    'If Hub has a service worker, which answers first, set `serviceWorkers: "block"` in Playwright\'s `use`.',
+  ].join("\n");
+}
+
+module.exports = { describe, describeUnserved, describeUnsteady };

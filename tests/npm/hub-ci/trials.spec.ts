@@ -29,6 +29,42 @@ test("a chart at the wrong URL", async ({ page }) => {
   await expect(await open(page)).toAgreeWithField({ ...field, chart });
 });
 
+test("not, with a chart at the wrong URL", async ({ page }) => {
+  const chart = await serveChart(page, "/elsewhere.png", field);
+  await expect(await open(page)).not.toAgreeWithField({ ...field, chart });
+});
+
+test("not, behind a service worker", async ({ page }) => {
+  await page.goto("/cases/worker.html");
+  await page.evaluate(async () => void (await navigator.serviceWorker.register("/cases/worker.js"), await navigator.serviceWorker.ready));
+  const chart = await serveChart(page, CAPTURE_URL, field);
+  await page.goto(`/cases/worker.html?${new URLSearchParams({ record: "/cases/plain/record.json", capture: CAPTURE_URL })}`);
+  const canvas = page.locator("canvas[data-ready]");
+  await canvas.waitFor();
+  await expect(canvas).not.toAgreeWithField({ ...field, chart });
+});
+
+test("not, with a chart that is asked for too late", async ({ page }) => {
+  const canvas = await open(page);
+  await canvas.waitFor();
+  const chart = await serveChart(page, CAPTURE_URL, field);
+  await page.evaluate(async (url) => void (await fetch(url)), CAPTURE_URL);
+  await expect(canvas).not.toAgreeWithField({ ...field, chart });
+});
+
+test("a canvas that is mounted again", async ({ page }) => {
+  const canvas = await open(page);
+  await canvas.evaluate((element) => {
+    // Playwright waits for a moving element to rest, so this one is replaced while it is being waited for.
+    const early = element.cloneNode() as HTMLElement;
+    element.replaceWith(early);
+    const move = (time: number) => ((early.style.marginLeft = `${time % 97}px`), early.isConnected && requestAnimationFrame(move));
+    move(0);
+    setTimeout(() => early.replaceWith(element), 1500);
+  });
+  await expect(canvas).toAgreeWithField({ ...field, timeout: 20_000 });
+});
+
 test("a record edited since the capture", async ({ page }) => {
   const record = structuredClone(field.record);
   record.boh_lines.line2_angle += 8;
