@@ -216,3 +216,33 @@ proptest! {
         prop_assert!(quick.pixels().zip(general.pixels()).all(|(a, b)| difference(&a.0, &b.0) <= 1));
     }
 }
+
+/// Metal and DX12 cannot be run here. Each pipeline sets the override flags its own way, so every way is translated.
+#[test]
+fn every_entry_point_translates_to_hlsl_and_msl_with_any_flags() {
+    use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
+
+    let folder = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders"));
+    let common = folder.join("common.wgsl");
+    let mut translated = 0;
+    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| *path != common) {
+        let source = [&common, &path].map(|path| std::fs::read_to_string(path).unwrap()).concat();
+        let module = naga::front::wgsl::parse_str(&source).unwrap();
+        let mut validator = naga::valid::Validator::new(Default::default(), naga::valid::Capabilities::empty());
+        let info = validator.validate(&module).unwrap();
+        let flags: Vec<String> = module.overrides.iter().map(|(_, flag)| flag.name.clone().unwrap()).collect();
+        for choice in 0..1_u32 << flags.len() {
+            let values = flags.iter().enumerate().map(|(bit, name)| (name.clone(), f64::from(choice >> bit & 1)));
+            let (module, info) = process_overrides(&module, &info, None, &values.collect()).unwrap();
+            let (_, metal) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
+            let (options, stage) = (hlsl::Options::default(), hlsl::PipelineOptions::default());
+            let direct3d = hlsl::Writer::new(&mut String::new(), &options, &stage).write(&module, &info, None).unwrap();
+            // A writer that fails on one entry point says so only in this list.
+            let written =
+                [metal.entry_point_names.iter().flatten().count(), direct3d.entry_point_names.iter().flatten().count()];
+            assert_eq!(written, [module.entry_points.len(); 2], "{path:?} with flags {choice:b}");
+            translated += module.entry_points.len();
+        }
+    }
+    assert!(translated > 0);
+}
