@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 
-const [program, firstSeed = "1", tables = "12"] = process.argv.slice(2);
+const [program, firstSeed = "1", tables = "40"] = process.argv.slice(2);
 
 /** Pieces of a note. Each is a mark, a separator or an escape in some format, or has a width that programs differ on. */
 const PIECES = ["vein", "Caja nº 3", ".", "...", "…", "+", "↵", " ", "\n", "\t", "\\", "\\N", "\\.", '"', "'", ",", ";", " | ", "|", "-", "---", "⚠️", "👩‍🔬", "🫨", "🇨🇱", "岩芯", "n\u0303", "(2 rows)", "{", "[1]"];
