@@ -49,6 +49,8 @@ mod numbers;
 mod render;
 mod report;
 mod scene;
+#[cfg(feature = "serve")]
+mod serve;
 mod solve;
 mod suite;
 mod timing;

@@ -56,6 +56,9 @@ pub enum Command {
         #[arg(long, value_name = "DIR")]
         bundle: Option<PathBuf>,
     },
+    /// Open a page for support: drop a ticket's files on it, and read the answer
+    #[cfg(feature = "serve")]
+    Serve(super::serve::ServeArgs),
     /// Check, and compare each render with its golden.png
     #[command(
         after_help = "Examples:\n  boresight test --html report\n  boresight test --shard 2/4 --json shard-2.json"

@@ -11,6 +11,8 @@ mod interrupt;
 mod look;
 mod output;
 mod run;
+#[cfg(feature = "serve")]
+mod serve;
 mod wildcards;
 
 use std::process::ExitCode;
@@ -57,6 +59,11 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
     match command {
         Command::Check(args) => run::run(Job::Check, args, None, adapter),
         Command::Explain { run, bundle } => run::run(Job::Explain, run, bundle.as_deref(), adapter),
+        #[cfg(feature = "serve")]
+        Command::Serve(args) => {
+            add_spare_threads();
+            serve::run(args, adapter)
+        }
         Command::Test(args) => run::run(Job::Test, args, None, adapter),
         Command::Bless(args) => bless::run(args, adapter),
         Command::Chart(args) => chart::run(args),

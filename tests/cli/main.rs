@@ -11,6 +11,8 @@ mod images;
 mod library;
 mod records;
 mod reports;
+#[cfg(feature = "serve")]
+mod serve;
 mod setup;
 mod support;
 mod systems;
