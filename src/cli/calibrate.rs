@@ -1,38 +1,22 @@
 //! `calibrate`. What it prints is a valid `boresight.toml`, with its remarks as comments.
 
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::{args::CalibrateArgs, output};
 use crate::{
-    calibrate::{Calibration, Sample, Step, calibrate},
-    check::Trial,
+    calibrate::{Sample, Step},
     error::{Error, Result},
-    explain,
-    input::Settings,
     numbers::rounded,
-    render::Renderer,
-    report::{calibration as words, causes, text::printable},
-    suite::{self, Case, Job, files, outcome::SCHEMA},
+    report::{
+        calibration as words, causes,
+        learned::{toml, undecided_lines},
+    },
+    suite::{
+        self, Case, Job, files,
+        learned::{self, Learned},
+        outcome::SCHEMA,
+    },
 };
-
-/// More captures than this cost time and memory, and decide no more.
-const MOST_SAMPLES: usize = 8;
-/// Comments are wrapped at this many characters.
-const LINE: usize = 116;
-
-const NOTHING_NEAR: &str = "\
-# NO settings put even most of the lines in place, so none are given.
-# Check that each capture shows both BOHs and belongs to its record, and that all are from one app.
-";
-
-/// One capture under the settings that were found.
-struct Outcome<'a> {
-    name: &'a str,
-    trial: &'a Trial,
-    /// The code and the words of what is wrong with it.
-    cause: Option<(&'static str, String)>,
-}
 
 pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     if let Some(path) = args.output.as_ref().filter(|path| path.exists()) {
@@ -42,8 +26,7 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
         ));
     }
     let found = suite::discover(&args.cases.selection(args.paths), Job::Check)?;
-    let count = found.cases.len().min(MOST_SAMPLES);
-    let cases: Vec<&Case> = (0..count).map(|index| &found.cases[index * found.cases.len() / count]).collect();
+    let cases = learned::spread(&found.cases);
     args.json.iter().try_for_each(|file| found.cases.iter().try_for_each(|case| case.protect(file)))?;
     let load = |case: &&Case| case.model().and_then(|model| Ok((case.evidence(&model.settings)?, model)));
     let (renderer, loaded) = suite::side_by_side(&cases, adapter, load)?;
@@ -51,43 +34,29 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     let samples: Vec<Sample> = loaded.iter().map(|(evidence, model)| Sample { model, evidence }).collect();
 
     let progress = output::steps();
-    let found = calibrate(renderer, &samples, &|step| progress.set_message(doing(step)))?;
-    let is_near = found.is_some();
-    let calibration = found.map_or_else(|| Calibration::unchanged(renderer, &samples), Ok)?;
-    let outcome = |((case, sample), trial): ((&&'_ Case, &Sample), _)| {
-        let cause = if is_near { cause(renderer, sample, trial)? } else { None };
-        Ok((case.name.clone(), trial, cause))
-    };
-    let outcomes: Vec<_> =
-        cases.par_iter().zip(&samples).zip(&calibration.trials).map(outcome).collect::<Result<_>>()?;
-    let outcomes: Vec<Outcome> =
-        outcomes.iter().map(|(name, trial, cause)| Outcome { name, trial, cause: cause.clone() }).collect();
+    let names = cases.iter().map(|case| case.name.clone()).collect();
+    let learned = Learned::new(renderer, names, &samples, &|step| progress.set_message(doing(step)))?;
     progress.finish_and_clear();
 
-    let fits = calibration.fits() && (is_near || calibration.agreeing() == count);
-    let toml = if is_near {
-        toml(&calibration, &outcomes, fits)
-    } else if fits {
-        as_given(&calibration.settings)
-    } else {
-        NOTHING_NEAR.into()
-    };
+    let Learned { calibration, is_near, names, flaws } = &learned;
+    let (fits, toml) = (learned.fits(), toml(&learned));
     if let Some(path) = args.output.as_ref().filter(|_| fits) {
         files::write(path, toml.as_bytes())?;
     }
-    let results = outcomes.iter().map(|Outcome { name, trial, cause }| {
+    let results = names.iter().zip(&calibration.trials).zip(flaws).map(|((name, trial), flaw)| {
+        let cause = flaw.as_ref().map(|flaw| causes::statement(flaw).code);
         let worst_px = trial.worst_px().map(|px| rounded(px, 3));
-        json!({"name": name, "verdict": trial.verdict(), "worst_px": worst_px, "cause": cause.as_ref().map(|(code, _)| code)})
+        json!({"name": name, "verdict": trial.verdict(), "worst_px": worst_px, "cause": cause})
     });
     let json = json!({
         "schema": SCHEMA,
         "fits": fits,
         "settings": calibration.settings.entries().collect::<Value>(),
         "cases": results.collect::<Vec<_>>(),
-        "undecided": undecided_lines(&calibration),
+        "undecided": undecided_lines(calibration),
         "rule": is_near.then(|| words::rule(&calibration.settings)),
         "departure_px": is_near.then(|| rounded(calibration.departure_px(), 1)),
-        "left_open": words::left_open(&calibration),
+        "left_open": words::left_open(calibration),
     });
     output::text_and_json(&toml, &json, args.json.as_deref()).map(|()| u8::from(!fits))
 }
@@ -99,69 +68,4 @@ fn doing(step: Step) -> &'static str {
         Step::Rule => "3/4 Finding the camera's rule",
         Step::Check => "4/4 Checking each capture",
     }
-}
-
-fn cause(renderer: &Renderer, sample: &Sample, trial: &Trial) -> Result<Option<(&'static str, String)>> {
-    let statement = explain::likeliest(renderer, sample.evidence, trial)?.map(|flaw| causes::statement(&flaw));
-    Ok(statement.map(|statement| (statement.code, statement.message)))
-}
-
-fn as_given(settings: &Settings) -> String {
-    let lines = settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n");
-    "# Nothing could be learned, but every capture agrees under the settings as they are.\n".to_owned()
-        + &lines.collect::<String>()
-}
-
-fn toml(calibration: &Calibration, outcomes: &[Outcome], fits: bool) -> String {
-    let settings = &calibration.settings;
-    let mut comments = vec![words::headline(outcomes.len(), calibration.agreeing(), fits)];
-    for Outcome { name, trial, cause } in outcomes {
-        let worst = trial.worst_px().map_or_else(String::new, |px| format!(", worst {px:.2} px"));
-        let cause = cause.as_ref().map_or_else(String::new, |(code, message)| format!(". {message} [{code}]"));
-        comments.push(format!("  {name}: {}{worst}{cause}", trial.verdict()));
-    }
-    let codes: Vec<&str> = outcomes.iter().filter_map(|outcome| Some(outcome.cause.as_ref()?.0)).collect();
-    if !fits && codes.len() * 2 > outcomes.len() && codes.iter().all(|code| *code == codes[0]) {
-        comments.push(format!(
-            "They have the same fault, `{}`. It moves one mark against the others, which no setting may hide.",
-            codes[0]
-        ));
-    }
-    comments.extend([words::rule(settings), words::look(settings)]);
-    comments.extend(words::departure(calibration));
-    let left_open = words::left_open(calibration);
-    if !left_open.is_empty() {
-        comments.push(format!("Left open: {}.", left_open.join("; ")));
-    }
-    if !calibration.undecided.is_empty() {
-        comments.push("The captures cannot decide against these, which fit as well. Others, from other phones and with trios, may:".into());
-        comments.extend(undecided_lines(calibration).iter().map(|lines| format!("  {}", lines.join(", "))));
-    }
-    comments.push("Not fitted, and left as they were: boh_offset_deg, depth_means and the axial angles.".into());
-    let comments = comments.iter().flat_map(|comment| wrapped(&printable(comment))).map(|line| format!("# {line}"));
-    comments.chain(settings.lines_changed_from(&Settings::default())).map(|line| line + "\n").collect()
-}
-
-/// A comment in lines, each later one indented a little more than the first.
-fn wrapped(comment: &str) -> Vec<String> {
-    let indent = " ".repeat(comment.len() - comment.trim_start().len());
-    let mut lines: Vec<String> = Vec::new();
-    for word in comment.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < LINE => *line += &format!(" {word}"),
-            Some(_) => lines.push(format!("{indent}  {word}")),
-            None => lines.push(format!("{indent}{word}")),
-        }
-    }
-    lines
-}
-
-/// Each other set of settings that fits as well, as the lines that it has and the chosen ones lack.
-fn undecided_lines(calibration: &Calibration) -> Vec<Vec<String>> {
-    let chosen = calibration.settings.lines();
-    let differing = |other: &Settings| {
-        let lines = other.lines_changed_from(&calibration.settings).into_iter();
-        lines.filter(|line| !chosen.contains(line)).collect()
-    };
-    calibration.undecided.iter().map(differing).collect()
 }

@@ -1,19 +1,35 @@
-//! Writes a case that reproduces a problem on its own, with nothing in it that names a customer.
+//! Makes a case that reproduces a problem on its own, with nothing in it that names a customer.
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 use super::{
-    Case, Job, Measured, Run, Selection, describe, discover, files, golden,
-    outcome::{CaseReport, Report},
+    Case, Job, Measured, Run, describe, files,
+    outcome::{CaseReport, Report, TOOL},
+    pictures,
 };
 use crate::{
-    check::{Model, Verdict},
-    error::{Error, InFile, Result},
-    input::{Expect, Settings, View},
+    check::{self, Evidence, Model, Staged, Verdict, pictures::Request},
+    error::{Error, InFile, Origin, Result},
+    input::{Choice, Expect, Record, Settings, View},
+    render::Renderer,
 };
 
 /// The bundle's format version.
 const FORMAT: u32 = 1;
+/// That of its goldens, which a test holds against what `bless` writes.
+const GOLDEN_FORMAT: &str = "1";
+const RECORD: &str = "record.json";
+const SETTINGS: &str = "boresight.toml";
+
+/// A bundle in memory, without its report's page.
+pub struct Bundle {
+    /// The case, by file name.
+    pub files: Vec<(String, Vec<u8>)>,
+    /// The explanation of that case.
+    pub report: Report,
+    /// The pictures that the report lists.
+    pub pictures: pictures::Pngs,
+}
 
 /// Refuses a folder that has something in it, which might be the case itself.
 pub fn require_empty(folder: &Path) -> Result<()> {
@@ -28,12 +44,12 @@ fn settings_toml(settings: &Settings) -> String {
     format!("# Boresight bundle, format {FORMAT}.\n{}\n", settings.lines().join("\n"))
 }
 
-fn write_record(path: &Path, model: &Model) -> Result<()> {
-    files::write(path, format!("{:#}\n", model.record.anonymous_json()).as_bytes())
+/// Only the fields that affect the picture.
+pub fn record_json(record: &Record) -> String {
+    format!("{:#}\n", record.anonymous_json())
 }
 
-/// Writes `case` into `folder`, and gives the explanation of that copy, with its pictures under
-/// `report_folder`. It is run again from the copy, which proves that the copy stands alone.
+/// Writes `case` into `folder`, and gives the explanation of that copy, with its pictures under `report_folder`.
 pub fn write(
     case: &Case,
     verdict: Verdict,
@@ -41,51 +57,90 @@ pub fn write(
     folder: &Path,
     report_folder: &Path,
 ) -> Result<Report> {
-    let Measured { evidence, hub, .. } = Measured::new(case, adapter)?.with_guessed_view()?;
-    let mut model = case.model()?;
-    model.settings.hub_view = hub.map(|hub| hub.model.view);
-    // Written from the decoded pixels, which leaves EXIF and all other metadata behind.
-    let images = [
-        ("field", Some(&evidence.file)),
-        ("texture", evidence.texture.as_ref()),
-        ("hub", evidence.hub.as_ref().map(|hub| &hub.image)),
-        ("hub-texture", evidence.chart.as_ref()),
-    ];
-    for (stem, image) in images {
-        let path = folder.join(stem).with_extension("png");
-        image
-            .map(|image| {
-                files::write(&path, &files::encode_png(image, png::Compression::Balanced, &[]).in_file(&path)?)
-            })
-            .transpose()?;
-    }
-    model.settings.expect = if verdict == Verdict::Disagree { Expect::Disagree } else { Expect::Agree };
-    // A trajectory is a location.
-    model.settings.views.retain(|&view| view != View::Trajectory);
-    files::write(&folder.join("boresight.toml"), settings_toml(&model.settings).as_bytes())?;
-    write_record(&folder.join("record.json"), &model)?;
+    let measured = Measured::new(case, adapter)?.with_guessed_view()?;
+    let images = report_folder.join("images");
+    let bundle = Bundle::new(case.model()?, &measured, verdict, &(files::slashed(&images) + "/"))?;
+    bundle.files.iter().try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes))?;
+    bundle.pictures.iter().try_for_each(|(name, bytes)| files::write(&images.join(name), bytes))?;
+    Ok(bundle.report)
+}
 
-    let copy = discover(&Selection { paths: vec![folder.join("record.json")], ..Selection::default() }, Job::Explain)?
-        .single("--bundle")?;
-    let copy = Case { name: "case".into(), ..copy };
-    let mut report = CaseReport { name: copy.name.clone(), path: "record.json".into(), ..CaseReport::default() };
-    let measured = Measured::new(&copy, adapter)?;
-    measured.describe(&mut report);
-    let explanation = measured.explain()?;
-    describe::causes(&mut report, &model, &explanation);
-    if let Some(corrected) = explanation.corrected {
-        if corrected.record.anonymous_json() != model.record.anonymous_json() {
-            write_record(&folder.join("corrected-record.json"), &corrected)?;
+impl Bundle {
+    /// Of the case that `measured` holds and `model` describes. The report lists each picture after `picture_prefix`.
+    /// The case is explained again from the bundle's own record and settings, which proves that it stands alone.
+    pub fn new(mut model: Model, measured: &Measured, verdict: Verdict, picture_prefix: &str) -> Result<Self> {
+        let Measured { renderer, evidence, hub, .. } = measured;
+        model.settings.hub_view = hub.as_ref().map(|hub| hub.model.view);
+        model.settings.expect = if verdict == Verdict::Disagree { Expect::Disagree } else { Expect::Agree };
+        // A trajectory is a location.
+        model.settings.views.retain(|&view| view != View::Trajectory);
+        let (record, settings) = (record_json(&model.record), settings_toml(&model.settings));
+        let copy = measure_copy(renderer, &record, &settings, evidence)?;
+        let mut texts = vec![(RECORD, record), (SETTINGS, settings)];
+
+        let mut report = CaseReport { name: "case".into(), path: RECORD.into(), ..CaseReport::default() };
+        copy.describe(&mut report);
+        let explanation = copy.explain()?;
+        describe::causes(&mut report, &model, &explanation);
+        report.passed = report.verdict == Verdict::Agree;
+        if let Some(corrected) = explanation.corrected {
+            if corrected.record.anonymous_json() != model.record.anonymous_json() {
+                texts.push(("corrected-record.json", record_json(&corrected.record)));
+            }
+            if !corrected.settings.lines_changed_from(&model.settings).is_empty() {
+                let settings = Settings { expect: Expect::Agree, ..corrected.settings };
+                texts.push(("corrected-settings.toml", settings_toml(&settings)));
+            }
         }
-        if !corrected.settings.lines_changed_from(&model.settings).is_empty() {
-            let settings = Settings { expect: Expect::Agree, ..corrected.settings };
-            files::write(&folder.join("corrected-settings.toml"), settings_toml(&settings).as_bytes())?;
-        }
+        let texts = texts.into_iter().map(|(name, text)| Ok((name.into(), text.into_bytes())));
+        let files = texts.chain(images(evidence)).chain(goldens(&copy)).collect::<Result<_>>()?;
+        let pictures = pictures::encode(renderer, &copy.pictured(&[]), picture_prefix, &mut report)?;
+        let report = Run { job: Job::Explain, adapter: None, out: None, html: None }.report(renderer, vec![report]);
+        Ok(Self { files, report, pictures })
     }
-    for golden in golden::compare_all(measured.renderer, &copy, &measured.trial)? {
-        golden.write(measured.renderer.label())?;
+}
+
+/// Measures the same pixels against a record and settings that are read afresh from their text.
+fn measure_copy(renderer: &'static Renderer, record: &str, toml: &str, original: &Evidence) -> Result<Measured> {
+    let origin = |name: &str| Origin::File(name.into());
+    let mut settings = Settings::default();
+    settings.apply_toml(toml, SETTINGS).in_file(SETTINGS)?;
+    let mut evidence = Evidence::new(origin(RECORD), origin("field.png"), Arc::clone(&original.file));
+    evidence.texture.clone_from(&original.texture);
+    evidence.chart.clone_from(&original.chart);
+    if let Some(hub) = &original.hub {
+        evidence.add_screenshot(&origin("hub.png"), Arc::clone(&hub.image), &settings)?;
     }
-    report.passed = report.verdict == Verdict::Agree;
-    super::pictures::write(measured.renderer, &measured.pictured(&[]), &report_folder.join("images"), &mut report)?;
-    Ok(Run { job: Job::Explain, adapter: None, out: None, html: None }.report(measured.renderer, vec![report]))
+    let staged = Staged::new(Model::new(Record::parse(record).in_file(RECORD)?, settings), &evidence)?;
+    Measured::of(|| Ok(renderer), evidence, staged)
+}
+
+/// Encoded from the decoded pixels, which leaves EXIF and all other metadata behind.
+fn images(evidence: &Evidence) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
+    let images = [
+        ("field.png", Some(&evidence.file)),
+        ("texture.png", evidence.texture.as_ref()),
+        ("hub.png", evidence.hub.as_ref().map(|hub| &hub.image)),
+        ("hub-texture.png", evidence.chart.as_ref()),
+    ];
+    images.into_iter().filter_map(|(name, image)| {
+        let bytes = files::encode_png(image?, png::Compression::Balanced, &[]).in_file(name);
+        Some(bytes.map(|bytes| (name.into(), bytes)))
+    })
+}
+
+/// The field view, and each view that the settings list.
+fn goldens(Measured { renderer, trial, .. }: &Measured) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
+    let text = [("Software", TOOL), ("boresight:format", GOLDEN_FORMAT), ("boresight:adapter", renderer.label())];
+    [View::Field].into_iter().chain(trial.staged.model.settings.views.clone()).map(move |view| {
+        let (name, render) = match view {
+            View::Field => ("golden.png".into(), trial.picture(renderer)?),
+            _ => (
+                format!("golden-{}.png", view.name()),
+                check::pictures::draw(renderer, &[(&trial.staged).into()], None, Request::plain(view))?,
+            ),
+        };
+        let bytes = files::encode_png(&render, png::Compression::Fast, &text).in_file(&name)?;
+        Ok((name, bytes))
+    })
 }

@@ -63,7 +63,7 @@ impl Measured {
         explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())
     }
 
-    pub(super) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
+    pub(crate) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {
         Pictured { trial: &self.trial, hub: self.hub.as_ref(), goldens }
     }
 }

@@ -1,6 +1,10 @@
-//! Writes the pictures of a case: capture, render, and a heat map with each fault boxed.
+//! Draws the pictures of a case: capture, render, and a heat map with each fault boxed.
 
-use std::path::Path;
+use std::{
+    collections::BTreeMap,
+    path::Path,
+    sync::{Mutex, PoisonError},
+};
 
 use image::RgbaImage;
 use rayon::prelude::*;
@@ -13,7 +17,7 @@ use super::{
 use crate::{
     check::{Capture, HubCheck, Trial},
     compare::{Guides, Marks, heatmap, pixels},
-    error::Result,
+    error::{InFile, Result},
     input::{Choice, Rect, View},
     numbers::rounded,
     render::Renderer,
@@ -30,6 +34,12 @@ pub struct Pictured<'a> {
     pub hub: Option<&'a HubCheck>,
     pub goldens: &'a [Golden],
 }
+
+/// Stores one picture under a file name, and gives the path or URL that the report should list.
+type Keep<'a> = &'a (dyn Fn(String, &RgbaImage) -> Result<String> + Sync);
+
+/// PNG files in memory, by name.
+pub type Pngs = BTreeMap<String, Vec<u8>>;
 
 /// No name is that of a case's own file, so pictures are never taken for a case or an orphan.
 fn file_name(view: Option<&str>, role: &str) -> String {
@@ -84,18 +94,36 @@ fn boxed_heatmap(
     heatmap::with_legend(&picture)
 }
 
-/// Writes `images` side by side, each under its role, and gives their paths.
-fn save(folder: &Path, view: Option<&str>, roles: &[&str], images: [Option<&RgbaImage>; 3]) -> Result<Files> {
+/// Keeps `images` side by side, each under its role, and gives their paths.
+fn save(keep: Keep, view: Option<&str>, roles: &[&str], images: [Option<&RgbaImage>; 3]) -> Result<Files> {
     let present = roles.par_iter().zip(images).filter_map(|(role, image)| Some((*role, image?)));
-    let saved = present.map(|(role, image)| {
-        let path = folder.join(file_name(view, role));
-        files::write_png(&path, image).map(|()| (role.into(), files::slashed(&path)))
-    });
+    let saved = present.map(|(role, image)| Ok((role.into(), keep(file_name(view, role), image)?)));
     saved.collect()
 }
 
 /// Writes them into `folder`, and lists them in `report`.
 pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &mut CaseReport) -> Result<()> {
+    let keep = |name: String, image: &RgbaImage| {
+        let path = folder.join(name);
+        files::write_png(&path, image).map(|()| files::slashed(&path))
+    };
+    draw(renderer, pictured, &keep, report)
+}
+
+/// Gives them as files in memory, and lists them in `report` with `prefix` before each name.
+pub fn encode(renderer: &Renderer, pictured: &Pictured, prefix: &str, report: &mut CaseReport) -> Result<Pngs> {
+    let pngs = Mutex::new(Pngs::new());
+    let keep = |name: String, image: &RgbaImage| {
+        let bytes = files::encode_png(image, png::Compression::Fast, &[]).in_file(&name)?;
+        let listed = format!("{prefix}{name}");
+        pngs.lock().unwrap_or_else(PoisonError::into_inner).insert(name, bytes);
+        Ok(listed)
+    };
+    draw(renderer, pictured, &keep, report)?;
+    Ok(pngs.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+fn draw(renderer: &Renderer, pictured: &Pictured, keep: Keep, report: &mut CaseReport) -> Result<()> {
     let staged = &pictured.trial.staged;
     let capture = &*staged.capture.opaque;
     let render = pictured.trial.picture(renderer)?;
@@ -103,7 +131,7 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
         || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten(),
         || {
             let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &pictured.trial.marks);
-            save(folder, None, &ROLES[..3], [capture, &render, &diff].map(Some))
+            save(keep, None, &ROLES[..3], [capture, &render, &diff].map(Some))
         },
     );
     report.similarity = similarity.map(|score| rounded(score, 4));
@@ -114,13 +142,13 @@ pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &m
         let guides = Guides::new(&check.model.scene, check.camera(), &render);
         let relit = check.relit(renderer, staged, &render)?;
         let diff = boxed_heatmap(screenshot, &relit, &guides, &hub.marks, &check.marks);
-        report.files.extend(save(folder, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
+        report.files.extend(save(keep, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }
     for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {
         let threshold = staged.model.settings.max_level_difference;
         let diff = golden.stored.as_ref().map(|stored| heatmap::draw(stored, &golden.render, threshold));
         let images = [golden.stored.as_ref(), Some(&golden.render), diff.as_ref()];
-        listed.files = save(folder, Some(&listed.view), &GOLDEN_ROLES, images)?;
+        listed.files = save(keep, Some(&listed.view), &GOLDEN_ROLES, images)?;
     }
     Ok(())
 }

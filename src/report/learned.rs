@@ -1,0 +1,81 @@
+//! What was learned of an app, as a valid `boresight.toml` with its remarks as comments.
+
+use super::{calibration as words, causes, text::printable};
+use crate::{calibrate::Calibration, input::Settings, suite::learned::Learned};
+
+/// Comments are wrapped at this many characters.
+const LINE: usize = 116;
+
+const NOTHING_NEAR: &str = "\
+# NO settings put even most of the lines in place, so none are given.
+# Check that each capture shows both BOHs and belongs to its record, and that all are from one app.
+";
+
+pub fn toml(learned: &Learned) -> String {
+    match (learned.is_near, learned.fits()) {
+        (true, fits) => found(learned, fits),
+        (false, true) => as_given(&learned.calibration.settings),
+        (false, false) => NOTHING_NEAR.into(),
+    }
+}
+
+fn as_given(settings: &Settings) -> String {
+    let lines = settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n");
+    "# Nothing could be learned, but every capture agrees under the settings as they are.\n".to_owned()
+        + &lines.collect::<String>()
+}
+
+fn found(Learned { calibration, names, flaws, .. }: &Learned, fits: bool) -> String {
+    let settings = &calibration.settings;
+    let mut comments = vec![words::headline(names.len(), calibration.agreeing(), fits)];
+    let statements: Vec<_> = flaws.iter().map(|flaw| flaw.as_ref().map(causes::statement)).collect();
+    for ((name, trial), cause) in names.iter().zip(&calibration.trials).zip(&statements) {
+        let worst = trial.worst_px().map_or_else(String::new, |px| format!(", worst {px:.2} px"));
+        let cause = cause.as_ref().map_or_else(String::new, |cause| format!(". {} [{}]", cause.message, cause.code));
+        comments.push(format!("  {name}: {}{worst}{cause}", trial.verdict()));
+    }
+    let codes: Vec<&str> = statements.iter().flatten().map(|cause| cause.code).collect();
+    if !fits && codes.len() * 2 > names.len() && codes.iter().all(|code| *code == codes[0]) {
+        comments.push(format!(
+            "They have the same fault, `{}`. It moves one mark against the others, which no setting may hide.",
+            codes[0]
+        ));
+    }
+    comments.extend([words::rule(settings), words::look(settings)]);
+    comments.extend(words::departure(calibration));
+    let left_open = words::left_open(calibration);
+    if !left_open.is_empty() {
+        comments.push(format!("Left open: {}.", left_open.join("; ")));
+    }
+    if !calibration.undecided.is_empty() {
+        comments.push("The captures cannot decide against these, which fit as well. Others, from other phones and with trios, may:".into());
+        comments.extend(undecided_lines(calibration).iter().map(|lines| format!("  {}", lines.join(", "))));
+    }
+    comments.push("Not fitted, and left as they were: boh_offset_deg, depth_means and the axial angles.".into());
+    let comments = comments.iter().flat_map(|comment| wrapped(&printable(comment))).map(|line| format!("# {line}"));
+    comments.chain(settings.lines_changed_from(&Settings::default())).map(|line| line + "\n").collect()
+}
+
+/// A comment in lines, each later one indented a little more than the first.
+fn wrapped(comment: &str) -> Vec<String> {
+    let indent = " ".repeat(comment.len() - comment.trim_start().len());
+    let mut lines: Vec<String> = Vec::new();
+    for word in comment.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < LINE => *line += &format!(" {word}"),
+            Some(_) => lines.push(format!("{indent}  {word}")),
+            None => lines.push(format!("{indent}{word}")),
+        }
+    }
+    lines
+}
+
+/// Each other set of settings that fits as well, as the lines that it has and the chosen ones lack.
+pub fn undecided_lines(calibration: &Calibration) -> Vec<Vec<String>> {
+    let chosen = calibration.settings.lines();
+    let differing = |other: &Settings| {
+        let lines = other.lines_changed_from(&calibration.settings).into_iter();
+        lines.filter(|line| !chosen.contains(line)).collect()
+    };
+    calibration.undecided.iter().map(differing).collect()
+}

@@ -1,0 +1,53 @@
+//! A calibration, with what is wrong with each capture that it leaves in disagreement.
+
+use rayon::prelude::*;
+
+use crate::{
+    calibrate::{Calibration, Sample, Step, calibrate},
+    error::Result,
+    explain::{self, flaw::Flaw},
+    render::Renderer,
+};
+
+/// More captures than this cost time and memory, and decide no more.
+const MOST_SAMPLES: usize = 8;
+
+/// As many of `cases` as are worth learning from, taken evenly.
+pub fn spread<T>(cases: &[T]) -> Vec<&T> {
+    let count = cases.len().min(MOST_SAMPLES);
+    (0..count).map(|index| &cases[index * cases.len() / count]).collect()
+}
+
+/// What some captures showed of their app.
+pub struct Learned {
+    pub calibration: Calibration,
+    /// Whether any settings put most of the lines in place. If not, the calibration has those that were given.
+    pub is_near: bool,
+    /// These two are in the order of the calibration's trials.
+    pub names: Vec<String>,
+    pub flaws: Vec<Option<Flaw>>,
+}
+
+impl Learned {
+    /// There is at least one sample, and a name for each.
+    pub fn new(
+        renderer: &Renderer,
+        names: Vec<String>,
+        samples: &[Sample],
+        on_step: &(dyn Fn(Step) + Sync),
+    ) -> Result<Self> {
+        let found = calibrate(renderer, samples, on_step)?;
+        let is_near = found.is_some();
+        let calibration = found.map_or_else(|| Calibration::unchanged(renderer, samples), Ok)?;
+        let flaws = samples.par_iter().zip(&calibration.trials).map(|(sample, trial)| {
+            if is_near { explain::likeliest(renderer, sample.evidence, trial) } else { Ok(None) }
+        });
+        let flaws = flaws.collect::<Result<_>>()?;
+        Ok(Self { calibration, is_near, names, flaws })
+    }
+
+    /// Whether its settings can be relied on.
+    pub fn fits(&self) -> bool {
+        self.calibration.fits() && (self.is_near || self.calibration.agreeing() == self.names.len())
+    }
+}
