@@ -1,4 +1,4 @@
-// The panel beside the images: error, causes, findings, goldens, each mark's offset, and notes.
+// The case's heading, and the panel beside the images: error, causes, findings, goldens, each mark's offset, and notes.
 "use strict";
 
 /** @import { Case, Cause, ExtraMark, Golden, Mark, Measured, Screenshot, Tone } from "./model.js" */
@@ -159,6 +159,11 @@ function createDetails(zoomToMark) {
 
   /** @param {Case} item */
   function show(item) {
+    const { label, tone } = model.statusOf(item);
+    byId("case-status").className = `badge ${tone}`;
+    byId("case-status").textContent = label;
+    byId("case-name").textContent = item.name;
+    byId("case-summary").textContent = item.summary ?? "";
     const pairs = model.pairsOf(item);
     /** @param {string} key */
     const offered = (key) => pairs.find((pair) => pair.key === key)?.key;

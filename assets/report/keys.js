@@ -8,6 +8,7 @@
  * @property {string} [within] A selector that the focused element must match, for keys that mean more than one thing.
  */
 /** @typedef {typeof bindKeys} BindKeys */
+/** @typedef {typeof viewerKeys} ViewerKeys */
 
 /** @param {Record<string, Shortcut[]>} groups By their title in the help. */
 function bindKeys(groups) {
@@ -37,7 +38,7 @@ function bindKeys(groups) {
     const modified = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
     if (modified || event.isComposing || help.open || !(event.target instanceof Element)) return;
     const target = event.target;
-    const typing = target.matches("#search");
+    const typing = target.matches("#search, select, textarea:not([readonly])");
     const key = event.key === "=" ? "+" : event.key;
     const shortcut = shortcuts.find(
       ({ keys, within }) => Object.hasOwn(keys, key) && (within ? target.matches(within) : !typing),
@@ -48,4 +49,55 @@ function bindKeys(groups) {
   });
 }
 
-Object.assign(window, { bindKeys });
+/**
+ * The shortcuts of the viewer, on any page that has one.
+ * @param {ReturnType<import("./viewer.js").CreateViewer>} viewer
+ * @param {ReturnType<import("./details.js").CreateDetails>} details
+ * @returns {Record<string, Shortcut[]>}
+ */
+function viewerKeys(viewer, details) {
+  const PAN_PX = 80;
+  const SPLIT_PERCENT = 2;
+  const { camera } = viewer;
+  return {
+    Compare: [
+      { keys: { 1: () => viewer.setMode("side") }, help: "Side by side" },
+      { keys: { 2: () => viewer.setMode("slider") }, help: "Slider" },
+      { keys: { 3: () => viewer.setMode("blink") }, help: "Blink" },
+      { keys: { 4: () => viewer.setMode("heat") }, help: "Heat map" },
+      { keys: { b: viewer.flipByHand }, help: "Blink by hand" },
+      { keys: { p: () => viewer.stepPair(1), P: () => viewer.stepPair(-1) }, help: "Next, previous pair" },
+      {
+        keys: { ",": () => viewer.nudgeSplit(-SPLIT_PERCENT), ".": () => viewer.nudgeSplit(SPLIT_PERCENT) },
+        help: "Move the slider",
+      },
+      {
+        keys: { ArrowLeft: () => viewer.nudgeSplit(-SPLIT_PERCENT), ArrowRight: () => viewer.nudgeSplit(SPLIT_PERCENT) },
+        within: "#divider",
+        help: "The same, on its handle",
+      },
+    ],
+    Zoom: [
+      { keys: { "+": () => camera.stepZoom(1), "-": () => camera.stepZoom(-1) }, help: "Zoom in, out" },
+      { keys: { f: camera.fit }, help: "Fit" },
+      { keys: { 0: () => camera.zoomTo(1) }, help: "Actual size" },
+      {
+        keys: {
+          ArrowLeft: () => camera.panBy([-PAN_PX, 0]),
+          ArrowUp: () => camera.panBy([0, -PAN_PX]),
+          ArrowDown: () => camera.panBy([0, PAN_PX]),
+          ArrowRight: () => camera.panBy([PAN_PX, 0]),
+        },
+        within: "body, #viewer *",
+        help: "Pan",
+      },
+      {
+        keys: { "]": () => details.stepMark(1, viewer.pairKey()), "[": () => details.stepMark(-1, viewer.pairKey()) },
+        help: "Zoom to the next, previous mark",
+      },
+      { keys: { m: viewer.toggleMarks }, help: "Draw the marks, or not" },
+    ],
+  };
+}
+
+Object.assign(window, { bindKeys, viewerKeys });

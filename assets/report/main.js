@@ -18,11 +18,11 @@
   const createViewer = Reflect.get(window, "createViewer");
   /** @type {import("./keys.js").BindKeys} */
   const bindKeys = Reflect.get(window, "bindKeys");
+  /** @type {import("./keys.js").ViewerKeys} */
+  const viewerKeys = Reflect.get(window, "viewerKeys");
   /** @type {Report | undefined} */
   const report = Reflect.get(window, "BORESIGHT_REPORT");
 
-  const PAN_PX = 80;
-  const SPLIT_PERCENT = 2;
   // Browsers limit how often a page may change its URL, and a held key would reach that limit.
   const HASH_DELAY_MS = 100;
 
@@ -66,11 +66,6 @@
     selected = item;
     window.clearTimeout(hashTimer);
     if (item) {
-      const { label, tone } = model.statusOf(item);
-      byId("case-status").className = `badge ${tone}`;
-      byId("case-status").textContent = label;
-      byId("case-name").textContent = item.name;
-      byId("case-summary").textContent = item.summary ?? "";
       details.show(item);
       hashTimer = window.setTimeout(() => history.replaceState(null, "", hashOf(item)), HASH_DELAY_MS);
     }
@@ -114,7 +109,6 @@
     list.focus();
   }
 
-  const { camera } = viewer;
   bindKeys({
     Cases: [
       { keys: { j: () => list.step(1), k: () => list.step(-1) }, help: "Next, previous case" },
@@ -129,43 +123,7 @@
       { keys: { x: () => selected && bless.toggle(selected) }, help: "Tick the case for blessing" },
       { keys: { c: bless.copy }, help: "Copy the bless command" },
     ],
-    Compare: [
-      { keys: { 1: () => viewer.setMode("side") }, help: "Side by side" },
-      { keys: { 2: () => viewer.setMode("slider") }, help: "Slider" },
-      { keys: { 3: () => viewer.setMode("blink") }, help: "Blink" },
-      { keys: { 4: () => viewer.setMode("heat") }, help: "Heat map" },
-      { keys: { b: viewer.flipByHand }, help: "Blink by hand" },
-      { keys: { p: () => viewer.stepPair(1), P: () => viewer.stepPair(-1) }, help: "Next, previous pair" },
-      {
-        keys: { ",": () => viewer.nudgeSplit(-SPLIT_PERCENT), ".": () => viewer.nudgeSplit(SPLIT_PERCENT) },
-        help: "Move the slider",
-      },
-      {
-        keys: { ArrowLeft: () => viewer.nudgeSplit(-SPLIT_PERCENT), ArrowRight: () => viewer.nudgeSplit(SPLIT_PERCENT) },
-        within: "#divider",
-        help: "The same, on its handle",
-      },
-    ],
-    Zoom: [
-      { keys: { "+": () => camera.stepZoom(1), "-": () => camera.stepZoom(-1) }, help: "Zoom in, out" },
-      { keys: { f: camera.fit }, help: "Fit" },
-      { keys: { 0: () => camera.zoomTo(1) }, help: "Actual size" },
-      {
-        keys: {
-          ArrowLeft: () => camera.panBy([-PAN_PX, 0]),
-          ArrowUp: () => camera.panBy([0, -PAN_PX]),
-          ArrowDown: () => camera.panBy([0, PAN_PX]),
-          ArrowRight: () => camera.panBy([PAN_PX, 0]),
-        },
-        within: "body, #viewer *",
-        help: "Pan",
-      },
-      {
-        keys: { "]": () => details.stepMark(1, viewer.pairKey()), "[": () => details.stepMark(-1, viewer.pairKey()) },
-        help: "Zoom to the next, previous mark",
-      },
-      { keys: { m: viewer.toggleMarks }, help: "Draw the marks, or not" },
-    ],
+    ...viewerKeys(viewer, details),
     Page: [
       { keys: { t: toggleTheme }, help: "Light or dark" },
       { keys: { "?": () => byId("help-open").click() }, help: "This help; Esc closes it" },

@@ -1,0 +1,121 @@
+//! `explain`'s answer to a ticket, and all that can be made from it: pictures, a reply and a bundle.
+
+use std::io::{Cursor, Write};
+
+use serde_json::{Value, json};
+use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
+
+use super::{page, ticket::Case};
+use crate::{
+    check::{self, Model, Staged, Verdict, pictures::Request},
+    error::{InFile, Result},
+    input::View,
+    render::Renderer,
+    report::text::{self, Topic},
+    scene::views::Orbit,
+    suite::{
+        Measured,
+        bundle::{self, Bundle},
+        describe, files,
+        outcome::CaseReport,
+        pictures::{self, Pngs},
+    },
+};
+
+/// A record, as it was saved or as it is corrected, against the ticket's images.
+pub struct Answer {
+    measured: Measured,
+    report: CaseReport,
+    pub pictures: Pngs,
+    /// The model under which the capture agrees, where that is another.
+    corrected: Option<Model>,
+    has_other_conventions: bool,
+}
+
+impl Answer {
+    /// The report lists each picture after `url`.
+    pub fn as_saved(renderer: &'static Renderer, case: &Case, url: &str) -> Result<Self> {
+        let evidence = case.evidence()?;
+        let staged = Staged::new(case.model.clone(), &evidence)?;
+        Self::of(Measured::of(|| Ok(renderer), evidence, staged)?.with_guessed_view()?, case, url)
+    }
+
+    /// `None` where there is no correction. Hub drew the record as it was saved, so its screenshot is left out.
+    pub fn as_corrected(&self, case: &Case, url: &str) -> Result<Option<Self>> {
+        let Some(model) = &self.corrected else { return Ok(None) };
+        let mut evidence = case.evidence()?;
+        (evidence.hub, evidence.chart) = (None, None);
+        let staged = Staged::new(model.clone(), &evidence)?;
+        Self::of(Measured::of(|| Ok(self.measured.renderer), evidence, staged)?, case, url).map(Some)
+    }
+
+    fn of(measured: Measured, case: &Case, url: &str) -> Result<Self> {
+        let mut report = CaseReport { name: case.name.clone(), ..CaseReport::default() };
+        measured.describe(&mut report);
+        report.passed = report.verdict == Verdict::Agree;
+        report.exit_code = u8::from(!report.passed);
+        let (explanation, pictures) = rayon::join(
+            || measured.explain(),
+            || pictures::encode(measured.renderer, &measured.pictured(&[]), url, &mut report),
+        );
+        let explanation = explanation?;
+        describe::causes(&mut report, &measured.trial.staged.model, &explanation);
+        let has_other_conventions = explanation.has_other_conventions;
+        Ok(Self { measured, report, pictures: pictures?, corrected: explanation.corrected, has_other_conventions })
+    }
+
+    pub fn json(&self) -> Value {
+        let saved = bundle::record_json(&self.measured.trial.staged.model.record);
+        let corrected = self.corrected.as_ref().map(|model| bundle::record_json(&model.record));
+        json!({
+            "case": self.report,
+            "reply": self.reply(),
+            "has_correction": corrected.is_some(),
+            "corrected_record": corrected.filter(|record| *record != saved),
+            "is_unknown_app": self.has_other_conventions,
+        })
+    }
+
+    /// Plain text for the ticket, in the terminal's words.
+    fn reply(&self) -> String {
+        let report = &self.report;
+        let finding = match report.verdict {
+            _ if self.has_other_conventions => "it cannot be judged until Boresight has learned the app that saved it",
+            Verdict::Agree if report.hub.is_some() => "the record, its photo and the screenshot of Hub agree",
+            Verdict::Agree => "the record and its photo agree",
+            Verdict::Disagree => "we found a mismatch",
+            _ => "the images are not enough to tell whether it is right",
+        };
+        let details = text::details(report).into_iter().filter(|(topic, _)| *topic != Topic::Picture);
+        let lines = [format!("We checked {}, and {finding}.", report.name), String::new(), report.summary.clone()];
+        let lines = lines.into_iter().chain(details.map(|(topic, line)| format!("{}{line}", topic.label())));
+        lines.map(|line| text::printable(&line) + "\n").collect()
+    }
+
+    /// The core in 3D, as a PNG.
+    pub fn core(&self, orbit: Orbit, size: (u32, u32)) -> Result<Vec<u8>> {
+        let request = Request { view: View::Orbit, size: Some(size), orbit };
+        let frame =
+            check::pictures::draw(self.measured.renderer, &[(&self.measured.trial.staged).into()], None, request)?;
+        files::encode_png(&frame, png::Compression::Fast, &[]).in_file("core.png")
+    }
+
+    /// What `explain --bundle` writes, as a ZIP archive.
+    pub fn bundle(&self, case: &Case) -> Result<Vec<u8>> {
+        let Bundle { files, report, pictures } =
+            Bundle::new(case.model.clone(), &self.measured, self.report.verdict, "images/")?;
+        let pictures = pictures.into_iter().map(|(name, bytes)| (format!("images/{name}"), bytes));
+        let page = page::of_report(&report).chain(pictures).map(|(name, bytes)| (format!("report/{name}"), bytes));
+        zipped(files.into_iter().chain(page)).in_file("bundle.zip")
+    }
+}
+
+/// Nearly all of it is PNG, which is compressed already.
+fn zipped(files: impl Iterator<Item = (String, Vec<u8>)>) -> zip::result::ZipResult<Vec<u8>> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))?;
+        archive.write_all(&bytes)?;
+    }
+    Ok(archive.finish()?.into_inner())
+}

@@ -1,0 +1,55 @@
+//! The page's own files, which are all in the binary. The viewer, its markup included, is the HTML report's.
+
+use std::sync::LazyLock;
+
+use hyper::body::Bytes;
+
+use super::{limits, refusal::Refusal};
+use crate::suite::outcome::Report;
+
+macro_rules! assets {
+    ($folder:literal: $($name:literal),*) => {
+        &[$(($name, include_bytes!(concat!("../../", $folder, "/", $name)))),*]
+    };
+}
+
+type Assets = &'static [(&'static str, &'static [u8])];
+
+const REPORT: Assets = assets!("assets/report": "report.css", "viewer.css", "dom.js", "model.js", "list.js", "bless.js",
+    "details.js", "overlay.js", "camera.js", "viewer.js", "keys.js", "main.js", "index.html");
+const OWN: Assets = assets!("assets/serve": "serve.css", "page.js", "server.js", "intake.js", "files.js", "core.js",
+    "learn.js", "saving.js");
+/// A simulated capture from the three.js stand-in.
+const SAMPLE: Assets = assets!("goldens/plain": "record.json", "field.png");
+
+/// Ours, with the report's one `<article>` and one `<dialog>` in their places.
+static INDEX: LazyLock<String> = LazyLock::new(|| {
+    let of_report = |tag: &str| {
+        let page = include_str!("../../assets/report/index.html");
+        let end = format!("</{tag}>");
+        page.find(&format!("<{tag}")).zip(page.find(&end)).map_or("", |(from, to)| &page[from..to + end.len()])
+    };
+    include_str!("../../assets/serve/index.html")
+        .replace("<!-- the report's article -->", of_report("article"))
+        .replace("<!-- the report's dialog -->", of_report("dialog"))
+        .replace("{bytes}", &limits::TICKET_BYTES.to_string())
+        .replace("{files}", &limits::FILES.to_string())
+        .replace("{too large}", &Refusal::too_large().message)
+});
+
+pub fn index() -> Bytes {
+    INDEX.as_str().into()
+}
+
+pub fn asset(folder: &str, name: &str) -> Option<Bytes> {
+    let (_, assets) =
+        [("report", REPORT), ("serve", OWN), ("sample", SAMPLE)].into_iter().find(|(known, _)| *known == folder)?;
+    assets.iter().find(|(known, _)| *known == name).map(|&(_, bytes)| bytes.into())
+}
+
+/// The files of an HTML report, but for its pictures.
+pub fn of_report(report: &Report) -> impl Iterator<Item = (String, Vec<u8>)> + use<> {
+    let data = serde_json::to_string(report).unwrap_or_default().replace('<', "\\u003c");
+    let data = ("data.js".into(), format!("window.BORESIGHT_REPORT = {data};\n").into_bytes());
+    REPORT.iter().map(|&(name, bytes)| (name.into(), bytes.into())).chain([data])
+}

@@ -1,0 +1,41 @@
+// Starts `boresight serve` on a free port of loopback, and drops files on its page.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+
+/** @typedef {Record<string, Buffer>} Files  By name. */
+
+/** @type {(program: string, cwd: string, env?: Record<string, string>) => Promise<{url: string, stop: () => Promise<unknown>}>} */
+export async function startServer(program, cwd, env = {}) {
+  const child = spawn(program, ["serve", "--port", "0"], {
+    cwd,
+    env: { ...process.env, BORESIGHT_TOKEN: "", ...env },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const ended = once(child, "exit");
+  for await (const line of createInterface({ input: child.stdout })) {
+    const url = /http:\S+/.exec(line)?.[0];
+    if (url) return { url, stop: () => (child.kill(), ended) };
+  }
+  throw new Error(`${program} serve ended with ${await ended}`);
+}
+
+/** Gives a transfer that holds `files`, to dispatch with a drop.
+ * @type {(page: import("playwright-core").Page, files: Files) => Promise<import("playwright-core").JSHandle<DataTransfer>>} */
+export function transferOf(page, files) {
+  return page.evaluateHandle(
+    (entries) => {
+      const transfer = new DataTransfer();
+      for (const [name, base64] of entries) {
+        transfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+      }
+      return transfer;
+    },
+    Object.entries(files).map(([name, bytes]) => [name, bytes.toString("base64")]),
+  );
+}
+
+/** @type {(page: import("playwright-core").Page, files: Files, target?: string) => Promise<void>} */
+export async function drop(page, files, target = "body") {
+  await page.dispatchEvent(target, "drop", { dataTransfer: await transferOf(page, files) });
+}
