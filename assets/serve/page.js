@@ -21,6 +21,8 @@ const viewerKeys = Reflect.get(window, "viewerKeys");
 
 /** The simulated ticket is a good capture whose record has had BOH2 turned by this much. */
 const SAMPLE_TURN_DEG = 9;
+/** Long enough to read two sentences. */
+const REMARK_MS = 12_000;
 
 /** @type {Ticket | undefined} */
 let ticket;
@@ -35,6 +37,7 @@ let learned;
 let changes = Promise.resolve();
 /** Aborted when what was asked for is no longer wanted. */
 let asking = new AbortController();
+let remarkTimer = 0;
 
 const viewer = createViewer();
 const details = createDetails(viewer.zoomToMark);
@@ -46,6 +49,8 @@ const learn = createLearn((toml) => change([], { learned: (learned = toml) }));
 function say(text, isBusy = false) {
   byId("status").textContent = text;
   setAttributes(document.body, { "aria-busy": isBusy });
+  window.clearTimeout(remarkTimer);
+  if (text && !isBusy) remarkTimer = window.setTimeout(() => say(""), REMARK_MS);
 }
 
 /** @param {string | null | undefined} text */
@@ -73,9 +78,9 @@ function showTicket(next) {
   byId("welcome").hidden = false;
   byId("new").hidden = !ticket;
   byId("sample").hidden = Boolean(ticket);
-  const otherwise = ticket?.error ? "Drop a good copy of that file in its place." : "Measuring…";
+  const otherwise = ticket?.error ? "Put that right, and drop the file again." : "Measuring…";
   byId("prompt").textContent = ticket ? (ticket.needs ?? otherwise) : "Drop a ticket’s files here";
-  say(ticket?.needs ?? "");
+  say("");
   warn(ticket?.error);
 }
 
@@ -141,7 +146,7 @@ async function sample() {
 }
 
 async function copyReply() {
-  if (answer) say((await copy(answer.reply)) ? "The reply is copied." : "The reply is selected below. Copy it with Ctrl-C.");
+  if (answer) say((await copy(answer.reply)) ? "The reply is copied." : "The reply is selected, at the top of the page. Copy it with Ctrl-C.");
 }
 
 function saveRecord() {

@@ -127,8 +127,11 @@ pub fn files(uploaded: Vec<(String, Bytes)>) -> Result<Vec<File>, Refusal> {
             plain.push((name, bytes));
         }
     }
-    let case_folders: Vec<String> =
-        plain.iter().filter_map(|(name, _)| name.strip_suffix("record.json").map(str::to_owned)).collect();
+    let has_capture = |folder: &&str| {
+        plain.iter().any(|(name, _)| name.strip_prefix(folder).is_some_and(|own| own.starts_with("field.")))
+    };
+    let case_folders = plain.iter().filter_map(|(name, _)| name.strip_suffix("record.json"));
+    let case_folders: Vec<String> = case_folders.filter(has_capture).map(str::to_owned).collect();
     plain.retain(|(name, _)| !is_clutter(name, &case_folders));
     plain.sort_by_cached_key(|(name, _)| (name.matches('/').count(), name.clone()));
     Ok(plain.into_iter().map(|(name, bytes)| File::new(name, bytes)).collect())

@@ -41,12 +41,16 @@ impl Role {
     }
 }
 
-/// Higher for an image that is more likely to be the capture of `record`.
-pub fn likeness_to_capture(image: &RgbaImage, record: &Record) -> f64 {
+/// Whether the image has the size that the record gives, upright or on its side.
+pub fn has_size_of_capture(image: &RgbaImage, record: &Record) -> bool {
     let sides = [image.width(), image.height()].map(f64::from);
     let has_side = |px: Option<f64>| px.is_some_and(|px| sides.iter().any(|side| (side - px).abs() <= SAME_PX));
-    let has_size = has_side(record.mapping.screen_width_px) && has_side(record.mapping.screen_height_px);
-    f64::from(u8::from(has_size)) - flat_share(image)
+    has_side(record.mapping.screen_width_px) && has_side(record.mapping.screen_height_px)
+}
+
+/// Higher for an image that is more likely to be the capture of `record`.
+pub fn likeness_to_capture(image: &RgbaImage, record: &Record) -> f64 {
+    f64::from(u8::from(has_size_of_capture(image, record))) - flat_share(image)
 }
 
 /// The share of the image that is like its neighbours one step of the grid to the right and below.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{
     dropped::{File, Kind},
     pairing::{Paired, Row, pair},
-    roles::{Role, likeness_to_capture},
+    roles::{Role, has_size_of_capture, likeness_to_capture},
 };
 use crate::{
     check::{Evidence, Model},
@@ -208,11 +208,12 @@ impl Sorting {
         if rows.is_empty() {
             return Err(draft.without_record(loose.len()));
         }
-        self.row = (draft.row.filter(|&row| row < rows.len()))
-            .or_else(|| rows.iter().position(|row| !row.images.is_empty()))
-            .or((rows.len() == 1).then_some(0));
-        let row = &rows
-            [self.row.ok_or(Lack::Needs("There are several records. Choose the one that the ticket is about."))?];
+        // One row's answer must not be taken for another's, so none is picked unless it is the only one with an image.
+        let whole: Vec<usize> =
+            (0..rows.len()).filter(|&row| rows.len() == 1 || !rows[row].images.is_empty()).collect();
+        self.row = draft.row.filter(|&row| row < rows.len()).or(whole.first().copied().filter(|_| whole.len() == 1));
+        let choose = Lack::Needs("There are several records. Choose the ticket’s own in the list under Files.");
+        let row = &rows[self.row.ok_or(choose)?];
         let record_file = &draft.files[row.file];
         let model = self.model(draft, row, settings, rows.len() == 1)?;
 
@@ -228,12 +229,18 @@ impl Sorting {
         let inside = capture_in_record(row).in_file(&record_file.name);
         let is_surplus =
             self.assign(draft, record_file, &model.record, &images, inside.as_ref().ok().and_then(Option::as_ref));
-        self.unreadable.extend(images.iter().filter(|(_, image)| image.is_err()).map(|&(file, _)| file));
-
         let mut others = HashMap::new();
         for (file, image) in images {
-            let image = (Origin::File(draft.files[file].name.clone().into()), Arc::new(image?));
-            others.extend(self.roles.get(&file).map(|&role| (role, image)));
+            let origin = Origin::File(draft.files[file].name.clone().into());
+            let role = self.roles.get(&file).copied();
+            let image = image.map(Arc::new).and_then(|image| {
+                if matches!(role, Some(Role::Capture | Role::Hub)) {
+                    Evidence::new(origin.clone(), origin.clone(), Arc::clone(&image)).require_measurable()?;
+                }
+                Ok(image)
+            });
+            let image = image.inspect_err(|_| self.unreadable.push(file))?;
+            others.extend(role.map(|role| (role, (origin, image))));
         }
         if is_surplus {
             return Err(Lack::Needs("There are more images than one ticket uses. Set the others to “Not used”."));
@@ -270,7 +277,7 @@ impl Sorting {
     }
 
     /// Gives each image the role that the user chose, or that its name has in a case's folder, or else the one that its
-    /// pixels suggest. True if there are images left over.
+    /// pixels suggest. Names count for nothing where the record's size belies them. True if images are left over.
     fn assign(
         &mut self,
         draft: &Draft,
@@ -284,10 +291,14 @@ impl Sorting {
             !self.roles.values().any(|&taken| taken == role) && self.roles.insert(file, role).is_none()
         };
         left.retain(|&&(file, _)| !draft.chosen.get(&file).is_some_and(|&role| give(file, role)));
-        let is_trusted = |role: &Role| record_file.stem() == "record" || matches!(role, Role::Texture | Role::Chart);
-        left.retain(|&&(file, _)| {
-            !Role::of_stem(&draft.files[file].stem()).filter(is_trusted).is_some_and(|role| give(file, role))
-        });
+        let named = |file: usize| Role::of_stem(&draft.files[file].stem());
+        let sized =
+            images.iter().filter(|(_, image)| image.as_ref().is_ok_and(|image| has_size_of_capture(image, record)));
+        let sized: Vec<Option<Role>> = sized.map(|&(file, _)| named(file)).collect();
+        let is_case_folder =
+            record_file.stem() == "record" && (sized.is_empty() || sized.contains(&Some(Role::Capture)));
+        let is_trusted = |role: &Role| is_case_folder || matches!(role, Role::Texture | Role::Chart);
+        left.retain(|&&(file, _)| !named(file).filter(is_trusted).is_some_and(|role| give(file, role)));
         // What cannot be read says nothing, and goes between a likely capture and a likely screenshot.
         let likeness =
             |image: &Result<RgbaImage>| image.as_ref().map_or(0.0, |image| likeness_to_capture(image, record));

@@ -93,8 +93,9 @@ test("a faulty record gets its cause, a reply, a corrected record that agrees, a
     await expect(page.locator("#fault")).toHaveText("At fault: The record");
 
     await page.click("#copy-reply");
-    await expect(page.locator("#status")).toHaveText("The reply is copied.");
-    const reply = await page.evaluate(() => navigator.clipboard.readText());
+    const copied = () => page.evaluate(() => navigator.clipboard.readText());
+    await expect.poll(copied).toContain("We checked");
+    const reply = await copied();
     assert.match(reply, /Fix: Set boh_lines\.line2_angle to 98\.\d[^]*At fault: the record/);
     assert.doesNotMatch(reply, /tickets\//);
 
@@ -159,12 +160,27 @@ test("an export's rows find their images by id, and each has its own answer", ()
     const row = (id, json) => [id, ...columns.map((key) => cell(JSON.parse(json)[key]))].join(",");
     const csv = [`id,${columns}`, row(7, GOOD["a.json"]), row(8, FAULTY["row.txt"]), row(9, GOOD["a.json"])].join("\n");
     await drop(page, { "export.csv": Buffer.from(csv), "8.jpg": FAULTY["IMG_0042.jpg"], "7.png": GOOD["b.png"] });
+    await expect(page.locator("#prompt")).toContainText("several records");
+    await page.selectOption("#rows", "7");
     await answered(page, "Passed");
     await page.selectOption("#rows", "8");
     await expect(page.locator("#case-name")).toHaveText("8");
     await answered(page, "Disagrees");
     await page.selectOption("#rows", "9");
     await expect(page.locator("#prompt")).toContainText("Now add the capture");
+  }));
+
+test("a folder that is dragged in is read, and with no clipboard the reply is shown selected", () =>
+  onPage(async (page) => {
+    const devtools = await page.context().newCDPSession(page);
+    const data = { items: [], files: [path.join(ROOT, "goldens/plain")], dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"]) await devtools.send("Input.dispatchDragEvent", { type, x: 700, y: 200, data });
+    await answered(page, "Passed");
+    await expect(page.locator("#files span")).toHaveText(["plain/field.png", "plain/record.json"]);
+    await page.evaluate(() => Object.defineProperty(navigator, "clipboard", { value: undefined }));
+    await page.keyboard.press("c");
+    await expect(page.locator("#reply")).toBeFocused();
+    assert.match(await page.evaluate(() => getSelection().toString()), /^We checked plain, and the record and its photo agree/);
   }));
 
 test("the simulated ticket works by keyboard alone in a narrow window", () =>

@@ -299,10 +299,19 @@ fn files_are_sorted_by_content_and_nothing_in_doubt_is_answered() {
     says(&ticket, "needs", "Now add the capture");
 
     says(&post(&[&plain(), &[("c", screenshot.clone()), ("d", screenshot.clone())]]), "needs", "more images");
-    says(&post(&[&plain(), &[("c", file(MISALIGNED, "record.json"))]]), "needs", "Choose the one");
+    says(&post(&[&plain(), &[("c", file(MISALIGNED, "record.json"))]]), "needs", "several records");
     says(&post(&[&plain()[1..], &[("c", file(PLAIN, "record.json")[..99].to_vec())]]), "error", "c: ");
     says(&post(&[&plain()[..1], &[("c.jpg", b"<html>Denied".into())]]), "error", "c.jpg: is an HTML");
     assert_eq!(roles(&post(&[&plain(), &[("c.txt", b"Dear support".into())]])), ["record", "capture", "unused"]);
+
+    let misnamed =
+        [("record.json", plain()[0].1.clone()), ("field.jpg", screenshot.clone()), ("hub.png", plain()[1].1.clone())];
+    assert_eq!(roles(&post(&[&misnamed])), ["hub", "capture", "record"]);
+    let mut icon = Cursor::new(Vec::new());
+    image::RgbImage::new(1, 1).write_to(&mut icon, image::ImageFormat::Png).unwrap();
+    let ticket = post(&[&plain()[..1], &[("icon", icon.into_inner())]]);
+    says(&ticket, "error", "too small");
+    assert_eq!(roles(&served.post(&plain()[1..], &[("after", id(&ticket))]).json()), ["record", "capture"]);
 
     let mut record = read_json(&repository(PLAIN).join("record.json"));
     let base64 = base64::engine::general_purpose::STANDARD.encode(file(PLAIN, "field.png"));
