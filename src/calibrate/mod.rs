@@ -53,6 +53,7 @@ pub enum Step {
     Look,
     Rule,
     Check,
+    Hub,
 }
 
 /// The settings that fit best, and how well.
