@@ -6,6 +6,7 @@ use super::{
     Metres, Sourced, Trio,
     fields::{Field, parse_json},
     limits,
+    logged::{self, Logged},
     number::Notation,
     picture,
     text::{excerpt, fold},
@@ -51,6 +52,7 @@ pub struct Record {
     pub base_depth_m: Option<Sourced<f64>>,
     /// Picks the hole from a trajectory that holds several.
     pub hole_id: Option<String>,
+    pub logged: Logged,
     /// What had to be assumed in reading it.
     pub notes: Vec<String>,
 }
@@ -77,8 +79,10 @@ impl Record {
         let find = |key| holders.iter().find_map(|holder| holder.get(key).transpose()).transpose();
 
         let mut notes = Vec::new();
-        let trios = root.child("point_trios")?.map(|list| trio::parse_all(&list, &mut notes)).transpose()?;
-        let (trios, metres) = trios.unwrap_or_default();
+        let prof_man = find("prof_man").transpose().map(|field| logged::number(&field?));
+        let mut logged = Logged { prof_man, trios: Vec::new() };
+        let trios = root.child("point_trios")?.map(|list| trio::parse_all(&list, &mut logged, &mut notes));
+        let (trios, metres) = trios.transpose()?.unwrap_or_default();
         let mapping = find("cylinder_mapping")?.map(|field| parse_mapping(&field.nested()?)).transpose()?;
         let base = find("compositeImageDepth")?.map_or_else(|| root.get("depth"), |found| Ok(Some(found)))?;
         Ok(Self {
@@ -91,6 +95,7 @@ impl Record {
             center_depth_m: find("captureDepthCenter")?.map(parse_depth).transpose()?,
             base_depth_m: base.map(parse_depth).transpose()?,
             hole_id: ["sondaje_id", "hole_id"].into_iter().find_map(|key| find(key).ok()??.text().ok()),
+            logged,
             notes,
         })
     }

@@ -4,7 +4,13 @@ use std::collections::HashSet;
 
 use glam::DVec3;
 
-use super::{Color, ZOrigin, fields::Field, limits, text::excerpt};
+use super::{
+    Color, ZOrigin,
+    fields::Field,
+    limits,
+    logged::{self, Logged, LoggedValue, Logs},
+    text::excerpt,
+};
 
 /// The points tapped on one structure.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,6 +21,7 @@ pub struct Trio {
     pub color: Option<Color>,
     /// One to three points, with z from 0 at the base.
     pub points_m: Vec<DVec3>,
+    /// The first alpha and beta among its logged values.
     pub stored_alpha_deg: Option<f64>,
     pub stored_beta_deg: Option<f64>,
 }
@@ -72,8 +79,8 @@ impl Metres {
     }
 }
 
-/// Reads `point_trios`. What had to be assumed goes to `notes`.
-pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<(Vec<Trio>, Metres), String> {
+/// Reads `point_trios`. Their logged values go to `logged`, and what had to be assumed to `notes`.
+pub fn parse_all(list: &Field, logged: &mut Logged, notes: &mut Vec<String>) -> Result<(Vec<Trio>, Metres), String> {
     let items = list.items()?;
     if items.len() > limits::TRIOS {
         return Err(list.error(format!("has {} trios; the limit is {}", items.len(), limits::TRIOS)));
@@ -83,7 +90,9 @@ pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<(Vec<Trio>, Me
     let mut ids = HashSet::new();
     for (index, item) in items.enumerate() {
         let Some(item) = item else { continue };
-        let (mut trio, is_in_metres) = parse(&item.nested()?, index)?;
+        let item = item.nested()?;
+        let values = logged::of_trio(&item);
+        let (mut trio, is_in_metres) = parse(&item, index, &values)?;
         in_metres.extend(is_in_metres.then_some(trios.len()));
         let given = trio.id.clone();
         let mut repeat = 1;
@@ -97,6 +106,7 @@ pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<(Vec<Trio>, Me
         if trio.points_m.len() < 3 {
             notes.push(format!("{} has {} of its 3 points, so no ellipse", trio.id, trio.points_m.len()));
         }
+        logged.trios.extend((!values.is_empty()).then(|| (trio.id.clone(), values)));
         trios.push(trio);
     }
     let metres = Metres::of(in_metres, &mut trios).map_err(|cause| list.error(cause))?;
@@ -104,21 +114,25 @@ pub fn parse_all(list: &Field, notes: &mut Vec<String>) -> Result<(Vec<Trio>, Me
 }
 
 /// A trio, and whether its points were in metres.
-fn parse(trio: &Field, index: usize) -> Result<(Trio, bool), String> {
+fn parse(trio: &Field, index: usize, values: &[LoggedValue]) -> Result<(Trio, bool), String> {
     let id = trio.get("id")?.map(|id| id.text()).transpose()?;
     if id.as_ref().is_some_and(|id| id.len() > 200) {
         return Err(trio.error("has an id longer than the limit of 200 bytes"));
     }
     let color = trio.first(&["color", "colour"])?;
-    let angle = |key| trio.get(key)?.map(|angle| angle.number()).transpose();
+    let angle = |key, logs| {
+        let own = trio.get(key)?.map(|angle| angle.number()).transpose()?;
+        let mut others = values.iter().filter(|value| value.logs == logs);
+        Ok::<_, String>(own.or_else(|| others.find_map(|value| value.value.clone().ok())))
+    };
     let points = trio.child("points")?.ok_or_else(|| trio.error("has no points"))?;
     let (points_m, is_in_metres) = parse_points(&points)?;
     let trio = Trio {
         id: id.unwrap_or_else(|| format!("trio-{}", index + 1)),
         color: color.map(|c| c.text()?.parse().map_err(|cause| format!("{}: {cause}", c.path))).transpose()?,
         points_m,
-        stored_alpha_deg: angle("alpha")?,
-        stored_beta_deg: angle("beta")?,
+        stored_alpha_deg: angle("alpha", Logs::Alpha)?,
+        stored_beta_deg: angle("beta", Logs::Beta)?,
     };
     Ok((trio, is_in_metres))
 }

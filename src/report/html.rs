@@ -59,7 +59,7 @@ pub fn write(report: &Report, folder: &Path) -> Result<()> {
     ASSETS.iter().try_for_each(|(name, content)| files::write(&folder.join(name), content.as_bytes()))
 }
 
-fn url_within(folder: &Path, path: &Path) -> Option<String> {
+pub fn url_within(folder: &Path, path: &Path) -> Option<String> {
     let is_plain = |name: &&str| name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.~".contains(c));
     let parts = path.strip_prefix(folder).ok()?.components().map(|part| match part {
         Component::Normal(name) => name.to_str().filter(is_plain),
@@ -68,7 +68,7 @@ fn url_within(folder: &Path, path: &Path) -> Option<String> {
     Some(parts.collect::<Option<Vec<_>>>()?.join("/"))
 }
 
-fn png_bytes(path: &Path) -> Option<Vec<u8>> {
+pub fn png_bytes(path: &Path) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     std::io::Read::read_to_end(
         &mut crate::input::text::open(path, crate::input::limits::IMAGE_BYTES).ok()?,

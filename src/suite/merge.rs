@@ -15,7 +15,7 @@ use crate::{
     input::text,
 };
 
-const REPORT_BYTES: u64 = 1 << 30;
+pub const REPORT_BYTES: u64 = 1 << 30;
 
 /// Reads a JSON report. Its pictures are looked for beside it first, as in a downloaded artifact.
 fn read(path: &Path) -> Result<Report> {
@@ -47,7 +47,7 @@ fn read(path: &Path) -> Result<Report> {
 }
 
 /// Where a report's picture is now. An older report from Windows has `\` between the parts of its paths.
-fn locate(file: &str, report_folder: &Path) -> String {
+pub fn locate(file: &str, report_folder: &Path) -> String {
     let spellings = [file.to_owned(), file.replace('\\', "/")];
     let folders = report_folder.ancestors().take(2).chain([Path::new("")]);
     let found = folders.flat_map(|folder| spellings.iter().map(|file| folder.join(file))).find(|path| path.is_file());

@@ -3,19 +3,24 @@
 mod hub;
 mod sheet;
 
+use std::path::Path;
+
 use sheet::Sheet;
 
 use super::{
     findings::{App, Finding, Gap},
-    outcome::{CaseReport, CauseReport, Fix},
+    outcome::{CaseReport, CauseReport, Files, Fix},
+    pictures::{self, Pictured},
 };
 use crate::{
     Record,
     check::{HubCheck, Judgement, Model, Trial},
+    error::Result,
     explain::{Diagnosis, Explanation},
     input::Bands,
     numbers::rounded,
-    report::{causes, notes, text},
+    render::Renderer,
+    report::{causes, logged, notes, text},
 };
 
 /// Fills in everything that the check found.
@@ -39,6 +44,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
     report.bare_px = Some(rounded(trial.bare_px, 2));
     report.notes = notes::of_record(&staged.model.record, &staged.scene);
+    report.notes.extend(logged::notes(&staged.model.record, &staged.scene));
     let crops_bands = staged.model.record.mapping.has_black_bands && staged.scene.rule.bands == Bands::Cropped;
     if crops_bands && staged.capture.bands_px == (0, 0) {
         report.notes.push(notes::NO_BANDS.into());
@@ -61,6 +67,15 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         hub::add(report, &staged.model.settings, check);
     }
     report.summary = text::summary(report);
+}
+
+/// Writes the pictures of a trial that is no case of a run into `folder`, and lists them.
+pub fn in_pictures(renderer: &Renderer, trial: &Trial, folder: &Path) -> Result<Files> {
+    // A report that has passed is spared the similarity score, which is slow.
+    let mut report = CaseReport { passed: true, ..CaseReport::default() };
+    measurements(&mut report, trial, None);
+    pictures::write(renderer, &Pictured { trial, hub: None, goldens: &[] }, folder, &mut report)?;
+    Ok(report.files)
 }
 
 /// Adds what `explain` found of `model`. Its best cause says more about the side at fault than the check can.

@@ -1,0 +1,125 @@
+// An equal-area stereonet of the lower hemisphere. It is a canvas, since a large audit has tens of thousands of poles.
+//
+// Browsers refuse ES modules on file://, so each script of this page publishes one object on `window`.
+"use strict";
+
+/** @typedef {[number, number]} Pole  Its trend and its plunge, in degrees. */
+/** @typedef {{ status: string, pole?: Pole | null, corrected_pole?: Pole }} Plotted */
+/** @typedef {typeof auditStereonet} Stereonet */
+
+const auditStereonet = (() => {
+  /** The drawing's own units. The net's radius leaves room for the compass letters. */
+  const SIZE = 460;
+  const RADIUS = 208;
+  const RADIANS = Math.PI / 180;
+  /** How near a click must be to a pole. */
+  const REACH = 8;
+  /** With more wrong structures than this, their marks shrink. */
+  const CROWD = 300;
+
+  /** Lambert's projection of a downward unit vector. @type {(east: number, north: number, down: number) => number[]} */
+  function project(east, north, down) {
+    const scale = RADIUS / Math.sqrt(1 + down);
+    return [SIZE / 2 + east * scale, SIZE / 2 - north * scale];
+  }
+
+  /** @param {Pole} pole */
+  function place([trend, plunge]) {
+    const level = Math.cos(plunge * RADIANS);
+    return project(level * Math.sin(trend * RADIANS), level * Math.cos(trend * RADIANS), Math.sin(plunge * RADIANS));
+  }
+
+  /** Great and small circles, every 10°. @param {CanvasRenderingContext2D} pen */
+  function traceGrid(pen) {
+    /** @type {(across: number, along: number) => void} */
+    function lineTo(across, along) {
+      const [a, b] = [across * RADIANS, along * RADIANS];
+      const [x, y] = project(Math.cos(b) * Math.sin(a), Math.sin(b), Math.cos(b) * Math.cos(a));
+      pen.lineTo(x, y);
+    }
+    for (let fixed = -80; fixed <= 80; fixed += 10) {
+      for (const isGreat of [true, false]) {
+        pen.beginPath();
+        for (let free = -90; free <= 90; free += 2) lineTo(isGreat ? fixed : free, isGreat ? free : fixed);
+        pen.stroke();
+      }
+    }
+  }
+
+  /** A canvas cannot read `light-dark()`, so an element resolves it. @type {(canvas: HTMLElement, name: string) => string} */
+  function colour(canvas, name) {
+    canvas.style.color = `var(--${name})`;
+    return getComputedStyle(canvas).color;
+  }
+
+  /** @param {HTMLCanvasElement} canvas @param {Plotted[]} structures @param {boolean} hasHoles */
+  function draw(canvas, structures, hasHoles) {
+    const pen = canvas.getContext("2d");
+    if (!pen) return;
+    canvas.width = canvas.height = Math.round(SIZE * Math.max(devicePixelRatio, 1));
+    pen.scale(canvas.width / SIZE, canvas.width / SIZE);
+    const use = (/** @type {string} */ name) => (pen.strokeStyle = pen.fillStyle = colour(canvas, name));
+    /** @type {(at: number[], radius: number) => void} */
+    function circle([x, y], radius) {
+      pen?.beginPath();
+      pen?.arc(x, y, radius, 0, 2 * Math.PI);
+    }
+    const placed = (/** @type {string} */ status) => structures.flatMap((it) => (it.status === status && it.pole ? [place(it.pole)] : []));
+
+    use("line");
+    pen.lineWidth = 0.7;
+    traceGrid(pen);
+    use("text");
+    pen.lineWidth = 1.3;
+    circle([SIZE / 2, SIZE / 2], RADIUS);
+    pen.stroke();
+    Object.assign(pen, { font: "600 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    (hasHoles ? ["N", "E", "S", "W"] : ["", "", "BOH", ""]).forEach((label, quarter) => {
+      const turn = (quarter * Math.PI) / 2;
+      pen.fillText(label, SIZE / 2 + (RADIUS + 12) * Math.sin(turn), SIZE / 2 - (RADIUS + 12) * Math.cos(turn));
+    });
+
+    use("muted");
+    for (const [x, y] of placed("right")) pen.fillRect(x - 1, y - 1, 2, 2);
+    const wrong = structures.filter((it) => it.status === "wrong");
+    const size = wrong.length > CROWD ? 2 : 3.5;
+    use("warn");
+    for (const [x, y] of placed("unproven")) pen.strokeRect(x - size, y - size, 2 * size, 2 * size);
+    use("bad");
+    for (const { pole, corrected_pole: corrected } of wrong) {
+      if (!pole) continue;
+      const [x, y] = place(pole);
+      circle([x, y], size + 1);
+      // A pole that crosses the rim comes back on the far side, and a line to it would mislead.
+      const [toX, toY] = corrected ? place(corrected) : [x, y];
+      if (Math.hypot(toX - x, toY - y) < 1.5 * RADIUS) {
+        pen.moveTo(x, y);
+        pen.lineTo(toX, toY);
+      }
+      pen.stroke();
+    }
+    use("accent");
+    for (const { corrected_pole: corrected } of wrong) {
+      if (!corrected) continue;
+      circle(place(corrected), size - 0.5);
+      pen.fill();
+    }
+  }
+
+  /** The structure whose pole was clicked. @template {Plotted} T @param {MouseEvent} click @param {HTMLElement} canvas @param {T[]} structures */
+  function under(click, canvas, structures) {
+    const [x, y] = [click.offsetX, click.offsetY].map((pixels) => (pixels * SIZE) / canvas.clientWidth);
+    let nearest = { distance: REACH, structure: /** @type {T | undefined} */ (undefined) };
+    for (const structure of structures) {
+      for (const pole of [structure.pole, structure.corrected_pole]) {
+        const [poleX, poleY] = pole ? place(pole) : [Infinity, Infinity];
+        const distance = Math.hypot(poleX - x, poleY - y);
+        if (distance < nearest.distance) nearest = { distance, structure };
+      }
+    }
+    return nearest.structure;
+  }
+
+  return { draw, under };
+})();
+Object.assign(window, { auditStereonet });

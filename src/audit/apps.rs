@@ -1,0 +1,263 @@
+//! Learns the rule and the look of each version of the app, from a sample of its rows.
+//!
+//! Versions go from the commonest down, and one is calibrated only if nothing known so far fits it. New settings are
+//! refused where they would only absorb a fault that the version's records share.
+
+use std::collections::{BTreeMap, HashMap};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Progress, Row, captures::Captures, outcome::AppReport};
+use crate::{
+    calibrate::{Sample, calibrate},
+    check::{Evidence, Model, Staged, Trial, Verdict},
+    compare::Sighting,
+    error::{Error, Result},
+    explain::{self, flaw::Flaw},
+    input::{Record, Settings, Ticks},
+    render::Renderer,
+    report::calibration as words,
+};
+
+/// How many rows of a version are probed, and among how many they are chosen for their variety.
+const PROBES: usize = 24;
+const CANDIDATES: usize = 200;
+/// `calibrate` decides no more from more captures than this.
+const SAMPLES: usize = 8;
+/// Fewer rows than this may share a fault by chance, so they are not taken for another app.
+const FEWEST_ROWS: usize = 3;
+/// How many times one version is calibrated. Rows that name no version may come from several.
+const ROUNDS: usize = 3;
+/// Where no more rows agree, new settings must put this much more of the marks in place.
+const GAIN: f64 = 0.1;
+/// How many rows are explained, to see whether a version's rows share a fault.
+const WITNESSES: usize = 3;
+
+/// What was learned, in the form in which the journal keeps it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Apps {
+    /// Each as a `boresight.toml`. The first is what was given.
+    known: Vec<String>,
+    /// Each version, with the indices of the settings that its rows are tried under.
+    versions: Vec<(Option<String>, Vec<usize>)>,
+}
+
+/// The settings that each version's rows are tried under, likeliest first. No list is empty.
+pub type ByVersion = HashMap<Option<String>, Vec<Settings>>;
+
+impl Apps {
+    pub fn learn(
+        renderer: &Renderer,
+        rows: &[Row],
+        given: &Settings,
+        captures: &Captures,
+        on_progress: &dyn Fn(Progress),
+    ) -> Result<Self> {
+        let mut groups: BTreeMap<&Option<String>, Vec<&Row>> = BTreeMap::new();
+        rows.iter().for_each(|row| groups.entry(&row.version).or_default().push(row));
+        let mut groups: Vec<_> = groups.into_iter().collect();
+        groups.sort_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
+        let mut learner = Learner { renderer, captures, known: vec![given.clone()] };
+        let mut versions = Vec::new();
+        for (version, rows) in groups {
+            on_progress(Progress::Learning(version.as_deref()));
+            versions.push((version.clone(), learner.version(&rows)?));
+        }
+        let toml = |settings: &Settings| {
+            settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n").collect()
+        };
+        Ok(Self { known: learner.known.iter().map(toml).collect(), versions })
+    }
+
+    pub fn settings(&self) -> Result<ByVersion> {
+        let read = |&index: &usize| Settings::from_toml(self.known.get(index).map_or("", String::as_str));
+        let each = |(version, indices): &(Option<String>, Vec<usize>)| {
+            Ok((version.clone(), indices.iter().map(read).collect::<Result<_>>()?))
+        };
+        self.versions.iter().map(each).collect()
+    }
+
+    /// The settings that are in use, with the commonest version's first.
+    pub fn reports(&self) -> Vec<AppReport> {
+        let mut used: Vec<usize> = Vec::new();
+        for index in self.versions.iter().flat_map(|(_, indices)| indices) {
+            used.extend((!used.contains(index)).then_some(index));
+        }
+        let report = |index: usize| {
+            let users = self.versions.iter().filter(|(_, indices)| indices.contains(&index));
+            let toml = self.known.get(index)?;
+            let settings = Settings::from_toml(toml).ok()?;
+            Some(AppReport {
+                versions: users.map(|(version, _)| version.clone()).collect(),
+                is_learned: index > 0,
+                settings: toml.clone(),
+                summary: format!("{} {}", words::rule(&settings), words::look(&settings)).trim().to_owned(),
+            })
+        };
+        used.into_iter().filter_map(report).collect()
+    }
+}
+
+/// The share of a trial's marks that are where the record has them.
+pub fn in_place(trial: &Trial) -> f64 {
+    let marks = &trial.marks;
+    let seen = (0..marks.readings.len()).filter(|&mark| marks.readings[mark].sighting != Sighting::Hidden);
+    let (wrong, right): (Vec<_>, Vec<_>) = seen.partition(|&mark| trial.mark_fails(mark));
+    right.len() as f64 / (right.len() + wrong.len() + marks.unmeasured.len() + marks.extras.len()).max(1) as f64
+}
+
+/// A row whose record and capture can be read. Its image is read again each time, which keeps memory low.
+#[derive(Clone)]
+struct Probe<'a> {
+    row: &'a Row<'a>,
+    record: Record,
+}
+
+/// How some settings fare on the probes.
+struct Fit {
+    agrees: Vec<bool>,
+    /// The mean share of marks.
+    in_place: f64,
+}
+
+impl Fit {
+    fn agreeing(&self) -> usize {
+        self.agrees.iter().filter(|&&agrees| agrees).count()
+    }
+
+    fn merit(&self) -> f64 {
+        self.agreeing() as f64 + self.in_place
+    }
+}
+
+struct Learner<'a> {
+    renderer: &'a Renderer,
+    captures: &'a Captures,
+    known: Vec<Settings>,
+}
+
+impl Learner<'_> {
+    /// The indices of the settings for one version's rows.
+    fn version(&mut self, rows: &[&Row]) -> Result<Vec<usize>> {
+        let mut left = self.probes(rows);
+        let mut chosen = Vec::new();
+        for _ in 0..ROUNDS {
+            let (mut index, mut fit) = self.best_known(&left);
+            // The defaults know no look, and `explain` can be sure of a fault only in an app that it knows.
+            let is_guess = index == 0 && !self.known[0].know_the_app();
+            if (is_guess || 3 * fit.agreeing() < 2 * left.len())
+                && let Some((settings, better)) = self.calibrated(&left, index, &fit, is_guess)?
+                && (chosen.is_empty() || better.agreeing() >= FEWEST_ROWS)
+            {
+                (index, fit) = (self.known.len(), better);
+                self.known.push(settings);
+            }
+            if chosen.is_empty() || (fit.agreeing() >= FEWEST_ROWS && !chosen.contains(&index)) {
+                chosen.push(index);
+            }
+            let mut agrees = fit.agrees.iter();
+            left.retain(|_| agrees.next() == Some(&false));
+            if left.len() < FEWEST_ROWS || (fit.agreeing() == 0 && left.len() <= SAMPLES) {
+                break;
+            } else if fit.agreeing() == 0 {
+                left.rotate_left(SAMPLES);
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// Rows with trios go first, and among those, one of each screen and core size before a second of any.
+    fn probes<'r>(&self, rows: &[&'r Row]) -> Vec<Probe<'r>> {
+        let readable = rows.iter().filter_map(|&row| Some(Probe { row, record: row.record().ok()? }));
+        let at_hand = readable.filter(|probe| self.captures.may_have(probe.row.case));
+        let mut probes: Vec<Probe> = at_hand.take(CANDIDATES).collect();
+        let mut seen: HashMap<_, usize> = HashMap::new();
+        probes.sort_by_cached_key(|Probe { record, .. }| {
+            let kind = (
+                record.diameter.as_ref().map(|size| size.value as u8),
+                record.mapping.screen_height_px.map(f64::to_bits),
+            );
+            let count = seen.entry(kind).or_default();
+            *count += 1;
+            (record.trios.is_empty(), *count)
+        });
+        probes.into_iter().filter(|probe| self.captures.evidence(probe.row.case).is_ok()).take(PROBES).collect()
+    }
+
+    fn trial(&self, probe: &Probe, settings: &Settings) -> Option<(Evidence, Trial)> {
+        let evidence = self.captures.evidence(probe.row.case).ok()?;
+        let staged = Staged::new(Model::new(probe.record.clone(), settings.clone()), &evidence).ok()?;
+        Some((evidence, Trial::of_geometry(staged)))
+    }
+
+    fn fit(&self, probes: &[Probe], settings: &Settings) -> Fit {
+        let each = |probe| {
+            self.trial(probe, settings)
+                .map_or((false, 0.0), |(_, trial)| (trial.verdict() == Verdict::Agree, in_place(&trial)))
+        };
+        let (agrees, shares): (Vec<bool>, Vec<f64>) = probes.par_iter().map(each).unzip();
+        Fit { agrees, in_place: shares.iter().sum::<f64>() / probes.len().max(1) as f64 }
+    }
+
+    /// What was learned first is preferred, and what was given comes last.
+    fn best_known(&self, probes: &[Probe]) -> (usize, Fit) {
+        let mut order = (1..self.known.len()).chain([0]).map(|index| (index, self.fit(probes, &self.known[index])));
+        let mut best = order.next().unwrap_or((0, Fit { agrees: Vec::new(), in_place: 0.0 }));
+        while best.1.agreeing() < probes.len()
+            && let Some(next) = order.next()
+        {
+            if next.1.merit() > best.1.merit() + GAIN {
+                best = next;
+            }
+        }
+        best
+    }
+
+    /// New settings, if they serve the probes better than the known ones at `index` do.
+    fn calibrated(&self, probes: &[Probe], index: usize, fit: &Fit, is_guess: bool) -> Result<Option<(Settings, Fit)>> {
+        // A rule fitted to a capture or two could absorb their faults. `explain` can still learn from each alone.
+        if probes.len() < FEWEST_ROWS {
+            return Ok(None);
+        }
+        let load = |probe: &Probe| {
+            Some((
+                Model::new(probe.record.clone(), self.known[0].clone()),
+                self.captures.evidence(probe.row.case).ok()?,
+            ))
+        };
+        let loaded: Vec<_> = probes.iter().filter_map(load).take(SAMPLES).collect();
+        let samples: Vec<Sample> = loaded.iter().map(|(model, evidence)| Sample { model, evidence }).collect();
+        let found = if samples.is_empty() { Ok(None) } else { calibrate(self.renderer, &samples, &|_| ()) };
+        let settings = match found {
+            Ok(Some(calibration)) => calibration.settings,
+            Err(error @ Error::Gpu(_)) => return Err(error),
+            Ok(None) | Err(_) => return Ok(None),
+        };
+        drop(loaded);
+        let new = self.fit(probes, &settings);
+        let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
+        let known = &self.known[index];
+        let gained = probes.iter().enumerate().filter(|&(at, _)| new.agrees[at] && !fit.agrees[at]);
+        let gained: Vec<&Probe> = gained.map(|(_, probe)| probe).take(WITNESSES).collect();
+        let drops_ticks = settings.ticks == Ticks::None && known.ticks != Ticks::None;
+        Ok((is_better && !self.share_a_fault(&gained, known, drops_ticks)?).then_some((settings, new)))
+    }
+
+    /// Whether most of the rows that new settings would clear have one fault of the record under the known ones, of a
+    /// kind that a rule can absorb. A rule can always stand in for a wrong diameter. It can stand in for moved marks
+    /// only by taking no notice of the ticks.
+    fn share_a_fault(&self, cleared: &[&Probe], known: &Settings, drops_ticks: bool) -> Result<bool> {
+        let mut faulty = 0;
+        for (evidence, trial) in cleared.iter().filter_map(|probe| self.trial(probe, known)) {
+            let found = explain::explain(self.renderer, &evidence, &trial.drawn(self.renderer)?, None)?;
+            let flaws: Vec<&Flaw> = found.diagnoses.iter().filter(|it| it.rank == 1).map(|it| &it.flaw).collect();
+            faulty += usize::from(match flaws[..] {
+                [Flaw::Diameter { .. }] => true,
+                [Flaw::PointsMoved(_) | Flaw::BohAngles(_)] => drops_ticks,
+                _ => false,
+            });
+        }
+        Ok(2 * faulty > cleared.len())
+    }
+}

@@ -1,0 +1,78 @@
+//! All that a structure's logged values can be worked out from, under any convention.
+
+use glam::{DVec2, DVec3};
+
+use crate::{
+    input::Trio,
+    scene::{Hole, MIDDLE_M, Plane, Scene},
+};
+
+/// The hole's directions at a structure, in east, north, up.
+#[derive(Debug, Clone, Copy)]
+pub struct Heading {
+    pub axis: DVec3,
+    pub low_side: DVec3,
+}
+
+impl Heading {
+    /// With no hole, poles are drawn as if looking down the core with its BOH at the bottom.
+    pub const DOWN_THE_CORE: Self = Self { axis: DVec3::NEG_Z, low_side: DVec3::NEG_Y };
+
+    /// The downward pole of the plane with the documented alpha and beta.
+    pub fn pole(self, alpha_deg: f64, beta_deg: f64) -> DVec3 {
+        let (along, across) = alpha_deg.to_radians().sin_cos();
+        let tilt = -DVec2::from_angle(beta_deg.to_radians()) * across;
+        let pole = self.low_side * tilt.x + self.axis.cross(self.low_side) * tilt.y + self.axis * along;
+        pole * -pole.z.signum()
+    }
+}
+
+/// One trio's plane on its core.
+#[derive(Debug, Clone)]
+pub struct Geometry {
+    pub plane: Plane,
+    pub points_m: Vec<DVec3>,
+    pub radius_m: f64,
+    pub boh_deg: [f64; 2],
+    pub mean_boh_deg: f64,
+    /// The BOH of its own half, from 0.
+    pub own_boh: usize,
+    /// That of the half on which its points lie, on average.
+    pub boh_of_points: usize,
+    pub heading: Option<Heading>,
+}
+
+impl Geometry {
+    /// `None` if the trio has no plane. `base_m` is the depth of the core's base.
+    pub fn new(scene: &Scene, trio: &Trio, hole: Option<&Hole>, base_m: Option<f64>) -> Option<Self> {
+        let plane = Plane::through(&trio.points_m)?;
+        let mean_z_m = trio.points_m.iter().map(|point| point.z).sum::<f64>() / 3.0;
+        let z_m = plane.axis_z_m().unwrap_or(mean_z_m);
+        let pose = hole.zip(base_m).map(|(hole, base_m)| hole.pose(base_m + z_m.clamp(0.0, 2.0 * MIDDLE_M)));
+        Some(Self {
+            plane,
+            points_m: trio.points_m.clone(),
+            radius_m: scene.radius_m.value,
+            boh_deg: [scene.boh_deg[0].value, scene.boh_deg[1].value],
+            mean_boh_deg: scene.mean_boh_deg(),
+            own_boh: scene.boh_at(z_m),
+            boh_of_points: scene.boh_at(mean_z_m),
+            heading: pose.map(|pose| Heading { axis: pose.axis, low_side: pose.low_side() }),
+        })
+    }
+
+    /// The acute angle between plane and axis.
+    pub fn alpha_deg(&self) -> f64 {
+        self.plane.normal.z.atan2(self.plane.normal.truncate().length()).to_degrees()
+    }
+
+    /// The angle round the core at which the ellipse is deepest.
+    pub fn down_hole_end_deg(&self) -> f64 {
+        (-self.plane.normal.truncate()).to_angle().to_degrees()
+    }
+}
+
+/// The trend and the plunge of a downward pole, in degrees.
+pub fn trend_and_plunge(pole: DVec3) -> [f64; 2] {
+    [pole.x.atan2(pole.y).to_degrees().rem_euclid(360.0), (-pole.z).atan2(pole.truncate().length()).to_degrees()]
+}

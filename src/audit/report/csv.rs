@@ -1,0 +1,85 @@
+//! The corrections as CSV for Excel: UTF-8 with a byte-order mark, CRLF, and no text that a spreadsheet would run.
+
+use crate::{
+    audit::outcome::{Audit, Cause, Correction},
+    report::text::printable,
+};
+
+const HEADER: [&str; 10] =
+    ["row", "structure", "hole", "value", "field", "logged", "should_be", "unit", "cause", "explanation"];
+/// A cell that starts with one of these is a formula. The last four are their full-width forms.
+const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+/// Excel keeps no more digits of a number than this.
+const MOST_DIGITS: usize = 15;
+
+/// One line for each value to change. With `has_decimal_comma`, semicolons part the cells.
+pub fn corrections(audit: &Audit, has_decimal_comma: bool) -> csv::Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(if has_decimal_comma { b';' } else { b',' })
+        .terminator(csv::Terminator::CRLF)
+        .from_writer("\u{feff}".as_bytes().to_vec());
+    writer.write_record(HEADER)?;
+    let number = |value: f64| value.to_string().replace('.', if has_decimal_comma { "," } else { "." });
+    let mut structures = audit.structures.iter().peekable();
+    for row in &audit.rows {
+        let mut lines: Vec<(&str, &[Correction], &[Cause])> =
+            vec![("", &row.corrections, &row.causes[row.causes.len().saturating_sub(1)..])];
+        while let Some(structure) = structures.next_if(|structure| structure.case == row.case) {
+            lines.push((&structure.id, &structure.corrections, &structure.causes));
+        }
+        for (id, corrections, causes) in lines {
+            let joined = |part: fn(&Cause) -> &str| text(&causes.iter().map(part).collect::<Vec<_>>().join(" "));
+            for Correction { of, field, logged, should_be, unit } in corrections {
+                writer.write_record([
+                    text(&row.case),
+                    text(id),
+                    text(row.hole.as_deref().unwrap_or("")),
+                    text(of),
+                    text(field.as_deref().unwrap_or("")),
+                    logged.map(number).unwrap_or_default(),
+                    number(*should_be),
+                    text(unit),
+                    joined(|cause| &cause.code),
+                    joined(|cause| &cause.message),
+                ])?;
+            }
+        }
+    }
+    writer.into_inner().map_err(|error| error.into_error().into())
+}
+
+/// Text that a spreadsheet shows as it is. One that parts cells by the other separator takes no notice of the quotes,
+/// so what follows any separator is guarded too.
+fn text(cell: &str) -> String {
+    let cell = printable(cell);
+    let is_formula =
+        |piece: &str| piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(FORMULA_STARTS);
+    let guard = |piece: &str| if is_formula(piece) { format!("'{piece}") } else { piece.to_owned() };
+    let is_whole = cell.parse::<u64>().is_ok_and(|number| number.to_string() == cell) && cell.len() <= MOST_DIGITS;
+    // An id such as 007, 12e3 or 3-4 would become another number, or a date.
+    let would_change = cell.starts_with(|c: char| c.is_ascii_digit())
+        && cell.chars().all(|c| c.is_ascii_digit() || "eE-/.:".contains(c))
+        && !is_whole;
+    if would_change { format!("'{cell}") } else { cell.split_inclusive([',', ';']).map(guard).collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_text_runs_or_changes() {
+        for (cell, written) in [
+            ("=1+1", "'=1+1"),
+            (" @SUM(A1)", "' @SUM(A1)"),
+            ("a;=1+1", "a;'=1+1"),
+            ("a\n=1", "a\\n=1"),
+            ("007", "'007"),
+            ("1234567890123456", "'1234567890123456"),
+            ("4711", "4711"),
+            ("Vetilla ñ", "Vetilla ñ"),
+        ] {
+            assert_eq!(text(cell), written);
+        }
+    }
+}

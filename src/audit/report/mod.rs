@@ -1,0 +1,5 @@
+//! An audit as a summary for the terminal, a CSV of corrections and a page.
+
+pub mod csv;
+pub mod page;
+pub mod summary;

@@ -1,0 +1,244 @@
+//! `audit`, and `merge` of its shards.
+
+use std::{
+    io::IsTerminal,
+    path::{Path, PathBuf},
+    sync::atomic::{AtomicU64, Ordering},
+    time::Duration,
+};
+
+use clap::Args;
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use super::{args::ReportArgs, output, wildcards};
+use crate::{
+    audit::{
+        self, Progress, Request,
+        fetch::{self, Fetcher, Limits},
+        outcome::{Audit, Tolerances},
+        report::{csv, page, summary},
+    },
+    error::{Error, InFile, Result},
+    report::text::{counted, printable},
+    suite::{self, Job, Selection, files, path_word, shard::Shard},
+};
+
+const DEFAULT_OUT: &str = "boresight-out";
+const CORRECTIONS: &str = "corrections.csv";
+/// Where there is no terminal to draw a bar on, a line is printed this often.
+const LOG_EVERY_S: u64 = 30;
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  boresight audit export.csv --images photos --trajectory surveys.csv
+  boresight audit export.csv --images photos --fetch-from storage.example.com
+  boresight audit export.csv --images photos --shard 2/4 --json shard-2.json")]
+pub struct AuditArgs {
+    /// The database's rows, as CSV or JSON
+    #[arg(value_name = "EXPORT")]
+    export: PathBuf,
+    /// The folder of their captures, each named after its row's id
+    #[arg(long, value_name = "DIR")]
+    images: Option<PathBuf>,
+    /// The holes' surveys or points; without them, dips are not checked
+    #[arg(long, value_name = "FILE")]
+    trajectory: Option<PathBuf>,
+    /// How far a logged depth may be from the right one
+    #[arg(long, value_name = "MM", default_value = "5", value_parser = positive)]
+    tolerance_mm: f64,
+    /// How far a logged angle may be from the right one
+    #[arg(long, value_name = "DEG", default_value = "1", value_parser = positive)]
+    tolerance_deg: f64,
+    /// Override a setting, such as tolerance_px=0.5; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    assignments: Vec<String>,
+    /// Audit only this share of the rows, counted from 1, for `merge` to join
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+
+    /// Download missing captures into --images, from this host alone; BORESIGHT_FETCH_AUTHORIZATION is sent as the
+    /// Authorization header
+    #[arg(long, value_name = "HOST", requires = "images", help_heading = "Fetching")]
+    fetch_from: Option<String>,
+    /// The longest that one request may take
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = positive, help_heading = "Fetching")]
+    fetch_timeout: f64,
+    /// The largest image to download
+    #[arg(long, value_name = "MB", default_value = "50", value_parser = positive, help_heading = "Fetching")]
+    fetch_limit: f64,
+
+    /// Where the page, corrections.csv, the pictures and the progress go
+    #[arg(long, visible_alias = "html", value_name = "DIR", default_value = DEFAULT_OUT, help_heading = "Reports")]
+    out: PathBuf,
+    /// Write the JSON report; with `-`, to standard output and alone there
+    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    json: Option<PathBuf>,
+    /// Write the corrections here, in place of corrections.csv in --out
+    #[arg(long, value_name = "FILE", conflicts_with = "shard", help_heading = "Reports")]
+    csv: Option<PathBuf>,
+    /// Write the CSV with semicolons and decimal commas, for an Excel that is set to Spanish, German and the like
+    #[arg(long, help_heading = "Reports")]
+    decimal_comma: bool,
+    /// Save what was learned of the app to this new file, as a boresight.toml
+    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    save_settings: Option<PathBuf>,
+    /// List every structure that is not right, and every convention
+    #[arg(short, long, help_heading = "Reports")]
+    verbose: bool,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value| (0.001..=1e6).contains(value))
+        .ok_or("expected a number from 0.001 to 1000000")
+}
+
+/// Where an audit's reports go.
+struct Outputs<'a> {
+    folder: &'a Path,
+    json: Option<PathBuf>,
+    csv: PathBuf,
+    has_decimal_comma: bool,
+    is_verbose: bool,
+}
+
+pub fn run(args: AuditArgs, adapter: Option<&str>) -> Result<u8> {
+    let of_shard = args.shard.map(|Shard { index, count }| args.out.join(format!("shard-{index}-of-{count}.json")));
+    let outputs = Outputs {
+        folder: &args.out,
+        json: args.json.clone().or(of_shard),
+        csv: args.csv.clone().unwrap_or_else(|| args.out.join(CORRECTIONS)),
+        has_decimal_comma: args.decimal_comma,
+        is_verbose: args.verbose,
+    };
+    if let Some(path) = args.save_settings.as_ref().filter(|path| path.exists()) {
+        return Err(Error::file(path, "exists, and will not be overwritten; choose another name"));
+    }
+    let fetcher = fetcher(&args)?;
+    let (paths, assignments, images) = (vec![args.export.clone()], args.assignments.clone(), args.images.clone());
+    let cases = suite::discover(&Selection { paths, assignments, images, ..Selection::default() }, Job::Check)?.cases;
+    for file in outputs.json.iter().chain([&outputs.csv]) {
+        cases.iter().try_for_each(|case| case.protect(file))?;
+        let real = |path: &PathBuf| path.canonicalize().ok();
+        if real(file).is_some() && real(file) == args.trajectory.as_ref().and_then(real) {
+            return Err(Error::file(file, "is an input, and will not be overwritten; choose another name"));
+        }
+    }
+    let request = Request {
+        cases: &cases,
+        trajectory: args.trajectory.clone(),
+        tolerances: Tolerances { mm: args.tolerance_mm, deg: args.tolerance_deg },
+        shard: args.shard,
+        fetcher,
+        folder: &args.out,
+        adapter,
+    };
+    let meter = Meter { bar: output::steps(), logged: AtomicU64::new(0) };
+    let finished = audit::run(request, &|progress| meter.show(progress))?;
+    drop(meter);
+    let code = publish(&finished.audit, &outputs)?;
+    args.save_settings.iter().try_for_each(|path| save_settings(&finished.audit, path))?;
+    finished.forget_progress();
+    Ok(code)
+}
+
+fn fetcher(args: &AuditArgs) -> Result<Option<Fetcher>> {
+    let Some((host, images)) = args.fetch_from.as_ref().zip(args.images.as_ref()) else { return Ok(None) };
+    let limits = Limits { time: Duration::from_secs_f64(args.fetch_timeout), bytes: (args.fetch_limit * 1e6) as u64 };
+    let authorization = std::env::var(fetch::AUTHORIZATION).ok();
+    let fetcher = Fetcher::new(host, authorization.as_deref(), limits).map_err(Error::Usage)?;
+    std::fs::create_dir_all(images).in_file(images)?;
+    Ok(Some(fetcher))
+}
+
+/// A bar on a terminal, and a line now and then in a log.
+struct Meter {
+    bar: ProgressBar,
+    /// How many lines have been logged.
+    logged: AtomicU64,
+}
+
+impl Meter {
+    fn show(&self, progress: Progress) {
+        let bar = &self.bar;
+        match progress {
+            Progress::Learning(None) => bar.set_message("Learning the app"),
+            Progress::Learning(Some(version)) => bar.set_message(format!("Learning version {}", printable(version))),
+            Progress::Examining { rows, resumed } => {
+                if resumed > 0 {
+                    bar.suspend(|| output::aside(&format!("Going on after {} of {rows}.\n", counted(resumed, "row"))));
+                }
+                ProgressStyle::with_template("{bar:30} {pos}/{len} rows, {eta} left")
+                    .into_iter()
+                    .for_each(|it| bar.set_style(it));
+                bar.set_length(rows as u64);
+                bar.set_position(resumed as u64);
+                bar.reset_elapsed();
+                bar.reset_eta();
+            }
+            Progress::RowDone => {
+                bar.inc(1);
+                let due = bar.elapsed().as_secs() / LOG_EVERY_S;
+                if !std::io::stderr().is_terminal() && self.logged.fetch_max(due, Ordering::Relaxed) < due {
+                    let rows = bar.length().unwrap_or(0);
+                    output::aside(&format!("{}/{rows} rows, {} left\n", bar.position(), HumanDuration(bar.eta())));
+                }
+            }
+        }
+    }
+}
+
+/// A shard writes only its JSON, since its corrections would pass for the whole.
+fn publish(audit: &Audit, outputs: &Outputs) -> Result<u8> {
+    let mut text = summary::terminal(audit, outputs.is_verbose);
+    let written = if audit.shard.is_some() {
+        let file = outputs.json.as_deref().filter(|_| !output::is_stdout(outputs.json.as_deref()));
+        text += &file.map_or_else(String::new, |file| format!("For `boresight merge`: {}\n", path_word(file)));
+        Ok(())
+    } else {
+        let corrections = csv::corrections(audit, outputs.has_decimal_comma).in_file(&outputs.csv);
+        let written = corrections.and_then(|bytes| files::write(&outputs.csv, &bytes));
+        written.and_then(|()| page::write(audit, outputs.folder)).map(|()| {
+            let page = outputs.folder.join("index.html");
+            text += &format!("Corrections: {}\nReport: {}\n", path_word(&outputs.csv), path_word(&page));
+        })
+    };
+    output::text_and_json(&text, audit, outputs.json.as_deref()).and(written).map(|()| audit.exit_code())
+}
+
+/// The commonest app's settings go to `path`, and each other's to a numbered file beside it.
+fn save_settings(audit: &Audit, path: &Path) -> Result<()> {
+    for (number, app) in (1..).zip(&audit.method.apps) {
+        let path = if number == 1 { path.to_owned() } else { path.with_extension(format!("{number}.toml")) };
+        if path.exists() {
+            return Err(Error::file(path, "exists, and will not be overwritten; choose another name"));
+        }
+        let versions = printable(&summary::versions(app));
+        files::write(&path, format!("# {versions}.\n{}", app.settings).as_bytes())?;
+        output::aside(&format!("{versions}: saved in {}\n", path_word(&path)));
+    }
+    Ok(())
+}
+
+/// Whether `merge` was given the shards of an audit.
+pub fn is_among(files: &[PathBuf]) -> bool {
+    wildcards::expand(files.to_vec()).first().is_some_and(|file| audit::merge::is_audit(file))
+}
+
+pub fn merge(files: Vec<PathBuf>, reports: &ReportArgs) -> Result<u8> {
+    if reports.junit.is_some() {
+        return Err(Error::Usage("an audit has no JUnit report; leave out --junit".into()));
+    }
+    let audit = audit::merge::merge(&wildcards::expand(files))?;
+    let folder = reports.html.as_deref().unwrap_or(Path::new(DEFAULT_OUT));
+    let outputs = Outputs {
+        folder,
+        json: reports.json.clone(),
+        csv: folder.join(CORRECTIONS),
+        has_decimal_comma: false,
+        is_verbose: reports.verbose,
+    };
+    publish(&audit, &outputs)
+}
