@@ -1,12 +1,13 @@
-// Run by bench/run, from the repository's root: bench/run [speed] [diff] [explain] [accuracy]
+// Run by bench/run, from the repository's root: bench/run [speed] [diff] [explain] [accuracy] [audit]
 import { accuracy } from "./accuracy.js";
+import { auditSpeed } from "./audit.js";
 import { diffSpeed } from "./diff.js";
 import { explainSpeed, explainWindowSpeed } from "./explain.js";
 import { speed } from "./speed.js";
 
-/** @type {Record<string, (() => void)[]>} */
-const PARTS = { speed: [speed], diff: [diffSpeed], explain: [explainSpeed, explainWindowSpeed], accuracy: [accuracy] };
+/** @type {Record<string, (() => unknown)[]>} */
+const PARTS = { speed: [speed], diff: [diffSpeed], explain: [explainSpeed, explainWindowSpeed], accuracy: [accuracy], audit: [auditSpeed] };
 
 const asked = process.argv.slice(2);
 if (asked.some((name) => !Object.hasOwn(PARTS, name))) throw new Error(`the parts are ${Object.keys(PARTS).join(", ")}`);
-for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) PARTS[name].forEach((part) => part());
+for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) for (const part of PARTS[name]) await part();

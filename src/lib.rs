@@ -32,6 +32,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+#[cfg(feature = "cli")]
+mod audit;
 mod calibrate;
 mod check;
 #[cfg(feature = "cli")]

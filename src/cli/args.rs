@@ -85,6 +85,8 @@ pub enum Command {
     /// Learn how an app frames and draws from its captures, and print that as a boresight.toml
     #[command(after_help = "Example:\n  boresight calibrate captures -o captures/boresight.toml")]
     Calibrate(CalibrateArgs),
+    /// Find the structures of a database export that are logged wrong, and what they should be
+    Audit(super::audit::AuditArgs),
     /// Join the JSON reports of shards; fails if one is missing
     #[command(after_help = "Example:\n  boresight merge shard-*.json --html report")]
     Merge {

@@ -1,6 +1,7 @@
 //! Arguments to calls to an exit code. Public only so that the binary can call it: it is not API.
 
 mod args;
+mod audit;
 mod bless;
 mod calibrate;
 mod chart;
@@ -64,6 +65,8 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
         Command::Inspect(args) => look::inspect(args),
         Command::Diff(args) => diff::run(&args),
         Command::Calibrate(args) => calibrate::run(args, adapter),
+        Command::Audit(args) => audit::run(args, adapter),
+        Command::Merge { files, reports } if audit::is_among(&files) => audit::merge(files, &reports),
         Command::Merge { files, reports } => run::publish(&merge(&wildcards::expand(files))?, &reports),
         Command::Doctor => doctor::run(adapter),
         Command::Init { folder } => init::run(&folder),

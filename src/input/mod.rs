@@ -4,9 +4,11 @@
 
 mod color;
 pub mod export;
+pub mod facts;
 mod fields;
 mod json_text;
 pub mod limits;
+pub mod logged;
 pub mod number;
 mod orientation;
 pub mod picture;

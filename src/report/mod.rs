@@ -13,6 +13,7 @@ mod hub_causes;
 pub mod inspection;
 #[cfg(feature = "cli")]
 pub mod junit;
+pub mod logged;
 pub mod notes;
 #[cfg(feature = "harness")]
 pub mod terminal;

@@ -1,5 +1,6 @@
 //! Runs the real program in a temporary folder, and looks at what it prints and which files change.
 
+mod audit;
 mod calibrate;
 mod check;
 mod explain;
