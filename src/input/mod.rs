@@ -5,10 +5,12 @@
 mod color;
 mod envelope;
 pub mod export;
+pub mod facts;
 mod fields;
 mod grid;
 mod json_text;
 pub mod limits;
+pub mod logged;
 mod markdown;
 pub mod number;
 mod orientation;

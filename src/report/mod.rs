@@ -14,6 +14,7 @@ pub mod inspection;
 #[cfg(feature = "cli")]
 pub mod junit;
 pub mod learned;
+pub mod logged;
 pub mod notes;
 #[cfg(feature = "harness")]
 pub mod terminal;
