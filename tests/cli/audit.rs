@@ -166,7 +166,8 @@ fn an_older_version_has_its_own_rule_and_look() {
     for case in ["learn/1", "learn/2", "learn/3", "learn/4", "cases/good-1", "cases/trio-moved-1"] {
         database.add(&format!("{APP}/{case}"), "1.0");
     }
-    let audit = database.saved().run(&format!("{AUDIT} --save-settings app.toml")).exits(1).json();
+    // The trio is moved by only 1.4 mm.
+    let audit = database.saved().run(&format!("{AUDIT} --tolerance-mm 1 --save-settings app.toml")).exits(1).json();
     let found = not_right(&audit);
     assert!(found.len() == 1 && found[0].starts_with("r13 ") && found[0].ends_with("wrong trio-moved"), "{found:?}");
     assert_eq!(audit["learned"]["apps"][1]["versions"], json!(["1.0"]));
