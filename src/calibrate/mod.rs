@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use rule::Witness;
 pub use rule::apart_px;
 use sight::{Layout, Sight};
-use sightings::{Lifts, Sighting, Sightings};
+use sightings::{Lifts, Sightings};
 
 use crate::{
     check::{Evidence, HubCheck, Judgement, Model, Staged, Trial, Verdict},
@@ -151,7 +151,7 @@ impl Found<'_> {
         let mut sightings = Sightings::of(&Trial::of_geometry(self.staged(settings)?));
         // Ticks across the BOHs say where those end, and more surely.
         if settings.ticks != Ticks::Across {
-            sightings.all.extend(self.sight.ends.all.iter().map(|&end| Sighting { weight: 1.0, ..end }));
+            sightings.all.extend(&self.sight.ends.all);
         }
         self.sight.camera = self.sight.camera.fitted(&sightings, MEASURED_PX);
         Some(sightings)

@@ -43,7 +43,10 @@ impl Conventions {
     pub fn may_be_the_same_app(&self, original: &Trial) -> bool {
         let staged = &self.trial().staged;
         let outline = staged.camera().outline(staged.scene.radius_m.value);
-        let colors = |staged: &Staged| staged.model.settings.boh_colors;
+        // JPEG dulls a thin line, so only each colour's strongest channel is compared.
+        let colors = |staged: &Staged| {
+            staged.model.settings.boh_colors.map(|color| (0..3).max_by_key(|&channel: &usize| color.0[channel]))
+        };
         let [first, second] = colors(staged);
         let fills = (outline.height - staged.capture.framing.height_px).abs() < 4.0 * SAME_CAMERA_PX;
         fills && [[first, second], [second, first]].contains(&colors(&original.staged))

@@ -104,11 +104,11 @@ fn links_and_pipes_do_not_trap_the_search() {
             "ln -s .. goldens/z/up; ln -s z goldens/alias; ln -s loop goldens/loop; ln -s ../elsewhere goldens/linked",
         )
         .exits(0);
-    let report = sandbox.run("check --json -").exits(0).json();
-    assert_eq!(
-        report["cases"].as_array().unwrap().iter().map(|case| &case["name"]).collect::<Vec<_>>(),
-        ["linked", "z"]
-    );
+    let report = sandbox.run("check --json -").exits(2).json();
+    let cases = report["cases"].as_array().unwrap();
+    assert_eq!(cases.iter().map(|case| &case["name"]).collect::<Vec<_>>(), ["linked", "loop", "z"]);
+    // A link that leads nowhere may have been a case.
+    assert_eq!(cases.iter().map(|case| &case["verdict"]).collect::<Vec<_>>(), ["agree", "error", "agree"]);
     sandbox
         .shell("rm elsewhere/field.png; mkfifo elsewhere/field.png; boresight check elsewhere")
         .exits(2)

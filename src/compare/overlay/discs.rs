@@ -14,7 +14,7 @@ use crate::{
         paint::{self, Ycc},
     },
     numbers::median,
-    scene::{Camera, Plane, Side, path},
+    scene::{Camera, LENGTH_M, Plane, Side, path},
 };
 
 /// A lifted ellipse stands out of the core by up to this many radii, so a disc must reach further or be broad.
@@ -38,6 +38,8 @@ const LEAST_BREADTH_PX: f64 = 9.0;
 const EXPLAINED: f32 = 0.85;
 const BETTER: f32 = 1.12;
 const TOLERANCES: f64 = 2.5;
+/// A disc about the axis has at least this share of its tint on each side of it, even where the core hides a part.
+const EACH_SIDE: f64 = 0.2;
 /// Planes are first tried in this many steps each way of this many metres, along the core and in each tilt.
 const STEPS: i32 = 2;
 const STEP_M: f64 = 0.005;
@@ -155,6 +157,17 @@ impl Disc {
         best
     }
 
+    /// Whether its tint shows on both sides of the core's axis. That of a label in the trio's colour does not.
+    fn spans_the_axis(&self, samples: &[Sample], guides: &Guides) -> bool {
+        let radius_m = guides.scene.radius_m.value;
+        let [base, top] = [0.0, LENGTH_M].map(|z_m| guides.camera.project(DVec3::Z * z_m));
+        let (left, right): (Vec<&Sample>, Vec<&Sample>) = samples
+            .iter()
+            .filter(|sample| self.meets(&sample.ray, radius_m) && sample.opacity > self.opacity / 2.0)
+            .partition(|sample| (top - base).perp_dot(sample.at - base) < 0.0);
+        left.len().min(right.len()) as f64 >= EACH_SIDE * (left.len() + right.len()) as f64
+    }
+
     fn is_plausible(&self, samples: &[Sample], guides: &Guides, step_px: f64) -> bool {
         let radius_m = guides.scene.radius_m.value;
         let tinted =
@@ -201,8 +214,8 @@ pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance
     let settled = in_place.into_par_iter().filter_map(|(disc, mut samples)| {
         // Two trios may have one colour.
         samples.retain(|sample| !sure.iter().any(|other| other.own != disc.own && other.meets(&sample.ray, radius_m)));
-        let moved =
-            moved(&disc, &samples, guides, tolerance_px).filter(|moved| moved.is_plausible(&samples, guides, step_px));
+        let moved = moved(&disc, &samples, guides, tolerance_px)
+            .filter(|moved| moved.is_plausible(&samples, guides, step_px) && moved.spans_the_axis(&samples, guides));
         moved.or(sure.iter().find(|sure| sure.own == disc.own).copied())
     });
     settled.collect()

@@ -13,6 +13,7 @@ use super::{
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,
+    input::HubLook,
     render::Renderer,
 };
 
@@ -83,6 +84,21 @@ pub fn explain(
         }
     }
     let Some((suspect, base)) = base else { return Ok(inquiry.conclude(Vec::new(), check)) };
-    let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
+    let (of_marks, emulated) = match unlifted(&inquiry, &base)? {
+        Some((staged, base)) => marks::suspects(&Inquiry { staged: &staged, ..inquiry }, base)?,
+        None => marks::suspects(&inquiry, base)?,
+    };
     Ok(inquiry.conclude(suspect.into_iter().chain(of_marks).collect(), &emulated))
+}
+
+/// A lift that is fitted to one screenshot may be fitted to its misplaced marks. So where Hub's look is not known, and
+/// no more marks fail without a lift, this gives the model and the check with none.
+fn unlifted(inquiry: &Inquiry, base: &HubCheck) -> Result<Option<(Staged, HubCheck)>> {
+    if inquiry.staged.model.settings.hub_look.is_some() {
+        return Ok(None);
+    }
+    let mut staged = inquiry.staged.clone();
+    staged.model.settings.hub_look = Some(HubLook { has_discs: base.look.has_discs, ..HubLook::FLAT });
+    let flat = Inquiry { staged: &staged, ..*inquiry }.emulate(&base.model)?;
+    Ok((1..=marks::faults(base)).contains(&marks::faults(&flat)).then_some((staged, flat)))
 }
