@@ -20,6 +20,8 @@ const config = {
   testDir: "specs",
   workers: 1,
   timeout: 120_000,
+  // A software renderer on a busy machine takes seconds for each screenshot.
+  expect: { timeout: 20_000 },
   reporter: [["json", { outputFile: "results.json" }]],
   use: { baseURL: origin, viewport: { width: 600, height: 900 }, launchOptions: launchOptions() },
 };
