@@ -13,7 +13,7 @@ use super::{
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,
-    input::HubLook,
+    input::{HubLook, HubView},
     render::Renderer,
 };
 
@@ -70,6 +70,13 @@ pub fn explain(
         if HubCheck::run(renderer, &corrected, evidence)?.is_some_and(|check| check.verdict() == Verdict::Agree) {
             return Ok(Vec::new());
         }
+    }
+    // In the editor a turned texture shows only in the BOHs, whose offsets a fitted lift would partly absorb.
+    if check.model.view == HubView::Editor
+        && !check.rock_fails()
+        && let Some((staged, flat)) = unlifted(&inquiry, check)?
+    {
+        return explain(renderer, evidence, &staged, corrected, &flat);
     }
     // If no layout explains everything, the one that has the rock in place and leaves the fewest marks astray.
     let mut base = (!check.rock_fails()).then(|| (None, check.clone()));
