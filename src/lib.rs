@@ -42,12 +42,15 @@ pub mod cli;
 mod compare;
 mod error;
 mod explain;
+mod files;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod input;
 mod locate;
 mod numbers;
+mod outcome;
+mod record;
 mod render;
 mod report;
 mod scene;
@@ -57,7 +60,7 @@ mod solve;
 mod suite;
 mod timing;
 
-pub use api::{Engine, GoldenComparison, Measurement, Record, Rendering, Suite, compare_golden, decode_image};
+pub use api::{Engine, GoldenComparison, Measurement, Rendering, Suite, compare_golden, decode_image};
 pub use check::{Fault, Verdict};
 pub use error::{Error, Input};
 pub use image::RgbaImage;
@@ -65,7 +68,8 @@ pub use input::{
     Color, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Orientation, Projection, Rect, Settings, Ticks,
     Uv, View,
 };
-pub use suite::{
+pub use outcome::{
+    CaseReport, CauseReport, Fix, HubReport, MarkReport, MarkStatus, Report,
     findings::{App, Finding, Gap},
-    outcome::{CaseReport, CauseReport, Fix, HubReport, MarkReport, MarkStatus, Report},
 };
+pub use record::Record;

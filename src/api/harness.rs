@@ -5,10 +5,7 @@ use std::process::ExitCode;
 use libtest_mimic::{Arguments, Trial};
 
 use super::Suite;
-use crate::{
-    report,
-    suite::{self, Job},
-};
+use crate::{outcome::Job, report, suite};
 
 impl Suite {
     /// The `main` of a test file with `harness = false`. Each case is a test that does what

@@ -5,25 +5,11 @@ use std::sync::Arc;
 use image::RgbaImage;
 
 use crate::{
-    Error, Input, Settings,
+    Error, Input, Record, Settings,
     check::{Evidence, Model},
     error::{Origin, Result},
-    input::{self, limits},
+    input::limits,
 };
-
-/// One measurement as Field saved it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Record(pub(crate) input::Record);
-
-impl Record {
-    /// Reads a record's JSON, in any of the spellings that Field has used.
-    ///
-    /// # Errors
-    /// [`Error::Input`] if it is not a measurement, or a value in it is out of range.
-    pub fn parse(json: &str) -> Result<Self> {
-        input::Record::parse(json).map(Self).map_err(|cause| Error::input(Input::Record, cause))
-    }
-}
 
 /// A record, with the settings and the images that go with it. It is cheap to clone.
 #[derive(Debug, Clone)]

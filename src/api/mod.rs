@@ -8,6 +8,6 @@ mod pixels;
 mod suite;
 
 pub use engine::{Engine, Rendering};
-pub use measurement::{Measurement, Record};
+pub use measurement::Measurement;
 pub use pixels::{GoldenComparison, compare_golden, decode_image};
 pub use suite::Suite;

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use crate::{
     Engine, Error, Report,
+    outcome::Job,
     render::Renderer,
     report,
-    suite::{self, Job, Run, Selection},
+    suite::{self, Run, Selection},
 };
 
 /// Some cases, and how to run them.
@@ -84,13 +85,6 @@ impl Suite {
 }
 
 impl Report {
-    /// What the command would exit with: 0 if all is well, 1 for a case that failed, 2 for bad
-    /// input, 3 if the GPU failed.
-    #[must_use]
-    pub fn exit_code(&self) -> u8 {
-        self.cases.iter().map(|case| case.exit_code).fold(if self.errors.is_empty() { 0 } else { 2 }, u8::max)
-    }
-
     /// The whole report, as `--json` writes it.
     #[must_use]
     pub fn to_json(&self) -> String {

@@ -10,8 +10,9 @@ use super::fetch::{self, Fetcher};
 use crate::{
     check::Evidence,
     error::{Error, Result},
+    files,
     input::facts::Facts,
-    suite::{Case, files},
+    suite::Case,
 };
 
 pub struct Captures {

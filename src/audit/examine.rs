@@ -17,11 +17,12 @@ use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
     error::{Error, Result},
     explain::{self, flaw::Flaw},
+    files,
     input::{Record, Settings, Trio, facts::Facts},
     render::Renderer,
     report::causes,
     scene::{Hole, MarkKind, Scene, signed_deg},
-    suite::{describe, files},
+    suite::describe,
 };
 
 /// Two recorded BOHs that are nearer than this are one value stored twice.

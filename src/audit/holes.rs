@@ -7,12 +7,12 @@ use glam::DVec3;
 use super::Row;
 use crate::{
     error::{Error, Result},
+    files::stable_hash,
     input::{
         Record, limits, text,
         trajectory::{Trajectory, Wanted},
     },
     scene::Hole,
-    suite::files::stable_hash,
 };
 
 /// More remarks than this on a file of many holes would bury the audit's own summary.

@@ -13,7 +13,8 @@ use serde::{Deserialize, Serialize};
 use super::{apps::Apps, outcome::Judged};
 use crate::{
     error::{InFile, Result},
-    suite::{files, shard::Shard},
+    files,
+    suite::shard::Shard,
 };
 
 const VERSION: u32 = 1;

@@ -10,11 +10,9 @@ use serde::Deserialize;
 use super::outcome::{Audit, COMMAND, Judged, SCHEMA};
 use crate::{
     error::{Error, InFile, Result},
+    files::folder_of,
     input::text,
-    suite::{
-        files::folder_of,
-        merge::{REPORT_BYTES, locate},
-    },
+    suite::merge::{REPORT_BYTES, locate},
 };
 
 /// As many shards as `--shard` allows.

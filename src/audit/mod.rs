@@ -38,9 +38,10 @@ use outcome::{Audit, Judged, Method, SCHEMA, ShardOf, Tolerances};
 
 use crate::{
     error::{Error, Result},
+    files::stable_hash,
     input::{Record, Settings, facts::Facts},
     render::Renderer,
-    suite::{self, Case, files::stable_hash, shard::Shard},
+    suite::{self, Case, shard::Shard},
 };
 
 /// How many rows the conventions are learned from. More decide no more.

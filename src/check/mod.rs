@@ -4,6 +4,7 @@ mod capture;
 pub mod chart;
 mod hub;
 pub mod pictures;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -14,7 +15,8 @@ pub use capture::{Capture, Evidence};
 use glam::DVec2;
 pub use hub::{HubCheck, HubModel, Screenshot, Shown, USUAL_FOVS_DEG, skin};
 use image::RgbaImage;
-pub use verdict::{Fault, Judgement, Verdict};
+pub use terms::{Fault, Verdict};
+pub use verdict::Judgement;
 
 use crate::{
     compare::{self, Guides, Marks},

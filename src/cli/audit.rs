@@ -7,10 +7,12 @@ use std::{
     time::Duration,
 };
 
-use clap::Args;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use super::{args::ReportArgs, output, wildcards};
+use super::{
+    args::{AuditArgs, DEFAULT_OUT, ReportArgs},
+    output, wildcards,
+};
 use crate::{
     audit::{
         self, Progress, Request,
@@ -19,81 +21,15 @@ use crate::{
         report::{csv, page, summary},
     },
     error::{Error, InFile, Result},
+    files,
+    outcome::Job,
     report::text::{counted, printable},
-    suite::{self, Job, Selection, files, path_word, shard::Shard},
+    suite::{self, Selection, path_word, shard::Shard},
 };
 
-const DEFAULT_OUT: &str = "boresight-out";
 const CORRECTIONS: &str = "corrections.csv";
 /// Where there is no terminal to draw a bar on, a line is printed this often.
 const LOG_EVERY_S: u64 = 30;
-
-#[derive(Args)]
-#[command(after_help = "Examples:
-  boresight audit export.csv --images photos --trajectory surveys.csv
-  boresight audit export.csv --images photos --fetch-from storage.example.com
-  boresight audit export.csv --images photos --shard 2/4 --json shard-2.json")]
-pub struct AuditArgs {
-    /// The database's rows, as CSV or JSON
-    #[arg(value_name = "EXPORT")]
-    export: PathBuf,
-    /// The folder of their captures, each named after its row's id
-    #[arg(long, value_name = "DIR")]
-    images: Option<PathBuf>,
-    /// The holes' surveys or points; without them, dips are not checked
-    #[arg(long, value_name = "FILE")]
-    trajectory: Option<PathBuf>,
-    /// How far a logged depth may be from the right one
-    #[arg(long, value_name = "MM", default_value = "5", value_parser = positive)]
-    tolerance_mm: f64,
-    /// How far a logged angle may be from the right one
-    #[arg(long, value_name = "DEG", default_value = "1", value_parser = positive)]
-    tolerance_deg: f64,
-    /// Override a setting, such as tolerance_px=0.5; may be repeated
-    #[arg(long = "set", value_name = "KEY=VALUE")]
-    assignments: Vec<String>,
-    /// Audit only this share of the rows, counted from 1, for `merge` to join
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
-
-    /// Download missing captures into --images, from this host alone; BORESIGHT_FETCH_AUTHORIZATION is sent as the
-    /// Authorization header
-    #[arg(long, value_name = "HOST", requires = "images", help_heading = "Fetching")]
-    fetch_from: Option<String>,
-    /// The longest that one request may take
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = positive, help_heading = "Fetching")]
-    fetch_timeout: f64,
-    /// The largest image to download
-    #[arg(long, value_name = "MB", default_value = "50", value_parser = positive, help_heading = "Fetching")]
-    fetch_limit: f64,
-
-    /// Where the page, corrections.csv, the pictures and the progress go
-    #[arg(long, visible_alias = "html", value_name = "DIR", default_value = DEFAULT_OUT, help_heading = "Reports")]
-    out: PathBuf,
-    /// Write the JSON report; with `-`, to standard output and alone there
-    #[arg(long, value_name = "FILE", help_heading = "Reports")]
-    json: Option<PathBuf>,
-    /// Write the corrections here, in place of corrections.csv in --out
-    #[arg(long, value_name = "FILE", conflicts_with = "shard", help_heading = "Reports")]
-    csv: Option<PathBuf>,
-    /// Write the CSV with semicolons and decimal commas, for an Excel that is set to Spanish, German and the like
-    #[arg(long, help_heading = "Reports")]
-    decimal_comma: bool,
-    /// Save what was learned of the app to this new file, as a boresight.toml
-    #[arg(long, value_name = "FILE", help_heading = "Reports")]
-    save_settings: Option<PathBuf>,
-    /// List every structure that is not right, and every convention
-    #[arg(short, long, help_heading = "Reports")]
-    verbose: bool,
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value| (0.001..=1e6).contains(value))
-        .ok_or("expected a number from 0.001 to 1000000")
-}
 
 /// Where an audit's reports go.
 struct Outputs<'a> {

@@ -3,12 +3,13 @@
 use super::{args::BlessArgs, output};
 use crate::{
     error::{Error, InFile, Result},
+    outcome::Job,
     report::{
         terminal::{BAD, DOUBT, GOOD, line, orphan_line},
         text::counted,
     },
     suite::{
-        self, Job,
+        self,
         bless::{Blessed, Permissions, bless, may_run},
     },
 };

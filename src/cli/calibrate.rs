@@ -6,16 +6,15 @@ use super::{args::CalibrateArgs, output};
 use crate::{
     calibrate::{Sample, Step},
     error::{Error, Result},
+    explain::learned::{self, Learned},
+    files,
     numbers::rounded,
+    outcome::{Job, SCHEMA},
     report::{
         calibration as words, causes,
         learned::{toml, undecided_lines},
     },
-    suite::{
-        self, Case, Job, files,
-        learned::{self, Learned},
-        outcome::SCHEMA,
-    },
+    suite::{self, Case},
 };
 
 pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {

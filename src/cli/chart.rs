@@ -4,8 +4,10 @@ use super::{args::ChartArgs, output};
 use crate::{
     check::{Staged, chart},
     error::Result,
+    files,
+    outcome::Job,
     report::text::printable,
-    suite::{self, Job, case::is_image_named, files},
+    suite::{self, case::is_image_named},
 };
 
 pub fn run(args: ChartArgs) -> Result<u8> {

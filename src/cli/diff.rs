@@ -9,12 +9,14 @@ use crate::{
         pixels::{self, Comparison},
     },
     error::{Error, Result},
+    files,
     input::{Settings, picture},
+    outcome::SCHEMA,
     report::{
         goldens,
         terminal::{BAD, FAINT, GOOD, line},
     },
-    suite::{Selection, files, outcome::SCHEMA},
+    suite::Selection,
 };
 
 pub fn run(args: &DiffArgs) -> Result<u8> {

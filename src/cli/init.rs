@@ -5,8 +5,9 @@ use std::path::Path;
 use super::output;
 use crate::{
     error::{Error, Result},
+    files,
     report::text::printable,
-    suite::{files, path_word},
+    suite::path_word,
 };
 
 const SETTINGS: &[u8] = include_bytes!("../../assets/boresight.toml");

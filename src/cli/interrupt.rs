@@ -1,6 +1,6 @@
 //! Lets the files being written reach their names when the run is interrupted, and then ends it as usual.
 
-use crate::suite::files;
+use crate::files;
 
 #[cfg(unix)]
 pub fn finish_writes_first() {

@@ -10,11 +10,13 @@ use crate::{
         pictures::{self, Request, Subject},
     },
     error::{Error, InFile, Result},
+    files,
     input::{Record, View, picture},
+    outcome::Job,
     render::{Renderer, Rock},
     report::{inspection::Inspection, notes, text::printable},
     scene::{Hole, Scene, views::Orbit},
-    suite::{self, Case, Job, files},
+    suite::{self, Case},
 };
 
 /// The hole that the arguments name, or else the case's own, with the name of its file.

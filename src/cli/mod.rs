@@ -23,8 +23,9 @@ use clap::{CommandFactory, Parser};
 
 use crate::{
     error::{Error, Result},
+    outcome::Job,
     report::{terminal::BAD, text::printable},
-    suite::{Job, merge::merge},
+    suite::merge::merge,
     timing,
 };
 

@@ -9,8 +9,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{
     error::{InFile, Result},
+    files,
     report::{self, github},
-    suite::files,
 };
 
 pub fn is_github() -> bool {

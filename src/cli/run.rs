@@ -9,8 +9,10 @@ use super::{
 use crate::{
     check::Verdict,
     error::{InFile, Result},
+    files,
+    outcome::{Job, Report},
     report::{github, html, junit, terminal, text::printable},
-    suite::{self, Job, Run, Selection, bundle, files, outcome::Report},
+    suite::{self, Run, Selection, bundle},
 };
 
 pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>) -> Result<u8> {

@@ -8,6 +8,7 @@ mod cost;
 mod fit;
 pub mod flaw;
 mod hub;
+pub mod learned;
 mod search;
 
 use conventions::Conventions;

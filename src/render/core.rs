@@ -5,7 +5,7 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::{
     Drawn, Layers, Renderer, Shot,
-    passes::Bounds,
+    pipelines::{Bounds, Disc},
     target::texture_2d,
     texture::{Encoding, Texture},
 };
@@ -65,15 +65,6 @@ pub struct Bound {
     pub group: wgpu::BindGroup,
     pub texture: wgpu::Texture,
     pub encoding: Encoding,
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Disc {
-    rect: [f32; 4],
-    plane: [f32; 4],
-    color: [f32; 4],
-    radius: f32,
 }
 
 fn pair(vector: DVec2) -> [f32; 2] {

@@ -12,6 +12,7 @@ mod passes;
 mod pipelines;
 mod pool;
 mod strokes;
+mod submit;
 mod target;
 #[cfg(test)]
 mod tests;

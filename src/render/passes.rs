@@ -7,7 +7,11 @@
 
 use glam::DVec2;
 
-use super::{Drawn, Layers, Rock, Shot, pipelines::Pipeline, texture::Encoding};
+use super::{
+    Drawn, Layers, Rock, Shot,
+    pipelines::{Bounds, Pipeline},
+    texture::Encoding,
+};
 use crate::{
     input::Uv,
     scene::{Outline, Placement, Viewpoint},
@@ -19,9 +23,6 @@ const RIM_PX: u32 = 2;
 const BLOCK_PX: u32 = 4;
 /// The inside is drawn in bands of at least this many rows, each as wide as its narrowest.
 const BAND_ROWS: usize = 8;
-
-/// Left, top, right and bottom, in whole pixels.
-pub type Bounds = [f32; 4];
 
 impl Drawn<'_> {
     /// Whether the texture is an opaque photo that lands texel for pixel.

@@ -1,25 +1,37 @@
 //! The render pipelines. Each is built when first drawn with, since most runs need only three.
 
-use crate::scene::Viewpoint;
 use std::{
     collections::{HashMap, HashSet},
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
+use bytemuck::{Pod, Zeroable};
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, vertex_attr_array};
 
 use super::{
     byte_order::ByteOrder,
-    core::Disc,
-    passes::Bounds,
     strokes::Tile,
     target::{Precision, texture_2d},
     texture::Encoding,
 };
+use crate::scene::Viewpoint;
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
 const CORE: &str = include_str!("../../shaders/core.wgsl");
+
+/// What a pipeline of the core is given to cover: left, top, right and bottom, in whole pixels.
+pub type Bounds = [f32; 4];
+
+/// What [`Pipeline::Discs`] is given of one trio.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Disc {
+    pub rect: [f32; 4],
+    pub plane: [f32; 4],
+    pub color: [f32; 4],
+    pub radius: f32,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Pipeline {

@@ -5,7 +5,10 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3};
 use serde_json::{Value, json};
 
-use super::hub_causes;
+use super::{
+    hub_causes,
+    statement::{Statement, TEXTURE_DIFFERENT},
+};
 use crate::{
     explain::{
         Cost,
@@ -15,26 +18,6 @@ use crate::{
     numbers::rounded,
     scene::SurfaceArc,
 };
-
-/// The one cause whose fix leaves something out, which its report must say.
-pub const TEXTURE_DIFFERENT: &str = "texture-different";
-
-/// One cause, in words.
-pub struct Statement {
-    pub code: &'static str,
-    /// What is wrong.
-    pub message: String,
-    /// What to change.
-    pub fix: String,
-    /// The fitted values, for programs.
-    pub values: Value,
-}
-
-impl Statement {
-    pub(super) fn new(code: &'static str, message: impl Into<String>, fix: impl Into<String>, values: Value) -> Self {
-        Self { code, message: message.into(), fix: fix.into(), values }
-    }
-}
 
 pub fn statement(flaw: &Flaw) -> Statement {
     match *flaw {

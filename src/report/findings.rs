@@ -7,9 +7,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{
     input::Choice,
-    suite::{
+    outcome::{
+        Fix,
         findings::{App, Finding, Gap},
-        outcome::Fix,
     },
 };
 

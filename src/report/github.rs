@@ -1,7 +1,7 @@
 //! Annotations and a step summary for GitHub Actions.
 
 use super::text::{plain, printable, totals};
-use crate::suite::outcome::Report;
+use crate::outcome::Report;
 
 /// GitHub refuses a summary over 1 MiB.
 const MOST_ROWS: usize = 100;

@@ -1,6 +1,6 @@
 //! What became of a golden, in words.
 
-use crate::{compare::pixels::Comparison, input::Settings, suite::outcome::GoldenReport};
+use crate::{compare::pixels::Comparison, input::Settings, outcome::GoldenReport};
 
 pub const MISSING: &str = "the golden is missing";
 pub const NOW_AGREES: &str =

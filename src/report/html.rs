@@ -3,10 +3,7 @@
 
 use std::path::{Component, Path};
 
-use crate::{
-    error::Result,
-    suite::{files, outcome::Report},
-};
+use crate::{error::Result, files, outcome::Report};
 
 macro_rules! assets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../assets/report/", $name)))),*] };

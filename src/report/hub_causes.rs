@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde_json::json;
 
-use super::causes::Statement;
+use super::statement::Statement;
 use crate::{
     explain::flaw::HubFlaw,
     input::{Choice, Half},

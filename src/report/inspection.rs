@@ -13,8 +13,8 @@ use crate::{
     check::Model,
     input::Choice,
     numbers::rounded,
+    outcome::SCHEMA,
     scene::{Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
-    suite::outcome::SCHEMA,
 };
 
 /// What `inspect` looks at.

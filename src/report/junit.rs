@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use super::text::{plain, printable};
-use crate::{check::Verdict, suite::outcome::Report};
+use crate::{check::Verdict, outcome::Report};
 
 pub fn xml(report: &Report) -> Result<String, quick_junit::SerializeError> {
     let name = format!("boresight {}", printable(&report.command));

@@ -1,7 +1,7 @@
 //! What was learned of an app, as a valid `boresight.toml` with its remarks as comments.
 
 use super::{calibration as words, causes, text::printable};
-use crate::{calibrate::Calibration, input::Settings, suite::learned::Learned};
+use crate::{calibrate::Calibration, explain::learned::Learned, input::Settings};
 
 /// Comments are wrapped at this many characters.
 const LINE: usize = 116;

@@ -16,6 +16,7 @@ pub mod junit;
 pub mod learned;
 pub mod logged;
 pub mod notes;
+pub mod statement;
 #[cfg(feature = "harness")]
 pub mod terminal;
 pub mod text;

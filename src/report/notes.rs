@@ -2,8 +2,8 @@
 
 use crate::{
     input::{Choice, HubView, Metres, Record, ZOrigin},
+    outcome::CameraReport,
     scene::{self, Hole, LENGTH_M, Oddity, Scene},
-    suite::outcome::CameraReport,
 };
 
 pub const NO_BANDS: &str = "hasBlackBands is true, but there were no bands to crop";

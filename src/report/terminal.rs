@@ -10,8 +10,7 @@ use super::{
 };
 use crate::{
     check::{Fault, Verdict},
-    suite::findings::Gap,
-    suite::outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus},
+    outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::Gap},
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();

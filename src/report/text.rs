@@ -1,10 +1,9 @@
 //! Plain sentences that several formats share.
 
-use super::{causes, goldens};
+use super::{goldens, statement::TEXTURE_DIFFERENT};
 use crate::{
     check::Fault,
-    suite::outcome::{CaseReport, CauseReport, GoldenStatus, Report},
-    suite::{Job, findings::Gap},
+    outcome::{CaseReport, CauseReport, GoldenStatus, Job, Report, findings::Gap},
 };
 
 /// Shows control characters, and those that reorder text, as escapes.
@@ -164,7 +163,7 @@ fn explanation(causes: &[CauseReport]) -> Vec<(Topic, String)> {
                 .map_or_else(String::new, |before| format!(", from {before:.1}"));
             let what = match (is_hub, cause.code.as_str()) {
                 (true, _) => "Drawn the same wrong way, the render matches the screenshot",
-                (_, causes::TEXTURE_DIFFERENT) => "Without the texture every mark agrees",
+                (_, TEXTURE_DIFFERENT) => "Without the texture every mark agrees",
                 _ => "With that every mark agrees",
             };
             lines.push((Topic::Tried, format!("{what} (worst {after:.1} px{before}).")));

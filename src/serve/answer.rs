@@ -9,15 +9,16 @@ use super::{page, ticket::Case};
 use crate::{
     check::{self, Model, Staged, Verdict, pictures::Request},
     error::{InFile, Result},
+    files,
     input::View,
+    outcome::CaseReport,
     render::Renderer,
     report::text::{self, Topic},
     scene::views::Orbit,
     suite::{
         Measured,
         bundle::{self, Bundle},
-        describe, files,
-        outcome::CaseReport,
+        describe,
         pictures::{self, Pngs},
     },
 };

@@ -13,10 +13,10 @@ use super::{
 use crate::{
     calibrate::Sample,
     error::{Error, Result},
+    explain::learned::{self, Learned},
     input::Settings,
     render::Renderer,
     report::{self, text::counted},
-    suite::learned::{self, Learned},
 };
 
 /// With fewer, one faulty capture cannot be told from the app's own ways.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use hyper::body::Bytes;
 
 use super::{limits, refusal::Refusal};
-use crate::suite::outcome::Report;
+use crate::outcome::Report;
 
 macro_rules! assets {
     ($folder:literal: $($name:literal),*) => {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Case, Measured, golden, outcome::CaseReport, run::contained};
-use crate::{check::Verdict, error::Result};
+use super::{Case, Measured, golden, run::contained};
+use crate::{check::Verdict, error::Result, outcome::CaseReport};
 
 /// What the user has allowed.
 #[derive(Debug, Clone, Copy)]

@@ -2,15 +2,13 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{
-    Case, Job, Measured, Run, describe, files,
-    outcome::{CaseReport, Report, TOOL},
-    pictures,
-};
+use super::{Case, Measured, Run, describe, pictures};
 use crate::{
     check::{self, Evidence, Model, Staged, Verdict, pictures::Request},
     error::{Error, InFile, Origin, Result},
+    files,
     input::{Choice, Expect, Record, Settings, View},
+    outcome::{CaseReport, Job, Report, TOOL},
     render::Renderer,
 };
 

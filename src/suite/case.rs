@@ -10,12 +10,12 @@ use glam::DVec3;
 
 use super::{
     Selection,
-    files::folder_of,
     words::{path_word, shell_word},
 };
 use crate::{
     check::{Evidence, Model},
     error::{Error, InFile, Origin, Result},
+    files::{folder_of, safe_name},
     input::{
         Choice, Record, Settings, View, limits,
         picture::{self, Picture},
@@ -213,7 +213,7 @@ impl Case {
     }
 
     pub fn golden_path(&self, view: View) -> PathBuf {
-        let row = self.row_id.as_deref().map_or_else(String::new, |id| super::files::safe_name(id) + ".");
+        let row = self.row_id.as_deref().map_or_else(String::new, |id| safe_name(id) + ".");
         let view = if view == View::Field { String::new() } else { format!("-{}", view.name()) };
         self.folder().join(format!("{row}golden{view}.png"))
     }

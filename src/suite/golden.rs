@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use image::RgbaImage;
 
-use super::{
-    Case, files, load_hole,
-    outcome::{GoldenReport, GoldenStatus, TOOL},
-};
+use super::{Case, load_hole};
 use crate::{
     check::{Trial, pictures},
     compare::pixels::{self, Comparison},
     error::{Error, InFile, Result},
+    files,
     input::{Choice, Settings, View, picture},
+    outcome::{GoldenReport, GoldenStatus, TOOL},
     render::Renderer,
     report::goldens,
 };

@@ -1,11 +1,12 @@
 //! One case with everything measured, whether it came from files or from memory.
 
-use super::{Case, describe, golden, outcome::CaseReport, pictures::Pictured};
+use super::{Case, describe, golden, pictures::Pictured};
 use crate::{
     check::{Evidence, HubCheck, Staged, Trial, Verdict},
     error::Result,
     explain,
     input::Expect,
+    outcome::CaseReport,
     render::Renderer,
 };
 

@@ -5,14 +5,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{
-    files::{folder_of, slashed},
-    outcome::{Report, SCHEMA},
-};
 use crate::{
     check::Verdict,
     error::{Error, InFile, Result},
+    files::{folder_of, slashed},
     input::text,
+    outcome::{Report, SCHEMA},
 };
 
 pub const REPORT_BYTES: u64 = 1 << 30;

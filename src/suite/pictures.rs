@@ -9,17 +9,15 @@ use std::{
 use image::RgbaImage;
 use rayon::prelude::*;
 
-use super::{
-    files,
-    golden::Golden,
-    outcome::{CaseReport, Files, MarkReport, MarkStatus},
-};
+use super::golden::Golden;
 use crate::{
     check::{Capture, HubCheck, Trial},
     compare::{Guides, Marks, heatmap, pixels},
     error::{InFile, Result},
+    files,
     input::{Choice, Rect, View},
     numbers::rounded,
+    outcome::{CaseReport, Files, MarkReport, MarkStatus},
     render::Renderer,
 };
 

@@ -6,47 +6,16 @@ use std::{
     sync::atomic::{AtomicBool, AtomicUsize, Ordering},
 };
 
-use super::{
-    Case, Found, Measured, describe,
-    files::safe_path,
-    golden,
-    outcome::{CaseReport, GoldenStatus, MarkStatus, Report, SCHEMA, TOOL},
-    pictures,
-};
+use super::{Case, Found, Measured, describe, golden, pictures};
 use crate::{
     check::Verdict,
     error::{Error, Result},
+    files::{safe_path, slashed},
+    outcome::{CaseReport, GoldenStatus, Job, MarkStatus, Report, SCHEMA, TOOL},
     render::Renderer,
     report::{goldens, text},
     timing::Stage,
 };
-
-/// What is done with each case.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Job {
-    Check,
-    Explain,
-    Test,
-    Bless,
-}
-
-impl Job {
-    /// The command that does it, by which a report names it.
-    fn name(self) -> &'static str {
-        match self {
-            Self::Check => "check",
-            Self::Explain => "explain",
-            Self::Test => "test",
-            Self::Bless => "bless",
-        }
-    }
-}
-
-impl Report {
-    pub(crate) fn is_of(&self, job: Job) -> bool {
-        self.command == job.name()
-    }
-}
 
 /// A job and where its pictures go.
 #[derive(Debug, Clone)]
@@ -119,7 +88,7 @@ impl Run {
         Ok(Report {
             hints: fail_alike(&cases).then_some(calibrate).into_iter().collect(),
             shard: found.shard,
-            orphans: found.orphans.iter().map(|path| super::files::slashed(path)).collect(),
+            orphans: found.orphans.iter().map(|path| slashed(path)).collect(),
             bless_prefix: (self.job == Job::Test).then(|| found.selection.command("bless")),
             ..self.report(renderer, cases)
         })
@@ -146,11 +115,8 @@ impl Run {
 
     /// Whatever `work` had put in the report before it failed is kept.
     pub(super) fn outcome(&self, case: &Case, work: impl FnOnce(&mut CaseReport) -> Result<()>) -> CaseReport {
-        let mut report = CaseReport {
-            name: case.name.clone(),
-            path: super::files::slashed(&case.record_path),
-            ..CaseReport::default()
-        };
+        let mut report =
+            CaseReport { name: case.name.clone(), path: slashed(&case.record_path), ..CaseReport::default() };
         match contained(case, || work(&mut report)) {
             Ok(()) => report.exit_code = u8::from(!report.passed),
             Err(error) => {

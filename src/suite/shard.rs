@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::files::stable_hash;
+use crate::files::stable_hash;
 
 /// Shard `index` of `count`, from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -30,7 +30,7 @@ fn posix_word(text: &str) -> String {
 
 /// A path as an argument: quoted, and never mistaken for a flag.
 pub fn path_word(path: &std::path::Path) -> String {
-    let text = super::files::slashed(path);
+    let text = crate::files::slashed(path);
     shell_word(&if text.starts_with('-') { format!("./{text}") } else { text })
 }
 

@@ -11,8 +11,8 @@ use super::summary;
 use crate::{
     audit::outcome::{Audit, Cause, Correction, Pattern, RowReport, Status, StructureReport, Totals},
     error::{InFile, Result},
+    files,
     report::html::{png_bytes, url_within},
-    suite::files,
 };
 
 macro_rules! assets {

@@ -6,12 +6,12 @@ use crate::{
     compare::Sighting,
     input::{HubView, Settings},
     numbers::rounded,
+    outcome::{
+        CameraReport, CaseReport, HubReport,
+        findings::{App, Finding, Gap},
+    },
     report::notes,
     scene::signed_rad,
-    suite::{
-        findings::{App, Finding, Gap},
-        outcome::{CameraReport, CaseReport, HubReport},
-    },
 };
 
 /// Rock that is this many levels lighter or darker in Hub earns a note. A wrong colour space makes about 60.

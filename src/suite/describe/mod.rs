@@ -7,11 +7,7 @@ use std::path::Path;
 
 use sheet::Sheet;
 
-use super::{
-    findings::{App, Finding, Gap},
-    outcome::{CaseReport, CauseReport, Files, Fix},
-    pictures::{self, Pictured},
-};
+use super::pictures::{self, Pictured};
 use crate::{
     Record,
     check::{HubCheck, Judgement, Model, Trial},
@@ -19,6 +15,10 @@ use crate::{
     explain::{Diagnosis, Explanation},
     input::Bands,
     numbers::rounded,
+    outcome::{
+        CaseReport, CauseReport, Files, Fix,
+        findings::{App, Finding, Gap},
+    },
     render::Renderer,
     report::{causes, logged, notes, text},
 };

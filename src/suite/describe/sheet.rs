@@ -5,11 +5,11 @@ use glam::DVec2;
 use crate::{
     compare::{Marks, Sighting, rock::RockReading},
     numbers::rounded,
-    scene::{self, Camera, Scene},
-    suite::{
+    outcome::{
+        ExtraReport, MarkReport, MarkStatus, RockReport, RockStatus,
         findings::{App, Finding, Gap},
-        outcome::{ExtraReport, MarkReport, MarkStatus, RockReport, RockStatus},
     },
+    scene::{self, Camera, Scene},
 };
 
 /// This many of the worst marks get a finding each.

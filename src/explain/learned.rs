@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::{flaw::Flaw, likeliest, likeliest_of_hub};
 use crate::{
     calibrate::{Calibration, Sample, Step, calibrate},
     error::Result,
-    explain::{self, flaw::Flaw},
     render::Renderer,
 };
 
@@ -42,9 +42,9 @@ impl Learned {
         on_step(Step::Hub);
         let calibration = calibration.with_hub(renderer, samples)?;
         let flaws = samples.par_iter().zip(&calibration.trials).zip(&calibration.hubs).map(|((sample, trial), hub)| {
-            let of_capture = if is_near { explain::likeliest(renderer, sample.evidence, trial)? } else { None };
+            let of_capture = if is_near { likeliest(renderer, sample.evidence, trial)? } else { None };
             match (of_capture, hub) {
-                (None, Some(hub)) => explain::likeliest_of_hub(renderer, sample.evidence, trial, hub),
+                (None, Some(hub)) => likeliest_of_hub(renderer, sample.evidence, trial, hub),
                 (flaw, _) => Ok(flaw),
             }
         });

@@ -1,7 +1,10 @@
 //! The command line. The doc comments here are the `--help` text.
 
+mod audit;
+
 use std::path::PathBuf;
 
+pub use audit::AuditArgs;
 use clap::{Args, Parser, Subcommand};
 use glam::DVec3;
 
@@ -10,6 +13,9 @@ use crate::{
     scene::views::Orbit,
     suite::{DEFAULT_PATH, Selection, shard::Shard},
 };
+
+/// Where pictures and pages go when no `--out` is given.
+pub const DEFAULT_OUT: &str = "boresight-out";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -89,7 +95,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  boresight calibrate captures -o captures/boresight.toml")]
     Calibrate(CalibrateArgs),
     /// Find the structures of a database export that are logged wrong, and what they should be
-    Audit(super::audit::AuditArgs),
+    Audit(AuditArgs),
     /// Join the JSON reports of shards; fails if one is missing
     #[command(after_help = "Example:\n  boresight merge shard-*.json --html report")]
     Merge {
@@ -184,7 +190,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
     /// Where the pictures of failing cases go
-    #[arg(long, value_name = "DIR", default_value = "boresight-out")]
+    #[arg(long, value_name = "DIR", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
     #[command(flatten)]
     pub cases: CaseArgs,
@@ -289,7 +295,7 @@ pub struct DiffArgs {
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub assignments: Vec<String>,
     /// Where the heat map goes, as diff.png, if they differ
-    #[arg(long, value_name = "DIR", default_value = "boresight-out")]
+    #[arg(long, value_name = "DIR", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
     /// Write JSON; with `-`, to standard output and alone there
     #[arg(long, value_name = "FILE")]

@@ -1,8 +1,12 @@
 //! What a run found. This is also the JSON report, so a key, once released, is never renamed.
 
+pub mod findings;
+mod job;
+
+use findings::{Finding, Gap};
+pub use job::Job;
 use serde::{Deserialize, Serialize};
 
-use super::findings::{Finding, Gap};
 use crate::{
     Record,
     check::{Fault, Verdict},
@@ -30,6 +34,19 @@ pub struct Report {
     pub(crate) bless_prefix: Option<String>,
     /// In the order of their names.
     pub cases: Vec<CaseReport>,
+}
+
+impl Report {
+    /// What the command would exit with: 0 if all is well, 1 for a case that failed, 2 for bad
+    /// input, 3 if the GPU failed.
+    #[must_use]
+    pub fn exit_code(&self) -> u8 {
+        self.cases.iter().map(|case| case.exit_code).fold(if self.errors.is_empty() { 0 } else { 2 }, u8::max)
+    }
+
+    pub(crate) fn is_of(&self, job: Job) -> bool {
+        self.command == job.name()
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
