@@ -8,6 +8,7 @@ use std::{
 };
 
 use image::RgbaImage;
+use rayon::prelude::*;
 
 use crate::error::{InFile, Result};
 
@@ -101,11 +102,7 @@ pub fn encode_png(
     compression: png::Compression,
     text: &[(&str, &str)],
 ) -> Result<Vec<u8>, png::EncodingError> {
-    let pixels = image.as_chunks::<4>().0;
-    let rgb = pixels
-        .iter()
-        .all(|pixel| pixel[3] == 255)
-        .then(|| pixels.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>());
+    let rgb = without_alpha(image);
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, image.width(), image.height());
     encoder.set_color(if rgb.is_some() { png::ColorType::Rgb } else { png::ColorType::Rgba });
@@ -121,6 +118,18 @@ pub fn encode_png(
     writer.write_image_data(rgb.as_deref().map_or(image.as_raw(), <[_]>::as_flattened))?;
     writer.finish()?;
     Ok(bytes)
+}
+
+/// The colours of an image, if it is opaque.
+fn without_alpha(image: &RgbaImage) -> Option<Vec<[u8; 3]>> {
+    /// Fewer pixels than this are not worth a thread of their own.
+    const THREAD_PIXELS: usize = 1 << 20;
+    let pixels = image.as_chunks::<4>().0;
+    // With no early exit inside a run, the loop vectorises.
+    let is_opaque =
+        |run: &[[u8; 4]]| run.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel)) >> 24 == 255;
+    let colors = || pixels.par_iter().with_min_len(THREAD_PIXELS).map(|&[r, g, b, _]| [r, g, b]).collect();
+    pixels.chunks(1024).all(is_opaque).then(colors)
 }
 
 /// FNV-1a with a final mix. It decides shards and file names, so it must never change.
@@ -147,6 +156,14 @@ pub fn safe_path(name: &str) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn alpha_is_dropped_only_from_an_opaque_image() {
+        let mut image = RgbaImage::from_pixel(50, 50, image::Rgba([1, 2, 3, 255]));
+        assert_eq!(without_alpha(&image), Some(vec![[1, 2, 3]; 2500]));
+        image[(49, 49)][3] = 254;
+        assert_eq!(without_alpha(&image), None);
+    }
 
     #[test]
     fn a_name_never_steers_a_path() {

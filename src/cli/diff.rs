@@ -30,11 +30,11 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     let message = goldens::comparison(&comparison, &settings);
     let mut text = if is_match { line(GOOD, "same", &message) } else { line(BAD, "differ", &message) };
 
-    // The scores take longer than all the rest, and of two images that match nobody but a program wants them.
-    let (hybrid, [structure, rms]) = match (is_match, &args.json) {
-        (true, _) if a == b => (Some(1.0), [Some(1.0); 2]),
-        (true, None) => (None, [None; 2]),
-        _ => rayon::join(|| pixels::similarity(&a, &b), || pixels::structure_scores(&a, &b)),
+    // The scores take longer than all the rest and decide nothing, so they are worked out only for `--json`.
+    let (hybrid, [structure, rms]) = match args.json {
+        _ if is_match && a == b => (Some(1.0), [Some(1.0); 2]),
+        None => (None, [None; 2]),
+        Some(_) => rayon::join(|| pixels::similarity(&a, &b), || pixels::structure_scores(&a, &b)),
     };
     let scores = [("hybrid", hybrid), ("MSSIM", structure), ("RMS", rms)]
         .map(|(name, score)| score.map(|score| format!("{name} {score:.4}")));

@@ -3,6 +3,7 @@
 use font8x8::legacy::BASIC_LEGACY;
 use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage};
+use rayon::prelude::*;
 
 use super::{Guides, matte, pixels::difference};
 use crate::{input::Rect, scene::Side};
@@ -10,6 +11,8 @@ use crate::{input::Rect, scene::Side};
 const RAMP: [Vec3; 3] = [Vec3::new(150.0, 40.0, 220.0), Vec3::new(255.0, 60.0, 60.0), Vec3::new(255.0, 245.0, 80.0)];
 const AGREES: Rgba<u8> = Rgba([70, 125, 95, 255]);
 const OUTLINE: Rgba<u8> = Rgba([0, 229, 255, 255]);
+/// Fewer pixels than this are not worth a thread of their own.
+const THREAD_PIXELS: usize = 1 << 20;
 
 /// Colours the pixels that differ by more than `threshold` levels. Where only one image reaches,
 /// they differ fully.
@@ -28,14 +31,31 @@ pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImag
         let [red, green, blue] = matte::color(color).0;
         [red, green, blue, 255]
     });
-    let mut picture = RgbaImage::from_pixel(width, height, Rgba(heats[255]));
-    for (row, (ours, theirs)) in picture.rows_mut().zip(reference.rows().zip(other.rows())) {
-        for (pixel, (a, b)) in row.zip(ours.zip(theirs)) {
-            let levels = difference(&a.0, &b.0);
-            pixel.0 = if levels > threshold { heats[usize::from(levels)] } else { dimmed(a).0 };
+    let mut picture = RgbaImage::new(width, height);
+    let length = (width as usize).max(1);
+    let rows = picture.as_chunks_mut::<4>().0.par_chunks_mut(length).with_min_len(THREAD_PIXELS.div_ceil(length));
+    rows.enumerate().for_each(|(y, row)| {
+        let [ours, theirs] = [reference, other].map(|image| row_of(image, y));
+        let (shared, rest) = row.split_at_mut(ours.len().min(theirs.len()));
+        rest.fill(heats[255]);
+        // Most rows are the same in both, and need only this first pass, which has no branch.
+        shared.iter_mut().zip(ours).for_each(|(pixel, &a)| *pixel = dimmed(&Rgba(a)).0);
+        if ours != theirs {
+            for (pixel, (a, b)) in shared.iter_mut().zip(ours.iter().zip(theirs)).filter(|(_, (a, b))| a != b) {
+                let levels = difference(a, b);
+                if levels > threshold {
+                    *pixel = heats[usize::from(levels)];
+                }
+            }
         }
-    }
+    });
     picture
+}
+
+/// The pixels of a row. There are none below the image.
+fn row_of(image: &RgbaImage, y: usize) -> &[[u8; 4]] {
+    let width = image.width() as usize;
+    image.as_chunks().0.get(y * width..(y + 1) * width).unwrap_or_default()
 }
 
 fn dimmed(pixel: &Rgba<u8>) -> Rgba<u8> {
@@ -123,5 +143,23 @@ pub fn outline(picture: &mut RgbaImage, rect: Rect) {
     let rows = (low.x..=high.x).flat_map(|x| [(x, low.y), (x, high.y)]);
     for (x, y) in rows.chain((low.y..=high.y).flat_map(|y| [(low.x, y), (high.x, y)])) {
         picture.put_pixel(x, y, OUTLINE);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn heat_is_where_images_differ_by_more_than_the_threshold_or_only_one_reaches() {
+        let grey = |level| Rgba([level, level, level, 255]);
+        let reference = RgbaImage::from_pixel(3, 2, grey(100));
+        let mut other = RgbaImage::from_pixel(2, 3, grey(100));
+        other[(0, 1)] = grey(102);
+        other[(1, 1)] = grey(103);
+        let picture = draw(&reference, &other, 2);
+        let hot: Vec<Vec<bool>> = picture.rows().map(|row| row.map(is_hot).collect()).collect();
+        assert_eq!(hot, [[false, false, true], [false, true, true], [true; 3]]);
+        assert_eq!(picture[(0, 1)], grey(51));
     }
 }

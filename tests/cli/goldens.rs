@@ -183,6 +183,15 @@ fn the_pairs_that_fool_other_tools_all_fail() {
     }
 }
 
+#[test]
+fn diff_scores_a_pair_that_differs_when_json_is_asked_for() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    sandbox.image("a/field.png").save(sandbox.path("b.png")).unwrap();
+    sandbox.edit_image("b.png", |image| image.get_pixel_mut(50, 50)[1] ^= 0x40);
+    assert!(!sandbox.run("diff a/field.png b.png").exits(1).stdout.contains("hybrid"));
+    sandbox.run("diff a/field.png b.png --json diff.json").exits(1).says("hybrid");
+}
+
 /// An RGB PNG in Adam7's seven passes, which the `png` crate reads but does not write.
 fn interlaced(image: &image::RgbImage) -> Vec<u8> {
     let mut raw = Vec::new();

@@ -297,7 +297,7 @@ pub struct DiffArgs {
     /// Where the heat map goes, as diff.png, if they differ
     #[arg(long, value_name = "DIR", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
-    /// Write JSON; with `-`, to standard output and alone there
+    /// Work out the similarity scores too, and write JSON; with `-`, to standard output and alone there
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
 }
