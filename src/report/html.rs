@@ -5,26 +5,27 @@ use std::path::{Component, Path};
 
 use crate::{error::Result, files, outcome::Report};
 
+/// Files that are built into the binary, by name.
+pub type Assets = &'static [(&'static str, &'static [u8])];
+
+/// The [`Assets`] of these names in one folder of the repository.
 macro_rules! assets {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../assets/report/", $name)))),*] };
+    ($folder:literal: $($name:literal),*) => {
+        &[$(($name, include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name)))),*]
+    };
 }
+pub(crate) use assets;
 
 /// The page itself is last, so that it is not there before what it loads.
-const ASSETS: [(&str, &str); 13] = assets![
-    "report.css",
-    "viewer.css",
-    "dom.js",
-    "model.js",
-    "list.js",
-    "bless.js",
-    "details.js",
-    "overlay.js",
-    "camera.js",
-    "viewer.js",
-    "keys.js",
-    "main.js",
-    "index.html"
-];
+pub const ASSETS: Assets = assets!("assets/report": "report.css", "viewer.css", "dom.js", "model.js", "list.js",
+    "bless.js", "details.js", "overlay.js", "camera.js", "viewer.js", "keys.js", "main.js", "index.html");
+
+/// The files of a report's page, but for its pictures, in the order in which to write them.
+pub fn page_files(report: &Report) -> impl Iterator<Item = (String, Vec<u8>)> + use<> {
+    let data = serde_json::to_string(report).unwrap_or_default().replace('<', "\\u003c");
+    let data = ("data.js".into(), format!("window.BORESIGHT_REPORT = {data};\n").into_bytes());
+    [data].into_iter().chain(ASSETS.iter().map(|&(name, bytes)| (name.into(), bytes.into())))
+}
 
 /// Writes the page into `folder`, with a copy of each picture that is not there already.
 pub fn write(report: &Report, folder: &Path) -> Result<()> {
@@ -51,9 +52,7 @@ pub fn write(report: &Report, folder: &Path) -> Result<()> {
             gallery.insert(role, url);
         }
     }
-    let data = serde_json::to_string(&report).unwrap_or_default().replace('<', "\\u003c");
-    files::write(&folder.join("data.js"), format!("window.BORESIGHT_REPORT = {data};\n").as_bytes())?;
-    ASSETS.iter().try_for_each(|(name, content)| files::write(&folder.join(name), content.as_bytes()))
+    page_files(&report).try_for_each(|(name, bytes)| files::write(&folder.join(name), &bytes))
 }
 
 pub fn url_within(folder: &Path, path: &Path) -> Option<String> {

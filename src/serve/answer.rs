@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use serde_json::{Value, json};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::{page, ticket::Case};
+use super::ticket::Case;
 use crate::{
     check::{self, Model, Staged, Verdict, pictures::Request},
     error::{InFile, Result},
@@ -13,7 +13,10 @@ use crate::{
     input::View,
     outcome::CaseReport,
     render::Renderer,
-    report::text::{self, Topic},
+    report::{
+        html,
+        text::{self, Topic},
+    },
     scene::views::Orbit,
     suite::{
         Measured,
@@ -106,7 +109,7 @@ impl Answer {
         let Bundle { files, report, pictures } =
             Bundle::new(case.model.clone(), &self.measured, self.report.verdict, "images/")?;
         let pictures = pictures.into_iter().map(|(name, bytes)| (format!("images/{name}"), bytes));
-        let page = page::of_report(&report).chain(pictures).map(|(name, bytes)| (format!("report/{name}"), bytes));
+        let page = html::page_files(&report).chain(pictures).map(|(name, bytes)| (format!("report/{name}"), bytes));
         zipped(files.into_iter().chain(page)).in_file("bundle.zip")
     }
 }

@@ -5,18 +5,8 @@ use std::sync::LazyLock;
 use hyper::body::Bytes;
 
 use super::{limits, refusal::Refusal};
-use crate::outcome::Report;
+use crate::report::html::{self, Assets, assets};
 
-macro_rules! assets {
-    ($folder:literal: $($name:literal),*) => {
-        &[$(($name, include_bytes!(concat!("../../", $folder, "/", $name)))),*]
-    };
-}
-
-type Assets = &'static [(&'static str, &'static [u8])];
-
-const REPORT: Assets = assets!("assets/report": "report.css", "viewer.css", "dom.js", "model.js", "list.js", "bless.js",
-    "details.js", "overlay.js", "camera.js", "viewer.js", "keys.js", "main.js", "index.html");
 const OWN: Assets = assets!("assets/serve": "serve.css", "page.js", "server.js", "intake.js", "files.js", "core.js",
     "learn.js", "saving.js");
 /// A simulated capture from the three.js stand-in.
@@ -42,14 +32,8 @@ pub fn index() -> Bytes {
 }
 
 pub fn asset(folder: &str, name: &str) -> Option<Bytes> {
-    let (_, assets) =
-        [("report", REPORT), ("serve", OWN), ("sample", SAMPLE)].into_iter().find(|(known, _)| *known == folder)?;
+    let (_, assets) = [("report", html::ASSETS), ("serve", OWN), ("sample", SAMPLE)]
+        .into_iter()
+        .find(|(known, _)| *known == folder)?;
     assets.iter().find(|(known, _)| *known == name).map(|&(_, bytes)| bytes.into())
-}
-
-/// The files of an HTML report, but for its pictures.
-pub fn of_report(report: &Report) -> impl Iterator<Item = (String, Vec<u8>)> + use<> {
-    let data = serde_json::to_string(report).unwrap_or_default().replace('<', "\\u003c");
-    let data = ("data.js".into(), format!("window.BORESIGHT_REPORT = {data};\n").into_bytes());
-    REPORT.iter().map(|&(name, bytes)| (name.into(), bytes.into())).chain([data])
 }

@@ -12,15 +12,12 @@ use crate::{
     audit::outcome::{Audit, Cause, Correction, Pattern, RowReport, Status, StructureReport, Totals},
     error::{InFile, Result},
     files,
-    report::html::{png_bytes, url_within},
+    report::html::{Assets, assets, png_bytes, url_within},
 };
 
-macro_rules! assets {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../assets/audit/", $name)))),*] };
-}
-
 /// The page itself is last, so that it is not there before what it loads.
-const ASSETS: [(&str, &str); 6] = assets!["audit.css", "stereonet.js", "table.js", "row.js", "audit.js", "index.html"];
+const ASSETS: Assets =
+    assets!("assets/audit": "audit.css", "stereonet.js", "table.js", "row.js", "audit.js", "index.html");
 
 #[derive(Serialize)]
 struct Data<'a> {
@@ -59,7 +56,7 @@ pub fn write(audit: &Audit, folder: &Path) -> Result<()> {
     // A browser reads a string of JSON several times as fast as the same in JavaScript.
     let json = serde_json::to_string(&data).and_then(|json| serde_json::to_string(&json)).in_file(folder)?;
     files::write(&folder.join("audit-data.js"), format!("window.BORESIGHT_AUDIT = JSON.parse({json});\n").as_bytes())?;
-    ASSETS.iter().try_for_each(|(name, content)| files::write(&folder.join(name), content.as_bytes()))
+    ASSETS.iter().try_for_each(|(name, content)| files::write(&folder.join(name), content))
 }
 
 fn row<'a>(report: &'a RowReport, folder: &Path) -> Result<Row<'a>> {
