@@ -117,7 +117,7 @@ function createDetails(zoomToMark) {
   function markRow(mark, status, pairKey) {
     const swatch = el("span", { class: "swatch" });
     swatch.style.background = model.colorOf(mark);
-    const name = [swatch, mark.id ?? "not in the record"];
+    const name = [swatch, model.nameOf(mark) ?? "not in the record"];
     const zooms = pairKey && model.centreOf(mark);
     const row = el("tr", { "data-mark": mark.id, "data-status": status, class: zooms ? "zooms" : null }, [
       el("th", { scope: "row" }, zooms ? [el("button", { type: "button", title: "Zoom to this mark" }, name)] : name),

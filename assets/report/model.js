@@ -221,6 +221,10 @@ const reportModel = (() => {
   /** @param {Mark | ExtraMark} mark */
   const colorOf = (mark) => (mark.color && /^#[0-9a-f]{6}$/i.test(mark.color) ? mark.color : "#999999");
 
+  /** As people write it, such as BOH1 for the id boh1.
+   * @type {(mark: Mark) => string | null | undefined} */
+  const nameOf = ({ id }) => (id === "boh1" || id === "boh2" ? id.toUpperCase() : id);
+
   /** @type {(value: number | null | undefined, digits: number) => string} */
   const fixed = (value, digits) => (value == null ? "–" : value.toFixed(digits).replace(/^-(?=[0.]+$)/, ""));
   /** In pixels, as "4.00 ± 0.12".
@@ -234,7 +238,7 @@ const reportModel = (() => {
 
   return {
     meetsExpectation, faultsOf, statusOf, filters, failuresFirst, searchText,
-    pairsOf, marksOf, worstMarksOf, centreOf, colorOf, fixed, offsetOf, whole, count,
+    pairsOf, marksOf, worstMarksOf, centreOf, colorOf, nameOf, fixed, offsetOf, whole, count,
   };
 })();
 

@@ -65,7 +65,7 @@ const reportOverlay = (() => {
         ...(at && seen ? outlined("line", "link", { x1: at[0], y1: at[1], x2: seen[0], y2: seen[1] }) : []),
         ...(at ? outlined("circle", "at", { cx: at[0], cy: at[1], r: RING_RADIUS_PX }) : []),
         ...(seen ? outlined("path", "seen", { d: cross(seen) }) : []),
-        labelled.has(mark) && label([mark.id, offset].join(" "), Math.min(...xs), Math.max(...xs), anchor[1]),
+        labelled.has(mark) && label([model.nameOf(mark), offset].join(" "), Math.min(...xs), Math.max(...xs), anchor[1]),
       ]);
     }
 

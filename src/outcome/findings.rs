@@ -12,7 +12,7 @@ pub enum App {
     Hub,
 }
 
-/// One reason why a case does not agree. It displays as a sentence. Marks are named by their ids.
+/// One reason why a case does not agree. It displays as a sentence. Its fields hold the marks' ids.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's own line says what its fields are")]

@@ -18,6 +18,19 @@ const NAMED: usize = 6;
 /// What comparing a capture with its own texture does.
 pub const SELF_PROVES: &str = "proves the mapping, the arc and the renderer, but not the photograph";
 
+/// A mark as people write it, such as `BOH1` for the id `boh1`. Any other mark goes by its id.
+pub fn mark_name(id: &str) -> &str {
+    match id {
+        "boh1" => "BOH1",
+        "boh2" => "BOH2",
+        other => other,
+    }
+}
+
+fn listed_marks(ids: &[String]) -> String {
+    listed(&ids.iter().map(|id| mark_name(id).to_owned()).collect::<Vec<_>>())
+}
+
 pub fn listed(names: &[String]) -> String {
     let (named, rest) = names.split_at(names.len().min(NAMED));
     let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
@@ -55,14 +68,13 @@ impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Misplaced { app, mark, shift_px, offset_mm, offset_deg } => {
-                // People write BOH in capitals.
-                let name = if ["boh1", "boh2"].contains(&mark.as_str()) { mark.to_uppercase() } else { mark.clone() };
+                let name = mark_name(mark);
                 let px = DVec2::from(*shift_px).length();
                 let way = direction(*shift_px);
                 write!(f, "{name} is {px:.1} px ({offset_deg:.1}°, {offset_mm:.1} mm) {way} where {app:?} drew it.")
             }
-            Self::AlsoMisplaced { marks, .. } => write!(f, "Also out of place: {}.", listed(marks)),
-            Self::Missing { app, marks } => write!(f, "Not found in {}: {}.", picture(*app), listed(marks)),
+            Self::AlsoMisplaced { marks, .. } => write!(f, "Also out of place: {}.", listed_marks(marks)),
+            Self::Missing { app, marks } => write!(f, "Not found in {}: {}.", picture(*app), listed_marks(marks)),
             Self::Extra { app, color, bounds, count } => {
                 let [x, y, width, height] = bounds.to_array();
                 let pieces = if *count > 1 { format!(" ({count} pieces in all)") } else { String::new() };
@@ -93,7 +105,7 @@ impl Display for Finding {
                 write!(
                     f,
                     "Could not be measured{place}, being covered, out of the frame or too unclear: {}.",
-                    listed(marks)
+                    listed_marks(marks)
                 )
             }
             Self::NoMarks => {
@@ -123,7 +135,8 @@ impl Display for Gap {
             }
             Self::Marks { app, marks, is_wholly } => {
                 let part = if *is_wholly { "" } else { "most of " };
-                write!(f, "{part}{} in {}: out of view, covered, or too unclear to measure", listed(marks), picture(*app))
+                let marks = listed_marks(marks);
+                write!(f, "{part}{marks} in {}: out of view, covered, or too unclear to measure", picture(*app))
             }
             Self::Ignored => f.write_str("whatever is under the `ignore` rectangles"),
             Self::HubOwnMarks => f.write_str(

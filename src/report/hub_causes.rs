@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde_json::json;
 
-use super::statement::Statement;
+use super::{findings::mark_name, statement::Statement};
 use crate::{
     explain::flaw::HubFlaw,
     input::{Choice, Half},
@@ -84,7 +84,7 @@ pub fn statement(flaw: &HubFlaw) -> Statement {
         ),
         HubFlaw::MarksMissing(ref ids) => Statement::new(
             "hub-mark-missing",
-            format!("Hub does not draw {}.", ids.join(", ")),
+            format!("Hub does not draw {}.", ids.iter().map(|id| mark_name(id)).collect::<Vec<_>>().join(", ")),
             "Draw every mark of the record. With the real capture as texture, Field's burned-in mark hides this.",
             json!({"marks": ids}),
         ),

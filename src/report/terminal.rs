@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt::Write};
 use anstyle::{AnsiColor, Style};
 
 use super::{
-    findings::{SELF_PROVES, listed},
+    findings::{SELF_PROVES, listed, mark_name},
     text::{Topic, counted, details, printable, totals},
 };
 use crate::{
@@ -75,14 +75,14 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
 /// Each mark's offset, for the first `rows` of them.
 fn table(marks: &[MarkReport], rows: usize) -> String {
     let mut out = String::new();
-    let width = marks.iter().map(|mark| printable(&mark.id).chars().count()).max().unwrap_or(0);
+    let width = marks.iter().map(|mark| printable(mark_name(&mark.id)).chars().count()).max().unwrap_or(0);
     for mark in marks.iter().take(rows) {
         let offset = match (mark.offset_px, mark.offset_mm, mark.offset_deg) {
             (Some(px), Some(mm), Some(deg)) => format!("{px:7.2} px {mm:7.2} mm {deg:6.2}°"),
             _ => format!("{:>10}", format!("{:?}", mark.status).to_lowercase()),
         };
         let style = if matches!(mark.status, MarkStatus::Off | MarkStatus::Missing) { BAD } else { Style::new() };
-        let _ = writeln!(out, "{INDENT}  {:width$} {style}{offset}{style:#}", printable(&mark.id));
+        let _ = writeln!(out, "{INDENT}  {:width$} {style}{offset}{style:#}", printable(mark_name(&mark.id)));
     }
     out
 }

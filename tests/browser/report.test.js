@@ -166,7 +166,7 @@ pageTest("the details give causes by rank, findings, notes and offsets", async (
   assert.deepEqual(await texts(page, ".cause dd"), ["use 96.2", "4.00 px", "0.20 px", "depths are 2 mm out"]);
   const lines = await texts(page, "#findings li, #not-proved li, #notes li");
   assert.deepEqual(lines, ["BOH2 is right of where Field drew it", "the rock", "odd radius"]);
-  assert.deepEqual(await texts(page, "#marks tbody th"), ["not in the record", "boh2", "boh1", "tick0"]);
+  assert.deepEqual(await texts(page, "#marks tbody th"), ["not in the record", "BOH2", "BOH1", "tick0"]);
   assert.deepEqual(await texts(page, "#marks [data-mark=boh2] td"), ["off", "4.00", "0.94", "1.7"]);
   assert.deepEqual(await texts(page, "#marks td:nth-child(3)"), ["–", "4.00", "0.10 ± 0.05", "–"]);
   assert.match(await text(page, ".rock"), /proves nothing/);

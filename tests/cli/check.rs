@@ -58,7 +58,7 @@ fn pencil_veins_labels_and_other_apps_get_the_right_verdict() {
 fn an_unproven_case_names_what_could_not_be_measured() {
     let sandbox = Sandbox::with(&[("a", PLAIN)]);
     let case =
-        sandbox.run("check a --set ignore=[[0,0,117,688]] --json -").exits(1).says("boh2, trio-1/ellipse").case();
+        sandbox.run("check a --set ignore=[[0,0,117,688]] --json -").exits(1).says("BOH2, trio-1/ellipse").case();
     assert_eq!(case["verdict"], "unproven");
 }
 
