@@ -4,6 +4,8 @@
 //! minimises one fixed sum, so it would have to be run anew for each set of weights. What is left for a library to do
 //! is the elimination below.
 
+use glam::{DMat3, DVec3};
+
 /// One number to fit: where it starts, and a change in it that moves what is measured by about a pixel.
 #[derive(Debug, Clone, Copy)]
 pub struct Parameter {
@@ -99,6 +101,17 @@ pub fn robust(
     best
 }
 
+/// The three numbers whose dot product with each row's terms comes nearest to that row's value. Every row counts alike.
+/// `None` if the rows do not decide them.
+pub fn linear(rows: impl Iterator<Item = (DVec3, f64)>) -> Option<DVec3> {
+    let (mut normal, mut right) = (DMat3::ZERO, DVec3::ZERO);
+    for (terms, value) in rows {
+        normal += DMat3::from_cols(terms * terms.x, terms * terms.y, terms * terms.z);
+        right += terms * value;
+    }
+    (normal.determinant().abs() > 1e-9).then(|| normal.inverse() * right)
+}
+
 /// The sums of a least-squares problem: a row for each unknown, with the right-hand side last.
 pub struct NormalEquations(Vec<Vec<f64>>);
 
@@ -148,6 +161,13 @@ mod tests {
         }
         let solved = equations.solve();
         assert!(solved.iter().zip([3.0, -2.0, 0.0]).all(|(found, wanted)| (found - wanted).abs() < 1e-4), "{solved:?}");
+    }
+
+    #[test]
+    fn a_parabola_takes_three_points() {
+        let rows = [0.0, 1.0, 2.0, 3.0].map(|x| (DVec3::new(1.0, x, x * x), 3.0 - 2.0 * x + 0.5 * x * x));
+        assert!(linear(rows.into_iter()).unwrap().abs_diff_eq(DVec3::new(3.0, -2.0, 0.5), 1e-9));
+        assert_eq!(linear(rows.into_iter().take(2)), None);
     }
 
     #[test]

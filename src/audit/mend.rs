@@ -3,7 +3,7 @@
 //! `explain` tries every cause, which takes seconds. Where the marks that agree already vouch for the camera, the marks
 //! that are off can simply be put where they were seen. The result counts only if the capture then agrees.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
@@ -11,6 +11,7 @@ use crate::{
     input::Sourced,
     numbers::{median, rounded},
     scene::{MarkKind, Plane, signed_rad},
+    solve,
 };
 
 /// A mark that was far off was measured coarsely, so it is placed a second time from nearby.
@@ -82,7 +83,7 @@ fn moved(trial: &Trial, evidence: &Evidence, trio: usize) -> Option<(Flaw, Trial
     })?;
     // Three dots fix a tilt poorly, so the ellipse has its say.
     let places = [seen(&mended, MarkKind::Ellipse { trio }), (0..3).filter_map(|point| dot(&mended, point)).collect()];
-    let wave_m = wave_through(&places.concat())?;
+    let wave_m = solve::linear(places.concat().into_iter().map(|(theta, z_m)| (Plane::wave_terms(theta), z_m)))?;
     let mut model = mended.staged.model.clone();
     for &point in &off {
         let point_m = &mut model.record.trios[trio].points_m[point];
@@ -103,15 +104,4 @@ fn moved(trial: &Trial, evidence: &Evidence, trio: usize) -> Option<(Flaw, Trial
     // With no other trio to vouch for the camera, points that moved apart may mean a wrong diameter or FOV.
     let is_vouched_for = is_alike || trial.staged.model.record.trios.len() > 1;
     (is_vouched_for && mended.verdict() == Verdict::Agree).then_some((flaw, mended))
-}
-
-/// The least-squares plane through places on the surface, as [`Plane::wave_m`] gives one.
-fn wave_through(places: &[(f64, f64)]) -> Option<DVec3> {
-    let (mut normal, mut right) = (DMat3::ZERO, DVec3::ZERO);
-    for &(theta, z_m) in places {
-        let terms = Plane::wave_terms(theta);
-        normal += DMat3::from_cols(terms * terms.x, terms * terms.y, terms * terms.z);
-        right += terms * z_m;
-    }
-    (normal.determinant().abs() > 1e-9).then(|| normal.inverse() * right)
 }

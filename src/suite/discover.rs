@@ -6,8 +6,20 @@ use std::{
     sync::Arc,
 };
 
-use super::{Case, Selection, case::{entries, has_extension, is_image, is_image_named, is_named, only}, shard::Shard};
-use crate::{error::{Error, InFile, Result}, files::{folder_of, slashed, stable_hash}, input::{Choice, Settings, View, export, limits, text::{self, composed}}, outcome::{Job, ShardReport}};
+use super::{
+    Case, Selection,
+    case::{entries, has_extension, is_image, is_image_named, is_named, only},
+    shard::Shard,
+};
+use crate::{
+    error::{Error, InFile, Result},
+    files::{folder_of, slashed, stable_hash},
+    input::{
+        Choice, Settings, View, export, limits,
+        text::{self, composed},
+    },
+    outcome::{Job, ShardReport},
+};
 
 /// Where cases are looked for when no PATH is given.
 pub const DEFAULT_PATH: &str = "goldens";
