@@ -10,6 +10,8 @@ pub mod flaw;
 mod hub;
 pub mod learned;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use conventions::Conventions;
 pub use cost::Cost;

@@ -89,3 +89,26 @@ fn propose_width(clues: &Clues) -> Vec<Model> {
 fn width_flaw(before: &Trial, after: &Trial) -> Flaw {
     Flaw::ArcWidth { recorded: before.staged.scene.arc.value, seen: after.staged.scene.arc.value }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::explain::tests::model;
+
+    #[test]
+    fn an_arc_across_the_seam_is_written_with_its_start_after_its_end() {
+        let mut model = model(|_| ());
+        set_arc(&mut model, -18_f64.to_radians(), 144_f64.to_radians());
+        let mapping = model.record.mapping;
+        let fields = [mapping.arc_center_u, mapping.arc_deg, mapping.arc_u_min, mapping.arc_u_max];
+        assert_eq!(fields, [0.95, 144.0, 0.75, 0.15].map(Some));
+    }
+
+    #[test]
+    fn the_arcs_width_moves_the_marks_of_an_unwrap_and_not_of_a_photograph() {
+        let mut model = model(|_| ());
+        assert!(!arc_moves_marks(&model));
+        model.settings.apply_assignment("projection=unwrap").unwrap();
+        assert!(arc_moves_marks(&model));
+    }
+}

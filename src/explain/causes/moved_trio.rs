@@ -118,3 +118,17 @@ fn flaw(before: &Trial, after: &Trial) -> Flaw {
     });
     Flaw::PointsMoved(points.collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::explain::tests::model;
+
+    #[test]
+    fn a_point_is_moved_by_a_turn_or_a_slide_and_not_by_another_diameter() {
+        let moved_in = |after: Model| moved(&model(|_| ()), &after).map(|(index, ..)| index).collect::<Vec<_>>();
+        assert_eq!(moved_in(model(|rig| rig.points[1].0 += 1.0)), [(0, 1)]);
+        assert_eq!(moved_in(model(|rig| rig.points[2].1 += 0.001)), [(0, 2)]);
+        assert!(moved_in(model(|rig| rig.is_n = true)).is_empty());
+    }
+}
