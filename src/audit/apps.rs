@@ -23,13 +23,13 @@ use crate::{
 /// How many rows of a version are probed, and among how many they are chosen for their variety.
 const PROBES: usize = 24;
 const CANDIDATES: usize = 200;
-/// `calibrate` decides no more from more captures than this.
+/// How many captures `calibrate` is given. More would add no certainty.
 const SAMPLES: usize = 8;
 /// Fewer rows than this may share a fault by chance, so they are not taken for another app.
 const FEWEST_ROWS: usize = 3;
 /// How many times one version is calibrated. Rows that name no version may come from several.
 const ROUNDS: usize = 3;
-/// Where no more rows agree, new settings must put this much more of the marks in place.
+/// New settings that make no more rows agree must put this much larger a share of the marks in place.
 const GAIN: f64 = 0.1;
 /// How many rows are explained, to see whether a version's rows share a fault.
 const WITNESSES: usize = 3;

@@ -37,7 +37,7 @@ pub struct Geometry {
     pub mean_boh_deg: f64,
     /// The BOH of its own half, from 0.
     pub own_boh: usize,
-    /// That of the half on which its points lie, on average.
+    /// The BOH of the half on which its points lie, on average.
     pub boh_of_points: usize,
     pub heading: Option<Heading>,
 }

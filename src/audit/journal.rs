@@ -67,14 +67,14 @@ impl Journal {
     }
 
     pub fn add(&self, stamp: &str, judged: &Judged) -> Result<()> {
-        // The break goes first, which also ends a line that was cut short.
+        // The newline is written before the line, so that it also ends a line that an interrupted run left unfinished.
         let line = format!("\n{}", serde_json::to_string(&(stamp, judged)).in_file(&self.path)?);
         self.file.lock().unwrap_or_else(PoisonError::into_inner).write_all(line.as_bytes()).in_file(&self.path)
     }
 
     pub fn remove(self) {
         drop(self.file);
-        // One that stays only spares the next run of the same export its work.
+        // A journal that cannot be removed does no harm: the next run of the same export goes on from it.
         drop(fs::remove_file(self.path));
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 
 /// What the capture says of a structure.
 pub enum Seen {
-    /// With where each explanation that fits as well has it.
+    /// The capture has it at `geometry`. `rivals` has its place under each other explanation that fits as well.
     At { geometry: Geometry, rivals: Vec<Option<Geometry>> },
     /// Nothing speaks for the record's marks, or against them.
     Not,
@@ -65,7 +65,7 @@ fn tidy(logs: Logs, value: f64) -> f64 {
 #[derive(Default)]
 struct Faults {
     corrections: Vec<Correction>,
-    /// Of values that do not follow from the record's own marks.
+    /// A cause for each logged value that does not follow from the record's own marks.
     causes: Vec<Cause>,
     /// Whether the record's marks are not the capture's.
     is_in_marks: bool,
@@ -218,7 +218,7 @@ impl Judge<'_> {
         for value in others.into_iter().chain(dips) {
             self.hold(value, subject.recorded.as_ref(), truth, &mut faults);
         }
-        // What is not logged is read from the marks, so they must be right in any case.
+        // The marks must be right even where no value is logged, since a reader then works the value out from them.
         let depth = if self.value(Logs::Depth, truth).is_some() { Logs::Depth } else { Logs::DepthCm };
         for logs in [depth, Logs::Alpha, Logs::Beta] {
             let Some(should_be) = self.value(logs, truth) else { continue };
@@ -262,7 +262,8 @@ impl Judge<'_> {
         }
     }
 
-    /// Of a value that does not follow from its own record's marks, with the slip that would give it, if one does.
+    /// The cause for a value that does not follow from its own record's marks. It names the slip that would give that
+    /// value, such as a depth that is off by half a core, if there is one.
     fn cause(&self, logs: Logs, field: &str, value: f64, recorded: &Geometry) -> Cause {
         let follows = tidy(logs, self.value(logs, recorded).unwrap_or(value));
         let half_core = if logs == Logs::Depth { MIDDLE_M } else { MIDDLE_M * 100.0 };

@@ -81,7 +81,7 @@ fn moved(trial: &Trial, evidence: &Evidence, trio: usize) -> Option<(Flaw, Trial
         }
         (!off.is_empty()).then_some(())
     })?;
-    // Three dots fix a tilt poorly, so the ellipse has its say.
+    // Three dots fix a plane's tilt poorly, so it is fitted to the ellipse's points as well.
     let places = [seen(&mended, MarkKind::Ellipse { trio }), (0..3).filter_map(|point| dot(&mended, point)).collect()];
     let wave_m = solve::linear(places.concat().into_iter().map(|(theta, z_m)| (Plane::wave_terms(theta), z_m)))?;
     let mut model = mended.staged.model.clone();

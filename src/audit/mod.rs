@@ -44,7 +44,7 @@ use crate::{
     suite::{self, Case, shard::Shard},
 };
 
-/// How many rows the conventions are learned from. More decide no more.
+/// How many rows the conventions are learned from. More would add no certainty.
 const CONVENTION_ROWS: usize = 2_000;
 
 /// What to audit.
@@ -104,7 +104,8 @@ pub fn run(request: Request, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<
     let given = cases[0].settings()?;
     let version = |case: &Case| Some(Facts::of(case.row.as_ref().ok()?).app_version()?.to_owned());
     let mut rows: Vec<Row> = cases.iter().map(|case| Row { case, version: version(case) }).collect();
-    // Any first few rows are then a fair sample, and the time left is steady.
+    // The rows are shuffled by a hash, so that the first few are a fair sample and the estimate of the time left is
+    // steady.
     rows.sort_by_cached_key(|row| stable_hash(&format!("sample {}", row.case.name)));
     let trajectory = trajectory.map_or_else(|| cases[0].trajectory_path(), |path| Ok(Some(path)))?;
     let holes = Holes::read(trajectory.as_deref(), &rows)?;

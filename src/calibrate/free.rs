@@ -49,9 +49,10 @@ impl FreeCamera {
 
     /// The camera near this one that fits some sightings, of which those well beyond `scale_px` are outliers.
     pub fn fitted(self, sightings: &Sightings, scale_px: f64) -> Self {
-        /// Each number is also held to what is usual, as by one sighting of this weight that is off by one pixel for
-        /// each of these departures. That decides only what the marks leave open.
+        /// The weight of a weak pull towards a plain camera, which decides only what the marks leave open.
         const HOLD: f64 = 0.02;
+        /// The departures that the pull counts as one pixel of error: a change of nearness, a change in the log of the
+        /// ratio of the two scales, a roll in degrees and a tilt in degrees.
         const DEPARTURES: [f64; 4] = [1.0, 0.02, 0.5, 0.5];
         let turn = |start| Parameter { limits: (-MOST_TURN_DEG, MOST_TURN_DEG), ..Parameter::new(start, 0.1) };
         let parameters = [

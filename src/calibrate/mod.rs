@@ -149,7 +149,7 @@ impl Found<'_> {
     /// Measures its marks, and fits its camera to them.
     fn refit(&mut self, settings: &Settings) -> Option<Sightings> {
         let mut sightings = Sightings::of(&Trial::of_geometry(self.staged(settings)?));
-        // Ticks across the BOHs say where those end, and more surely.
+        // The BOHs' ends are used only where no ticks cross them, since ticks give the same heights more exactly.
         if settings.ticks != Ticks::Across {
             sightings.all.extend(&self.sight.ends.all);
         }
@@ -188,7 +188,7 @@ pub fn calibrate(
     let ties: Vec<Settings> = ties.map(|other| Settings { look: best.settings.look, ..other.settings }).collect();
     best.undecided.splice(0..0, ties);
     best.trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;
-    // One sample is a first contact, whose settings are known not to fit.
+    // The given settings are not tried on a single sample, which is taken to be a capture that failed under them.
     let given = (samples.len() > 1).then(|| Calibration::unchanged(renderer, samples)).transpose()?;
     if let Some(given) = given.filter(|given| best.adds_nothing_to(given)) {
         let is_plain = |other: &Settings| other.camera.is_none() && other.rule() != given.settings.rule();
@@ -236,7 +236,7 @@ fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Ve
         }
     }
     all.retain(|(.., found)| found.len() * 2 >= samples.len());
-    // The order is stable, and votes that differ only by noise keep it.
+    // Votes are sorted in steps of 2% of the best, so layouts that differ only by noise stay in their first order.
     let best = all.iter().map(|(votes, ..)| *votes).fold(0.0, f64::max);
     all.retain(|(votes, ..)| *votes >= CLOSE * best);
     all.sort_by_key(|(votes, ..)| ((best - votes) / best * 50.0) as u32);

@@ -14,7 +14,7 @@ use crate::{
 /// A ruler is sought this far inside the surface and outside it, in steps of this, in millimetres.
 const SOUGHT_MM: (f64, f64) = (-25.0, 80.0);
 const STEP_MM: f64 = 0.25;
-/// And this many rows above and below its place, so that one that is a little off is found and fails.
+/// A tick is sought this many rows above and below its place, so that one that is a little off is found and fails.
 const ROWS: i32 = 4;
 /// A tick differs from what is this many pixels above and below it, by at least this many levels.
 const FLANK_PX: i32 = 4;

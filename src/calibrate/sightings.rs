@@ -48,7 +48,8 @@ impl Lifts {
     }
 }
 
-/// A point of the core, and where it was seen as far as one direction in the image tells.
+/// A point of the core, and the pixel at which it was seen. Only the error along `direction` counts, such as the error
+/// across a line.
 #[derive(Debug, Clone, Copy)]
 pub struct Sighting {
     pub point: DVec3,

@@ -108,7 +108,7 @@ pub struct UnrecordedTrio {
     pub are_all_dots_seen: bool,
 }
 
-/// How a file looks to someone who takes it to lie another way.
+/// How a capture looks when it is read with the wrong orientation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reversal {
     Flipped,

@@ -9,7 +9,7 @@ use crate::{
     render::Renderer,
 };
 
-/// More captures than this cost time and memory, and decide no more.
+/// Captures beyond this many cost time and memory, and add no certainty.
 const MOST_SAMPLES: usize = 8;
 
 /// As many of `cases` as are worth learning from, taken evenly.

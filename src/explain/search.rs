@@ -50,7 +50,7 @@ fn badness(trial: &Trial) -> f64 {
         ExtraShape::Ellipse { .. } => 10.0,
         ExtraShape::Boh | ExtraShape::Dot => 2.5,
     });
-    // Or else a model could gain by putting a line where it cannot be seen, and its dots with it.
+    // Unmeasured marks count as faults, or a model could gain by moving a line and its dots out of sight.
     let unmeasured = trial.marks.unmeasured.len() + lost_ellipses(trial) * 2;
     marks.sum::<f64>() + rock + extras.sum::<f64>() + 2.5 * unmeasured as f64 + 2.0 * f64::from(trial.is_bare())
 }

@@ -59,7 +59,8 @@ impl Metres {
         *self = Self::From(origin);
     }
 
-    /// Of the trios at `indices`, which have been read from the middle. Those that start at the base are moved.
+    /// Decides where z starts for the trios at `indices`, which were read as if it started at the core's middle. If it
+    /// starts at the base, their points are moved to match.
     fn of(indices: Vec<usize>, trios: &mut [Trio]) -> Result<Self, String> {
         let heights = || indices.iter().flat_map(|&index| &trios[index].points_m).map(|point| point.z - HALF_M);
         let origin = match (heights().any(|z| z < -BEYOND_M), heights().any(|z| z > HALF_M + BEYOND_M)) {

@@ -77,7 +77,7 @@ pub fn find(screenshot: &Pyramid, ignore: &[Rect]) -> Vec<Blob> {
         blob.is_slender() && found.iter().all(|other| (other.size - blob.size).abs().max_element() > blob.size.x / 5.0)
     };
     let new: Vec<Blob> = over_rows.into_iter().filter(is_new).take(1).collect();
-    // Where the page's colours gave no likely shape, this one goes first.
+    // The shape that was found against the rows' medians goes first, unless the page's colours gave a slender one.
     let place = if found.iter().any(Blob::is_slender) { found.len() } else { 0 };
     found.splice(place..place, new);
     found

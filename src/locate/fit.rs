@@ -9,7 +9,8 @@ use crate::{numbers::median, solve::NormalEquations};
 #[derive(Clone, Copy)]
 pub struct Knob {
     value: fn(&mut Layout) -> &mut f64,
-    /// How far it might be from where it starts. That holds still whatever the pairs do not decide.
+    /// How far it is likely to be from where it starts. The fit pulls it gently back in proportion, so a number that
+    /// the pairs do not decide stays where it was.
     range: f64,
 }
 
@@ -53,7 +54,7 @@ impl Pair {
         miss.dot(self.weight * miss).max(0.0).sqrt()
     }
 
-    /// Its weight in the direction that it pins best, about.
+    /// Roughly its weight in the direction in which its position is surest, from 0 to 1.
     fn strength(&self) -> f64 {
         (self.weight.x_axis.x + self.weight.y_axis.y).min(1.0)
     }
@@ -66,7 +67,7 @@ fn misses(layout: &Layout, pairs: &[&Pair]) -> Vec<DVec2> {
 
 fn thinned(pairs: &[Pair]) -> Vec<&Pair> {
     let mut chosen: Vec<&Pair> = pairs.iter().collect();
-    // By a stride that is no whole number, so as not to keep the same few columns.
+    // The pairs lie on a grid. Keeping every nth could keep only a few columns, so the stride is irrational.
     let share = MOST_PAIRS as f64 / pairs.len() as f64;
     let mut index = 0.0;
     chosen.retain(|_| {

@@ -28,8 +28,9 @@ const SURVIVORS: [usize; 3] = [12, 6, 2];
 const ALIKE: f32 = 0.5;
 /// A misfit within this share of a sample is as small as noise allows.
 const TIGHT: f64 = 0.17;
-/// The score that settles a search. And those that count as finding the core, with a tight fit and without.
+/// A tight fit with this score ends the search.
 const CERTAIN: f64 = 0.4;
+/// The least scores at which the core counts as found, with a tight fit and with a loose one.
 const FOUND_TIGHT: f64 = 0.1;
 const FOUND_LOOSE: f64 = 0.33;
 
@@ -37,7 +38,7 @@ const FOUND_LOOSE: f64 = 0.33;
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub layout: Layout,
-    /// About the share of the patches that are right where it has them.
+    /// Roughly, the share of the patches that match the screenshot where this layout puts them.
     pub score: f64,
     misfit_px: f64,
 }
@@ -54,7 +55,8 @@ impl Candidate {
         self.is_tight() && self.score >= CERTAIN
     }
 
-    /// Whether it is tightly just where `expected` has the core. Smooth rock scores low, but chance does not do that.
+    /// Whether it is a tight fit that puts the core just where `expected` does. Half the usual score is then enough:
+    /// smooth rock scores low, and a chance match would not land on the expected place.
     pub fn confirms(&self, expected: &Layout) -> bool {
         const SAME_PX: f64 = 0.7;
         let [found, due] = [self.layout.lens(), expected.lens()];
@@ -71,12 +73,12 @@ impl Candidate {
     }
 }
 
-/// The whole camera. Coarse patches would let anything more drift.
+/// The numbers of the camera alone. Coarse patches are too vague to fit the texture's numbers as well.
 fn camera_knobs() -> Vec<Knob> {
     [&Knob::FRAME[..], &Knob::ORBIT].concat()
 }
 
-/// Those, and what it takes to follow any known fault.
+/// The camera's numbers, and those that a faulty Hub gets wrong: the radius, the stretch and the wrap.
 pub fn loose_knobs(start: &Layout) -> Vec<Knob> {
     camera_knobs()
         .into_iter()
@@ -143,8 +145,9 @@ impl<'a> Tracker<'a> {
         Some(if winner.is_found() && !winner.is_certain() { self.spread(winner) } else { winner })
     }
 
-    /// Lets a layout that has only one part of the core in place spread from there. Patches that are out of reach
-    /// find something half alike, and would hold it back, so only the sure ones are heeded.
+    /// Improves a layout that fits only one part of the core. Patches elsewhere are too far off to find their own rock,
+    /// and match something else poorly. So each round fits only the better half of the matches, which brings more
+    /// patches within reach.
     fn spread(&self, mut best: Candidate) -> Candidate {
         const MOST_ROUNDS: usize = 6;
         for _ in 0..MOST_ROUNDS {
@@ -162,7 +165,8 @@ impl<'a> Tracker<'a> {
     }
 
     /// Tries a layout again with the texture turned by small steps, and wrapped either way. On plain rock the coarse
-    /// stages see only marks, and settle between Hub's and the burned-in ones, from where the grain is out of reach.
+    /// stages see only marks, and may settle halfway between Hub's own and those burned into the texture. The fine
+    /// stage cannot match the rock's grain from that far off.
     pub fn shake(&self, stuck: Layout, right: Layout) -> Option<Candidate> {
         const STEP_DEG: f64 = 1.2;
         const STEPS: i32 = 12;
@@ -178,8 +182,8 @@ impl<'a> Tracker<'a> {
         self.narrow(ways.into_par_iter().map(shaken).collect(), 2, 1)
     }
 
-    /// Tries a layout again with one end held and the other moved. A label or a dark end can make a blob too short, and
-    /// the half of the core that is then in reach holds the other half out of it.
+    /// Tries a layout again with one end held and the other moved. A label or a dark end can make a blob too short. The
+    /// fit then matches one half of the core, and leaves the other too far off for its patches to be found.
     pub fn lengthen(&self, stuck: Layout) -> Option<Candidate> {
         const ZOOMS: [f64; 4] = [0.97, 0.985, 1.015, 1.03];
         const PITCHES_DEG: [f64; 3] = [-6.0, 0.0, 6.0];

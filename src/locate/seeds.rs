@@ -10,7 +10,8 @@ use crate::{
     scene::{self, LENGTH_M},
 };
 
-/// Each is a step and how many of them are taken each way. A patch is found from half a step off.
+/// The yaws and pitches to try, each as a step and the number of steps to each side. A patch can still be followed from
+/// half a step away.
 const YAWS_DEG: (f64, i32) = (12.0, 5);
 const PITCHES_DEG: (f64, i32) = (10.0, 5);
 const DISTANCES_M: [f64; 3] = [0.3, 0.45, 0.9];
@@ -44,8 +45,9 @@ pub fn bounds(layout: &Layout) -> Rect {
 /// The seeds that a layout gives for a blob.
 pub type Family = fn(Layout, &Blob) -> Vec<Layout>;
 
-/// `right`, then wrapped the other way, and laid over 32 cm and over as much less. Each moves the rock too far for
-/// its grain to be found from another.
+/// Four ways to lay the texture: as `right` has it, with the other wrap (linear or projected), stretched from 30 cm to
+/// 32, and shrunk by the same ratio. Each needs its own seed, since the rock is too far from one to the next for a
+/// patch to follow it.
 pub fn wraps(right: Layout) -> [Layout; 4] {
     const WITH_BANDS: f64 = 32.0 / 30.0;
     let mut wraps = [right; 4];
@@ -55,7 +57,7 @@ pub fn wraps(right: Layout) -> [Layout; 4] {
     wraps
 }
 
-/// `right` from every side, upright and of unit scale.
+/// The layout `right`, seen from each yaw, pitch and distance that is tried. Each view is upright, at a scale of 1.
 fn views(right: Layout, distances_m: &[f64]) -> impl Iterator<Item = Layout> {
     let angles = steps(YAWS_DEG).flat_map(|yaw| steps(PITCHES_DEG).map(move |pitch| (yaw, pitch)));
     angles.flat_map(move |(yaw_deg, pitch_deg)| {
@@ -107,7 +109,7 @@ pub fn whole(right: Layout, blob: &Blob) -> Vec<Layout> {
     fitted.collect()
 }
 
-/// For a blob that is only part of it, so that its width alone gives the scale.
+/// The seeds for a blob that is only part of the core. Its length says nothing, so its width gives the scale.
 pub fn cut_off(right: Layout, blob: &Blob) -> Vec<Layout> {
     let slid = views(right, &NEAR_DISTANCES_M).flat_map(|view| {
         let plain = bounds(&view);

@@ -157,7 +157,7 @@ impl Ticket {
                 Kind::BrokenRecord(cause) | Kind::Other(cause) => (&[], Some(cause)),
             };
             let is_left_out = self.draft.chosen.get(&index) == Some(&Role::Unused);
-            // A record is in play even while another row is on show.
+            // A record file is listed as a record even while a row of another file is shown.
             let role = if uses == [Role::Record] && !is_left_out { Role::Record } else { self.role(index) };
             json!({"name": file.name, "role": role, "uses": uses, "note": note})
         });
@@ -276,8 +276,9 @@ impl Sorting {
         Ok(Model::new(record.map_err(|cause| format!("{}: {cause}", row.name)).in_file(&record_file.name)?, settings))
     }
 
-    /// Gives each image the role that the user chose, or that its name has in a case's folder, or else the one that its
-    /// pixels suggest. Names count for nothing where the record's size belies them. True if images are left over.
+    /// Gives each image a role: the one that the user chose, or else the one that its name has in a case's folder, or
+    /// else the one that its pixels suggest. Names are ignored where they conflict with the size that the record gives.
+    /// True if images are left over.
     fn assign(
         &mut self,
         draft: &Draft,
@@ -299,7 +300,7 @@ impl Sorting {
             record_file.stem() == "record" && (sized.is_empty() || sized.contains(&Some(Role::Capture)));
         let is_trusted = |role: &Role| is_case_folder || matches!(role, Role::Texture | Role::Chart);
         left.retain(|&&(file, _)| !named(file).filter(is_trusted).is_some_and(|role| give(file, role)));
-        // What cannot be read says nothing, and goes between a likely capture and a likely screenshot.
+        // An image that cannot be read scores 0, which sorts it between a likely capture and a likely screenshot.
         let likeness =
             |image: &Result<RgbaImage>| image.as_ref().map_or(0.0, |image| likeness_to_capture(image, record));
         left.sort_by(|a, b| likeness(&b.1).total_cmp(&likeness(&a.1)));

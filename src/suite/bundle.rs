@@ -14,7 +14,7 @@ use crate::{
 
 /// The bundle's format version.
 const FORMAT: u32 = 1;
-/// That of its goldens, which a test holds against what `bless` writes.
+/// The format version of the bundle's goldens. A test checks that `bless` writes the same.
 const GOLDEN_FORMAT: &str = "1";
 const RECORD: &str = "record.json";
 const SETTINGS: &str = "boresight.toml";

@@ -22,11 +22,12 @@ use crate::{
     scene::{MIDDLE_M, Scene, signed_deg},
 };
 
-/// Another formula replaces the documented one if it fits most rows, and if, of the rows that only one of the two fits,
-/// it has at least this many and this many times the other's. Rows that fit both say nothing.
+/// Another formula replaces the documented one if it fits most rows and clearly wins among the rows that only one of
+/// the two fits. It must fit at least `FEWEST_ROWS` of those, and `LEAD` times as many as the documented one does.
 const FEWEST_ROWS: usize = 4;
 const LEAD: usize = 2;
-/// If fewer than one row in five follows any formula, of at least this many, the database has one that we do not know.
+/// The database's formula is taken to be unknown if there are at least `ROWS_TO_DOUBT` rows, and no known formula fits
+/// one in five of them.
 const ROWS_TO_DOUBT: usize = 8;
 const FOLLOWERS_ONE_IN: usize = 5;
 

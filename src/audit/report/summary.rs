@@ -63,7 +63,7 @@ fn by_cause(audit: &Audit, status: Status) -> Vec<(&str, (usize, String))> {
     }
     let tally = |(code, cases): (_, BTreeMap<&String, &String>)| {
         let (case, message) = cases.first_key_value()?;
-        // The corrections say the rest of a wrong row, and nothing else says why one is unproven.
+        // An unproven row is given with its message, since nothing else says why. A wrong one has its corrections.
         let example = if status == Status::Wrong { (*case).clone() } else { format!("{case}. {message}") };
         Some((code, (cases.len(), example)))
     };

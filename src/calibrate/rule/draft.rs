@@ -14,9 +14,9 @@ use crate::{
 
 /// A sighting further off than this is more and more an outlier.
 const SCALE_PX: f64 = 0.4;
-/// No rule is thought better for bringing a capture's sightings nearer than this, which is the measuring's own error.
+/// The error of the measuring itself. A rule gains little by bringing a capture's sightings nearer than this.
 const NOISE_PX: f64 = 0.13;
-/// Nor worse for leaving them further than this beyond the capture's own camera. The capture may be faulty.
+/// A capture that a rule fits this much worse than its own camera does may be faulty, so its misfit is capped there.
 const ASTRAY_PX: f64 = 0.9;
 /// What rounding a number may cost.
 const ROUNDING: f64 = 1.0;
@@ -156,7 +156,8 @@ impl Draft {
         {
             return None;
         }
-        // Of two terms, the first takes up all that it can.
+        // The numbers are started in order, so the second term of a formula gets only what the first leaves
+        // unexplained.
         for &number in &form.free {
             next.start(number, witnesses);
         }
@@ -192,7 +193,8 @@ impl Draft {
         })
     }
 
-    /// Sets a formula's number to what most captures' own cameras make it.
+    /// Gives one of a formula's numbers its starting value: the median of what each capture's own camera needs it to
+    /// be.
     fn start(&mut self, number: Number, witnesses: &[Witness]) {
         let draft = self.clone();
         let Some((formula, term)) = self.formula(number) else { return };

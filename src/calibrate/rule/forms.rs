@@ -8,7 +8,7 @@ use crate::input::{CentreOf, Formula, Gauge, LiftDirection, Quantity, Scale};
 /// The price of each number that is fitted. It is about what one would gain by fitting the noise of six captures.
 const NUMBER: f64 = 7.0;
 
-/// A number of a rule that can be fitted. Those of formulas have the index of their term.
+/// Names a number of a rule that can be fitted. One that is in a formula has the index of its term.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Number {
     Distance(usize),
@@ -76,8 +76,8 @@ impl Pattern {
     }
 }
 
-/// The FOV is vertical unless the captures show otherwise. Each has the distance at which the core fills it, the focal
-/// length, and a price.
+/// The ways to read the FOV: vertical, horizontal and diagonal. Each has the quantity for the distance at which the
+/// core fills that FOV, the one for its focal length, and a price. Vertical is free, so it wins a tie.
 const FOVS: [(Quantity, Quantity, f64); 3] = [
     (Quantity::Fill, Quantity::Focal, 0.0),
     (Quantity::FillAcross, Quantity::FocalAcross, 2.0),

@@ -31,7 +31,7 @@ const LEAST_COVERAGE: f32 = 0.1;
 /// The radius of the largest dot, in the image's unit, and the least of its area that must show beside its line.
 const DOT_REACH: i32 = 14;
 const LEAST_AREA: f32 = 3.0;
-/// What each sighting weighs. The ends of a BOH are unsure by its cap.
+/// The weight of each kind of sighting. A BOH's end counts least, since a line's cap lengthens it by an unknown amount.
 const OF_ELLIPSE: f64 = 0.5;
 const OF_DOT: f64 = 1.0;
 const OF_BOH: f64 = 1.0;
@@ -85,7 +85,7 @@ fn of_bohs(scene: &Scene, guess: &Guess, unit: f64) -> (Vec<Sighting>, Vec<Sight
     /// The longest cap, in the image's unit. Lines that overlap by more have not been told apart.
     const LONGEST_CAP: f64 = 4.0;
     let [upper, lower] = guess.pair.0;
-    // Caps lengthen both ends of a line, and so show where the two overlap.
+    // The two BOHs should just meet. Their caps make them overlap, so half of the overlap is the length of a cap.
     let cap_px = Some((upper.ends[1].y - lower.ends[0].y) / 2.0)
         .filter(|px| (0.0..LONGEST_CAP * unit).contains(px))
         .unwrap_or(0.0);

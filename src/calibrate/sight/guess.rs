@@ -26,10 +26,10 @@ const MOST_TILT_DEG: f64 = 20.0;
 const TURNS: [f64; 9] = [-1.1, -0.85, -0.55, -0.3, 0.0, 0.3, 0.55, 0.85, 1.1];
 /// How far a line or its end may be from where a camera has it, in the image's unit.
 const SLACK: f64 = 5.0;
-/// What each end, and the lines' distance apart, counts for against the 1 of each sample of ink.
+/// A guess scores up to 1 for each sample of ink. These weigh each line's end, and the gap between the two lines.
 const END: f64 = 2.0;
 const APART: f64 = 3.0;
-/// What square pixels count for, so that they win where nothing else decides.
+/// A bonus for a camera with square pixels, so that it wins a tie.
 const SQUARE: f64 = 0.5;
 
 /// A camera and its BOHs.

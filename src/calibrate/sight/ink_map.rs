@@ -22,7 +22,7 @@ const FALL: f32 = 0.3;
 /// The tint of a vivid ink against grey rock, in levels.
 const VIVID: f32 = 140.0;
 
-/// How much of a colour is an ink, or with none any vivid ink, over some rock.
+/// How much of `color` is `ink` painted over `rock`. If `ink` is `None`, any vivid colour counts as ink.
 pub fn coverage(ink: Option<Color>, color: Vec3, rock: Vec3) -> f32 {
     match ink.map(|ink| Matte::new(matte::rgb(ink), rock)) {
         Some(matte) if matte.has_hue(color) => matte.coverage(color),
@@ -60,7 +60,7 @@ impl InkMap {
                 }
             };
             let mut values: Vec<f32> = cells.iter().zip(&rock).map(inked).collect();
-            // Once down the image and once up it, each cell takes what its neighbours lend.
+            // Spreads the ink to nearby cells, less `FALL` for each step: one pass from the top left, and one back.
             for _ in 0..2 {
                 for index in columns..values.len() {
                     values[index] = values[index].max(values[index - 1].max(values[index - columns]) - FALL);

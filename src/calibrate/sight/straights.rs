@@ -28,7 +28,8 @@ const STEEPEST: f64 = 0.14;
 const IN_LINE: f64 = 1.5;
 /// The cosine between the contrasts of two ridges of one line.
 const ALIKE: f32 = 0.7;
-/// What a strip without the line costs, against the 1 of a strip with it. An ellipse or a dot may hide a few.
+/// A run of strips scores 1 for each that shows the line, and loses this for each that does not. An ellipse or a dot
+/// may hide a few.
 const GAP: f64 = 0.6;
 const LEAST_STRIPS: usize = 6;
 const MOST_LINES: usize = 8;
@@ -141,7 +142,8 @@ fn ridges(image: &RgbaImage, strip: usize, rows: u32, unit: f64) -> Vec<Ridge> {
     }
     let means: Vec<Ycc> =
         sums.iter().map(|sum| compare::ycc(glam::UVec3::from_slice(sum).as_vec3() / rows as f32)).collect();
-    // The sum over the flanks' distances peaks in the middle of a wide line, where any one of them is level.
+    // The heights are summed over all the flank distances. Any one alone is level across a wide line, but their sum
+    // peaks in its middle.
     let at = |x: usize| {
         let each = FLANKS.map(|flank| (flank * unit) as usize).map(|flank| {
             let (height, contrast) =
@@ -242,7 +244,8 @@ fn straight(image: &RgbaImage, run: &[Ridge], rows: u32) -> Straight {
     let lean = middle(&mut halves.map(|(a, b)| (b.at.x - a.at.x) / (b.at.y - a.at.y).max(1.0)));
     let top_x = middle(&mut run.iter().map(|ridge| ridge.at.x - lean * ridge.at.y));
     let at_row = |y: f64| DVec2::new(top_x + lean * y, y);
-    // From the strip before the last outwards, the end is where the most rows have shown the line more than half.
+    // Walks outwards from two strips inside the run. Rows that show the line raise a sum and other rows lower it, and
+    // the line ends where that sum is highest.
     let end = |inner: &[Ridge], from: &Ridge, way: i32| {
         let contrast = compare::median_color(&inner.iter().map(|ridge| ridge.contrast).collect::<Vec<_>>());
         let flank = IVec2::X * middle(&mut inner.iter().map(|ridge| ridge.flank_px)) as i32;

@@ -70,7 +70,7 @@ fn bands_flaw(before: &Trial, after: &Trial) -> Flaw {
 }
 
 fn propose_span(clues: &Clues) -> Vec<Model> {
-    // Any span would explain black bands, and less well than they do.
+    // A wider span can mimic black bands, but `black-bands` is the better answer, so no span is proposed.
     if bands::has_black_edge(&clues.trial.staged.capture.opaque) && has_bands(clues.trial) {
         return Vec::new();
     }

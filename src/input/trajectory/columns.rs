@@ -117,7 +117,7 @@ impl Columns {
         }
     }
 
-    /// Such a row may have a dash for any unit, or for all of them.
+    /// Whether a row holds only units. It may have a dash in place of any of them, or of all.
     fn is_row_of_units(&self, row: &Row) -> bool {
         let is_unit = |column: &Column| Unit::named(row.cell(column.index)).is_some();
         let is_blank = |cell: &str| fold(cell).is_empty();

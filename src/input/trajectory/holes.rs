@@ -89,7 +89,8 @@ impl<'a> Labels<'a> {
         self.keys.contains(&key(name))
     }
 
-    /// Whether it acts as a hole's name does. `stations` has each readable row's index, in the file's order.
+    /// Whether this column divides the rows as the names of holes would. `stations` has each readable row's index, in
+    /// the file's order.
     fn divides(&self, stations: &[(usize, Waypoint)], jumps: &[(usize, usize)]) -> bool {
         let is_grouping = (2..self.keys.len()).contains(&self.names.len()) && !self.keys[0].is_empty();
         let differ = |a: usize, b: usize| self.keys[a] != self.keys[b];

@@ -20,9 +20,9 @@ const NO_DATA_WORDS: [&str; 8] = ["", "null", "nan", "na", "nd", "sd", "none", "
 /// Survey tools write these, or their negatives, for a reading that failed.
 const NO_DATA_NUMBERS: [f64; 11] =
     [999.0, 999.25, 999.9, 999.99, 9999.0, 9999.25, 9999.9, 9999.99, 99_999.0, 999_999.0, 9_999_999.0];
-/// As an angle, these mean the same. Their positives are ordinary azimuths.
+/// These stand for a failed reading too, but only in an angle. Their positives are ordinary azimuths.
 const NO_DATA_ANGLES: [f64; 3] = [-99.0, -99.9, -99.99];
-/// Others write the largest number that they can, such as 1e30.
+/// Other tools write the largest number that they can for a failed reading, such as 1e30.
 const NO_DATA_ABOVE: f64 = 1e20;
 /// An azimuth may have gone once round either way. Beyond that it is some other number.
 const AZIMUTHS_DEG: std::ops::RangeInclusive<f64> = -360.0..=720.0;
