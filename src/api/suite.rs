@@ -75,7 +75,7 @@ impl Suite {
     }
 
     pub(super) fn settings_for(&self, job: Job) -> Run {
-        Run { job, adapter: self.adapter.clone(), out: self.out.clone(), html: None }
+        Run { job, adapter: self.adapter.clone(), out: self.out.clone(), html: None, debug: None }
     }
 
     fn run(&self, job: Job) -> Result<Report, Error> {

@@ -110,7 +110,7 @@ impl Capture {
     }
 
     pub fn marked(&self) -> Marked<'_> {
-        Marked { image: &self.opaque, ink: self.ink(), ignore: &self.ignore }
+        Marked { image: &self.opaque, ground: None, ink: self.ink(), ignore: &self.ignore }
     }
 }
 

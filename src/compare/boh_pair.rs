@@ -90,10 +90,10 @@ fn in_column(marked: Marked, axis: usize, points: &[Point], known: &[Color]) -> 
     let start = DVec2::AXES[axis] * position_px;
     let stations = guide::stations(&[vec![start, start + DVec2::AXES[1 - axis] * size]], 2.0 * unit.round(), size);
     let stretches = stations.chunks(STRETCH / 2).map(|stations| {
-        let mut gatherer = Gatherer::new(image, profile::REACH * unit);
+        let mut gatherer = Gatherer::new(marked, profile::REACH * unit);
         stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
         let guide::Station { at, normal, .. } = stations[stations.len() / 2];
-        Stretch { at, normal, sensitivity: DVec3::X, profile: gatherer.finish(), ground: paint::Ycc::ZERO }
+        Stretch { at, normal, sensitivity: DVec3::X, profile: gatherer.finish(), middle: paint::Ycc::ZERO }
     });
     let stretches: Vec<Stretch> = stretches.collect();
     let mut lines: Vec<Straight> = Vec::new();

@@ -11,7 +11,7 @@ use super::{
     ink::{self, Point},
     line::{self, Line},
     matte,
-    paint::{self, Pen},
+    paint::{self, Pen, Ycc},
     pen,
     profile::Peak,
     propose,
@@ -94,7 +94,12 @@ pub fn unclaimed<'a>(survey: &Survey, points: impl Iterator<Item = &'a Point>, p
 }
 
 /// Whether a line is exact, whole and of one width, as only a program draws.
-pub fn is_drawn(line: &Line) -> bool {
+pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
+    // Veins and pencil are in a known ground, so whatever is added to it was drawn.
+    if survey.marked.ground.is_some() {
+        return line.trace.share() >= WHOLE
+            && line.trace.in_line().count() as f64 >= MOSTLY * line.trace.stretches.len() as f64;
+    }
     let ink = paint::ink_of(line.mark.color);
     let mut count = 0;
     let mut even = 0;
@@ -107,11 +112,15 @@ pub fn is_drawn(line: &Line) -> bool {
         count += 1;
         even += usize::from(gain(1.0).max(gain(-1.0)) < peak.gain);
     }
-    let exact_px = EXACT_PX + COMPRESSION_PX2 / f64::from(line.pen.width_px.max(1.0));
     line.trace.in_line().count() >= LEAST_STRETCHES
         && even as f64 >= EVEN * count as f64
         && line.trace.share() >= WHOLE
-        && line.trace.scatter_px() <= exact_px * if is_band(line) { 2.0 } else { 1.0 }
+        && is_exact(line, if is_band(line) { 2.0 } else { 1.0 })
+}
+
+/// Whether a line strays no further than so many times what a drawn one does.
+fn is_exact(line: &Line, times: f64) -> bool {
+    line.trace.scatter_px() <= times * (EXACT_PX + COMPRESSION_PX2 / f64::from(line.pen.width_px.max(1.0)))
 }
 
 /// Whether a loop is seen so nearly edge on that its two sides are one band, of which each gives only one edge.
@@ -128,11 +137,12 @@ fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fel
     Some(Line::follow(survey, mark, own, stretches, pen)).filter(Line::is_found)
 }
 
-/// The lines that have the colour of the BOH `own`, on its half, along some of `points`. Best first.
-pub fn boh_lines(survey: &Survey, own: usize, points: &[Point], pen: Option<Pen>) -> Vec<Line> {
+/// The lines of a colour on the half of the BOH `own`, along some of `points`. Best first.
+pub fn boh_lines(survey: &Survey, own: usize, color: Color, points: &[Point], pen: Option<Pen>) -> Vec<Line> {
     let scene = survey.guides.scene;
-    let mark = &scene.marks[own];
-    let ink = survey.guides.marks[own].ink;
+    let mut mark = scene.marks[own].clone();
+    mark.color = color;
+    let ink = matte::rgb(color);
     let alike: Vec<Point> = points.iter().filter(|point| point.could_be(ink)).copied().collect();
     let angles = propose::axial_angles(survey.guides, &alike, |z_m| MarkKind::Boh(scene.boh_at(z_m)) == mark.kind);
     let lines = angles.into_iter().filter_map(|theta_rad| {
@@ -144,8 +154,8 @@ pub fn boh_lines(survey: &Survey, own: usize, points: &[Point], pen: Option<Pen>
     lines
 }
 
-pub fn extra_boh(line: &Line) -> Option<Extra> {
-    is_drawn(line).then(|| Extra::new(line.mark.color, &line.seen_at().collect::<Vec<_>>(), ExtraShape::Boh))
+pub fn extra_boh(survey: &Survey, line: &Line) -> Option<Extra> {
+    is_drawn(survey, line).then(|| Extra::new(line.mark.color, &line.seen_at().collect::<Vec<_>>(), ExtraShape::Boh))
 }
 
 /// The ellipse `own`, if it is along one of `sections`, with the index of that one.
@@ -179,7 +189,8 @@ pub fn through_dots(survey: &Survey, own: usize, dots: &[DVec2], pen: Pen) -> Op
     fitted(survey, mark.with_plane(Plane::through(&points)?), Some(own), Some(pen), None)
 }
 
-fn point_under(survey: &Survey, mark: &Mark, pixel: DVec2) -> DVec3 {
+/// The point of the surface for which a mark is drawn at a pixel.
+pub fn point_under(survey: &Survey, mark: &Mark, pixel: DVec2) -> DVec3 {
     let scene = survey.guides.scene;
     let (theta, z_m) = mark.surface_under(&survey.guides.camera, scene.radius_m.value, pixel);
     scene.surface_point(theta, z_m)
@@ -264,14 +275,18 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
         Finder { survey, lines: &lines, pen: fellows.pen }.along(&near_side, aside, ink, fellows.look);
     // Dots that only taught themselves their style might be a vein's swellings, so all three must show.
     let has_dots = if fellows.look.is_some() { 2..=4 } else { 3..=3 }.contains(&dots.len());
-    let has_dots = has_dots && (pen == fellows.pen || look.is_some_and(|look| look.are_typical(&dots)));
-    let is_field = has_dots || (is_drawn(&line) && (pen == fellows.pen || !dots.is_empty()));
+    // A loop that is seen edge on is a wide band, which hides much of each dot.
+    let are_plain = is_exact(&line, 2.0) && dots.get(1).is_some_and(Dot::is_plain);
+    let has_dots = has_dots && (pen == fellows.pen || are_plain || look.is_some_and(|look| look.are_typical(&dots)));
+    // Hub also draws rims, borders and grids, which are as exact as an ellipse.
+    let is_alone_enough = pen == fellows.pen && survey.marked.ground.is_none();
+    let is_field = has_dots || (is_drawn(survey, &line) && (is_alone_enough || !dots.is_empty()));
     dots.truncate(3);
     is_field.then_some(ExtraTrio { line, dots })
 }
 
 /// The trios whose dots are in the app's look, and are none of `known`.
-pub fn dotted_trios(survey: &Survey, known: &[DVec2], fellows: &Fellows) -> Vec<Extra> {
+pub fn dotted_trios(survey: &Survey, known: &[(DVec2, Ycc)], fellows: &Fellows) -> Vec<Extra> {
     /// Two dots are of one trio if their colours are within this many levels.
     const SAME_COLOR: f32 = 45.0;
     let scene = survey.guides.scene;
@@ -290,8 +305,8 @@ pub fn dotted_trios(survey: &Survey, known: &[DVec2], fellows: &Fellows) -> Vec<
         let dots_m: Vec<DVec3> = trio.iter().map(|dot| point_under(survey, &ellipse, dot.at)).collect();
         let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
         // Spots of paint may be round and of one size, but no line joins them, and they are seldom as plain.
-        let are_typical =
-            trio.len() >= 2 && fellows.look.is_some_and(|look| trio.iter().all(|dot| look.is_typical(dot)));
+        let are_typical = (trio.len() >= 2 || survey.marked.ground.is_some())
+            && fellows.look.is_some_and(|look| trio.iter().all(|dot| look.is_typical(dot)));
         match Plane::through(&dots_m) {
             Some(plane)
                 if are_typical

@@ -4,7 +4,7 @@ use glam::{DVec2, Vec3};
 
 use super::{Sighting, matte};
 use crate::scene::{
-    Camera, MarkKind, Path, Scene, Side,
+    Camera, Mark, MarkKind, Path, Scene, Side,
     path::{self, Segment},
 };
 
@@ -124,6 +124,12 @@ impl<'a> Guides<'a> {
     /// Whether a neighbour is within `line` units, or `dot` units if it is a dot.
     pub fn is_within(&self, neighbour: &Neighbour, line: f64, dot: f64) -> bool {
         neighbour.offset.length() <= self.unit * if self.marks[neighbour.mark].kind.is_dot() { dot } else { line }
+    }
+
+    /// The mark `own`, as found where `drawn` is.
+    pub fn sighting_of(&self, own: usize, drawn: &Mark) -> Sighting {
+        let places = drawn.paths(&self.camera, self.scene.radius_m.value, Side::Near).into_iter().flatten();
+        self.marks[own].sighting(places.filter(|&at| drawn.kind.is_dot() || self.is_facing(at)))
     }
 
     pub fn is_in_frame(&self, point: DVec2) -> bool {

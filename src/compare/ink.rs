@@ -7,13 +7,13 @@
 use glam::{DVec2, Vec3};
 use image::RgbaImage;
 
-use super::matte::{self, Matte};
+use super::matte::{self, Matte, SAME_HUE};
 use crate::input::{Color, Rect};
 
 /// The least tint, in levels, that counts as ink. JPEG leaves a 1.5 px line about a third of its own.
 const LEAST_TINT: f32 = 15.0;
-/// The cosine between two tints of one ink, on different rock.
-const SAME_HUE: f32 = 0.85;
+/// The cosine between an ink and what tone mapping makes of it. ACES turns pure green by 35° towards yellow.
+const TONED_HUE: f32 = 0.72;
 /// Points this many half-size cells apart are one stroke.
 const LINK_CELLS: i32 = 3;
 
@@ -25,13 +25,17 @@ pub struct Point {
     pub axis: usize,
     pub color: Vec3,
     pub rock: Vec3,
+    /// Whether its hue may have been turned by tone mapping.
+    is_toned: bool,
 }
 
 impl Point {
     /// Whether this could be `ink`, thinned by blur.
     pub fn could_be(&self, ink: Vec3) -> bool {
         let matte = Matte::new(ink, self.rock);
-        !matte::is_neutral(ink) && matte.coverage(self.color) > 0.12 && matte.has_hue(self.color)
+        !matte::is_neutral(ink)
+            && matte.coverage(self.color) > 0.12
+            && matte.is_near_hue(self.color, if self.is_toned { TONED_HUE } else { SAME_HUE })
     }
 
     /// Whether the two leave their rock towards the same hue.
@@ -99,6 +103,12 @@ impl Ink {
         let mut points: Vec<Point> = link(points).into_iter().flat_map(|stroke| stroke.points).collect();
         points.sort_by_key(Point::cell);
         Self { points, ..Self::default() }
+    }
+
+    /// The same ridges, as those of a picture that may have been tone-mapped.
+    pub fn toned(mut self) -> Self {
+        self.points.iter_mut().for_each(|point| point.is_toned = true);
+        self
     }
 
     pub(super) fn has_boh_pair(&self, axis: usize, find: impl FnOnce() -> bool) -> bool {
@@ -269,5 +279,5 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
     let room = Vec3::select(change.cmpgt(Vec3::ZERO), 270.0 - rock, rock + 15.0) / change.abs().max(Vec3::splat(1e-3));
     let undiluted = (rock + change * room.min_element().clamp(1.0, 3.5)).clamp(Vec3::ZERO, Vec3::splat(255.0));
     let is_ink = matte::saturation(undiluted) >= 70.0 && undiluted.max_element() >= 110.0;
-    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), axis, color, rock })
+    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), axis, color, rock, is_toned: false })
 }

@@ -1,9 +1,10 @@
 //! Measures the BOHs and the ellipses, each along its whole length.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::{
-    Reading, Sighting,
+    MARKS_TO_A_THREAD, Reading, Sighting,
     paint::{self, Pen},
     pen,
     survey::Survey,
@@ -59,6 +60,9 @@ impl Line {
             }
             line = Self { mark, trace, pen };
         }
+        if !line.is_found() {
+            line.trace.change = DVec3::ZERO;
+        }
         line
     }
 
@@ -71,6 +75,17 @@ impl Line {
         self.trace.in_line().count() >= LEAST_STRETCHES && self.trace.share() >= LEAST_SHARE
     }
 
+    /// Whether it was found, or is taken to be in its place because the ground has a line there that would hide it.
+    pub fn is_there(&self, survey: &Survey) -> bool {
+        self.is_found() || survey.marked.ground.is_some()
+    }
+
+    /// The gain that is surely the line's own. A stretch with an edge on burned-in ink is left out, since what we get wrong
+    /// about that ink looks like the edge of another line.
+    pub fn sure_gain(&self) -> f32 {
+        self.trace.in_line().filter(|(_, peak)| !peak.is_on_ink).map(|(_, peak)| peak.gain).sum()
+    }
+
     pub fn seen_at(&self) -> impl Iterator<Item = DVec2> {
         self.trace.seen().map(|(stretch, peak)| stretch.at + stretch.normal * peak.across_px)
     }
@@ -80,7 +95,7 @@ impl Line {
         let ink = paint::ink_of(self.mark.color);
         let lacks = |(stretch, peak): (&Stretch, &Option<_>)| {
             let is_refuted =
-                || paint::is_other_ink(stretch.ground, ink) || stretch.profile.fitter(ink, &self.pen).gain(0.0) < below;
+                || paint::is_other_ink(stretch.middle, ink) || stretch.profile.fitter(ink, &self.pen).gain(0.0) < below;
             peak.is_none() && is_uncovered(stretch) && is_refuted()
         };
         self.trace.stretches.iter().zip(&self.trace.peaks).map(lacks).collect()
@@ -91,7 +106,7 @@ impl Line {
         if !self.is_found() {
             // A vein or pencil may run along its place, but a label would hide the rock beside it too.
             let lacking = self.lacking(ABSENT_ALL_ALONG, |stretch| {
-                survey.is_rock(stretch.ground) || stretch.profile.flanks().any(|flank| survey.is_rock(flank))
+                survey.is_rock(stretch.middle) || stretch.profile.flanks().any(|flank| survey.is_rock(flank))
             });
             let count = lacking.iter().filter(|&&lacks| lacks).count();
             let is_missing = count >= LEAST_STRETCHES && count * 4 >= lacking.len();
@@ -105,7 +120,7 @@ impl Line {
         };
         // A table's border may be as grey as rock, but the table beside it is not.
         let is_bare =
-            |stretch: &Stretch| stretch.profile.flanks().chain([stretch.ground]).all(|color| survey.is_rock(color));
+            |stretch: &Stretch| stretch.profile.flanks().chain([stretch.middle]).all(|color| survey.is_rock(color));
         let has_gap = at.distance(seen_at) < FOLLOWED * survey.guides.unit
             && self.lacking(ABSENT, is_bare).windows(GAP).any(|run| !run.contains(&false));
         let has_width = self.trace.seen().filter(|(_, peak)| peak.has_both_edges).count() >= LEAST_STRETCHES;
@@ -143,18 +158,21 @@ pub fn trace_all(
     boh_pen: Option<Pen>,
 ) -> (Vec<(usize, Line)>, Option<Pen>) {
     let guides = survey.guides;
-    let marks = guides.scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
+    let marks: Vec<_> = guides.scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind)).collect();
+    let marks = marks.into_par_iter().with_min_len(MARKS_TO_A_THREAD);
     let sought: Vec<_> = marks.map(|(own, mark)| (own, mark, survey.stretches(mark, Some(own)))).collect();
     let profiles = sought.iter().flat_map(|(_, mark, stretches)| profiles(survey, stretches, mark));
     let Some(kind) = sought.first().map(|(_, mark, _)| mark.kind) else { return (Vec::new(), None) };
     let fellow = boh_pen.map(|pen| survey.pen_for(kind, pen));
-    let fitted = pen::fit(&profiles.collect::<Vec<_>>(), survey.style(kind), fellow, guides.unit);
+    let profiles: Vec<_> = profiles.collect();
+    let fitted =
+        survey.assumed_pen().is_none().then(|| pen::fit(&profiles, survey.style(kind), fellow, guides.unit)).flatten();
     let usual = || survey.pen_for(kind, Pen::plain(survey.line_width_px as f32, guides.unit));
     let pen = fitted.or(fellow).unwrap_or_else(usual);
     let follow = |(own, mark, stretches): (usize, &Mark, _)| {
         (own, Line::follow(survey, mark.clone(), Some(own), stretches, pen))
     };
-    let lines: Vec<_> = sought.into_iter().map(follow).collect();
+    let lines: Vec<_> = sought.into_par_iter().with_min_len(MARKS_TO_A_THREAD).map(follow).collect();
     let pen = fitted.filter(|_| lines.iter().any(|(_, line)| line.is_found()));
     (lines, pen)
 }

@@ -15,7 +15,7 @@ use super::{
     paint::{self, Pen},
     propose,
     survey::Survey,
-    tick, trace,
+    tick, trace, waves,
 };
 use crate::scene::{MarkKind, Path, Plane};
 
@@ -69,27 +69,28 @@ pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> Option<(S
 }
 
 /// What has been found so far.
-struct Measurer<'a> {
-    survey: Survey<'a>,
+pub(super) struct Measurer<'a> {
+    pub survey: Survey<'a>,
     /// Each with the index of its mark.
-    lines: Vec<(usize, Line)>,
+    pub lines: Vec<(usize, Line)>,
     boh_pen: Option<Pen>,
     ellipse_pen: Option<Pen>,
 }
 
 impl<'a> Measurer<'a> {
-    fn with_bohs(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
+    pub fn with_bohs(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
         let mut survey = Survey::new(guides, marked);
-        let (mut lines, mut boh_pen) = line::trace_all(&survey, MarkKind::is_boh, None);
-        for (own, line) in lines.iter_mut().filter(|(_, line)| !is_settled(line, guides)) {
+        let (mut lines, mut boh_pen) = line::trace_all(&survey, MarkKind::is_boh, survey.assumed_pen());
+        for (own, line) in lines.iter_mut().filter(|(_, line)| !is_settled(line, &survey)) {
             // Pencil may lie where the BOH should be, with the BOH itself further off.
             let ridges: Vec<Point> = marked.ink.points().copied().collect();
-            let rival = extras::boh_lines(&survey, *own, &ridges, boh_pen).into_iter().next();
-            if let Some(rival) = rival.filter(|rival| outshines(rival, line)) {
+            let rival = extras::boh_lines(&survey, *own, line.mark.color, &ridges, boh_pen).into_iter().next();
+            if let Some(rival) = rival.filter(|rival| outshines(&survey, rival, line)) {
                 boh_pen = boh_pen.or(Some(rival.pen));
                 *line = rival;
             }
         }
+        let boh_pen = survey.assumed_pen().or(boh_pen);
         survey.line_width_px = boh_pen.map_or(survey.line_width_px, |pen| pen.width_px.into());
         Self { survey, lines, boh_pen, ellipse_pen: None }
     }
@@ -106,14 +107,14 @@ impl<'a> Measurer<'a> {
         let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
         self.lines.extend(ellipses);
         self.ellipse_pen = pen;
-        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, guides));
+        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, survey));
         let claimed: Vec<Path> = settled.flat_map(|(_, line)| line::drawn_paths(survey, line)).collect();
         let ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
         let expected = self.expected_pen();
         for (own, line) in &mut self.lines {
-            if line.mark.kind.is_boh() || is_settled(line, guides) {
+            if line.mark.kind.is_boh() || is_settled(line, survey) {
                 continue;
             }
             let sections = sections.get_or_insert_with(|| propose::sections(guides, &ridges));
@@ -123,7 +124,7 @@ impl<'a> Measurer<'a> {
             };
             // An ellipse that may only be covered is not given up for a vein of its colour.
             let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
-            if outshines(&rival, line) && (!is_covered || extras::is_drawn(&rival)) {
+            if outshines(survey, &rival, line) && (!is_covered || extras::is_drawn(survey, &rival)) {
                 self.ellipse_pen = self.ellipse_pen.or(Some(rival.pen));
                 sections.remove(section);
                 *line = rival;
@@ -136,7 +137,7 @@ impl<'a> Measurer<'a> {
     fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
         let survey = &self.survey;
         let guides = self.survey.guides;
-        let drawn = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
+        let drawn = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_there(survey));
         let drawn: Vec<_> = drawn.map(|(_, line)| line.drawn(survey)).collect();
         let (dots, look) = Finder { survey, lines: &self.painted(pen), pen }.measure_all(&drawn);
         dots.into_iter().for_each(|(own, reading)| readings[own] = reading);
@@ -149,7 +150,7 @@ impl<'a> Measurer<'a> {
                 dots.filter_map(|(_, reading)| Some((reading.offset_px()?, reading.seen[0]))).unzip();
             if offsets.iter().any(|&px| px > guides.unit)
                 && let Some(through) = extras::through_dots(survey, *own, &places, pen)
-                && is_settled(&through, guides)
+                && is_settled(&through, survey)
             {
                 *line = through;
             }
@@ -159,7 +160,7 @@ impl<'a> Measurer<'a> {
 
     /// The lines and ticks among which the dots lie.
     fn painted(&self, pen: Pen) -> Vec<Painted> {
-        let lines = self.lines.iter().filter(|(_, line)| line.is_found()).map(|(_, line)| Painted {
+        let lines = self.lines.iter().filter(|(_, line)| line.is_there(&self.survey)).map(|(_, line)| Painted {
             kind: line.mark.kind,
             paths: line::drawn_paths(&self.survey, line),
             ink: paint::ink_of(line.mark.color),
@@ -174,7 +175,8 @@ impl<'a> Measurer<'a> {
         ticks.chain(lines).collect()
     }
 
-    fn finish(mut self, tolerance_px: f64) -> Marks {
+    /// Measures what is left once the BOHs are known. Gives a reading for each of the scene's marks, and the extra ones.
+    pub fn read(&mut self) -> (Vec<Reading>, Vec<Extra>) {
         let guides = self.survey.guides;
         let ridges = self.add_ellipses();
         let mut readings = vec![Reading::of(Sighting::Hidden); guides.marks.len()];
@@ -193,6 +195,12 @@ impl<'a> Measurer<'a> {
             let fellows = Fellows { lines: &self.painted(pen), pen, usual_gain, look };
             find_extras(&self.survey, &readings, &ridges, &fellows, self.boh_pen)
         });
+        (readings, extras)
+    }
+
+    fn finish(mut self, tolerance_px: f64) -> Marks {
+        let guides = self.survey.guides;
+        let (mut readings, extras) = self.read();
         readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));
         let unmeasured = (0..readings.len()).filter(|&own| is_unmeasured(guides, &readings, own, tolerance_px));
         Marks { unmeasured: unmeasured.collect(), any_seen: self.has_marks(&readings), readings, extras }
@@ -206,19 +214,25 @@ impl<'a> Measurer<'a> {
         let has_tick = marks.any(|(guide, reading)| guide.kind.is_tick() && reading.offset_px().is_some());
         let colors: Vec<_> =
             guides.scene.marks.iter().filter(|mark| mark.kind.is_boh()).map(|mark| mark.color).collect();
-        self.lines.iter().filter(|(_, line)| is_settled(line, guides)).count() + usize::from(has_tick) >= 2
+        self.lines.iter().filter(|(_, line)| is_settled(line, &self.survey)).count() + usize::from(has_tick) >= 2
             || (0..2).any(|axis| marked.ink.has_boh_pair(axis, || boh_pair::is_in(marked, axis, &colors)))
     }
 }
 
 /// Whether a line elsewhere is so much plainer than the one in place that it is the mark.
-fn outshines(rival: &Line, line: &Line) -> bool {
-    rival.trace.gain() > 1.5 * line.trace.gain()
+fn outshines(survey: &Survey, rival: &Line, line: &Line) -> bool {
+    // Hub's line often hides in the burned-in one and gains nothing, and then the faintest rival would win.
+    let is_plain =
+        || rival.sure_gain() >= trace::SEEN * rival.trace.in_line().count() as f32 && extras::is_drawn(survey, rival);
+    rival.sure_gain() > 1.5 * line.sure_gain() && (survey.marked.ground.is_none() || is_plain())
 }
 
 /// Whether a line is so plainly there that no other place need be tried.
-fn is_settled(line: &Line, guides: &Guides) -> bool {
-    line.is_found() && line.trace.share() >= PARTLY && line.trace.scatter_px() < 0.3 * guides.unit
+fn is_settled(line: &Line, survey: &Survey) -> bool {
+    line.is_found()
+        && line.trace.share() >= PARTLY
+        && line.trace.scatter_px() < 0.3 * survey.guides.unit
+        && line.sure_gain() >= line.trace.gain() / 2.0
 }
 
 fn find_extras(
@@ -235,22 +249,25 @@ fn find_extras(
     let ridges = extras::unclaimed(survey, ridges.iter(), &claimed);
     let mut found = extras::extra_ellipses(survey, &propose::sections(guides, &ridges), fellows);
     for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
-        let lines = extras::boh_lines(survey, own, &ridges, boh_pen.or(Some(fellows.pen)));
+        let lines =
+            extras::boh_lines(survey, own, guides.scene.marks[own].color, &ridges, boh_pen.or(Some(fellows.pen)));
         let is_apart = |line: &&Line| line.seen_at().all(|at| readings[own].seen.iter().all(|s| s.distance(at) > 2.0));
-        found.extend(lines.iter().filter(is_apart).find_map(extras::extra_boh));
+        found.extend(lines.iter().filter(is_apart).find_map(|line| extras::extra_boh(survey, line)));
     }
     // A dot that is missing from its place would be found again as an extra one.
     if found.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
         let of_dots = guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
-        let places =
-            of_dots.flat_map(|(guide, reading)| guide.near.iter().chain(&guide.far).flatten().chain(&reading.seen));
-        found = extras::dotted_trios(survey, &places.copied().collect::<Vec<_>>(), fellows);
+        let known = of_dots.flat_map(|(guide, reading)| {
+            let places = guide.near.iter().chain(&guide.far).flatten().chain(&reading.seen);
+            places.map(|&at| (at, paint::ycc(guide.ink)))
+        });
+        found = extras::dotted_trios(survey, &known.collect::<Vec<_>>(), fellows);
     }
     if found.is_empty() { extras::extra_dots(survey, &ridges, fellows) } else { found }
 }
 
 /// A mark is measured only if its error is small enough to tell one in place from one that is off.
-fn withhold_if_unsure(reading: &mut Reading, tolerance_px: f64) {
+pub(super) fn withhold_if_unsure(reading: &mut Reading, tolerance_px: f64) {
     let Some(offset_px) = reading.offset_px() else { return };
     let is_sure = if offset_px > tolerance_px {
         offset_px > 3.0 * reading.uncertainty_px
@@ -275,7 +292,7 @@ fn is_unmeasured(guides: &Guides, readings: &[Reading], own: usize, tolerance_px
     let terms = |at: &DVec2| Plane::wave_terms(guides.camera.unproject(*at, guides.scene.radius_m.value).0);
     let of_trio = || guides.marks.iter().zip(readings).filter(|(other, _)| other.kind.trio() == Some(trio));
     let seen = of_trio().filter(|(_, reading)| reading.offset_px().is_some()).flat_map(|(_, reading)| &reading.seen);
-    let information = seen.map(|at| trace::outer(terms(at))).sum::<DMat3>() + DMat3::from_diagonal(DVec3::splat(1e-9));
+    let information = seen.map(|at| waves::outer(terms(at))).sum::<DMat3>() + DMat3::from_diagonal(DVec3::splat(1e-9));
     // The plane is measured if what was seen of it gives the height of each of its points in view.
     let covariance = information.inverse();
     let error_px = |at: &DVec2| SIGHTING_PX * terms(at).dot(covariance * terms(at)).abs().sqrt();

@@ -9,6 +9,8 @@ use image::RgbaImage;
 use crate::input::Color;
 
 pub const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+/// The cosine between two tints of one ink, on different rock.
+pub const SAME_HUE: f32 = 0.85;
 /// The weight of a change in the rock's brightness, against one in its hue.
 const BRIGHTNESS_WEIGHT: f32 = 0.05;
 
@@ -70,8 +72,13 @@ impl Matte {
 
     /// Whether `color` leaves the rock towards this ink, and not towards another.
     pub fn has_hue(&self, color: Vec3) -> bool {
+        self.is_near_hue(color, SAME_HUE)
+    }
+
+    /// Whether the cosine between the two ways is more than `least`.
+    pub fn is_near_hue(&self, color: Vec3, least: f32) -> bool {
         let wanted = tint(self.ink, self.rock);
         let actual = tint(color, self.rock);
-        is_neutral(self.ink) || wanted.length() < 25.0 || wanted.dot(actual) > 0.85 * wanted.length() * actual.length()
+        is_neutral(self.ink) || wanted.length() < 25.0 || wanted.dot(actual) > least * wanted.length() * actual.length()
     }
 }

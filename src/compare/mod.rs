@@ -7,11 +7,13 @@ pub mod bands;
 mod boh_pair;
 mod dot;
 mod extras;
+mod ground;
 mod guide;
 pub mod heatmap;
 mod ink;
 pub mod learn;
 mod line;
+mod marked;
 mod marks;
 pub mod matte;
 pub mod overlay;
@@ -22,41 +24,27 @@ mod profile;
 mod propose;
 pub mod rendered;
 pub mod rock;
+pub mod stages;
 mod survey;
 #[cfg(test)]
 mod tests;
 mod tick;
+mod tone;
 mod trace;
 mod waves;
 
 pub use extras::{Extra, ExtraShape};
 use glam::DVec2;
+pub use ground::Ground;
 pub use guide::Guides;
 use image::RgbaImage;
 pub use ink::{Ink, Point, Stroke};
+pub use marked::Marked;
 pub use marks::{Marks, measure, measure_if_upright};
 pub use paint::{Ycc, color_of, median_color, pixel, ycc};
 
-use crate::input::Rect;
-
-/// An image with marks burned in: Field's capture, or a screenshot of Hub.
-#[derive(Clone, Copy)]
-pub struct Marked<'a> {
-    /// Opaque.
-    pub image: &'a RgbaImage,
-    pub ink: &'a Ink,
-    pub ignore: &'a [Rect],
-}
-
-impl Marked<'_> {
-    fn ignores(&self, point: DVec2) -> bool {
-        self.ignores_near(point, 4.0)
-    }
-
-    fn ignores_near(&self, point: DVec2, margin_px: f64) -> bool {
-        self.ignore.iter().any(|rect| rect.grown(margin_px).contains(point.x, point.y))
-    }
-}
+/// Fewer marks than this are measured sooner on one thread than they are handed to another.
+const MARKS_TO_A_THREAD: usize = 8;
 
 /// How much larger than on a phone's screen an image's marks may be. Every search grows with it.
 pub fn unit_px(image: &RgbaImage) -> f64 {

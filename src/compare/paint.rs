@@ -21,11 +21,15 @@
 //! high where the mark is, negative where it plainly is not, and near zero where the pixels cannot
 //! tell. Lines, ticks and dots differ only in the shape that gives the distance.
 //!
+//! In a screenshot of Hub the rock is known, since we can render it. It is then the *ground*, and is taken off each pixel
+//! with the paint. What is left is the render's error, of which the same is assumed: it is much like the error one pixel
+//! away. So one model serves both apps, and Field's ground is simply zero.
+//!
 //! The alternative is to ask how vivid a ridge is. Red pencil is as vivid as a red line, and a line
 //! laid over it makes one ridge with it, so that finds the middle of the two.
 
 use glam::{Vec3, Vec4};
-use image::RgbaImage;
+use image::{Rgba, RgbaImage};
 
 use super::matte;
 use crate::input::{Band, Color, Section, Style};
@@ -36,6 +40,10 @@ pub type Ycc = Vec4;
 pub const WHITE: Ycc = Vec4::new(255.0, 0.0, 0.0, 0.0);
 /// How far a pixel of flat ink strays from its colour, in levels, once it has been compressed.
 const INK_NOISE: Ycc = Vec4::new(8.0, 7.0, 7.0, 1.0);
+/// And how far a pixel of a tube or a sphere does, which a lamp may shade.
+const LIT_INK_NOISE: Ycc = Vec4::new(22.0, 14.0, 14.0, 1.0);
+/// An edge in a known ground may be wrong by this share of its contrast. JPEG's half-size colour does that much.
+const GROUND_DOUBT: f32 = 0.25;
 /// Even smooth rock changes this much from pixel to pixel, by compression and by our model's errors.
 const LEAST_GRAIN: Ycc = Vec4::new(5.0, 3.0, 3.0, 1.0);
 /// A pixel that shows less of its rock than this says little about that rock.
@@ -63,6 +71,12 @@ pub fn color_of(ycc: Ycc) -> Color {
     let red = ycc.x + ycc.z / 0.713;
     let green = (ycc.x - matte::LUMA.x * red - matte::LUMA.z * blue) / matte::LUMA.y;
     matte::color(Vec3::new(red, green, blue).clamp(Vec3::ZERO, Vec3::splat(255.0)))
+}
+
+/// That colour as a pixel.
+pub fn opaque(ycc: Ycc) -> Rgba<u8> {
+    let [red, green, blue] = color_of(ycc).0;
+    Rgba([red, green, blue, u8::MAX])
 }
 
 #[inline]
@@ -190,8 +204,28 @@ impl Layer {
 
     /// Takes this layer's paint off a pixel.
     #[inline]
-    pub fn peeled(self, color: Ycc) -> Peeled {
-        Peeled { rest: color - self.paint, through: self.through }
+    pub fn peeled(self, spot: Spot) -> Peeled {
+        Peeled { rest: spot.color - self.paint - self.through * spot.ground, through: self.through }
+    }
+}
+
+/// A pixel, or the mean of some, and the ground under it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Spot {
+    pub color: Ycc,
+    pub ground: Ycc,
+}
+
+impl Spot {
+    /// What the image has beyond its ground.
+    pub fn added(self) -> Ycc {
+        self.color - self.ground
+    }
+
+    /// How much more than the grain two neighbours may differ where the ground changes as much as it does between this
+    /// spot and another. Our render's edges are never quite Hub's, in focus or in colour.
+    pub fn doubt(self, other: Self) -> f32 {
+        GROUND_DOUBT * self.ground.distance(other.ground)
     }
 }
 
@@ -203,17 +237,39 @@ pub struct Peeled {
 }
 
 /// How much the rock changes from one pixel to the next, from such changes in a small area.
-pub fn grain(steps: impl Iterator<Item = Ycc>) -> Ycc {
+fn grain(steps: impl Iterator<Item = Ycc>) -> Ycc {
     // The geometric mean would do as well; this is its cheap cousin, which a mark's few steep steps hardly move.
     let (sum, count) = steps.fold((Vec4::ZERO, 0.0_f32), |(sum, count), step| (sum + step.abs().sqrt(), count + 1.0));
     let root = sum / count.max(1.0);
     (root * root).max(LEAST_GRAIN)
 }
 
+/// How far pixels may stray from the model, in levels.
+#[derive(Debug, Clone, Copy)]
+pub struct Noise {
+    /// From one pixel of rock to the next.
+    pub grain: Ycc,
+    /// From a mark's colour, inside it.
+    pub ink: Ycc,
+}
+
+impl Noise {
+    /// From the changes between neighbours in a small area. `is_lit` says whether lamps may shade the marks.
+    pub fn new(steps: impl Iterator<Item = Ycc>, is_lit: bool) -> Self {
+        Self { grain: grain(steps), ink: if is_lit { LIT_INK_NOISE } else { INK_NOISE } }
+    }
+
+    /// The same where the ground is in [doubt](Spot::doubt).
+    #[inline]
+    pub fn doubted(self, doubt: f32) -> Self {
+        Self { grain: self.grain + doubt, ..self }
+    }
+}
+
 /// The odds against one pair of neighbours: 1 for a perfect fit. Its log is the misfit. That grows
 /// only slowly, so a speck, a letter or a crossing line cannot outweigh the rest.
 #[inline]
-pub fn surprise(a: Peeled, b: Peeled, grain: Ycc) -> f32 {
+pub fn surprise(a: Peeled, b: Peeled, noise: Noise) -> f32 {
     // Selected and not branched on, since which is which changes in the middle of every mark.
     let is_a_inner = Vec4::splat(a.through.x + a.through.y).cmplt(Vec4::splat(b.through.x + b.through.y));
     let pick = |a: Peeled, b: Peeled| Peeled {
@@ -226,7 +282,7 @@ pub fn surprise(a: Peeled, b: Peeled, grain: Ycc) -> f32 {
     // allowance are multiplied through by `whole`, which saves a division in the hottest loop there is.
     let shown = inner.through * outer.through * (1.0 + FAINT * FAINT);
     let whole = outer.through * outer.through + FAINT * FAINT;
-    let allowance = INK_NOISE * whole + (grain - INK_NOISE) * shown.min(whole);
+    let allowance = noise.ink * whole + (noise.grain - noise.ink) * shown.min(whole);
     let error = (inner.rest * whole - outer.rest * shown) / allowance;
     1.0 + error.length_squared()
 }

@@ -6,11 +6,12 @@
 use std::{cell::OnceCell, ops::RangeInclusive};
 
 use glam::{DVec2, Vec4};
-use image::RgbaImage;
 
 use super::{
     guide::Station,
-    paint::{self, Layer, Pen, Ycc},
+    marked::Marked,
+    paint::{self, Layer, Noise, Pen, Spot, Ycc},
+    tone::{self, Toner},
 };
 
 /// How far to each side a line is sought, in the image's unit. Further off, ridges propose it.
@@ -24,7 +25,9 @@ const OFFSETS: usize = (2.0 * SEARCH / STEP) as usize + 1;
 #[derive(Debug, Clone, Copy)]
 struct ProfileSample {
     across_px: f32,
-    color: Ycc,
+    spot: Spot,
+    /// The ground's doubt between this sample and the one before.
+    doubt: f32,
     /// The surprise of this sample and the one before, with no mark. `None` if some between are left out.
     unmarked: Option<f32>,
 }
@@ -33,28 +36,34 @@ struct ProfileSample {
 #[derive(Debug, Clone)]
 pub struct Profile {
     samples: Vec<ProfileSample>,
-    grain: Ycc,
+    noise: Noise,
+    /// Whether an ink may have been lit or tone-mapped.
+    is_toned: bool,
     /// The variance of the distances that one sample averages.
     spread_px2: f32,
     unit: f64,
 }
 
-/// The gain of each of a line's two edges. `None` for one that is out of the frame or under another mark.
+/// The gain of a line, and of each of its two edges.
 #[derive(Debug, Clone, Copy)]
-pub struct Edges(pub [Option<f32>; 2]);
+pub struct Edges {
+    /// `None` for one that is out of the frame, under another mark, or on ground of the line's own colour.
+    pub sides: [Option<f32>; 2],
+    whole: f32,
+    is_on_ink: bool,
+}
 
 impl Edges {
     /// Their sum. A line has two edges, so one alone counts for little where both are in view.
     pub fn gain(self) -> f32 {
-        match self.0 {
-            [Some(a), Some(b)] => (a + b).min(4.0 * a.min(b) + 1.0),
-            [Some(only), None] | [None, Some(only)] => only,
-            [None, None] => 0.0,
+        match self.sides {
+            [Some(a), Some(b)] => self.whole.min(4.0 * a.min(b) + 1.0),
+            _ => self.whole,
         }
     }
 
     pub fn are_both_in_view(self) -> bool {
-        self.0.iter().all(Option::is_some)
+        self.sides.iter().all(Option::is_some)
     }
 }
 
@@ -65,6 +74,8 @@ pub struct Peak {
     pub gain: f32,
     pub uncertainty_px: f64,
     pub has_both_edges: bool,
+    /// Whether either edge is on ground of the line's own colour.
+    pub is_on_ink: bool,
 }
 
 /// A pen's gain at every offset within [`SEARCH`]. Each is worked out when it is first asked for.
@@ -112,24 +123,24 @@ impl Curve<'_> {
 
 /// Sums pixels into a [`Profile`].
 pub struct Gatherer<'a> {
-    image: &'a RgbaImage,
+    marked: Marked<'a>,
     unit: f64,
     reach_px: f64,
-    /// For each unit of distance: the sum of the colours, and that of 1, the distance and its square.
-    bins: Vec<(Vec4, Vec4)>,
+    /// For each unit of distance: the sum of the spots, and that of 1, the distance and its square.
+    bins: Vec<(Spot, Vec4)>,
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn new(image: &'a RgbaImage, reach_px: f64) -> Self {
-        let unit = super::unit_px(image);
-        let bins = vec![(Vec4::ZERO, Vec4::ZERO); (2.0 * reach_px / unit) as usize + 2];
-        Self { image, unit, reach_px, bins }
+    pub fn new(marked: Marked<'a>, reach_px: f64) -> Self {
+        let unit = super::unit_px(marked.image);
+        let bins = vec![(Spot::default(), Vec4::ZERO); (2.0 * reach_px / unit) as usize + 2];
+        Self { marked, unit, reach_px, bins }
     }
 
     /// Adds the row or column through a station, less the pixels that `is_clear` refuses. That is
     /// given a pixel's centre and its distance across the line.
     pub fn add(&mut self, station: Station, is_clear: impl Fn(DVec2, f64) -> bool) {
-        let size = glam::IVec2::new(self.image.width() as i32, self.image.height() as i32);
+        let size = glam::IVec2::new(self.marked.image.width() as i32, self.marked.image.height() as i32);
         let axis = station.axis;
         let mut pixel = station.at.floor().as_ivec2();
         if !(0..size[1 - axis]).contains(&pixel[1 - axis]) {
@@ -144,8 +155,10 @@ impl<'a> Gatherer<'a> {
             let across_px = (centre - station.at).dot(station.normal);
             if is_clear(centre, across_px)
                 && let Some(bin) = self.bins.get_mut(((across_px + self.reach_px) / self.unit) as usize)
+                && let Some(spot) = self.marked.spot(pixel)
             {
-                bin.0 += paint::pixel(self.image, pixel);
+                bin.0.color += spot.color;
+                bin.0.ground += spot.ground;
                 bin.1 += Vec4::new(1.0, across_px as f32, (across_px * across_px) as f32, 0.0);
             }
         }
@@ -157,23 +170,29 @@ impl<'a> Gatherer<'a> {
         let mut samples = Vec::with_capacity(self.bins.len());
         let mut variance = 0.0;
         let mut has_before = false;
-        for (colors, moments) in self.bins {
+        for (sum, moments) in self.bins {
             if moments.x >= least {
                 let means = moments / moments.x;
                 variance += (means.z - means.y * means.y).max(0.0);
                 let unmarked = has_before.then_some(1.0);
-                samples.push(ProfileSample { across_px: means.y, color: colors / moments.x, unmarked });
+                let spot = Spot { color: sum.color / moments.x, ground: sum.ground / moments.x };
+                samples.push(ProfileSample { across_px: means.y, spot, doubt: 0.0, unmarked });
             }
             has_before = moments.x >= least;
         }
         // The line itself is in the middle, so the rock's grain is taken from the flanks.
         let flanks = samples.windows(2).filter(|pair| f64::from(pair[0].across_px.abs()) > SEARCH * self.unit);
-        let grain = paint::grain(flanks.map(|pair| pair[1].color - pair[0].color));
+        let is_toned = self.marked.ground.is_some();
+        let noise = Noise::new(flanks.map(|pair| pair[1].spot.added() - pair[0].spot.added()), is_toned);
         for index in 1..samples.len() {
-            let [before, here] = [index - 1, index].map(|index| Layer::CLEAR.peeled(samples[index].color));
-            samples[index].unmarked = samples[index].unmarked.map(|_| paint::surprise(before, here, grain));
+            // An edge of the ground may be a pixel out, so its doubt reaches the pairs on both sides of it.
+            let around = samples[index.saturating_sub(2)..samples.len().min(index + 2)].windows(2);
+            let doubt = around.map(|pair| pair[0].spot.doubt(pair[1].spot)).fold(0.0, f32::max);
+            let [before, here] = [index - 1, index].map(|index| Layer::CLEAR.peeled(samples[index].spot));
+            let unmarked = samples[index].unmarked.map(|_| paint::surprise(before, here, noise.doubted(doubt)));
+            samples[index] = ProfileSample { doubt, unmarked, ..samples[index] };
         }
-        Profile { spread_px2: variance / samples.len().max(1) as f32, samples, grain, unit: self.unit }
+        Profile { spread_px2: variance / samples.len().max(1) as f32, samples, noise, is_toned, unit: self.unit }
     }
 }
 
@@ -204,7 +223,7 @@ impl Profile {
 
     /// The colours at its two ends.
     pub fn flanks(&self) -> impl Iterator<Item = Ycc> {
-        self.samples.first().into_iter().chain(self.samples.last()).map(|sample| sample.color)
+        self.samples.first().into_iter().chain(self.samples.last()).map(|sample| sample.spot.color)
     }
 
     /// The colour that `pen` must have had to give the middle of a line at `across_px`.
@@ -216,12 +235,12 @@ impl Profile {
         let nib = pen.nib(self.spread_px2);
         let centre = across_px as f32;
         let flank_px = pen.width_px / 2.0 + nib.fringe_px + 0.5;
-        let rock = nearest(centre - flank_px)?.color.midpoint(nearest(centre + flank_px)?.color);
+        let rock = nearest(centre - flank_px)?.spot.color.midpoint(nearest(centre + flank_px)?.spot.color);
         let middle = nearest(centre)?;
         let [inkless, inked] =
             [Vec4::ZERO, Vec4::ONE].map(|ink| nib.band(ink, pen.width_px, middle.across_px - centre));
         let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.2));
-        Some((middle.color - inkless.paint - inked.through * rock) / per_level)
+        Some((middle.spot.color - inkless.paint - inked.through * rock) / per_level)
     }
 }
 
@@ -232,30 +251,50 @@ impl<'a> Fitter<'a> {
         let samples = &self.profile.samples;
         let reach_px = half_px + self.nib.fringe_px;
         let first = samples.partition_point(|sample| sample.across_px < centre - reach_px).saturating_sub(1);
+        let ink = if self.profile.is_toned { self.toned_ink(centre) } else { self.ink };
         // For each side, the odds against it without the mark, and with it.
         let mut odds = [DVec2::ONE; 2];
-        let mut is_in_view = [false; 2];
-        let mut before: Option<(f32, paint::Peeled)> = None;
+        // The outermost sample of the line on each side, where its edge is in view.
+        let mut rims = [None; 2];
+        let mut before: Option<(f32, paint::Peeled, &Spot)> = None;
         for sample in &samples[first..] {
             let distance = sample.across_px - centre;
-            let here = self.nib.band(self.ink, self.width_px, distance).peeled(sample.color);
-            if let (Some((last_distance, last)), Some(unmarked)) = (before, sample.unmarked) {
+            let here = self.nib.band(ink, self.width_px, distance).peeled(sample.spot);
+            if let (Some((last_distance, last, last_spot)), Some(unmarked)) = (before, sample.unmarked) {
                 let side = usize::from(distance + last_distance > 0.0);
-                odds[side] *= DVec2::new(unmarked.into(), paint::surprise(last, here, self.profile.grain).into());
-                is_in_view[0] |= last_distance <= -half_px && distance > -half_px;
-                is_in_view[1] |= last_distance < half_px && distance >= half_px;
+                let marked = paint::surprise(last, here, self.profile.noise.doubted(sample.doubt));
+                odds[side] *= DVec2::new(unmarked.into(), marked.into());
+                if last_distance <= -half_px && distance > -half_px {
+                    rims[0] = Some(&sample.spot);
+                }
+                if last_distance < half_px && distance >= half_px {
+                    rims[1] = Some(last_spot);
+                }
             }
             if distance > reach_px {
                 break;
             }
-            before = Some((distance, here));
+            before = Some((distance, here, &sample.spot));
         }
         let gains = odds.map(|odds| ((odds.x / odds.y) as f32).ln());
-        match is_in_view {
-            [true, true] => Edges(gains.map(Some)),
-            // The part of the other half that is in view must still be ink.
-            [left, right] => Edges([left, right].map(|is_seen| is_seen.then_some(gains[0] + gains[1]))),
+        // Where one edge is out of view, what shows of that half must still be ink.
+        let whole = if rims.iter().any(Option::is_some) { gains[0] + gains[1] } else { 0.0 };
+        let shows = |rim: &&Spot| !(self.profile.is_toned && tone::is_inked(rim.ground, ink));
+        Edges {
+            sides: [0, 1].map(|side| rims[side].filter(shows).map(|_| gains[side])),
+            whole,
+            is_on_ink: !rims.iter().flatten().all(shows),
         }
+    }
+
+    /// The colour that a line would have at an offset.
+    fn toned_ink(&self, centre: f32) -> Ycc {
+        let mut toner = Toner::default();
+        let reach_px = self.width_px / 2.0 + 0.5;
+        for sample in self.profile.samples.iter().filter(|sample| (sample.across_px - centre).abs() < reach_px) {
+            toner.add(sample.spot, self.nib.band(Ycc::ZERO, self.width_px, sample.across_px - centre).through);
+        }
+        toner.toned(self.ink)
     }
 
     pub fn gain(&self, across_px: f64) -> f32 {
@@ -287,6 +326,7 @@ impl<'a> Fitter<'a> {
             gain: best,
             uncertainty_px: paint::uncertainty_px(best - beside, step_px),
             has_both_edges: edges.are_both_in_view(),
+            is_on_ink: edges.is_on_ink,
         }
     }
 }

@@ -104,6 +104,13 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// The BOHs' pen where none of them shows. Only over a known ground is that usual, since Hub's lines may hide in
+    /// the burned-in ones. Its look has then been fitted to this very image.
+    pub fn assumed_pen(&self) -> Option<Pen> {
+        let pen = Pen::plain(self.style(MarkKind::Boh(0))?.width_px[0], self.guides.unit);
+        Some(Pen { color_blur_px: self.marked.ground?.color_blur_px, ..pen })
+    }
+
     /// How far from its centre a dot spoils the pixels of a line.
     fn dot_clearance_px(&self) -> f64 {
         // Most apps draw a dot with a radius of about their lines' width, and then outline it.
@@ -120,7 +127,7 @@ impl<'a> Survey<'a> {
 
     /// The cross-section at some stations of a line. `own` is its index, and `far` its far side.
     pub fn profile(&self, stations: &[Station], own: Option<usize>, far: &[Path]) -> Profile {
-        let mut gatherer = Gatherer::new(self.marked.image, profile::REACH * self.guides.unit);
+        let mut gatherer = Gatherer::new(self.marked, profile::REACH * self.guides.unit);
         let mut obstacles = Vec::new();
         for &station in stations.iter().filter(|station| !self.marked.ignores(station.at)) {
             obstacles.clear();
@@ -186,7 +193,7 @@ impl<'a> Survey<'a> {
                         normal,
                         sensitivity: mark.sensitivity(&guides.camera, guides.scene.radius_m.value, at, normal),
                         profile: self.profile(stations, own, &far),
-                        ground: self.ground(stations),
+                        middle: self.color_at(stations),
                     });
                 }
             }
@@ -216,7 +223,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The typical colour at some stations.
-    pub fn ground(&self, stations: &[Station]) -> Ycc {
+    pub fn color_at(&self, stations: &[Station]) -> Ycc {
         let colors = stations.iter().map(|station| paint::pixel(self.marked.image, station.at.as_ivec2()));
         paint::median_color(&colors.collect::<Vec<_>>())
     }

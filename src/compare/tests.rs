@@ -5,6 +5,7 @@ use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage, codecs::jpeg::JpegEncoder};
 
 use super::{
+    Ink, Marked,
     dot::{DotExample, DotPatch, DotPen},
     guide, matte,
     paint::{self, Pen},
@@ -48,9 +49,14 @@ fn compressed(image: &RgbaImage) -> RgbaImage {
     image::load_from_memory(&bytes).unwrap().into_rgba8()
 }
 
+fn marked(image: &RgbaImage) -> Marked<'_> {
+    static NO_INK: std::sync::LazyLock<Ink> = std::sync::LazyLock::new(Ink::default);
+    Marked { image, ground: None, ink: &NO_INK, ignore: &[] }
+}
+
 /// Of the line from `from` to `to`.
 fn profile(image: &RgbaImage, from: [f64; 2], to: [f64; 2]) -> Profile {
-    let mut gatherer = Gatherer::new(image, REACH);
+    let mut gatherer = Gatherer::new(marked(image), REACH);
     for station in guide::stations(&[vec![from.into(), to.into()]], 1.0, DVec2::splat(SIDE.into())) {
         gatherer.add(station, |_, _| true);
     }
@@ -135,11 +141,11 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let stamp = style.stamp(paint::ycc(BLUE), 1.0);
     let start = DVec2::splat(24.0);
 
-    let patch = DotPatch::new(&image, start, 12.0, 1.0, &[], |_| true);
+    let patch = DotPatch::new(marked(&image), start, 12.0, 1.0, &[]);
     let (found, gain) = patch.climb(&stamp, start);
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
     assert!(patch.uncertainty_px(&stamp, found) < 0.25);
-    assert!(DotPatch::new(&rock(), start, 12.0, 1.0, &[], |_| true).gain(&stamp, start) < -30.0);
+    assert!(DotPatch::new(marked(&rock()), start, 12.0, 1.0, &[]).gain(&stamp, start) < -30.0);
 }
 
 #[test]
@@ -155,7 +161,7 @@ fn an_outline_is_found_from_the_disc_within_it() {
     let at = DVec2::splat(24.0);
     let filled = with(rock(), BLUE, |point| point.distance(at) < 6.7);
     let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
-    let patch = DotPatch::new(&image, at, 12.0, 1.0, &[], |_| true);
+    let patch = DotPatch::new(marked(&image), at, 12.0, 1.0, &[]);
     let bare = DotPen {
         radius_px: 6.0,
         outline: None,

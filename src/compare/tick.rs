@@ -93,7 +93,7 @@ impl<'a> Tick<'a> {
 
     fn is_cut(&self) -> bool {
         let margin = self.normal() * (self.survey.line_width_px / 2.0 + 1.0);
-        [margin, -margin].iter().any(|margin| !self.survey.guides.is_in_frame(path::middle(&self.path) + margin))
+        [margin, -margin].iter().any(|margin| !self.survey.marked.shows(path::middle(&self.path) + margin))
     }
 
     fn stations(&self, shift: DVec2) -> Vec<Station> {
@@ -114,7 +114,7 @@ impl<'a> Tick<'a> {
         let along = chord.try_normalize()?;
         let half_px = chord.length() / 2.0;
         let centre = self.path[0] + chord / 2.0 + shift;
-        let mut gatherer = Gatherer::new(self.survey.marked.image, half_px + profile::REACH * guides.unit);
+        let mut gatherer = Gatherer::new(self.survey.marked, half_px + profile::REACH * guides.unit);
         let axis = usize::from(along.y.abs() > along.x.abs());
         let reach_px = f64::from(pen.width_px / 2.0 - 0.5).max(0.5);
         let rows = (2.0 * reach_px).ceil() as i32 + (half_px * along[1 - axis].abs()) as i32 + 1;
@@ -140,12 +140,12 @@ impl<'a> Tick<'a> {
         });
         let fits = fitters.iter().filter_map(|fitter| {
             let peak = fitter.peak(fitter.curve().best()?.0);
-            let [Some(first), Some(last)] = fitter.edges(peak.across_px).0 else { return None };
+            let [Some(first), Some(last)] = fitter.edges(peak.across_px).sides else { return None };
             (first.min(last) > SEEN / 2.0).then_some((peak, [first, last]))
         });
         let (peak, ends) = fits.max_by(|a, b| a.0.gain.total_cmp(&b.0.gain))?;
         // Glare or a vein may lengthen one end. It has slid only if both ends are plainly better there.
-        let has_moved = |end: usize| fitters.iter().all(|fitter| fitter.edges(0.0).0[end] < Some(ends[end] - SEEN));
+        let has_moved = |end: usize| fitters.iter().all(|fitter| fitter.edges(0.0).sides[end] < Some(ends[end] - SEEN));
         Some(if has_moved(0) && has_moved(1) { peak.across_px } else { 0.0 })
     }
 
@@ -178,7 +178,7 @@ impl<'a> Tick<'a> {
         };
         let is_absent = in_place < line::ABSENT && !self.is_cut() && !is_crossed();
         let is_bare =
-            is_absent && self.is_uncovered && self.survey.is_rock(self.survey.ground(&self.stations(DVec2::ZERO)));
+            is_absent && self.is_uncovered && self.survey.is_rock(self.survey.color_at(&self.stations(DVec2::ZERO)));
         let far = || {
             let step_px = 1.8 * profile::SEARCH * guides.unit;
             let steps = (1..=(guides.size.y * FURTHEST / step_px) as i32).flat_map(|count| [count, -count]);

@@ -4,12 +4,12 @@
 //! together for one such change, and a vein or a pencil line that outshines the mark here and there
 //! is outvoted. Each stretch then reports the crest nearest to the winner.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 
 use super::{
     paint::{Pen, Ycc},
     profile::{Curve, Peak, Profile},
-    waves,
+    waves::{self, solve},
 };
 use crate::numbers::median;
 
@@ -33,7 +33,7 @@ pub struct Stretch {
     pub sensitivity: DVec3,
     pub profile: Profile,
     /// The typical colour right on the expected line.
-    pub ground: Ycc,
+    pub middle: Ycc,
 }
 
 /// One line's stretches, and where each shows it.
@@ -44,23 +44,6 @@ pub struct Trace {
     /// The change to the line that fits the peaks best.
     pub change: DVec3,
     unit: f64,
-}
-
-/// The least change that gives each sensitivity its offset, by least squares. It has three unknowns and runs many times
-/// for each line, so it uses glam and not the general `solve` module, which allocates.
-pub fn solve(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
-    let mut normal = DMat3::ZERO;
-    let mut right = DVec3::ZERO;
-    for (row, offset) in rows {
-        normal += outer(row);
-        right += row * offset;
-    }
-    let damping = (normal.x_axis.x + normal.y_axis.y + normal.z_axis.z) * 1e-7 + 1e-12;
-    (normal + DMat3::from_diagonal(DVec3::splat(damping))).inverse() * right
-}
-
-pub fn outer(row: DVec3) -> DMat3 {
-    DMat3::from_cols(row * row.x, row * row.y, row * row.z)
 }
 
 impl Trace {

@@ -186,11 +186,6 @@ impl Mark {
         Self { shape: Shape::Section(plane), ..self.clone() }
     }
 
-    /// The same ellipse, as one of no trio.
-    pub fn unrecorded(&self) -> Self {
-        Self { kind: UNRECORDED, ..self.clone() }
-    }
-
     /// The same dot at another point.
     pub fn with_point(&self, point: DVec3) -> Self {
         Self { shape: Shape::Point(point), ..self.clone() }

@@ -93,7 +93,8 @@ impl Bundle {
         let texts = texts.into_iter().map(|(name, text)| Ok((name.into(), text.into_bytes())));
         let files = texts.chain(images(evidence)).chain(goldens(&copy)).collect::<Result<_>>()?;
         let pictures = pictures::encode(renderer, &copy.pictured(&[]), picture_prefix, &mut report)?;
-        let report = Run { job: Job::Explain, adapter: None, out: None, html: None }.report(renderer, vec![report]);
+        let report =
+            Run { job: Job::Explain, adapter: None, out: None, html: None, debug: None }.report(renderer, vec![report]);
         Ok(Self { files, report, pictures })
     }
 }

@@ -1,10 +1,13 @@
 //! One case with everything measured, whether it came from files or from memory.
 
+use std::path::Path;
+
 use super::{Case, describe, golden, pictures::Pictured};
 use crate::{
     check::{Evidence, HubCheck, Staged, Trial, Verdict},
+    compare::stages,
     error::Result,
-    explain,
+    explain, files,
     input::Expect,
     outcome::CaseReport,
     render::Renderer,
@@ -62,6 +65,19 @@ impl Measured {
 
     pub fn explain(&self) -> Result<explain::Explanation> {
         explain::explain(self.renderer, &self.evidence, &self.trial, self.hub.as_ref())
+    }
+
+    /// Writes a picture of each stage of the measuring, numbered in order.
+    pub fn write_stages(&self, folder: &Path) -> Result<()> {
+        let staged = &self.trial.staged;
+        let field = stages::pictures(&staged.guides(), staged.capture.marked());
+        let hub = self.hub.as_ref().map(|hub| hub.stages(self.renderer, staged)).transpose()?.unwrap_or_default();
+        for (app, pictures) in [("field", field), ("hub", hub)] {
+            for (number, (stage, picture)) in (1..).zip(pictures) {
+                files::write_png(&folder.join(format!("{app}-{number}-{stage}.png")), &picture)?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn pictured<'a>(&'a self, goldens: &'a [golden::Golden]) -> Pictured<'a> {

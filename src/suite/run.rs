@@ -26,6 +26,8 @@ pub struct Run {
     pub out: Option<PathBuf>,
     /// The folder of an HTML report, which shows the passing cases too.
     pub html: Option<PathBuf>,
+    /// For the pictures of each stage of the measuring.
+    pub debug: Option<PathBuf>,
 }
 
 /// Maps `items` on a few threads, in order, with the device starting meanwhile. It gives up at
@@ -145,6 +147,7 @@ impl Run {
             report.bless_argument = Some(case.argument());
             with_goldens(case, report);
         }
+        self.debug.iter().try_for_each(|debug| measured.write_stages(&debug.join(safe_path(&case.name))))?;
         let failure_folder = self.out.as_ref().map(|out| out.join(safe_path(&case.name)));
         failure_folder.iter().for_each(|folder| pictures::clear(folder));
         let folder = failure_folder
@@ -206,7 +209,7 @@ mod tests {
     fn a_lost_device_is_exit_3_and_keeps_the_finished_results() {
         let paths = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/goldens/plain").into()];
         let case = discover(&Selection { paths, ..Selection::default() }, Job::Check).unwrap().cases.remove(0);
-        let run = Run { job: Job::Check, adapter: None, out: None, html: None };
+        let run = Run { job: Job::Check, adapter: None, out: None, html: None, debug: None };
         let lost: &Renderer = Box::leak(Box::new(Renderer::lost()));
         let after_loss = run.outcome(&case, |report| {
             let evidence = case.images()?;

@@ -168,8 +168,8 @@ fn points_in_metres_may_start_at_the_base() {
     sandbox.run("check a").exits(2).says("point_trios are in metres with z both below 0 and above 0.15");
 }
 
-/// Learns an invented Hub, and holds each of its screenshots to its answer, but for known `false_alarms`.
-fn learns_hub(name: &str, words: &str, false_alarms: &[&str]) {
+/// Learns an invented Hub, and holds each of its screenshots to its answer.
+fn learns_hub(name: &str, words: &str) {
     let sandbox = Sandbox::with(&[("hub", &format!("tests/cases/hubs/{name}"))]);
     let view = sandbox.text("hub/boresight.toml");
     sandbox.write("hub/learn/boresight.toml", view);
@@ -179,10 +179,6 @@ fn learns_hub(name: &str, words: &str, false_alarms: &[&str]) {
     let report = sandbox.run("explain hub/cases --json -").exits(1).json();
     for (name, expected) in read_json(&sandbox.path("hub/cases/expected.json")).as_object().unwrap() {
         let case = find(&report["cases"], "name", name);
-        if false_alarms.contains(&name.as_str()) {
-            assert_ne!(case["verdict"], expected["verdict"], "{name} is now right, so take it off the list");
-            continue;
-        }
         assert_eq!(
             (&case["verdict"], &case["causes"][0]["code"]),
             (&expected["verdict"], &expected["cause"]),
@@ -193,13 +189,12 @@ fn learns_hub(name: &str, words: &str, false_alarms: &[&str]) {
 
 #[test]
 fn a_hub_with_tubes_and_discs_is_learned() {
-    learns_hub("tubes-and-discs", "with discs", &[]);
+    learns_hub("tubes-and-discs", "with discs");
 }
 
 #[test]
 fn an_orthographic_editor_with_labels_and_a_grid_is_learned_and_its_faults_are_named() {
-    // A dot of good-1 is read 15 px out. docs/hub.md lists this limit of labels in a trio's colour.
-    learns_hub("orthographic-with-labels", "off the surface", &["good-1"]);
+    learns_hub("orthographic-with-labels", "off the surface");
 }
 
 #[test]

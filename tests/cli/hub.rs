@@ -165,3 +165,17 @@ fn lighting_does_not_flood_the_difference() {
     let hot_px = diff.pixels().filter(is_hot).count();
     assert!(hot_px < core_px / 5, "{hot_px} of {core_px}");
 }
+
+#[test]
+fn debug_pictures_each_stage_of_both_sides_and_changes_no_verdict() {
+    let sandbox = Sandbox::with(&[("a", &format!("{SCREENS}/hub-boh-far"))]);
+    let plain = sandbox.run("check a --json -").exits(1).case();
+    assert_eq!(sandbox.run("check a --debug stages --json -").exits(1).case(), plain);
+    let names: Vec<String> =
+        sandbox.files().into_keys().filter_map(|name| Some(name.strip_prefix("stages/a/")?.into())).collect();
+    assert_eq!(names.len(), 10, "{names:?}");
+    let is_red = |pixel: &&Rgba<u8>| pixel[0] > 200 && pixel[1] < 110 && pixel[2] < 110;
+    let is_green = |pixel: &&Rgba<u8>| pixel.0 == [60, 255, 120, 255];
+    assert!(sandbox.image("stages/a/hub-1-ground.png").pixels().filter(is_red).count() > 100);
+    assert!(sandbox.image("stages/a/field-3-stretches.png").pixels().filter(is_green).count() > 100);
+}

@@ -5,27 +5,29 @@
 //! screenshot has beyond it is Hub's own marks.
 
 mod page;
+mod scenery;
 mod screenshot;
 mod view;
 
 use std::sync::Arc;
 
 use image::RgbaImage;
+use scenery::{Framed, Scenery};
 pub use screenshot::{Screenshot, skin};
 pub use view::USUAL_FOVS_DEG;
 
 use super::{Capture, Evidence, Staged, Verdict};
 use crate::{
     compare::{
-        Guides, Ink, Marked, Marks, Reading,
-        overlay::{self, Ground, discs},
-        rock::{self, Blocks, RockReading},
+        Ground, Guides, Ink, Marked, Marks, Reading, overlay,
+        rock::{Blocks, RockReading},
+        stages,
     },
     error::Result,
     input::{HubLook, HubView},
     locate::{self, Layout, Located},
     render::{self, Drawn, Layers, Renderer, Shot},
-    scene::{Camera, Mark, Placement, Scene, Side},
+    scene::{Camera, Mark, Placement, Scene},
     timing::Stage,
 };
 
@@ -119,74 +121,45 @@ impl HubCheck {
 
     /// Draws a model, and measures the screenshot against it.
     pub fn of(renderer: &Renderer, staged: &Staged, screenshot: &Arc<Screenshot>, mut model: HubModel) -> Result<Self> {
-        let picture = screenshot.unstretched(&model.layout);
-        let camera = model.layout.camera();
-        let size = picture.framing.size;
-        let bounds = locate::bounds(&Layout { stretch: 1.0, ..model.layout });
-        let shown = shown(screenshot, model.view);
-        let underlay = draw(renderer, staged, screenshot, &model, Layers::Rock)?;
-        let mut ignore = picture.ignore.clone();
-        if matches!(shown, Shown::Nothing | Shown::Unknown) {
-            ignore.push(screenshot.frame());
-        } else if let Some(sighted) = screenshot.sighted().filter(|_| model.view == HubView::Editor) {
-            ignore.extend(page::beyond_the_canvas(&picture.opaque, &underlay, bounds, sighted.surely_rock()));
-        }
         let length_px = screenshot.frame().height * model.layout.pose.px_per_m / screenshot.right.pose.px_per_m;
         let tolerance_px = staged.tolerance_px() * (length_px / staged.capture.framing.height_px).max(1.0);
-
-        let known = staged.model.settings.hub_look;
-        let marked = Marked { image: &picture.opaque, ink: picture.ink(), ignore: &ignore };
-        let (ground, (look, dot_px)) = Stage::Marks.time(|| {
-            let scene = model.scene.clone().lifted(known.unwrap_or(HubLook::FLAT));
-            let guides = Guides::new(&scene, camera, &underlay);
-            let may_have_discs = known.is_none_or(|look| look.has_discs);
-            let discs = if may_have_discs { discs::find(&guides, &underlay, marked, tolerance_px) } else { Vec::new() };
-            let ground = Ground::new(&guides, &underlay, marked, bounds, discs);
-            let look = overlay::Sitting { scene: &scene, camera, underlay: &underlay, ground: &ground }.look(known);
-            (ground, look)
-        });
-        model.scene = model.scene.lifted(look);
-        let guides = Guides::new(&model.scene, camera, &underlay);
-        let discs = ground.discs.clone();
-        let relit = ground.picture(size);
-        let lighter_levels = ground.lighter_levels.into();
+        let scenery = scenery(renderer, staged, screenshot, &model, tolerance_px)?;
+        model.scene = scenery.scene.clone();
+        let guides = scenery.guides();
         let blocks = if screenshot.chart.is_some() { Blocks::of_chart(length_px) } else { Blocks::of_rock(length_px) };
         let has_burned_in = screenshot.chart.is_none() && staged.texture.is_none();
         let (rock, mut overlay) = rayon::join(
-            || {
-                let burned_in = Ink::find(&underlay, &[]);
-                Stage::Rock.time(|| rock::measure(&guides, &relit, Some(&burned_in), marked, blocks, tolerance_px))
-            },
-            || Stage::Marks.time(|| overlay::measure(&guides, ground, has_burned_in, dot_px, tolerance_px)),
+            || Stage::Rock.time(|| scenery.measure_rock(&guides, blocks, tolerance_px)),
+            || Stage::Marks.time(|| overlay::measure(&guides, scenery.over_ground(), has_burned_in, tolerance_px)),
         );
         let mut moved_discs = Vec::new();
-        for disc in discs.iter().filter(|disc| disc.is_moved && !model.has_moved_discs) {
+        for disc in scenery.discs.iter().filter(|disc| disc.is_moved && !model.has_moved_discs) {
             let reading = &mut overlay.marks.readings[disc.own];
             if !reading.fails(tolerance_px) {
-                let cut = model.scene.marks[disc.own].with_plane(disc.plane).paths(
-                    &camera,
-                    model.scene.radius_m.value,
-                    Side::Near,
-                );
-                *reading = Reading::of(
-                    guides.marks[disc.own].sighting(cut.into_iter().flatten().filter(|&at| guides.is_facing(at))),
-                );
+                *reading =
+                    Reading::of(guides.sighting_of(disc.own, &model.scene.marks[disc.own].with_plane(disc.plane)));
                 moved_discs.push(disc.own);
             }
         }
         Ok(Self {
             screenshot: Arc::clone(screenshot),
             moved_discs,
-            look,
+            look: scenery.look,
+            shown: shown(screenshot, model.view),
             model,
-            shown,
             other_view: None,
             marks: overlay.marks,
             drawn: overlay.drawn,
             rock,
-            lighter_levels,
+            lighter_levels: scenery.ground.lighter_levels.into(),
             tolerance_px,
         })
+    }
+
+    /// A picture of each stage of measuring its marks.
+    pub fn stages(&self, renderer: &Renderer, staged: &Staged) -> Result<Vec<(&'static str, RgbaImage)>> {
+        let scenery = scenery(renderer, staged, &self.screenshot, &self.model, self.tolerance_px)?;
+        Ok(stages::pictures(&scenery.guides(), scenery.over_ground()))
     }
 
     pub fn camera(&self) -> Camera {
@@ -218,12 +191,33 @@ impl HubCheck {
             let underlay = draw(renderer, staged, &self.screenshot, &self.model, Layers::Rock)?;
             let guides = Guides::new(&self.model.scene, self.camera(), &underlay);
             let screenshot = &self.screenshot.picture;
-            let marked = Marked { image: &screenshot.opaque, ink: &Ink::default(), ignore: &screenshot.ignore };
-            Ground::new(&guides, &underlay, marked, locate::bounds(&self.model.layout), Vec::new())
+            let marked =
+                Marked { image: &screenshot.opaque, ground: None, ink: &Ink::default(), ignore: &screenshot.ignore };
+            Ground::new(&guides, &underlay, marked, locate::bounds(&self.model.layout), &[])
                 .relight(&mut relit, &underlay);
         }
         Ok(relit)
     }
+}
+
+fn scenery(
+    renderer: &Renderer,
+    staged: &Staged,
+    screenshot: &Screenshot,
+    model: &HubModel,
+    tolerance_px: f64,
+) -> Result<Scenery> {
+    let picture = screenshot.unstretched(&model.layout);
+    let bounds = locate::bounds(&Layout { stretch: 1.0, ..model.layout });
+    let underlay = draw(renderer, staged, screenshot, model, Layers::Rock)?;
+    let mut ignore = picture.ignore.clone();
+    if matches!(shown(screenshot, model.view), Shown::Nothing | Shown::Unknown) {
+        ignore.push(screenshot.frame());
+    } else if let Some(sighted) = screenshot.sighted().filter(|_| model.view == HubView::Editor) {
+        ignore.extend(page::beyond_the_canvas(&picture.opaque, &underlay, bounds, sighted.surely_rock()));
+    }
+    let view = Framed { picture, ignore, underlay, bounds, camera: model.layout.camera() };
+    Ok(Stage::Marks.time(|| Scenery::new(view, &model.scene, staged.model.settings.hub_look, tolerance_px)))
 }
 
 fn draw(

@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec2;
 use image::RgbaImage;
 
-use super::view::Guess;
 use crate::{
     check::{Capture, Staged},
     input::{HubView, Rect},
@@ -23,6 +22,14 @@ const FIT_ERROR_PX: f64 = 0.4;
 const FITS_PX: f64 = 0.35;
 /// One that is further off than this says nothing of the camera.
 const WILD_PX: f64 = 12.0;
+
+/// The kind of view that the geometry points to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Guess {
+    pub view: HubView,
+    /// A texture on the wrong arc and an editor's camera that has moved round look alike, but for Hub's own marks.
+    pub may_be_editor: bool,
+}
 
 /// What Hub was given, and what it showed.
 pub struct Screenshot {

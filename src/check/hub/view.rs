@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::Screenshot;
+use super::screenshot::{Guess, Screenshot};
 use crate::{
     input::HubView,
     locate::{Knob, Layout},
@@ -18,14 +18,6 @@ const SAME_SCALE: f64 = 0.004;
 const SAME_SCALE_AT_FAULT: f64 = 0.3;
 /// A texture that is turned further than this may be an editor's camera that is.
 const TURNED_DEG: f64 = 0.5;
-
-/// The kind of view that the geometry points to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Guess {
-    pub view: HubView,
-    /// A texture on the wrong arc and an editor's camera that has moved round look alike, but for Hub's own marks.
-    pub may_be_editor: bool,
-}
 
 impl Screenshot {
     /// The narrowest kind of view that fits, with a fault of Hub's or without.

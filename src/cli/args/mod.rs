@@ -192,6 +192,9 @@ pub struct RunArgs {
     /// Where the pictures of failing cases go
     #[arg(long, value_name = "DIR", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
+    /// Write a picture of each stage of the measuring, in a folder for each case
+    #[arg(long, value_name = "DIR")]
+    pub debug: Option<PathBuf>,
     #[command(flatten)]
     pub cases: CaseArgs,
     #[command(flatten)]

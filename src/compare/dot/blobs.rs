@@ -5,11 +5,14 @@
 
 use glam::{DVec2, Vec2, Vec4, Vec4Swizzles};
 
-use super::{Dot, DotLook, ELSEWHERE, Finder, SEEN, distinct, stamp::DotPen};
+use super::{Dot, DotLook, Finder, PLAIN, Painted, distinct, pen::DotPen};
 use crate::{
-    compare::paint::{self, Ycc},
+    compare::{
+        paint::{self, Ycc},
+        pen::best_color,
+    },
     input::{Color, Style},
-    scene::MarkKind,
+    scene::{MarkKind, path},
 };
 
 /// The pixels of each ring, and how many of them a line or a label may spoil.
@@ -17,10 +20,13 @@ const HOURS: usize = 8;
 const SPOILT: usize = 3;
 /// The least difference in colour between the rings, in levels.
 const VIVID: f32 = 18.0;
+/// Places with this share of the best one's vividness are within the same dot.
+const PLATEAU: f32 = 0.75;
 /// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.
 const MOST_PLACES: usize = 12;
 
 /// A place that may have a dot, with the colours within it and around it.
+#[derive(Clone, Copy)]
 struct Blob {
     at: DVec2,
     vividness: f32,
@@ -29,9 +35,9 @@ struct Blob {
 }
 
 impl Finder<'_> {
-    /// The dots that are not near any of `known`, clearest first, each with its colour. `look` is that of the image's
+    /// The dots that are none of `known`, which are places with their inks, clearest first, each with its colour. `look` is that of the image's
     /// other dots, if it has any.
-    pub fn anywhere(&self, style: &Style, known: &[DVec2], look: Option<DotLook>) -> Vec<(Dot, Color)> {
+    pub fn anywhere(&self, style: &Style, known: &[(DVec2, Ycc)], look: Option<DotLook>) -> Vec<(Dot, Color)> {
         let expected = self.survey.pen_for(MarkKind::Dot { trio: 0, point: 0 }, self.pen);
         let pen = look.map_or(DotPen::styled(style, self.pen, expected.width_px), |look| look.style);
         let radius_px = f64::from(pen.radius_px);
@@ -44,12 +50,28 @@ impl Finder<'_> {
         let inside_px = radius_px * inked.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, share)| share.into());
 
         let mut blobs = self.blobs(inside_px, radius_px);
-        blobs.retain(|blob| known.iter().all(|dot| dot.distance(blob.at) > radius_px));
+        let is_new = |at: DVec2, color: Ycc| {
+            known.iter().all(|&(dot, ink)| dot.distance(at) > radius_px || paint::is_other_ink(color, ink))
+        };
+        // A line that is nearly as wide as a dot is a blob all along itself.
+        let is_line = |blob: &Blob| {
+            let is_on =
+                |line: &Painted| path::distance(&line.paths, blob.at) < f64::from(line.pen.width_px) / 2.0 + 2.0;
+            self.lines
+                .iter()
+                .any(|line| !line.kind.is_tick() && !paint::is_other_ink(blob.inside, line.ink) && is_on(line))
+        };
+        blobs.retain(|blob| is_new(blob.at, blob.inside) && !is_line(blob));
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
         let mut places: Vec<Blob> = Vec::new();
-        for blob in blobs {
+        for blob in &blobs {
             if places.len() < MOST_PLACES && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
-                places.push(blob);
+                // A wide dot is as vivid some pixels from its centre, so the middle of all those places is taken.
+                let is_alike = |other: &&Blob| {
+                    other.at.distance(blob.at) < radius_px && other.vividness > PLATEAU * blob.vividness
+                };
+                let plateau: Vec<DVec2> = blobs.iter().filter(is_alike).map(|other| other.at).collect();
+                places.push(Blob { at: plateau.iter().sum::<DVec2>() / plateau.len() as f64, ..*blob });
             }
         }
         let cell_px = self.cell_px();
@@ -57,18 +79,31 @@ impl Finder<'_> {
             [Vec4::ZERO, Vec4::ONE].map(|ink| pen.stamp(ink, cell_px).at(Vec2::X * inside_px as f32));
         let fitted = places.iter().filter_map(|blob| {
             let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.3));
-            let color = paint::color_of((blob.inside - inkless.paint - inked.through * blob.outside) / per_level);
+            let rough = paint::color_of((blob.inside - inkless.paint - inked.through * blob.outside) / per_level);
+            let (at, color) = self.recolored(&pen, blob.at, rough)?;
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
-            let own = || self.learn_near(blob.at, ink).filter(|own| own.accepts_gain(4.0 * SEEN));
+            let own = || self.learn_near(at, ink).filter(|own| own.accepts_gain(PLAIN));
             let look = look.or_else(own)?;
-            Some((self.near(blob.at, ink, &look).filter(|dot| look.accepts(dot, ELSEWHERE))?, color, look))
+            Some((self.near(at, ink, &look)?, color, look))
         });
         let fitted: Vec<_> = fitted.collect();
         let Some((.., look)) = fitted.first() else { return Vec::new() };
         let dots = distinct(fitted.iter().map(|(dot, ..)| *dot).collect(), look).into_iter();
-        let dots = dots.filter(|dot| known.iter().all(|&other| !look.overlap(other, dot.at)));
-        dots.filter_map(|dot| Some((dot, fitted.iter().find(|(other, ..)| other.at == dot.at)?.1))).collect()
+        let dots = dots.filter_map(|dot| Some((dot, fitted.iter().find(|(other, ..)| other.at == dot.at)?.1)));
+        dots.filter(|(dot, color)| is_new(dot.at, paint::ink_of(*color))).collect()
+    }
+
+    /// The centre and the colour that fit a dot best, from rough ones. A wide dot has so many pixels that it fits badly
+    /// in a colour that is a little out. `None` if it fits far worse than that would explain.
+    fn recolored(&self, pen: &DotPen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
+        /// The most gain that a rough colour loses, for each cell of the dot.
+        const MOST_LOSS: f32 = 0.6;
+        let patch = self.patch(at, 2.0, paint::ink_of(rough));
+        let (at, gain) = patch.climb(&pen.stamp(paint::ink_of(rough), patch.cell_px), at);
+        let cells = std::f32::consts::PI * (pen.radius_px / patch.cell_px as f32).powi(2);
+        (gain > -MOST_LOSS * cells.max(50.0))
+            .then(|| (at, best_color(rough, |ink| patch.gain(&pen.stamp(ink, patch.cell_px), at))))
     }
 
     fn blobs(&self, inside_px: f64, radius_px: f64) -> Vec<Blob> {

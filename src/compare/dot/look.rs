@@ -8,13 +8,17 @@ use glam::DVec2;
 use super::{
     Dot, ELSEWHERE, Finder, PLAINLY, SEEN, Site, best_of,
     patch::DotPatch,
-    stamp::{DotExample, DotPen},
+    pen::{DotExample, DotPen},
 };
 use crate::{compare::paint::Ycc, numbers::median};
 
 /// A dot is called missing only if its place gains at least this much less than a dot usually does. Where dots are
 /// fainter than that, one that is not seen may be there all the same.
 const CLEAR: f32 = 130.0;
+/// What a dot of Hub's gains on bare rock, for each cell of its radius. One that is smaller than this many cells must
+/// gain as much as one of that size, or specks would pass for it.
+const GAIN_FOR_A_CELL: f32 = 22.0;
+const LEAST_RADIUS: f32 = 4.0;
 /// How many of the styles that look best at a glance are weighed in full.
 const FINALISTS: usize = 5;
 /// The style is learnt from no more dots than this.
@@ -74,6 +78,14 @@ impl DotLook {
 }
 
 impl Finder<'_> {
+    /// Over a known ground, the dots' style has been fitted to this very image. They may all hide in burned-in ones, so
+    /// their usual gain is that of a dot on bare rock.
+    pub(super) fn assumed_look(&self) -> Option<DotLook> {
+        let style = self.survey.guides.scene.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
+        let style = DotPen::styled(&style, self.pen, style.width_px[0]);
+        Some(DotLook { style, usual: GAIN_FOR_A_CELL * (style.radius_px / self.cell_px() as f32).max(LEAST_RADIUS) })
+    }
+
     pub(super) fn learn_along(&self, strip: &[(DotPatch, Vec<DVec2>)], ink: Ycc) -> Option<DotLook> {
         let cell_px = self.cell_px();
         let tried = self.starts().into_iter().map(|style| {

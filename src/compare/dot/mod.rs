@@ -13,6 +13,7 @@
 mod blobs;
 mod look;
 mod patch;
+mod pen;
 mod stamp;
 
 use glam::DVec2;
@@ -20,14 +21,16 @@ pub use look::DotLook;
 pub use patch::DotPatch;
 use patch::PatchLine;
 #[cfg(test)]
-pub use stamp::DotExample;
-pub use stamp::DotPen;
+pub use pen::DotExample;
+pub use pen::DotPen;
+use rayon::prelude::*;
 use stamp::Stamp;
 
 use super::{
-    Reading, Sighting,
+    MARKS_TO_A_THREAD, Reading, Sighting,
+    ground::places,
     paint::{self, Pen, Ycc},
-    pen,
+    pen::width_limits_px,
     survey::Survey,
     trace,
 };
@@ -35,6 +38,8 @@ use crate::scene::{Mark, MarkKind, Path, Side, path};
 
 /// The least gain of a dot. Rock and bare lines stay well below it.
 const SEEN: f32 = 15.0;
+/// And the gain of one that needs no fellows to bear it out.
+const PLAIN: f32 = 4.0 * SEEN;
 /// The share of its fellows' usual gain that a dot needs where one is expected, and anywhere else.
 const IN_PLACE: f32 = 0.25;
 const ELSEWHERE: f32 = 0.45;
@@ -42,6 +47,8 @@ const ELSEWHERE: f32 = 0.45;
 const PLAINLY: f32 = 0.6;
 /// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
 const NEARBY: f64 = 5.0;
+/// A fit that has not come to rest is moved on to a new patch at most this many times.
+const MOST_MOVES: usize = 3;
 /// A fit from a dot's own place is trusted to this distance.
 const IN_REACH: f64 = 1.3;
 /// One that ends further off than this may have stopped on the way to a wide dot's centre, so the dot is sought too.
@@ -66,6 +73,13 @@ pub struct Dot {
     pub at: DVec2,
     pub gain: f32,
     uncertainty_px: f64,
+}
+
+impl Dot {
+    /// Whether it is far plainer than a speck or a vein's swelling can be.
+    pub fn is_plain(&self) -> bool {
+        self.gain >= PLAIN
+    }
 }
 
 /// Finds dots among lines.
@@ -108,8 +122,8 @@ impl Finder<'_> {
     /// How far the largest dot reaches, with its fringe.
     fn reach_px(&self) -> f64 {
         const FRINGE_PX: f64 = 3.0;
-        let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(pen::width_limits_px(&style)[1]));
-        learned.map_or(stamp::REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
+        let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
+        learned.map_or(pen::REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
     }
 
     fn cell_px(&self) -> f64 {
@@ -123,8 +137,6 @@ impl Finder<'_> {
 
     /// The pixels around a place, with the lines painted in.
     pub fn patch_of(&self, centre: DVec2, reach_px: f64, cell_px: f64, ink: Ycc) -> DotPatch {
-        let guides = self.survey.guides;
-        let marked = self.survey.marked;
         let low = centre - reach_px - 4.0;
         let high = centre + reach_px + 4.0;
         let strokes = self.lines.iter().filter_map(|line| {
@@ -132,8 +144,7 @@ impl Finder<'_> {
             let is_own = line.kind.is_ellipse() && line.ink == ink;
             (!segments.is_empty()).then_some(PatchLine { segments, ink: line.ink, pen: line.pen, is_own })
         });
-        let is_in_view = |at: DVec2| guides.is_in_frame(at) && !marked.ignores_near(at, 1.0);
-        DotPatch::new(marked.image, centre, reach_px, cell_px, &strokes.collect::<Vec<_>>(), is_in_view)
+        DotPatch::new(self.survey.marked, centre, reach_px, cell_px, &strokes.collect::<Vec<_>>())
     }
 
     /// Patches along `paths`, each with the centres to try in it: up to `width` units to each side.
@@ -158,7 +169,13 @@ impl Finder<'_> {
             let (start, gain) = best_of(patch, &stamp, centres.iter().copied())?;
             (gain > 0.0 && patch.gain(&stamp, start) > -SEEN).then(|| fitted(patch, &stamp, start))
         });
-        (distinct(candidates.filter(|dot| look.accepts(dot, IN_PLACE)).collect(), &look), Some(look))
+        (
+            distinct(
+                candidates.filter(|dot| look.accepts(dot, IN_PLACE) && self.adds_ink(dot, &look)).collect(),
+                &look,
+            ),
+            Some(look),
+        )
     }
 
     /// The best dot within [`NEARBY`] of a place.
@@ -168,7 +185,30 @@ impl Finder<'_> {
         let reach = NEARBY as i32;
         let grid = (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| DVec2::new(x.into(), y.into())));
         let (start, _) = best_of(&patch, &stamp, grid.map(|offset| at + offset * self.survey.guides.unit))?;
-        Some(fitted(&patch, &stamp, start)).filter(|dot| look.accepts(dot, ELSEWHERE))
+        let mut dot = fitted(&patch, &stamp, start);
+        // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
+        for _ in 0..MOST_MOVES {
+            if dot.gain >= SEEN && dot.uncertainty_px > patch.cell_px {
+                dot = fitted(&self.patch(dot.at, NEARBY, ink), &stamp, dot.at);
+            }
+        }
+        Some(dot).filter(|dot| look.accepts(dot, ELSEWHERE) && self.adds_ink(dot, look))
+    }
+
+    /// Whether a dot is more than its ground. Pencil in a known ground is flat and of an ink's colour, much like a dot.
+    fn adds_ink(&self, dot: &Dot, look: &DotLook) -> bool {
+        /// It takes this share of its pixels, each this many levels from the ground, and an error below this many cells.
+        const LEAST_SHARE: f64 = 0.15;
+        const ADDED: f32 = 35.0;
+        const SHARP: f64 = 0.6;
+        let Some(ground) = self.survey.marked.ground else { return true };
+        let radius_px = f64::from(look.style.radius_px);
+        let square = places((dot.at - radius_px).as_ivec2(), (dot.at + radius_px + 1.0).as_ivec2());
+        let disc =
+            square.filter(|at| (at.as_dvec2() + 0.5).distance(dot.at) < radius_px).filter_map(|at| ground.get(at));
+        let added = disc.filter(|pixel| pixel.seen.distance(pixel.ground) > ADDED).count();
+        added as f64 >= LEAST_SHARE * std::f64::consts::PI * radius_px * radius_px
+            && dot.uncertainty_px < SHARP * self.cell_px()
     }
 
     /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
@@ -182,7 +222,7 @@ impl Finder<'_> {
     pub fn measure_all(&self, ellipses: &[Mark]) -> (Vec<(usize, Reading)>, Option<DotLook>) {
         let sites = self.sites();
         let ellipse_of = |site: &Site| ellipses.iter().find(|mark| mark.kind.trio() == Some(site.trio));
-        let mut look = self.learn_in_place(&sites);
+        let mut look = self.assumed_look().or_else(|| self.learn_in_place(&sites));
         // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
         let is_on_its_ellipse = |site: &Site| {
             let near_side = ellipse_of(site).map(|mark| self.survey.paths(mark, Side::Near));
@@ -200,7 +240,7 @@ impl Finder<'_> {
         // A climb that ends far from its start may have stopped short of the centre.
         let is_in_reach = |site: &Site, dot: &Dot| site.at.distance(dot.at) < IN_REACH * self.survey.guides.unit;
         let in_place = |site: &Site| fitted(&site.patch, &look.style.stamp(site.ink, site.patch.cell_px), site.at);
-        let in_place: Vec<Dot> = sites.iter().map(in_place).collect();
+        let in_place: Vec<Dot> = sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(in_place).collect();
         let mut dots: Vec<Option<Dot>> = (sites.iter().zip(&in_place))
             .map(|(site, dot)| {
                 let is_centred = site.at.distance(dot.at) < CENTRED * self.survey.guides.unit;
@@ -208,7 +248,8 @@ impl Finder<'_> {
             })
             .collect();
         let unsettled: Vec<usize> = (0..sites.len()).filter(|&index| dots[index].is_none()).take(MOST_SOUGHT).collect();
-        for indices in unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio) {
+        let trios: Vec<&[usize]> = unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio).collect();
+        let rivals = trios.par_iter().with_min_len(MARKS_TO_A_THREAD / 2).map(|&indices| {
             let first = &sites[indices[0]];
             let near_side = ellipse_of(first).map_or_else(Vec::new, |mark| self.survey.paths(mark, Side::Near));
             let mut others = self.along(&near_side, 0.0, first.ink, Some(look)).0;
@@ -217,7 +258,9 @@ impl Finder<'_> {
                 look.accepts(dot, ELSEWHERE) && (look.is_clear() || self.survey.guides.is_facing(dot.at))
             });
             others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, first.ink, &look)));
-            let mut others = distinct(others, &look);
+            (indices, distinct(others, &look))
+        });
+        for (indices, mut others) in rivals.collect::<Vec<_>>() {
             others.retain(|other| dots.iter().flatten().all(|claimed| !look.overlap(claimed.at, other.at)));
             assign(&sites, indices, others, &mut dots);
         }
@@ -243,12 +286,13 @@ impl Finder<'_> {
 
     fn sites(&self) -> Vec<Site> {
         let guides = self.survey.guides;
-        let sites = guides.marks.iter().enumerate().filter_map(|(own, guide)| {
-            let MarkKind::Dot { trio, .. } = guide.kind else { return None };
-            let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
-            let ink = paint::ycc(guide.ink);
-            Some(Site { own, trio, at, ink, patch: self.patch(at, 0.0, ink) })
-        });
+        let sites =
+            guides.marks.par_iter().with_min_len(3 * MARKS_TO_A_THREAD).enumerate().filter_map(|(own, guide)| {
+                let MarkKind::Dot { trio, .. } = guide.kind else { return None };
+                let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
+                let ink = paint::ycc(guide.ink);
+                Some(Site { own, trio, at, ink, patch: self.patch(at, 0.0, ink) })
+            });
         sites.collect()
     }
 
@@ -279,7 +323,7 @@ impl Finder<'_> {
         let mut stations = guides.stations(&near_side, guides.unit.round());
         stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
         stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
-            let mut gatherer = super::profile::Gatherer::new(survey.marked.image, super::profile::REACH * guides.unit);
+            let mut gatherer = super::profile::Gatherer::new(survey.marked, super::profile::REACH * guides.unit);
             stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
             gatherer.finish().fitter(site.ink, &self.pen).peak(0.0).gain >= trace::SEEN
         })

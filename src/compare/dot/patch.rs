@@ -4,11 +4,14 @@
 //! and a dot gains only by what it explains beyond them.
 
 use glam::{DVec2, IVec2, Vec2, Vec4};
-use image::RgbaImage;
 
 use super::stamp::Stamp;
 use crate::{
-    compare::paint::{self, Layer, Peeled, Pen, Ycc},
+    compare::{
+        Marked,
+        paint::{self, Layer, Noise, Peeled, Pen, Spot, Ycc},
+        tone::Toner,
+    },
     scene::path::{self, Segment},
 };
 
@@ -24,7 +27,7 @@ pub struct PatchLine {
 
 #[derive(Clone, Copy)]
 struct Cell {
-    color: Ycc,
+    spot: Spot,
     lines: Layer,
     is_in_view: bool,
     /// Another mark may cover it.
@@ -32,6 +35,8 @@ struct Cell {
     /// One over the surprise, with no dot, of this cell and the one to its left, and the one above.
     /// Zero where either is out of view.
     unmarked: [f32; 2],
+    /// The ground's doubt between the same cells.
+    doubts: [f32; 2],
 }
 
 /// A square of cells. A cell is one pixel, or several in a large image.
@@ -41,7 +46,9 @@ pub struct DotPatch {
     /// The centre of the first cell.
     origin: DVec2,
     pub cell_px: f64,
-    grain: Ycc,
+    noise: Noise,
+    /// Whether an ink may have been lit or tone-mapped.
+    is_toned: bool,
 }
 
 /// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
@@ -50,15 +57,8 @@ const PULL: f64 = 2.2;
 const MOST_CELLS: usize = 64;
 
 impl DotPatch {
-    /// The pixels within `reach_px` of `centre`, less those that `is_in_view` refuses.
-    pub fn new(
-        image: &RgbaImage,
-        centre: DVec2,
-        reach_px: f64,
-        cell_px: f64,
-        strokes: &[PatchLine],
-        is_in_view: impl Fn(DVec2) -> bool,
-    ) -> Self {
+    /// The pixels within `reach_px` of `centre`, with some lines painted in.
+    pub fn new(marked: Marked, centre: DVec2, reach_px: f64, cell_px: f64, strokes: &[PatchLine]) -> Self {
         let side = (2 * (reach_px / cell_px).ceil() as usize + 1).min(MOST_CELLS);
         let corner = (centre - cell_px * side as f64 / 2.0).round();
         let origin = corner + cell_px / 2.0;
@@ -66,20 +66,30 @@ impl DotPatch {
         let places = (0..side as i32).flat_map(|y| (0..side as i32).map(move |x| IVec2::new(x, y)));
         let cells = places.map(|place| {
             let pixels = (0..step * step).map(|index| place * step + IVec2::new(index % step, index / step));
-            let sum: Ycc = pixels.map(|pixel| paint::pixel(image, corner.as_ivec2() + pixel)).sum();
-            let is_in_view = is_in_view(origin + place.as_dvec2() * cell_px);
+            let share = 1.0 / (step * step) as f32;
+            let spot =
+                pixels.map(|pixel| marked.spot(corner.as_ivec2() + pixel)).try_fold(Spot::default(), |sum, spot| {
+                    Some(Spot { color: sum.color + spot?.color * share, ground: sum.ground + spot?.ground * share })
+                });
+            let middle = origin + place.as_dvec2() * cell_px;
             Cell {
-                color: sum / (step * step) as f32,
+                spot: spot.unwrap_or_default(),
                 lines: Layer::CLEAR,
-                is_in_view,
+                is_in_view: spot.is_some() && marked.shows(middle) && !marked.ignores_near(middle, 1.0),
                 is_crossed: false,
                 unmarked: [0.0; 2],
+                doubts: [0.0; 2],
             }
         });
         let cells: Vec<Cell> = cells.collect();
-        let down = cells.iter().zip(&cells[side..]).step_by(3).map(|(a, b)| a.color - b.color);
-        let grain = paint::grain(cells.windows(2).step_by(3).map(|pair| pair[1].color - pair[0].color).chain(down));
-        let mut patch = Self { cells, side, origin, cell_px, grain };
+        let across = cells.iter().zip(&cells[1..]).step_by(3);
+        let steps =
+            across.chain(cells.iter().zip(&cells[side..]).step_by(3)).map(|(a, b)| a.spot.added() - b.spot.added());
+        let is_toned = marked.ground.is_some();
+        let mut patch = Self { noise: Noise::new(steps, is_toned), cells, side, origin, cell_px, is_toned };
+        if is_toned {
+            patch.doubt_the_ground();
+        }
         strokes.iter().for_each(|stroke| patch.paint(stroke));
         for index in 0..patch.cells.len() {
             let unmarked = patch.surprises(index, |index| patch.cells[index].lines);
@@ -88,14 +98,30 @@ impl DotPatch {
         patch
     }
 
+    /// An edge of the ground may be a pixel out, so its doubt reaches every pair that touches it.
+    fn doubt_the_ground(&mut self) {
+        let pairs =
+            || (self.side..self.cells.len()).flat_map(|index| [(index, 0, index - 1), (index, 1, index - self.side)]);
+        let mut doubts = vec![0.0_f32; self.cells.len()];
+        for (index, _, other) in pairs().filter(|&(a, _, b)| self.cells[a].is_in_view && self.cells[b].is_in_view) {
+            let doubt = self.cells[index].spot.doubt(self.cells[other].spot);
+            [index, other].into_iter().for_each(|cell| doubts[cell] = doubts[cell].max(doubt));
+        }
+        for (index, axis, other) in pairs().collect::<Vec<_>>() {
+            self.cells[index].doubts[axis] = doubts[index].max(doubts[other]);
+        }
+    }
+
     /// The surprise of a cell with the one to its left and the one above, under some paint.
     fn surprises(&self, index: usize, layer: impl Fn(usize) -> Layer) -> [Option<f32>; 2] {
         if index < self.side || index.is_multiple_of(self.side) || !self.cells[index].is_in_view {
             return [None; 2];
         }
-        let peeled = |index: usize| layer(index).peeled(self.cells[index].color);
-        [index - 1, index - self.side].map(|other| {
-            self.cells[other].is_in_view.then(|| paint::surprise(peeled(other), peeled(index), self.grain))
+        let peeled = |index: usize| layer(index).peeled(self.cells[index].spot);
+        [(0, index - 1), (1, index - self.side)].map(|(axis, other)| {
+            self.cells[other].is_in_view.then(|| {
+                paint::surprise(peeled(other), peeled(index), self.noise.doubted(self.cells[index].doubts[axis]))
+            })
         })
     }
 
@@ -117,8 +143,10 @@ impl DotPatch {
                 *distance_px = distance_px.min(path::nearest(segment, at).distance(at) as f32);
             }
         }
-        let layer = |index: usize| nib.band(stroke.ink, stroke.pen.width_px, distances_px[index].min(1e3));
+        let band = |ink: Ycc, index: usize| nib.band(ink, stroke.pen.width_px, distances_px[index].min(1e3));
         let touched = || (0..distances_px.len()).filter(|&index| f64::from(distances_px[index]) < reach_px);
+        let ink = self.toned(stroke.ink, touched().map(|index| (index, band(Ycc::ZERO, index).through)));
+        let layer = |index: usize| band(ink, index);
         let odds = |surprises: [Option<f32>; 2]| surprises.into_iter().flatten().product::<f32>();
         // Every third cell is enough to tell.
         let gains = touched()
@@ -134,14 +162,38 @@ impl DotPatch {
         }
     }
 
+    /// The colour of a mark in `ink` that lets so much of the ground through some cells.
+    fn toned(&self, ink: Ycc, cells: impl Iterator<Item = (usize, Vec4)>) -> Ycc {
+        if !self.is_toned {
+            return ink;
+        }
+        let mut toner = Toner::default();
+        let cells = cells.map(|(index, through)| (&self.cells[index], through));
+        cells.filter(|(cell, _)| cell.is_in_view).for_each(|(cell, through)| toner.add(cell.spot, through));
+        toner.toned(ink)
+    }
+
+    /// How far from the stamp's own ink a dot is, from a ring of cells about `centre`, which is in cells.
+    fn tint(&self, stamp: &Stamp, centre: Vec2) -> Ycc {
+        const RING: [[f32; 2]; 8] =
+            [[0.6, 0.0], [0.4, 0.4], [0.0, 0.6], [-0.4, 0.4], [-0.6, 0.0], [-0.4, -0.4], [0.0, -0.6], [0.4, -0.4]];
+        let cells = RING.into_iter().map(|way| {
+            let cell = (centre + Vec2::from(way) * stamp.radius_px / self.cell_px as f32 + 0.5).as_uvec2();
+            let [x, y] = cell.to_array().map(|position| (position as usize).min(self.side - 1));
+            (y * self.side + x, Vec4::ZERO)
+        });
+        self.toned(stamp.ink, cells) - stamp.ink
+    }
+
     /// The gain of a dot centred at `centre`.
     pub fn gain(&self, stamp: &Stamp, centre: DVec2) -> f32 {
         let centre = ((centre - self.origin) / self.cell_px).as_vec2();
+        let tint = self.tint(stamp, centre);
         let reach = stamp.reach_px / self.cell_px as f32;
         let span = |middle: f32, reach: f32| {
             ((middle - reach).floor().max(0.0) as usize)..((middle + reach + 2.0).max(0.0) as usize).min(self.side)
         };
-        let clear = Layer::CLEAR.peeled(Vec4::ZERO);
+        let clear = Layer::CLEAR.peeled(Spot::default());
         let mut above: [(Peeled, usize); MOST_CELLS] = [(clear, usize::MAX); MOST_CELLS];
         // The loss of the cells in the clear, and of those that another mark may cover.
         let mut losses = [0.0_f32; 2];
@@ -152,12 +204,12 @@ impl DotPatch {
             let mut odds = [1.0_f64; 2];
             for x in span(centre.x, half) {
                 let cell = &self.cells[y * self.side + x];
-                let here = self.peeled(cell, stamp, Vec2::new(x as f32 - centre.x, rise));
+                let here = self.peeled(cell, stamp, tint, Vec2::new(x as f32 - centre.x, rise));
                 let upper = (above[x].1.wrapping_add(1) == y && y > 0).then_some(above[x].0);
-                for (other, unmarked) in [left, upper].into_iter().zip(cell.unmarked) {
+                for ((other, unmarked), doubt) in [left, upper].into_iter().zip(cell.unmarked).zip(cell.doubts) {
                     if let Some(other) = other.filter(|_| unmarked > 0.0) {
                         odds[usize::from(cell.is_crossed)] *=
-                            f64::from(paint::surprise(other, here, self.grain) * unmarked);
+                            f64::from(paint::surprise(other, here, self.noise.doubted(doubt)) * unmarked);
                     }
                 }
                 left = Some(here);
@@ -175,6 +227,7 @@ impl DotPatch {
     pub fn glance(&self, stamp: &Stamp, centre: DVec2) -> f32 {
         let centre = ((centre - self.origin) / self.cell_px).as_vec2();
         let reach = stamp.reach_px / self.cell_px as f32;
+        let tint = self.tint(stamp, centre);
         let mut odds = 1.0_f64;
         for (axis, aside) in [(0, -0.4), (0, 0.4), (1, -0.4), (1, 0.4)] {
             let mut place = [0; 2];
@@ -185,9 +238,11 @@ impl DotPatch {
             {
                 place[axis] = position;
                 let cell = &self.cells[place[1] * self.side + place[0]];
-                let here = self.peeled(cell, stamp, Vec2::new(place[0] as f32, place[1] as f32) - centre);
+                let here = self.peeled(cell, stamp, tint, Vec2::new(place[0] as f32, place[1] as f32) - centre);
                 if let Some(before) = before.filter(|_| cell.unmarked[axis] > 0.0 && !cell.is_crossed) {
-                    odds *= f64::from(paint::surprise(before, here, self.grain) * cell.unmarked[axis]);
+                    odds *= f64::from(
+                        paint::surprise(before, here, self.noise.doubted(cell.doubts[axis])) * cell.unmarked[axis],
+                    );
                 }
                 before = Some(here);
             }
@@ -196,9 +251,10 @@ impl DotPatch {
     }
 
     #[inline]
-    fn peeled(&self, cell: &Cell, stamp: &Stamp, from_centre: Vec2) -> Peeled {
-        let dot = stamp.at(from_centre * self.cell_px as f32);
-        if stamp.is_under_line { cell.lines.over(dot) } else { dot.over(cell.lines) }.peeled(cell.color)
+    fn peeled(&self, cell: &Cell, stamp: &Stamp, tint: Ycc, from_centre: Vec2) -> Peeled {
+        let mut dot = stamp.at(from_centre * self.cell_px as f32);
+        dot.paint += tint * (1.0 - dot.through);
+        if stamp.is_under_line { cell.lines.over(dot) } else { dot.over(cell.lines) }.peeled(cell.spot)
     }
 
     /// The best centre within about two cells of `start`, and its gain.

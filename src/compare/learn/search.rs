@@ -103,8 +103,10 @@ fn seeds(is_dot: bool) -> Vec<Style> {
     let pairs = colors.flat_map(|[inner, outer]| INNER_EDGES.map(|edge| vec![band(edge, inner), band(1.0, outer)]));
     let sections = singles.chain(pairs).filter_map(|bands| Section::new(&bands));
     let round = sections.map(|section| Style { section, ..Style::PLAIN });
-    let cornered = [SQUARENESS.limits.0, SQUARENESS.limits.1].map(|squareness| Style { squareness, ..Style::PLAIN });
-    round.chain(cornered.into_iter().filter(|_| is_dot)).collect()
+    let corners = [SQUARENESS.limits.0, SQUARENESS.limits.1];
+    let plain = round.clone().filter(|style| is_dot && style.section.bands().len() == 1);
+    let cornered = plain.flat_map(|style| corners.map(|squareness| Style { squareness, ..style }));
+    round.chain(cornered).collect()
 }
 
 /// A style with each specimen at its best size, and its worth on a few examples.

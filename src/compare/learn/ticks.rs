@@ -74,7 +74,7 @@ fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
             near,
             pieces: pieces.collect(),
             boh_ink: scene.find(MarkKind::Boh(boh)).map_or(paint::WHITE, |boh| paint::ink_of(scene.marks[boh].color)),
-            seen: survey.ground(&between(NEAR_MM / 2.0, NEAR_MM)),
+            seen: survey.color_at(&between(NEAR_MM / 2.0, NEAR_MM)),
         })
     });
     (guides.unit, ticks.collect())

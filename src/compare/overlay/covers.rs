@@ -1,14 +1,15 @@
 //! What Hub draws over the core besides lines and dots: discs, which are added to the ground, and labels and gizmos,
 //! whose pixels are left out.
 
-use glam::{DVec2, IVec2, Vec4Swizzles};
+use glam::{IVec2, Vec4Swizzles};
 
-use super::{
-    discs::Disc,
-    ground::{Ground, VIVID, places},
-};
+use super::{VIVID, discs::Disc};
 use crate::{
-    compare::{Guides, paint},
+    compare::{
+        Guides,
+        ground::{Ground, places},
+        paint,
+    },
     scene::Side,
 };
 
@@ -42,7 +43,10 @@ impl Ground {
             let is_edge = |way: &IVec2| !disc.covers(guides, centre(at + *way * rim));
             let outward = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].into_iter().filter(is_edge);
             let rim: Vec<IVec2> = outward.flat_map(|way| (0..=2 * rim).map(move |step| at + way * step)).collect();
-            self.edit(at, |pixel| pixel.ground = added + through * pixel.ground);
+            self.edit(at, |pixel| {
+                pixel.ground = added + through * pixel.ground;
+                pixel.rock = added + through * pixel.rock;
+            });
             for at in rim.into_iter().filter(|&at| !is_by_a_mark(at, RIM + 1.0)) {
                 self.edit(at, |pixel| pixel.is_usable = false);
             }
@@ -51,7 +55,7 @@ impl Ground {
 
     /// Leaves out every label and gizmo.
     pub(super) fn hide_labels(&mut self, guides: &Guides) {
-        let (corner, size) = self.extent();
+        let Self { corner, size, .. } = *self;
         let hues: Vec<_> = guides
             .marks
             .iter()
@@ -95,9 +99,4 @@ impl Ground {
             hidden.into_iter().for_each(|at| self.edit(at, |pixel| pixel.is_usable = false));
         }
     }
-}
-
-/// Whether any disc lies over a pixel.
-pub(super) fn is_under(discs: &[Disc], guides: &Guides, at: DVec2) -> bool {
-    discs.iter().any(|disc| disc.covers(guides, at))
 }

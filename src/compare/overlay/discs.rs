@@ -33,11 +33,15 @@ const INKED: f32 = 28.0;
 /// goes, or else be this many pixels broad on it.
 const LEAST_BESIDE: usize = 8;
 const LEAST_BREADTH_PX: f64 = 9.0;
+/// A disc explains at least this share of the tint in its colour. The rest may be a label, or a line that is out of place.
+const LEAST_EXPLAINED: f32 = 0.3;
 /// Another plane is sought if the trio's own explains less than this share of the tint, and is taken if it explains this
 /// many times as much and lies this many tolerances away. A disc's edge is found far less finely than a line.
 const EXPLAINED: f32 = 0.85;
 const BETTER: f32 = 1.12;
 const TOLERANCES: f64 = 2.5;
+/// That plane must also explain this share of the tint. Labels and wide lines leave tint that no disc explains.
+const MOVED_EXPLAINS: f32 = 0.78;
 /// A disc about the axis has at least this share of its tint on each side of it, even where the core hides a part.
 const EACH_SIDE: f64 = 0.2;
 /// Planes are first tried in this many steps each way of this many metres, along the core and in each tilt.
@@ -176,6 +180,7 @@ impl Disc {
         let length_px: f64 = path::segments(&guides.marks[self.own].near).map(|[from, to]| from.distance(to)).sum();
         let is_broad = on_core.len() as f64 * step_px * step_px >= LEAST_BREADTH_PX * length_px.max(1.0);
         self.opacity >= OPACITIES.0
+            && self.explained >= LEAST_EXPLAINED * tint(samples).1
             && (self.reach >= NARROWEST || is_broad)
             && (is_broad || tinted().count() - on_core.len() >= LEAST_BESIDE)
     }
@@ -293,12 +298,17 @@ fn samples(
     pixels.into_iter().filter_map(sample).collect()
 }
 
+/// How many samples are tinted, and what a disc that covered just those would explain.
+fn tint(samples: &[Sample]) -> (usize, f32) {
+    let tints = samples.iter().map(|sample| sample.opacity).filter(|&opacity| opacity > OPACITIES.0);
+    tints.fold((0, 0.0), |(count, sum), opacity| (count + 1, sum + opacity * opacity))
+}
+
 /// The disc in another plane, if one explains the tint plainly better than the trio's own.
 fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> Option<Disc> {
     let radius_m = guides.scene.radius_m.value;
     let own = own.sized(own.plane, samples.iter(), radius_m);
-    let tints = samples.iter().map(|sample| sample.opacity).filter(|&opacity| opacity > OPACITIES.0);
-    let (count, tint) = tints.fold((0, 0.0), |(count, sum), opacity| (count + 1, sum + opacity * opacity));
+    let (count, tint) = tint(samples);
     if count < 3 * LEAST_BESIDE || own.explained > EXPLAINED * tint {
         return None;
     }
@@ -327,5 +337,6 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
         .filter(|&&at| guides.is_facing(at))
         .map(|&at| path::distance(&guides.marks[own.own].near, at));
     let is_apart = apart_px.fold(0.0, f64::max) > TOLERANCES * tolerance_px;
-    (is_apart && best.explained > BETTER * own.explained).then_some(Disc { is_moved: true, ..best })
+    (is_apart && best.explained > (BETTER * own.explained).max(MOVED_EXPLAINS * tint))
+        .then_some(Disc { is_moved: true, ..best })
 }

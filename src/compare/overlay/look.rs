@@ -1,87 +1,241 @@
-//! How far off the surface a Hub draws, and how large its dots are, from one screenshot.
+//! How wide a Hub draws its marks, and how far off the surface, from one screenshot.
 //!
-//! A mesh would hide a line that lay in it, so most Hubs lift theirs a little. One lift serves every line and one every
-//! dot, so neither can absorb a single mark that is out of place.
+//! A mesh would hide a line that lay in it, so most Hubs lift theirs a little. Each lift and width is scored by the gain
+//! that it gives the marks in their places. One lift serves every line and one every dot, and a lift that suits only
+//! one BOH scores nothing, so neither can absorb a mark that is out of place.
 
-use glam::Vec3;
-use image::RgbaImage;
+use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{DOT_WIDTHS, Ground, LINE_WIDTHS, OverlayMeasurer, USUAL_DOT};
 use crate::{
     compare::{
-        Guides,
-        paint::{CRISP_PX, Pen, SUBSAMPLED_PX},
+        Guides, Marked,
+        dot::{DotPen, Finder, Painted},
+        paint::{self, CRISP_PX, Pen, SUBSAMPLED_PX},
+        survey::Survey,
+        trace::{SEEN, Stretch},
     },
-    input::HubLook,
-    scene::{Camera, Mark, Scene, Side},
+    input::{HubLook, Look, Style},
+    scene::{Camera, Mark, MarkKind, Path, Scene, Side, path},
 };
 
-/// The lifts that are tried, in millimetres.
+/// The lifts that are tried, in millimetres, and the one at which the pixels are gathered.
 const LIFTS_MM: [f64; 8] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2];
-/// What each millimetre of lift costs for dots, in pixels of ink across a mark. It decides only where the pixels do not.
-const LIFT_COST: f32 = 0.12;
-/// Lines that hide in the burned-in ones show no lift, so the dots' is taken for theirs. This is the cost of differing
-/// from that, for each millimetre squared.
-const UNLIKE_DOTS: f32 = 0.9;
+const MIDDLE_LIFT_MM: f64 = 0.45;
+/// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
+const LINE_WIDTHS: [f32; 11] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.1, 4.8, 5.6, 6.5, 7.5];
+const DOT_WIDTHS: [f32; 18] =
+    [5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.2, 14.5, 16.0, 17.5, 19.0, 21.0, 23.0, 25.0, 27.5, 30.0];
+const USUAL_LINE: f32 = 2.5;
+const USUAL_DOT: f32 = 8.0;
+/// Dots that are all out of place tell no width here, so they may later be found to be this wide.
+const WIDE_DOT: f32 = 13.0;
+/// A screenshot may have been compressed, or not.
+const COLOR_BLURS_PX: [f32; 2] = [0.8 * SUBSAMPLED_PX, CRISP_PX];
+/// A stretch that is out of place still tells its width, with this share of its gain.
+const ASTRAY: f32 = 0.85;
+/// A dot has about this many times the gain of a stretch.
+const STRETCHES_IN_A_DOT: f32 = 10.0;
 /// More marks of a kind than this add time, and no accuracy.
 const MOST_MARKS: usize = 9;
 
-/// A screenshot, and the marks that are expected in it.
+/// What an unusual look costs, in the gain of one stretch. The costs decide only where the pixels do not.
+struct Costs {
+    /// For each millimetre of the dots' lift.
+    lift: f32,
+    /// For each square millimetre by which the lines' lift differs from that. Lines that hide in the burned-in ones show
+    /// no lift, so they take the dots'.
+    unlike_lifts: f32,
+    /// For each unit from the usual width.
+    line_width: f32,
+    dot_width: f32,
+}
+const COSTS: Costs = Costs { lift: 1.0, unlike_lifts: 6.0, line_width: 0.4, dot_width: 0.15 };
+
+/// A screenshot with its ground, and the marks that are expected in it.
 pub struct Sitting<'a> {
     pub scene: &'a Scene,
     pub camera: Camera,
-    pub underlay: &'a RgbaImage,
-    pub ground: &'a Ground,
+    pub marked: Marked<'a>,
+}
+
+/// How one screenshot has Hub's marks.
+pub struct Sketch {
+    pub lift: HubLook,
+    pub styles: Look,
+    pub color_blur_px: f32,
+}
+
+/// A width, and the score that it gives some marks.
+#[derive(Debug, Clone, Copy)]
+struct Width {
+    width_px: f32,
+    score: f32,
+}
+
+/// The widths at which the lines fit one lift best.
+#[derive(Debug, Clone, Copy)]
+struct Lines {
+    lift: HubLook,
+    color_blur_px: f32,
+    boh: Width,
+    ellipse: Width,
+}
+
+/// The first of the items with the highest score.
+fn best<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f32) -> Option<T> {
+    items.into_iter().reduce(|best, next| if score(&next) > score(&best) { next } else { best })
+}
+
+fn style(width_px: f32) -> Option<Style> {
+    Some(Style { width_px: [width_px; 2], ..Style::PLAIN })
 }
 
 impl Sitting<'_> {
-    /// The look of the Hub, and the width of its dots in pixels. The lifts of a `known` look are kept.
-    pub fn look(&self, known: Option<HubLook>) -> (HubLook, f32) {
-        let start = HubLook { has_discs: !self.ground.discs.is_empty(), ..known.unwrap_or(HubLook::FLAT) };
-        let of_dots =
-            LIFTS_MM.map(|dot_lift_mm| (HubLook { dot_lift_mm, ..start }, LIFT_COST * dot_lift_mm as f32)).to_vec();
-        let widest = DOT_WIDTHS[DOT_WIDTHS.len() - 1];
-        let (dotted, dot_px) = self.best(if known.is_some() { vec![(start, 0.0)] } else { of_dots }, true, widest);
-        if known.is_some() {
-            return (start, dot_px);
-        }
-        let of_lines = [true, false].into_iter().flat_map(|lifts_in_plane| {
-            LIFTS_MM.map(|lift_mm| {
-                (
-                    HubLook { lift_mm, lifts_in_plane, ..dotted },
-                    UNLIKE_DOTS * (lift_mm - dotted.dot_lift_mm).powi(2) as f32,
-                )
-            })
+    /// How the Hub lifts its marks, and how they look. The lifts of a `known` look are kept.
+    pub fn look(&self, known: Option<HubLook>) -> Sketch {
+        let unit = crate::compare::unit_px(self.marked.image) as f32;
+        let look = |boh_px, ellipse_px, dot_px| Look {
+            boh: style(boh_px),
+            tick: style(boh_px),
+            ellipse: style(ellipse_px),
+            dot: Some(Style { width_px: [dot_px, f32::max(dot_px, WIDE_DOT * unit)], ..Style::PLAIN }),
+            ..self.scene.look
+        };
+        let middle = known.unwrap_or(HubLook { lift_mm: MIDDLE_LIFT_MM, dot_lift_mm: MIDDLE_LIFT_MM, ..HubLook::FLAT });
+        let usual = look(USUAL_LINE * unit, USUAL_LINE * unit, 2.0 * USUAL_DOT * unit);
+        let scene = Scene { look: usual, ..self.scene.clone().lifted(middle) };
+        let guides = Guides::new(&scene, self.camera, self.marked.image);
+        let survey = Survey::new(&guides, self.marked);
+        let every = [true, false].into_iter().flat_map(|lifts_in_plane| {
+            LIFTS_MM.map(|mm| HubLook { lift_mm: mm, dot_lift_mm: mm, lifts_in_plane, ..middle })
         });
-        (self.best(of_lines.collect(), false, dot_px).0, dot_px)
+        let lifts: Vec<HubLook> = known.map_or_else(|| every.collect(), |known| vec![known]);
+
+        let lines = self.lines(&survey, &lifts);
+        let alone = best(&lines, |lines| lines.boh.score + lines.ellipse.score);
+        let dots =
+            alone.map_or_else(Vec::new, |lines| self.dots(&survey, lines, &lifts[..lifts.len().min(LIFTS_MM.len())]));
+        let pairs = lines.iter().flat_map(|lines| dots.iter().map(move |dots| (lines, dots)));
+        let score = |(lines, (dot_lift_mm, dot)): &(&Lines, &(f64, Width))| {
+            let unlike_mm = (lines.lift.lift_mm - dot_lift_mm) as f32;
+            lines.boh.score + lines.ellipse.score + dot.score
+                - COSTS.lift * *dot_lift_mm as f32
+                - COSTS.unlike_lifts * unlike_mm * unlike_mm
+        };
+        let found = best(pairs, score);
+        found.map_or(
+            Sketch { lift: middle, styles: usual, color_blur_px: COLOR_BLURS_PX[0] },
+            |(lines, &(dot_lift_mm, dot))| Sketch {
+                lift: HubLook { dot_lift_mm, ..lines.lift },
+                styles: look(lines.boh.width_px, lines.ellipse.width_px, dot.width_px),
+                color_blur_px: lines.color_blur_px,
+            },
+        )
     }
 
-    /// Of some looks, each with its cost, the one in which the dots or else the lines explain
-    /// the most in their places. Gives it with their width.
-    fn best(&self, looks: Vec<(HubLook, f32)>, of_dots: bool, dot_px: f32) -> (HubLook, f32) {
-        let tried = looks.into_par_iter().map(|(look, cost)| {
-            let scene = self.scene.clone().lifted(look);
-            let guides = Guides::new(&scene, self.camera, self.underlay);
-            let unit = guides.unit as f32;
-            let marks = scene.marks.iter().filter(|mark| !mark.kind.is_tick() && mark.kind.is_dot() == of_dots);
-            let swatch = |mark: &Mark| {
-                let paths = mark.paths(&self.camera, scene.radius_m.value, Side::Near);
-                OverlayMeasurer::swatch_in(&guides, self.ground, dot_px, mark, &paths).0
+    /// The near side of each of the scene's marks at a lift.
+    fn paths(&self, lift: HubLook) -> Vec<Vec<Path>> {
+        let near = |mark: &Mark| mark.paths(&self.camera, self.scene.radius_m.value, Side::Near);
+        self.scene.clone().lifted(lift).marks.iter().map(near).collect()
+    }
+
+    /// The lines' widths at each lift.
+    fn lines(&self, survey: &Survey, lifts: &[HubLook]) -> Vec<Lines> {
+        let guides = survey.guides;
+        let marks =
+            guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_boh() || mark.kind.is_ellipse());
+        let paths: Vec<Vec<Vec<Path>>> = lifts.iter().map(|&lift| self.paths(lift)).collect();
+        // For each line, each blur, each width and each lift.
+        let scores = marks.take(MOST_MARKS).collect::<Vec<_>>().into_par_iter().map(|(own, mark)| {
+            let stretches = survey.stretches(mark, Some(own));
+            let offsets = |stretch: &Stretch| {
+                let nearest = |paths: &Vec<Vec<Path>>| {
+                    Some(path::nearest(path::nearest_segment(&paths[own], stretch.at)?, stretch.at))
+                };
+                paths
+                    .iter()
+                    .map(|paths| nearest(paths).map_or(0.0, |at| (at - stretch.at).dot(stretch.normal)))
+                    .collect()
             };
-            let swatches: Vec<_> = marks.take(MOST_MARKS).map(swatch).collect();
-            let widths = if of_dots { DOT_WIDTHS.iter().step_by(1) } else { LINE_WIDTHS.iter().step_by(2) };
-            let merits = widths.map(|width| {
-                let pen =
-                    Pen { color_blur_px: CRISP_PX.midpoint(SUBSAMPLED_PX), ..Pen::plain(width * unit, guides.unit) };
-                let merits = swatches.iter().map(|swatch| swatch.merit(&swatch.fit_at(Vec3::ZERO, &pen)).max(0.0));
-                (merits.sum::<f32>(), pen.width_px)
+            let offsets_px: Vec<Vec<f64>> = stretches.iter().map(offsets).collect();
+            let scores = COLOR_BLURS_PX.map(|color_blur_px| {
+                LINE_WIDTHS.map(|width| {
+                    let pen = Pen { color_blur_px, ..Pen::plain(width * guides.unit as f32, guides.unit) };
+                    let mut scores = vec![0.0; lifts.len()];
+                    for (stretch, offsets_px) in stretches.iter().zip(&offsets_px) {
+                        let curve = stretch.profile.fitter(paint::ink_of(mark.color), &pen).curve();
+                        let astray = ASTRAY * curve.best().map_or(0.0, |(_, gain)| gain) - SEEN;
+                        for (score, &offset_px) in scores.iter_mut().zip(offsets_px) {
+                            *score += curve.at(offset_px).max(astray) / stretches.len() as f32;
+                        }
+                    }
+                    scores
+                })
             });
-            let (merit, width_px) =
-                merits.fold((0.0, USUAL_DOT * unit), |best, next| if next.0 > best.0 { next } else { best });
-            (merit - cost, look, width_px)
+            (mark.kind, scores)
         });
-        let best = tried.collect::<Vec<_>>().into_iter().reduce(|best, next| if next.0 > best.0 { next } else { best });
-        best.map_or((HubLook::FLAT, dot_px), |(_, look, width_px)| (look, width_px))
+        let scores: Vec<_> = scores.collect();
+        let sized = |is_kind: fn(MarkKind) -> bool, blur: usize, lift: usize| {
+            let widths = LINE_WIDTHS.iter().enumerate().map(|(index, width)| {
+                let lines = || {
+                    scores.iter().filter(|(kind, _)| is_kind(*kind)).map(|(kind, scores)| (kind, &scores[blur][index]))
+                };
+                // A turned BOH looks just like a lifted one, so each gains from a lift only what the other does.
+                let shared = lines().map(|(_, scores)| scores[lift] - scores[0]).fold(f32::MAX, f32::min);
+                let score: f32 =
+                    lines().map(|(kind, scores)| if kind.is_boh() { scores[0] + shared } else { scores[lift] }).sum();
+                Width {
+                    width_px: width * guides.unit as f32,
+                    score: score - COSTS.line_width * (width - USUAL_LINE).abs(),
+                }
+            });
+            best(widths, |sized| sized.score)
+        };
+        let lines = |(blur, lift): (usize, usize)| {
+            let [boh, ellipse] = [MarkKind::is_boh, MarkKind::is_ellipse].map(|is_kind| sized(is_kind, blur, lift));
+            Some(Lines { lift: lifts[lift], color_blur_px: COLOR_BLURS_PX[blur], boh: boh?, ellipse: ellipse? })
+        };
+        (0..COLOR_BLURS_PX.len())
+            .flat_map(|blur| (0..lifts.len()).map(move |lift| (blur, lift)))
+            .filter_map(lines)
+            .collect()
+    }
+
+    /// Each lift in millimetres, and the dots' width at it.
+    fn dots(&self, survey: &Survey, lines: &Lines, lifts: &[HubLook]) -> Vec<(f64, Width)> {
+        let guides = survey.guides;
+        let pen = Pen { color_blur_px: lines.color_blur_px, ..Pen::plain(lines.ellipse.width_px, guides.unit) };
+        let marks = guides.marks.iter().zip(self.paths(lines.lift)).filter(|(guide, _)| guide.kind.is_ellipse());
+        let painted: Vec<Painted> =
+            marks.map(|(guide, paths)| Painted { kind: guide.kind, paths, ink: paint::ycc(guide.ink), pen }).collect();
+        let finder = Finder { survey, lines: &painted, pen };
+        let cell_px = guides.unit.round();
+        let place = |paths: &[Path]| -> Option<DVec2> { Some(paths.first()?[0]) };
+        let dots =
+            guides.marks.iter().enumerate().filter(|(_, guide)| guide.kind.is_dot()).filter_map(|(own, guide)| {
+                let at = place(&guide.near).filter(|&at| guides.is_facing(at))?;
+                let ink = paint::ycc(guide.ink);
+                Some((
+                    own,
+                    ink,
+                    finder.patch_of(at, 0.7 * f64::from(DOT_WIDTHS[DOT_WIDTHS.len() - 1]) * guides.unit, cell_px, ink),
+                ))
+            });
+        let dots: Vec<_> = dots.take(MOST_MARKS).collect();
+        let sized = |lift: &HubLook| {
+            let paths = self.paths(*lift);
+            let widths = DOT_WIDTHS.map(|width| {
+                let width_px = width * guides.unit as f32;
+                let dot = DotPen::styled(&Style::PLAIN, pen, width_px);
+                let gains = dots
+                    .iter()
+                    .filter_map(|(own, ink, patch)| Some(patch.gain(&dot.stamp(*ink, cell_px), place(&paths[*own])?)));
+                let score: f32 = gains.map(|gain| (gain / STRETCHES_IN_A_DOT).max(-SEEN)).sum();
+                Width { width_px, score: score - COSTS.dot_width * (width - USUAL_DOT).abs() }
+            });
+            Some((lift.dot_lift_mm, best(widths, |sized| sized.score)?))
+        };
+        lifts.par_iter().filter_map(sized).collect()
     }
 }

@@ -5,9 +5,9 @@ use serde_json::json;
 
 use super::*;
 use crate::{
-    compare::{Ink, Marked},
+    compare::{Ground, Ink, Marked},
     input::Rect,
-    scene::testing::scene_of,
+    scene::{Scene, testing::scene_of},
 };
 
 const SIZE: (u32, u32) = (200, 400);
@@ -43,15 +43,12 @@ fn marks_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px
         .for_each(|pixel| (0..3).for_each(|channel| pixel[channel] = (f64::from(pixel[channel]) * light) as u8));
     own_px.into_iter().for_each(|px| paint(&mut screenshot, px, width_px, ink));
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
-    let marked = Marked { image: &screenshot, ink: &Ink::default(), ignore: &[] };
-    measure(
-        &guides,
-        Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), Vec::new()),
-        is_burned_in,
-        USUAL_DOT,
-        1.0,
-    )
-    .marks
+    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    let marked = Marked { ground: Some(&ground), ink: &ground.added_ink(SIZE), ..marked };
+    let sketch = Sitting { scene: &scene, camera: guides.camera, marked }.look(None);
+    let scene = Scene { look: sketch.styles, ..scene.clone().lifted(sketch.lift) };
+    measure(&Guides::new(&scene, guides.camera, &underlay), marked, is_burned_in, 1.0).marks
 }
 
 #[test]
@@ -111,10 +108,17 @@ fn a_lamp_leaves_no_steps_in_the_ground() {
         Rgba([(30 + x / 2) as u8, (30 + x / 2) as u8, (30 + x / 2) as u8, 255])
     });
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
-    let marked = Marked { image: &lit, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), Vec::new());
+    let marked = Marked { image: &lit, ground: None, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
     for x in 25..60 {
         let pixel = ground.get(glam::IVec2::new(x, 200)).unwrap();
         assert!((pixel.ground.x - pixel.seen.x).abs() < 0.8, "at {x}: {pixel:?}");
     }
+}
+
+#[test]
+fn a_line_that_could_hide_in_the_burned_in_one_is_not_measured() {
+    // It is brighter than the burned-in line, so it does show.
+    assert_eq!(boh1_in(1.5, [255.0, 60.0, 60.0], true, 0.7, Some(0.0)).sighting, Sighting::Hidden);
+    assert!(boh1_in(6.0, [255.0, 0.0, 0.0], true, 0.7, Some(0.0)).offset_px().unwrap() < 0.2);
 }

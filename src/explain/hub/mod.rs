@@ -13,9 +13,11 @@ use super::{
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,
-    input::{HubLook, HubView},
     render::Renderer,
 };
+
+/// Rock that is within this many tolerances of its place is nearly in it.
+const NEARLY: f64 = 1.5;
 
 /// A fault that Hub may have, and what Hub would then draw.
 struct Suspect {
@@ -71,13 +73,6 @@ pub fn explain(
             return Ok(Vec::new());
         }
     }
-    // In the editor a turned texture shows only in the BOHs, whose offsets a fitted lift would partly absorb.
-    if check.model.view == HubView::Editor
-        && !check.rock_fails()
-        && let Some((staged, flat)) = unlifted(&inquiry, check)?
-    {
-        return explain(renderer, evidence, &staged, corrected, &flat);
-    }
     // If no layout explains everything, the one that has the rock in place and leaves the fewest marks astray.
     let mut base = (!check.rock_fails()).then(|| (None, check.clone()));
     for suspect in layouts::suspects(&inquiry) {
@@ -90,22 +85,10 @@ pub fn explain(
             base = Some((Some(suspect), emulated));
         }
     }
+    // A line that is out of place can pull plain rock beside it a little way, so the marks may still explain everything.
+    let is_nearly_laid = !check.rock.fails(NEARLY * check.tolerance_px);
+    let base = base.or_else(|| is_nearly_laid.then(|| (None, check.clone())));
     let Some((suspect, base)) = base else { return Ok(inquiry.conclude(Vec::new(), check)) };
-    let (of_marks, emulated) = match unlifted(&inquiry, &base)? {
-        Some((staged, base)) => marks::suspects(&Inquiry { staged: &staged, ..inquiry }, base)?,
-        None => marks::suspects(&inquiry, base)?,
-    };
+    let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
     Ok(inquiry.conclude(suspect.into_iter().chain(of_marks).collect(), &emulated))
-}
-
-/// A lift that is fitted to one screenshot may be fitted to its misplaced marks. So where Hub's look is not known, and
-/// no more marks fail without a lift, this gives the model and the check with none.
-fn unlifted(inquiry: &Inquiry, base: &HubCheck) -> Result<Option<(Staged, HubCheck)>> {
-    if inquiry.staged.model.settings.hub_look.is_some() {
-        return Ok(None);
-    }
-    let mut staged = inquiry.staged.clone();
-    staged.model.settings.hub_look = Some(HubLook { has_discs: base.look.has_discs, ..HubLook::FLAT });
-    let flat = Inquiry { staged: &staged, ..*inquiry }.emulate(&base.model)?;
-    Ok((1..=marks::faults(base)).contains(&marks::faults(&flat)).then_some((staged, flat)))
 }

@@ -1,15 +1,15 @@
-//! What a screenshot would show if Hub drew no marks: our render of the bare texture, in Hub's light and focus.
+//! Predicts what a screenshot would show if Hub drew no marks: our render of the bare texture, in Hub's light and focus.
 
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
-use image::{Rgba, RgbaImage};
+use image::RgbaImage;
 
-use super::{covers, discs::Disc};
+use super::{VIVID, discs::Disc};
 use crate::{
     compare::{
-        Guides, Marked,
-        guide::Station,
+        Guides, Ink, Marked,
+        ground::{Ground, Pixel, places},
         matte,
-        paint::{self, Pen, Ycc},
+        paint::{self, Ycc},
     },
     input::Rect,
     scene::Side,
@@ -29,29 +29,6 @@ const LEAST_CONTRAST: f32 = 0.4;
 const MOST_CONTRAST: f32 = 1.6;
 /// Mipmaps and compression soften a picture by no more than this many passes of [`Ground::soften`].
 const MOST_PASSES: usize = 6;
-
-/// The least change of colour that is ink, in levels. Compression and relighting stay below it.
-pub const VIVID: f32 = 24.0;
-
-/// One pixel of the core.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Pixel {
-    pub seen: Ycc,
-    pub ground: Ycc,
-    /// The mean of the rock around it.
-    pub rock: Ycc,
-    pub is_usable: bool,
-}
-
-/// The part of a screenshot that holds the core.
-pub struct Ground {
-    corner: IVec2,
-    size: IVec2,
-    pixels: Vec<Pixel>,
-    /// How much lighter the screenshot's rock is than the texture's, in levels.
-    pub lighter_levels: f32,
-    pub discs: Vec<Disc>,
-}
 
 /// Sums of colours in cells, each with its count in the fourth lane.
 struct Cells {
@@ -92,11 +69,6 @@ impl Cells {
     }
 }
 
-/// Every place from `low` up to `high`, row by row.
-pub fn places(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> {
-    (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| IVec2::new(x, y)))
-}
-
 /// The light at one place: the texture's mean colour there, and the screenshot's.
 struct Light {
     texture: Vec3,
@@ -118,7 +90,7 @@ impl Light {
 
 impl Ground {
     /// `underlay` is opaque where it shows texture, which is all within `bounds`.
-    pub fn new(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, bounds: Rect, discs: Vec<Disc>) -> Self {
+    pub fn new(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, bounds: Rect, discs: &[Disc]) -> Self {
         let clamped = |corner: DVec2| corner.clamp(DVec2::ZERO, guides.size).as_ivec2();
         let corner = clamped(DVec2::new(bounds.x, bounds.y) - 2.0);
         let size = clamped(DVec2::new(bounds.x + bounds.width, bounds.y + bounds.height) + 3.0) - corner;
@@ -132,7 +104,9 @@ impl Ground {
             let middle = (corner + cell * CELL_PX + CELL_PX / 2).as_dvec2();
             let mut corners = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)].map(DVec2::from).into_iter();
             guides.near(middle, MARK_REACH).all(|near| near.side == Side::Far)
-                && !corners.any(|corner| covers::is_under(&discs, guides, middle + corner * f64::from(CELL_PX / 2)))
+                && !corners.any(|corner| {
+                    discs.iter().any(|disc| disc.covers(guides, middle + corner * f64::from(CELL_PX / 2)))
+                })
         };
         let is_clear: Vec<bool> = places(IVec2::ZERO, cells).map(is_clear).collect();
         let cell_of = |at: IVec2| ((at.y - corner.y) / CELL_PX * cells.x + (at.x - corner.x) / CELL_PX) as usize;
@@ -163,22 +137,26 @@ impl Ground {
             corner,
             size,
             pixels: pixels.collect(),
+            color_blur_px: paint::CRISP_PX,
             lighter_levels: lighter / rock.len().max(1) as f32,
-            discs: Vec::new(),
         };
         ground.match_focus();
+        ground.tone_inks(guides);
         discs.iter().for_each(|disc| ground.add_disc(guides, disc));
         ground.hide_labels(guides);
-        ground.discs = discs;
         ground
     }
 
-    /// Softens the ground, in brightness and in colour, for as long as it is crisper than the screenshot.
+    /// Gives the ground the screenshot's focus, in brightness and in colour.
     fn match_focus(&mut self) {
         let wanted = self.crispness(|pixel| pixel.seen);
+        /// One pass changes it by about a quarter, so it is not worth taking for less than half that.
+        const WORTH: f32 = 1.15;
+        // A Hub with no mipmaps is crisper than our render. Brightness tells, since it is nearly all the rock's.
+        if self.crispness(|pixel| pixel.ground).x * WORTH < wanted.x {
+            self.soften(Vec4::NEG_ONE);
+        }
         for _ in 0..MOST_PASSES {
-            /// One pass takes about a quarter off, so it is not worth taking for less than half that.
-            const WORTH: f32 = 1.15;
             let is_crisper = self.crispness(|pixel| pixel.ground).cmpgt(wanted * WORTH);
             if !is_crisper.any() {
                 break;
@@ -206,7 +184,7 @@ impl Ground {
         pooled(bends) / pooled(slopes).with_w(1.0)
     }
 
-    /// Gives each pixel an eighth of each neighbour, in the lanes that are 1.
+    /// Gives each pixel an eighth of each neighbour, in the lanes that are 1. A lane of -1 is sharpened instead.
     fn soften(&mut self, lanes: Vec4) {
         for stride in [1, self.size.x.max(1) as usize] {
             let before: Vec<Ycc> = self.pixels.iter().map(|pixel| pixel.ground).collect();
@@ -217,42 +195,50 @@ impl Ground {
         }
     }
 
-    fn index(&self, at: IVec2) -> Option<usize> {
-        let local = at - self.corner;
-        (local.min_element() >= 0 && local.cmplt(self.size).all()).then(|| (local.y * self.size.x + local.x) as usize)
-    }
-
-    /// The pixel at a place in the screenshot, if it shows the texture.
-    pub fn get(&self, at: IVec2) -> Option<&Pixel> {
-        Some(&self.pixels[self.index(at)?]).filter(|pixel| pixel.is_usable)
-    }
-
-    /// Changes the pixel at a place, if that is on the core.
-    pub(super) fn edit(&mut self, at: IVec2, change: impl FnOnce(&mut Pixel)) {
-        self.index(at).into_iter().zip([change]).for_each(|(index, change)| change(&mut self.pixels[index]));
-    }
-
-    /// The top left pixel and the size.
-    pub(super) fn extent(&self) -> (IVec2, IVec2) {
-        (self.corner, self.size)
-    }
-
-    /// Adds a line of Hub's that has been found, so that it is not found again as something else.
-    pub fn paint(&mut self, stations: &[Station], pen: &Pen, ink: Ycc) {
-        let nib = pen.nib(0.0);
-        let steps = (1.5 * (pen.width_px / 2.0 + nib.fringe_px)).ceil() as i32;
-        for station in stations {
-            for at in (-steps..=steps).map(|step| station.at.floor().as_ivec2() + IVec2::AXES[station.axis] * step) {
-                let Some(index) = self.index(at) else { continue };
-                let layer = nib.band(ink, pen.width_px, (at.as_dvec2() + 0.5 - station.at).dot(station.normal) as f32);
-                self.pixels[index].ground = layer.paint + layer.through * self.pixels[index].ground;
+    /// Gives each burned-in ink the colour that the screenshot has for it. Tone mapping changes a vivid colour far more
+    /// than it changes rock.
+    fn tone_inks(&mut self, guides: &Guides) {
+        /// The share of an ink's pixels that are taken to be covered by it in full.
+        const SOLID: f32 = 0.25;
+        let mut inks: Vec<Vec2> = guides
+            .marks
+            .iter()
+            .filter(|guide| !matte::is_neutral(guide.ink))
+            .map(|guide| paint::ycc(guide.ink).yz())
+            .collect();
+        inks.dedup();
+        let hues: Vec<Vec2> = inks.iter().map(|ink| ink.normalize_or_zero()).collect();
+        // For each ink, its pixels and how far each is tinted by it.
+        let mut inked: Vec<Vec<(usize, f32)>> = vec![Vec::new(); hues.len()];
+        for (index, pixel) in self.pixels.iter().enumerate().filter(|(_, pixel)| pixel.is_usable) {
+            let tint = (pixel.ground - pixel.rock).yz();
+            if tint.length() > VIVID / 2.0
+                && let Some(ink) = (0..hues.len()).max_by(|&a, &b| hues[a].dot(tint).total_cmp(&hues[b].dot(tint)))
+                && hues[ink].dot(tint) > 0.9 * tint.length()
+            {
+                inked[ink].push((index, hues[ink].dot(tint)));
             }
+        }
+        for mut pixels in inked {
+            pixels.sort_by(|a, b| b.1.total_cmp(&a.1));
+            let solid = pixels.iter().take((pixels.len() as f32 * SOLID) as usize).filter(|(_, tint)| *tint > VIVID);
+            let changes = solid.map(|&(index, tint)| (self.pixels[index].seen - self.pixels[index].ground) / tint);
+            let change = paint::median_color(&changes.collect::<Vec<_>>());
+            pixels.into_iter().for_each(|(index, tint)| self.pixels[index].ground += change * tint);
         }
     }
 
-    /// Every pixel that shows the texture.
-    pub fn usable(&self) -> impl Iterator<Item = (IVec2, &Pixel)> {
-        places(self.corner, self.corner + self.size).zip(&self.pixels).filter(|(_, pixel)| pixel.is_usable)
+    /// The ridges that the screenshot, which is of this size, has beyond the ground.
+    pub fn added_ink(&self, (width, height): (u32, u32)) -> Ink {
+        let usual = paint::median_color(&self.usable().step_by(101).map(|(_, pixel)| pixel.rock).collect::<Vec<_>>());
+        let mut picture = RgbaImage::from_pixel(width, height, paint::opaque(usual));
+        for (at, pixel) in self.usable() {
+            // Where the ground is inked, the difference from it is a colour that nothing was drawn in.
+            let is_new =
+                pixel.seen.yz().distance(pixel.ground.yz()) > pixel.ground.yz().distance(pixel.rock.yz()) / 2.0;
+            picture[(at.x as u32, at.y as u32)] = paint::opaque(if is_new { pixel.seen } else { pixel.rock });
+        }
+        Ink::find(&picture, &[]).toned()
     }
 
     /// Gives `picture` the ground's colours wherever it shows no more than `underlay` does.
@@ -274,8 +260,7 @@ impl Ground {
             pixel.seen.x - pixel.ground.x < WHITENED && pixel.seen.yz().distance(pixel.ground.yz()) < VIVID
         };
         for (at, pixel) in self.usable().filter(|(_, pixel)| is_rock(pixel)) {
-            let [red, green, blue] = paint::color_of(pixel.ground).0;
-            picture[(at.x as u32, at.y as u32)] = Rgba([red, green, blue, u8::MAX]);
+            picture[(at.x as u32, at.y as u32)] = paint::opaque(pixel.ground);
         }
         picture
     }

@@ -1,0 +1,79 @@
+//! All that is worked out from a screenshot before its marks are measured: its discs, its ground and Hub's look.
+
+use std::sync::Arc;
+
+use image::RgbaImage;
+
+use crate::{
+    check::Capture,
+    compare::{
+        Ground, Guides, Ink, Marked,
+        overlay::{
+            Sitting,
+            discs::{self, Disc},
+        },
+        rock::{self, Blocks, RockReading},
+    },
+    input::{HubLook, Rect},
+    scene::{Camera, Scene},
+};
+
+/// A screenshot whose camera is known.
+pub struct Framed {
+    pub picture: Arc<Capture>,
+    pub ignore: Vec<Rect>,
+    /// The bare texture from that camera, which lies within `bounds`.
+    pub underlay: RgbaImage,
+    pub bounds: Rect,
+    pub camera: Camera,
+}
+
+impl Framed {
+    fn marked(&self) -> Marked<'_> {
+        Marked { ignore: &self.ignore, ..self.picture.marked() }
+    }
+}
+
+pub struct Scenery {
+    view: Framed,
+    pub discs: Vec<Disc>,
+    pub ground: Ground,
+    added: Ink,
+    pub look: HubLook,
+    /// With its marks as this Hub draws them.
+    pub scene: Scene,
+}
+
+impl Scenery {
+    /// The lifts of a `known` look are kept.
+    pub fn new(view: Framed, scene: &Scene, known: Option<HubLook>, tolerance_px: f64) -> Self {
+        let start = known.unwrap_or(HubLook::FLAT);
+        let lifted = scene.clone().lifted(start);
+        let guides = Guides::new(&lifted, view.camera, &view.underlay);
+        let marked = view.marked();
+        let discs =
+            if start.has_discs { discs::find(&guides, &view.underlay, marked, tolerance_px) } else { Vec::new() };
+        let mut ground = Ground::new(&guides, &view.underlay, marked, view.bounds, &discs);
+        let added = ground.added_ink(view.underlay.dimensions());
+        let marked = Marked { ground: Some(&ground), ink: &added, ..marked };
+        let sketch = Sitting { scene, camera: view.camera, marked }.look(known);
+        ground.color_blur_px = sketch.color_blur_px;
+        let look = HubLook { has_discs: !discs.is_empty(), ..sketch.lift };
+        Self { view, discs, ground, added, look, scene: Scene { look: sketch.styles, ..scene.clone().lifted(look) } }
+    }
+
+    pub fn guides(&self) -> Guides<'_> {
+        Guides::new(&self.scene, self.view.camera, &self.view.underlay)
+    }
+
+    /// The screenshot, for measuring Hub's own marks.
+    pub fn over_ground(&self) -> Marked<'_> {
+        Marked { ground: Some(&self.ground), ink: &self.added, ..self.view.marked() }
+    }
+
+    pub fn measure_rock(&self, guides: &Guides, blocks: Blocks, tolerance_px: f64) -> RockReading {
+        let underlay = &self.view.underlay;
+        let relit = self.ground.picture(underlay.dimensions());
+        rock::measure(guides, &relit, Some(&Ink::find(underlay, &[])), self.view.marked(), blocks, tolerance_px)
+    }
+}

@@ -1,0 +1,123 @@
+//! How far the reading of a mark of Hub's can be trusted, given the burned-in mark under it.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_6};
+
+use glam::DVec2;
+
+use crate::{
+    compare::{
+        Reading, Sighting,
+        line::Line,
+        paint::{self, Pen},
+        survey::Survey,
+        tone,
+    },
+    scene::path,
+};
+
+/// A line is measured only if this share of it shows both of its edges off the burned-in ink.
+const CLEAR_SHARE: f64 = 0.2;
+/// A line is out of place with this [`lead`], and in doubt with this much. What the ground gets wrong stays below that.
+const DISPLACED: f32 = 3.0;
+const IN_DOUBT: f32 = 1.8;
+/// A line in place may have any width, which is a freedom that the other lacks. So only this share of its gain counts.
+const IN_PLACE: f32 = 0.85;
+/// A lamp moves the brightest part of a sphere by up to this share of its width.
+const SHADED: f64 = 0.07;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trust {
+    Measured,
+    /// It is nowhere else, but could be anywhere within the burned-in mark.
+    Hidden,
+    /// It may be out of place, but shows too little to be sure.
+    InDoubt,
+}
+
+impl Trust {
+    /// Of the scene's mark `own`, which is `line` if it is one. A mark that was not found is hidden.
+    pub fn of(survey: &Survey, own: usize, line: Option<&Line>, reading: &Reading, tolerance_px: f64) -> Self {
+        let guides = survey.guides;
+        match (reading.sighting, line) {
+            (Sighting::Missing | Sighting::Hidden, _) => Self::Hidden,
+            (_, Some(line)) => trust_of_line(survey, own, line, reading, tolerance_px),
+            (Sighting::Found { at, seen_at }, None) if guides.marks[own].kind.is_dot() => {
+                trust_of_dot(survey, own, [at, seen_at], reading.uncertainty_px, tolerance_px)
+            }
+            // A tick's width is only a guess, and where its BOH is truly out of place that fails by itself.
+            _ if reading.fails(tolerance_px) && !reading.fails(tolerance_px + guides.unit) => Self::Hidden,
+            _ => Self::Measured,
+        }
+    }
+}
+
+/// How much more gain a line has where it is out of place than a line of any width would have in its place, for each
+/// stretch. What we get wrong about focus and colour is the same on both sides of a burned-in line, so it gives no lead.
+fn lead(survey: &Survey, own: usize, line: &Line, tolerance_px: f64) -> Option<f32> {
+    let ink = paint::ink_of(line.mark.color);
+    let near = &survey.guides.marks[own].near;
+    let astray = line.trace.stretches.iter().zip(&line.trace.peaks).filter_map(|(stretch, peak)| {
+        let due_px = stretch.sensitivity.dot(line.trace.change);
+        let place_px =
+            (path::nearest(path::nearest_segment(near, stretch.at)?, stretch.at) - stretch.at).dot(stretch.normal);
+        let in_line = peak.filter(|peak| (peak.across_px - due_px).abs() < tolerance_px / 2.0).map(|peak| peak.gain);
+        let gain = in_line.unwrap_or_else(|| stretch.profile.fitter(ink, &line.pen).gain(due_px));
+        let is_off = path::distance(near, stretch.at + stretch.normal * due_px) > tolerance_px;
+        (is_off && stretch.profile.shows_the_middle()).then_some((&stretch.profile, place_px, gain))
+    });
+    let astray: Vec<_> = astray.collect();
+    let in_place = (2..=20).map(|halves| {
+        let pen = Pen { width_px: halves as f32 / 2.0 * survey.guides.unit as f32, ..line.pen };
+        astray.iter().map(|(profile, place_px, _)| profile.fitter(ink, &pen).gain(*place_px)).sum::<f32>()
+    });
+    let lead = astray.iter().map(|(.., gain)| gain).sum::<f32>() - IN_PLACE * in_place.fold(0.0, f32::max);
+    // Two more are counted, so that one or two stretches alone prove little.
+    (!astray.is_empty()).then(|| lead / (astray.len() + 2) as f32)
+}
+
+fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, tolerance_px: f64) -> Trust {
+    if !reading.fails(tolerance_px) {
+        let clear = line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count();
+        return if clear as f64 >= CLEAR_SHARE * line.trace.stretches.len() as f64 {
+            Trust::Measured
+        } else {
+            Trust::Hidden
+        };
+    }
+    // An ellipse is furthest out at its ends, where an error in the lift moves it most.
+    let errors = if line.mark.kind.is_boh() { 0.5 } else { 1.5 };
+    if !reading.fails(tolerance_px + errors * reading.uncertainty_px) {
+        return Trust::Hidden;
+    }
+    match lead(survey, own, line, tolerance_px) {
+        Some(gain) if gain >= DISPLACED => Trust::Measured,
+        Some(gain) if gain >= IN_DOUBT => Trust::InDoubt,
+        _ => Trust::Hidden,
+    }
+}
+
+fn trust_of_dot(
+    survey: &Survey,
+    own: usize,
+    [at, seen_at]: [DVec2; 2],
+    uncertainty_px: f64,
+    tolerance_px: f64,
+) -> Trust {
+    let guides = survey.guides;
+    let width_px = guides.scene.look.dot.map_or(0.0, |style| f64::from(style.width_px[0]));
+    // The core hides the far side of a sphere that is sunk in it, which moves its middle outwards.
+    let sunk_px = width_px / 4.0 * (1.0 - (guides.obliqueness(at) * FRAC_PI_2).cos());
+    let ink = paint::ycc(guides.marks[own].ink);
+    let rim = (0..12).map(|hour| seen_at + DVec2::from_angle(f64::from(hour) * FRAC_PI_6) * (width_px / 2.0 - 0.5));
+    let is_clear = rim
+        .filter(|at| survey.marked.spot(at.as_ivec2()).is_some_and(|spot| !tone::is_inked(spot.ground, ink)))
+        .count()
+        > 6;
+    let offset_px = at.distance(seen_at);
+    let is_sure = if offset_px > tolerance_px {
+        offset_px > tolerance_px + (sunk_px + SHADED * width_px).max(3.0 * uncertainty_px)
+    } else {
+        is_clear
+    };
+    if is_sure && guides.is_facing(seen_at) { Trust::Measured } else { Trust::Hidden }
+}

@@ -1,0 +1,82 @@
+//! What Hub's lamps and tone mapping may make of an ink. Field draws a mark in exactly the record's colour, and Hub need not.
+
+use glam::{Vec4, Vec4Swizzles};
+
+use super::paint::{Spot, WHITE, Ycc};
+
+/// Tone mapping leaves an ink between these many times as colourful, and turns its hue by at most this tangent.
+const LEAST_VIVID: f32 = 0.28;
+const MOST_VIVID: f32 = 1.15;
+const MOST_HUE_TURN: f32 = 0.8;
+/// An ink that is less colourful than this is white, grey or black. Tone mapping leaves white at least this bright.
+const NEUTRAL: f32 = 20.0;
+const LEAST_WHITE: f32 = 170.0;
+/// The ground is inked where it has this share of an ink's colourfulness.
+const INKED: f32 = 0.45;
+
+/// Works out what Hub's lamps and tone mapping have made of an ink, from the pixels that a mark would cover.
+#[derive(Default)]
+pub struct Toner {
+    painted: Ycc,
+    covered: Vec4,
+}
+
+impl Toner {
+    /// Adds a spot of whose ground this share shows through the mark.
+    #[inline]
+    pub fn add(&mut self, spot: Spot, through: Vec4) {
+        let cover = 1.0 - through;
+        self.painted += cover * cover * (spot.color - through * spot.ground);
+        self.covered += cover * cover * cover;
+    }
+
+    /// The colour of those pixels if it could be `ink`, and otherwise `ink` itself.
+    pub fn toned(&self, ink: Ycc) -> Ycc {
+        let seen = (self.painted / self.covered.max(Vec4::splat(1e-6))).clamp(-WHITE.xxxx(), WHITE.xxxx());
+        let excess = (seen.yz().length() / (MOST_VIVID * ink.yz().length().max(NEUTRAL))).max(1.0);
+        if could_become(ink, seen) { (seen / excess).with_x(seen.x) } else { ink }
+    }
+}
+
+/// Whether Hub's lamps and tone mapping could make `seen` of `ink`.
+pub fn could_become(ink: Ycc, seen: Ycc) -> bool {
+    let chroma = ink.yz();
+    if chroma.length() < NEUTRAL {
+        return seen.x >= LEAST_WHITE.min(ink.x) && seen.yz().length() < NEUTRAL;
+    }
+    let along = chroma.dot(seen.yz());
+    along >= LEAST_VIVID * chroma.length_squared() && chroma.perp_dot(seen.yz()).abs() <= MOST_HUE_TURN * along
+}
+
+/// Whether the ground has an ink already, so that more of it would not show.
+pub fn is_inked(ground: Ycc, ink: Ycc) -> bool {
+    let chroma = ink.yz();
+    if chroma.length() < NEUTRAL {
+        ground.x > LEAST_WHITE
+    } else {
+        ground.yz().dot(chroma) > INKED * chroma.length_squared()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+    use crate::compare::paint::ycc;
+
+    #[test]
+    fn a_toned_ink_is_taken_as_seen_and_no_other_colour_is() {
+        let green = ycc(Vec3::new(0.0, 255.0, 0.0));
+        let toned = |rgb: [f32; 3]| {
+            let mut toner = Toner::default();
+            toner.add(Spot { color: ycc(rgb.into()), ground: Ycc::ZERO }, Vec4::ZERO);
+            toner.toned(green)
+        };
+        let by_aces = [147.0, 228.0, 89.0];
+        assert!(toned(by_aces).distance(ycc(by_aces.into())) < 0.1);
+        for other in [[130.0, 125.0, 120.0], [255.0, 255.0, 255.0], [255.0, 0.0, 0.0], [59.0, 130.0, 246.0]] {
+            assert_eq!(toned(other), green, "{other:?}");
+        }
+    }
+}
