@@ -132,7 +132,9 @@ fn is_band(line: &Line) -> bool {
 fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fellow: Option<Pen>) -> Option<Line> {
     let stretches = survey.stretches(&mark, own);
     let profiles = || line::profiles(survey, &stretches, &mark).collect::<Vec<_>>();
-    let alone = || pen::fit(&profiles(), survey.style(mark.kind), fellow, survey.guides.unit);
+    // Hub's look is fitted to its marks in their places, so it says nothing of a line that is not in its own.
+    let style = survey.style(mark.kind).filter(|_| survey.marked.ground.is_none());
+    let alone = || pen::fit(&profiles(), style, fellow, survey.guides.unit);
     let pen = pen.or_else(alone).or(fellow)?;
     Some(Line::follow(survey, mark, own, stretches, pen)).filter(Line::is_found)
 }

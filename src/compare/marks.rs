@@ -17,10 +17,12 @@ use super::{
     survey::Survey,
     tick, trace, waves,
 };
-use crate::scene::{MarkKind, Path, Plane};
+use crate::scene::{MarkKind, Path, Plane, path};
 
 /// A line of which less than this share shows may be one that only crosses its place.
 const PARTLY: f64 = 0.6;
+/// A line of Hub's that gains less than this for each stretch may be only the edge of one that is further off.
+const BOLD: f32 = 3.0 * trace::SEEN;
 /// The error of one stretch or dot, in pixels, when asking whether they pin a plane.
 const SIGHTING_PX: f64 = 0.3;
 
@@ -81,11 +83,12 @@ impl<'a> Measurer<'a> {
     pub fn with_bohs(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
         let mut survey = Survey::new(guides, marked);
         let (mut lines, mut boh_pen) = line::trace_all(&survey, MarkKind::is_boh, survey.assumed_pen());
-        for (own, line) in lines.iter_mut().filter(|(_, line)| !is_settled(line, &survey)) {
-            // Pencil may lie where the BOH should be, with the BOH itself further off.
+        for (own, line) in lines.iter_mut().filter(|(_, line)| marked.ground.is_some() || !is_settled(line, &survey)) {
+            // Pencil may lie where the BOH should be, with the BOH itself further off. And Hub's pen may have been fitted
+            // to the near edge of one that is just out of reach.
             let ridges: Vec<Point> = marked.ink.points().copied().collect();
             let rival = extras::boh_lines(&survey, *own, line.mark.color, &ridges, boh_pen).into_iter().next();
-            if let Some(rival) = rival.filter(|rival| outshines(&survey, rival, line)) {
+            if let Some(rival) = rival.filter(|rival| outshines(&survey, *own, rival, line)) {
                 boh_pen = boh_pen.or(Some(rival.pen));
                 *line = rival;
             }
@@ -124,7 +127,7 @@ impl<'a> Measurer<'a> {
             };
             // An ellipse that may only be covered is not given up for a vein of its colour.
             let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
-            if outshines(survey, &rival, line) && (!is_covered || extras::is_drawn(survey, &rival)) {
+            if outshines(survey, *own, &rival, line) && (!is_covered || extras::is_drawn(survey, &rival)) {
                 self.ellipse_pen = self.ellipse_pen.or(Some(rival.pen));
                 sections.remove(section);
                 *line = rival;
@@ -220,11 +223,20 @@ impl<'a> Measurer<'a> {
 }
 
 /// Whether a line elsewhere is so much plainer than the one in place that it is the mark.
-fn outshines(survey: &Survey, rival: &Line, line: &Line) -> bool {
+fn outshines(survey: &Survey, own: usize, rival: &Line, line: &Line) -> bool {
+    const PLAINER: f32 = 1.5;
+    /// A rival that is nearer than this to a mark's place, in the image's unit, may be just a part of a line that is on it.
+    const CLEAR: f64 = 3.0;
+    if survey.marked.ground.is_none() {
+        return rival.trace.gain() > PLAINER * line.trace.gain();
+    }
     // Hub's line often hides in the burned-in one and gains nothing, and then the faintest rival would win.
-    let is_plain =
-        || rival.sure_gain() >= trace::SEEN * rival.trace.in_line().count() as f32 && extras::is_drawn(survey, rival);
-    rival.sure_gain() > 1.5 * line.sure_gain() && (survey.marked.ground.is_none() || is_plain())
+    let stretches = rival.trace.in_line().count() as f32;
+    let guides = survey.guides;
+    let is_clear = rival.seen_at().any(|at| path::distance(&guides.marks[own].near, at) > CLEAR * guides.unit);
+    let (to_beat, least) =
+        if is_clear { (line.sure_gain(), trace::SEEN) } else { (PLAINER * line.trace.gain(), 2.0 * trace::SEEN) };
+    rival.sure_gain() > to_beat.max(least * stretches) && extras::is_drawn(survey, rival)
 }
 
 /// Whether a line is so plainly there that no other place need be tried.
@@ -232,7 +244,7 @@ fn is_settled(line: &Line, survey: &Survey) -> bool {
     line.is_found()
         && line.trace.share() >= PARTLY
         && line.trace.scatter_px() < 0.3 * survey.guides.unit
-        && line.sure_gain() >= line.trace.gain() / 2.0
+        && (survey.marked.ground.is_none() || line.sure_gain() >= BOLD * line.trace.stretches.len() as f32)
 }
 
 fn find_extras(

@@ -1,7 +1,7 @@
 //! What Hub draws over the core besides lines and dots: discs, which are added to the ground, and labels and gizmos,
 //! whose pixels are left out.
 
-use glam::{IVec2, Vec4Swizzles};
+use glam::{IVec2, Vec2, Vec4Swizzles};
 
 use super::{VIVID, discs::Disc};
 use crate::{
@@ -64,7 +64,9 @@ impl Ground {
         let is_foreign = |at: IVec2| {
             self.get(at).is_some_and(|pixel| {
                 let tint = (pixel.seen - pixel.rock).yz();
-                let is_ink = tint.length() > VIVID && hues.iter().any(|hue| hue.dot(tint.normalize()) > 0.75);
+                // Black on orange rock is tinted towards blue, but has no colour of its own.
+                let is_of_hue = |hue: &Vec2| hue.dot(tint.normalize()) > 0.75 && hue.dot(pixel.seen.yz()) > VIVID / 2.0;
+                let is_ink = tint.length() > VIVID && hues.iter().any(is_of_hue);
                 (pixel.seen.x - pixel.ground.x).abs() > FOREIGN && !is_ink
             })
         };

@@ -11,6 +11,7 @@ use crate::{
 };
 
 const SIZE: (u32, u32) = (200, 400);
+const BURNED_IN: [f64; 3] = [235.0, 20.0, 20.0];
 
 /// Paints a line down the lower half, `right_px` from the middle, where BOH1 belongs.
 fn paint(image: &mut RgbaImage, right_px: f64, width_px: f64, ink: [f64; 3]) {
@@ -28,14 +29,15 @@ fn boh1(is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
 }
 
 fn boh1_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px: Option<f64>) -> Reading {
-    marks_in(width_px, ink, is_burned_in, light, own_px).readings.remove(0)
+    marks_in(if is_burned_in { 3.0 } else { 0.0 }, width_px, ink, light, own_px).readings.remove(0)
 }
 
-fn marks_in(width_px: f64, ink: [f64; 3], is_burned_in: bool, light: f64, own_px: Option<f64>) -> Marks {
+fn marks_in(burned_in_px: f64, width_px: f64, ink: [f64; 3], light: f64, own_px: Option<f64>) -> Marks {
+    let is_burned_in = burned_in_px > 0.0;
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let mut underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
     if is_burned_in {
-        paint(&mut underlay, 0.0, 3.0, [235.0, 20.0, 20.0]);
+        paint(&mut underlay, 0.0, burned_in_px, BURNED_IN);
     }
     let mut screenshot = underlay.clone();
     screenshot
@@ -83,19 +85,19 @@ fn a_pale_hairline_is_found_near_and_far() {
 }
 
 #[test]
-fn a_line_that_fades_beside_the_burned_in_one_is_in_doubt_before_it_passes() {
-    let outcome = |strength: u8| {
-        let ink = [130.0, 125.0, 120.0].map(|rock: f64| rock * (1.0 - f64::from(strength) / 20.0));
-        let marks = marks_in(1.0, [ink[0] + 12.0 * f64::from(strength), ink[1], ink[2]], true, 1.0, Some(2.5));
-        if marks.readings[0].fails(1.0) {
-            "fails"
-        } else if marks.unmeasured.contains(&0) {
-            "doubt"
-        } else {
-            "passes"
+fn a_line_that_sinks_into_the_burned_in_one_is_in_doubt_before_it_passes() {
+    let outcome = |step: u8| {
+        let marks = marks_in(7.0, 1.5, BURNED_IN, 1.0, Some(4.0 - f64::from(step) / 40.0));
+        match (marks.readings[0].fails(1.0), marks.unmeasured.contains(&0)) {
+            (true, _) => "fails",
+            (false, true) => "doubt",
+            (false, false) => {
+                assert_eq!(marks.readings[0].sighting, Sighting::Hidden);
+                "passes"
+            }
         }
     };
-    let mut outcomes: Vec<_> = (0..=20).rev().map(outcome).collect();
+    let mut outcomes: Vec<_> = (0..=50).map(outcome).collect();
     outcomes.dedup();
     assert_eq!(outcomes, ["fails", "doubt", "passes"]);
 }

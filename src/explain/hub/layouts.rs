@@ -63,8 +63,10 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
     crop.into_iter().chain(fitted.into_iter().map(|(_, suspect)| suspect)).take(MOST_TRIED).collect()
 }
 
-/// Whether a model has Hub's misplaced lines and dots where they were found.
+/// Whether a model has Hub's misplaced lines and dots about where they were found.
 fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
+    /// In tolerances. It is loose, since Hub's lift could not be fitted to marks that were out of place.
+    const ABOUT: f64 = 3.0;
     let check = inquiry.check;
     let camera = model.layout.camera();
     let marks = model.scene.marks.iter().zip(&check.marks.readings);
@@ -73,7 +75,7 @@ fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
         .filter_map(|(mark, reading)| {
             let Sighting::Found { seen_at, .. } = reading.sighting else { return None };
             let paths = mark.paths(&camera, model.scene.radius_m.value, Side::Near);
-            Some(path::distance(&paths, seen_at) < check.tolerance_px)
+            Some(path::distance(&paths, seen_at) < ABOUT * check.tolerance_px)
         })
         .collect();
     is_there.iter().filter(|&&is_there| is_there).count() * 2 >= is_there.len().max(1)

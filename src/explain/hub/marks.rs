@@ -23,7 +23,7 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
     for step in [swapped as Step, turned, moved, moved, discs, missing] {
         let Some(suspect) = step(inquiry, &check) else { continue };
         let emulated = inquiry.emulate(&suspect.model)?;
-        if faults(&emulated) <= faults(&check) && is_any_cured(&check, &emulated) {
+        if faulty_parts(&emulated) <= faulty_parts(&check) && is_any_cured(&check, &emulated) {
             suspects.retain(|earlier: &Suspect| discriminant(&earlier.flaw) != discriminant(&suspect.flaw));
             suspects.push(suspect);
             check = emulated;
@@ -34,6 +34,13 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
 
 pub(super) fn faults(check: &HubCheck) -> usize {
     failing(check).count() + check.marks.extras.len()
+}
+
+/// The same with each trio counted once, since its dots may show to be out of place only once its ellipse is not.
+fn faulty_parts(check: &HubCheck) -> usize {
+    let mut trios: Vec<Option<usize>> = failing(check).map(|(_, mark)| mark.kind.trio()).collect();
+    trios.dedup_by(|next, last| next.is_some() && next == last);
+    trios.len() + check.marks.extras.len()
 }
 
 fn is_any_cured(before: &HubCheck, after: &HubCheck) -> bool {
