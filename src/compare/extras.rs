@@ -16,7 +16,7 @@ use super::{
     profile::Peak,
     propose,
     survey::Survey,
-    trace::Stretch,
+    trace::{SEEN, Stretch},
 };
 use crate::{
     input::{Color, Rect},
@@ -95,10 +95,12 @@ pub fn unclaimed<'a>(survey: &Survey, points: impl Iterator<Item = &'a Point>, p
 
 /// Whether a line is exact, whole and of one width, as only a program draws.
 pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
-    // Veins and pencil are in a known ground, so whatever is added to it was drawn.
+    // Veins and pencil are in a known ground, so whatever is added to it was drawn, but for our errors along its own ink.
     if survey.marked.ground.is_some() {
+        let count = line.trace.in_line().count();
         return line.trace.share() >= WHOLE
-            && line.trace.in_line().count() as f64 >= MOSTLY * line.trace.stretches.len() as f64;
+            && count as f64 >= MOSTLY * line.trace.stretches.len() as f64
+            && line.sure_gain() >= SEEN * count as f32;
     }
     let ink = paint::ink_of(line.mark.color);
     let mut count = 0;

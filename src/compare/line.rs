@@ -1,6 +1,6 @@
 //! Measures the BOHs and the ellipses, each along its whole length.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec2, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::{
@@ -77,7 +77,22 @@ impl Line {
 
     /// Whether it was found, or is taken to be in its place because the ground has a line there that would hide it.
     pub fn is_there(&self, survey: &Survey) -> bool {
-        self.is_found() || survey.marked.ground.is_some()
+        self.is_found() || self.is_burned_in(survey)
+    }
+
+    /// Whether a known ground has its ink along its place, or as near to it as a lift may leave it.
+    pub fn is_burned_in(&self, survey: &Survey) -> bool {
+        /// A hairline that tone mapping has paled is tinted by little more than this many levels.
+        const TINTED: f32 = 8.0;
+        let Some(ground) = survey.marked.ground else { return false };
+        let hue = paint::ink_of(self.mark.color).yz().normalize_or_zero();
+        let is_inked = |stretch: &&Stretch| {
+            let across = (-3..=3).map(|step| stretch.at + stretch.normal * f64::from(step) * survey.guides.unit);
+            let mut pixels = across.filter_map(|at| ground.get(at.as_ivec2()));
+            pixels.any(|pixel| hue == Vec2::ZERO || (pixel.ground - pixel.rock).yz().dot(hue) > TINTED)
+        };
+        let in_view = || self.trace.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle());
+        in_view().filter(is_inked).count() as f64 >= LEAST_SHARE * in_view().count() as f64
     }
 
     /// The gain that is surely the line's own. A stretch with an edge on burned-in ink is left out, since what we get wrong
@@ -106,7 +121,9 @@ impl Line {
         if !self.is_found() {
             // A vein or pencil may run along its place, but a label would hide the rock beside it too.
             let lacking = self.lacking(ABSENT_ALL_ALONG, |stretch| {
-                survey.is_rock(stretch.middle) || stretch.profile.flanks().any(|flank| survey.is_rock(flank))
+                let mut colors = stretch.profile.flanks().chain([stretch.middle]);
+                // A known ground has holes where there are labels.
+                survey.marked.ground.is_some() || colors.any(|color| survey.is_rock(color))
             });
             let count = lacking.iter().filter(|&&lacks| lacks).count();
             let is_missing = count >= LEAST_STRETCHES && count * 4 >= lacking.len();
@@ -165,6 +182,7 @@ pub fn trace_all(
     let Some(kind) = sought.first().map(|(_, mark, _)| mark.kind) else { return (Vec::new(), None) };
     let fellow = boh_pen.map(|pen| survey.pen_for(kind, pen));
     let profiles: Vec<_> = profiles.collect();
+    // Hub's pen has been fitted already, with its lift.
     let fitted =
         survey.assumed_pen().is_none().then(|| pen::fit(&profiles, survey.style(kind), fellow, guides.unit)).flatten();
     let usual = || survey.pen_for(kind, Pen::plain(survey.line_width_px as f32, guides.unit));

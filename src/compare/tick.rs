@@ -37,7 +37,7 @@ struct Tick<'a> {
     /// From its own place to there.
     moved: DVec2,
     is_on_ruler: bool,
-    /// Whether its BOH shows on both sides of it, so that nothing covers the place.
+    /// Whether nothing covers the place: its BOH shows on both sides of it, or labels have been left out of a known ground.
     is_uncovered: bool,
 }
 
@@ -78,7 +78,8 @@ impl<'a> Tick<'a> {
         });
         let moved = moved.unwrap_or_default();
         let beside = |at: &DVec2| at.distance(middle + moved) < BESIDE * survey.guides.unit;
-        let is_uncovered = line.is_some_and(|(_, line)| line.seen_at().filter(beside).count() >= 3);
+        let is_uncovered =
+            survey.marked.ground.is_some() || line.is_some_and(|(_, line)| line.seen_at().filter(beside).count() >= 3);
         let path = path.iter().map(|point| point + moved).collect();
         Some(Self { survey, own, ink: paint::ycc(guide.ink), path, moved, is_on_ruler: boh.is_none(), is_uncovered })
     }

@@ -174,7 +174,7 @@ fn debug_pictures_each_stage_of_both_sides_and_changes_no_verdict() {
     let names: Vec<String> =
         sandbox.files().into_keys().filter_map(|name| Some(name.strip_prefix("stages/a/")?.into())).collect();
     assert_eq!(names.len(), 10, "{names:?}");
-    let is_red = |pixel: &&Rgba<u8>| pixel[0] > 200 && pixel[1] < 110 && pixel[2] < 110;
+    let is_red = |pixel: &&Rgba<u8>| pixel[0] / 2 > pixel[1].max(pixel[2]);
     let is_green = |pixel: &&Rgba<u8>| pixel.0 == [60, 255, 120, 255];
     assert!(sandbox.image("stages/a/hub-1-ground.png").pixels().filter(is_red).count() > 100);
     assert!(sandbox.image("stages/a/field-3-stretches.png").pixels().filter(is_green).count() > 100);

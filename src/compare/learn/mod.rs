@@ -6,6 +6,8 @@
 
 mod search;
 mod specimen;
+#[cfg(test)]
+mod tests;
 pub mod ticks;
 
 use rayon::prelude::*;

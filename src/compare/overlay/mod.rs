@@ -55,7 +55,10 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
     let mut in_doubt = Vec::new();
     for (own, reading) in readings.iter_mut().enumerate() {
         let line = measurer.lines.iter().find(|(index, _)| *index == own).map(|(_, line)| line);
-        let is_missing = reading.sighting == Sighting::Missing && !has_burned_in;
+        // The texture may lack a BOH where the record has it, or the screenshot may not show the texture there at all.
+        let is_burned_in =
+            has_burned_in && line.is_none_or(|line| !line.mark.kind.is_boh() || line.is_burned_in(survey));
+        let is_missing = reading.sighting == Sighting::Missing && !is_burned_in;
         let trust = if is_missing { Trust::Measured } else { Trust::of(survey, own, line, reading, tolerance_px) };
         let was_off = reading.fails(tolerance_px);
         withhold_if_unsure(reading, tolerance_px);
@@ -67,7 +70,7 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
             let stations = guides.stations(near, 4.0).into_iter().map(|station| station.at);
             let is_in_view =
                 stations.chain(near.iter().flatten().copied()).any(|at| marked.shows(at) && guides.is_facing(at));
-            *reading = Reading { judged: f64::from(has_burned_in && is_in_view), ..Reading::of(Sighting::Hidden) };
+            *reading = Reading { judged: f64::from(is_burned_in && is_in_view), ..Reading::of(Sighting::Hidden) };
         } else if let Some(line) = line {
             drawn[own] = line.drawn(survey);
         } else if let Some(&at) = reading.seen.first().filter(|_| drawn[own].kind.is_dot()) {

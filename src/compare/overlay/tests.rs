@@ -44,13 +44,17 @@ fn marks_in(burned_in_px: f64, width_px: f64, ink: [f64; 3], light: f64, own_px:
         .pixels_mut()
         .for_each(|pixel| (0..3).for_each(|channel| pixel[channel] = (f64::from(pixel[channel]) * light) as u8));
     own_px.into_iter().for_each(|px| paint(&mut screenshot, px, width_px, ink));
-    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
-    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    measured(&scene, &underlay, &screenshot, is_burned_in)
+}
+
+fn measured(scene: &Scene, underlay: &RgbaImage, screenshot: &RgbaImage, is_burned_in: bool) -> Marks {
+    let guides = Guides::new(scene, scene.flat_camera(SIZE), underlay);
+    let marked = Marked { image: screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground::new(&guides, underlay, marked, Rect::of_size(SIZE), &[]);
     let marked = Marked { ground: Some(&ground), ink: &ground.added_ink(SIZE), ..marked };
-    let sketch = Sitting { scene: &scene, camera: guides.camera, marked }.look(None);
+    let sketch = Sitting { scene, camera: guides.camera, marked }.look(None);
     let scene = Scene { look: sketch.styles, ..scene.clone().lifted(sketch.lift) };
-    measure(&Guides::new(&scene, guides.camera, &underlay), marked, is_burned_in, 1.0).marks
+    measure(&Guides::new(&scene, guides.camera, underlay), marked, is_burned_in, 1.0).marks
 }
 
 #[test]
@@ -123,4 +127,22 @@ fn a_line_that_could_hide_in_the_burned_in_one_is_not_measured() {
     // It is brighter than the burned-in line, so it does show.
     assert_eq!(boh1_in(1.5, [255.0, 60.0, 60.0], true, 0.7, Some(0.0)).sighting, Sighting::Hidden);
     assert!(boh1_in(6.0, [255.0, 0.0, 0.0], true, 0.7, Some(0.0)).offset_px().unwrap() < 0.2);
+}
+
+#[test]
+fn a_burned_in_line_that_is_not_where_the_record_has_it_is_no_mark_of_hubs() {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    let rock = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
+    let [mut underlay, mut screenshot] = [rock.clone(), rock];
+    paint(&mut underlay, 20.0, 5.0, BURNED_IN);
+    // Hub's filter makes it a little wider than ours does.
+    paint(&mut screenshot, 20.0, 6.0, BURNED_IN);
+    paint(&mut screenshot, 0.0, 2.5, [255.0, 0.0, 0.0]);
+    let marks = measured(&scene, &underlay, &screenshot, true);
+    assert!(marks.extras.is_empty() && marks.readings[0].offset_px().unwrap() < 0.3, "{marks:?}");
+}
+
+#[test]
+fn a_screenshot_that_is_black_where_the_core_should_be_lacks_its_bohs() {
+    assert_eq!(boh1(true, 0.0, None).sighting, Sighting::Missing);
 }

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use crate::{
     compare::{
-        Reading, Sighting,
+        Guides, Reading, Sighting,
         line::Line,
         paint::{self, Pen},
         survey::Survey,
@@ -22,6 +22,10 @@ const DISPLACED: f32 = 3.0;
 const IN_DOUBT: f32 = 1.8;
 /// A line in place may have any width, which is a freedom that the other lacks. So only this share of its gain counts.
 const IN_PLACE: f32 = 0.85;
+/// A line must be this many standard errors beyond the tolerance. An ellipse is furthest out at its ends, where an error
+/// in the lift moves it most.
+const BOH_ERRORS: f64 = 0.5;
+const ELLIPSE_ERRORS: f64 = 1.5;
 /// A lamp moves the brightest part of a sphere by up to this share of its width.
 const SHADED: f64 = 0.07;
 
@@ -84,8 +88,7 @@ fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, to
             Trust::Hidden
         };
     }
-    // An ellipse is furthest out at its ends, where an error in the lift moves it most.
-    let errors = if line.mark.kind.is_boh() { 0.5 } else { 1.5 };
+    let errors = if line.mark.kind.is_boh() { BOH_ERRORS } else { ELLIPSE_ERRORS };
     if !reading.fails(tolerance_px + errors * reading.uncertainty_px) {
         return Trust::Hidden;
     }
@@ -109,13 +112,14 @@ fn trust_of_dot(
     let sunk_px = width_px / 4.0 * (1.0 - (guides.obliqueness(at) * FRAC_PI_2).cos());
     let ink = paint::ycc(guides.marks[own].ink);
     let rim = (0..12).map(|hour| seen_at + DVec2::from_angle(f64::from(hour) * FRAC_PI_6) * (width_px / 2.0 - 0.5));
-    let is_clear = rim
-        .filter(|at| survey.marked.spot(at.as_ivec2()).is_some_and(|spot| !tone::is_inked(spot.ground, ink)))
-        .count()
-        > 6;
+    let is_bare = |at: &DVec2| survey.marked.spot(at.as_ivec2()).is_some_and(|spot| !tone::is_inked(spot.ground, ink));
+    let is_clear = rim.clone().filter(is_bare).count() * 2 > rim.count();
+    // A BOH that crosses a dot hides a part of its rim.
+    let mut near = guides.near(at, (width_px / 2.0 / guides.unit + 1.0).min(Guides::REACH));
+    let crossed_px = if near.any(|near| guides.marks[near.mark].kind.is_boh()) { guides.unit } else { 0.0 };
     let offset_px = at.distance(seen_at);
     let is_sure = if offset_px > tolerance_px {
-        offset_px > tolerance_px + (sunk_px + SHADED * width_px).max(3.0 * uncertainty_px)
+        offset_px > tolerance_px + crossed_px + (sunk_px + SHADED * width_px).max(3.0 * uncertainty_px)
     } else {
         is_clear
     };

@@ -1,0 +1,88 @@
+//! Captures of an app with wide, translucent dots, painted here by supersampling.
+
+use glam::{DVec2, Vec3};
+use image::{Rgba, RgbaImage};
+
+use super::*;
+use crate::{
+    compare::{ExtraShape, Ink, matte, measure},
+    input::{Band, Section},
+    scene::{
+        Framing, path,
+        testing::{Rig, scene_of},
+    },
+};
+
+const RIG: Rig = Rig {
+    is_n: false,
+    fov_deg: 60.0,
+    facing_deg: 90.0,
+    boh_turns_deg: [-20.0, 25.0],
+    points: [(-42.0, 0.09), (3.0, 0.1), (40.0, 0.104)],
+    size: (240, 900),
+};
+const OPACITY: f32 = 0.6;
+const DOT_PX: f64 = 20.0;
+
+fn camera(scene: &Scene) -> Camera {
+    scene.camera(Framing { size: RIG.size, top_px: 0.0, height_px: RIG.size.1.into() })
+}
+
+/// `from_centre` gives a dot's shape. The rock under the dots is `lighter` than the rock around them.
+fn capture(from_centre: fn(DVec2) -> f64, lighter: u8) -> RgbaImage {
+    let scene = scene_of(&RIG.record(), &["ticks=none"]);
+    let mut image = RgbaImage::from_fn(RIG.size.0, RIG.size.1, |x, y| {
+        let level = 70 + ((x * 73 + y * 151).wrapping_mul(2_654_435_761) >> 16) as u8 % 30;
+        Rgba([level + 6, level + 2, level, 255])
+    });
+    let guides = Guides::new(&scene, camera(&scene), &image);
+    for (x, y, pixel) in image.enumerate_pixels_mut() {
+        let corner = DVec2::new(x.into(), y.into());
+        for guide in guides.marks.iter().filter(|guide| path::distance(&guide.near, corner) < DOT_PX) {
+            let is_inside = |at: &DVec2| {
+                if guide.kind.is_dot() {
+                    from_centre(at - guide.near[0][0]) < DOT_PX / 2.0
+                } else {
+                    path::distance(&guide.near, *at) < 1.5
+                }
+            };
+            let places = (0..16).map(|n| corner + (DVec2::new((n % 4).into(), (n / 4).into()) + 0.5) / 4.0);
+            let share = places.filter(is_inside).count() as f32 / 16.0;
+            let lift = if guide.kind.is_dot() { share * f32::from(lighter) } else { 0.0 };
+            let rock = Vec3::from([0, 1, 2].map(|channel| f32::from(pixel[channel]) + lift));
+            pixel.0[..3].copy_from_slice(&matte::color(rock.lerp(guide.ink, OPACITY * share)).0);
+        }
+    }
+    image
+}
+
+fn with_look(mut scene: Scene, dot: Option<Style>) -> Scene {
+    let section = Section::new(&[Band { opacity: OPACITY, ..Band::SOLID }]).unwrap();
+    let line = Some(Style { section, ..Style::PLAIN });
+    scene.look = Look { boh: line, ellipse: line, dot: dot.map(|dot| Style { section, ..dot }), ..scene.look };
+    scene
+}
+
+#[test]
+fn translucent_squares_are_learned() {
+    let image = capture(|offset| offset.abs().max_element(), 0);
+    let scene = with_look(scene_of(&RIG.record(), &["ticks=none"]), None);
+    let marked = Marked { image: &image, ground: None, ink: &Ink::find(&image, &[]), ignore: &[] };
+    let style = dots(&[Lesson { scene: &scene, camera: camera(&scene), marked }]).unwrap();
+    assert!(style.squareness > 0.7 && (f64::from(style.width_px[0]) - DOT_PX).abs() < 1.0, "{style:?}");
+    assert!((style.section.bands()[0].opacity - OPACITY).abs() < 0.15, "{style:?}");
+}
+
+#[test]
+fn an_unrecorded_trio_of_wide_translucent_dots_is_extra_on_any_rock() {
+    let mut record = RIG.record();
+    record["point_trios"] = serde_json::json!([]);
+    let dot = Style { width_px: [DOT_PX as f32; 2], ..Style::PLAIN };
+    let scene = with_look(scene_of(&record, &["ticks=none"]), Some(dot));
+    for lighter in [0, 70] {
+        let image = capture(DVec2::length, lighter);
+        let marked = Marked { image: &image, ground: None, ink: &Ink::find(&image, &[]), ignore: &[] };
+        let extras = measure(&Guides::new(&scene, camera(&scene), &image), marked, 1.0).extras;
+        assert!(extras.iter().any(|extra| matches!(extra.shape, ExtraShape::Ellipse { .. })), "{lighter}: {extras:?}");
+    }
+}
