@@ -297,7 +297,14 @@ pub fn dotted_trios(survey: &Survey, known: &[(DVec2, Ycc)], fellows: &Fellows) 
     let Some(style) = scene.look.dot else { return Vec::new() };
     let mut dots = Finder { survey, lines: fellows.lines, pen: fellows.pen }.anywhere(&style, known, fellows.look);
     dots.retain(|(dot, color)| {
-        matte::saturation(matte::rgb(*color)) >= LEAST_SATURATION && survey.guides.is_on_core(dot.at, 3.0)
+        // One dot is enough on Hub's side, so it must not be a piece of a line. Those on its own ellipse were sought there.
+        let touches = |line: &Painted| {
+            !paint::is_other_ink(paint::ink_of(*color), line.ink)
+                && path::distance(&line.paths, dot.at) < f64::from(style.width_px[0]) / 2.0
+        };
+        matte::saturation(matte::rgb(*color)) >= LEAST_SATURATION
+            && survey.guides.is_on_core(dot.at, 3.0)
+            && (survey.marked.ground.is_none() || !fellows.lines.iter().any(touches))
     });
     let mut extras = Vec::new();
     while let Some(&(_, color)) = dots.first() {

@@ -80,7 +80,7 @@ pub fn explain(
         if emulated.verdict() != Verdict::Disagree {
             return Ok(inquiry.conclude(vec![suspect], &emulated));
         }
-        let is_nearer = base.as_ref().is_none_or(|(_, base)| 2 * marks::faults(&emulated) < marks::faults(base));
+        let is_nearer = base.as_ref().is_none_or(|(_, base)| 2 * marks::faults(&emulated) <= marks::faults(base));
         if is_nearer && !emulated.rock_fails() {
             base = Some((Some(suspect), emulated));
         }
