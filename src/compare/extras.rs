@@ -270,8 +270,7 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
         return None;
     }
     let ink = paint::ink_of(color);
-    let own = Painted { kind: line.mark.kind, paths: line::drawn_paths(survey, &line), ink, pen };
-    let lines: Vec<Painted> = fellows.lines.iter().cloned().chain([own]).collect();
+    let lines: Vec<Painted> = fellows.lines.iter().cloned().chain([line.painted(survey)]).collect();
     // The dots of a band are to one side of it.
     let aside = if is_band(&line) || pen != fellows.pen { 2.5 } else { 0.0 };
     let near_side = survey.paths(&line.drawn(survey), Side::Near);

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::{
     MARKS_TO_A_THREAD, Reading, Sighting,
+    dot::Painted,
     paint::{self, Pen},
     pen,
     survey::Survey,
@@ -12,7 +13,7 @@ use super::{
 };
 use crate::{
     numbers::median,
-    scene::{Mark, MarkKind, Side, path},
+    scene::{Mark, MarkKind, Side},
 };
 
 /// A line that is further than this from where it was sought, in the image's unit, is sought again there.
@@ -69,6 +70,13 @@ impl Line {
     /// The exact line that fits best.
     pub fn drawn(&self, survey: &Survey) -> Mark {
         self.mark.moved(self.trace.change, survey.guides.scene.radius_m.value)
+    }
+
+    /// Both sides of that line, as far as the image may show them.
+    pub fn painted(&self, survey: &Survey) -> Painted {
+        let drawn = self.drawn(survey);
+        let paths = [survey.paths(&drawn, Side::Near), survey.paths(&drawn, Side::Far)].concat();
+        Painted::new(drawn.kind, paths, paint::ink_of(drawn.color), self.pen)
     }
 
     pub fn is_found(&self) -> bool {
@@ -207,10 +215,4 @@ pub fn profiles<'a>(
         .iter()
         .filter(move |stretch| stretch.profile.is_whole(reach_px))
         .map(move |stretch| (&stretch.profile, ink))
-}
-
-/// Both sides of a line that was found, as far as the image may show them.
-pub fn drawn_paths(survey: &Survey, line: &Line) -> Vec<path::Path> {
-    let drawn = line.drawn(survey);
-    [survey.paths(&drawn, Side::Near), survey.paths(&drawn, Side::Far)].concat()
 }

@@ -27,12 +27,13 @@ impl Marked<'_> {
         self.ignores_near(point, 4.0)
     }
 
+    #[inline]
     pub(super) fn ignores_near(&self, point: DVec2, margin_px: f64) -> bool {
         self.ignore.iter().any(|rect| rect.grown(margin_px).contains(point.x, point.y))
     }
 
     /// A pixel with its ground. `None` where the ground has a hole, such as a label or the backdrop.
-    #[inline]
+    #[inline(always)]
     pub(super) fn spot(&self, at: IVec2) -> Option<Spot> {
         match self.ground {
             None => Some(Spot { color: paint::pixel(self.image, at), ground: Ycc::ZERO }),
@@ -40,7 +41,22 @@ impl Marked<'_> {
         }
     }
 
+    /// The mean of a square of them.
+    #[inline(always)]
+    pub(super) fn mean_spot(&self, corner: IVec2, side: i32) -> Option<Spot> {
+        let share = 1.0 / (side * side) as f32;
+        let mut mean = Spot::default();
+        for y in 0..side {
+            for x in 0..side {
+                let spot = self.spot(corner + IVec2::new(x, y))?;
+                mean = Spot { color: mean.color + spot.color * share, ground: mean.ground + spot.ground * share };
+            }
+        }
+        Some(mean)
+    }
+
     /// Whether a point is in the image, and not over a hole in the ground.
+    #[inline]
     pub(super) fn shows(&self, point: DVec2) -> bool {
         let size = DVec2::new(self.image.width().into(), self.image.height().into());
         point.cmpge(DVec2::ZERO).all()

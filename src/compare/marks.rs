@@ -111,7 +111,7 @@ impl<'a> Measurer<'a> {
         self.lines.extend(ellipses);
         self.ellipse_pen = pen;
         let settled = self.lines.iter().filter(|(_, line)| is_settled(line, survey));
-        let claimed: Vec<Path> = settled.flat_map(|(_, line)| line::drawn_paths(survey, line)).collect();
+        let claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted(survey).paths).collect();
         let ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
@@ -163,17 +163,11 @@ impl<'a> Measurer<'a> {
 
     /// The lines and ticks among which the dots lie.
     fn painted(&self, pen: Pen) -> Vec<Painted> {
-        let lines = self.lines.iter().filter(|(_, line)| line.is_there(&self.survey)).map(|(_, line)| Painted {
-            kind: line.mark.kind,
-            paths: line::drawn_paths(&self.survey, line),
-            ink: paint::ink_of(line.mark.color),
-            pen: line.pen,
-        });
-        let ticks = self.survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).map(|guide| Painted {
-            kind: guide.kind,
-            paths: guide.near.clone(),
-            ink: paint::ycc(guide.ink),
-            pen: self.boh_pen.map_or(pen, |boh_pen| self.survey.pen_for(guide.kind, boh_pen)),
+        let survey = &self.survey;
+        let lines = self.lines.iter().filter(|(_, line)| line.is_there(survey)).map(|(_, line)| line.painted(survey));
+        let ticks = survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).map(|guide| {
+            let pen = self.boh_pen.map_or(pen, |boh_pen| survey.pen_for(guide.kind, boh_pen));
+            Painted::new(guide.kind, guide.near.clone(), paint::ycc(guide.ink), pen)
         });
         ticks.chain(lines).collect()
     }

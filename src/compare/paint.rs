@@ -38,6 +38,8 @@ use crate::input::{Band, Color, Section, Style};
 pub type Ycc = Vec4;
 
 pub const WHITE: Ycc = Vec4::new(255.0, 0.0, 0.0, 0.0);
+/// What a change in each lane says of a mark. Rock varies far more in brightness than in colour.
+pub const ROCK_WEIGHTS: Ycc = Vec4::new(0.35, 1.0, 1.0, 0.0);
 /// How far a pixel of flat ink strays from its colour, in levels, once it has been compressed.
 const INK_NOISE: Ycc = Vec4::new(8.0, 7.0, 7.0, 1.0);
 /// And how far a pixel of a tube or a sphere does, which a lamp may shade.

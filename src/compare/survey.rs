@@ -51,6 +51,13 @@ struct Obstacle {
 }
 
 impl Obstacle {
+    /// Whether it comes near the row or column through a station. Most do not, and need not be tried on each pixel.
+    fn reaches(&self, station: Station) -> bool {
+        let [from, to] = self.segment.map(|end| end[1 - station.axis] - station.at[1 - station.axis]);
+        from.min(to) < self.clearance_px && from.max(to) > -self.clearance_px
+    }
+
+    #[inline]
     fn covers(&self, pixel: DVec2, across_px: f64, station: Station) -> bool {
         let nearest = path::nearest(self.segment, pixel);
         let apart_px = (nearest - station.at).dot(station.normal);
@@ -146,11 +153,12 @@ impl<'a> Survey<'a> {
         let others = guides
             .near(station.at, Guides::REACH)
             .filter(|near| Some(near.mark) != own && (near.side == Side::Near || self.may_show_far_side));
-        into.extend(others.map(|near| Obstacle {
+        let others = others.map(|near| Obstacle {
             segment: near.segment,
             clearance_px: if guides.marks[near.mark].kind.is_dot() { dot_px } else { line_px },
             has_same_ink: false,
-        }));
+        });
+        into.extend(others.filter(|obstacle| obstacle.reaches(station)));
         let is_near =
             |&segment: &Segment| path::nearest(segment, station.at).distance(station.at) < profile::REACH * guides.unit;
         if let Some(segment) = path::nearest_segment(far, station.at).filter(is_near) {

@@ -18,6 +18,7 @@ pub fn segments(paths: &[Path]) -> impl Iterator<Item = Segment> {
 }
 
 /// The point of a segment that is nearest to `point`.
+#[inline]
 pub fn nearest([from, to]: Segment, point: DVec2) -> DVec2 {
     let along = to - from;
     from + along * ((point - from).dot(along) / along.length_squared().max(1e-18)).clamp(0.0, 1.0)
@@ -48,6 +49,7 @@ pub fn middle(path: &Path) -> DVec2 {
 }
 
 /// The part of a segment inside a box.
+#[inline]
 pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> {
     let along = to - from;
     let mut enter = 0.0_f64;

@@ -15,6 +15,7 @@ mod look;
 mod patch;
 mod pen;
 mod stamp;
+mod swellings;
 
 use glam::DVec2;
 pub use look::DotLook;
@@ -65,6 +66,15 @@ pub struct Painted {
     pub paths: Vec<Path>,
     pub ink: Ycc,
     pub pen: Pen,
+    /// The corners of the box around its paths.
+    bounds: [DVec2; 2],
+}
+
+impl Painted {
+    pub fn new(kind: MarkKind, paths: Vec<Path>, ink: Ycc, pen: Pen) -> Self {
+        let bounds = paths.iter().flatten().fold([DVec2::MAX, DVec2::MIN], |[low, high], &at| [low.min(at), high.max(at)]);
+        Self { kind, paths, ink, pen, bounds }
+    }
 }
 
 /// A dot that the image has.
@@ -139,7 +149,8 @@ impl Finder<'_> {
     pub fn patch_of(&self, centre: DVec2, reach_px: f64, cell_px: f64, ink: Ycc) -> DotPatch {
         let low = centre - reach_px - 4.0;
         let high = centre + reach_px + 4.0;
-        let strokes = self.lines.iter().filter_map(|line| {
+        let near = self.lines.iter().filter(|line| line.bounds[0].cmple(high).all() && line.bounds[1].cmpge(low).all());
+        let strokes = near.filter_map(|line| {
             let segments: Vec<_> = path::segments(&line.paths).filter_map(|s| path::clipped(s, low, high)).collect();
             let is_own = line.kind.is_ellipse() && line.ink == ink;
             (!segments.is_empty()).then_some(PatchLine { segments, ink: line.ink, pen: line.pen, is_own })
@@ -147,12 +158,14 @@ impl Finder<'_> {
         DotPatch::new(self.survey.marked, centre, reach_px, cell_px, &strokes.collect::<Vec<_>>())
     }
 
-    /// Patches along `paths`, each with the centres to try in it: up to `width` units to each side.
+    /// Patches where `paths` swell, each with the centres to try in it: up to `width` units to each side.
     fn strip(&self, paths: &[Path], width: f64, ink: Ycc) -> Vec<(DotPatch, Vec<DVec2>)> {
         let guides = self.survey.guides;
         let stations = guides.stations(paths, guides.unit);
         let sides = (width / 1.3).ceil() as i32;
-        let patches = stations.chunks(3 * NEARBY as usize / 2).map(|stations| {
+        let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px()];
+        let pieces = swellings::find(self.survey.marked, &stations, 3 * NEARBY as usize / 2, ink, sides_px);
+        let patches = pieces.into_iter().map(|stations| {
             let across =
                 |side: i32| stations.iter().map(move |s| s.at + s.normal * (1.3 * guides.unit * f64::from(side)));
             (self.patch(stations[stations.len() / 2].at, NEARBY, ink), (-sides..=sides).flat_map(across).collect())

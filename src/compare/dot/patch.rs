@@ -9,6 +9,7 @@ use super::stamp::Stamp;
 use crate::{
     compare::{
         Marked,
+        ground::places,
         paint::{self, Layer, Noise, Peeled, Pen, Spot, Ycc},
         tone::Toner,
     },
@@ -53,6 +54,8 @@ pub struct DotPatch {
 
 /// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
 const PULL: f64 = 2.2;
+/// With these odds against a dot, a glance goes no further, and takes the rows that are left to be as bad.
+const HOPELESS: f64 = 1e7;
 /// The widest patch, in cells.
 const MOST_CELLS: usize = 64;
 
@@ -63,25 +66,19 @@ impl DotPatch {
         let corner = (centre - cell_px * side as f64 / 2.0).round();
         let origin = corner + cell_px / 2.0;
         let step = cell_px as i32;
-        let places = (0..side as i32).flat_map(|y| (0..side as i32).map(move |x| IVec2::new(x, y)));
-        let cells = places.map(|place| {
-            let pixels = (0..step * step).map(|index| place * step + IVec2::new(index % step, index / step));
-            let share = 1.0 / (step * step) as f32;
-            let spot =
-                pixels.map(|pixel| marked.spot(corner.as_ivec2() + pixel)).try_fold(Spot::default(), |sum, spot| {
-                    Some(Spot { color: sum.color + spot?.color * share, ground: sum.ground + spot?.ground * share })
-                });
+        let mut cells = Vec::with_capacity(side * side);
+        for place in places(IVec2::ZERO, IVec2::splat(side as i32)) {
             let middle = origin + place.as_dvec2() * cell_px;
-            Cell {
+            let spot = marked.mean_spot(corner.as_ivec2() + place * step, step);
+            cells.push(Cell {
                 spot: spot.unwrap_or_default(),
                 lines: Layer::CLEAR,
                 is_in_view: spot.is_some() && marked.shows(middle) && !marked.ignores_near(middle, 1.0),
                 is_crossed: false,
                 unmarked: [0.0; 2],
                 doubts: [0.0; 2],
-            }
-        });
-        let cells: Vec<Cell> = cells.collect();
+            });
+        }
         let across = cells.iter().zip(&cells[1..]).step_by(3);
         let steps =
             across.chain(cells.iter().zip(&cells[side..]).step_by(3)).map(|(a, b)| a.spot.added() - b.spot.added());
@@ -113,16 +110,18 @@ impl DotPatch {
     }
 
     /// The surprise of a cell with the one to its left and the one above, under some paint.
+    #[inline(always)]
     fn surprises(&self, index: usize, layer: impl Fn(usize) -> Layer) -> [Option<f32>; 2] {
         if index < self.side || index.is_multiple_of(self.side) || !self.cells[index].is_in_view {
             return [None; 2];
         }
-        let peeled = |index: usize| layer(index).peeled(self.cells[index].spot);
-        [(0, index - 1), (1, index - self.side)].map(|(axis, other)| {
-            self.cells[other].is_in_view.then(|| {
-                paint::surprise(peeled(other), peeled(index), self.noise.doubted(self.cells[index].doubts[axis]))
-            })
-        })
+        let cell = &self.cells[index];
+        let here = layer(index).peeled(cell.spot);
+        let with = |other: usize, doubt: f32| {
+            let Cell { is_in_view, spot, .. } = self.cells[other];
+            is_in_view.then(|| paint::surprise(layer(other).peeled(spot), here, self.noise.doubted(doubt)))
+        };
+        [with(index - 1, cell.doubts[0]), with(index - self.side, cell.doubts[1])]
     }
 
     /// Paints a line in, if the pixels have it. One that is covered here would lend its misfit to any dot.
@@ -144,7 +143,8 @@ impl DotPatch {
             }
         }
         let band = |ink: Ycc, index: usize| nib.band(ink, stroke.pen.width_px, distances_px[index].min(1e3));
-        let touched = || (0..distances_px.len()).filter(|&index| f64::from(distances_px[index]) < reach_px);
+        let touched: Vec<usize> = (0..self.cells.len()).filter(|&index| distances_px[index] < reach_px as f32).collect();
+        let touched = || touched.iter().copied();
         let ink = self.toned(stroke.ink, touched().map(|index| (index, band(Ycc::ZERO, index).through)));
         let layer = |index: usize| band(ink, index);
         let odds = |surprises: [Option<f32>; 2]| surprises.into_iter().flatten().product::<f32>();
@@ -229,7 +229,7 @@ impl DotPatch {
         let reach = stamp.reach_px / self.cell_px as f32;
         let tint = self.tint(stamp, centre);
         let mut odds = 1.0_f64;
-        for (axis, aside) in [(0, -0.4), (0, 0.4), (1, -0.4), (1, 0.4)] {
+        for (done, (axis, aside)) in (1_u8..).zip([(0, -0.4), (1, 0.4), (0, 0.4), (1, -0.4)]) {
             let mut place = [0; 2];
             place[1 - axis] = ((centre[1 - axis] + aside * reach + 0.5) as usize).min(self.side - 1);
             let mut before = None;
@@ -245,6 +245,9 @@ impl DotPatch {
                     );
                 }
                 before = Some(here);
+            }
+            if odds > HOPELESS {
+                return -(odds.ln() as f32) * 4.0 / f32::from(done);
             }
         }
         -(odds.ln() as f32)

@@ -208,7 +208,7 @@ impl Sitting<'_> {
         let pen = Pen { color_blur_px: lines.color_blur_px, ..Pen::plain(lines.ellipse.width_px, guides.unit) };
         let marks = guides.marks.iter().zip(self.paths(lines.lift)).filter(|(guide, _)| guide.kind.is_ellipse());
         let painted: Vec<Painted> =
-            marks.map(|(guide, paths)| Painted { kind: guide.kind, paths, ink: paint::ycc(guide.ink), pen }).collect();
+            marks.map(|(guide, paths)| Painted::new(guide.kind, paths, paint::ycc(guide.ink), pen)).collect();
         let finder = Finder { survey, lines: &painted, pen };
         let cell_px = guides.unit.round();
         let place = |paths: &[Path]| -> Option<DVec2> { Some(paths.first()?[0]) };

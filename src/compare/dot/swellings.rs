@@ -1,0 +1,51 @@
+//! Proposes the places along a line at which a dot may be, so that only those need be fitted.
+//!
+//! Whatever its style, a dot changes the pixels on both sides of its line, and for only a short way along it and across
+//! it. A vein or a crack goes on. Fitting every style at every place finds the same dots, and takes three times as long.
+
+use glam::Vec4;
+
+use crate::compare::{
+    Marked,
+    guide::Station,
+    paint::{self, ROCK_WEIGHTS, Spot, Ycc},
+    unit_px,
+};
+
+/// At how many distances from the line its sides are looked at.
+const DISTANCES: i32 = 5;
+/// How many pieces are proposed for each piece's length that a dot may reach. A line has three dots, each on several
+/// pieces. Its two ends, labels and crossing lines of its colour swell too.
+const MOST: f64 = 9.0;
+
+/// The pieces of `length` stations in which a line in `ink` swells most. `sides_px` are how far it is from its middle to
+/// just beyond its edge, and to beyond any dot.
+pub fn find<'a>(marked: Marked, stations: &'a [Station], length: usize, ink: Ycc, sides_px: [f64; 2]) -> Vec<&'a [Station]> {
+    let [near_px, far_px] = sides_px;
+    let reach = (far_px / unit_px(marked.image)).max(length as f64);
+    // How each pixel at one distance from the line differs from those before and after it.
+    let bumps = |aside_px: f64| -> Vec<Ycc> {
+        let spots = stations.iter().map(|station| marked.spot((station.at + station.normal * aside_px).as_ivec2()));
+        let spots = spots.map(|spot| spot.filter(|spot| !paint::is_other_ink(spot.color, ink)).map(Spot::added));
+        // The fourth lane counts the pixels that are not left out.
+        let colors: Vec<Vec4> = spots.map(|color| color.map_or(Vec4::ZERO, |color| color.with_w(1.0))).collect();
+        let bump = |(index, color): (usize, &Vec4)| {
+            let around = index.saturating_sub(reach as usize)..colors.len().min(index + reach as usize + 1);
+            let sum: Vec4 = colors[around].iter().sum();
+            (*color - sum / sum.w.max(1.0)) * color.w * ROCK_WEIGHTS
+        };
+        colors.iter().enumerate().map(bump).collect()
+    };
+    let distance_px = |step: i32| near_px * (far_px / near_px).powf(f64::from(step) / f64::from(DISTANCES - 1));
+    let sides: Vec<[Vec<Ycc>; 2]> = (0..DISTANCES).map(distance_px).map(|px| [bumps(px), bumps(-px)]).collect();
+    let change = |(index, middle): (usize, Ycc)| {
+        let beyond = |side: usize| sides[sides.len() - 1][side][index];
+        let rings = sides.iter().map(|ring| [0, 1].map(|side| (ring[side][index] - beyond(side)).length()));
+        middle.length() + rings.map(|[a, b]| (a * b).sqrt()).fold(0.0, f32::max)
+    };
+    let changes: Vec<f32> = bumps(0.0).into_iter().enumerate().map(change).collect();
+    let means = changes.chunks(length).map(|changes| changes.iter().sum::<f32>() / changes.len() as f32);
+    let mut ranked: Vec<(f32, &[Station])> = means.zip(stations.chunks(length)).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.into_iter().take((MOST * reach / length as f64) as usize).map(|(_, piece)| piece).collect()
+}
