@@ -40,6 +40,7 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod compare;
+mod dial;
 mod error;
 mod explain;
 mod files;

@@ -101,15 +101,26 @@ pub fn robust(
     best
 }
 
+/// The sums of a problem with three unknowns, in which each row has its terms and the value that they should give.
+/// Following a line solves many of these, so they use glam, and not [`NormalEquations`], which allocates.
+pub fn sums(rows: impl Iterator<Item = (DVec3, f64)>) -> (DMat3, DVec3) {
+    rows.fold((DMat3::ZERO, DVec3::ZERO), |(normal, right), (terms, value)| {
+        (normal + DMat3::from_cols(terms * terms.x, terms * terms.y, terms * terms.z), right + terms * value)
+    })
+}
+
 /// The three numbers whose dot product with each row's terms comes nearest to that row's value. Every row counts alike.
 /// `None` if the rows do not decide them.
 pub fn linear(rows: impl Iterator<Item = (DVec3, f64)>) -> Option<DVec3> {
-    let (mut normal, mut right) = (DMat3::ZERO, DVec3::ZERO);
-    for (terms, value) in rows {
-        normal += DMat3::from_cols(terms * terms.x, terms * terms.y, terms * terms.z);
-        right += terms * value;
-    }
+    let (normal, right) = sums(rows);
     (normal.determinant().abs() > 1e-9).then(|| normal.inverse() * right)
+}
+
+/// The same, with what the rows do not decide left at zero.
+pub fn least(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
+    let (normal, right) = sums(rows);
+    let damping = (normal.x_axis.x + normal.y_axis.y + normal.z_axis.z) * 1e-7 + 1e-12;
+    (normal + DMat3::from_diagonal(DVec3::splat(damping))).inverse() * right
 }
 
 /// The sums of a least-squares problem: a row for each unknown, with the right-hand side last.

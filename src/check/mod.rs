@@ -199,11 +199,12 @@ impl Trial {
         Self::of_marks(staged, marks)
     }
 
-    /// The same, or `None` at once for a model that has the image the wrong way up.
-    pub fn if_upright(staged: Staged) -> Option<Self> {
+    /// The same, or `None` for a model that has the image the wrong way up, or whose lines and ticks are hopeless.
+    pub fn if_hopeful(staged: Staged, is_hopeful: impl Fn(&Scene, &[compare::Reading]) -> bool) -> Option<Self> {
         let marked = staged.capture.marked();
+        let is_hopeful = |readings: &[compare::Reading]| is_hopeful(&staged.scene, readings);
         let marks =
-            Stage::Marks.time(|| compare::measure_if_upright(&staged.guides(), marked, staged.tolerance_px()))?;
+            Stage::Marks.time(|| compare::measure_if(&staged.guides(), marked, staged.tolerance_px(), is_hopeful))?;
         Some(Self::of_marks(staged, marks))
     }
 

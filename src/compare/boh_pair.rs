@@ -2,23 +2,23 @@
 //! run along the image, one ending where the other starts. That shows that an image has marks at
 //! all.
 
-use std::collections::BTreeMap;
-
 use glam::{DVec2, DVec3};
 use image::RgbaImage;
 
 use super::{
-    Marked, guide,
+    Marked,
+    example::Example,
+    guide,
     ink::{Point, Stroke},
     matte, paint, pen,
     profile::{self, Gatherer},
+    propose,
     trace::{Stretch, Trace},
 };
-use crate::{input::Color, numbers::median};
+use crate::{input::Color, numbers::median, scene::MarkKind};
 
-/// How many of the columns with the most ridges are tried, and the fewest ridge points of one.
+/// How many of the columns with the most ridges are tried.
 const MOST_COLUMNS: usize = 6;
-const LEAST_POINTS: usize = 24;
 /// The length of a stretch, in the image's unit, and the fewest stretches of a BOH.
 const STRETCH: usize = 16;
 const LEAST_STRETCHES: usize = 4;
@@ -53,19 +53,8 @@ pub fn is_in(marked: Marked, axis: usize, known: &[Color]) -> bool {
 
 /// The ridge points of each of the fullest columns.
 fn columns(marked: Marked, axis: usize) -> Vec<Vec<Point>> {
-    let mut columns: BTreeMap<i64, Vec<Point>> = BTreeMap::new();
-    for point in marked.ink.points().filter(|point| point.axis == axis) {
-        (0..2).for_each(|step| columns.entry(point.at[axis] as i64 / 2 + step).or_default().push(*point));
-    }
-    let mut columns: Vec<_> = columns.into_iter().filter(|(_, points)| points.len() >= LEAST_POINTS).collect();
-    columns.sort_by_key(|(_, points)| std::cmp::Reverse(points.len()));
-    let mut kept: Vec<(i64, Vec<Point>)> = Vec::new();
-    for (column, points) in columns {
-        if kept.len() < MOST_COLUMNS && kept.iter().all(|(other, _)| other.abs_diff(column) > 1) {
-            kept.push((column, points));
-        }
-    }
-    kept.into_iter().map(|(_, points)| points).collect()
+    let along = marked.ink.points().iter().filter(|point| point.axis == axis);
+    propose::fullest(along.map(|point| (point.at[axis] as i64 / 2, *point)), MOST_COLUMNS)
 }
 
 /// The colours that a column's ridges might have been drawn in, those of `known` first.
@@ -93,7 +82,7 @@ fn in_column(marked: Marked, axis: usize, points: &[Point], known: &[Color]) -> 
         let mut gatherer = Gatherer::new(marked, profile::REACH * unit);
         stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
         let guide::Station { at, normal, .. } = stations[stations.len() / 2];
-        Stretch { at, normal, sensitivity: DVec3::X, profile: gatherer.finish(), middle: paint::Ycc::ZERO }
+        Stretch { at, normal, sensitivity: DVec3::X, profile: gatherer.finish().into(), middle: paint::Ycc::ZERO }
     });
     let stretches: Vec<Stretch> = stretches.collect();
     let mut lines: Vec<Straight> = Vec::new();
@@ -102,7 +91,8 @@ fn in_column(marked: Marked, axis: usize, points: &[Point], known: &[Color]) -> 
             marked.ink.near(stretch.at, STRETCH as f64 / 2.0 * unit).any(|point| point.could_be(matte::rgb(color)))
         };
         let ink = paint::ink_of(color);
-        let profiles: Vec<_> = stretches.iter().filter(has_ridge).map(|stretch| (&stretch.profile, ink)).collect();
+        let example = |stretch: &Stretch| Example::of_line(&stretch.profile, ink, MarkKind::Boh(0));
+        let profiles: Vec<_> = stretches.iter().filter(has_ridge).map(example).collect();
         let Some(pen) = (profiles.len() >= LEAST_STRETCHES).then(|| pen::fit(&profiles, None, None, unit)).flatten()
         else {
             continue;

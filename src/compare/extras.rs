@@ -7,11 +7,12 @@
 use glam::{DVec2, DVec3};
 
 use super::{
-    dot::{Dot, DotLook, Finder, Painted},
+    dot::{Dot, DotLook, Finder},
     ink::{self, Point},
     line::{self, Line},
     matte,
     paint::{self, Pen, Ycc},
+    patch::Painted,
     pen,
     profile::Peak,
     propose,
@@ -76,9 +77,9 @@ impl Extra {
 }
 
 /// The ridges on the core that none of `paths` accounts for.
-pub fn unclaimed<'a>(survey: &Survey, points: impl Iterator<Item = &'a Point>, paths: &[Path]) -> Vec<Point> {
+pub fn unclaimed(survey: &Survey, points: &[Point], paths: &[Path]) -> Vec<Point> {
     let reach_px = OWN_RIDGE * survey.guides.unit;
-    let mut points: Vec<Point> = points.copied().collect();
+    let mut points = points.to_vec();
     // Ridges come row by row, so each segment need only look at its own rows.
     let mut is_claimed = vec![false; points.len()];
     for segment @ [from, to] in path::segments(paths) {
@@ -107,8 +108,8 @@ pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
     let mut even = 0;
     for (stretch, peak) in line.trace.in_line().filter(|(_, peak)| peak.has_both_edges) {
         let gain = |sign: f32| {
-            let change_px = sign * (SAME_WIDTH_SHARE * line.pen.width_px).max(SAME_WIDTH_PX);
-            let pen = Pen { width_px: (line.pen.width_px + change_px).max(0.1), ..line.pen };
+            let change_px = sign * (SAME_WIDTH_SHARE * line.painted.pen.width_px).max(SAME_WIDTH_PX);
+            let pen = Pen { width_px: (line.painted.pen.width_px + change_px).max(0.1), ..line.painted.pen };
             stretch.profile.fitter(ink, &pen).peak(peak.across_px).gain
         };
         count += 1;
@@ -122,7 +123,7 @@ pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
 
 /// Whether a line strays no further than so many times what a drawn one does.
 fn is_exact(line: &Line, times: f64) -> bool {
-    line.trace.scatter_px() <= times * (EXACT_PX + COMPRESSION_PX2 / f64::from(line.pen.width_px.max(1.0)))
+    line.trace.scatter_px() <= times * (EXACT_PX + COMPRESSION_PX2 / f64::from(line.painted.pen.width_px.max(1.0)))
 }
 
 /// Whether a loop is seen so nearly edge on that its two sides are one band, of which each gives only one edge.
@@ -133,10 +134,9 @@ fn is_band(line: &Line) -> bool {
 /// Fits a line to a proposal. Without the pen of its kind, one is fitted to it alone.
 fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fellow: Option<Pen>) -> Option<Line> {
     let stretches = survey.stretches(&mark, own);
-    let profiles = || line::profiles(survey, &stretches, &mark).collect::<Vec<_>>();
     // Hub's look is fitted to its marks in their places, so it says nothing of a line that is not in its own.
     let style = survey.style(mark.kind).filter(|_| survey.marked.ground.is_none());
-    let alone = || pen::fit(&profiles(), style, fellow, survey.guides.unit);
+    let alone = || pen::fit(&line::examples(survey, &stretches, &mark), style, fellow, survey.guides.unit);
     let pen = pen.or_else(alone).or(fellow)?;
     Some(Line::follow(survey, mark, own, stretches, pen)).filter(Line::is_found)
 }
@@ -231,11 +231,11 @@ pub fn extra_ellipses(survey: &Survey, sections: &[propose::Section], fellows: &
         let away_px = crate::numbers::median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
         let is_far_side = dots.len() < 3 && away_px.is_some_and(|px| px < 2.0 * OWN_RIDGE * survey.guides.unit);
         let shares_a_dot = dots.iter().any(|dot| claimed_dots.iter().any(|other| other.distance(dot.at) < 2.0));
-        let drawn = line.drawn(survey);
+        let drawn = &line.drawn;
         let Some(plane) = drawn.plane().filter(|_| !is_far_side && !shares_a_dot) else { continue };
         claimed.extend([Side::Near, Side::Far].into_iter().flat_map(|side| drawn.paths(camera, radius_m, side)));
         claimed_dots.extend(dots.iter().map(|dot| dot.at));
-        let dots_m = dots.iter().map(|dot| point_under(survey, &drawn, dot.at)).collect();
+        let dots_m = dots.iter().map(|dot| point_under(survey, drawn, dot.at)).collect();
         let points: Vec<DVec2> = line.seen_at().chain(dots.iter().map(|dot| dot.at)).collect();
         extras.push(Extra::new(drawn.color, &points, ExtraShape::Ellipse { plane, dots_m }));
     }
@@ -255,27 +255,24 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     let ink = |(stretch, peak): (&Stretch, &Peak)| stretch.profile.ink_at(&fellows.pen, peak.across_px);
     let inks: Vec<_> = alone.trace.in_line().filter_map(ink).collect();
     let start = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
-    let mut mark = alone.drawn(survey);
-    let crests: Vec<_> = alone.trace.in_line().map(|(stretch, peak)| (&stretch.profile, peak.across_px)).collect();
-    mark.color = pen::fit_color(&crests, &fellows.pen, start);
+    let mut mark = alone.drawn.clone();
+    let crests: Vec<_> = alone.trace.in_line().collect();
+    mark.color = pen::best_color(start, |ink| {
+        let gains = crests.iter().map(|(stretch, peak)| stretch.profile.fitter(ink, &fellows.pen).gain(peak.across_px));
+        gains.map(|gain| gain.max(0.0)).sum()
+    });
     let as_fellows = fitted(survey, mark, None, Some(fellows.pen), None);
     let rival_gain = alone.trace.gain_per_stretch().min(fellows.usual_gain.unwrap_or(f32::INFINITY));
     let line = as_fellows.filter(|line| line.trace.gain_per_stretch() >= NEARLY * rival_gain).unwrap_or(alone);
-    let color = line.mark.color;
-    let pen = line.pen;
-    if matte::saturation(matte::rgb(color)) < LEAST_SATURATION {
+    let Painted { ink, pen, .. } = line.painted;
+    if matte::saturation(matte::rgb(line.mark.color)) < LEAST_SATURATION || line.trace.share() < MOSTLY {
         return None;
     }
-    if line.trace.share() < MOSTLY {
-        return None;
-    }
-    let ink = paint::ink_of(color);
-    let lines: Vec<Painted> = fellows.lines.iter().cloned().chain([line.painted(survey)]).collect();
+    let lines: Vec<Painted> = fellows.lines.iter().cloned().chain([line.painted.clone()]).collect();
     // The dots of a band are to one side of it.
     let aside = if is_band(&line) || pen != fellows.pen { 2.5 } else { 0.0 };
-    let near_side = survey.paths(&line.drawn(survey), Side::Near);
     let (mut dots, look) =
-        Finder { survey, lines: &lines, pen: fellows.pen }.along(&near_side, aside, ink, fellows.look);
+        Finder { survey, lines: &lines, pen: fellows.pen }.along(line.painted.near_side(), aside, ink, fellows.look);
     // Dots that only taught themselves their style might be a vein's swellings, so all three must show.
     let has_dots = if fellows.look.is_some() { 2..=4 } else { 3..=3 }.contains(&dots.len());
     // A loop that is seen edge on is a wide band, which hides much of each dot.
@@ -297,10 +294,7 @@ pub fn dotted_trios(survey: &Survey, known: &[(DVec2, Ycc)], fellows: &Fellows) 
     let mut dots = Finder { survey, lines: fellows.lines, pen: fellows.pen }.anywhere(&style, known, fellows.look);
     dots.retain(|(dot, color)| {
         // One dot is enough on Hub's side, so it must not be a piece of a line. Those on its own ellipse were sought there.
-        let touches = |line: &Painted| {
-            !paint::is_other_ink(paint::ink_of(*color), line.ink)
-                && path::distance(&line.paths, dot.at) < f64::from(style.width_px[0]) / 2.0
-        };
+        let touches = |line: &Painted| line.explains(dot.at, paint::ink_of(*color), f64::from(style.width_px[0]) / 2.0);
         matte::saturation(matte::rgb(*color)) >= LEAST_SATURATION
             && survey.guides.is_on_core(dot.at, 3.0)
             && (survey.marked.ground.is_none() || !fellows.lines.iter().any(touches))
@@ -335,7 +329,7 @@ pub fn dotted_trios(survey: &Survey, known: &[(DVec2, Ycc)], fellows: &Fellows) 
 pub fn extra_dots(survey: &Survey, points: &[Point], fellows: &Fellows) -> Vec<Extra> {
     let Some(look) = fellows.look else { return Vec::new() };
     let finder = Finder { survey, lines: fellows.lines, pen: fellows.pen };
-    let outer_px = f64::from(look.style.outer_px());
+    let outer_px = look.radius_px();
     let strokes = ink::link(points.to_vec());
     let blobs = strokes.iter().filter(|stroke| stroke.length_px() <= 4.0 * outer_px).take(MOST_BLOBS);
     let dots = blobs.filter_map(|blob| {

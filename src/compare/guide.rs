@@ -1,8 +1,9 @@
 //! Where the scene expects each mark in a frame, indexed so that "what is near here?" is cheap.
 
 use glam::{DVec2, Vec3};
+use rayon::prelude::*;
 
-use super::{Sighting, matte};
+use super::{MARKS_TO_A_THREAD, Sighting, matte};
 use crate::scene::{
     Camera, Mark, MarkKind, Path, Scene, Side,
     path::{self, Segment},
@@ -72,7 +73,7 @@ impl<'a> Guides<'a> {
 
     /// `image` gives the frame's size.
     pub fn new(scene: &'a Scene, camera: Camera, image: &image::RgbaImage) -> Self {
-        let marks = scene.marks.iter().map(|mark| {
+        let marks = scene.marks.par_iter().with_min_len(4 * MARKS_TO_A_THREAD).map(|mark| {
             let paths = |side| mark.paths(&camera, scene.radius_m.value, side);
             Guide { kind: mark.kind, ink: matte::rgb(mark.color), near: paths(Side::Near), far: paths(Side::Far) }
         });

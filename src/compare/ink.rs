@@ -115,8 +115,8 @@ impl Ink {
         *self.boh_pairs[axis].get_or_init(find)
     }
 
-    pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.points.iter()
+    pub fn points(&self) -> &[Point] {
+        &self.points
     }
 
     pub fn near(&self, at: DVec2, radius_px: f64) -> impl Iterator<Item = &Point> {

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::{
     MARKS_TO_A_THREAD, Reading, Sighting,
-    dot::Painted,
+    example::Example,
     paint::{self, Pen},
+    patch::Painted,
     pen,
     survey::Survey,
     trace::{Stretch, Trace},
@@ -40,47 +41,43 @@ pub struct Line {
     /// Where it was last sought, which is within a pixel or two of the truth if it was found.
     pub mark: Mark,
     pub trace: Trace,
-    pub pen: Pen,
+    /// The exact line that fits best, and both sides of it, as far as the image may show them.
+    pub drawn: Mark,
+    pub painted: Painted,
+}
+
+fn shows_a_line(trace: &Trace) -> bool {
+    trace.in_line().count() >= LEAST_STRETCHES && trace.share() >= LEAST_SHARE
 }
 
 impl Line {
     /// Seeks `mark` near where it is, and follows it if it is a little way off. `own` is the index
     /// of the scene's mark that it stands for.
-    pub fn follow(survey: &Survey, mark: Mark, own: Option<usize>, stretches: Vec<Stretch>, pen: Pen) -> Self {
+    pub fn follow(survey: &Survey, mut mark: Mark, own: Option<usize>, stretches: Vec<Stretch>, pen: Pen) -> Self {
         let ink = paint::ink_of(mark.color);
         let unit = survey.guides.unit;
-        let mut line = Self { trace: Trace::new(stretches, ink, &pen, unit), mark, pen };
+        let radius_m = survey.guides.scene.radius_m.value;
+        let mut trace = Trace::new(stretches, ink, &pen, unit);
         for _ in 0..4 {
-            if line.trace.in_line().count() < LEAST_STRETCHES || line.trace.change_px() < FOLLOWED * unit {
+            if trace.in_line().count() < LEAST_STRETCHES || trace.change_px() < FOLLOWED * unit {
                 break;
             }
-            let mark = line.drawn(survey);
-            let trace = Trace::new(survey.stretches(&mark, own), ink, &pen, unit);
-            if trace.gain() <= line.trace.gain() {
-                break;
+            let moved = mark.moved(trace.change, radius_m);
+            match Trace::new(survey.stretches(&moved, own), ink, &pen, unit) {
+                next if next.gain() > trace.gain() => (mark, trace) = (moved, next),
+                _ => break,
             }
-            line = Self { mark, trace, pen };
         }
-        if !line.is_found() {
-            line.trace.change = DVec3::ZERO;
+        if !shows_a_line(&trace) {
+            trace.change = DVec3::ZERO;
         }
-        line
-    }
-
-    /// The exact line that fits best.
-    pub fn drawn(&self, survey: &Survey) -> Mark {
-        self.mark.moved(self.trace.change, survey.guides.scene.radius_m.value)
-    }
-
-    /// Both sides of that line, as far as the image may show them.
-    pub fn painted(&self, survey: &Survey) -> Painted {
-        let drawn = self.drawn(survey);
-        let paths = [survey.paths(&drawn, Side::Near), survey.paths(&drawn, Side::Far)].concat();
-        Painted::new(drawn.kind, paths, paint::ink_of(drawn.color), self.pen)
+        let drawn = mark.moved(trace.change, radius_m);
+        let [near, far] = [Side::Near, Side::Far].map(|side| survey.paths(&drawn, side));
+        Self { painted: Painted::new(mark.kind, near, far, ink, pen), mark, trace, drawn }
     }
 
     pub fn is_found(&self) -> bool {
-        self.trace.in_line().count() >= LEAST_STRETCHES && self.trace.share() >= LEAST_SHARE
+        shows_a_line(&self.trace)
     }
 
     /// Whether it was found, or is taken to be in its place because the ground has a line there that would hide it.
@@ -93,7 +90,7 @@ impl Line {
         /// A hairline that tone mapping has paled is tinted by little more than this many levels.
         const TINTED: f32 = 8.0;
         let Some(ground) = survey.marked.ground else { return false };
-        let hue = paint::ink_of(self.mark.color).yz().normalize_or_zero();
+        let hue = self.painted.ink.yz().normalize_or_zero();
         let is_inked = |stretch: &&Stretch| {
             let across = (-3..=3).map(|step| stretch.at + stretch.normal * f64::from(step) * survey.guides.unit);
             let mut pixels = across.filter_map(|at| ground.get(at.as_ivec2()));
@@ -115,10 +112,10 @@ impl Line {
 
     /// For each stretch, whether its gain is `below` this although `is_uncovered` holds of it.
     fn lacking(&self, below: f32, is_uncovered: impl Fn(&Stretch) -> bool) -> Vec<bool> {
-        let ink = paint::ink_of(self.mark.color);
+        let Painted { ink, pen, .. } = self.painted;
         let lacks = |(stretch, peak): (&Stretch, &Option<_>)| {
             let is_refuted =
-                || paint::is_other_ink(stretch.middle, ink) || stretch.profile.fitter(ink, &self.pen).gain(0.0) < below;
+                || paint::is_other_ink(stretch.middle, ink) || stretch.profile.fitter(ink, &pen).gain(0.0) < below;
             peak.is_none() && is_uncovered(stretch) && is_refuted()
         };
         self.trace.stretches.iter().zip(&self.trace.peaks).map(lacks).collect()
@@ -186,13 +183,15 @@ pub fn trace_all(
     let marks: Vec<_> = guides.scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind)).collect();
     let marks = marks.into_par_iter().with_min_len(MARKS_TO_A_THREAD);
     let sought: Vec<_> = marks.map(|(own, mark)| (own, mark, survey.stretches(mark, Some(own)))).collect();
-    let profiles = sought.iter().flat_map(|(_, mark, stretches)| profiles(survey, stretches, mark));
     let Some(kind) = sought.first().map(|(_, mark, _)| mark.kind) else { return (Vec::new(), None) };
     let fellow = boh_pen.map(|pen| survey.pen_for(kind, pen));
-    let profiles: Vec<_> = profiles.collect();
+    let fit = || {
+        let examples: Vec<_> =
+            sought.iter().flat_map(|(_, mark, stretches)| examples(survey, stretches, mark)).collect();
+        pen::fit(&examples, survey.style(kind), fellow, guides.unit)
+    };
     // Hub's pen has been fitted already, with its lift.
-    let fitted =
-        survey.assumed_pen().is_none().then(|| pen::fit(&profiles, survey.style(kind), fellow, guides.unit)).flatten();
+    let fitted = survey.assumed_pen().is_none().then(fit).flatten();
     let usual = || survey.pen_for(kind, Pen::plain(survey.line_width_px as f32, guides.unit));
     let pen = fitted.or(fellow).unwrap_or_else(usual);
     let follow = |(own, mark, stretches): (usize, &Mark, _)| {
@@ -203,16 +202,9 @@ pub fn trace_all(
     (lines, pen)
 }
 
-/// The profiles from which a line's pen can be fitted.
-pub fn profiles<'a>(
-    survey: &Survey,
-    stretches: &'a [Stretch],
-    mark: &Mark,
-) -> impl Iterator<Item = (&'a super::profile::Profile, paint::Ycc)> {
-    let ink = paint::ink_of(mark.color);
+/// The stretches from which a line's pen can be fitted.
+pub fn examples(survey: &Survey, stretches: &[Stretch], mark: &Mark) -> Vec<Example> {
     let reach_px = survey.line_width_px / 2.0 + 2.0 * survey.guides.unit;
-    stretches
-        .iter()
-        .filter(move |stretch| stretch.profile.is_whole(reach_px))
-        .map(move |stretch| (&stretch.profile, ink))
+    let whole = stretches.iter().filter(|stretch| stretch.profile.is_whole(reach_px));
+    whole.map(|stretch| Example::of_line(&stretch.profile, paint::ink_of(mark.color), mark.kind)).collect()
 }

@@ -8,16 +8,20 @@ use glam::{DMat3, DVec2, DVec3};
 
 use super::{
     Extra, Guides, Marked, Reading, Sighting, boh_pair,
-    dot::{DotLook, Finder, Painted},
+    dot::{DotLook, Finder},
     extras::{self, Fellows},
     ink::Point,
     line::{self, Line},
     paint::{self, Pen},
+    patch::Painted,
     propose,
     survey::Survey,
-    tick, trace, waves,
+    tick, trace,
 };
-use crate::scene::{MarkKind, Path, Plane, path};
+use crate::{
+    scene::{MarkKind, Path, Plane, path},
+    solve,
+};
 
 /// A line of which less than this share shows may be one that only crosses its place.
 const PARTLY: f64 = 0.6;
@@ -51,23 +55,31 @@ impl Marks {
 
 /// Measures every mark of `guides` in `marked`.
 pub fn measure(guides: &Guides, marked: Marked, tolerance_px: f64) -> Marks {
-    Measurer::with_bohs(guides, marked).finish(tolerance_px)
+    let mut measurer = Measurer::with_bohs(guides, marked);
+    let lines = measurer.read_lines();
+    measurer.finish(lines, tolerance_px)
 }
 
-/// The same, or `None` at once if both BOHs are plainly nowhere on their halves.
-pub fn measure_if_upright(guides: &Guides, marked: Marked, tolerance_px: f64) -> Option<Marks> {
-    let measurer = Measurer::with_bohs(guides, marked);
+/// The same, for one of many trials. It is `None` at once if both BOHs are plainly nowhere on their halves, and as soon
+/// as `is_hopeful` refuses the readings of the lines and the ticks.
+pub fn measure_if(
+    guides: &Guides,
+    marked: Marked,
+    tolerance_px: f64,
+    is_hopeful: impl Fn(&[Reading]) -> bool,
+) -> Option<Marks> {
+    let mut measurer = Measurer::with_bohs(guides, marked);
     let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
-    (!measurer.lines.iter().all(is_missing)).then(|| measurer.finish(tolerance_px))
+    let lines = (!measurer.lines.iter().all(is_missing)).then(|| measurer.read_lines())?;
+    is_hopeful(&lines).then(|| measurer.finish(lines, tolerance_px))
 }
 
 /// The lines and ticks of an image, among which its dots lie, and the ellipses' pen.
-pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> Option<(Survey<'a>, Vec<Painted>, Pen)> {
+pub(super) fn lines(guides: &Guides, marked: Marked) -> Option<(Vec<Painted>, Pen)> {
     let mut measurer = Measurer::with_bohs(guides, marked);
     measurer.add_ellipses();
     let pen = measurer.ellipse_pen.or(measurer.expected_pen())?;
-    let painted = measurer.painted(pen);
-    Some((measurer.survey, painted, pen))
+    Some((measurer.painted(pen), pen))
 }
 
 /// What has been found so far.
@@ -77,6 +89,8 @@ pub(super) struct Measurer<'a> {
     pub lines: Vec<(usize, Line)>,
     boh_pen: Option<Pen>,
     ellipse_pen: Option<Pen>,
+    /// Those that no line in its place accounts for.
+    ridges: Vec<Point>,
 }
 
 impl<'a> Measurer<'a> {
@@ -86,16 +100,16 @@ impl<'a> Measurer<'a> {
         for (own, line) in lines.iter_mut().filter(|(_, line)| marked.ground.is_some() || !is_settled(line, &survey)) {
             // Pencil may lie where the BOH should be, with the BOH itself further off. And Hub's pen may have been fitted
             // to the near edge of one that is just out of reach.
-            let ridges: Vec<Point> = marked.ink.points().copied().collect();
-            let rival = extras::boh_lines(&survey, *own, line.mark.color, &ridges, boh_pen).into_iter().next();
+            let ridges = marked.ink.points();
+            let rival = extras::boh_lines(&survey, *own, line.mark.color, ridges, boh_pen).into_iter().next();
             if let Some(rival) = rival.filter(|rival| outshines(&survey, *own, rival, line)) {
-                boh_pen = boh_pen.or(Some(rival.pen));
+                boh_pen = boh_pen.or(Some(rival.painted.pen));
                 *line = rival;
             }
         }
         let boh_pen = survey.assumed_pen().or(boh_pen);
         survey.line_width_px = boh_pen.map_or(survey.line_width_px, |pen| pen.width_px.into());
-        Self { survey, lines, boh_pen, ellipse_pen: None }
+        Self { survey, lines, boh_pen, ellipse_pen: None, ridges: Vec::new() }
     }
 
     /// The pen that the BOHs suggest for the ellipses.
@@ -103,16 +117,15 @@ impl<'a> Measurer<'a> {
         self.boh_pen.map(|pen| self.survey.pen_for(MarkKind::Ellipse { trio: 0 }, pen))
     }
 
-    /// Traces the ellipses, and gives the ridges that no line in its place accounts for.
-    fn add_ellipses(&mut self) -> Vec<Point> {
+    fn add_ellipses(&mut self) {
         let survey = &self.survey;
         let guides = self.survey.guides;
         let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
         self.lines.extend(ellipses);
         self.ellipse_pen = pen;
         let settled = self.lines.iter().filter(|(_, line)| is_settled(line, survey));
-        let claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted(survey).paths).collect();
-        let ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
+        let claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted.paths.clone()).collect();
+        self.ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
         let expected = self.expected_pen();
@@ -120,7 +133,7 @@ impl<'a> Measurer<'a> {
             if line.mark.kind.is_boh() || is_settled(line, survey) {
                 continue;
             }
-            let sections = sections.get_or_insert_with(|| propose::sections(guides, &ridges));
+            let sections = sections.get_or_insert_with(|| propose::sections(guides, &self.ridges));
             let Some((section, rival)) = extras::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected])
             else {
                 continue;
@@ -128,21 +141,18 @@ impl<'a> Measurer<'a> {
             // An ellipse that may only be covered is not given up for a vein of its colour.
             let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
             if outshines(survey, *own, &rival, line) && (!is_covered || extras::is_drawn(survey, &rival)) {
-                self.ellipse_pen = self.ellipse_pen.or(Some(rival.pen));
+                self.ellipse_pen = self.ellipse_pen.or(Some(rival.painted.pen));
                 sections.remove(section);
                 *line = rival;
             }
         }
-        ridges
     }
 
     /// Fills in the dots' readings, and gives their look.
     fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
         let survey = &self.survey;
         let guides = self.survey.guides;
-        let drawn = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_there(survey));
-        let drawn: Vec<_> = drawn.map(|(_, line)| line.drawn(survey)).collect();
-        let (dots, look) = Finder { survey, lines: &self.painted(pen), pen }.measure_all(&drawn);
+        let (dots, look) = Finder { survey, lines: &self.painted(pen), pen }.measure_all();
         dots.into_iter().for_each(|(own, reading)| readings[own] = reading);
 
         // A line that was followed may have strayed onto its own far side. Three dots settle where it is.
@@ -155,6 +165,7 @@ impl<'a> Measurer<'a> {
                 && let Some(through) = extras::through_dots(survey, *own, &places, pen)
                 && is_settled(&through, survey)
             {
+                readings[*own] = through.reading(survey, *own);
                 *line = through;
             }
         }
@@ -164,40 +175,42 @@ impl<'a> Measurer<'a> {
     /// The lines and ticks among which the dots lie.
     fn painted(&self, pen: Pen) -> Vec<Painted> {
         let survey = &self.survey;
-        let lines = self.lines.iter().filter(|(_, line)| line.is_there(survey)).map(|(_, line)| line.painted(survey));
+        let lines = self.lines.iter().filter(|(_, line)| line.is_there(survey)).map(|(_, line)| line.painted.clone());
         let ticks = survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).map(|guide| {
             let pen = self.boh_pen.map_or(pen, |boh_pen| survey.pen_for(guide.kind, boh_pen));
-            Painted::new(guide.kind, guide.near.clone(), paint::ycc(guide.ink), pen)
+            Painted::new(guide.kind, guide.near.clone(), Vec::new(), paint::ycc(guide.ink), pen)
         });
         ticks.chain(lines).collect()
     }
 
-    /// Measures what is left once the BOHs are known. Gives a reading for each of the scene's marks, and the extra ones.
-    pub fn read(&mut self) -> (Vec<Reading>, Vec<Extra>) {
-        let guides = self.survey.guides;
-        let ridges = self.add_ellipses();
-        let mut readings = vec![Reading::of(Sighting::Hidden); guides.marks.len()];
-        for (own, reading) in tick::measure_all(&self.survey, &self.lines, self.boh_pen) {
+    /// Measures the ellipses and the ticks. Gives a reading for each of the scene's marks, with the dots' still to come.
+    pub fn read_lines(&mut self) -> Vec<Reading> {
+        self.add_ellipses();
+        let mut readings = vec![Reading::of(Sighting::Hidden); self.survey.guides.marks.len()];
+        let lines = self.lines.iter().map(|(own, line)| (*own, line.reading(&self.survey, *own)));
+        for (own, reading) in lines.chain(tick::measure_all(&self.survey, &self.lines, self.boh_pen)) {
             readings[own] = reading;
         }
+        readings
+    }
+
+    /// Adds the dots to those readings, and finds the extra marks.
+    pub fn read_rest(&mut self, mut readings: Vec<Reading>) -> (Vec<Reading>, Vec<Extra>) {
         let pen = self.ellipse_pen.or(self.expected_pen());
         let look = pen.and_then(|pen| self.measure_dots(&mut readings, pen));
-        for (own, line) in &self.lines {
-            readings[*own] = line.reading(&self.survey, *own);
-        }
         let extras = pen.map_or_else(Vec::new, |pen| {
             let ellipses = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
             let usual_gain = crate::numbers::median(ellipses.map(|(_, line)| line.trace.gain_per_stretch().into()));
             let usual_gain = usual_gain.map(|gain| gain as f32);
             let fellows = Fellows { lines: &self.painted(pen), pen, usual_gain, look };
-            find_extras(&self.survey, &readings, &ridges, &fellows, self.boh_pen)
+            find_extras(&self.survey, &readings, &self.ridges, &fellows, self.boh_pen)
         });
         (readings, extras)
     }
 
-    fn finish(mut self, tolerance_px: f64) -> Marks {
+    fn finish(mut self, lines: Vec<Reading>, tolerance_px: f64) -> Marks {
         let guides = self.survey.guides;
-        let (mut readings, extras) = self.read();
+        let (mut readings, extras) = self.read_rest(lines);
         readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));
         let unmeasured = (0..readings.len()).filter(|&own| is_unmeasured(guides, &readings, own, tolerance_px));
         Marks { unmeasured: unmeasured.collect(), any_seen: self.has_marks(&readings), readings, extras }
@@ -252,7 +265,7 @@ fn find_extras(
     let of_dots = guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
     let dots = of_dots.flat_map(|(_, reading)| reading.seen.iter().map(|&at| vec![at]));
     let claimed: Vec<Path> = fellows.lines.iter().flat_map(|line| line.paths.clone()).chain(dots).collect();
-    let ridges = extras::unclaimed(survey, ridges.iter(), &claimed);
+    let ridges = extras::unclaimed(survey, ridges, &claimed);
     let mut found = extras::extra_ellipses(survey, &propose::sections(guides, &ridges), fellows);
     for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
         let lines =
@@ -298,7 +311,7 @@ fn is_unmeasured(guides: &Guides, readings: &[Reading], own: usize, tolerance_px
     let terms = |at: &DVec2| Plane::wave_terms(guides.camera.unproject(*at, guides.scene.radius_m.value).0);
     let of_trio = || guides.marks.iter().zip(readings).filter(|(other, _)| other.kind.trio() == Some(trio));
     let seen = of_trio().filter(|(_, reading)| reading.offset_px().is_some()).flat_map(|(_, reading)| &reading.seen);
-    let information = seen.map(|at| waves::outer(terms(at))).sum::<DMat3>() + DMat3::from_diagonal(DVec3::splat(1e-9));
+    let information = solve::sums(seen.map(|at| (terms(at), 0.0))).0 + DMat3::from_diagonal(DVec3::splat(1e-9));
     // The plane is measured if what was seen of it gives the height of each of its points in view.
     let covariance = information.inverse();
     let error_px = |at: &DVec2| SIGHTING_PX * terms(at).dot(covariance * terms(at)).abs().sqrt();

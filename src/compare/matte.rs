@@ -49,7 +49,8 @@ pub fn tint(color: Vec3, rock: Vec3) -> Vec3 {
 /// One ink over one rock.
 #[derive(Clone, Copy)]
 pub struct Matte {
-    ink: Vec3,
+    /// The way in which the ink leaves the rock. It is zero if their hues cannot be told apart.
+    hue: Vec3,
     rock: Vec3,
     per_level: Vec3,
 }
@@ -62,7 +63,12 @@ impl Matte {
         } else {
             tint(step, rock).lerp(step, BRIGHTNESS_WEIGHT)
         };
-        Self { ink, rock, per_level: direction / step.dot(direction).max(1e-3) }
+        let hue = Some(tint(ink, rock)).filter(|hue| !is_neutral(ink) && hue.length() >= 25.0);
+        Self {
+            hue: hue.map_or(Vec3::ZERO, Vec3::normalize),
+            rock,
+            per_level: direction / step.dot(direction).max(1e-3),
+        }
     }
 
     /// 0 on the rock and 1 on the ink.
@@ -76,9 +82,9 @@ impl Matte {
     }
 
     /// Whether the cosine between the two ways is more than `least`.
+    #[inline]
     pub fn is_near_hue(&self, color: Vec3, least: f32) -> bool {
-        let wanted = tint(self.ink, self.rock);
         let actual = tint(color, self.rock);
-        is_neutral(self.ink) || wanted.length() < 25.0 || wanted.dot(actual) > least * wanted.length() * actual.length()
+        self.hue == Vec3::ZERO || self.hue.dot(actual) > least * actual.length()
     }
 }

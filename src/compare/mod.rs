@@ -6,6 +6,7 @@
 pub mod bands;
 mod boh_pair;
 mod dot;
+mod example;
 mod extras;
 mod ground;
 mod guide;
@@ -18,6 +19,7 @@ mod marks;
 pub mod matte;
 pub mod overlay;
 mod paint;
+mod patch;
 mod pen;
 pub mod pixels;
 mod profile;
@@ -25,6 +27,7 @@ mod propose;
 pub mod rendered;
 pub mod rock;
 pub mod stages;
+mod stamp;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -40,8 +43,8 @@ pub use guide::Guides;
 use image::RgbaImage;
 pub use ink::{Ink, Point, Stroke};
 pub use marked::Marked;
-pub use marks::{Marks, measure, measure_if_upright};
-pub use paint::{Ycc, color_of, median_color, pixel, ycc};
+pub use marks::{Marks, measure, measure_if};
+pub use paint::{ROCK_WEIGHTS, Ycc, color_of, median_color, pixel, ycc};
 
 /// Fewer marks than this are measured sooner on one thread than they are handed to another.
 const MARKS_TO_A_THREAD: usize = 8;
@@ -49,6 +52,17 @@ const MARKS_TO_A_THREAD: usize = 8;
 /// How much larger than on a phone's screen an image's marks may be. Every search grows with it.
 pub fn unit_px(image: &RgbaImage) -> f64 {
     (f64::from(image.width().max(image.height())) / 1920.0).clamp(1.0, 5.0)
+}
+
+/// The first `most` items that each `overlap` none that was kept before.
+fn spaced<T>(items: impl IntoIterator<Item = T>, most: usize, overlap: impl Fn(&T, &T) -> bool) -> Vec<T> {
+    let mut kept: Vec<T> = Vec::new();
+    for item in items {
+        if kept.len() < most && !kept.iter().any(|other| overlap(other, &item)) {
+            kept.push(item);
+        }
+    }
+    kept
 }
 
 /// What became of one mark.

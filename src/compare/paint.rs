@@ -115,26 +115,45 @@ pub struct Pen {
     pub shadow_px: f32,
     pub opacity: f32,
     pub section: Section,
+    /// These two are as in a [`Style`], and matter only to a dot.
+    pub squareness: f32,
+    pub is_under_line: bool,
+    /// Where the app's look is not known, a dot may have an outline of this width and brightness, centred on its edge.
+    /// A band is no good for that, since a canvas strokes it apart from the disc, with a shadow of its own.
+    pub outline_px: f32,
+    pub outline_level: f32,
 }
 
 impl Pen {
     /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
     pub fn plain(width_px: f32, unit: f64) -> Self {
-        let shadow_px = SHADOW_PX * unit as f32;
+        let Style { section, shadow, squareness, is_under_line, .. } = Style::PLAIN;
+        let [blur_px, color_blur_px, shadow_px] = [CRISP_PX, CRISP_PX, SHADOW_PX * unit as f32];
+        let [opacity, outline_px, outline_level] = [1.0, 0.0, 0.0];
         Self {
             width_px,
-            blur_px: CRISP_PX,
-            color_blur_px: CRISP_PX,
-            shadow: 0.0,
+            blur_px,
+            color_blur_px,
+            shadow,
             shadow_px,
-            opacity: 1.0,
-            section: Section::SOLID,
+            opacity,
+            section,
+            squareness,
+            is_under_line,
+            outline_px,
+            outline_level,
         }
     }
 
     /// A pen in an app's style, in an image that has been blurred as this one's was.
     pub fn styled(self, style: &Style, width_px: f32) -> Self {
-        Self { width_px, shadow: style.shadow, opacity: 1.0, section: style.section, ..self }
+        let Style { section, shadow, squareness, is_under_line, .. } = *style;
+        Self { width_px, shadow, opacity: 1.0, section, squareness, is_under_line, ..self }
+    }
+
+    /// From a dot's centre to the outside of any outline.
+    pub fn radius_px(&self) -> f32 {
+        self.width_px.midpoint(self.outline_px)
     }
 
     /// The pen as it looks in samples that each average distances with this variance.

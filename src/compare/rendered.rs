@@ -2,8 +2,9 @@
 //! this ties each reading to the pixels that wgpu drew, so that a fault of the renderer cannot pass.
 
 use glam::DVec2;
+use rayon::prelude::*;
 
-use super::{Guides, Marks, Reading, Sighting};
+use super::{Guides, MARKS_TO_A_THREAD, Marks, Reading, Sighting};
 use crate::{
     render::{self, Frame},
     scene::{
@@ -23,8 +24,9 @@ const SAME_MARK: f64 = 0.3;
 
 /// Moves each reading's own place to where `frame` has the mark. One that it lacks is missing.
 pub fn anchor(marks: &mut Marks, guides: &Guides, frame: &Frame) {
-    for (guide, reading) in guides.marks.iter().zip(&mut marks.readings) {
-        let Sighting::Found { at, seen_at } = reading.sighting else { continue };
+    let pairs = guides.marks.par_iter().zip(&mut marks.readings).with_min_len(4 * MARKS_TO_A_THREAD);
+    pairs.for_each(|(guide, reading)| {
+        let Sighting::Found { at, seen_at } = reading.sighting else { return };
         let stations = guides.stations(&guide.near, 2.0);
         let along = (1..=PLACES).filter_map(|place| Some(stations.get(stations.len() * place / (PLACES + 1))?.at));
         let places = along.chain(guide.kind.is_dot().then_some(at));
@@ -35,7 +37,7 @@ pub fn anchor(marks: &mut Marks, guides: &Guides, frame: &Frame) {
             Some(shift) => reading.sighting = Sighting::Found { at: at + shift.unwrap_or_default(), seen_at },
             None => *reading = Reading::of(Sighting::Missing),
         }
-    }
+    });
 }
 
 /// A few pixels of a frame, and the marks that should cover them.

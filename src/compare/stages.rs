@@ -49,7 +49,8 @@ pub fn pictures(guides: &Guides, marked: Marked) -> Vec<(&'static str, RgbaImage
     }
 
     let mut measurer = Measurer::with_bohs(guides, marked);
-    let (readings, extras) = measurer.read();
+    let lines = measurer.read_lines();
+    let (readings, extras) = measurer.read_rest(lines);
     let mut stretches = dimmed.clone();
     for (_, line) in &measurer.lines {
         line.trace.stretches.iter().for_each(|stretch| dab(&mut stretches, stretch.at, 1, LACKING));

@@ -200,7 +200,7 @@ impl<'a> Survey<'a> {
                         at,
                         normal,
                         sensitivity: mark.sensitivity(&guides.camera, guides.scene.radius_m.value, at, normal),
-                        profile: self.profile(stations, own, &far),
+                        profile: self.profile(stations, own, &far).into(),
                         middle: self.color_at(stations),
                     });
                 }

@@ -6,28 +6,31 @@ use image::{Rgba, RgbaImage, codecs::jpeg::JpegEncoder};
 
 use super::{
     Ink, Marked,
-    dot::{DotExample, DotPatch, DotPen},
+    example::Example,
     guide, matte,
     paint::{self, Pen},
+    patch::DotPatch,
     pen,
     profile::{Gatherer, Peak, Profile, REACH},
+    stamp::Stamp,
     trace::SEEN,
 };
+use crate::scene::MarkKind;
 
 const SIDE: u32 = 48;
 const RED: Vec3 = Vec3::new(255.0, 0.0, 0.0);
-const BLUE: Vec3 = Vec3::new(59.0, 130.0, 246.0);
+pub const BLUE: Vec3 = Vec3::new(59.0, 130.0, 246.0);
 const PENCIL: Vec3 = Vec3::new(200.0, 40.0, 50.0);
 
 /// Grey rock with a speckle of ±25 levels.
-fn rock() -> RgbaImage {
+pub fn rock() -> RgbaImage {
     RgbaImage::from_fn(SIDE, SIDE, |x, y| {
         let level = 105 + ((x * 73 + y * 151).wrapping_mul(2_654_435_761) >> 16) as u8 % 50;
         Rgba([level + 6, level + 2, level, 255])
     })
 }
 
-fn with(mut image: RgbaImage, ink: Vec3, is_inside: impl Fn(DVec2) -> bool) -> RgbaImage {
+pub fn with(mut image: RgbaImage, ink: Vec3, is_inside: impl Fn(DVec2) -> bool) -> RgbaImage {
     for (x, y, pixel) in image.enumerate_pixels_mut() {
         let places = (0..256)
             .map(|n| DVec2::new(x.into(), y.into()) + (DVec2::new((n % 16).into(), (n / 16).into()) + 0.5) / 16.0);
@@ -49,7 +52,7 @@ fn compressed(image: &RgbaImage) -> RgbaImage {
     image::load_from_memory(&bytes).unwrap().into_rgba8()
 }
 
-fn marked(image: &RgbaImage) -> Marked<'_> {
+pub fn marked(image: &RgbaImage) -> Marked<'_> {
     static NO_INK: std::sync::LazyLock<Ink> = std::sync::LazyLock::new(Ink::default);
     Marked { image, ground: None, ink: &NO_INK, ignore: &[] }
 }
@@ -68,6 +71,10 @@ fn column(image: &RgbaImage) -> Profile {
     profile(image, [24.0, 48.0], [24.0, 0.0])
 }
 
+fn pen_of(profile: &Profile) -> Option<Pen> {
+    pen::fit(&[Example::of_line(&profile.clone().into(), paint::ycc(BLUE), MarkKind::Boh(0))], None, None, 1.0)
+}
+
 fn best(profile: &Profile, ink: Vec3, pen: &Pen) -> Option<Peak> {
     let fitter = profile.fitter(paint::ycc(ink), pen);
     Some(fitter.peak(fitter.curve().best()?.0)).filter(|peak| peak.gain >= SEEN)
@@ -79,7 +86,7 @@ fn a_lines_offset_and_width_are_found_on_speckled_rock() {
         let sharp = upright(rock(), BLUE, 24.0 + offset, width);
         for image in [compressed(&sharp), sharp] {
             let profile = column(&image);
-            let pen = pen::fit(&[(&profile, paint::ycc(BLUE))], None, None, 1.0).unwrap();
+            let pen = pen_of(&profile).unwrap();
             let peak = best(&profile, BLUE, &pen).unwrap();
             assert!((peak.across_px - offset).abs() < 0.15, "{peak:?} for {offset}");
             assert!((f64::from(pen.width_px) - width).abs() < 0.4, "{pen:?} for {width}");
@@ -121,7 +128,7 @@ fn one_edge_places_a_line_but_gives_no_width() {
     let profile = profile(&upright(rock(), BLUE, 0.4, 4.0), [0.0, 48.0], [0.0, 0.0]);
     let peak = best(&profile, BLUE, &Pen::plain(4.0, 1.0)).unwrap();
     assert!((peak.across_px - 0.4).abs() < 0.15 && !peak.has_both_edges, "{peak:?}");
-    assert!(pen::fit(&[(&profile, paint::ycc(BLUE))], None, None, 1.0).is_none_or(|pen| pen.width_px < 2.5));
+    assert!(pen_of(&profile).is_none_or(|pen| pen.width_px < 2.5));
 }
 
 #[test]
@@ -129,47 +136,21 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let centre = DVec2::new(24.7, 23.4);
     let filled = with(rock(), BLUE, |at| at.distance(centre) < 2.0);
     let image = with(filled, Vec3::splat(255.0), |at| (at.distance(centre) - 2.0).abs() < 0.5);
-    let outline = Some(paint::ycc(Vec3::splat(255.0)));
-    let style = DotPen {
-        radius_px: 2.0,
-        outline,
-        outline_px: 1.0,
-        is_under_line: false,
-        pen: Pen::plain(3.0, 1.0),
-        learned: None,
-    };
-    let stamp = style.stamp(paint::ycc(BLUE), 1.0);
+    let pen = Pen { outline_px: 1.0, outline_level: 255.0, ..Pen::plain(4.0, 1.0) };
+    let stamp = Stamp::new(&pen, paint::ycc(BLUE), 1.0);
     let start = DVec2::splat(24.0);
 
-    let patch = DotPatch::new(marked(&image), start, 12.0, 1.0, &[]);
+    let patch = DotPatch::new(marked(&image), start, 12.0, 1.0, &[], stamp.ink);
     let (found, gain) = patch.climb(&stamp, start);
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
     assert!(patch.uncertainty_px(&stamp, found) < 0.25);
-    assert!(DotPatch::new(marked(&rock()), start, 12.0, 1.0, &[]).gain(&stamp, start) < -30.0);
+    assert!(DotPatch::new(marked(&rock()), start, 12.0, 1.0, &[], stamp.ink).gain(&stamp, start) < -30.0);
 }
 
 #[test]
 fn a_hairlines_colour_is_found_from_its_fellows_pen() {
     let profile = column(&upright(rock(), BLUE, 24.0, 1.0));
     let washed_out = matte::color(BLUE.midpoint(Vec3::splat(130.0)));
-    let found = pen::fit_color(&[(&profile, 0.0)], &Pen::plain(1.0, 1.0), washed_out);
+    let found = pen::best_color(washed_out, |ink| profile.fitter(ink, &Pen::plain(1.0, 1.0)).gain(0.0).max(0.0));
     assert!(matte::rgb(found).distance(BLUE) < 30.0, "{found}");
-}
-
-#[test]
-fn an_outline_is_found_from_the_disc_within_it() {
-    let at = DVec2::splat(24.0);
-    let filled = with(rock(), BLUE, |point| point.distance(at) < 6.7);
-    let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
-    let patch = DotPatch::new(marked(&image), at, 12.0, 1.0, &[]);
-    let bare = DotPen {
-        radius_px: 6.0,
-        outline: None,
-        outline_px: 1.5,
-        is_under_line: false,
-        pen: Pen::plain(3.0, 1.0),
-        learned: None,
-    };
-    let style = bare.refined(&[DotExample { patch: &patch, ink: paint::ycc(BLUE), at }], 1.0);
-    assert!(style.outline.is_some_and(|ink| ink.x > 200.0) && (style.radius_px - 6.7).abs() < 0.3, "{style:?}");
 }

@@ -1,10 +1,13 @@
 //! Measures the ticks. A tick is a short line, so its cross-section gives its height. Seen along
 //! itself it is one very wide line, and the same fit gives its two ends.
 
+use std::sync::Arc;
+
 use glam::DVec2;
 
 use super::{
     Reading, Sighting,
+    example::Example,
     guide::{Neighbour, Station},
     line::{self, Line},
     paint::{self, Pen, Ycc},
@@ -53,16 +56,16 @@ pub fn measure_all(survey: &Survey, lines: &[(usize, Line)], boh_pen: Option<Pen
     let kind = MarkKind::Tick { boh: None };
     let fellow = boh_pen.map(|pen| survey.pen_for(kind, pen));
     let ticks: Vec<Tick> = (0..survey.guides.marks.len()).filter_map(|own| Tick::new(survey, own, lines)).collect();
-    let profiles: Vec<Profile> = ticks.iter().map(|tick| tick.profile(DVec2::ZERO)).collect();
-    let whole = ticks.iter().zip(&profiles).filter(|(tick, _)| !tick.is_cut());
-    let whole: Vec<(&Profile, Ycc)> = whole.map(|(tick, profile)| (profile, tick.ink)).collect();
+    let profiles: Vec<Arc<Profile>> = ticks.iter().map(|tick| tick.profile(DVec2::ZERO).into()).collect();
+    let whole = || ticks.iter().zip(&profiles).filter(|(tick, _)| !tick.is_cut());
     let shows_width = |pen: &Pen| {
-        let mut crests = whole.iter().filter_map(|(profile, ink)| profile.fitter(*ink, pen).curve().best());
+        let mut crests = whole().filter_map(|(tick, profile)| profile.fitter(tick.ink, pen).curve().best());
         crests.any(|(_, gain)| gain >= 2.0 * IN_PLACE)
     };
+    let whole: Vec<_> = whole().map(|(tick, profile)| Example::of_line(profile, tick.ink, kind)).collect();
     let measured = pen::fit(&whole, survey.style(kind), fellow, survey.guides.unit).filter(shows_width);
     let Some(pen) = measured.or(fellow) else { return Vec::new() };
-    let read = |(tick, profile): (&Tick, &Profile)| (tick.own, tick.reading(profile, &pen, measured.is_some()));
+    let read = |(tick, profile): (&Tick, &Arc<Profile>)| (tick.own, tick.reading(profile, &pen, measured.is_some()));
     ticks.iter().zip(&profiles).map(read).collect()
 }
 
@@ -74,7 +77,7 @@ impl<'a> Tick<'a> {
         let line = lines.iter().find(|(_, line)| Some(line.mark.kind) == boh.map(MarkKind::Boh) && line.is_found());
         let moved = line.and_then(|(boh, line)| {
             let nearest = |paths: &[Path]| Some(path::nearest(path::nearest_segment(paths, middle)?, middle));
-            Some(nearest(&survey.paths(&line.drawn(survey), Side::Near))? - nearest(&survey.guides.marks[*boh].near)?)
+            Some(nearest(line.painted.near_side())? - nearest(&survey.guides.marks[*boh].near)?)
         });
         let moved = moved.unwrap_or_default();
         let beside = |at: &DVec2| at.distance(middle + moved) < BESIDE * survey.guides.unit;

@@ -4,14 +4,16 @@
 //! together for one such change, and a vein or a pencil line that outshines the mark here and there
 //! is outvoted. Each stretch then reports the crest nearest to the winner.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3};
 
 use super::{
     paint::{Pen, Ycc},
     profile::{Curve, Peak, Profile},
-    waves::{self, solve},
+    waves,
 };
-use crate::numbers::median;
+use crate::{numbers::median, solve};
 
 /// The least gain that counts as seeing a line. Rock with no line in it stays below this.
 pub const SEEN: f32 = 2.5;
@@ -31,7 +33,7 @@ pub struct Stretch {
     pub normal: DVec2,
     /// Pixels along `normal` for each unit of the line's change.
     pub sensitivity: DVec3,
-    pub profile: Profile,
+    pub profile: Arc<Profile>,
     /// The typical colour right on the expected line.
     pub middle: Ycc,
 }
@@ -63,7 +65,7 @@ impl Trace {
         };
         let peaks = (0..stretches.len()).map(peak).collect();
         let mut trace = Self { stretches, peaks, change: voted, unit };
-        trace.change = solve(trace.in_line().map(|(stretch, peak)| (stretch.sensitivity, peak.across_px)));
+        trace.change = solve::least(trace.in_line().map(|(stretch, peak)| (stretch.sensitivity, peak.across_px)));
         trace
     }
 
@@ -115,7 +117,7 @@ fn vote(stretches: &[Stretch], curves: &[Curve]) -> DVec3 {
     let mut dice = waves::dice();
     // One crest from each third of the line pins a plane best.
     let proposals = (0..PROPOSALS.min(count * count))
-        .map(|_| solve((0..3).map(|third| crests[(third * count + dice.usize(..count)) / 3])));
+        .map(|_| solve::least((0..3).map(|third| crests[(third * count + dice.usize(..count)) / 3])));
     let support = |change: DVec3| -> f32 {
         voters().map(|(stretch, curve)| curve.at(stretch.sensitivity.dot(change)).max(0.0)).sum()
     };

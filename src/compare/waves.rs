@@ -4,9 +4,12 @@
 //! the most points bear out is kept.
 
 use fastrand::Rng;
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 
-use crate::scene::{LENGTH_M, Plane};
+use crate::{
+    scene::{LENGTH_M, Plane},
+    solve,
+};
 
 /// A point of the core's surface.
 #[derive(Debug, Clone, Copy)]
@@ -33,26 +36,9 @@ pub fn dice() -> Rng {
     Rng::with_seed(0)
 }
 
-/// The least change that gives each sensitivity its offset, by least squares. It has three unknowns and runs many times
-/// for each line, so it uses glam and not the general `solve` module, which allocates.
-pub fn solve(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
-    let mut normal = DMat3::ZERO;
-    let mut right = DVec3::ZERO;
-    for (row, offset) in rows {
-        normal += outer(row);
-        right += row * offset;
-    }
-    let damping = (normal.x_axis.x + normal.y_axis.y + normal.z_axis.z) * 1e-7 + 1e-12;
-    (normal + DMat3::from_diagonal(DVec3::splat(damping))).inverse() * right
-}
-
-pub fn outer(row: DVec3) -> DMat3 {
-    DMat3::from_cols(row * row.x, row * row.y, row * row.z)
-}
-
 /// The wave that fits some points best.
 pub fn through(points: impl IntoIterator<Item = SurfacePoint>) -> DVec3 {
-    solve(points.into_iter().map(|point| (point.terms, point.z_m)))
+    solve::least(points.into_iter().map(|point| (point.terms, point.z_m)))
 }
 
 /// Of the waves through `tries` triples, the one with the most support. `triple` is given the number of the try.

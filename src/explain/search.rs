@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::causes::{self, Cause, Clues};
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
-    compare::{ExtraShape, Sighting},
+    compare::{ExtraShape, Reading, Sighting},
     error::{Error, Result},
     render::Renderer,
+    scene::Scene,
 };
 
 /// How many partial fixes are carried into the second round.
@@ -17,6 +18,8 @@ const PER_PARAMETER: f64 = 0.4;
 const PER_TOLERANCE: f64 = 2.0;
 /// The complexity of one cause with a few numbers that fits well. Beyond it, pairs of causes are tried too.
 const PLAIN: f64 = 3.2;
+/// Two trials whose badness differs by less than this are as bad as each other.
+const SAME: f64 = 0.2;
 
 /// Causes, and the trial of their fixes together.
 pub struct Solution {
@@ -30,15 +33,26 @@ struct Search<'a> {
     original: &'a Trial,
 }
 
-/// How far a trial is from agreeing. Each fault counts about once, however large it is.
-fn badness(trial: &Trial) -> f64 {
-    let tolerance_px = trial.staged.tolerance_px();
-    let marks = trial.marks.readings.iter().map(|reading| match (reading.sighting, reading.offset_px()) {
+/// How far one mark is from agreeing. A fault counts about once, however large it is.
+fn mark_badness(reading: &Reading, tolerance_px: f64) -> f64 {
+    match (reading.sighting, reading.offset_px()) {
         (_, Some(px)) if px > tolerance_px => (1.0 + (px / tolerance_px).ln() / 3.0).min(2.4),
         (_, Some(px)) => 0.3 * px / tolerance_px,
         (Sighting::Hidden, _) => 0.3,
         _ => 2.5,
-    });
+    }
+}
+
+/// The same of the lines and ticks that fail. They are measured first, in about half of a trial's time.
+fn lines_badness(scene: &Scene, readings: &[Reading], tolerance_px: f64) -> f64 {
+    let lines = scene.marks.iter().zip(readings).filter(|(mark, line)| !mark.kind.is_dot() && line.fails(tolerance_px));
+    lines.map(|(_, line)| mark_badness(line, tolerance_px)).sum()
+}
+
+/// How far a whole trial is from agreeing.
+fn badness(trial: &Trial) -> f64 {
+    let tolerance_px = trial.staged.tolerance_px();
+    let marks = trial.marks.readings.iter().map(|reading| mark_badness(reading, tolerance_px));
     // Rock is measured only once the marks agree. Until then it counts as wrong.
     let rock = match &trial.rock {
         Some(rock) if !rock.fails(tolerance_px) => rock.worst_px().unwrap_or(0.0) / tolerance_px,
@@ -91,7 +105,7 @@ impl<'a> Tried<'a> {
         if !has_plain {
             // A change with nothing to fit may be right even where, alone, it brings no mark nearer.
             partial.retain(|solution| {
-                solution.parameters(original) == 0.0 || badness(&solution.trial) < badness(original) - 0.2
+                solution.parameters(original) == 0.0 || badness(&solution.trial) < badness(original) - SAME
             });
             let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
             partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
@@ -153,13 +167,18 @@ impl Solution {
 }
 
 impl Search<'_> {
-    /// `None` for a model that cannot be drawn or is upside down, which is no fix.
-    fn run(&self, model: Model) -> Result<Option<Trial>> {
+    /// `None` for a model that is no fix: it cannot be drawn, is upside down, or has its lines worse than the trial
+    /// that it is `to_beat`.
+    fn run(&self, model: Model, to_beat: Option<&Trial>) -> Result<Option<Trial>> {
         let staged = match Staged::new(model, self.evidence) {
             Err(Error::File { .. } | Error::Input { .. }) => return Ok(None),
             other => other?,
         };
-        let Some(trial) = Trial::if_upright(staged) else { return Ok(None) };
+        let tolerance_px = staged.tolerance_px();
+        let most = to_beat.map_or(f64::MAX, |it| lines_badness(&it.staged.scene, &it.marks.readings, tolerance_px));
+        let is_hopeful =
+            |scene: &Scene, readings: &[Reading]| lines_badness(scene, readings, tolerance_px) < most + SAME;
+        let Some(trial) = Trial::if_hopeful(staged, is_hopeful) else { return Ok(None) };
         if is_mended(&trial, self.original) { trial.drawn(self.renderer).map(Some) } else { Ok(Some(trial)) }
     }
 
@@ -177,7 +196,8 @@ impl Search<'_> {
             further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (cause, model)));
         let tried = proposals.map(|(cause, model)| {
             let causes = [applied, &[cause]].concat();
-            let Some(next) = self.run(model)? else { return Ok(None) };
+            // A first fix may be right even where it makes things worse. A second has no third to make up for it.
+            let Some(next) = self.run(model, Some(trial).filter(|_| !applied.is_empty()))? else { return Ok(None) };
             let next = if badness(&next) < badness(trial) { self.refit(&causes, next)? } else { next };
             Ok(Some(Solution { causes, trial: next }))
         });
@@ -191,7 +211,7 @@ impl Search<'_> {
             let before = badness(&trial);
             for cause in causes.iter().filter(|cause| cause.is_fitted) {
                 let Some(model) = self.propose(cause, &trial).into_iter().next() else { continue };
-                trial = self.run(model)?.filter(|next| badness(next) < badness(&trial)).unwrap_or(trial);
+                trial = self.run(model, Some(&trial))?.filter(|next| badness(next) < badness(&trial)).unwrap_or(trial);
             }
             if is_mended(&trial, self.original) || badness(&trial) > before - 0.5 {
                 break;

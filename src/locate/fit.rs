@@ -3,39 +3,38 @@
 use glam::DVec2;
 
 use super::{Layout, patch::Pair};
-use crate::{numbers::median, solve::NormalEquations};
+use crate::{dial::Dial, numbers::median, solve::NormalEquations};
 
-/// A number of a layout that a fit may change.
-#[derive(Clone, Copy)]
-pub struct Knob {
-    value: fn(&mut Layout) -> &mut f64,
-    /// How far it is likely to be from where it starts. The fit pulls it gently back in proportion, so a number that
-    /// the pairs do not decide stays where it was.
-    range: f64,
-}
+/// A number of a layout that a fit may change. Its step is how far it is likely to be from where it starts. The fit pulls
+/// it gently back in proportion, so a number that the pairs do not decide stays where it was.
+pub type Knob = Dial<Layout, f64>;
 
 impl Knob {
-    pub const SCALE: Self = Self { value: |layout| &mut layout.pose.px_per_m, range: 1000.0 };
-    pub const NEARNESS: Self = Self { value: |layout| &mut layout.pose.nearness, range: 1.0 };
-    pub const RADIUS: Self = Self { value: |layout| &mut layout.skin.radius_m, range: 0.003 };
-    pub const LINEAR: Self = Self { value: |layout| &mut layout.skin.linear, range: 0.3 };
-    pub const TURN: Self = Self { value: |layout| &mut layout.skin.turn_rad, range: 0.5 };
-    pub const LENGTH: Self = Self { value: |layout| &mut layout.skin.length_share, range: 0.1 };
-    pub const RISE: Self = Self { value: |layout| &mut layout.skin.rise_m, range: 0.01 };
-    pub const STRETCH: Self = Self { value: |layout| &mut layout.stretch, range: 0.1 };
+    const fn free(value: fn(&mut Layout) -> &mut f64, step: f64) -> Self {
+        Self::new(value, step, (f64::MIN, f64::MAX))
+    }
+
+    pub const SCALE: Self = Self::free(|layout| &mut layout.pose.px_per_m, 1000.0);
+    pub const NEARNESS: Self = Self::free(|layout| &mut layout.pose.nearness, 1.0);
+    pub const RADIUS: Self = Self::free(|layout| &mut layout.skin.radius_m, 0.003);
+    pub const LINEAR: Self = Self::free(|layout| &mut layout.skin.linear, 0.3);
+    pub const TURN: Self = Self::free(|layout| &mut layout.skin.turn_rad, 0.5);
+    pub const LENGTH: Self = Self::free(|layout| &mut layout.skin.length_share, 0.1);
+    pub const RISE: Self = Self::free(|layout| &mut layout.skin.rise_m, 0.01);
+    pub const STRETCH: Self = Self::free(|layout| &mut layout.stretch, 0.1);
     /// The picture's position and scale.
     pub const FRAME: [Self; 3] = [
-        Self { value: |layout| &mut layout.pose.centre_px.x, range: 200.0 },
-        Self { value: |layout| &mut layout.pose.centre_px.y, range: 200.0 },
+        Self::free(|layout| &mut layout.pose.centre_px.x, 200.0),
+        Self::free(|layout| &mut layout.pose.centre_px.y, 200.0),
         Self::SCALE,
     ];
     /// The rest of the camera.
     pub const ORBIT: [Self; 6] = [
-        Self { value: |layout| &mut layout.pose.azimuth_rad, range: 0.5 },
-        Self { value: |layout| &mut layout.pose.pitch_rad, range: 0.5 },
-        Self { value: |layout| &mut layout.pose.roll_rad, range: 0.5 },
-        Self { value: |layout| &mut layout.pose.aim.x, range: 0.03 },
-        Self { value: |layout| &mut layout.pose.aim.y, range: 0.03 },
+        Self::free(|layout| &mut layout.pose.azimuth_rad, 0.5),
+        Self::free(|layout| &mut layout.pose.pitch_rad, 0.5),
+        Self::free(|layout| &mut layout.pose.roll_rad, 0.5),
+        Self::free(|layout| &mut layout.pose.aim.x, 0.03),
+        Self::free(|layout| &mut layout.pose.aim.y, 0.03),
         Self::NEARNESS,
     ];
 }
@@ -79,17 +78,17 @@ fn thinned(pairs: &[Pair]) -> Vec<&Pair> {
 
 /// `start` with its `knobs` turned to fit.
 pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
-    /// The share of its range by which a knob is nudged, to see what it does.
+    /// The share of its step by which a knob is nudged, to see what it does.
     const NUDGE: f64 = 1e-4;
     let pairs = thinned(pairs);
     let mut layout = start;
-    // In ranges, from the start.
+    // In steps, from the start.
     let mut moved = vec![0.0; knobs.len()];
     for _ in 0..if knobs.is_empty() { 0 } else { ROUNDS } {
         let current = misses(&layout, &pairs);
         let nudged = knobs.iter().map(|knob| {
             let mut nudged = layout;
-            *(knob.value)(&mut nudged) += knob.range * NUDGE;
+            *(knob.value)(&mut nudged) += knob.step * NUDGE;
             misses(&nudged, &pairs)
         });
         let nudged: Vec<Vec<DVec2>> = nudged.collect();
@@ -105,7 +104,8 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
         equations.add(|a, b| if a == b { hold } else { 0.0 }, |a| -hold * moved[a]);
         let changes = equations.solve();
         for ((knob, moved), change) in knobs.iter().zip(&mut moved).zip(&changes) {
-            *(knob.value)(&mut layout) += change * knob.range;
+            let value = (knob.value)(&mut layout);
+            *value = (*value + change * knob.step).clamp(knob.limits.0, knob.limits.1);
             *moved += change;
         }
         if changes.iter().all(|change| change.abs() < NUDGE) {

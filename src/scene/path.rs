@@ -70,16 +70,16 @@ pub fn clipped([from, to]: Segment, low: DVec2, high: DVec2) -> Option<Segment> 
 
 /// Halves each piece of a curve until its chord is within [`FLATNESS_PX`] of it.
 pub(super) fn flatten((from, to): (f64, f64), curve: &dyn Fn(f64) -> DVec2) -> Path {
-    fn extend(path: &mut Path, from: f64, to: f64, depth: u32, curve: &dyn Fn(f64) -> DVec2) {
+    fn extend(path: &mut Path, (from, to): (f64, f64), end: DVec2, depth: u32, curve: &dyn Fn(f64) -> DVec2) {
         let start = path[path.len() - 1];
-        let end = curve(to);
         let middle = (from + to) / 2.0;
-        let sag = (end - start).normalize_or(DVec2::X).perp_dot(curve(middle) - start).abs();
+        let halfway = curve(middle);
+        let sag = (end - start).normalize_or(DVec2::X).perp_dot(halfway - start).abs();
         if depth == 0 || sag <= FLATNESS_PX {
             path.push(end);
         } else {
-            extend(path, from, middle, depth - 1, curve);
-            extend(path, middle, to, depth - 1, curve);
+            extend(path, (from, middle), halfway, depth - 1, curve);
+            extend(path, (middle, to), end, depth - 1, curve);
         }
     }
     // The ends are drawn in a hair, so that on a full unwrap they stay on their own side of the seam.
@@ -90,7 +90,7 @@ pub(super) fn flatten((from, to): (f64, f64), curve: &dyn Fn(f64) -> DVec2) -> P
     let angle = |piece: u32| from + (to - from) * f64::from(piece) / pieces;
     let mut path = vec![curve(from)];
     for piece in 0..pieces as u32 {
-        extend(&mut path, angle(piece), angle(piece + 1), 6, curve);
+        extend(&mut path, (angle(piece), angle(piece + 1)), curve(angle(piece + 1)), 6, curve);
     }
     path
 }

@@ -3,7 +3,7 @@
 //! Whatever a line or a dot looks like, it is alike on both sides of its centre. So the centre of its ink is within a
 //! few tenths of a pixel of the truth, which is near enough to learn its look from.
 
-use glam::{DVec2, DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec4};
 
 use super::{
     Sight, Upright,
@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     calibrate::sightings::{Family, Lifts, Sighting, Sightings},
-    compare::{self, Ycc, matte},
+    compare,
     input::Color,
     numbers::median,
     scene::{Camera, Givens, LENGTH_M, Mark, Scene},
@@ -102,10 +102,6 @@ fn of_bohs(scene: &Scene, guess: &Guess, unit: f64) -> (Vec<Sighting>, Vec<Sight
     (sides, ends)
 }
 
-fn rgb(color: Ycc) -> Vec3 {
-    matte::rgb(compare::color_of(color))
-}
-
 impl Glimpser<'_> {
     /// For each place at which a mark is sought, what it weighs and what was found.
     fn of_trio(&self, mark: &Mark, ink: Option<Color>) -> Vec<(f64, Option<Sighting>)> {
@@ -144,7 +140,7 @@ impl Glimpser<'_> {
         sought.collect()
     }
 
-    fn color(&self, at: DVec2, along: DVec2, step: i32, aside: i32) -> Ycc {
+    fn color(&self, at: DVec2, along: DVec2, step: i32, aside: i32) -> Vec4 {
         self.upright.color(at + (along * f64::from(step) + along.perp() * f64::from(aside)) * self.unit)
     }
 
@@ -152,10 +148,11 @@ impl Glimpser<'_> {
     fn line(&self, at: DVec2, along: DVec2, ink: Option<Color>) -> Option<f64> {
         let reach = self.reach + HALF_WIDTH;
         let steps = || (-HALF_LENGTH..=HALF_LENGTH).step_by(2);
-        let mean = |aside| steps().map(|step| self.color(at, along, step, aside)).sum::<Ycc>() / steps().count() as f32;
-        let colors: Vec<Ycc> = (-reach..=reach).map(mean).collect();
-        let rock = rgb(compare::median_color(&colors));
-        let covered: Vec<f32> = colors.iter().map(|&color| coverage(ink, rgb(color), rock)).collect();
+        let mean =
+            |aside| steps().map(|step| self.color(at, along, step, aside)).sum::<Vec4>() / steps().count() as f32;
+        let colors: Vec<Vec4> = (-reach..=reach).map(mean).collect();
+        let coverage = coverage(ink, compare::median_color(&colors).truncate());
+        let covered: Vec<f32> = colors.iter().map(|color| coverage(color.truncate())).collect();
         // A highlight down the middle of a tube must not split it.
         let smooth: Vec<f32> = covered.windows(3).map(|near| (near[0] + 2.0 * near[1] + near[2]) / 4.0).collect();
         let margin = HALF_WIDTH as usize - 1;
@@ -172,11 +169,12 @@ impl Glimpser<'_> {
     fn dot(&self, at: DVec2, along: DVec2, ink: Option<Color>) -> Option<f64> {
         let reach = self.reach + DOT_REACH;
         let row = |aside| (-reach..=reach).map(|step| self.color(at, along, step, aside)).collect::<Vec<_>>();
-        let rows: Vec<Vec<Ycc>> = (-DOT_REACH / 2..=DOT_REACH / 2).map(row).collect();
-        let rock = rgb(compare::median_color(&rows.concat()));
+        let rows: Vec<Vec<Vec4>> = (-DOT_REACH / 2..=DOT_REACH / 2).map(row).collect();
+        let some: Vec<Vec4> = rows.iter().flatten().step_by(4).copied().collect();
+        let coverage = coverage(ink, compare::median_color(&some).truncate());
         let mut areas = vec![0.0; rows[0].len()];
         for row in &rows {
-            let covered: Vec<f32> = row.iter().map(|&color| coverage(ink, rgb(color), rock).clamp(0.0, 1.0)).collect();
+            let covered: Vec<f32> = row.iter().map(|color| coverage(color.truncate()).clamp(0.0, 1.0)).collect();
             // What runs the whole length of a row is the line itself.
             let ends = covered[..4].iter().chain(&covered[covered.len() - 4..]);
             let line = median(ends.map(|&share| share.into())).unwrap_or(0.0) as f32;

@@ -22,9 +22,10 @@ const FALL: f32 = 0.3;
 /// The tint of a vivid ink against grey rock, in levels.
 const VIVID: f32 = 140.0;
 
-/// How much of `color` is `ink` painted over `rock`. If `ink` is `None`, any vivid colour counts as ink.
-pub fn coverage(ink: Option<Color>, color: Vec3, rock: Vec3) -> f32 {
-    match ink.map(|ink| Matte::new(matte::rgb(ink), rock)) {
+/// Gives how much of a colour is `ink` painted over `rock`. If `ink` is `None`, any vivid colour counts as ink.
+pub fn coverage(ink: Option<Color>, rock: Vec3) -> impl Fn(Vec3) -> f32 {
+    let matte = ink.map(|ink| Matte::new(matte::rgb(ink), rock));
+    move |color| match &matte {
         Some(matte) if matte.has_hue(color) => matte.coverage(color),
         Some(_) => 0.0,
         None => matte::tint(color, rock).length() / VIVID,
@@ -56,7 +57,7 @@ impl InkMap {
                 if color.distance(rock) < LEAST_LEVELS {
                     0.0
                 } else {
-                    (coverage(ink, color, rock) / INKED).clamp(0.0, 1.0)
+                    (coverage(ink, rock)(color) / INKED).clamp(0.0, 1.0)
                 }
             };
             let mut values: Vec<f32> = cells.iter().zip(&rock).map(inked).collect();

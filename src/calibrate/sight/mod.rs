@@ -14,7 +14,7 @@ mod guess;
 mod ink_map;
 mod straights;
 
-use glam::DVec2;
+use glam::{DVec2, UVec2, Vec4};
 use image::RgbaImage;
 use ink_map::InkMap;
 use rayon::prelude::*;
@@ -23,7 +23,6 @@ use straights::Pair;
 use super::{free::FreeCamera, sightings::Sightings};
 use crate::{
     check::Model,
-    compare::{self, Ycc},
     input::{Color, Half, Orientation, Projection, Settings},
     scene::{Framing, Scene},
 };
@@ -88,12 +87,17 @@ impl Upright<'_> {
         DVec2::select(self.is_reversed, DVec2::new(self.image.width().into(), self.image.height().into()) - at, at)
     }
 
-    /// The colour at a point, between its four pixels.
-    fn color(&self, at: DVec2) -> Ycc {
-        let at = self.turned(at) - 0.5;
-        let share = (at - at.floor()).as_vec2();
-        let pixel = |x, y| compare::pixel(self.image, at.floor().as_ivec2().saturating_add(glam::IVec2::new(x, y)));
-        pixel(0, 0).lerp(pixel(1, 0), share.x).lerp(pixel(0, 1).lerp(pixel(1, 1), share.x), share.y)
+    /// The red, green, blue and alpha at a point, between its four pixels. Beyond the image they are those of its edge.
+    #[inline]
+    fn color(&self, at: DVec2) -> Vec4 {
+        let last = UVec2::from(self.image.dimensions()) - 1;
+        let at = (self.turned(at) - 0.5).clamp(DVec2::ZERO, last.as_dvec2());
+        let low = at.as_uvec2();
+        let high = (low + 1).min(last);
+        let share = (at - low.as_dvec2()).as_vec2();
+        let pixel = |x, y| Vec4::from(self.image[(x, y)].0.map(f32::from));
+        let row = |y| pixel(low.x, y).lerp(pixel(high.x, y), share.x);
+        row(low.y).lerp(row(high.y), share.y)
     }
 }
 

@@ -8,7 +8,7 @@ use image::RgbaImage;
 
 use super::Upright;
 use crate::{
-    compare::{self, Ycc},
+    compare::{self, ROCK_WEIGHTS, Ycc},
     input::Color,
     numbers::median,
 };
@@ -16,8 +16,6 @@ use crate::{
 /// The rows of a strip, and how far from a ridge its flanks are taken, in the image's unit.
 const STRIP: f64 = 10.0;
 const FLANKS: [f64; 3] = [2.5, 4.5, 8.0];
-/// Rock varies far more in brightness than in colour.
-const WEIGHTS: Vec4 = Vec4::new(0.35, 1.0, 1.0, 0.0);
 /// The least height of a ridge in weighted levels, the height beyond which it counts no more, and the most in a strip.
 const LEAST_HEIGHT: f32 = 7.0;
 const TALL: f32 = 40.0;
@@ -130,7 +128,7 @@ fn lines(image: &RgbaImage) -> Vec<Straight> {
 
 /// How much a colour stands out from both its flanks in the same way, and in which way.
 fn standing_out(color: Ycc, flanks: [Ycc; 2]) -> (f32, Vec4) {
-    let [left, right] = flanks.map(|flank| (color - flank) * WEIGHTS);
+    let [left, right] = flanks.map(|flank| (color - flank) * ROCK_WEIGHTS);
     (left.dot(right).max(0.0).sqrt().min(1.5 * left.length().min(right.length())), left.midpoint(right))
 }
 

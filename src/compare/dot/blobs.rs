@@ -5,14 +5,15 @@
 
 use glam::{DVec2, Vec2, Vec4, Vec4Swizzles};
 
-use super::{Dot, DotLook, Finder, PLAIN, Painted, distinct, pen::DotPen};
+use super::{Dot, DotLook, Finder, PLAIN, distinct};
 use crate::{
     compare::{
-        paint::{self, Ycc},
+        paint::{self, Pen, Ycc},
+        patch::Painted,
         pen::best_color,
     },
     input::{Color, Style},
-    scene::{MarkKind, path},
+    scene::MarkKind,
 };
 
 /// The pixels of each ring, and how many of them a line or a label may spoil.
@@ -35,12 +36,12 @@ struct Blob {
 }
 
 impl Finder<'_> {
-    /// The dots that are none of `known`, which are places with their inks, clearest first, each with its colour. `look` is that of the image's
-    /// other dots, if it has any.
+    /// The dots that are none of `known`, which are places with their inks. They come clearest first, each with its colour.
+    /// `look` is that of the image's other dots, if it has any.
     pub fn anywhere(&self, style: &Style, known: &[(DVec2, Ycc)], look: Option<DotLook>) -> Vec<(Dot, Color)> {
         let expected = self.survey.pen_for(MarkKind::Dot { trio: 0, point: 0 }, self.pen);
-        let pen = look.map_or(DotPen::styled(style, self.pen, expected.width_px), |look| look.style);
-        let radius_px = f64::from(pen.radius_px);
+        let pen = look.map_or(expected, |look| look.pen);
+        let radius_px = f64::from(pen.width_px) / 2.0;
         // The middle of the band that has the most ink.
         let inner_edges = [0.0].into_iter().chain(style.section.bands().iter().map(|band| band.edge));
         let bands = style.section.bands().iter().zip(inner_edges);
@@ -55,11 +56,8 @@ impl Finder<'_> {
         };
         // A line that is nearly as wide as a dot is a blob all along itself.
         let is_line = |blob: &Blob| {
-            let is_on =
-                |line: &Painted| path::distance(&line.paths, blob.at) < f64::from(line.pen.width_px) / 2.0 + 2.0;
-            self.lines
-                .iter()
-                .any(|line| !line.kind.is_tick() && !paint::is_other_ink(blob.inside, line.ink) && is_on(line))
+            let is_on = |line: &Painted| line.explains(blob.at, blob.inside, f64::from(line.pen.width_px) / 2.0 + 2.0);
+            self.lines.iter().any(|line| !line.kind.is_tick() && is_on(line))
         };
         blobs.retain(|blob| is_new(blob.at, blob.inside) && !is_line(blob));
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
@@ -74,16 +72,15 @@ impl Finder<'_> {
                 places.push(Blob { at: plateau.iter().sum::<DVec2>() / plateau.len() as f64, ..*blob });
             }
         }
-        let cell_px = self.cell_px();
-        let [inkless, inked] =
-            [Vec4::ZERO, Vec4::ONE].map(|ink| pen.stamp(ink, cell_px).at(Vec2::X * inside_px as f32));
+        let [inkless, inked] = [Vec4::ZERO, Vec4::ONE].map(|ink| self.stamp(&pen, ink).at(Vec2::X * inside_px as f32));
         let fitted = places.iter().filter_map(|blob| {
             let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.3));
             let rough = paint::color_of((blob.inside - inkless.paint - inked.through * blob.outside) / per_level);
             let (at, color) = self.recolored(&pen, blob.at, rough)?;
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
-            let own = || self.learn_near(at, ink).filter(|own| own.accepts_gain(PLAIN));
+            let own =
+                || self.learn(&[&self.around(at, ink, 1, super::IN_REACH)], 1).filter(|own| own.accepts_gain(PLAIN));
             let look = look.or_else(own)?;
             Some((self.near(at, ink, &look)?, color, look))
         });
@@ -96,14 +93,14 @@ impl Finder<'_> {
 
     /// The centre and the colour that fit a dot best, from rough ones. A wide dot has so many pixels that it fits badly
     /// in a colour that is a little out. `None` if it fits far worse than that would explain.
-    fn recolored(&self, pen: &DotPen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
+    fn recolored(&self, pen: &Pen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
         /// The most gain that a rough colour loses, for each cell of the dot.
         const MOST_LOSS: f32 = 0.6;
         let patch = self.patch(at, 2.0, paint::ink_of(rough));
-        let (at, gain) = patch.climb(&pen.stamp(paint::ink_of(rough), patch.cell_px), at);
-        let cells = std::f32::consts::PI * (pen.radius_px / patch.cell_px as f32).powi(2);
+        let (at, gain) = patch.climb(&patch.stamp(pen, paint::ink_of(rough)), at);
+        let cells = std::f32::consts::PI * (pen.width_px / 2.0 / self.cell_px() as f32).powi(2);
         (gain > -MOST_LOSS * cells.max(50.0))
-            .then(|| (at, best_color(rough, |ink| patch.gain(&pen.stamp(ink, patch.cell_px), at))))
+            .then(|| (at, best_color(rough, |ink| patch.gain(&patch.stamp(pen, ink), at))))
     }
 
     fn blobs(&self, inside_px: f64, radius_px: f64) -> Vec<Blob> {

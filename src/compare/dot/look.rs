@@ -5,13 +5,22 @@
 
 use glam::DVec2;
 
-use super::{
-    Dot, ELSEWHERE, Finder, PLAINLY, SEEN, Site, best_of,
-    patch::DotPatch,
-    pen::{DotExample, DotPen},
+use super::{Dot, ELSEWHERE, Finder, PLAINLY, Place, SEEN, Site};
+use crate::{
+    compare::{
+        example::{Example, support},
+        paint::Pen,
+        pen,
+    },
+    dial::{Dial, tuned},
+    input::Section,
+    numbers::{best, median},
 };
-use crate::{compare::paint::Ycc, numbers::median};
 
+/// Where the app's look is not known, the radii that the search starts from, in the image's unit.
+const RADII: [f32; 7] = [1.6, 2.3, 3.1, 4.0, 5.0, 6.0, 7.2];
+/// And how bright an outline may be: white, or nearly black.
+const OUTLINES: [f32; 2] = [255.0, 15.0];
 /// A dot is called missing only if its place gains at least this much less than a dot usually does. Where dots are
 /// fainter than that, one that is not seen may be there all the same.
 const CLEAR: f32 = 130.0;
@@ -24,14 +33,18 @@ const FINALISTS: usize = 5;
 /// The style is learnt from no more dots than this.
 const MOST_EXAMPLES: usize = 6;
 
-/// The dots' style, and their usual gain.
+/// The dots' pen, and their usual gain.
 #[derive(Debug, Clone, Copy)]
 pub struct DotLook {
-    pub style: DotPen,
+    pub pen: Pen,
     usual: f32,
 }
 
 impl DotLook {
+    pub fn radius_px(&self) -> f64 {
+        self.pen.radius_px().into()
+    }
+
     /// Whether a dot has a share of the usual gain.
     pub(super) fn accepts(&self, dot: &Dot, share: f32) -> bool {
         dot.gain >= SEEN.max(share * self.usual)
@@ -69,12 +82,17 @@ impl DotLook {
 
     /// Whether dots at two places would share most of their pixels.
     pub(super) fn is_mostly_one(&self, a: DVec2, b: DVec2) -> bool {
-        a.distance(b) < f64::from(self.style.outer_px()) / 2.0
+        a.distance(b) < self.radius_px() / 2.0
     }
 
     pub(super) fn overlap(&self, a: DVec2, b: DVec2) -> bool {
-        a.distance(b) < f64::from(self.style.outer_px())
+        a.distance(b) < self.radius_px()
     }
+}
+
+/// A dot, and the same on the other side of its ellipse.
+fn both_ways(dot: Pen) -> [Pen; 2] {
+    [dot, Pen { is_under_line: !dot.is_under_line, ..dot }]
 }
 
 impl Finder<'_> {
@@ -82,62 +100,122 @@ impl Finder<'_> {
     /// their usual gain is that of a dot on bare rock.
     pub(super) fn assumed_look(&self) -> Option<DotLook> {
         let style = self.survey.guides.scene.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
-        let style = DotPen::styled(&style, self.pen, style.width_px[0]);
-        Some(DotLook { style, usual: GAIN_FOR_A_CELL * (style.radius_px / self.cell_px() as f32).max(LEAST_RADIUS) })
+        let pen = self.pen.styled(&style, style.width_px[0]);
+        Some(DotLook { pen, usual: GAIN_FOR_A_CELL * (pen.radius_px() / self.cell_px() as f32).max(LEAST_RADIUS) })
     }
 
-    pub(super) fn learn_along(&self, strip: &[(DotPatch, Vec<DVec2>)], ink: Ycc) -> Option<DotLook> {
-        let cell_px = self.cell_px();
-        let tried = self.starts().into_iter().map(|style| {
-            let stamp = style.stamp(ink, cell_px);
-            // A large dot is not missed by a wider step.
-            let step = if style.radius_px > 3.5 * cell_px as f32 && strip.len() > 1 { 2 } else { 1 };
-            let best = strip.iter().filter_map(|(patch, centres)| {
-                let (at, gain) = best_of(patch, &stamp, centres.iter().copied().step_by(step))?;
-                Some((DotExample { patch, ink, at }, gain))
-            });
-            let mut best: Vec<_> = best.collect();
-            best.sort_by(|a, b| b.1.total_cmp(&a.1));
-            best.truncate(3);
-            (best.iter().map(|(_, gain)| gain.max(0.0)).sum::<f32>(), style, best)
+    /// A disc with each usual outline, on each side of its line. It is first widened by so many of those outlines.
+    fn outlined(&self, disc: Pen, wider: f32) -> impl Iterator<Item = Pen> + use<> {
+        let outline_px = (0.2 * disc.width_px).clamp(0.8, 1.5 * self.scale() as f32);
+        let outlined = Pen { width_px: disc.width_px + wider * outline_px, outline_px, ..disc };
+        OUTLINES.into_iter().flat_map(move |outline_level| both_ways(Pen { outline_level, ..outlined }))
+    }
+
+    /// Any narrower, and its line would hide it. An outline that is over the line shows all the same.
+    fn least_width_px(&self, dot: &Pen) -> f32 {
+        self.pen.width_px + if dot.outline_px > 0.0 && !dot.is_under_line { 0.0 } else { 1.2 }
+    }
+
+    /// The dots to start a search from: the app's own at each size, or else plain and outlined discs.
+    fn starts(&self) -> Vec<Pen> {
+        if let Some(style) = &self.survey.guides.scene.look.dot {
+            // A dot's edge is sharp and far from its centre, so it needs finer steps than a line.
+            let widths_px = pen::widths_px(style).into_iter().flat_map(|px| [px, px * 1.09, px * 1.19]);
+            return widths_px.map(|width_px| self.pen.styled(style, width_px)).collect();
+        }
+        let pens = RADII.into_iter().flat_map(|radius| {
+            let disc = Pen { width_px: 2.0 * radius * self.scale() as f32, section: Section::SOLID, ..self.pen };
+            // Which is on top shows only in an outline, or in the shadow that the one casts on the other.
+            let plain = both_ways(disc).into_iter().take(if disc.shadow > 0.0 { 2 } else { 1 });
+            plain.chain(self.outlined(disc, 0.0))
         });
-        let tried =
-            tried.map(|(glance, style, best)| (glance, style, best.into_iter().map(|(example, _)| example).collect()));
-        self.best_look(tried.collect())
-    }
-
-    /// The look of one dot that is within a few pixels of a place.
-    pub(super) fn learn_near(&self, at: DVec2, ink: Ycc) -> Option<DotLook> {
-        let unit = self.survey.guides.unit;
-        let centres = (0..9).map(|n| at + DVec2::new(f64::from(n % 3 - 1), f64::from(n / 3 - 1)) * 1.3 * unit);
-        self.learn_along(&[(self.patch(at, 2.0, ink), centres.collect())], ink)
-    }
-
-    /// The look from the best of some styles, each with its examples and their gain at a glance.
-    fn best_look(&self, mut tried: Vec<(f32, DotPen, Vec<DotExample>)>) -> Option<DotLook> {
-        tried.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let supported =
-            tried.iter().take(FINALISTS).map(|(_, style, examples)| (style.support(examples), style, examples));
-        let (_, &start, examples) = supported.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
-        self.look(start, examples)
-    }
-
-    /// The look that `start` leads to, if at least two examples, or the only one, are then dots.
-    fn look(&self, start: DotPen, examples: &[DotExample]) -> Option<DotLook> {
-        let style = start.refined(examples, self.scale());
-        let gain =
-            |example: &DotExample| example.patch.climb(&style.stamp(example.ink, example.patch.cell_px), example.at).1;
-        let gains: Vec<f64> = examples.iter().map(gain).filter(|&gain| gain >= SEEN).map(f64::from).collect();
-        let usual = median(gains.iter().copied())
-            .filter(|&usual| gains.len() >= examples.len().min(2) && usual >= 2.0 * f64::from(SEEN))?;
-        Some(DotLook { style, usual: usual as f32 })
+        pens.filter(|pen| pen.width_px > self.least_width_px(pen)).collect()
     }
 
     pub(super) fn learn_in_place(&self, sites: &[Site]) -> Option<DotLook> {
         let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
-        let examples: Vec<_> =
-            chosen.map(|site| DotExample { patch: &site.patch, ink: site.ink, at: site.at }).collect();
-        let tried = self.starts().into_iter();
-        self.best_look(tried.map(|style| (style.glance(&examples), style, examples.clone())).collect())
+        self.learn(&chosen.map(|site| &site.place).collect::<Vec<_>>(), MOST_EXAMPLES)
+    }
+
+    /// The look of the `most` dots that some places may have, if at least two of them, or the only one, are dots.
+    pub(super) fn learn(&self, places: &[&Place], most: usize) -> Option<DotLook> {
+        let glance = |pen: Pen| {
+            // A large dot is not missed by a wider step.
+            let step = if pen.width_px > 7.0 * self.cell_px() as f32 && places.len() > 1 { 2 } else { 1 };
+            let mut best = Vec::new();
+            for places in places.chunk_by(|a, b| a.ink == b.ink) {
+                let stamp = self.stamp(&pen, places[0].ink);
+                best.extend(places.iter().filter_map(|Place { patch, ink, centres }| {
+                    let (at, gain) = patch.best_of(&stamp, centres.iter().copied().step_by(step))?;
+                    Some((gain, Example::of_dot(patch, *ink, at)))
+                }));
+            }
+            best.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let (gains, examples): (Vec<f32>, Vec<Example>) = best.into_iter().take(most).unzip();
+            (gains.iter().map(|gain| gain.max(0.0)).sum::<f32>(), pen, examples)
+        };
+        let mut tried: Vec<_> = self.starts().into_iter().map(glance).collect();
+        tried.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let finalists = tried.iter().take(FINALISTS).map(|(_, pen, examples)| (support(examples, pen), pen, examples));
+        let (_, &start, examples) = finalists.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
+        let pen = self.refined(start, examples);
+        let gains = examples.iter().map(|example| example.clone().centred(&pen).gain(&pen));
+        let gains: Vec<f64> = gains.filter(|&gain| gain >= SEEN).map(f64::from).collect();
+        let usual = median(gains.iter().copied())? as f32;
+        (gains.len() >= examples.len().min(2) && usual >= 2.0 * SEEN).then_some(DotLook { pen, usual })
+    }
+
+    /// The pen near `start` that best fits the two clearest examples, once they have been centred.
+    fn refined(&self, start: Pen, examples: &[Example]) -> Pen {
+        let mut ranked: Vec<_> = examples.iter().map(|example| (example.gain(&start), example)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let clearest: Vec<_> = ranked.into_iter().take(2).map(|(_, example)| example.clone().centred(&start)).collect();
+        let gain = |pen: &Pen| support(&clearest, pen);
+        let unit = self.scale() as f32;
+        if let Some(style) = &self.survey.guides.scene.look.dot {
+            return tuned(start, &[pen::width_dial(0.6 * unit, pen::width_limits_px(style))], gain);
+        }
+        let sized = |pen: Pen| {
+            let width = pen::width_dial(0.6 * unit, [self.least_width_px(&pen), 17.0 * unit]);
+            let outline =
+                Dial::<Pen>::new(|pen| &mut pen.outline_px, 0.3 * unit, (0.5, (0.35 * pen.width_px).min(2.5 * unit)));
+            let shadow = Dial::<Pen>::new(|pen| &mut pen.shadow, 0.3, (0.0, 0.7));
+            let dials: &[_] = if pen.outline_px > 0.0 { &[width, outline, shadow] } else { &[width, shadow] };
+            tuned(pen, dials, gain)
+        };
+        let disc = sized(best(both_ways(start), gain).unwrap_or(start));
+        if disc.outline_px > 0.0 {
+            return disc;
+        }
+        // An outline is so thin that every start may have missed it, and found only the disc within.
+        let better = best([disc].into_iter().chain(self.outlined(disc, 1.0)), gain);
+        better.filter(|pen| pen.outline_px > 0.0).map_or(disc, sized)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+    use crate::compare::{
+        Guides, paint,
+        survey::Survey,
+        tests::{BLUE, marked, rock, with},
+    };
+
+    #[test]
+    fn an_outline_is_found_from_the_disc_within_it() {
+        let at = DVec2::splat(24.0);
+        let filled = with(rock(), BLUE, |point| point.distance(at) < 6.7);
+        let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
+        let record = serde_json::json!({ "bohAngles": [90, 90] });
+        let scene = crate::scene::testing::scene_of(&record, &[]);
+        let guides = Guides::new(&scene, scene.camera(crate::scene::Framing::whole(image.dimensions())), &image);
+        let finder = Finder { survey: &Survey::new(&guides, marked(&image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
+        let ink = paint::ycc(BLUE);
+        let pen =
+            finder.refined(Pen::plain(12.0, 1.0), &[Example::of_dot(&finder.patch(at, 0.0, ink).into(), ink, at)]);
+        assert!(pen.outline_px > 0.0 && pen.outline_level > 200.0 && (pen.width_px - 13.4).abs() < 0.6, "{pen:?}");
     }
 }

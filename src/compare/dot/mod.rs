@@ -12,30 +12,26 @@
 
 mod blobs;
 mod look;
-mod patch;
-mod pen;
-mod stamp;
 mod swellings;
 
-use glam::DVec2;
+use std::sync::Arc;
+
+use glam::{DVec2, IVec2};
 pub use look::DotLook;
-pub use patch::DotPatch;
-use patch::PatchLine;
-#[cfg(test)]
-pub use pen::DotExample;
-pub use pen::DotPen;
 use rayon::prelude::*;
-use stamp::Stamp;
 
 use super::{
     MARKS_TO_A_THREAD, Reading, Sighting,
     ground::places,
     paint::{self, Pen, Ycc},
+    patch::{self, DotPatch, Painted},
     pen::width_limits_px,
+    spaced,
+    stamp::Stamp,
     survey::Survey,
     trace,
 };
-use crate::scene::{Mark, MarkKind, Path, Side, path};
+use crate::scene::{MarkKind, Path, Side, path};
 
 /// The least gain of a dot. Rock and bare lines stay well below it.
 const SEEN: f32 = 15.0;
@@ -56,26 +52,10 @@ const IN_REACH: f64 = 1.3;
 const CENTRED: f64 = 0.7;
 /// A line that is wider than this many pixels suggests that the image was enlarged.
 const WIDEST_LINE: f64 = 6.0;
+/// The largest dot of an app that is not known, with its outline and its fringe, in the image's unit.
+const REACH: f64 = 11.5;
 /// Dots that are sought elsewhere. More would only take time.
 const MOST_SOUGHT: usize = 48;
-
-/// A line that the image has, or is expected to have.
-#[derive(Clone)]
-pub struct Painted {
-    pub kind: MarkKind,
-    pub paths: Vec<Path>,
-    pub ink: Ycc,
-    pub pen: Pen,
-    /// The corners of the box around its paths.
-    bounds: [DVec2; 2],
-}
-
-impl Painted {
-    pub fn new(kind: MarkKind, paths: Vec<Path>, ink: Ycc, pen: Pen) -> Self {
-        let bounds = paths.iter().flatten().fold([DVec2::MAX, DVec2::MIN], |[low, high], &at| [low.min(at), high.max(at)]);
-        Self { kind, paths, ink, pen, bounds }
-    }
-}
 
 /// A dot that the image has.
 #[derive(Debug, Clone, Copy)]
@@ -100,23 +80,26 @@ pub struct Finder<'a> {
     pub pen: Pen,
 }
 
+/// Some pixels, and the centres at which a dot in one ink is tried on them.
+struct Place {
+    patch: Arc<DotPatch>,
+    ink: Ycc,
+    centres: Vec<DVec2>,
+}
+
 /// A dot of the record that is in the frame.
-struct Site {
+struct Site<'a> {
     own: usize,
     trio: usize,
     at: DVec2,
-    ink: Ycc,
-    patch: DotPatch,
+    place: Place,
+    /// The near side of its ellipse, as the image has it. It is empty if the image has none.
+    ellipse: &'a [Path],
 }
 
 fn fitted(patch: &DotPatch, stamp: &Stamp, start: DVec2) -> Dot {
     let (at, gain) = patch.climb(stamp, start);
     Dot { at, gain, uncertainty_px: if gain >= SEEN { patch.uncertainty_px(stamp, at) } else { f64::INFINITY } }
-}
-
-/// The most promising of some centres, with its gain at a glance.
-fn best_of(patch: &DotPatch, stamp: &Stamp, centres: impl Iterator<Item = DVec2>) -> Option<(DVec2, f32)> {
-    centres.map(|at| (at, patch.glance(stamp, at))).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 impl Finder<'_> {
@@ -125,15 +108,11 @@ impl Finder<'_> {
         self.survey.guides.unit.max(f64::from(self.pen.width_px) / WIDEST_LINE)
     }
 
-    fn starts(&self) -> Vec<DotPen> {
-        DotPen::starts(self.survey.guides.scene.look.dot.as_ref(), self.pen, self.scale())
-    }
-
     /// How far the largest dot reaches, with its fringe.
     fn reach_px(&self) -> f64 {
         const FRINGE_PX: f64 = 3.0;
         let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
-        learned.map_or(pen::REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
+        learned.map_or(REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
     }
 
     fn cell_px(&self) -> f64 {
@@ -141,67 +120,58 @@ impl Finder<'_> {
         patch::cell_px(self.reach_px() + NEARBY * unit, unit)
     }
 
+    fn stamp(&self, pen: &Pen, ink: Ycc) -> Stamp {
+        Stamp::new(pen, ink, self.cell_px())
+    }
+
+    /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
     fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
-        self.patch_of(centre, self.reach_px() + slack * self.survey.guides.unit, self.cell_px(), ink)
+        let reach_px = self.reach_px() + slack * self.survey.guides.unit;
+        DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink)
     }
 
-    /// The pixels around a place, with the lines painted in.
-    pub fn patch_of(&self, centre: DVec2, reach_px: f64, cell_px: f64, ink: Ycc) -> DotPatch {
-        let low = centre - reach_px - 4.0;
-        let high = centre + reach_px + 4.0;
-        let near = self.lines.iter().filter(|line| line.bounds[0].cmple(high).all() && line.bounds[1].cmpge(low).all());
-        let strokes = near.filter_map(|line| {
-            let segments: Vec<_> = path::segments(&line.paths).filter_map(|s| path::clipped(s, low, high)).collect();
-            let is_own = line.kind.is_ellipse() && line.ink == ink;
-            (!segments.is_empty()).then_some(PatchLine { segments, ink: line.ink, pen: line.pen, is_own })
-        });
-        DotPatch::new(self.survey.marked, centre, reach_px, cell_px, &strokes.collect::<Vec<_>>())
+    /// Those pixels, with a square of centres `steps` each way from `at` and `step` units apart.
+    fn around(&self, at: DVec2, ink: Ycc, steps: i32, step: f64) -> Place {
+        let offsets = places(IVec2::splat(-steps), IVec2::splat(steps + 1));
+        let centres = offsets.map(|offset| at + offset.as_dvec2() * step * self.survey.guides.unit).collect();
+        Place { patch: self.patch(at, (f64::from(steps) * step).ceil(), ink).into(), ink, centres }
     }
 
-    /// Patches where `paths` swell, each with the centres to try in it: up to `width` units to each side.
-    fn strip(&self, paths: &[Path], width: f64, ink: Ycc) -> Vec<(DotPatch, Vec<DVec2>)> {
+    /// The dots of one ink along `paths`, or up to `width` units to each side, clearest first. With no `look`, one is
+    /// learnt from them.
+    pub fn along(&self, paths: &[Path], width: f64, ink: Ycc, look: Option<DotLook>) -> (Vec<Dot>, Option<DotLook>) {
         let guides = self.survey.guides;
         let stations = guides.stations(paths, guides.unit);
-        let sides = (width / 1.3).ceil() as i32;
+        let sides = (width / IN_REACH).ceil() as i32;
         let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px()];
         let pieces = swellings::find(self.survey.marked, &stations, 3 * NEARBY as usize / 2, ink, sides_px);
-        let patches = pieces.into_iter().map(|stations| {
+        let places = pieces.into_iter().map(|stations| {
             let across =
-                |side: i32| stations.iter().map(move |s| s.at + s.normal * (1.3 * guides.unit * f64::from(side)));
-            (self.patch(stations[stations.len() / 2].at, NEARBY, ink), (-sides..=sides).flat_map(across).collect())
+                |side: i32| stations.iter().map(move |s| s.at + s.normal * (IN_REACH * guides.unit * f64::from(side)));
+            let patch = self.patch(stations[stations.len() / 2].at, NEARBY, ink).into();
+            Place { patch, ink, centres: (-sides..=sides).flat_map(across).collect() }
         });
-        patches.collect()
-    }
-
-    /// The dots of one ink along `paths`, clearest first. With no `look`, one is learnt from them.
-    pub fn along(&self, paths: &[Path], width: f64, ink: Ycc, look: Option<DotLook>) -> (Vec<Dot>, Option<DotLook>) {
-        let strip = self.strip(paths, width, ink);
-        let Some(look) = look.or_else(|| self.learn_along(&strip, ink)) else { return (Vec::new(), None) };
-        let stamp = look.style.stamp(ink, self.cell_px());
-        let candidates = strip.iter().filter_map(|(patch, centres)| {
-            let (start, gain) = best_of(patch, &stamp, centres.iter().copied())?;
+        let places: Vec<Place> = places.collect();
+        let Some(look) = look.or_else(|| self.learn(&places.iter().collect::<Vec<_>>(), 3)) else {
+            return (Vec::new(), None);
+        };
+        let stamp = self.stamp(&look.pen, ink);
+        let candidates = places.iter().filter_map(|Place { patch, centres, .. }| {
+            let (start, gain) = patch.best_of(&stamp, centres.iter().copied())?;
             (gain > 0.0 && patch.gain(&stamp, start) > -SEEN).then(|| fitted(patch, &stamp, start))
         });
-        (
-            distinct(
-                candidates.filter(|dot| look.accepts(dot, IN_PLACE) && self.adds_ink(dot, &look)).collect(),
-                &look,
-            ),
-            Some(look),
-        )
+        let dots = candidates.filter(|dot| look.accepts(dot, IN_PLACE) && self.adds_ink(dot, &look));
+        (distinct(dots.collect(), &look), Some(look))
     }
 
     /// The best dot within [`NEARBY`] of a place.
     pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
-        let patch = self.patch(at, NEARBY, ink);
-        let stamp = look.style.stamp(ink, patch.cell_px);
-        let reach = NEARBY as i32;
-        let grid = (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| DVec2::new(x.into(), y.into())));
-        let (start, _) = best_of(&patch, &stamp, grid.map(|offset| at + offset * self.survey.guides.unit))?;
-        let mut dot = fitted(&patch, &stamp, start);
+        let Place { patch, centres, .. } = self.around(at, ink, NEARBY as i32, 1.0);
+        let stamp = self.stamp(&look.pen, ink);
+        let mut dot = fitted(&patch, &stamp, patch.best_of(&stamp, centres.into_iter())?.0);
         // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
         for _ in 0..MOST_MOVES {
-            if dot.gain >= SEEN && dot.uncertainty_px > patch.cell_px {
+            if dot.gain >= SEEN && dot.uncertainty_px > self.cell_px() {
                 dot = fitted(&self.patch(dot.at, NEARBY, ink), &stamp, dot.at);
             }
         }
@@ -215,7 +185,7 @@ impl Finder<'_> {
         const ADDED: f32 = 35.0;
         const SHARP: f64 = 0.6;
         let Some(ground) = self.survey.marked.ground else { return true };
-        let radius_px = f64::from(look.style.radius_px);
+        let radius_px = look.radius_px();
         let square = places((dot.at - radius_px).as_ivec2(), (dot.at + radius_px + 1.0).as_ivec2());
         let disc =
             square.filter(|at| (at.as_dvec2() + 0.5).distance(dot.at) < radius_px).filter_map(|at| ground.get(at));
@@ -226,33 +196,29 @@ impl Finder<'_> {
 
     /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
     pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &DotLook) -> bool {
-        let patch = self.patch(dot.at, 0.0, ink);
-        look.style.outline.is_none() || patch.climb(&look.style.bare().stamp(ink, patch.cell_px), dot.at).1 < dot.gain
+        let bare = Pen { width_px: look.pen.width_px - look.pen.outline_px, outline_px: 0.0, ..look.pen };
+        bare == look.pen || self.patch(dot.at, 0.0, ink).climb(&self.stamp(&bare, ink), dot.at).1 < dot.gain
     }
 
-    /// The readings of the record's dots, each with its index, and their look. `ellipses` are those
-    /// that the image has, each as it is drawn.
-    pub fn measure_all(&self, ellipses: &[Mark]) -> (Vec<(usize, Reading)>, Option<DotLook>) {
+    /// The readings of the record's dots, each with its index, and their look.
+    pub fn measure_all(&self) -> (Vec<(usize, Reading)>, Option<DotLook>) {
         let sites = self.sites();
-        let ellipse_of = |site: &Site| ellipses.iter().find(|mark| mark.kind.trio() == Some(site.trio));
         let mut look = self.assumed_look().or_else(|| self.learn_in_place(&sites));
         // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
-        let is_on_its_ellipse = |site: &Site| {
-            let near_side = ellipse_of(site).map(|mark| self.survey.paths(mark, Side::Near));
-            near_side.is_none_or(|paths| path::distance(&paths, site.at) < IN_REACH * self.survey.guides.unit)
+        let is_astray = |site: &&Site| {
+            !site.ellipse.is_empty() && path::distance(site.ellipse, site.at) >= IN_REACH * self.survey.guides.unit
         };
-        let are_astray = sites.iter().filter(|site| is_on_its_ellipse(site)).count() * 2 < sites.len();
-        for ellipse in ellipses.iter().take(2) {
+        let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
+        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse()).take(2) {
             if look.is_none() || are_astray {
-                let near_side = self.survey.paths(ellipse, Side::Near);
-                look = DotLook::clearer(look, self.along(&near_side, 0.0, paint::ink_of(ellipse.color), None).1);
+                look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
             }
         }
         let Some(look) = look else { return (Vec::new(), None) };
 
         // A climb that ends far from its start may have stopped short of the centre.
         let is_in_reach = |site: &Site, dot: &Dot| site.at.distance(dot.at) < IN_REACH * self.survey.guides.unit;
-        let in_place = |site: &Site| fitted(&site.patch, &look.style.stamp(site.ink, site.patch.cell_px), site.at);
+        let in_place = |site: &Site| fitted(&site.place.patch, &self.stamp(&look.pen, site.place.ink), site.at);
         let in_place: Vec<Dot> = sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(in_place).collect();
         let mut dots: Vec<Option<Dot>> = (sites.iter().zip(&in_place))
             .map(|(site, dot)| {
@@ -263,14 +229,13 @@ impl Finder<'_> {
         let unsettled: Vec<usize> = (0..sites.len()).filter(|&index| dots[index].is_none()).take(MOST_SOUGHT).collect();
         let trios: Vec<&[usize]> = unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio).collect();
         let rivals = trios.par_iter().with_min_len(MARKS_TO_A_THREAD / 2).map(|&indices| {
-            let first = &sites[indices[0]];
-            let near_side = ellipse_of(first).map_or_else(Vec::new, |mark| self.survey.paths(mark, Side::Near));
-            let mut others = self.along(&near_side, 0.0, first.ink, Some(look)).0;
+            let Site { ellipse, place: Place { ink, .. }, .. } = sites[indices[0]];
+            let mut others = self.along(ellipse, 0.0, ink, Some(look)).0;
             // The bend at an ellipse's end is a swelling too, much like a faint dot.
             others.retain(|dot| {
                 look.accepts(dot, ELSEWHERE) && (look.is_clear() || self.survey.guides.is_facing(dot.at))
             });
-            others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, first.ink, &look)));
+            others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, ink, &look)));
             (indices, distinct(others, &look))
         });
         for (indices, mut others) in rivals.collect::<Vec<_>>() {
@@ -289,7 +254,7 @@ impl Finder<'_> {
                     uncertainty_px: dot.uncertainty_px,
                     ..Reading::of(Sighting::Found { at: site.at, seen_at: dot.at })
                 },
-                None if self.is_plainly_absent(site, ellipse_of(site), &look) => Reading::of(Sighting::Missing),
+                None if self.is_plainly_absent(site, &look) => Reading::of(Sighting::Missing),
                 None => Reading::of(Sighting::Hidden),
             };
             (site.own, reading)
@@ -297,30 +262,32 @@ impl Finder<'_> {
         (sites.iter().zip(dots).zip(in_place).map(reading).collect(), Some(look))
     }
 
-    fn sites(&self) -> Vec<Site> {
+    fn sites(&self) -> Vec<Site<'_>> {
         let guides = self.survey.guides;
         let sites =
             guides.marks.par_iter().with_min_len(3 * MARKS_TO_A_THREAD).enumerate().filter_map(|(own, guide)| {
                 let MarkKind::Dot { trio, .. } = guide.kind else { return None };
                 let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
-                let ink = paint::ycc(guide.ink);
-                Some(Site { own, trio, at, ink, patch: self.patch(at, 0.0, ink) })
+                let line = self.lines.iter().find(|line| line.kind == MarkKind::Ellipse { trio });
+                let ellipse = line.map_or(&[][..], Painted::near_side);
+                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), 0, 0.0), ellipse })
             });
         sites.collect()
     }
 
     /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
-    fn is_plainly_absent(&self, site: &Site, ellipse: Option<&Mark>, look: &DotLook) -> bool {
+    fn is_plainly_absent(&self, site: &Site, look: &DotLook) -> bool {
         let survey = self.survey;
-        let outer_px = f64::from(look.style.outer_px());
+        let outer_px = look.radius_px();
+        let ink = site.place.ink;
         let guides = survey.guides;
         let is_crossed = self.lines.iter().any(|line| {
-            line.ink != site.ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0
+            line.ink != ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0
         });
         let is_touched = guides
             .near(site.at, (2.0 * outer_px / guides.unit).min(super::Guides::REACH))
             .any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot());
-        let against = -site.patch.gain(&look.style.stamp(site.ink, site.patch.cell_px), site.at);
+        let against = -site.place.patch.gain(&self.stamp(&look.pen, ink), site.at);
         if is_crossed
             || is_touched
             || against < SEEN
@@ -329,16 +296,15 @@ impl Finder<'_> {
         {
             return false;
         }
-        let near_side = ellipse.map_or_else(Vec::new, |mark| survey.paths(mark, Side::Near));
-        if path::distance(&near_side, site.at) > f64::from(self.pen.width_px) / 2.0 {
+        if path::distance(site.ellipse, site.at) > f64::from(self.pen.width_px) / 2.0 {
             return self.is_on_rock(site.at, outer_px);
         }
-        let mut stations = guides.stations(&near_side, guides.unit.round());
+        let mut stations = guides.stations(site.ellipse, guides.unit.round());
         stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
         stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
             let mut gatherer = super::profile::Gatherer::new(survey.marked, super::profile::REACH * guides.unit);
             stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
-            gatherer.finish().fitter(site.ink, &self.pen).peak(0.0).gain >= trace::SEEN
+            gatherer.finish().fitter(ink, &self.pen).peak(0.0).gain >= trace::SEEN
         })
     }
 
@@ -353,13 +319,7 @@ impl Finder<'_> {
 /// The dots, clearest first, without those that overlap a clearer one.
 fn distinct(mut dots: Vec<Dot>, look: &DotLook) -> Vec<Dot> {
     dots.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-    let mut kept: Vec<Dot> = Vec::new();
-    for dot in dots {
-        if kept.iter().all(|other| !look.overlap(other.at, dot.at)) {
-            kept.push(dot);
-        }
-    }
-    kept
+    spaced(dots, usize::MAX, |a, b| look.overlap(a.at, b.at))
 }
 
 /// Gives the clearest of `others` to the sites at `indices`, nearest pairs first.

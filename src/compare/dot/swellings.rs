@@ -20,7 +20,13 @@ const MOST: f64 = 9.0;
 
 /// The pieces of `length` stations in which a line in `ink` swells most. `sides_px` are how far it is from its middle to
 /// just beyond its edge, and to beyond any dot.
-pub fn find<'a>(marked: Marked, stations: &'a [Station], length: usize, ink: Ycc, sides_px: [f64; 2]) -> Vec<&'a [Station]> {
+pub fn find<'a>(
+    marked: Marked,
+    stations: &'a [Station],
+    length: usize,
+    ink: Ycc,
+    sides_px: [f64; 2],
+) -> Vec<&'a [Station]> {
     let [near_px, far_px] = sides_px;
     let reach = (far_px / unit_px(marked.image)).max(length as f64);
     // How each pixel at one distance from the line differs from those before and after it.

@@ -12,9 +12,16 @@ pub mod ticks;
 
 use rayon::prelude::*;
 use search::Learned;
-use specimen::{Example, Specimen};
+use specimen::Specimen;
 
-use super::{Guides, Marked, dot::Finder, line, marks, paint, pen, survey::Survey};
+use super::{
+    Guides, Marked,
+    example::{Example, Pixels},
+    line, marks, paint,
+    patch::DotPatch,
+    pen,
+    survey::Survey,
+};
 use crate::{
     input::{Color, Look, Style},
     scene::{Camera, MarkKind, Scene},
@@ -52,12 +59,9 @@ fn stretches(lessons: &[Lesson], is_kind: fn(MarkKind) -> bool, inked: f32) -> V
         let guides = Guides::new(&scene, lesson.camera, lesson.marked.image);
         let survey = Survey::new(&guides, lesson.marked);
         let marks = scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
-        let examples = marks.take(MOST_STRETCHES).flat_map(|(own, mark)| {
-            let stretches = survey.stretches(mark, Some(own));
-            let whole = line::profiles(&survey, &stretches, mark);
-            whole.map(|(profile, ink)| Example::of_line(profile.clone(), ink, mark.kind)).collect::<Vec<_>>()
-        });
-        Specimen::new(thinned(examples.collect(), MOST_STRETCHES), paint::Pen::plain(1.0, guides.unit), guides.unit)
+        let of_line = |(own, mark)| line::examples(&survey, &survey.stretches(mark, Some(own)), mark);
+        let examples = thinned(marks.take(MOST_STRETCHES).flat_map(of_line).collect(), MOST_STRETCHES);
+        Specimen { examples, pen: paint::Pen::plain(1.0, guides.unit), unit: guides.unit }
     };
     lessons.par_iter().map(gather).collect()
 }
@@ -74,9 +78,11 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
     /// A thin or translucent line shows only a share of its ink, so the ink may be this many times as far from the rock.
     const UNDILUTED: [f32; 3] = [1.0, 1.6, 2.4];
     let seen = stretches(lessons, MarkKind::is_boh, 1.0);
-    let rock = paint::median_color(
-        &seen.iter().flat_map(|specimen| &specimen.examples).flat_map(Example::flanks).collect::<Vec<_>>(),
-    );
+    let flanks = seen.iter().flat_map(|specimen| &specimen.examples).filter_map(|example| match &example.pixels {
+        Pixels::Line { profile, .. } => Some(profile.flanks()),
+        Pixels::Dot { .. } => None,
+    });
+    let rock = paint::median_color(&flanks.flatten().collect::<Vec<_>>());
     let starts = UNDILUTED.into_par_iter().filter_map(|times| {
         let mut specimens = seen.clone();
         let examples = specimens.iter_mut().flat_map(|specimen| &mut specimen.examples);
@@ -88,24 +94,24 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
     // A colour is fitted under a style, and a style under a colour.
     for _ in 0..2 {
         for (boh, color) in colors.iter_mut().enumerate() {
-            *color = recolor(&mut learned, |kind| kind == MarkKind::Boh(boh), given[boh]);
+            *color = recolor(&mut learned, MarkKind::Boh(boh), given[boh]);
         }
         learned = search::best(learned.specimens, LINE_WIDTHS)?;
     }
     (learned.typical_gain() >= LINE_GAIN).then(|| (learned.style(), colors))
 }
 
-/// Gives the examples of some marks the colour that fits them best, or `given` if that fits about as well.
-fn recolor(learned: &mut Learned, is_one: impl Fn(MarkKind) -> bool, given: Color) -> Color {
-    let examples = learned.specimens.iter().flat_map(|specimen| &specimen.examples);
-    let Some(start) = examples.filter(|example| is_one(example.kind)).map(|example| example.ink).next() else {
-        return given;
-    };
-    let gain = |ink| learned.gain_in(ink, &is_one);
-    let fitted = pen::best_color(paint::color_of(start), gain);
+/// Gives the examples of one kind the colour that fits them best, or `given` if that fits about as well.
+fn recolor(learned: &mut Learned, kind: MarkKind, given: Color) -> Color {
+    let pens: Vec<_> = learned.pens().collect();
+    let each = learned.specimens.iter_mut().zip(&pens);
+    let all = each.flat_map(|(specimen, pen)| specimen.examples.iter_mut().map(move |example| (example, pen)));
+    let own: Vec<_> = all.filter(|(example, _)| example.kind() == Some(kind)).collect();
+    let Some((first, _)) = own.first() else { return given };
+    let gain = |ink| own.iter().map(|(example, pen)| example.gain_in(pen, ink, 0.0)).sum::<f32>();
+    let fitted = pen::best_color(paint::color_of(first.ink), gain);
     let color = if gain(paint::ink_of(given)) >= AS_GOOD * gain(paint::ink_of(fitted)) { given } else { fitted };
-    let examples = learned.specimens.iter_mut().flat_map(|specimen| &mut specimen.examples);
-    examples.filter(|example| is_one(example.kind)).for_each(|example| example.ink = paint::ink_of(color));
+    own.into_iter().for_each(|(example, _)| example.ink = paint::ink_of(color));
     color
 }
 
@@ -123,18 +129,17 @@ pub fn ellipses(lessons: &[Lesson]) -> Option<Style> {
 pub fn dots(lessons: &[Lesson]) -> Option<Style> {
     let gather = |lesson: &Lesson| {
         let guides = Guides::new(lesson.scene, lesson.camera, lesson.marked.image);
-        let (survey, lines, pen) = marks::lines(&guides, lesson.marked)?;
-        let finder = Finder { survey: &survey, lines: &lines, pen };
+        let (lines, pen) = marks::lines(&guides, lesson.marked)?;
         let cell_px = guides.unit.round();
         let dots = guides.marks.iter().filter(|guide| guide.kind.is_dot());
         let dots = dots.filter_map(|guide| Some((guide, guide.near.first()?[0])));
         let examples = thinned(dots.filter(|(_, at)| guides.is_in_frame(*at)).collect(), MOST_DOTS).into_iter();
         let examples = examples.map(|(guide, at)| {
             let ink = paint::ycc(guide.ink);
-            let patch = finder.patch_of(at, f64::from(DOT_WIDTHS[1]) * 0.6 * cell_px, cell_px, ink);
-            Example::of_dot(patch, at, ink, guide.kind)
+            let reach_px = f64::from(DOT_WIDTHS[1]) * 0.6 * cell_px;
+            Example::of_dot(&DotPatch::new(lesson.marked, at, reach_px, cell_px, &lines, ink).into(), ink, at)
         });
-        Some(Specimen::new(examples.collect(), pen, cell_px))
+        Some(Specimen { examples: examples.collect(), pen, unit: cell_px })
     };
     let learned = search::best(lessons.par_iter().filter_map(gather).collect(), DOT_WIDTHS)?;
     (learned.typical_gain() >= DOT_GAIN).then(|| learned.style())

@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use super::specimen::Specimen;
 use crate::{
     compare::{
-        paint::{CRISP_PX, Pen, SUBSAMPLED_PX, Ycc},
-        pen::{self, Dial},
+        paint::{CRISP_PX, Pen, SUBSAMPLED_PX},
+        pen,
     },
+    dial::{Dial, tuned},
     input::{Band, Section, Style},
-    numbers::median,
+    numbers::{self, median},
     scene::MarkKind,
 };
 
@@ -49,17 +50,17 @@ pub struct Learned {
 macro_rules! band_dials {
     ($index:literal) => {
         [
-            Dial { value: |style| &mut style.section.bands_mut()[$index].edge, step: 0.06, limits: (0.05, 3.0) },
-            Dial { value: |style| &mut style.section.bands_mut()[$index].opacity, step: 0.1, limits: (0.0, 1.0) },
-            Dial { value: |style| &mut style.section.bands_mut()[$index].ink, step: 0.1, limits: (0.0, 1.0) },
-            Dial { value: |style| &mut style.section.bands_mut()[$index].white, step: 0.1, limits: (0.0, 1.0) },
+            Dial::new(|style| &mut style.section.bands_mut()[$index].edge, 0.06, (0.05, 3.0)),
+            Dial::new(|style| &mut style.section.bands_mut()[$index].opacity, 0.1, (0.0, 1.0)),
+            Dial::new(|style| &mut style.section.bands_mut()[$index].ink, 0.1, (0.0, 1.0)),
+            Dial::new(|style| &mut style.section.bands_mut()[$index].white, 0.1, (0.0, 1.0)),
         ]
     };
 }
 const BAND_DIALS: [[Dial<Style>; 4]; Section::MOST_BANDS] =
     [band_dials!(0), band_dials!(1), band_dials!(2), band_dials!(3)];
-const SHADOW: Dial<Style> = Dial { value: |style| &mut style.shadow, step: 0.2, limits: (0.0, 0.8) };
-const SQUARENESS: Dial<Style> = Dial { value: |style| &mut style.squareness, step: 0.2, limits: (-1.4, 1.0) };
+const SHADOW: Dial<Style> = Dial::new(|style| &mut style.shadow, 0.2, (0.0, 0.8));
+const SQUARENESS: Dial<Style> = Dial::new(|style| &mut style.squareness, 0.2, (-1.4, 1.0));
 
 fn band(edge: f32, [ink, white, opacity]: [f32; 3]) -> Band {
     Band { edge, ink, white, opacity }
@@ -68,7 +69,7 @@ fn band(edge: f32, [ink, white, opacity]: [f32; 3]) -> Band {
 /// The best style for the specimens, between two widths in their unit. `None` if they have no examples.
 pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
     specimens.retain(|specimen| !specimen.examples.is_empty());
-    let is_dot = specimens.first()?.examples[0].kind.is_dot();
+    let is_dot = specimens.first()?.examples[0].kind().is_none();
     let mut sized: Vec<(f32, Learned)> =
         seeds(is_dot).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
     sized.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -90,8 +91,7 @@ pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
 }
 
 fn worthiest(learned: impl IndexedParallelIterator<Item = Learned>) -> Option<Learned> {
-    let valued: Vec<(f32, Learned)> = learned.map(|learned| (learned.worth(), learned)).collect();
-    valued.into_iter().reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, learned)| learned)
+    numbers::best(learned.collect::<Vec<_>>(), Learned::worth)
 }
 
 /// Every style of one or two bands that has ink in it, and ends in something that shows.
@@ -114,7 +114,7 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
     let mut learned = Learned { style, specimens: specimens.to_vec() };
     let mut total = 0.0;
     for specimen in &mut learned.specimens {
-        let is_line = !specimen.examples[0].kind.is_dot();
+        let is_line = specimen.examples[0].kind().is_some();
         // A line is cheap to try and has a sharp peak. Its blur is also what a dot's is later taken from.
         let blurs = if is_line { vec![CRISP_PX, SUBSAMPLED_PX] } else { vec![specimen.pen.color_blur_px] };
         let mut few = Specimen { examples: super::thinned(specimen.examples.clone(), FEW * blurs.len()), ..*specimen };
@@ -122,7 +122,7 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
         let mut best = (0.0, specimen.pen);
         for (width, &color_blur_px) in widths.flat_map(|width| blurs.iter().map(move |blur| (width, blur))) {
             few.pen = Pen { width_px: width * specimen.unit as f32, color_blur_px, ..specimen.pen };
-            if few.examples[0].kind.is_tick() {
+            if few.examples[0].kind().is_some_and(MarkKind::is_tick) {
                 few.centre(&style);
             }
             let gain = few.gains(&style).sum();
@@ -148,16 +148,6 @@ impl Learned {
     /// The gain, less what the style's parts cost.
     pub fn worth(&self) -> f32 {
         self.gain(&self.style) / WORTH.powi(self.parts())
-    }
-
-    /// The gain of some marks' examples, if they were in another ink.
-    pub fn gain_in(&self, ink: Ycc, is_one: impl Fn(MarkKind) -> bool) -> f32 {
-        let gains = self.specimens.iter().flat_map(|specimen| {
-            let pen = specimen.pen_in(&self.style);
-            let examples = specimen.examples.iter().filter(|example| is_one(example.kind));
-            examples.map(move |example| example.gain(&self.style, &pen, ink))
-        });
-        gains.sum()
     }
 
     pub fn typical_gain(&self) -> f32 {
@@ -187,16 +177,15 @@ impl Learned {
         for specimen in &mut self.specimens {
             specimen.centre(&style);
             let width_px = specimen.pen.width_px;
-            let width =
-                Dial::<Pen> { value: |pen| &mut pen.width_px, step: 0.06 * width_px, limits: (0.5, 1.5 * width_px) };
-            let dials: Vec<Dial<Pen>> = [width].into_iter().chain(pen::blur_dials(specimen.unit)).collect();
+            let [color_blur, blur] = pen::blur_dials(specimen.unit);
+            let dials = [pen::width_dial(0.06 * width_px, [0.5, 1.5 * width_px]), color_blur, blur];
             let gain = |pen: &Pen| Specimen { pen: *pen, ..specimen.clone() }.gains(&style).sum();
-            specimen.pen = pen::tuned(specimen.pen, &dials, gain).0;
+            specimen.pen = tuned(specimen.pen, &dials, gain);
         }
         let mut dials: Vec<Dial<Style>> = BAND_DIALS.into_iter().take(style.section.bands().len()).flatten().collect();
         dials.extend((style.shadow > 0.0).then_some(SHADOW));
         dials.extend((style.squareness != 0.0).then_some(SQUARENESS));
-        self.style = pen::tuned(style, &dials, |style| self.gain(style)).0;
+        self.style = tuned(style, &dials, |style| self.gain(style));
         self
     }
 

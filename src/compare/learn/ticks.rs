@@ -1,15 +1,18 @@
 //! Learns the ticks that cross the BOHs: their colour, their style and their length.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::{
     AS_GOOD, LINE_WIDTHS, Lesson,
     search::{self, Learned},
-    specimen::{Example, Specimen},
+    specimen::Specimen,
 };
 use crate::{
     compare::{
         Guides,
+        example::{Example, Pixels},
         guide::Station,
         paint::{self, Pen, Ycc},
         profile::Profile,
@@ -43,7 +46,7 @@ pub struct Ticks {
 /// One tick's cross-section near its BOH, and that of each piece further out.
 struct Tick {
     kind: MarkKind,
-    near: Profile,
+    near: Arc<Profile>,
     pieces: Vec<Profile>,
     boh_ink: Ycc,
     /// The colour in the middle of its place.
@@ -71,7 +74,7 @@ fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
         let near = survey.profile(&between(0.0, NEAR_MM), Some(own), &[]);
         near.is_whole(3.0 * guides.unit).then(|| Tick {
             kind: guide.kind,
-            near,
+            near: near.into(),
             pieces: pieces.collect(),
             boh_ink: scene.find(MarkKind::Boh(boh)).map_or(paint::WHITE, |boh| paint::ink_of(scene.marks[boh].color)),
             seen: survey.color_at(&between(NEAR_MM / 2.0, NEAR_MM)),
@@ -89,8 +92,8 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
     let learn = |color: Option<Color>| {
         let specimens = captures.iter().map(|(unit, ticks)| {
             let example =
-                |tick: &Tick| Example::of_line(tick.near.clone(), color.map_or(tick.boh_ink, paint::ink_of), tick.kind);
-            Specimen::new(ticks.iter().map(example).collect(), Pen::plain(1.0, *unit), *unit)
+                |tick: &Tick| Example::of_line(&tick.near, color.map_or(tick.boh_ink, paint::ink_of), tick.kind);
+            Specimen { examples: ticks.iter().map(example).collect(), pen: Pen::plain(1.0, *unit), unit: *unit }
         });
         Some((color, search::best(specimens.collect(), [LINE_WIDTHS[0], LINE_WIDTHS[1] / 1.5])?))
     };
@@ -112,8 +115,10 @@ fn reach_mm(captures: &[(f64, Vec<Tick>)], learned: &Learned) -> f64 {
     let reaches = captures.iter().zip(&learned.specimens).zip(learned.pens()).map(|(((_, ticks), specimen), pen)| {
         let is_inked = |&piece: &usize| {
             let gains = ticks.iter().zip(&specimen.examples).filter(|(tick, _)| tick.pieces[piece].shows_the_middle());
-            let gains = gains
-                .map(|(tick, example)| tick.pieces[piece].fitter(example.ink, &pen).gain(example.across_px()).into());
+            let gains = gains.filter_map(|(tick, example)| {
+                let Pixels::Line { across_px, .. } = example.pixels else { return None };
+                Some(tick.pieces[piece].fitter(example.ink, &pen).gain(across_px).into())
+            });
             median(gains).is_none_or(|gain| gain >= PIECE_GAIN)
         };
         let pieces = (NEAR_MM / 2.0 / PIECE_MM) as usize..ticks[0].pieces.len();

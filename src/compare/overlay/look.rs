@@ -10,12 +10,13 @@ use rayon::prelude::*;
 use crate::{
     compare::{
         Guides, Marked,
-        dot::{DotPen, Finder, Painted},
         paint::{self, CRISP_PX, Pen, SUBSAMPLED_PX},
+        patch::{DotPatch, Painted},
         survey::Survey,
         trace::{SEEN, Stretch},
     },
     input::{HubLook, Look, Style},
+    numbers::best,
     scene::{Camera, Mark, MarkKind, Path, Scene, Side, path},
 };
 
@@ -80,11 +81,6 @@ struct Lines {
     color_blur_px: f32,
     boh: Width,
     ellipse: Width,
-}
-
-/// The first of the items with the highest score.
-fn best<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f32) -> Option<T> {
-    items.into_iter().reduce(|best, next| if score(&next) > score(&best) { next } else { best })
 }
 
 fn style(width_px: f32) -> Option<Style> {
@@ -207,30 +203,27 @@ impl Sitting<'_> {
         let guides = survey.guides;
         let pen = Pen { color_blur_px: lines.color_blur_px, ..Pen::plain(lines.ellipse.width_px, guides.unit) };
         let marks = guides.marks.iter().zip(self.paths(lines.lift)).filter(|(guide, _)| guide.kind.is_ellipse());
-        let painted: Vec<Painted> =
-            marks.map(|(guide, paths)| Painted::new(guide.kind, paths, paint::ycc(guide.ink), pen)).collect();
-        let finder = Finder { survey, lines: &painted, pen };
+        let painted: Vec<Painted> = marks
+            .map(|(guide, paths)| Painted::new(guide.kind, paths, Vec::new(), paint::ycc(guide.ink), pen))
+            .collect();
+        let reach_px = 0.7 * f64::from(DOT_WIDTHS[DOT_WIDTHS.len() - 1]) * guides.unit;
         let cell_px = guides.unit.round();
         let place = |paths: &[Path]| -> Option<DVec2> { Some(paths.first()?[0]) };
         let dots =
             guides.marks.iter().enumerate().filter(|(_, guide)| guide.kind.is_dot()).filter_map(|(own, guide)| {
                 let at = place(&guide.near).filter(|&at| guides.is_facing(at))?;
                 let ink = paint::ycc(guide.ink);
-                Some((
-                    own,
-                    ink,
-                    finder.patch_of(at, 0.7 * f64::from(DOT_WIDTHS[DOT_WIDTHS.len() - 1]) * guides.unit, cell_px, ink),
-                ))
+                Some((own, ink, DotPatch::new(self.marked, at, reach_px, cell_px, &painted, ink)))
             });
         let dots: Vec<_> = dots.take(MOST_MARKS).collect();
         let sized = |lift: &HubLook| {
             let paths = self.paths(*lift);
             let widths = DOT_WIDTHS.map(|width| {
                 let width_px = width * guides.unit as f32;
-                let dot = DotPen::styled(&Style::PLAIN, pen, width_px);
+                let dot = Pen { width_px, ..pen };
                 let gains = dots
                     .iter()
-                    .filter_map(|(own, ink, patch)| Some(patch.gain(&dot.stamp(*ink, cell_px), place(&paths[*own])?)));
+                    .filter_map(|(own, ink, patch)| Some(patch.gain(&patch.stamp(&dot, *ink), place(&paths[*own])?)));
                 let score: f32 = gains.map(|gain| (gain / STRETCHES_IN_A_DOT).max(-SEEN)).sum();
                 Width { width_px, score: score - COSTS.dot_width * (width - USUAL_DOT).abs() }
             });

@@ -26,7 +26,6 @@ use trust::Trust;
 
 use super::{
     Extra, ExtraShape, Guides, Marked, Marks, Reading, Sighting, extras,
-    ink::Point,
     marks::{Measurer, withhold_if_unsure},
     paint,
     survey::Survey,
@@ -47,7 +46,8 @@ pub struct Overlay {
 /// Measures every mark of `guides`, whose scene has Hub's look. `has_burned_in` says whether the texture is Field's capture.
 pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_px: f64) -> Overlay {
     let mut measurer = Measurer::with_bohs(guides, marked);
-    let (mut readings, mut extras) = measurer.read();
+    let lines = measurer.read_lines();
+    let (mut readings, mut extras) = measurer.read_rest(lines);
     let survey = &measurer.survey;
     extras.extend(bohs_in_the_other_colour(survey));
 
@@ -72,7 +72,7 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
                 stations.chain(near.iter().flatten().copied()).any(|at| marked.shows(at) && guides.is_facing(at));
             *reading = Reading { judged: f64::from(is_burned_in && is_in_view), ..Reading::of(Sighting::Hidden) };
         } else if let Some(line) = line {
-            drawn[own] = line.drawn(survey);
+            drawn[own] = line.drawn.clone();
         } else if let Some(&at) = reading.seen.first().filter(|_| drawn[own].kind.is_dot()) {
             drawn[own] = drawn[own].with_point(extras::point_under(survey, &drawn[own], at));
         }
@@ -93,12 +93,11 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
 /// never are where they are burned in.
 fn bohs_in_the_other_colour(survey: &Survey) -> Vec<Extra> {
     let scene = survey.guides.scene;
-    let ridges: Vec<Point> = survey.marked.ink.points().copied().collect();
+    let ridges = survey.marked.ink.points();
     let pairs = scene.bohs().flat_map(|(own, _)| scene.bohs().map(move |(other, _)| (own, scene.marks[other].color)));
     let unlike =
         pairs.filter(|&(own, color)| !tone::could_become(paint::ink_of(scene.marks[own].color), paint::ink_of(color)));
-    let lines =
-        unlike.flat_map(|(own, color)| extras::boh_lines(survey, own, color, &ridges, None).into_iter().take(1));
+    let lines = unlike.flat_map(|(own, color)| extras::boh_lines(survey, own, color, ridges, None).into_iter().take(1));
     lines.filter_map(|line| extras::extra_boh(survey, &line)).collect()
 }
 

@@ -65,13 +65,13 @@ fn lead(survey: &Survey, own: usize, line: &Line, tolerance_px: f64) -> Option<f
         let place_px =
             (path::nearest(path::nearest_segment(near, stretch.at)?, stretch.at) - stretch.at).dot(stretch.normal);
         let in_line = peak.filter(|peak| (peak.across_px - due_px).abs() < tolerance_px / 2.0).map(|peak| peak.gain);
-        let gain = in_line.unwrap_or_else(|| stretch.profile.fitter(ink, &line.pen).gain(due_px));
+        let gain = in_line.unwrap_or_else(|| stretch.profile.fitter(ink, &line.painted.pen).gain(due_px));
         let is_off = path::distance(near, stretch.at + stretch.normal * due_px) > tolerance_px;
         (is_off && stretch.profile.shows_the_middle()).then_some((&stretch.profile, place_px, gain))
     });
     let astray: Vec<_> = astray.collect();
     let in_place = (2..=20).map(|halves| {
-        let pen = Pen { width_px: halves as f32 / 2.0 * survey.guides.unit as f32, ..line.pen };
+        let pen = Pen { width_px: halves as f32 / 2.0 * survey.guides.unit as f32, ..line.painted.pen };
         astray.iter().map(|(profile, place_px, _)| profile.fitter(ink, &pen).gain(*place_px)).sum::<f32>()
     });
     let lead = astray.iter().map(|(.., gain)| gain).sum::<f32>() - IN_PLACE * in_place.fold(0.0, f32::max);

@@ -185,7 +185,7 @@ fn valid_cells(guides: &Guides, opacity: &Grid, burned_in: Option<&Ink>, marked:
         let line = guides.stations(&guide.near, 2.0).into_iter().map(|station| (station.at, reach));
         dot.chain(line).for_each(|(at, reach)| clear(at - reach, at + reach));
     }
-    for point in marked.ink.points().chain(burned_in.into_iter().flat_map(Ink::points)) {
+    for point in marked.ink.points().iter().chain(burned_in.into_iter().flat_map(Ink::points)) {
         // Ink on a mark that is already cleared needs no second, wider clearing.
         if guides.near(point.at, 3.0).all(|near| near.side == Side::Far) {
             clear(point.at - reach, point.at + reach);

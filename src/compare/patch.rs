@@ -5,25 +5,57 @@
 
 use glam::{DVec2, IVec2, Vec2, Vec4};
 
-use super::stamp::Stamp;
-use crate::{
-    compare::{
-        Marked,
-        ground::places,
-        paint::{self, Layer, Noise, Peeled, Pen, Spot, Ycc},
-        tone::Toner,
-    },
-    scene::path::{self, Segment},
+use super::{
+    Marked,
+    ground::places,
+    paint::{self, Layer, Noise, Peeled, Pen, Spot, Ycc},
+    stamp::{Stamp, spread_px2},
+    tone::Toner,
+};
+use crate::scene::{
+    MarkKind, Path,
+    path::{self, Segment},
 };
 
-/// A stretch of a line that runs through a patch.
+/// A line that the image has, or is expected to have.
 #[derive(Debug, Clone)]
-pub struct PatchLine {
-    pub segments: Vec<Segment>,
+pub struct Painted {
+    pub kind: MarkKind,
+    /// Those of its near side come first.
+    pub paths: Vec<Path>,
+    near_count: usize,
     pub ink: Ycc,
     pub pen: Pen,
-    /// Whether it is of the dot's own trio. Any other may lie over the dot, or under it.
-    pub is_own: bool,
+    /// The corners of the box around its paths.
+    bounds: [DVec2; 2],
+}
+
+impl Painted {
+    pub fn new(kind: MarkKind, near: Vec<Path>, far: Vec<Path>, ink: Ycc, pen: Pen) -> Self {
+        let near_count = near.len();
+        let paths: Vec<Path> = near.into_iter().chain(far).collect();
+        let grown = |[low, high]: [DVec2; 2], &at| [low.min(at), high.max(at)];
+        let bounds = paths.iter().flatten().fold([DVec2::MAX, DVec2::MIN], grown);
+        Self { kind, paths, near_count, ink, pen, bounds }
+    }
+
+    pub fn near_side(&self) -> &[Path] {
+        &self.paths[..self.near_count]
+    }
+
+    /// Whether it comes within `reach_px` of a place, and could be what gives that place its colour.
+    pub fn explains(&self, at: DVec2, color: Ycc, reach_px: f64) -> bool {
+        !paint::is_other_ink(color, self.ink)
+            && !self.within(at, reach_px).is_empty()
+            && path::distance(&self.paths, at) < reach_px
+    }
+
+    /// Its parts within a square.
+    fn within(&self, centre: DVec2, reach_px: f64) -> Vec<Segment> {
+        let [low, high] = [centre - reach_px, centre + reach_px];
+        let is_near = self.bounds[0].cmple(high).all() && self.bounds[1].cmpge(low).all();
+        path::segments(if is_near { &self.paths } else { &[] }).filter_map(|s| path::clipped(s, low, high)).collect()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +78,7 @@ pub struct DotPatch {
     side: usize,
     /// The centre of the first cell.
     origin: DVec2,
-    pub cell_px: f64,
+    cell_px: f64,
     noise: Noise,
     /// Whether an ink may have been lit or tone-mapped.
     is_toned: bool,
@@ -60,8 +92,8 @@ const HOPELESS: f64 = 1e7;
 const MOST_CELLS: usize = 64;
 
 impl DotPatch {
-    /// The pixels within `reach_px` of `centre`, with some lines painted in.
-    pub fn new(marked: Marked, centre: DVec2, reach_px: f64, cell_px: f64, strokes: &[PatchLine]) -> Self {
+    /// The pixels within `reach_px` of `centre`, with some lines painted in, for a dot in `ink`.
+    pub fn new(marked: Marked, centre: DVec2, reach_px: f64, cell_px: f64, lines: &[Painted], ink: Ycc) -> Self {
         let side = (2 * (reach_px / cell_px).ceil() as usize + 1).min(MOST_CELLS);
         let corner = (centre - cell_px * side as f64 / 2.0).round();
         let origin = corner + cell_px / 2.0;
@@ -87,7 +119,10 @@ impl DotPatch {
         if is_toned {
             patch.doubt_the_ground();
         }
-        strokes.iter().for_each(|stroke| patch.paint(stroke));
+        for line in lines {
+            // A line of the dot's own trio is in a known order with it. Any other may lie over the dot, or under it.
+            patch.paint(line, &line.within(centre, reach_px + 4.0), line.kind.is_ellipse() && line.ink == ink);
+        }
         for index in 0..patch.cells.len() {
             let unmarked = patch.surprises(index, |index| patch.cells[index].lines);
             patch.cells[index].unmarked = unmarked.map(|surprise| surprise.map_or(0.0, f32::recip));
@@ -125,12 +160,15 @@ impl DotPatch {
     }
 
     /// Paints a line in, if the pixels have it. One that is covered here would lend its misfit to any dot.
-    fn paint(&mut self, stroke: &PatchLine) {
+    fn paint(&mut self, stroke: &Painted, segments: &[Segment], is_own: bool) {
+        if segments.is_empty() {
+            return;
+        }
         let nib = stroke.pen.nib(spread_px2(self.cell_px));
         let half_px = stroke.pen.width_px / 2.0;
         let reach_px = f64::from(half_px + nib.fringe_px);
         let mut distances_px = vec![f32::MAX; self.cells.len()];
-        for &segment @ [from, to] in &stroke.segments {
+        for &segment @ [from, to] in segments {
             let cell = |at: DVec2| {
                 ((at - self.origin) / self.cell_px).ceil().clamp(DVec2::ZERO, DVec2::splat(self.side as f64))
             };
@@ -143,7 +181,8 @@ impl DotPatch {
             }
         }
         let band = |ink: Ycc, index: usize| nib.band(ink, stroke.pen.width_px, distances_px[index].min(1e3));
-        let touched: Vec<usize> = (0..self.cells.len()).filter(|&index| distances_px[index] < reach_px as f32).collect();
+        let touched: Vec<usize> =
+            (0..self.cells.len()).filter(|&index| distances_px[index] < reach_px as f32).collect();
         let touched = || touched.iter().copied();
         let ink = self.toned(stroke.ink, touched().map(|index| (index, band(Ycc::ZERO, index).through)));
         let layer = |index: usize| band(ink, index);
@@ -158,7 +197,7 @@ impl DotPatch {
             if is_there {
                 cell.lines = layer(index).over(cell.lines);
             }
-            cell.is_crossed |= !stroke.is_own && distances_px[index] < half_px + 1.0;
+            cell.is_crossed |= !is_own && distances_px[index] < half_px + 1.0;
         }
     }
 
@@ -178,11 +217,15 @@ impl DotPatch {
         const RING: [[f32; 2]; 8] =
             [[0.6, 0.0], [0.4, 0.4], [0.0, 0.6], [-0.4, 0.4], [-0.6, 0.0], [-0.4, -0.4], [0.0, -0.6], [0.4, -0.4]];
         let cells = RING.into_iter().map(|way| {
-            let cell = (centre + Vec2::from(way) * stamp.radius_px / self.cell_px as f32 + 0.5).as_uvec2();
+            let cell = (centre + Vec2::from(way) * stamp.pen.width_px / 2.0 / self.cell_px as f32 + 0.5).as_uvec2();
             let [x, y] = cell.to_array().map(|position| (position as usize).min(self.side - 1));
             (y * self.side + x, Vec4::ZERO)
         });
         self.toned(stamp.ink, cells) - stamp.ink
+    }
+
+    pub fn stamp(&self, pen: &Pen, ink: Ycc) -> Stamp {
+        Stamp::new(pen, ink, self.cell_px)
     }
 
     /// The gain of a dot centred at `centre`.
@@ -224,7 +267,7 @@ impl DotPatch {
     }
 
     /// A tenth of the work of [`Self::gain`], to rank places by: the gain along two rows and two columns.
-    pub fn glance(&self, stamp: &Stamp, centre: DVec2) -> f32 {
+    fn glance(&self, stamp: &Stamp, centre: DVec2) -> f32 {
         let centre = ((centre - self.origin) / self.cell_px).as_vec2();
         let reach = stamp.reach_px / self.cell_px as f32;
         let tint = self.tint(stamp, centre);
@@ -257,7 +300,12 @@ impl DotPatch {
     fn peeled(&self, cell: &Cell, stamp: &Stamp, tint: Ycc, from_centre: Vec2) -> Peeled {
         let mut dot = stamp.at(from_centre * self.cell_px as f32);
         dot.paint += tint * (1.0 - dot.through);
-        if stamp.is_under_line { cell.lines.over(dot) } else { dot.over(cell.lines) }.peeled(cell.spot)
+        if stamp.pen.is_under_line { cell.lines.over(dot) } else { dot.over(cell.lines) }.peeled(cell.spot)
+    }
+
+    /// The most promising of some centres, with its gain at a glance.
+    pub fn best_of(&self, stamp: &Stamp, centres: impl Iterator<Item = DVec2>) -> Option<(DVec2, f32)> {
+        centres.map(|at| (at, self.glance(stamp, at))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// The best centre within about two cells of `start`, and its gain.
@@ -293,9 +341,4 @@ impl DotPatch {
 /// The cell with which a patch can reach this far, in an image of this unit.
 pub fn cell_px(reach_px: f64, unit: f64) -> f64 {
     (reach_px / (MOST_CELLS / 2 - 1) as f64).ceil().max(unit.round())
-}
-
-/// The variance of the pixels' places within a cell.
-pub fn spread_px2(cell_px: f64) -> f32 {
-    ((cell_px * cell_px - 1.0) / 12.0) as f32
 }

@@ -1,0 +1,82 @@
+//! One mark's pixels, on which pens are tried. To whatever fits a pen or learns a style, lines and dots differ only here.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::{
+    paint::{Pen, Ycc},
+    patch::DotPatch,
+    profile::Profile,
+};
+use crate::scene::MarkKind;
+
+/// The pixels around a mark, and where its centre is thought to be.
+#[derive(Clone)]
+pub enum Pixels {
+    Line { kind: MarkKind, profile: Arc<Profile>, across_px: f64 },
+    Dot { patch: Arc<DotPatch>, at: DVec2 },
+}
+
+/// A stretch of a line, a tick or a dot.
+#[derive(Clone)]
+pub struct Example {
+    pub ink: Ycc,
+    pub pixels: Pixels,
+}
+
+impl Example {
+    pub fn of_line(profile: &Arc<Profile>, ink: Ycc, kind: MarkKind) -> Self {
+        Self { ink, pixels: Pixels::Line { kind, profile: Arc::clone(profile), across_px: 0.0 } }
+    }
+
+    pub fn of_dot(patch: &Arc<DotPatch>, ink: Ycc, at: DVec2) -> Self {
+        Self { ink, pixels: Pixels::Dot { patch: Arc::clone(patch), at } }
+    }
+
+    /// The kind of a line. A dot has none.
+    pub fn kind(&self) -> Option<MarkKind> {
+        if let Pixels::Line { kind, .. } = self.pixels { Some(kind) } else { None }
+    }
+
+    /// Never below zero: a mark that is covered or misplaced says nothing of its pen.
+    pub fn gain(&self, pen: &Pen) -> f32 {
+        self.gain_in(pen, self.ink, 0.0)
+    }
+
+    /// The same in another ink, and with a line moved aside. One edge alone fits any width, so it gains nothing.
+    pub fn gain_in(&self, pen: &Pen, ink: Ycc, aside_px: f64) -> f32 {
+        match &self.pixels {
+            Pixels::Line { profile, across_px, .. } => {
+                let edges = profile.fitter(ink, pen).edges(across_px + aside_px);
+                if edges.are_both_in_view() { edges.gain().max(0.0) } else { 0.0 }
+            }
+            Pixels::Dot { patch, at } => patch.gain(&patch.stamp(pen, ink), *at).max(0.0),
+        }
+    }
+
+    /// A line at its best crest within `reach_px` of its guide, if it has one.
+    pub fn sought(&self, pen: &Pen, reach_px: f64) -> Option<Self> {
+        let mut found = self.clone();
+        if let Pixels::Line { profile, across_px, .. } = &mut found.pixels {
+            *across_px = profile.fitter(self.ink, pen).curve().best_within(-reach_px..=reach_px)?.0;
+        }
+        Some(found)
+    }
+
+    /// With its centre on the nearest peak of its gain.
+    pub fn centred(mut self, pen: &Pen) -> Self {
+        match &mut self.pixels {
+            Pixels::Line { profile, across_px, .. } => {
+                *across_px = profile.fitter(self.ink, pen).peak(*across_px).across_px;
+            }
+            Pixels::Dot { patch, at } => *at = patch.climb(&patch.stamp(pen, self.ink), *at).0,
+        }
+        self
+    }
+}
+
+/// What some examples gain together.
+pub fn support(examples: &[Example], pen: &Pen) -> f32 {
+    examples.iter().map(|example| example.gain(pen)).sum()
+}
