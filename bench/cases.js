@@ -33,6 +33,13 @@ export function windows(name) {
   });
 }
 
+/** Invented apps, each with its `learn` and `cases` folders. */
+export function apps() {
+  return cached("apps", (folder) => {
+    execFileSync("node", ["bench/apps.js", folder], { stdio: "inherit" });
+  });
+}
+
 /** The cases of `source`, linked `times` over. @param {string} name @param {string} source @param {number} times */
 export function repeated(name, source, times) {
   return cached(name, (folder) => {

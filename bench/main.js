@@ -1,13 +1,22 @@
-// Run by bench/run, from the repository's root: bench/run [speed] [diff] [explain] [serve] [accuracy] [audit]
+// Run by bench/run, from the repository's root: bench/run [speed] [calibrated] [diff] [explain] [serve] [accuracy] [audit]
 import { accuracy } from "./accuracy.js";
 import { auditSpeed } from "./audit.js";
+import { calibratedSpeed } from "./calibrated.js";
 import { diffSpeed } from "./diff.js";
 import { explainSpeed, explainWindowSpeed } from "./explain.js";
 import { serveSpeed } from "./serve.js";
 import { speed } from "./speed.js";
 
 /** @type {Record<string, (() => unknown)[]>} */
-const PARTS = { speed: [speed], diff: [diffSpeed], explain: [explainSpeed, explainWindowSpeed], serve: [serveSpeed], accuracy: [accuracy], audit: [auditSpeed] };
+const PARTS = {
+  speed: [speed],
+  calibrated: [calibratedSpeed],
+  diff: [diffSpeed],
+  explain: [explainSpeed, explainWindowSpeed],
+  serve: [serveSpeed],
+  accuracy: [accuracy],
+  audit: [auditSpeed],
+};
 
 const asked = process.argv.slice(2);
 if (asked.some((name) => !Object.hasOwn(PARTS, name))) throw new Error(`the parts are ${Object.keys(PARTS).join(", ")}`);

@@ -58,6 +58,7 @@ fn row_of(image: &RgbaImage, y: usize) -> &[[u8; 4]] {
     image.as_chunks().0.get(y * width..(y + 1) * width).unwrap_or_default()
 }
 
+#[inline]
 fn dimmed(pixel: &Rgba<u8>) -> Rgba<u8> {
     let grey = (16.5 + 0.35 * matte::LUMA.dot([pixel[0], pixel[1], pixel[2]].map(f32::from).into())) as u8;
     Rgba([grey, grey, grey, 255])

@@ -57,7 +57,8 @@ impl Marks {
 pub fn measure(guides: &Guides, marked: Marked, tolerance_px: f64) -> Marks {
     let mut measurer = Measurer::with_bohs(guides, marked);
     let lines = measurer.read_lines();
-    measurer.finish(lines, tolerance_px)
+    let marks = measurer.finish(lines, tolerance_px);
+    Marks { any_seen: measurer.has_marks(&marks.readings), ..marks }
 }
 
 /// The same, for one of many trials. It is `None` at once if both BOHs are plainly nowhere on their halves, and as soon
@@ -71,7 +72,9 @@ pub fn measure_if(
     let mut measurer = Measurer::with_bohs(guides, marked);
     let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
     let lines = (!measurer.lines.iter().all(is_missing)).then(|| measurer.read_lines())?;
-    is_hopeful(&lines).then(|| measurer.finish(lines, tolerance_px))
+    let marks = is_hopeful(&lines).then(|| measurer.finish(lines, tolerance_px))?;
+    // Whether the image has marks at all takes long to tell, and makes no odds to a trial that fails.
+    Some(Marks { any_seen: marks.fail(tolerance_px) || measurer.has_marks(&marks.readings), ..marks })
 }
 
 /// The lines and ticks of an image, among which its dots lie, and the ellipses' pen.
@@ -208,12 +211,12 @@ impl<'a> Measurer<'a> {
         (readings, extras)
     }
 
-    fn finish(mut self, lines: Vec<Reading>, tolerance_px: f64) -> Marks {
+    fn finish(&mut self, lines: Vec<Reading>, tolerance_px: f64) -> Marks {
         let guides = self.survey.guides;
         let (mut readings, extras) = self.read_rest(lines);
         readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));
         let unmeasured = (0..readings.len()).filter(|&own| is_unmeasured(guides, &readings, own, tolerance_px));
-        Marks { unmeasured: unmeasured.collect(), any_seen: self.has_marks(&readings), readings, extras }
+        Marks { unmeasured: unmeasured.collect(), any_seen: true, readings, extras }
     }
 
     /// One line alone may be pencil. It takes two, or one and a tick, or a pair of BOHs anywhere.

@@ -87,3 +87,11 @@ pub fn is_vouched_for(trial: &Trial) -> bool {
         marks.filter(|(mark, reading)| mark.kind.is_tick() && matches!(reading.sighting, Sighting::Found { .. }));
     ticks.count() >= 2 || trial.staged.model.settings.ticks == Ticks::None
 }
+
+/// Whether the ellipse and all the dots of some trio were measured.
+pub fn shows_a_whole_trio(trial: &Trial) -> bool {
+    let marks = || trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+    marks().filter(|(mark, _)| mark.kind.is_ellipse()).any(|(ellipse, _)| {
+        marks().all(|(mark, reading)| mark.kind.trio() != ellipse.kind.trio() || reading.offset_px().is_some())
+    })
+}

@@ -104,14 +104,14 @@ impl<'a> Tried<'a> {
         let original = search.original;
         if !has_plain {
             // A change with nothing to fit may be right even where, alone, it brings no mark nearer.
-            partial.retain(|solution| {
-                solution.parameters(original) == 0.0 || badness(&solution.trial) < badness(original) - SAME
-            });
+            let is_better = |solution: &Solution| badness(&solution.trial) < badness(original) - SAME;
+            partial.retain(|solution| solution.parameters(original) == 0.0 || is_better(solution));
             let promise = |solution: &Solution| badness(&solution.trial) + 2.0 * solution.parameters(original);
             partial.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
-            let pairs = partial.par_iter().take(BEAM).map(|first| search.extend(&first.causes, &first.trial));
-            let pairs = pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten();
-            solved.extend(pairs.filter(|solution| is_mended(&solution.trial, original)));
+            // Those take the longest to measure, and matter only if neither of two faults looks better mended alone.
+            let (better, worse): (Vec<_>, Vec<_>) = partial.into_iter().take(BEAM).partition(is_better);
+            let pairs = search.pairs(&better)?;
+            solved.extend(if pairs.is_empty() { search.pairs(&worse)? } else { pairs });
         }
         Ok(ranked(solved, original))
     }
@@ -186,7 +186,15 @@ impl Search<'_> {
         let mut models =
             (cause.propose)(&Clues { original: &self.original.staged.model, trial, evidence: self.evidence });
         models.retain(|model| *model != trial.staged.model);
+        models.dedup();
         models
+    }
+
+    /// The second causes that mend what each of these leaves.
+    fn pairs(&self, firsts: &[Solution]) -> Result<Vec<Solution>> {
+        let pairs = firsts.par_iter().map(|first| self.extend(&first.causes, &first.trial));
+        let pairs = pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten();
+        Ok(pairs.filter(|solution| is_mended(&solution.trial, self.original)).collect())
     }
 
     /// Every proposal of every further cause, tried on top of `trial`.

@@ -1,6 +1,6 @@
 //! The eight ways in which a capture's file can lie, and how to set it upright.
 
-use image::{RgbaImage, imageops};
+use image::RgbaImage;
 
 use super::Rect;
 
@@ -67,13 +67,15 @@ impl Orientation {
     /// The upright image of a file that lies this way.
     pub(crate) fn upright(self, file: &RgbaImage) -> RgbaImage {
         let (swap, reverse_x, reverse_y) = self.undo();
-        // A quarter turn clockwise swaps the axes and reverses x.
-        let mut image = if swap { imageops::rotate90(file) } else { file.clone() };
-        if reverse_x != swap {
-            imageops::flip_horizontal_in_place(&mut image);
-        }
+        let mut image = if swap { transposed(file) } else { file.clone() };
+        let width = image.width().max(1) as usize;
+        let pixels = image.as_chunks_mut::<4>().0;
+        // Reversing all the pixels reverses both axes.
         if reverse_y {
-            imageops::flip_vertical_in_place(&mut image);
+            pixels.reverse();
+        }
+        if reverse_x != reverse_y {
+            pixels.chunks_exact_mut(width).for_each(<[_]>::reverse);
         }
         image
     }
@@ -98,6 +100,19 @@ impl Orientation {
             ..rect
         }
     }
+}
+
+/// The image with its axes swapped. It is copied a few rows at a time, so that they stay in the cache.
+fn transposed(image: &RgbaImage) -> RgbaImage {
+    const ROWS: usize = 16;
+    let [width, height] = [image.width(), image.height()].map(|side| side.max(1) as usize);
+    let mut swapped = RgbaImage::new(image.height(), image.width());
+    for (top, rows) in (0..).step_by(ROWS).zip(image.as_chunks::<4>().0.chunks(ROWS * width)) {
+        for (x, column) in swapped.as_chunks_mut::<4>().0.chunks_exact_mut(height).enumerate() {
+            column[top..].iter_mut().zip(rows.chunks_exact(width)).for_each(|(pixel, row)| *pixel = row[x]);
+        }
+    }
+    swapped
 }
 
 #[cfg(test)]

@@ -73,6 +73,7 @@ impl InkMap {
         inks.iter().map(map).collect()
     }
 
+    #[inline]
     pub fn at(&self, pixel: DVec2) -> f32 {
         let cell = pixel / self.cell_px;
         let is_inside = cell.min_element() >= 0.0 && cell.x < self.columns as f64 && cell.y < self.values.len() as f64;
