@@ -39,6 +39,11 @@ impl Example {
         if let Pixels::Line { kind, .. } = self.pixels { Some(kind) } else { None }
     }
 
+    /// The cross-section of a line.
+    pub fn profile(&self) -> Option<&Profile> {
+        if let Pixels::Line { profile, .. } = &self.pixels { Some(profile) } else { None }
+    }
+
     /// Never below zero: a mark that is covered or misplaced says nothing of its pen.
     pub fn gain(&self, pen: &Pen) -> f32 {
         self.gain_in(pen, self.ink, 0.0)

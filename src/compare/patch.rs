@@ -45,16 +45,15 @@ impl Painted {
 
     /// Whether it comes within `reach_px` of a place, and could be what gives that place its colour.
     pub fn explains(&self, at: DVec2, color: Ycc, reach_px: f64) -> bool {
-        !paint::is_other_ink(color, self.ink)
-            && !self.within(at, reach_px).is_empty()
-            && path::distance(&self.paths, at) < reach_px
+        let is_near = |segment| path::nearest(segment, at).distance(at) < reach_px;
+        !paint::is_other_ink(color, self.ink) && self.within(at, reach_px).any(is_near)
     }
 
     /// Its parts within a square.
-    fn within(&self, centre: DVec2, reach_px: f64) -> Vec<Segment> {
+    fn within(&self, centre: DVec2, reach_px: f64) -> impl Iterator<Item = Segment> {
         let [low, high] = [centre - reach_px, centre + reach_px];
         let is_near = self.bounds[0].cmple(high).all() && self.bounds[1].cmpge(low).all();
-        path::segments(if is_near { &self.paths } else { &[] }).filter_map(|s| path::clipped(s, low, high)).collect()
+        path::segments(if is_near { &self.paths } else { &[] }).filter_map(move |s| path::clipped(s, low, high))
     }
 }
 
@@ -121,7 +120,8 @@ impl DotPatch {
         }
         for line in lines {
             // A line of the dot's own trio is in a known order with it. Any other may lie over the dot, or under it.
-            patch.paint(line, &line.within(centre, reach_px + 4.0), line.kind.is_ellipse() && line.ink == ink);
+            let segments: Vec<Segment> = line.within(centre, reach_px + 4.0).collect();
+            patch.paint(line, &segments, line.kind.is_ellipse() && line.ink == ink);
         }
         for index in 0..patch.cells.len() {
             let unmarked = patch.surprises(index, |index| patch.cells[index].lines);
@@ -328,11 +328,10 @@ impl DotPatch {
         best
     }
 
-    /// The standard error of a centre, in the direction in which it is worst.
-    pub fn uncertainty_px(&self, stamp: &Stamp, centre: DVec2) -> f64 {
+    /// The standard error of a centre with this gain, in the direction in which it is worst.
+    pub fn uncertainty_px(&self, stamp: &Stamp, centre: DVec2, gain: f32) -> f64 {
         let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
         let beside = ways.map(|way| self.gain(stamp, centre + way * self.cell_px)).fold(f32::MIN, f32::max);
-        let gain = self.gain(stamp, centre);
         // A sharp peak may still be a speck's, and the fainter the dot, the further a speck pulls it.
         paint::uncertainty_px(gain - beside, self.cell_px).max(paint::uncertainty_px(gain, PULL * self.cell_px))
     }

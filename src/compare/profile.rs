@@ -226,6 +226,12 @@ impl Profile {
         self.samples.first().into_iter().chain(self.samples.last()).map(|sample| sample.spot.color)
     }
 
+    /// The colour where the line is expected.
+    pub fn middle(&self) -> Option<Ycc> {
+        let nearest = self.samples.iter().min_by(|a, b| a.across_px.abs().total_cmp(&b.across_px.abs()));
+        nearest.map(|sample| sample.spot.color)
+    }
+
     /// The colour that `pen` must have had to give the middle of a line at `across_px`.
     pub fn ink_at(&self, pen: &Pen, across_px: f64) -> Option<Ycc> {
         let nearest = |to: f32| {

@@ -143,7 +143,7 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let patch = DotPatch::new(marked(&image), start, 12.0, 1.0, &[], stamp.ink);
     let (found, gain) = patch.climb(&stamp, start);
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
-    assert!(patch.uncertainty_px(&stamp, found) < 0.25);
+    assert!(patch.uncertainty_px(&stamp, found, gain) < 0.25);
     assert!(DotPatch::new(marked(&rock()), start, 12.0, 1.0, &[], stamp.ink).gain(&stamp, start) < -30.0);
 }
 

@@ -117,6 +117,8 @@ fn transposed(image: &RgbaImage) -> RgbaImage {
 
 #[cfg(test)]
 mod tests {
+    use image::imageops;
+
     use super::*;
 
     #[test]

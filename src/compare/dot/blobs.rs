@@ -3,7 +3,8 @@
 //! Ridges propose lines, and a wide dot is no ridge. So a ring of pixels that should be ink is compared with a ring that
 //! should be rock, at every few pixels. The few places where the two differ in colour all round are then fitted.
 
-use glam::{DVec2, Vec2, Vec4, Vec4Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
+use image::RgbaImage;
 
 use super::{Dot, DotLook, Finder, PLAIN, distinct};
 use crate::{
@@ -79,8 +80,9 @@ impl Finder<'_> {
             let (at, color) = self.recolored(&pen, blob.at, rough)?;
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
-            let own =
-                || self.learn(&[&self.around(at, ink, 1, super::IN_REACH)], 1).filter(|own| own.accepts_gain(PLAIN));
+            let own = || {
+                self.learn(&[&self.around(at, ink, None, 1, super::IN_REACH)], 1).filter(|own| own.accepts_gain(PLAIN))
+            };
             let look = look.or_else(own)?;
             Some((self.near(at, ink, &look)?, color, look))
         });
@@ -96,7 +98,7 @@ impl Finder<'_> {
     fn recolored(&self, pen: &Pen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
         /// The most gain that a rough colour loses, for each cell of the dot.
         const MOST_LOSS: f32 = 0.6;
-        let patch = self.patch(at, 2.0, paint::ink_of(rough));
+        let patch = self.patch(at, 2.0, paint::ink_of(rough), Some(pen));
         let (at, gain) = patch.climb(&patch.stamp(pen, paint::ink_of(rough)), at);
         let cells = std::f32::consts::PI * (pen.width_px / 2.0 / self.cell_px() as f32).powi(2);
         (gain > -MOST_LOSS * cells.max(50.0))
@@ -107,33 +109,57 @@ impl Finder<'_> {
         let guides = self.survey.guides;
         let image = self.survey.marked.image;
         let outside_px = 1.25 * radius_px + 2.5 * guides.unit;
-        let ways: [DVec2; HOURS] =
-            std::array::from_fn(|hour| DVec2::from_angle((hour as f64 + 0.5) * std::f64::consts::TAU / HOURS as f64));
+        // From a pixel to those of its two rings.
+        let ways: [[IVec2; 2]; HOURS] = std::array::from_fn(|hour| {
+            let way = DVec2::from_angle((hour as f64 + 0.5) * std::f64::consts::TAU / HOURS as f64);
+            [inside_px, outside_px].map(|px| (way * px).round().as_ivec2())
+        });
         let [low, high] =
             guides.camera.outline(guides.scene.radius_m.value).corners().map(|at| at.clamp(DVec2::ZERO, guides.size));
-        let step = (radius_px / 3.0).clamp(1.5, 3.0 * guides.unit);
-        let counts = ((high - low) / step).as_uvec2();
-        let places =
-            (0..counts.y).flat_map(|y| (0..counts.x).map(move |x| low + glam::UVec2::new(x, y).as_dvec2() * step));
-        let blob = |at: DVec2| {
-            let pair = |way: DVec2| [inside_px, outside_px].map(|px| paint::pixel(image, (at + way * px).as_ivec2()));
-            let tint = |[inside, outside]: [Ycc; 2]| (inside - outside).yz();
-            // Nearly every place is bare rock, which two hours are enough to show.
-            if [0, HOURS / 2 - 1].into_iter().all(|hour| tint(pair(ways[hour])).length() < VIVID) {
+        let step = (radius_px / 2.5).clamp(2.0, 3.0 * guides.unit);
+        let [columns, rows] = [0, 1].map(|axis| {
+            let count = ((high[axis] - low[axis]) / step) as u32;
+            (0..count).map(|index| (low[axis] + f64::from(index) * step) as i32).collect::<Vec<_>>()
+        });
+        let blob = |pixel: IVec2| {
+            let at = pixel.as_dvec2() + 0.5;
+            let pairs = ways.map(|rings| rings.map(|way| paint::pixel(image, pixel + way)));
+            let tints = pairs.map(|[inside, outside]| (inside - outside).yz());
+            let hue = tints.iter().sum::<Vec2>().try_normalize()?;
+            let mut tints = tints.map(|tint| tint.dot(hue));
+            if tints.iter().filter(|&&tint| tint < VIVID).count() >= SPOILT || self.survey.marked.ignores(at) {
                 return None;
             }
-            let pairs = ways.map(pair);
-            let hue = pairs.into_iter().map(tint).sum::<Vec2>().try_normalize()?;
-            let mut tints = pairs.map(|pair| tint(pair).dot(hue));
             tints.sort_by(f32::total_cmp);
             let ring = |index: usize| paint::median_color(&pairs.map(|pair| pair[index]));
-            (tints[SPOILT - 1] >= VIVID && !self.survey.marked.ignores(at)).then(|| Blob {
-                at,
-                vividness: tints[..HOURS / 2 + 1].iter().sum(),
-                inside: ring(0),
-                outside: ring(1),
-            })
+            Some(Blob { at, vividness: tints[..HOURS / 2 + 1].iter().sum(), inside: ring(0), outside: ring(1) })
         };
-        places.filter_map(blob).collect()
+        // Nearly every place is bare rock, which two hours are enough to show.
+        let hours = [ways[0], ways[HOURS / 2 - 1]];
+        let mut blobs = Vec::new();
+        for y in rows {
+            let mut is_tinted = vec![false; columns.len()];
+            hours.into_iter().for_each(|rings| mark_tinted(image, &columns, y, rings, &mut is_tinted));
+            let tinted = columns.iter().zip(is_tinted).filter(|(_, is_tinted)| *is_tinted);
+            blobs.extend(tinted.filter_map(|(&x, _)| blob(IVec2::new(x, y))));
+        }
+        blobs
+    }
+}
+
+/// Marks the places of a row at which the two pixels that are `rings` away differ vividly in colour. This runs all over
+/// the core, so it keeps to integers.
+fn mark_tinted(image: &RgbaImage, columns: &[i32], y: i32, rings: [IVec2; 2], is_tinted: &mut [bool]) {
+    let [width, height] = [image.width() as i32, image.height() as i32];
+    let row = |ring: IVec2| &image.as_chunks::<4>().0[((y + ring.y).clamp(0, height - 1) * width) as usize..];
+    let (inner, outer) = (row(rings[0]), row(rings[1]));
+    for (x, is_tinted) in columns.iter().zip(is_tinted) {
+        let inside = inner[(x + rings[0].x).max(0).min(width - 1) as usize];
+        let outside = outer[(x + rings[1].x).max(0).min(width - 1) as usize];
+        let change = |channel: usize| i32::from(inside[channel]) - i32::from(outside[channel]);
+        let (red, blue) = (change(0) - change(1), change(2) - change(1));
+        // Twice the two colour differences of `paint::ycc`, to the nearest level or so.
+        let (bluer, redder) = (blue - red / 3, red - blue / 6);
+        *is_tinted |= bluer * bluer + redder * redder >= (4.0 * VIVID * VIVID) as i32;
     }
 }

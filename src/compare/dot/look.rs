@@ -30,6 +30,8 @@ const GAIN_FOR_A_CELL: f32 = 22.0;
 const LEAST_RADIUS: f32 = 4.0;
 /// How many of the styles that look best at a glance are weighed in full.
 const FINALISTS: usize = 5;
+/// Examples that gain this many times as much once they are centred may have been pulled by a pen of the wrong size.
+const PULLED: f32 = 1.05;
 /// The style is learnt from no more dots than this.
 const MOST_EXAMPLES: usize = 6;
 
@@ -41,6 +43,14 @@ pub struct DotLook {
 }
 
 impl DotLook {
+    /// The look of some places with these gains, if at least two of them, or the only one, are dots.
+    pub(super) fn of(pen: Pen, gains: impl ExactSizeIterator<Item = f32>) -> Option<Self> {
+        let needed = gains.len().min(2);
+        let gains: Vec<f64> = gains.filter(|&gain| gain >= SEEN).map(f64::from).collect();
+        let usual = median(gains.iter().copied())? as f32;
+        (gains.len() >= needed && usual >= 2.0 * SEEN).then_some(Self { pen, usual })
+    }
+
     pub fn radius_px(&self) -> f64 {
         self.pen.radius_px().into()
     }
@@ -132,13 +142,19 @@ impl Finder<'_> {
         pens.filter(|pen| pen.width_px > self.least_width_px(pen)).collect()
     }
 
-    pub(super) fn learn_in_place(&self, sites: &[Site]) -> Option<DotLook> {
+    pub(super) fn pen_in_place(&self, sites: &[Site]) -> Option<Pen> {
         let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
-        self.learn(&chosen.map(|site| &site.place).collect::<Vec<_>>(), MOST_EXAMPLES)
+        Some(self.best_pen(&chosen.map(|site| &site.place).collect::<Vec<_>>(), MOST_EXAMPLES)?.0)
     }
 
-    /// The look of the `most` dots that some places may have, if at least two of them, or the only one, are dots.
+    /// The look of the `most` dots that some places may have.
     pub(super) fn learn(&self, places: &[&Place], most: usize) -> Option<DotLook> {
+        let (pen, examples) = self.best_pen(places, most)?;
+        DotLook::of(pen, examples.into_iter().map(|example| example.centred(&pen).gain(&pen)))
+    }
+
+    /// Their pen, and where it has them.
+    fn best_pen(&self, places: &[&Place], most: usize) -> Option<(Pen, Vec<Example>)> {
         let glance = |pen: Pen| {
             // A large dot is not missed by a wider step.
             let step = if pen.width_px > 7.0 * self.cell_px() as f32 && places.len() > 1 { 2 } else { 1 };
@@ -158,19 +174,29 @@ impl Finder<'_> {
         tried.sort_by(|a, b| b.0.total_cmp(&a.0));
         let finalists = tried.iter().take(FINALISTS).map(|(_, pen, examples)| (support(examples, pen), pen, examples));
         let (_, &start, examples) = finalists.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
-        let pen = self.refined(start, examples);
-        let gains = examples.iter().map(|example| example.clone().centred(&pen).gain(&pen));
-        let gains: Vec<f64> = gains.filter(|&gain| gain >= SEEN).map(f64::from).collect();
-        let usual = median(gains.iter().copied())? as f32;
-        (gains.len() >= examples.len().min(2) && usual >= 2.0 * SEEN).then_some(DotLook { pen, usual })
+        Some((self.refined(start, examples), examples.clone()))
     }
 
-    /// The pen near `start` that best fits the two clearest examples, once they have been centred.
+    /// The pen near `start` that best fits the two clearest examples.
+    ///
+    /// A pen of the wrong size fits one side of a dot, and so pulls it off its centre, where that size then fits best. So
+    /// if centring the examples matters, the pen is also sized on them as they were.
     fn refined(&self, start: Pen, examples: &[Example]) -> Pen {
-        let mut ranked: Vec<_> = examples.iter().map(|example| (example.gain(&start), example)).collect();
+        let mut ranked: Vec<_> = examples.iter().map(|example| (example.gain(&start), example.clone())).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let clearest: Vec<_> = ranked.into_iter().take(2).map(|(_, example)| example.clone().centred(&start)).collect();
-        let gain = |pen: &Pen| support(&clearest, pen);
+        let (gains, clearest): (Vec<f32>, Vec<Example>) = ranked.into_iter().take(2).unzip();
+        let centred = |pen: &Pen| clearest.iter().map(|example| example.clone().centred(pen)).collect::<Vec<_>>();
+        let moved = centred(&start);
+        let pen = self.sized(start, &moved);
+        if support(&moved, &start) < PULLED * gains.iter().sum::<f32>() {
+            return pen;
+        }
+        best([pen, self.sized(start, &clearest)], |pen| support(&centred(pen), pen)).unwrap_or(pen)
+    }
+
+    /// The pen near `start` that best fits some examples where they are.
+    fn sized(&self, start: Pen, examples: &[Example]) -> Pen {
+        let gain = |pen: &Pen| support(examples, pen);
         let unit = self.scale() as f32;
         if let Some(style) = &self.survey.guides.scene.look.dot {
             return tuned(start, &[pen::width_dial(0.6 * unit, pen::width_limits_px(style))], gain);
@@ -214,8 +240,8 @@ mod tests {
         let guides = Guides::new(&scene, scene.camera(crate::scene::Framing::whole(image.dimensions())), &image);
         let finder = Finder { survey: &Survey::new(&guides, marked(&image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
         let ink = paint::ycc(BLUE);
-        let pen =
-            finder.refined(Pen::plain(12.0, 1.0), &[Example::of_dot(&finder.patch(at, 0.0, ink).into(), ink, at)]);
+        let pen = finder
+            .refined(Pen::plain(12.0, 1.0), &[Example::of_dot(&finder.patch(at, 0.0, ink, None).into(), ink, at)]);
         assert!(pen.outline_px > 0.0 && pen.outline_level > 200.0 && (pen.width_px - 13.4).abs() < 0.6, "{pen:?}");
     }
 }

@@ -99,7 +99,7 @@ struct Site<'a> {
 
 fn fitted(patch: &DotPatch, stamp: &Stamp, start: DVec2) -> Dot {
     let (at, gain) = patch.climb(stamp, start);
-    Dot { at, gain, uncertainty_px: if gain >= SEEN { patch.uncertainty_px(stamp, at) } else { f64::INFINITY } }
+    Dot { at, gain, uncertainty_px: if gain >= SEEN { patch.uncertainty_px(stamp, at, gain) } else { f64::INFINITY } }
 }
 
 impl Finder<'_> {
@@ -108,33 +108,35 @@ impl Finder<'_> {
         self.survey.guides.unit.max(f64::from(self.pen.width_px) / WIDEST_LINE)
     }
 
-    /// How far the largest dot reaches, with its fringe.
-    fn reach_px(&self) -> f64 {
+    /// How far a dot in `pen` reaches, with its fringe, or with none how far the largest does.
+    fn reach_px(&self, pen: Option<&Pen>) -> f64 {
         const FRINGE_PX: f64 = 3.0;
         let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
-        learned.map_or(REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
+        let most_px = learned.map_or(REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX);
+        pen.map_or(most_px, |pen| most_px.min(f64::from(pen.corner_px()) + FRINGE_PX * self.scale()))
     }
 
     fn cell_px(&self) -> f64 {
         let unit = self.survey.guides.unit;
-        patch::cell_px(self.reach_px() + NEARBY * unit, unit)
+        patch::cell_px(self.reach_px(None) + NEARBY * unit, unit)
     }
 
     fn stamp(&self, pen: &Pen, ink: Ycc) -> Stamp {
         Stamp::new(pen, ink, self.cell_px())
     }
 
-    /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
-    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
-        let reach_px = self.reach_px() + slack * self.survey.guides.unit;
+    /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in. They are fewer if its `pen`
+    /// is known.
+    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc, pen: Option<&Pen>) -> DotPatch {
+        let reach_px = self.reach_px(pen) + slack * self.survey.guides.unit;
         DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink)
     }
 
     /// Those pixels, with a square of centres `steps` each way from `at` and `step` units apart.
-    fn around(&self, at: DVec2, ink: Ycc, steps: i32, step: f64) -> Place {
+    fn around(&self, at: DVec2, ink: Ycc, pen: Option<&Pen>, steps: i32, step: f64) -> Place {
         let offsets = places(IVec2::splat(-steps), IVec2::splat(steps + 1));
         let centres = offsets.map(|offset| at + offset.as_dvec2() * step * self.survey.guides.unit).collect();
-        Place { patch: self.patch(at, (f64::from(steps) * step).ceil(), ink).into(), ink, centres }
+        Place { patch: self.patch(at, (f64::from(steps) * step).ceil(), ink, pen).into(), ink, centres }
     }
 
     /// The dots of one ink along `paths`, or up to `width` units to each side, clearest first. With no `look`, one is
@@ -143,12 +145,13 @@ impl Finder<'_> {
         let guides = self.survey.guides;
         let stations = guides.stations(paths, guides.unit);
         let sides = (width / IN_REACH).ceil() as i32;
-        let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px()];
+        let pen = look.as_ref().map(|look| &look.pen);
+        let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px(pen)];
         let pieces = swellings::find(self.survey.marked, &stations, 3 * NEARBY as usize / 2, ink, sides_px);
         let places = pieces.into_iter().map(|stations| {
             let across =
                 |side: i32| stations.iter().map(move |s| s.at + s.normal * (IN_REACH * guides.unit * f64::from(side)));
-            let patch = self.patch(stations[stations.len() / 2].at, NEARBY, ink).into();
+            let patch = self.patch(stations[stations.len() / 2].at, NEARBY, ink, pen).into();
             Place { patch, ink, centres: (-sides..=sides).flat_map(across).collect() }
         });
         let places: Vec<Place> = places.collect();
@@ -166,13 +169,13 @@ impl Finder<'_> {
 
     /// The best dot within [`NEARBY`] of a place.
     pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
-        let Place { patch, centres, .. } = self.around(at, ink, NEARBY as i32, 1.0);
+        let Place { patch, centres, .. } = self.around(at, ink, Some(&look.pen), NEARBY as i32, 1.0);
         let stamp = self.stamp(&look.pen, ink);
         let mut dot = fitted(&patch, &stamp, patch.best_of(&stamp, centres.into_iter())?.0);
         // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
         for _ in 0..MOST_MOVES {
             if dot.gain >= SEEN && dot.uncertainty_px > self.cell_px() {
-                dot = fitted(&self.patch(dot.at, NEARBY, ink), &stamp, dot.at);
+                dot = fitted(&self.patch(dot.at, NEARBY, ink, Some(&look.pen)), &stamp, dot.at);
             }
         }
         Some(dot).filter(|dot| look.accepts(dot, ELSEWHERE) && self.adds_ink(dot, look))
@@ -197,13 +200,20 @@ impl Finder<'_> {
     /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
     pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &DotLook) -> bool {
         let bare = Pen { width_px: look.pen.width_px - look.pen.outline_px, outline_px: 0.0, ..look.pen };
-        bare == look.pen || self.patch(dot.at, 0.0, ink).climb(&self.stamp(&bare, ink), dot.at).1 < dot.gain
+        bare == look.pen || self.patch(dot.at, 0.0, ink, None).climb(&self.stamp(&bare, ink), dot.at).1 < dot.gain
     }
 
     /// The readings of the record's dots, each with its index, and their look.
     pub fn measure_all(&self) -> (Vec<(usize, Reading)>, Option<DotLook>) {
         let sites = self.sites();
-        let mut look = self.assumed_look().or_else(|| self.learn_in_place(&sites));
+        let fit = |pen: Pen| {
+            let dot = |site: &Site| fitted(&site.place.patch, &self.stamp(&pen, site.place.ink), site.at);
+            (pen, sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(dot).collect::<Vec<Dot>>())
+        };
+        let assumed = self.assumed_look();
+        let in_place = assumed.map(|look| look.pen).or_else(|| self.pen_in_place(&sites)).map(fit);
+        let mut look = assumed
+            .or_else(|| in_place.as_ref().and_then(|(pen, dots)| DotLook::of(*pen, dots.iter().map(|dot| dot.gain))));
         // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
         let is_astray = |site: &&Site| {
             !site.ellipse.is_empty() && path::distance(site.ellipse, site.at) >= IN_REACH * self.survey.guides.unit
@@ -218,8 +228,7 @@ impl Finder<'_> {
 
         // A climb that ends far from its start may have stopped short of the centre.
         let is_in_reach = |site: &Site, dot: &Dot| site.at.distance(dot.at) < IN_REACH * self.survey.guides.unit;
-        let in_place = |site: &Site| fitted(&site.place.patch, &self.stamp(&look.pen, site.place.ink), site.at);
-        let in_place: Vec<Dot> = sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(in_place).collect();
+        let (_, in_place) = in_place.filter(|(pen, _)| *pen == look.pen).unwrap_or_else(|| fit(look.pen));
         let mut dots: Vec<Option<Dot>> = (sites.iter().zip(&in_place))
             .map(|(site, dot)| {
                 let is_centred = site.at.distance(dot.at) < CENTRED * self.survey.guides.unit;
@@ -270,7 +279,7 @@ impl Finder<'_> {
                 let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
                 let line = self.lines.iter().find(|line| line.kind == MarkKind::Ellipse { trio });
                 let ellipse = line.map_or(&[][..], Painted::near_side);
-                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), 0, 0.0), ellipse })
+                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), None, 0, 0.0), ellipse })
             });
         sites.collect()
     }

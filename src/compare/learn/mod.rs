@@ -10,17 +10,13 @@ mod specimen;
 mod tests;
 pub mod ticks;
 
+use glam::Vec4Swizzles;
 use rayon::prelude::*;
 use search::Learned;
 use specimen::Specimen;
 
 use super::{
-    Guides, Marked,
-    example::{Example, Pixels},
-    line, marks, paint,
-    patch::DotPatch,
-    pen,
-    survey::Survey,
+    Guides, Marked, example::Example, line, marks, paint, patch::DotPatch, pen, profile::Profile, survey::Survey,
 };
 use crate::{
     input::{Color, Look, Style},
@@ -77,16 +73,25 @@ fn thinned<T>(items: Vec<T>, most: usize) -> Vec<T> {
 pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])> {
     /// A thin or translucent line shows only a share of its ink, so the ink may be this many times as far from the rock.
     const UNDILUTED: [f32; 3] = [1.0, 1.6, 2.4];
+    /// A line whose middle is this many times as colourful as its lesson's colour has a casing.
+    const CASED: f32 = 2.0;
     let seen = stretches(lessons, MarkKind::is_boh, 1.0);
-    let flanks = seen.iter().flat_map(|specimen| &specimen.examples).filter_map(|example| match &example.pixels {
-        Pixels::Line { profile, .. } => Some(profile.flanks()),
-        Pixels::Dot { .. } => None,
+    let examples = || seen.iter().flat_map(|specimen| &specimen.examples);
+    let flanks: Vec<_> = examples().filter_map(Example::profile).flat_map(Profile::flanks).collect();
+    let rock = paint::median_color(&flanks);
+    // A white casing may be plainer than the ink within it, and so be what the lessons' colours were taken from.
+    let middles = [0, 1].map(|boh| {
+        let own = examples().filter(|example| example.kind() == Some(MarkKind::Boh(boh)));
+        paint::median_color(&own.filter_map(|example| example.profile()?.middle()).collect::<Vec<_>>())
     });
-    let rock = paint::median_color(&flanks.flatten().collect::<Vec<_>>());
     let starts = UNDILUTED.into_par_iter().filter_map(|times| {
         let mut specimens = seen.clone();
-        let examples = specimens.iter_mut().flat_map(|specimen| &mut specimen.examples);
-        examples.for_each(|example| example.ink = paint::ink_of(paint::color_of(rock + (example.ink - rock) * times)));
+        for example in specimens.iter_mut().flat_map(|specimen| &mut specimen.examples) {
+            let middle = middles[usize::from(example.kind() == Some(MarkKind::Boh(1)))];
+            let is_cased = (middle - rock).yz().length() > CASED * (example.ink - rock).yz().length();
+            let ink = if is_cased { middle } else { example.ink };
+            example.ink = paint::ink_of(paint::color_of(rock + (ink - rock) * times));
+        }
         search::best(specimens, LINE_WIDTHS)
     });
     let mut learned = starts.collect::<Vec<_>>().into_iter().max_by(|a, b| a.worth().total_cmp(&b.worth()))?;

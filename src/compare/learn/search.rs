@@ -36,6 +36,8 @@ const FEW: usize = 3;
 const FINALISTS: usize = 3;
 /// What each band, a shadow and corners must add to the gain. Less would only fit the rock of these captures.
 const WORTH: f32 = 1.05;
+/// A band that is less opaque than this shows nothing of its colour.
+const CLEAR: f32 = 0.15;
 /// A capture whose marks gain less than this share of the usual says nothing of their size.
 const TELLING: f64 = 0.3;
 
@@ -142,7 +144,9 @@ impl Learned {
 
     fn parts(&self) -> i32 {
         let Style { section, shadow, squareness, .. } = self.style;
-        section.bands().len() as i32 + i32::from(shadow > 0.0) + i32::from(squareness != 0.0)
+        // Flat ink fits as well when it is taken for rock that shows through, so a clear band counts twice.
+        let clear = section.bands().iter().filter(|band| band.opacity < CLEAR).count();
+        (section.bands().len() + clear) as i32 + i32::from(shadow > 0.0) + i32::from(squareness != 0.0)
     }
 
     /// The gain, less what the style's parts cost.
