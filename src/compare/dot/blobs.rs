@@ -27,13 +27,12 @@ const PLATEAU: f32 = 0.75;
 /// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.
 const MOST_PLACES: usize = 12;
 
-/// A place that may have a dot, with the colours within it and around it.
+/// A place that may have a dot, with the colours of its inner ring and of its outer one.
 #[derive(Clone, Copy)]
 struct Blob {
     at: DVec2,
     vividness: f32,
-    inside: Ycc,
-    outside: Ycc,
+    rings: [[Ycc; HOURS]; 2],
 }
 
 impl Finder<'_> {
@@ -51,16 +50,15 @@ impl Finder<'_> {
         });
         let inside_px = radius_px * inked.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, share)| share.into());
 
-        let mut blobs = self.blobs(inside_px, radius_px);
         let is_new = |at: DVec2, color: Ycc| {
             known.iter().all(|&(dot, ink)| dot.distance(at) > radius_px || paint::is_other_ink(color, ink))
         };
         // A line that is nearly as wide as a dot is a blob all along itself.
-        let is_line = |blob: &Blob| {
-            let is_on = |line: &Painted| line.explains(blob.at, blob.inside, f64::from(line.pen.width_px) / 2.0 + 2.0);
+        let is_line = |at: DVec2, color: Ycc| {
+            let is_on = |line: &Painted| line.explains(at, color, f64::from(line.pen.width_px) / 2.0 + 2.0);
             self.lines.iter().any(|line| !line.kind.is_tick() && is_on(line))
         };
-        blobs.retain(|blob| is_new(blob.at, blob.inside) && !is_line(blob));
+        let mut blobs = self.blobs(inside_px, radius_px, |at, color| !is_line(at, color) && is_new(at, color));
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
         let mut places: Vec<Blob> = Vec::new();
         for blob in &blobs {
@@ -76,7 +74,8 @@ impl Finder<'_> {
         let [inkless, inked] = [Vec4::ZERO, Vec4::ONE].map(|ink| self.stamp(&pen, ink).at(Vec2::X * inside_px as f32));
         let fitted = places.iter().filter_map(|blob| {
             let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.3));
-            let rough = paint::color_of((blob.inside - inkless.paint - inked.through * blob.outside) / per_level);
+            let [inside, outside] = blob.rings.map(|ring| paint::median_color(&ring));
+            let rough = paint::color_of((inside - inkless.paint - inked.through * outside) / per_level);
             let (at, color) = self.recolored(&pen, blob.at, rough)?;
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
@@ -96,16 +95,18 @@ impl Finder<'_> {
     /// The centre and the colour that fit a dot best, from rough ones. A wide dot has so many pixels that it fits badly
     /// in a colour that is a little out. `None` if it fits far worse than that would explain.
     fn recolored(&self, pen: &Pen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
-        /// The most gain that a rough colour loses, for each cell of the dot.
+        /// The most gain that a rough colour loses, for each cell of the dot, and that it loses with a rough centre too.
         const MOST_LOSS: f32 = 0.6;
+        const MOST_ROUGH_LOSS: f32 = 2.0;
         let patch = self.patch(at, 2.0, paint::ink_of(rough), Some(pen));
-        let (at, gain) = patch.climb(&patch.stamp(pen, paint::ink_of(rough)), at);
-        let cells = std::f32::consts::PI * (pen.width_px / 2.0 / self.cell_px() as f32).powi(2);
-        (gain > -MOST_LOSS * cells.max(50.0))
-            .then(|| (at, best_color(rough, |ink| patch.gain(&patch.stamp(pen, ink), at))))
+        let stamp = patch.stamp(pen, paint::ink_of(rough));
+        let cells = (std::f32::consts::PI * (pen.radius_px() / self.cell_px() as f32).powi(2)).max(50.0);
+        let (at, gain) = (patch.gain(&stamp, at) > -MOST_ROUGH_LOSS * cells).then(|| patch.climb(&stamp, at))?;
+        (gain > -MOST_LOSS * cells).then(|| (at, best_color(rough, |ink| patch.gain(&patch.stamp(pen, ink), at))))
     }
 
-    fn blobs(&self, inside_px: f64, radius_px: f64) -> Vec<Blob> {
+    /// The blobs of the core that `is_wanted` accepts, given the place and the mean colour within it.
+    fn blobs(&self, inside_px: f64, radius_px: f64, is_wanted: impl Fn(DVec2, Ycc) -> bool) -> Vec<Blob> {
         let guides = self.survey.guides;
         let image = self.survey.marked.image;
         let outside_px = 1.25 * radius_px + 2.5 * guides.unit;
@@ -123,43 +124,45 @@ impl Finder<'_> {
         });
         let blob = |pixel: IVec2| {
             let at = pixel.as_dvec2() + 0.5;
-            let pairs = ways.map(|rings| rings.map(|way| paint::pixel(image, pixel + way)));
-            let tints = pairs.map(|[inside, outside]| (inside - outside).yz());
-            let hue = tints.iter().sum::<Vec2>().try_normalize()?;
-            let mut tints = tints.map(|tint| tint.dot(hue));
-            if tints.iter().filter(|&&tint| tint < VIVID).count() >= SPOILT || self.survey.marked.ignores(at) {
-                return None;
+            let mut rings = [[Ycc::ZERO; HOURS]; 2];
+            let mut spoilt = 0;
+            for (hour, [inner, outer]) in ways.into_iter().enumerate() {
+                rings[0][hour] = paint::pixel(image, pixel + inner);
+                rings[1][hour] = paint::pixel(image, pixel + outer);
+                spoilt += usize::from((rings[0][hour] - rings[1][hour]).yz().length_squared() < VIVID * VIVID);
+                if spoilt == SPOILT {
+                    return None;
+                }
             }
+            let [inside, outside] = [&rings[0], &rings[1]].map(|ring| ring.iter().sum::<Ycc>() / HOURS as f32);
+            let hue = (inside - outside).yz().try_normalize().filter(|_| is_wanted(at, inside))?;
+            let mut tints: [f32; HOURS] = std::array::from_fn(|hour| (rings[0][hour] - rings[1][hour]).yz().dot(hue));
             tints.sort_by(f32::total_cmp);
-            let ring = |index: usize| paint::median_color(&pairs.map(|pair| pair[index]));
-            Some(Blob { at, vividness: tints[..HOURS / 2 + 1].iter().sum(), inside: ring(0), outside: ring(1) })
+            let vividness = tints[..HOURS / 2 + 1].iter().sum();
+            (tints[SPOILT - 1] >= VIVID && !self.survey.marked.ignores(at)).then_some(Blob { at, vividness, rings })
         };
-        // Nearly every place is bare rock, which two hours are enough to show.
-        let hours = [ways[0], ways[HOURS / 2 - 1]];
-        let mut blobs = Vec::new();
-        for y in rows {
-            let mut is_tinted = vec![false; columns.len()];
-            hours.into_iter().for_each(|rings| mark_tinted(image, &columns, y, rings, &mut is_tinted));
-            let tinted = columns.iter().zip(is_tinted).filter(|(_, is_tinted)| *is_tinted);
-            blobs.extend(tinted.filter_map(|(&x, _)| blob(IVec2::new(x, y))));
-        }
-        blobs
+        // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take
+        // turns with two hours, since a line may spoil one.
+        let hours = [ways[0], ways[HOURS / 2 - 1]].into_iter().cycle();
+        let tinted = rows.into_iter().zip(hours).flat_map(|(y, rings)| tinted(image, &columns, y, rings));
+        tinted.filter_map(blob).collect()
     }
 }
 
-/// Marks the places of a row at which the two pixels that are `rings` away differ vividly in colour. This runs all over
-/// the core, so it keeps to integers.
-fn mark_tinted(image: &RgbaImage, columns: &[i32], y: i32, rings: [IVec2; 2], is_tinted: &mut [bool]) {
+/// The places of a row at which the two pixels that are `rings` away differ vividly in colour. This runs all over the
+/// core, so it keeps to integers.
+fn tinted(image: &RgbaImage, columns: &[i32], y: i32, rings: [IVec2; 2]) -> Vec<IVec2> {
     let [width, height] = [image.width() as i32, image.height() as i32];
     let row = |ring: IVec2| &image.as_chunks::<4>().0[((y + ring.y).clamp(0, height - 1) * width) as usize..];
     let (inner, outer) = (row(rings[0]), row(rings[1]));
-    for (x, is_tinted) in columns.iter().zip(is_tinted) {
+    let is_tinted = |&&x: &&i32| {
         let inside = inner[(x + rings[0].x).max(0).min(width - 1) as usize];
         let outside = outer[(x + rings[1].x).max(0).min(width - 1) as usize];
         let change = |channel: usize| i32::from(inside[channel]) - i32::from(outside[channel]);
         let (red, blue) = (change(0) - change(1), change(2) - change(1));
         // Twice the two colour differences of `paint::ycc`, to the nearest level or so.
         let (bluer, redder) = (blue - red / 3, red - blue / 6);
-        *is_tinted |= bluer * bluer + redder * redder >= (4.0 * VIVID * VIVID) as i32;
-    }
+        bluer * bluer + redder * redder >= (4.0 * VIVID * VIVID) as i32
+    };
+    columns.iter().filter(is_tinted).map(|&x| IVec2::new(x, y)).collect()
 }

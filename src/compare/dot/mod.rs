@@ -42,6 +42,8 @@ const IN_PLACE: f32 = 0.25;
 const ELSEWHERE: f32 = 0.45;
 /// With this share, a dot in its place is not sought elsewhere.
 const PLAINLY: f32 = 0.6;
+/// Nor is one with this gain, which is a large dot that is partly covered. Nothing else is so like a dot.
+const UNMISTAKABLE: f32 = 2.0 * PLAIN;
 /// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
 const NEARBY: f64 = 5.0;
 /// A fit that has not come to rest is moved on to a new patch at most this many times.
@@ -232,7 +234,8 @@ impl Finder<'_> {
         let mut dots: Vec<Option<Dot>> = (sites.iter().zip(&in_place))
             .map(|(site, dot)| {
                 let is_centred = site.at.distance(dot.at) < CENTRED * self.survey.guides.unit;
-                (is_centred && look.accepts(dot, PLAINLY)).then_some(*dot)
+                let is_sure = look.accepts(dot, if dot.gain >= UNMISTAKABLE { IN_PLACE } else { PLAINLY });
+                (is_centred && is_sure).then_some(*dot)
             })
             .collect();
         let unsettled: Vec<usize> = (0..sites.len()).filter(|&index| dots[index].is_none()).take(MOST_SOUGHT).collect();
