@@ -7,6 +7,8 @@ export type Rect = readonly [x: number, y: number, width: number, height: number
 /** The keys of `boresight.toml`. `boresight init` writes one with every default and its meaning. */
 export interface Settings {
   tolerance_px?: number;
+  logged_tolerance_mm?: number;
+  logged_tolerance_deg?: number;
   ignore?: readonly Rect[];
   hub_ignore?: readonly Rect[];
   hub_view?: HubView | "auto";

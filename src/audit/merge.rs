@@ -34,7 +34,7 @@ fn read(path: &Path) -> Result<Audit> {
     let text = text::read(path, REPORT_BYTES)?;
     let not_ours = |error: serde_json::Error| Error::file(path, format!("is not the report of an audit: {error}"));
     match serde_json::from_str::<Head>(&text).map_err(not_ours)? {
-        Head { command, .. } if command != COMMAND => Err("is not the report of an audit, as the others are".into()),
+        Head { command, .. } if command != COMMAND => Err("is not the report of an audit".into()),
         Head { schema, .. } if schema > SCHEMA => {
             Err(format!("has schema {schema}, and this Boresight reads {SCHEMA}; upgrade it"))
         }

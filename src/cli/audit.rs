@@ -62,10 +62,14 @@ pub fn run(args: AuditArgs, adapter: Option<&str>) -> Result<u8> {
             return Err(Error::file(file, "is an input, and will not be overwritten; choose another name"));
         }
     }
+    let settings = cases[0].settings()?;
     let request = Request {
         cases: &cases,
         trajectory: args.trajectory.clone(),
-        tolerances: Tolerances { mm: args.tolerance_mm, deg: args.tolerance_deg },
+        tolerances: Tolerances {
+            mm: args.tolerance_mm.unwrap_or(settings.logged_tolerance_mm),
+            deg: args.tolerance_deg.unwrap_or(settings.logged_tolerance_deg),
+        },
         shard: args.shard,
         fetcher,
         folder: &args.out,
@@ -163,17 +167,24 @@ pub fn is_among(files: &[PathBuf]) -> bool {
     wildcards::expand(files.to_vec()).first().is_some_and(|file| audit::merge::is_audit(file))
 }
 
-pub fn merge(files: Vec<PathBuf>, reports: &ReportArgs) -> Result<u8> {
+pub fn merge(files: Vec<PathBuf>, reports: &ReportArgs, csv: Option<PathBuf>, has_decimal_comma: bool) -> Result<u8> {
     if reports.junit.is_some() {
         return Err(Error::Usage("an audit has no JUnit report; leave out --junit".into()));
     }
-    let audit = audit::merge::merge(&wildcards::expand(files))?;
+    let files = wildcards::expand(files);
+    let audit = audit::merge::merge(&files)?;
+    let real = |path: &PathBuf| path.canonicalize().ok();
+    if let Some(file) =
+        csv.as_ref().filter(|&csv| real(csv).is_some() && files.iter().any(|file| real(file) == real(csv)))
+    {
+        return Err(Error::file(file, "is an input, and will not be overwritten; choose another name"));
+    }
     let folder = reports.html.as_deref().unwrap_or(Path::new(DEFAULT_OUT));
     let outputs = Outputs {
         folder,
         json: reports.json.clone(),
-        csv: folder.join(CORRECTIONS),
-        has_decimal_comma: false,
+        csv: csv.unwrap_or_else(|| folder.join(CORRECTIONS)),
+        has_decimal_comma,
         is_verbose: reports.verbose,
     };
     publish(&audit, &outputs)

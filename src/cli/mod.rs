@@ -74,8 +74,14 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
         Command::Diff(args) => diff::run(&args),
         Command::Calibrate(args) => calibrate::run(args, adapter),
         Command::Audit(args) => audit::run(args, adapter),
-        Command::Merge { files, reports } if audit::is_among(&files) => audit::merge(files, &reports),
-        Command::Merge { files, reports } => run::publish(&merge(&wildcards::expand(files))?, &reports),
+        Command::Merge { files, reports, csv, decimal_comma } => {
+            // Those two flags are an audit's alone, and `audit::merge` says so of any other report.
+            if csv.is_some() || decimal_comma || audit::is_among(&files) {
+                audit::merge(files, &reports, csv, decimal_comma)
+            } else {
+                run::publish(&merge(&wildcards::expand(files))?, &reports)
+            }
+        }
         Command::Doctor => doctor::run(adapter),
         Command::Init { folder } => init::run(&folder),
         Command::Completions { shell } => {

@@ -208,6 +208,9 @@ fn shards_and_an_interrupted_run_give_what_one_run_does() {
     assert_eq!(sandbox.run("merge 2.json 1.json --html merged --json -").exits(1).json(), whole);
     assert_eq!(sandbox.read("merged/corrections.csv"), corrections);
     assert!(sandbox.path("merged/pictures/r0/diff.png").is_file());
+    sandbox.run("merge 1.json 2.json --csv spanish.csv --decimal-comma").exits(1);
+    assert!(sandbox.text("spanish.csv").lines().all(|line| line.contains(';')));
+    sandbox.run("merge 1.json 2.json --csv 2.json").exits(2).says("is an input");
     sandbox.run("merge 1.json").exits(2).says("shard 2/2 is missing");
     sandbox.run("merge 1.json 2.json 1.json").exits(2).says("given twice");
 
@@ -221,6 +224,8 @@ fn shards_and_an_interrupted_run_give_what_one_run_does() {
     assert!(!sandbox.path(PROGRESS).exists());
     sandbox.write(PROGRESS, cut);
     assert!(!sandbox.run(&format!("{AUDIT} --tolerance-deg 20")).exits(0).stderr.contains("Going on"));
+    sandbox.run(&format!("{AUDIT} --set logged_tolerance_deg=20")).exits(0);
+    sandbox.run(&format!("{AUDIT} --set logged_tolerance_deg=20 --tolerance-deg 1")).exits(1);
 }
 
 #[test]

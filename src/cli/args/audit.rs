@@ -22,12 +22,12 @@ pub struct AuditArgs {
     /// The holes' surveys or points; without them, dips are not checked
     #[arg(long, value_name = "FILE")]
     pub trajectory: Option<PathBuf>,
-    /// How far a logged depth may be from the right one
-    #[arg(long, value_name = "MM", default_value = "5", value_parser = positive)]
-    pub tolerance_mm: f64,
-    /// How far a logged angle may be from the right one
-    #[arg(long, value_name = "DEG", default_value = "1", value_parser = positive)]
-    pub tolerance_deg: f64,
+    /// How far a logged depth may be from the right one, in place of the setting logged_tolerance_mm (5)
+    #[arg(long, value_name = "MM", value_parser = positive)]
+    pub tolerance_mm: Option<f64>,
+    /// How far a logged angle may be from the right one, in place of the setting logged_tolerance_deg (1)
+    #[arg(long, value_name = "DEG", value_parser = positive)]
+    pub tolerance_deg: Option<f64>,
     /// Override a setting, such as tolerance_px=0.5; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub assignments: Vec<String>,

@@ -104,6 +104,12 @@ pub enum Command {
         files: Vec<PathBuf>,
         #[command(flatten)]
         reports: ReportArgs,
+        /// For an audit: write the corrections here, in place of corrections.csv beside the page
+        #[arg(long, value_name = "FILE", help_heading = "Reports")]
+        csv: Option<PathBuf>,
+        /// For an audit: write the CSV with semicolons and decimal commas
+        #[arg(long, help_heading = "Reports")]
+        decimal_comma: bool,
     },
     /// List the adapters, name the one chosen and draw a test frame
     Doctor,

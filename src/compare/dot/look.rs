@@ -224,24 +224,41 @@ mod tests {
     use glam::Vec3;
 
     use super::*;
-    use crate::compare::{
-        Guides, paint,
-        survey::Survey,
-        tests::{BLUE, marked, rock, with},
+    use crate::{
+        compare::{
+            Guides, paint,
+            survey::Survey,
+            tests::{BLUE, marked, rock, with},
+        },
+        scene::{Framing, testing::scene_of},
     };
+
+    /// The pen that `start` leads to, on a dot of this radius with a white outline, and how far off centre it then is.
+    fn refined(start: Pen, radius_px: f64) -> (Pen, f64) {
+        let at = DVec2::splat(24.0);
+        let filled = with(rock(), BLUE, |point| point.distance(at) < radius_px);
+        let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - radius_px).abs() < 0.75);
+        let scene = scene_of(&serde_json::json!({ "bohAngles": [90, 90] }), &[]);
+        let guides = Guides::new(&scene, scene.camera(Framing::whole(image.dimensions())), &image);
+        let finder = Finder { survey: &Survey::new(&guides, marked(&image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
+        let ink = paint::ycc(BLUE);
+        let patch = finder.patch(at, 0.0, ink, None).into();
+        let pen = finder.refined(start, &[Example::of_dot(&patch, ink, at)]);
+        (pen, patch.climb(&patch.stamp(&pen, ink), at).0.distance(at))
+    }
 
     #[test]
     fn an_outline_is_found_from_the_disc_within_it() {
-        let at = DVec2::splat(24.0);
-        let filled = with(rock(), BLUE, |point| point.distance(at) < 6.7);
-        let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.7).abs() < 0.75);
-        let record = serde_json::json!({ "bohAngles": [90, 90] });
-        let scene = crate::scene::testing::scene_of(&record, &[]);
-        let guides = Guides::new(&scene, scene.camera(crate::scene::Framing::whole(image.dimensions())), &image);
-        let finder = Finder { survey: &Survey::new(&guides, marked(&image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
-        let ink = paint::ycc(BLUE);
-        let pen = finder
-            .refined(Pen::plain(12.0, 1.0), &[Example::of_dot(&finder.patch(at, 0.0, ink, None).into(), ink, at)]);
+        let (pen, _) = refined(Pen::plain(12.0, 1.0), 6.7);
         assert!(pen.outline_px > 0.0 && pen.outline_level > 200.0 && (pen.width_px - 13.4).abs() < 0.6, "{pen:?}");
+    }
+
+    #[test]
+    fn a_start_of_the_wrong_size_does_not_pull_a_dot_off_its_centre() {
+        for width_px in [12.0, 12.4, 15.6] {
+            let (pen, off_px) =
+                refined(Pen { outline_px: 1.5, outline_level: 255.0, ..Pen::plain(width_px, 1.0) }, 7.0);
+            assert!((pen.width_px - 14.0).abs() < 0.5 && off_px < 0.15, "{off_px} px off with {pen:?}");
+        }
     }
 }

@@ -55,3 +55,27 @@ pub fn find<'a>(
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     ranked.into_iter().take((MOST * reach / length as f64) as usize).map(|(_, piece)| piece).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec2;
+    use image::{Rgba, RgbaImage};
+
+    use super::*;
+    use crate::compare::{
+        guide,
+        tests::{BLUE, marked, with},
+    };
+
+    #[test]
+    fn small_dots_are_proposed_before_the_many_veins_that_cross_their_line() {
+        let dots = [87.0, 243.5, 388.0].map(|x| DVec2::new(x, 20.0));
+        let veined = RgbaImage::from_fn(490, 40, |x, _| Rgba(if x % 23 < 3 { [230; 4] } else { [90, 85, 80, 255] }));
+        let is_inked = |at: DVec2| (at.y - 20.0).abs() < 1.5 || dots.iter().any(|dot| dot.distance(at) < 3.0);
+        let image = with(veined, BLUE, is_inked);
+        let stations = guide::stations(&[vec![DVec2::Y * 20.0, DVec2::new(490.0, 20.0)]], 1.0, DVec2::new(490.0, 40.0));
+        let pieces = find(marked(&image), &stations, 7, paint::ycc(BLUE), [2.0, 11.5]);
+        assert!(pieces.len() * 4 < stations.len() / 7);
+        assert!(dots.iter().all(|dot| pieces.concat().iter().any(|station| station.at.distance(*dot) < 1.0)));
+    }
+}

@@ -1,4 +1,4 @@
-//! Captures of an app with wide, translucent dots, painted here by supersampling.
+//! Captures of apps with wide, translucent dots or cased lines, painted here by supersampling.
 
 use glam::{DVec2, Vec3};
 use image::{Rgba, RgbaImage};
@@ -28,13 +28,17 @@ fn camera(scene: &Scene) -> Camera {
     scene.camera(Framing { size: RIG.size, top_px: 0.0, height_px: RIG.size.1.into() })
 }
 
+fn rock() -> RgbaImage {
+    RgbaImage::from_fn(RIG.size.0, RIG.size.1, |x, y| {
+        let level = 70 + ((x * 73 + y * 151).wrapping_mul(2_654_435_761) >> 16) as u8 % 30;
+        Rgba([level + 6, level + 2, level, 255])
+    })
+}
+
 /// `from_centre` gives a dot's shape. The rock under the dots is `lighter` than the rock around them.
 fn capture(from_centre: fn(DVec2) -> f64, lighter: u8) -> RgbaImage {
     let scene = scene_of(&RIG.record(), &["ticks=none"]);
-    let mut image = RgbaImage::from_fn(RIG.size.0, RIG.size.1, |x, y| {
-        let level = 70 + ((x * 73 + y * 151).wrapping_mul(2_654_435_761) >> 16) as u8 % 30;
-        Rgba([level + 6, level + 2, level, 255])
-    });
+    let mut image = rock();
     let guides = Guides::new(&scene, camera(&scene), &image);
     for (x, y, pixel) in image.enumerate_pixels_mut() {
         let corner = DVec2::new(x.into(), y.into());
@@ -85,4 +89,26 @@ fn an_unrecorded_trio_of_wide_translucent_dots_is_extra_on_any_rock() {
         let extras = measure(&Guides::new(&scene, camera(&scene), &image), marked, 1.0).extras;
         assert!(extras.iter().any(|extra| matches!(extra.shape, ExtraShape::Ellipse { .. })), "{lighter}: {extras:?}");
     }
+}
+
+#[test]
+fn the_ink_within_a_white_casing_gives_a_boh_its_colour() {
+    const PURPLE: Vec3 = Vec3::new(160.0, 32.0, 240.0);
+    // At first sight the casing was taken for the line.
+    let scene = scene_of(&RIG.record(), &["ticks=none", "boh1_color=#F0F0F0", "boh2_color=#F0F0F0"]);
+    let mut image = rock();
+    let guides = Guides::new(&scene, camera(&scene), &image);
+    for (x, y, pixel) in image.enumerate_pixels_mut() {
+        let bohs = guides.marks.iter().filter(|guide| guide.kind.is_boh());
+        let away_px =
+            bohs.map(|boh| path::distance(&boh.near, DVec2::new(x.into(), y.into()) + 0.5)).fold(9.0, f64::min);
+        let share = |half_px: f64| (half_px + 0.5 - away_px).clamp(0.0, 1.0) as f32;
+        let rock = Vec3::from([0, 1, 2].map(|channel| f32::from(pixel[channel])));
+        pixel.0[..3]
+            .copy_from_slice(&matte::color(rock.lerp(Vec3::splat(255.0), share(4.0)).lerp(PURPLE, share(3.0))).0);
+    }
+    let marked = Marked { image: &image, ground: None, ink: &Ink::find(&image, &[]), ignore: &[] };
+    let given = [Color([255, 0, 0]), Color([0, 255, 0])];
+    let (style, colors) = bohs(&[Lesson { scene: &scene, camera: camera(&scene), marked }], given).unwrap();
+    assert!(colors.iter().all(|&color| matte::rgb(color).distance(PURPLE) < 30.0), "{colors:?} in {style:?}");
 }

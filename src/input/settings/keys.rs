@@ -33,6 +33,8 @@ const AUTO: &str = "auto";
 
 pub const ALL: &[Key] = &[
     key!(tolerance_px, |field| number(field, 0.01..=1000.0), plain),
+    key!(logged_tolerance_mm, |field| number(field, 0.001..=1e6), plain),
+    key!(logged_tolerance_deg, |field| number(field, 0.001..=1e6), plain),
     key!(projection, choice, name),
     key!(capture_orientation, choice, name),
     key!(capture_span_cm, span, plain),

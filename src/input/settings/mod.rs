@@ -30,6 +30,10 @@ use super::{
 pub struct Settings {
     /// How far a mark may be from its place.
     pub tolerance_px: f64,
+    /// How far a logged depth may be from the right one.
+    pub logged_tolerance_mm: f64,
+    /// How far a logged angle may be from the right one.
+    pub logged_tolerance_deg: f64,
     /// How the capture maps the surface to pixels.
     pub projection: Projection,
     /// How the capture's file lies.
@@ -98,6 +102,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             tolerance_px: 1.0,
+            logged_tolerance_mm: 5.0,
+            logged_tolerance_deg: 1.0,
             projection: Projection::Perspective,
             capture_orientation: Orientation::Upright,
             capture_span_cm: [0.0, 30.0],

@@ -44,7 +44,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
     report.bare_px = Some(rounded(trial.bare_px, 2));
     report.notes = notes::of_record(&staged.model.record, &staged.scene);
-    report.notes.extend(logged::notes(&staged.model.record, &staged.scene));
+    report.notes.extend(logged::notes(&staged.model.record, &staged.model.settings, &staged.scene));
     let crops_bands = staged.model.record.mapping.has_black_bands && staged.scene.rule.bands == Bands::Cropped;
     if crops_bands && staged.capture.bands_px == (0, 0) {
         report.notes.push(notes::NO_BANDS.into());
