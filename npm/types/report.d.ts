@@ -12,7 +12,7 @@ export type Size = [width: number, height: number];
 export type CauseCode =
   | "boh-angle" | "diameter" | "fov" | "arc-centre" | "arc-width" | "black-bands" | "trio-moved" | "trio-not-in-record"
   | "trio-not-in-capture" | "boh-swapped" | "axial-crop" | "flipped" | "mirrored" | "rotated" | "projection"
-  | "conventions" | "texture-misplaced" | "texture-different"
+  | "conventions" | "uv" | "texture-misplaced" | "texture-different"
   | "hub-fov" | "hub-arc" | "hub-diameter" | "hub-boh-angle" | "hub-boh-swapped" | "hub-trio-moved" | "hub-mark-missing"
   | "hub-texture-flipped" | "hub-texture-offset" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
   | "unknown";

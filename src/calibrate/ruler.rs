@@ -75,5 +75,7 @@ fn is_tick(staged: &Staged, at: DVec2, row: i32) -> Option<bool> {
     let flank = (f64::from(FLANK_PX) * crate::compare::unit_px(image)) as i32;
     let away = |y: i32| matte::pixel(image, x, y).distance(ink);
     let is_in_frame = at.min_element() >= 0.0 && image.get_pixel_checked(x as u32, y as u32).is_some();
-    is_in_frame.then(|| away(y) < 2.0 * CONTRAST && away(y) + CONTRAST < away(y - flank).min(away(y + flank)))
+    // A thin tick fills one row, and which one turns on a fraction of a pixel that differs from tick to tick.
+    let nearest = away(y).min(away(y + 1));
+    is_in_frame.then(|| nearest < 2.0 * CONTRAST && nearest + CONTRAST < away(y - flank).min(away(y + 1 + flank)))
 }

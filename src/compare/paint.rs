@@ -156,11 +156,6 @@ impl Pen {
         self.width_px.midpoint(self.outline_px)
     }
 
-    /// And to its furthest corner, which for a square is further out than its sides.
-    pub fn corner_px(&self) -> f32 {
-        self.radius_px() / (1.0 - self.squareness.max(0.0) * (1.0 - std::f32::consts::FRAC_1_SQRT_2))
-    }
-
     /// The pen as it looks in samples that each average distances with this variance.
     pub fn nib(&self, variance_px2: f32) -> Nib {
         let halves = Vec4::new(self.blur_px, self.color_blur_px, self.color_blur_px, self.shadow_px);

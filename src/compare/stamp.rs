@@ -32,7 +32,9 @@ impl Stamp {
             if pen.outline_px > 0.0 { outline().over(disc) } else { disc }
         };
         let layers = steps.map(|step| layer((step as f32 + 0.5) / STEPS_PER_PX)).collect();
-        let reach_px = (radius_px + nib.fringe_px.min(2.0 * cell_px as f32)) * (pen.corner_px() / radius_px);
+        // A square's corners are further out than its sides.
+        let to_side = 1.0 - pen.squareness.max(0.0) * (1.0 - std::f32::consts::FRAC_1_SQRT_2);
+        let reach_px = (radius_px + nib.fringe_px.min(2.0 * cell_px as f32)) / to_side;
         Self { layers, pen: *pen, ink, reach_px }
     }
 

@@ -3,7 +3,7 @@
 use crate::{
     check::Staged,
     input::Trio,
-    scene::{Structure, signed_deg},
+    scene::{LENGTH_M, Structure, signed_deg},
 };
 
 /// An error below this, in centimetres or degrees, would be logged as none.
@@ -51,7 +51,8 @@ pub fn of_fix(wrong: &Staged, right: &Staged) -> Vec<Cost> {
         let truth = Structure::new(&right.scene, trio, None);
         let error = |value: fn(&Structure) -> Option<f64>| value(&logged).zip(value(&truth)).map(|(a, b)| a - b);
         let errors = [
-            error(|structure| structure.depth_m).map(|metres| metres * 100.0),
+            // A plane that runs nearly along the core meets its axis metres away, which nobody would log as its depth.
+            error(|structure| structure.depth_m).filter(|metres| metres.abs() <= LENGTH_M).map(|metres| metres * 100.0),
             error(|structure| structure.alpha_deg),
             error(|structure| structure.beta_deg).map(signed_deg),
         ];

@@ -16,12 +16,16 @@ fn every_cause_is_named_and_its_values_are_right() {
     let sandbox = Sandbox::with(&[("faults", "tests/cases/faults")]);
     let report = sandbox.run("explain faults --json -").exits(1).changes(&[]).says("is logged wrong by").json();
     let answers = read_json(&sandbox.path("faults/expected.json"));
-    for (name, expected) in answers.as_object().unwrap() {
+    let named = answers.as_object().unwrap().iter().map(|(name, expected)| {
         let listed = expected["causes"].as_array().into_iter().flatten().chain([&expected["cause"]]);
         let mut wanted: Vec<&str> = listed.filter_map(Value::as_str).collect();
         wanted.sort_unstable();
-        assert_eq!(codes(find(&report["cases"], "name", name), 1), wanted, "{name}");
-    }
+        (name, wanted, codes(find(&report["cases"], "name", name), 1))
+    });
+    let wrong: Vec<_> = named.filter(|(_, wanted, found)| wanted != found).collect();
+    assert!(wrong.is_empty(), "each case, with the causes in expected.json and those found: {wrong:?}");
+    let cost = find(&report["cases"], "name", "rotated")["causes"][0]["cost"].to_string();
+    assert!(cost.contains("alpha") && !cost.contains("depth"), "{cost}");
     let values = |name| &find(&report["cases"], "name", name)["causes"][0]["values"];
     let truth = |name: &str, pointer| answers[name]["truth"].pointer(pointer).unwrap().as_f64().unwrap();
     assert_near(&values("boh-angle")["boh2_deg"], truth("boh-angle", "/boh_deg/1"), 0.2);
@@ -38,6 +42,26 @@ fn every_cause_is_named_and_its_values_are_right() {
     assert_eq!(point["id"], "trio-1/point1");
     for (axis, pointer) in ["/moved/xyz_cm/0", "/moved/xyz_cm/1", "/moved/xyz_cm/2"].into_iter().enumerate() {
         assert_near(&point["position_cm"][axis], truth("trio-moved", pointer), 0.025);
+    }
+}
+
+#[test]
+fn every_code_is_in_the_manual_and_in_the_npm_types() {
+    let read =
+        |file: &str| std::fs::read_to_string(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap();
+    let source = read("src/report/causes.rs") + &read("src/report/hub_causes.rs");
+    let codes =
+        source.split("Statement::new(").filter_map(|call| call.trim_start().strip_prefix('"')?.split('"').next());
+    let codes: Vec<&str> = codes.collect();
+    assert!(codes.contains(&"fov") && codes.contains(&"hub-fov"), "{codes:?}");
+    let manual = read("docs/support.md") + &read("docs/hub.md");
+    let types = read("npm/types/report.d.ts");
+    for code in codes {
+        assert!(
+            manual.contains(&format!("`{code}`")) || manual.contains(&format!("`[{code}]`")),
+            "the manual lacks {code}"
+        );
+        assert!(types.contains(&format!("| \"{code}\"")), "CauseCode in npm/types/report.d.ts lacks {code}");
     }
 }
 

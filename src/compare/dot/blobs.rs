@@ -79,9 +79,8 @@ impl Finder<'_> {
             let (at, color) = self.recolored(&pen, blob.at, rough)?;
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
-            let own = || {
-                self.learn(&[&self.around(at, ink, None, 1, super::IN_REACH)], 1).filter(|own| own.accepts_gain(PLAIN))
-            };
+            let own =
+                || self.learn(&[&self.around(at, ink, 1, super::IN_REACH)], 1).filter(|own| own.accepts_gain(PLAIN));
             let look = look.or_else(own)?;
             Some((self.near(at, ink, &look)?, color, look))
         });
@@ -98,7 +97,7 @@ impl Finder<'_> {
         /// The most gain that a rough colour loses, for each cell of the dot, and that it loses with a rough centre too.
         const MOST_LOSS: f32 = 0.6;
         const MOST_ROUGH_LOSS: f32 = 2.0;
-        let patch = self.patch(at, 2.0, paint::ink_of(rough), Some(pen));
+        let patch = self.patch(at, 2.0, paint::ink_of(rough));
         let stamp = patch.stamp(pen, paint::ink_of(rough));
         let cells = (std::f32::consts::PI * (pen.radius_px() / self.cell_px() as f32).powi(2)).max(50.0);
         let (at, gain) = (patch.gain(&stamp, at) > -MOST_ROUGH_LOSS * cells).then(|| patch.climb(&stamp, at))?;

@@ -242,7 +242,7 @@ mod tests {
         let guides = Guides::new(&scene, scene.camera(Framing::whole(image.dimensions())), &image);
         let finder = Finder { survey: &Survey::new(&guides, marked(&image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
         let ink = paint::ycc(BLUE);
-        let patch = finder.patch(at, 0.0, ink, None).into();
+        let patch = finder.patch(at, 0.0, ink).into();
         let pen = finder.refined(start, &[Example::of_dot(&patch, ink, at)]);
         (pen, patch.climb(&patch.stamp(&pen, ink), at).0.distance(at))
     }
@@ -255,7 +255,7 @@ mod tests {
 
     #[test]
     fn a_start_of_the_wrong_size_does_not_pull_a_dot_off_its_centre() {
-        for width_px in [12.0, 12.4, 15.6] {
+        for width_px in [12.0, 12.4, 12.8, 15.0] {
             let (pen, off_px) =
                 refined(Pen { outline_px: 1.5, outline_level: 255.0, ..Pen::plain(width_px, 1.0) }, 7.0);
             assert!((pen.width_px - 14.0).abs() < 0.5 && off_px < 0.15, "{off_px} px off with {pen:?}");

@@ -110,35 +110,33 @@ impl Finder<'_> {
         self.survey.guides.unit.max(f64::from(self.pen.width_px) / WIDEST_LINE)
     }
 
-    /// How far a dot in `pen` reaches, with its fringe, or with none how far the largest does.
-    fn reach_px(&self, pen: Option<&Pen>) -> f64 {
+    /// How far the largest dot reaches, with its fringe.
+    fn reach_px(&self) -> f64 {
         const FRINGE_PX: f64 = 3.0;
         let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
-        let most_px = learned.map_or(REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX);
-        pen.map_or(most_px, |pen| most_px.min(f64::from(pen.corner_px()) + FRINGE_PX * self.scale()))
+        learned.map_or(REACH * self.scale(), |width_px| width_px / 2.0 + FRINGE_PX)
     }
 
     fn cell_px(&self) -> f64 {
         let unit = self.survey.guides.unit;
-        patch::cell_px(self.reach_px(None) + NEARBY * unit, unit)
+        patch::cell_px(self.reach_px() + NEARBY * unit, unit)
     }
 
     fn stamp(&self, pen: &Pen, ink: Ycc) -> Stamp {
         Stamp::new(pen, ink, self.cell_px())
     }
 
-    /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in. They are fewer if its `pen`
-    /// is known.
-    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc, pen: Option<&Pen>) -> DotPatch {
-        let reach_px = self.reach_px(pen) + slack * self.survey.guides.unit;
+    /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
+    fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
+        let reach_px = self.reach_px() + slack * self.survey.guides.unit;
         DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink)
     }
 
     /// Those pixels, with a square of centres `steps` each way from `at` and `step` units apart.
-    fn around(&self, at: DVec2, ink: Ycc, pen: Option<&Pen>, steps: i32, step: f64) -> Place {
+    fn around(&self, at: DVec2, ink: Ycc, steps: i32, step: f64) -> Place {
         let offsets = places(IVec2::splat(-steps), IVec2::splat(steps + 1));
         let centres = offsets.map(|offset| at + offset.as_dvec2() * step * self.survey.guides.unit).collect();
-        Place { patch: self.patch(at, (f64::from(steps) * step).ceil(), ink, pen).into(), ink, centres }
+        Place { patch: self.patch(at, (f64::from(steps) * step).ceil(), ink).into(), ink, centres }
     }
 
     /// The dots of one ink along `paths`, or up to `width` units to each side, clearest first. With no `look`, one is
@@ -147,13 +145,12 @@ impl Finder<'_> {
         let guides = self.survey.guides;
         let stations = guides.stations(paths, guides.unit);
         let sides = (width / IN_REACH).ceil() as i32;
-        let pen = look.as_ref().map(|look| &look.pen);
-        let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px(pen)];
+        let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px()];
         let pieces = swellings::find(self.survey.marked, &stations, 3 * NEARBY as usize / 2, ink, sides_px);
         let places = pieces.into_iter().map(|stations| {
             let across =
                 |side: i32| stations.iter().map(move |s| s.at + s.normal * (IN_REACH * guides.unit * f64::from(side)));
-            let patch = self.patch(stations[stations.len() / 2].at, NEARBY, ink, pen).into();
+            let patch = self.patch(stations[stations.len() / 2].at, NEARBY, ink).into();
             Place { patch, ink, centres: (-sides..=sides).flat_map(across).collect() }
         });
         let places: Vec<Place> = places.collect();
@@ -171,13 +168,13 @@ impl Finder<'_> {
 
     /// The best dot within [`NEARBY`] of a place.
     pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
-        let Place { patch, centres, .. } = self.around(at, ink, Some(&look.pen), NEARBY as i32, 1.0);
+        let Place { patch, centres, .. } = self.around(at, ink, NEARBY as i32, 1.0);
         let stamp = self.stamp(&look.pen, ink);
         let mut dot = fitted(&patch, &stamp, patch.best_of(&stamp, centres.into_iter())?.0);
         // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
         for _ in 0..MOST_MOVES {
             if dot.gain >= SEEN && dot.uncertainty_px > self.cell_px() {
-                dot = fitted(&self.patch(dot.at, NEARBY, ink, Some(&look.pen)), &stamp, dot.at);
+                dot = fitted(&self.patch(dot.at, NEARBY, ink), &stamp, dot.at);
             }
         }
         Some(dot).filter(|dot| look.accepts(dot, ELSEWHERE) && self.adds_ink(dot, look))
@@ -202,7 +199,7 @@ impl Finder<'_> {
     /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
     pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &DotLook) -> bool {
         let bare = Pen { width_px: look.pen.width_px - look.pen.outline_px, outline_px: 0.0, ..look.pen };
-        bare == look.pen || self.patch(dot.at, 0.0, ink, None).climb(&self.stamp(&bare, ink), dot.at).1 < dot.gain
+        bare == look.pen || self.patch(dot.at, 0.0, ink).climb(&self.stamp(&bare, ink), dot.at).1 < dot.gain
     }
 
     /// The readings of the record's dots, each with its index, and their look.
@@ -282,7 +279,7 @@ impl Finder<'_> {
                 let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
                 let line = self.lines.iter().find(|line| line.kind == MarkKind::Ellipse { trio });
                 let ellipse = line.map_or(&[][..], Painted::near_side);
-                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), None, 0, 0.0), ellipse })
+                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), 0, 0.0), ellipse })
             });
         sites.collect()
     }

@@ -1,4 +1,4 @@
-//! The known causes. To add one, write a [`Cause`] and list it in [`ALL`].
+//! The known causes. "Adding a cause" in `docs/architecture.md` has every step for a new one.
 
 mod arc;
 mod boh;
@@ -15,7 +15,8 @@ use crate::check::{Evidence, Fault, Model, Trial};
 pub struct Clues<'a> {
     /// The model as the user gave it.
     pub original: &'a Model,
-    /// The latest trial, which may have fixes in it already, this cause's own among them.
+    /// The latest trial, which may have fixes in it already, this cause's own among them. So it may have trios that
+    /// `original` lacks. Those were fitted to the capture, and need no mending.
     pub trial: &'a Trial,
     pub evidence: &'a Evidence,
 }
@@ -37,7 +38,8 @@ impl Clues<'_> {
     }
 }
 
-/// What of a model a cause changes. Two causes that change the same thing are never paired.
+/// What of a model a cause changes. Two causes that change the same thing are never paired, and must share a variant: each
+/// [`Cause::flaw`] is given the model with both fixes in it, and would take the other's edit for its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Changes {
     BohAngles,
@@ -69,6 +71,7 @@ pub struct Cause {
     pub flaw: fn(&Trial, &Trial) -> Flaw,
 }
 
+/// All are tried, and their order only breaks a tie.
 pub static ALL: &[Cause] = &[
     boh::ANGLE,
     boh::SWAPPED,
