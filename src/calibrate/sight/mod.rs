@@ -31,9 +31,8 @@ use crate::{
 const MOST_TRIOS: usize = 5;
 /// At a smaller scale all the marks would fit into one speck of ink. It makes the core 120 px long.
 const LEAST_PX_PER_M: f64 = 400.0;
-/// How many of a layout's guesses are followed up, and how many of all the layouts'. Most layouts find no trio's ink.
+/// How many of a layout's guesses are followed up.
 const FINALISTS: usize = 3;
-const ALL_FINALISTS: usize = 40;
 
 /// What an app does the same way in every capture, and no number describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,7 +120,7 @@ pub fn all(model: &Model, file: &RgbaImage, follows_record: bool) -> Vec<Option<
         let pairs = straights::pairs(&image);
         Lane { maps: if pairs.is_empty() { Vec::new() } else { InkMap::all(&image, &inks) }, pairs, image }
     });
-    let guessed = |layout: Layout| {
+    let sight = |layout: Layout| {
         let (is_sideways, mirrored, flipped) = layout.orientation.undo();
         let lane = &lanes[usize::from(is_sideways)];
         let upright = Upright { image: &lane.image, is_reversed: glam::BVec2::new(mirrored, flipped) };
@@ -133,20 +132,13 @@ pub fn all(model: &Model, file: &RgbaImage, follows_record: bool) -> Vec<Option<
         let mut guesses: Vec<_> =
             pairs.flat_map(|pair| guess::best(&scene, &givens, pair, &upright, &lane.maps)).collect();
         guesses.sort_by(|a, b| b.score.total_cmp(&a.score));
-        guesses.truncate(FINALISTS);
-        Some((scene, givens, upright, guesses))
-    };
-    let guessed: Vec<_> = Layout::all().into_par_iter().map(guessed).collect();
-    let mut scores: Vec<f64> = guessed.iter().flatten().flat_map(|(.., all)| all).map(|guess| guess.score).collect();
-    scores.sort_by(|a, b| b.total_cmp(a));
-    let least = scores.get(ALL_FINALISTS - 1).copied().unwrap_or(f64::MIN);
-    let sights = guessed.into_par_iter().map(|guessed| {
-        let (scene, givens, upright, guesses) = guessed?;
-        let finalists = guesses.iter().filter(|guess| guess.score >= least);
-        finalists
-            .map(|guess| glimpse::followed(&scene, &givens, guess, &upright, &inks))
+        let sights = guesses
+            .into_iter()
+            .take(FINALISTS)
+            .map(|guess| glimpse::followed(&scene, &givens, &guess, &upright, &inks));
+        sights
             .filter(|sight| sight.camera.px_per_m.min_element() >= LEAST_PX_PER_M)
             .reduce(|best, next| if next.score > best.score { next } else { best })
-    });
-    sights.collect()
+    };
+    Layout::all().into_par_iter().map(sight).collect()
 }
