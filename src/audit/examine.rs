@@ -12,6 +12,7 @@ use super::{
     judge::{Judge, Seen, Subject},
     mend,
     outcome::{Cause, Judged, RowReport, Status, StructureReport},
+    turns::Turns,
 };
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
@@ -35,6 +36,7 @@ pub struct Examiner<'a> {
     pub holes: &'a Holes,
     pub conventions: Conventions,
     pub folder: &'a Path,
+    pub turns: Turns,
 }
 
 /// What a capture says of its record.
@@ -144,7 +146,7 @@ impl Examiner<'_> {
                 return Ok(Finding { trial, flaws: vec![flaw], mended: vec![mended] });
             }
         }
-        let mut diagnoses = explain::explain(self.renderer, evidence, &trial, None)?.diagnoses;
+        let mut diagnoses = self.turns.take(|| explain::explain(self.renderer, evidence, &trial, None))?.diagnoses;
         let flaws = diagnoses.iter().filter(|it| it.rank == 1).map(|it| it.flaw.clone()).collect();
         diagnoses.dedup_by_key(|it| it.rank);
         let mended = diagnoses.into_iter().filter_map(|it| it.corrected).map(run).collect::<Result<_>>()?;

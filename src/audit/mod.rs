@@ -21,6 +21,7 @@ pub mod merge;
 pub mod outcome;
 mod patterns;
 pub mod report;
+mod turns;
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -35,6 +36,7 @@ use fetch::Fetcher;
 use holes::Holes;
 use journal::Journal;
 use outcome::{Audit, Judged, Method, SCHEMA, ShardOf, Tolerances};
+use turns::Turns;
 
 use crate::{
     error::{Error, Result},
@@ -133,7 +135,9 @@ pub fn run(request: Request, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<
         kept.map(|(_, row)| judged.push(row)).is_none()
     });
     on_progress(Progress::Examining { rows: count, resumed: judged.len() });
-    let examiner = Examiner { renderer, settings: &settings, captures: &captures, holes: &holes, conventions, folder };
+    let turns = Turns::for_cores(rayon::current_num_threads());
+    let examiner =
+        Examiner { renderer, settings: &settings, captures: &captures, holes: &holes, conventions, folder, turns };
     let (_, fresh) = suite::side_by_side(&rows, adapter, |row| -> Result<Judged> {
         let ours = || Ok(examine::unreadable(row, "met a fault in Boresight itself; please report it with this row"));
         let judged = catch_unwind(AssertUnwindSafe(|| examiner.row(row))).unwrap_or_else(|_| ours())?;
