@@ -54,7 +54,8 @@ const auditStereonet = (() => {
 
   /** @param {HTMLCanvasElement} canvas @param {Plotted[]} structures @param {boolean} hasHoles */
   function draw(canvas, structures, hasHoles) {
-    const pen = canvas.getContext("2d");
+    // This keeps the canvas off the GPU. An emulated one, as on a remote desktop, takes over a second to start on it.
+    const pen = canvas.getContext("2d", { willReadFrequently: true });
     if (!pen) return;
     canvas.width = canvas.height = Math.round(SIZE * Math.max(devicePixelRatio, 1));
     pen.scale(canvas.width / SIZE, canvas.width / SIZE);
