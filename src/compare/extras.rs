@@ -289,6 +289,8 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
 pub fn dotted_trios(survey: &Survey, known: &[(DVec2, Ycc)], fellows: &Fellows) -> Vec<Extra> {
     /// Two dots are of one trio if their colours are within this many levels.
     const SAME_COLOR: f32 = 45.0;
+    /// One dot with this gain needs no second. It takes an exact edge about 20 px across, which no spot of paint has.
+    const ALONE: f32 = 400.0;
     let scene = survey.guides.scene;
     let Some(style) = scene.look.dot else { return Vec::new() };
     let mut dots = Finder { survey, lines: fellows.lines, pen: fellows.pen }.anywhere(&style, known, fellows.look);
@@ -309,7 +311,7 @@ pub fn dotted_trios(survey: &Survey, known: &[(DVec2, Ycc)], fellows: &Fellows) 
         let dots_m: Vec<DVec3> = trio.iter().map(|dot| point_under(survey, &ellipse, dot.at)).collect();
         let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
         // Spots of paint may be round and of one size, but no line joins them, and they are seldom as plain.
-        let are_typical = (trio.len() >= 2 || survey.marked.ground.is_some())
+        let are_typical = (trio.len() >= 2 || trio[0].gain >= ALONE || survey.marked.ground.is_some())
             && fellows.look.is_some_and(|look| trio.iter().all(|dot| look.is_typical(dot)));
         match Plane::through(&dots_m) {
             Some(plane)
