@@ -57,10 +57,7 @@ pub fn run(args: AuditArgs, adapter: Option<&str>) -> Result<u8> {
     let cases = suite::discover(&Selection { paths, assignments, images, ..Selection::default() }, Job::Check)?.cases;
     for file in outputs.json.iter().chain([&outputs.csv]) {
         cases.iter().try_for_each(|case| case.protect(file))?;
-        let real = |path: &PathBuf| path.canonicalize().ok();
-        if real(file).is_some() && real(file) == args.trajectory.as_ref().and_then(real) {
-            return Err(Error::file(file, "is an input, and will not be overwritten; choose another name"));
-        }
+        protect(args.trajectory.as_slice(), file)?;
     }
     let settings = cases[0].settings()?;
     let request = Request {
@@ -82,6 +79,15 @@ pub fn run(args: AuditArgs, adapter: Option<&str>) -> Result<u8> {
     args.save_settings.iter().try_for_each(|path| save_settings(&finished.audit, path))?;
     finished.forget_progress();
     Ok(code)
+}
+
+/// Refuses to let an output replace one of `inputs`.
+fn protect(inputs: &[PathBuf], output: &Path) -> Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        return Err(Error::file(output, "is an input, and will not be overwritten; choose another name"));
+    }
+    Ok(())
 }
 
 fn fetcher(args: &AuditArgs) -> Result<Option<Fetcher>> {
@@ -173,12 +179,7 @@ pub fn merge(files: Vec<PathBuf>, reports: &ReportArgs, csv: Option<PathBuf>, ha
     }
     let files = wildcards::expand(files);
     let audit = audit::merge::merge(&files)?;
-    let real = |path: &PathBuf| path.canonicalize().ok();
-    if let Some(file) =
-        csv.as_ref().filter(|&csv| real(csv).is_some() && files.iter().any(|file| real(file) == real(csv)))
-    {
-        return Err(Error::file(file, "is an input, and will not be overwritten; choose another name"));
-    }
+    csv.iter().try_for_each(|file| protect(&files, file))?;
     let folder = reports.html.as_deref().unwrap_or(Path::new(DEFAULT_OUT));
     let outputs = Outputs {
         folder,

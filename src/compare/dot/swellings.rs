@@ -1,7 +1,7 @@
 //! Proposes the places along a line at which a dot may be, so that only those need be fitted.
 //!
 //! Whatever its style, a dot changes the pixels on both sides of its line, and for only a short way along it and across
-//! it. A vein or a crack goes on. Fitting every style at every place finds the same dots, and takes three times as long.
+//! it. A vein or a crack goes on. Fitting every style at every place is far slower, and seldom finds another dot.
 
 use glam::Vec4;
 
