@@ -126,7 +126,9 @@ impl<'a> Measurer<'a> {
         let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
         self.lines.extend(ellipses);
         self.ellipse_pen = pen;
-        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, survey));
+        // The BOHs have been sought elsewhere already.
+        let is_final = |line: &Line| is_settled(line, survey) || (line.mark.kind.is_boh() && line.is_there(survey));
+        let settled = self.lines.iter().filter(|(_, line)| is_final(line));
         let claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted.paths.clone()).collect();
         self.ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 

@@ -10,7 +10,10 @@ use super::{
     spaced,
     waves::{self, SurfacePoint},
 };
-use crate::scene::{LENGTH_M, Plane, signed_rad};
+use crate::{
+    numbers::{best, median},
+    scene::{LENGTH_M, Plane, signed_rad},
+};
 
 /// How far a ridge may be from its line, in the image's unit. Ridges are found at half size.
 const SLACK: f64 = 2.2;
@@ -57,7 +60,7 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
     let spots = spots(guides, points).into_iter().filter(|spot| z_m(spot.place.z_m));
     let turns = spots.map(|spot| signed_rad(spot.place.theta_rad - facing_rad));
     let columns = fullest(turns.map(|turn| ((turn / step_rad).floor() as i64, turn)), 3);
-    columns.into_iter().filter_map(|turns| Some(facing_rad + crate::numbers::median(turns)?)).collect()
+    columns.into_iter().filter_map(|turns| Some(facing_rad + median(turns)?)).collect()
 }
 
 /// The items of the `most` columns that have enough for a line, fullest first. Each item comes with its column. It counts
@@ -84,11 +87,16 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
     let mut sections = Vec::new();
     for _ in 0..MOST_SEEDS {
         let Some(longest) = (0..seeds.len()).max_by_key(|&index| seeds[index].len()) else { break };
-        let seed = seeds.swap_remove(longest);
-        if seed.len() < LEAST_POINTS / 2 {
+        let stroke = seeds.swap_remove(longest);
+        if stroke.len() < LEAST_POINTS / 2 {
             break;
         }
-        let has_hue = |spot: &&Spot| [1, 2, 3].iter().any(|q| seed[seed.len() * q / 4].point.has_hue_of(&spot.point));
+        // Lines that cross are one stroke, so each hue of it is a seed by itself.
+        let of_hue = |of: Spot| stroke.iter().partition::<Vec<Spot>, _>(|spot| of.point.has_hue_of(&spot.point));
+        let commonest = best(quartiles(&stroke).map(of_hue), |(seed, _)| seed.len() as f32);
+        let Some((seed, rest)) = commonest.filter(|(seed, _)| !seed.is_empty()) else { continue };
+        seeds.push(rest);
+        let has_hue = |spot: &&Spot| quartiles(&seed).iter().any(|of| of.point.has_hue_of(&spot.point));
         let alike: Vec<Spot> = free.iter().filter(has_hue).copied().collect();
         let voters: Vec<&Spot> = alike.iter().step_by(alike.len().div_ceil(MOST_POINTS).max(1)).collect();
         // Half of the triples are taken from the seed alone.
@@ -116,9 +124,42 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
     sections
 }
 
+fn quartiles(spots: &[Spot]) -> [Spot; 3] {
+    [1, 2, 3].map(|quarters| spots[spots.len() * quarters / 4])
+}
+
 /// How much of the circumference has a point, in steps of about 6°.
 fn turn_covered_rad(spots: &[&Spot]) -> f64 {
     const STEP_RAD: f64 = std::f64::consts::TAU / 64.0;
     let step = |spot: &&Spot| (signed_rad(spot.place.theta_rad) / STEP_RAD + 32.0) as u32 % 64;
     f64::from(spots.iter().fold(0_u64, |steps, spot| steps | 1 << step(spot)).count_ones()) * STEP_RAD
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DVec2, Vec3};
+    use image::{Rgba, RgbaImage};
+
+    use super::*;
+    use crate::{
+        compare::{
+            Ink,
+            tests::{BLUE, with},
+        },
+        scene::testing::scene_of,
+    };
+
+    #[test]
+    fn a_cut_is_proposed_though_a_far_longer_line_of_another_hue_crosses_it() {
+        let scene = scene_of(&serde_json::json!({ "bohAngles": [90, 90] }), &["projection=unwrap"]);
+        let camera = scene.flat_camera((100, 900));
+        let radius_m = scene.radius_m.value;
+        let wave = DVec3::new(0.15, 0.004, 0.0);
+        let is_cut = |at: DVec2| SurfacePoint::new(camera.unproject(at, radius_m)).is_on(wave, radius_m, 0.0006);
+        let rock = RgbaImage::from_pixel(100, 900, Rgba([130, 125, 120, 255]));
+        let image = with(with(rock, Vec3::Y * 255.0, |at| (at.x - 40.0).abs() < 1.5), BLUE, is_cut);
+        let found = sections(&Guides::new(&scene, camera, &image), Ink::find(&image, &[]).points());
+        assert_eq!(found.len(), 1);
+        assert!(found[0].plane.wave_m(radius_m).distance(wave) < 0.001);
+    }
 }
