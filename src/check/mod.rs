@@ -227,7 +227,7 @@ impl Trial {
 
     /// The field view, as `render` draws it.
     pub fn picture(&self, renderer: &Renderer) -> Result<RgbaImage> {
-        Ok(self.frame.as_deref().cloned().map_or_else(|| self.staged.draw(renderer), Ok)?.into_picture())
+        self.frame.as_ref().map_or_else(|| Ok(self.staged.draw(renderer)?.picture()), |frame| Ok(frame.picture()))
     }
 
     /// The largest offset of a mark or of the rock.

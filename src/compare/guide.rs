@@ -64,7 +64,9 @@ pub struct Guides<'a> {
     pub size: DVec2,
     pub unit: f64,
     columns: usize,
-    cells: Vec<Vec<(usize, Side, Segment)>>,
+    /// The segments that can reach each cell of the frame, cell after cell, and where those of each cell start.
+    segments: Vec<(usize, Side, Segment)>,
+    starts: Vec<usize>,
 }
 
 impl<'a> Guides<'a> {
@@ -79,27 +81,41 @@ impl<'a> Guides<'a> {
         });
         let size = DVec2::new(image.width().into(), image.height().into());
         let unit = super::unit_px(image);
-        let mut guides = Self { scene, camera, marks: marks.collect(), size, unit, columns: 0, cells: Vec::new() };
-        let (columns, rows) = guides.cell(size);
-        guides.columns = columns + 1;
-        let mut cells = vec![Vec::new(); (columns + 1) * (rows + 1)];
-        let reach = Self::REACH * unit;
-        for (mark, guide) in guides.marks.iter().enumerate() {
+        let marks = marks.collect();
+        let mut guides =
+            Self { scene, camera, marks, size, unit, columns: 0, segments: Vec::new(), starts: Vec::new() };
+        guides.index();
+        guides
+    }
+
+    fn index(&mut self) {
+        let (last_column, last_row) = self.cell(self.size);
+        self.columns = last_column + 1;
+        let reach = Self::REACH * self.unit;
+        let mut filed = Vec::new();
+        for (mark, guide) in self.marks.iter().enumerate() {
             for (side, paths) in [(Side::Near, &guide.near), (Side::Far, &guide.far)] {
-                for [from, to] in
-                    path::segments(paths).filter_map(|s| path::clipped(s, DVec2::splat(-reach), size + reach))
-                {
-                    let low = guides.cell(from.min(to) - reach);
-                    let high = guides.cell(from.max(to) + reach);
-                    for row in low.1..=high.1 {
-                        (low.0..=high.0)
-                            .for_each(|column| cells[row * guides.columns + column].push((mark, side, [from, to])));
-                    }
-                }
+                let clipped = |segment| path::clipped(segment, DVec2::splat(-reach), self.size + reach);
+                filed.extend(path::segments(paths).filter_map(clipped).map(|segment| (mark, side, segment)));
             }
         }
-        guides.cells = cells;
-        guides
+        let cells = |[from, to]: Segment| {
+            let (low, high) = (self.cell(from.min(to) - reach), self.cell(from.max(to) + reach));
+            (low.1..high.1 + 1)
+                .flat_map(move |row| (low.0..high.0 + 1).map(move |column| row * (last_column + 1) + column))
+        };
+        // A counting sort: each start is first its cell's end, and moves back as that cell is filled.
+        let mut starts = vec![0; self.columns * (last_row + 1) + 1];
+        filed.iter().flat_map(|entry| cells(entry.2)).for_each(|cell| starts[cell] += 1);
+        (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
+        let mut segments = vec![(0, Side::Near, [DVec2::ZERO; 2]); starts[starts.len() - 1]];
+        for &entry in filed.iter().rev() {
+            cells(entry.2).for_each(|cell| {
+                starts[cell] -= 1;
+                segments[starts[cell]] = entry;
+            });
+        }
+        (self.segments, self.starts) = (segments, starts);
     }
 
     fn cell(&self, point: DVec2) -> (usize, usize) {
@@ -111,7 +127,8 @@ impl<'a> Guides<'a> {
     pub fn near(&self, point: DVec2, radius: f64) -> impl Iterator<Item = Neighbour> {
         debug_assert!(radius <= Self::REACH);
         let (column, row) = self.cell(point);
-        self.cells[row * self.columns + column].iter().filter_map(move |&(mark, side, segment)| {
+        let cell = row * self.columns + column;
+        self.segments[self.starts[cell]..self.starts[cell + 1]].iter().filter_map(move |&(mark, side, segment)| {
             let offset = path::nearest(segment, point) - point;
             (offset.length_squared() <= (radius * self.unit).powi(2)).then_some(Neighbour {
                 mark,

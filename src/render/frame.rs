@@ -21,14 +21,11 @@ impl Frame {
         Some(1.0 - f64::from(pixel[3]) / 255.0)
     }
 
-    pub fn into_picture(mut self) -> RgbaImage {
+    /// The colours alone.
+    pub fn picture(&self) -> RgbaImage {
         // A whole word at a time, which vectorises.
-        let opaque = u32::from_ne_bytes([0, 0, 0, 255]);
-        self.0
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .for_each(|pixel| *pixel = (u32::from_ne_bytes(*pixel) | opaque).to_ne_bytes());
-        self.0
+        let opaque = |pixel: &[u8; 4]| (u32::from_ne_bytes(*pixel) | u32::from_ne_bytes([0, 0, 0, 255])).to_ne_bytes();
+        let pixels: Vec<[u8; 4]> = self.0.as_chunks().0.iter().map(opaque).collect();
+        RgbaImage::from_raw(self.0.width(), self.0.height(), pixels.into_flattened()).unwrap_or_default()
     }
 }

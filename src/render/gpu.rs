@@ -38,14 +38,19 @@ impl Renderer {
     /// The process's renderer on the adapter that is `wanted`. A failure lasts until [`Self::forget_failures`], so
     /// that a run does not wait for a hung GPU once for each case.
     pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {
+        Self::opened(wanted).0
+    }
+
+    /// The same, with a guard that keeps every other thread from it.
+    pub(super) fn opened(wanted: Option<&str>) -> (Result<&'static Self>, impl Sized + use<>) {
         let mut opened = OPENED.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = opened.iter().find(|(name, _)| name.as_deref() == wanted) {
-            return known.clone();
+            return (known.clone(), opened);
         }
         // It is never dropped: other threads may be drawing, and closing a device only slows the exit.
         let renderer = Stage::Device.time(|| Self::new(wanted)).map(|renderer| &*Box::leak(Box::new(renderer)));
         opened.push((wanted.map(str::to_owned), renderer.clone()));
-        renderer
+        (renderer, opened)
     }
 
     /// Lets the next [`Self::shared`] open a new device in place of one that was lost or could not be opened.

@@ -97,7 +97,7 @@ impl Renderer {
     /// Draws a frame and reads it back.
     pub fn draw(&self, shot: &Shot) -> Result<RgbaImage> {
         let frame = self.draw_layers(shot)?;
-        Ok(if shot.layers == Layers::Picture { frame.into_picture() } else { frame.0 })
+        Ok(if shot.layers == Layers::Picture { frame.picture() } else { frame.0 })
     }
 
     /// Draws one core as [`Layers::Picture`], and keeps where its marks are.
@@ -105,22 +105,31 @@ impl Renderer {
         self.draw_layers(&Shot::of(core, size, Layers::Picture))
     }
 
-    /// Builds what the usual frame needs, while other threads ready their images.
-    pub fn warm_up(&self) -> Result<()> {
-        if self.turn.is_some() {
-            return Ok(());
-        }
-        // A software driver starts its compiler only at the first draw, so one is made while the others are built.
+    /// [`Self::shared`], for a thread that has nothing else to do while others ready their images. It builds what the usual
+    /// frame needs. A fault in that is kept, for each draw to report.
+    pub fn warmed_up(wanted: Option<&str>) -> Result<&'static Self> {
+        let (renderer, others_wait) = Self::opened(wanted);
+        let renderer = renderer?;
+        // A software driver starts its compiler only at the first draw, on a thread of its own. So the quickest pipeline
+        // is built and drawn with before any other thread may take a core, and the rest are built while that compiles.
         let draw_nothing = || {
-            let nothing = self.batch(Pipeline::Strokes(Precision::Bytes), None, &[strokes::Tile::zeroed()]);
-            self.draw_batches(nothing.as_slice(), (1, 1), Precision::Bytes, wgpu::Color::BLACK).map(drop)
+            let pipeline = Pipeline::Strokes(Precision::Bytes);
+            renderer.pipelines.get(&renderer.device, pipeline);
+            drop(others_wait);
+            let nothing = renderer.batch(pipeline, None, &[strokes::Tile::zeroed()]);
+            renderer.draw_batches(nothing.as_slice(), (1, 1), Precision::Bytes, wgpu::Color::BLACK).map(drop)
         };
-        self.guarded(|| {
-            std::thread::scope(|scope| {
-                scope.spawn(|| self.prepare([Pipeline::Rim, Pipeline::Texels].into_iter()));
-                draw_nothing()
-            })
-        })
+        let build_rest =
+            || [Pipeline::Rim, Pipeline::Texels].map(|rest| renderer.pipelines.get(&renderer.device, rest));
+        if renderer.turn.is_none() {
+            let _ = renderer.guarded(|| {
+                std::thread::scope(|scope| {
+                    scope.spawn(build_rest);
+                    draw_nothing()
+                })
+            });
+        }
+        Ok(renderer)
     }
 
     fn prepare(&self, pipelines: impl Iterator<Item = Pipeline>) {

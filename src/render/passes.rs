@@ -17,12 +17,12 @@ use crate::{
     scene::{Outline, Placement, Viewpoint},
 };
 
-/// How far the rim reaches to each side of the outline. It holds the outline's anti-aliasing and the arc's.
-const RIM_PX: u32 = 2;
+/// How far the rim reaches to each side of the outline. The outline's anti-aliasing and the arc's reach half as far.
+const RIM_PX: u32 = 1;
 /// A software driver shades whole blocks of this many columns, so the rim is given whole ones.
 const BLOCK_PX: u32 = 4;
 /// The inside is drawn in bands of at least this many rows, each as wide as its narrowest.
-const BAND_ROWS: usize = 8;
+const BAND_ROWS: usize = 4;
 
 impl Drawn<'_> {
     /// Whether the texture is an opaque photo that lands texel for pixel.

@@ -17,8 +17,11 @@ use super::{
 use crate::scene::Viewpoint;
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
-const STROKES: &str = include_str!("../../shaders/strokes.wgsl");
 const CORE: &str = include_str!("../../shaders/core.wgsl");
+/// The files of each shader module.
+const STROKES: &[&str] = &[COMMON, include_str!("../../shaders/strokes.wgsl")];
+const TEXELS: &[&str] = &[COMMON, CORE, include_str!("../../shaders/texels.wgsl")];
+const SOLID: &[&str] = &[COMMON, CORE, include_str!("../../shaders/solid.wgsl")];
 
 /// What a pipeline of the core is given to cover: left, top, right and bottom, in whole pixels.
 pub type Bounds = [f32; 4];
@@ -55,7 +58,8 @@ pub struct Pipelines {
     pub unused_rock: wgpu::TextureView,
     pub unused_photo: wgpu::TextureView,
     pub nearest: wgpu::Sampler,
-    core_module: OnceLock<wgpu::ShaderModule>,
+    solid_module: OnceLock<wgpu::ShaderModule>,
+    texels_module: OnceLock<wgpu::ShaderModule>,
     strokes_module: OnceLock<wgpu::ShaderModule>,
     built: Mutex<HashMap<Pipeline, Arc<OnceLock<wgpu::RenderPipeline>>>>,
 }
@@ -85,19 +89,12 @@ impl Pipeline {
 
     /// The values of its shaders' override constants.
     fn constants(self, order: ByteOrder) -> Vec<(&'static str, f64)> {
-        let viewpoint = match self {
-            Self::Core(viewpoint) => Some(viewpoint),
-            Self::Texels | Self::Rim => Some(Viewpoint::Level),
-            Self::LitCore | Self::Discs => Some(Viewpoint::Any),
-            Self::Strokes(_) => None,
-        };
         let mut flags = vec![("IS_BGRA", order == ByteOrder::Bgra && self.precision() == Precision::Bytes)];
-        if let Some(viewpoint) = viewpoint {
-            flags.extend([
-                ("IS_LEVEL", viewpoint == Viewpoint::Level),
-                ("IS_LIT", matches!(self, Self::LitCore | Self::Discs)),
-            ]);
-        }
+        flags.extend(match self {
+            Self::Core(Viewpoint::Level) | Self::Texels | Self::Rim => Some(("IS_LEVEL", true)),
+            Self::LitCore | Self::Discs => Some(("IS_LIT", true)),
+            Self::Core(_) | Self::Strokes(_) => None,
+        });
         flags.into_iter().map(|(name, is_set)| (name, f64::from(is_set))).collect()
     }
 }
@@ -136,7 +133,8 @@ impl Pipelines {
             unused_rock: unused(Encoding::Linear),
             unused_photo: unused(Encoding::Srgb),
             nearest: device.create_sampler(&wgpu::SamplerDescriptor { label: Some("nearest"), ..Default::default() }),
-            core_module: OnceLock::new(),
+            solid_module: OnceLock::new(),
+            texels_module: OnceLock::new(),
             strokes_module: OnceLock::new(),
             built: Mutex::default(),
         }
@@ -167,17 +165,18 @@ impl Pipelines {
             Pipeline::Core(Viewpoint::Flat) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Core(_) | Pipeline::LitCore => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Texels => ("texel_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Rim => ("core_vertex", "rim_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Rim => ("rim_vertex", "rim_fragment", size_of::<Bounds>(), &rect[..]),
             Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),
             Pipeline::Strokes(_) => ("vertex", "fragment", size_of::<Tile>(), &tile[..]),
         };
         let layouts = [Some(&self.viewport_layout), Some(&self.core_layout)];
         let (module, name, source, bind_group_layouts) = match pipeline {
             Pipeline::Strokes(_) => (&self.strokes_module, "strokes.wgsl", STROKES, &layouts[..1]),
-            _ => (&self.core_module, "core.wgsl", CORE, &layouts[..]),
+            Pipeline::Texels | Pipeline::Rim => (&self.texels_module, "texels.wgsl", TEXELS, &layouts[..]),
+            _ => (&self.solid_module, "solid.wgsl", SOLID, &layouts[..]),
         };
         let module = module.get_or_init(|| {
-            let source = wgpu::ShaderSource::Wgsl([COMMON, source].concat().into());
+            let source = wgpu::ShaderSource::Wgsl(source.concat().into());
             device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source })
         });
         let label = format!("{pipeline:?}");
@@ -224,7 +223,7 @@ mod tests {
 
     #[test]
     fn the_uniform_has_the_shaders_layout() {
-        let module = naga::front::wgsl::parse_str(&[COMMON, CORE].concat()).unwrap();
+        let module = naga::front::wgsl::parse_str(&SOLID.concat()).unwrap();
         let (_, core) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Core")).unwrap();
         let naga::TypeInner::Struct { members, span } = &core.inner else { panic!("a struct") };
         let offsets: Vec<_> =
@@ -235,7 +234,7 @@ mod tests {
     /// Metal and DX12 cannot be run on Linux, so their source is at least generated.
     #[test]
     fn shaders_are_valid_and_translate_for_metal_and_dx12() {
-        for source in [STROKES, CORE].map(|source| [COMMON, source].concat()) {
+        for source in [STROKES, TEXELS, SOLID].map(<[&str]>::concat) {
             let module =
                 naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
             let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
@@ -247,14 +246,14 @@ mod tests {
             let options = hlsl::Options::default();
             let stage = hlsl::PipelineOptions::default();
             hlsl::Writer::new(&mut direct3d, &options, &stage).write(&module, &info, None).unwrap();
-            assert!(metal.contains("frame_pixel") && direct3d.contains("frame_pixel"));
+            assert!(metal.contains("corner_pixel") && direct3d.contains("corner_pixel"));
         }
     }
 
     /// Drivers differ in their derivatives. The one sample that implies any is of the photo, which has no mipmaps.
     #[test]
     fn no_result_depends_on_a_derivative() {
-        let source = [COMMON, STROKES, CORE].concat();
+        let source = [STROKES, TEXELS, SOLID].concat().concat();
         assert!(["dpdx", "dpdy", "fwidth"].iter().all(|call| !source.contains(call)));
         let samples: Vec<_> = source.lines().filter(|line| line.contains("textureSample(")).collect();
         assert!(matches!(samples[..], [only] if only.contains("(photo, nearest,")), "{samples:?}");

@@ -1,4 +1,4 @@
-//! Prepares an image for `core.wgsl`: cropped to the core, in linear light, and no larger than needed.
+//! Prepares an image for the shaders: cropped to the core, in linear light, and no larger than needed.
 
 use std::sync::LazyLock;
 

@@ -107,7 +107,7 @@ impl Server {
     /// Fails at once on bad settings or no adapter, which nobody at the page could put right.
     pub fn new(token: Option<Token>, adapter: Option<&str>) -> Result<Self> {
         folder_settings()?;
-        Renderer::shared(adapter)?.warm_up()?;
+        Renderer::warmed_up(adapter)?;
         Ok(Self {
             token,
             adapter: adapter.map(str::to_owned),

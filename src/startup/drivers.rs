@@ -9,7 +9,8 @@ pub fn prepare() {
     // Mesa complains on standard error when it finds no desktop, which a headless run does not need.
     let quiet = [("EGL_LOG_LEVEL", "fatal"), ("NODEVICE_SELECT", "1")];
     // Loading the hardware drivers as well is an eighth of a single case's time.
-    let only_lavapipe = will_choose_lavapipe().then_some(("VK_LOADER_DRIVERS_SELECT", "*lvp*"));
+    let lavapipe = format!("/usr/share/vulkan/icd.d/lvp_icd.{}.json", env::consts::ARCH);
+    let only_lavapipe = will_choose(&lavapipe).then_some(("VK_ICD_FILENAMES", &*lavapipe));
     for (name, value) in quiet.into_iter().chain(only_lavapipe).filter(|(name, _)| env::var_os(name).is_none()) {
         set(name, value);
     }
@@ -28,12 +29,12 @@ fn set(name: &str, value: impl AsRef<OsStr>) {
     unsafe { env::set_var(name, value) };
 }
 
-/// Whether Mesa's software driver is installed for this processor, and nothing asks about any other.
-fn will_choose_lavapipe() -> bool {
+/// Whether the driver that a file describes is installed, and nothing asks about any other.
+fn will_choose(driver: &str) -> bool {
     let starts = |text: &OsStr, prefixes: &[&str]| {
         prefixes.iter().any(|prefix| text.as_encoded_bytes().starts_with(prefix.as_bytes()))
     };
-    std::path::Path::new(&format!("/usr/share/vulkan/icd.d/lvp_icd.{}.json", env::consts::ARCH)).exists()
+    std::path::Path::new(driver).exists()
         && !env::args_os().any(|argument| starts(&argument, &["--adapter", "doctor"]))
         && !env::vars_os().any(|(name, _)| starts(&name, &["VK_", "WGPU_"]))
 }

@@ -50,13 +50,10 @@ pub fn side_by_side<T: Sync, R: Send>(
     // One more than the cores, since a thread spends part of each case waiting for the GPU.
     let threads = (std::thread::available_parallelism().map_or(1, usize::from) + 1).min(16).min(items.len());
     std::thread::scope(|scope| {
-        // A thread cannot start while a driver is being loaded, so this one, which has started, takes the first item.
-        let opening = scope.spawn(|| {
-            let renderer = Renderer::shared(adapter).inspect_err(|_| is_stopped.store(true, Ordering::Relaxed))?;
-            // A fault of the device is kept, and each case then reports it.
-            let _ = renderer.warm_up();
-            Ok::<_, Error>(renderer)
-        });
+        // A thread cannot start while a driver is being loaded. So rayon's are started first, and this one takes the first item.
+        rayon::current_num_threads();
+        let opening =
+            scope.spawn(|| Renderer::warmed_up(adapter).inspect_err(|_| is_stopped.store(true, Ordering::Relaxed)));
         let workers: Vec<_> = (1..threads).map(|_| scope.spawn(worker)).collect();
         let mut results = worker();
         results.extend(workers.into_iter().flat_map(joined));

@@ -3,7 +3,7 @@
 //! Inflating a browser's PNG is the largest part of a case's time, and libdeflate does it twice as fast as the `png`
 //! crate. Any other kind of PNG, and any damage at all, is left to that crate, which also says what is wrong.
 
-use image::{DynamicImage, ImageBuffer};
+use image::{DynamicImage, RgbaImage};
 
 use super::png_chunks::chunks;
 
@@ -15,11 +15,8 @@ const RGBA: [u8; 5] = [8, 6, 0, 0, 0];
 pub fn pixels(file: &[u8], (width, height): (u32, u32)) -> Option<DynamicImage> {
     let kind = chunks(file).next()?.data.get(8..).filter(|&kind| kind == RGB || kind == RGBA)?;
     let stream = stream(file)?;
-    if kind == RGB {
-        ImageBuffer::from_raw(width, height, levels::<3>(&stream, width, height)?).map(DynamicImage::ImageRgb8)
-    } else {
-        ImageBuffer::from_raw(width, height, levels::<4>(&stream, width, height)?).map(DynamicImage::ImageRgba8)
-    }
+    let levels = if kind == RGB { levels::<3>(&stream, width, height) } else { levels::<4>(&stream, width, height) };
+    RgbaImage::from_raw(width, height, levels?).map(DynamicImage::ImageRgba8)
 }
 
 /// The compressed pixels, if the file is whole and no colour in it stands for transparency.
@@ -37,26 +34,53 @@ fn stream(file: &[u8]) -> Option<Vec<u8>> {
     None
 }
 
+/// Four levels for each pixel, from a stream that has `CHANNELS`.
+///
+/// A frame does not fit in the processor's cache, so each pass over it counts. The stream is inflated into the end of the
+/// one buffer, and each row is moved to its place as soon as its filter is undone.
 fn levels<const CHANNELS: usize>(stream: &[u8], width: u32, height: u32) -> Option<Vec<u8>> {
-    let row_bytes = width as usize * CHANNELS;
-    let height = height as usize;
+    let [width, height] = [width as usize, height as usize];
     // Each row is stored after a byte that names its filter.
-    let mut levels = vec![0; (1 + row_bytes) * height];
-    let length = libdeflater::Decompressor::new().zlib_decompress(stream, &mut levels).ok()?;
-    if length != levels.len() {
+    let stored_bytes = 1 + width * CHANNELS;
+    // With a row to spare, none is overwritten before the one below it has been undone.
+    let mut levels = vec![0; (1 + width * 4) * (height + 1)];
+    let start = levels.len() - stored_bytes * height;
+    // The chunks' own checksums have been tested, so zlib's, which follows the data, is not worked out too.
+    let deflated = stream.split_first_chunk().filter(|(header, _)| is_deflate(**header))?.1;
+    let length = libdeflater::Decompressor::new().deflate_decompress(deflated, &mut levels[start..]).ok()?;
+    if length != stored_bytes * height {
         return None;
     }
-    let black = vec![0; row_bytes];
     for y in 0..height {
-        let stored = y * (1 + row_bytes);
-        let filter = levels[stored];
-        levels.copy_within(stored + 1..stored + 1 + row_bytes, y * row_bytes);
-        let (done, rest) = levels.split_at_mut(y * row_bytes);
-        let above = done.rchunks(row_bytes).next().unwrap_or(&black);
-        unfilter::<CHANNELS>(filter, &mut rest[..row_bytes], above)?;
+        let (before, rest) = levels.split_at_mut(start + y * stored_bytes);
+        let (filter, row) = rest[..stored_bytes].split_first_mut()?;
+        // Above the first row the buffer is still black.
+        unfilter::<CHANNELS>(*filter, row, &before[before.len() - row.len()..])?;
+        widen::<CHANNELS>(row, &mut before[y * width * 4..][..width * 4]);
     }
-    levels.truncate(row_bytes * height);
+    levels.truncate(width * 4 * height);
     Some(levels)
+}
+
+/// Whether zlib's header is sound, and names deflate with no dictionary.
+fn is_deflate(header: [u8; 2]) -> bool {
+    header[0] & 0x8f == 8 && header[1] & 0x20 == 0 && u16::from_be_bytes(header).is_multiple_of(31)
+}
+
+/// Copies a row, and makes it opaque if it has no alpha.
+fn widen<const CHANNELS: usize>(row: &[u8], to: &mut [u8]) {
+    if CHANNELS == 4 {
+        return to.copy_from_slice(row);
+    }
+    let to = to.as_chunks_mut::<4>().0;
+    // A word at a time, whose last byte is the next pixel's. The last pixel has no next.
+    let opaque = u32::from_ne_bytes([0, 0, 0, 255]);
+    for (pixel, word) in to.iter_mut().zip(row.array_windows().step_by(3)) {
+        *pixel = (u32::from_ne_bytes(*word) | opaque).to_ne_bytes();
+    }
+    if let (Some(pixel), Some(&[red, green, blue])) = (to.last_mut(), row.last_chunk()) {
+        *pixel = [red, green, blue, 255];
+    }
 }
 
 /// Adds to each level what the filter predicts of it. `None` if there is no such filter.
@@ -116,7 +140,8 @@ mod tests {
         for color in [ColorType::Rgb, ColorType::Rgba] {
             for filter in [Filter::NoFilter, Filter::Sub, Filter::Up, Filter::Avg, Filter::Paeth, Filter::Adaptive] {
                 let (file, levels) = encoded(color, filter);
-                assert_eq!(pixels(&file, SIZE).unwrap().as_bytes(), levels, "{color:?} with {filter:?}");
+                let opaque = levels.chunks(color.samples()).flat_map(|pixel| pixel.iter().chain(&[255]).take(4));
+                assert!(pixels(&file, SIZE).unwrap().as_bytes().iter().eq(opaque), "{color:?} with {filter:?}");
             }
         }
     }
