@@ -146,6 +146,17 @@ impl Staged {
         renderer.frame(core, self.capture.framing.size)
     }
 
+    fn measure_marks(&self, guides: &Guides) -> Marks {
+        let marked = self.capture.marked();
+        Stage::Marks.time(|| compare::measure(guides, marked, self.tolerance_px()))
+    }
+
+    /// Ties `marks` to where a frame has them, and measures its rock.
+    fn measure_frame(&self, guides: &Guides, frame: &Frame, marks: &mut Marks) -> compare::rock::RockReading {
+        Stage::Marks.time(|| compare::rendered::anchor(marks, guides, frame));
+        Stage::Rock.time(|| self.measure_rock(guides, frame))
+    }
+
     /// Compares the rock of a frame with the capture's.
     fn measure_rock(&self, guides: &Guides, frame: &Frame) -> compare::rock::RockReading {
         let outline =
@@ -188,14 +199,22 @@ pub struct Trial {
 impl Trial {
     /// Measures everything.
     pub fn run(renderer: &Renderer, staged: Staged) -> Result<Self> {
-        Self::of_geometry(staged).drawn(renderer)
+        Self::run_with(|| Ok(renderer), staged)
+    }
+
+    /// The same, with the marks measured before asking for the renderer, which another thread may still be starting.
+    pub fn run_with<'a>(renderer: impl FnOnce() -> Result<&'a Renderer>, staged: Staged) -> Result<Self> {
+        let guides = staged.guides();
+        let mut marks = staged.measure_marks(&guides);
+        let frame = staged.draw(renderer()?)?;
+        let rock = staged.measure_frame(&guides, &frame, &mut marks);
+        Ok(Self { rock: Some(rock), frame: Some(Arc::new(frame)), ..Self::of_marks(staged, marks) })
     }
 
     /// Measures the marks and the arc against the scene, with nothing drawn. That is enough to rule
     /// a model out, and never to accept it.
     pub fn of_geometry(staged: Staged) -> Self {
-        let marked = staged.capture.marked();
-        let marks = Stage::Marks.time(|| compare::measure(&staged.guides(), marked, staged.tolerance_px()));
+        let marks = staged.measure_marks(&staged.guides());
         Self::of_marks(staged, marks)
     }
 
@@ -219,9 +238,7 @@ impl Trial {
     }
 
     fn against(mut self, frame: Frame) -> Self {
-        let guides = self.staged.guides();
-        Stage::Marks.time(|| compare::rendered::anchor(&mut self.marks, &guides, &frame));
-        self.rock = Some(Stage::Rock.time(|| self.staged.measure_rock(&guides, &frame)));
+        self.rock = Some(self.staged.measure_frame(&self.staged.guides(), &frame, &mut self.marks));
         Self { frame: Some(Arc::new(frame)), ..self }
     }
 

@@ -86,7 +86,8 @@ pub fn unclaimed(survey: &Survey, points: &[Point], paths: &[Path]) -> Vec<Point
         let first = points.partition_point(|point| point.at.y < from.y.min(to.y) - reach_px);
         let rows = points[first..].iter().take_while(|point| point.at.y <= from.y.max(to.y) + reach_px);
         for (point, is_claimed) in rows.zip(&mut is_claimed[first..]) {
-            *is_claimed |= path::nearest(segment, point.at).distance_squared(point.at) <= reach_px * reach_px;
+            *is_claimed =
+                *is_claimed || path::nearest(segment, point.at).distance_squared(point.at) <= reach_px * reach_px;
         }
     }
     let mut is_claimed = is_claimed.into_iter();

@@ -1,9 +1,9 @@
 //! Where the scene expects each mark in a frame, indexed so that "what is near here?" is cheap.
 
-use glam::{DVec2, Vec3};
+use glam::{DVec2, IVec2, Vec3};
 use rayon::prelude::*;
 
-use super::{MARKS_TO_A_THREAD, Sighting, matte};
+use super::{MARKS_TO_A_THREAD, Sighting, ground::places, matte};
 use crate::scene::{
     Camera, Mark, MarkKind, Path, Scene, Side,
     path::{self, Segment},
@@ -64,8 +64,9 @@ pub struct Guides<'a> {
     pub size: DVec2,
     pub unit: f64,
     columns: usize,
-    /// The segments that can reach each cell of the frame, cell after cell, and where those of each cell start.
     segments: Vec<(usize, Side, Segment)>,
+    /// The indices of those that can reach each cell of the frame, cell after cell, and where each cell's start.
+    filed: Vec<u32>,
     starts: Vec<usize>,
 }
 
@@ -79,56 +80,43 @@ impl<'a> Guides<'a> {
             let paths = |side| mark.paths(&camera, scene.radius_m.value, side);
             Guide { kind: mark.kind, ink: matte::rgb(mark.color), near: paths(Side::Near), far: paths(Side::Far) }
         });
+        let marks: Vec<Guide> = marks.collect();
         let size = DVec2::new(image.width().into(), image.height().into());
         let unit = super::unit_px(image);
-        let marks = marks.collect();
-        let mut guides =
-            Self { scene, camera, marks, size, unit, columns: 0, segments: Vec::new(), starts: Vec::new() };
-        guides.index();
-        guides
-    }
-
-    fn index(&mut self) {
-        let (last_column, last_row) = self.cell(self.size);
-        self.columns = last_column + 1;
-        let reach = Self::REACH * self.unit;
-        let mut filed = Vec::new();
-        for (mark, guide) in self.marks.iter().enumerate() {
+        let reach = Self::REACH * unit;
+        let mut segments = Vec::new();
+        for (mark, guide) in marks.iter().enumerate() {
             for (side, paths) in [(Side::Near, &guide.near), (Side::Far, &guide.far)] {
-                let clipped = |segment| path::clipped(segment, DVec2::splat(-reach), self.size + reach);
-                filed.extend(path::segments(paths).filter_map(clipped).map(|segment| (mark, side, segment)));
+                let clipped = |segment| path::clipped(segment, DVec2::splat(-reach), size + reach);
+                segments.extend(path::segments(paths).filter_map(clipped).map(|segment| (mark, side, segment)));
             }
         }
-        let cells = |[from, to]: Segment| {
-            let (low, high) = (self.cell(from.min(to) - reach), self.cell(from.max(to) + reach));
-            (low.1..high.1 + 1)
-                .flat_map(move |row| (low.0..high.0 + 1).map(move |column| row * (last_column + 1) + column))
+        let columns = cell(size, size, unit).x as usize + 1;
+        let cells = |&(.., [from, to]): &(usize, Side, Segment)| {
+            let cells = places(cell(from.min(to) - reach, size, unit), cell(from.max(to) + reach, size, unit) + 1);
+            cells.map(|cell| cell.y as usize * columns + cell.x as usize)
         };
         // A counting sort: each start is first its cell's end, and moves back as that cell is filled.
-        let mut starts = vec![0; self.columns * (last_row + 1) + 1];
-        filed.iter().flat_map(|entry| cells(entry.2)).for_each(|cell| starts[cell] += 1);
+        let mut starts = vec![0; columns * (cell(size, size, unit).y as usize + 1) + 1];
+        segments.iter().flat_map(cells).for_each(|cell| starts[cell] += 1);
         (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
-        let mut segments = vec![(0, Side::Near, [DVec2::ZERO; 2]); starts[starts.len() - 1]];
-        for &entry in filed.iter().rev() {
-            cells(entry.2).for_each(|cell| {
+        let mut filed = vec![0; starts[starts.len() - 1]];
+        for (index, segment) in segments.iter().enumerate().rev() {
+            cells(segment).for_each(|cell| {
                 starts[cell] -= 1;
-                segments[starts[cell]] = entry;
+                filed[starts[cell]] = index as u32;
             });
         }
-        (self.segments, self.starts) = (segments, starts);
-    }
-
-    fn cell(&self, point: DVec2) -> (usize, usize) {
-        let cell = point.clamp(DVec2::ZERO, self.size) / (16.0 * self.unit);
-        (cell.x as usize, cell.y as usize)
+        Self { scene, camera, marks, size, unit, columns, segments, filed, starts }
     }
 
     /// Every stretch within `radius` units of `point`. One mark may give several.
     pub fn near(&self, point: DVec2, radius: f64) -> impl Iterator<Item = Neighbour> {
         debug_assert!(radius <= Self::REACH);
-        let (column, row) = self.cell(point);
-        let cell = row * self.columns + column;
-        self.segments[self.starts[cell]..self.starts[cell + 1]].iter().filter_map(move |&(mark, side, segment)| {
+        let cell = cell(point, self.size, self.unit);
+        let cell = cell.y as usize * self.columns + cell.x as usize;
+        self.filed[self.starts[cell]..self.starts[cell + 1]].iter().filter_map(move |&index| {
+            let (mark, side, segment) = self.segments[index as usize];
             let offset = path::nearest(segment, point) - point;
             (offset.length_squared() <= (radius * self.unit).powi(2)).then_some(Neighbour {
                 mark,
@@ -175,6 +163,10 @@ impl<'a> Guides<'a> {
         let nearest = self.scene.surface_point(theta, z_m.clamp(0.0, crate::scene::LENGTH_M));
         self.camera.project(nearest).distance(pixel) <= margin_px.max(1e-6)
     }
+}
+
+fn cell(point: DVec2, size: DVec2, unit: f64) -> IVec2 {
+    (point.clamp(DVec2::ZERO, size) / (Guides::REACH * unit)).as_ivec2()
 }
 
 /// Stations on every `step`th row or column that `paths` cross in a frame of `size`, in order.

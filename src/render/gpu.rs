@@ -8,7 +8,7 @@ use std::{
 
 use wgpu::util::DeviceExt;
 
-use super::{adapter, byte_order::ByteOrder, pipelines::Pipelines, pool::Pool, target::Target};
+use super::{adapter, byte_order::ByteOrder, pipelines::Pipelines, pool::Pool, target::Target, warm_up};
 use crate::{
     error::{Error, Result},
     timing::Stage,
@@ -38,6 +38,9 @@ impl Renderer {
     /// The process's renderer on the adapter that is `wanted`. A failure lasts until [`Self::forget_failures`], so
     /// that a run does not wait for a hung GPU once for each case.
     pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {
+        if OPENED.try_lock().is_err() {
+            warm_up::ready_memory();
+        }
         Self::opened(wanted).0
     }
 

@@ -17,9 +17,9 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod texture;
+mod warm_up;
 
 pub use adapter::list_adapters;
-use bytemuck::Zeroable;
 pub use frame::Frame;
 use glam::DVec2;
 pub use gpu::Renderer;
@@ -103,33 +103,6 @@ impl Renderer {
     /// Draws one core as [`Layers::Picture`], and keeps where its marks are.
     pub fn frame(&self, core: Drawn, size: (u32, u32)) -> Result<Frame> {
         self.draw_layers(&Shot::of(core, size, Layers::Picture))
-    }
-
-    /// [`Self::shared`], for a thread that has nothing else to do while others ready their images. It builds what the usual
-    /// frame needs. A fault in that is kept, for each draw to report.
-    pub fn warmed_up(wanted: Option<&str>) -> Result<&'static Self> {
-        let (renderer, others_wait) = Self::opened(wanted);
-        let renderer = renderer?;
-        // A software driver starts its compiler only at the first draw, on a thread of its own. So the quickest pipeline
-        // is built and drawn with before any other thread may take a core, and the rest are built while that compiles.
-        let draw_nothing = || {
-            let pipeline = Pipeline::Strokes(Precision::Bytes);
-            renderer.pipelines.get(&renderer.device, pipeline);
-            drop(others_wait);
-            let nothing = renderer.batch(pipeline, None, &[strokes::Tile::zeroed()]);
-            renderer.draw_batches(nothing.as_slice(), (1, 1), Precision::Bytes, wgpu::Color::BLACK).map(drop)
-        };
-        let build_rest =
-            || [Pipeline::Rim, Pipeline::Texels].map(|rest| renderer.pipelines.get(&renderer.device, rest));
-        if renderer.turn.is_none() {
-            let _ = renderer.guarded(|| {
-                std::thread::scope(|scope| {
-                    scope.spawn(build_rest);
-                    draw_nothing()
-                })
-            });
-        }
-        Ok(renderer)
     }
 
     fn prepare(&self, pipelines: impl Iterator<Item = Pipeline>) {

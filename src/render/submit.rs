@@ -23,15 +23,10 @@ impl Renderer {
         precision: Precision,
         background: wgpu::Color,
     ) -> Result<RgbaImage, String> {
-        let side = |frame_px: u32| frame_px.div_ceil(frame_px.div_ceil(PART_PX)).next_multiple_of(GRAIN_PX);
-        let part = (side(size.0), side(size.1));
-        let fits = |target: &Target| target.size() == part && target.precision == precision;
-        let pipelines = &self.pipelines;
-        let create = || Target::new(&self.device, &pipelines.viewport_layout, pipelines.byte_order, part, precision);
-        let target = self.idle_targets.take(fits).unwrap_or_else(create);
+        let target = self.target(size, precision);
+        let part = target.size();
         let draw_part = |left: u32, top: u32| {
-            let submission =
-                self.submit(batches, &target, (left, top), background).ok_or("the frame was not accepted")?;
+            let submission = self.submit(batches, &target, (left, top), background)?;
             self.read_back(&target, submission, (part.0.min(size.0 - left), part.1.min(size.1 - top)))
         };
         let frame = if part.0 >= size.0 && part.1 >= size.1 {
@@ -53,13 +48,23 @@ impl Renderer {
         Ok(frame)
     }
 
-    fn submit(
+    /// A target for a frame of this size, or for each of its parts.
+    pub(super) fn target(&self, size: (u32, u32), precision: Precision) -> Target {
+        let side = |frame_px: u32| frame_px.div_ceil(frame_px.div_ceil(PART_PX)).next_multiple_of(GRAIN_PX);
+        let part = (side(size.0), side(size.1));
+        let fits = |target: &Target| target.size() == part && target.precision == precision;
+        let pipelines = &self.pipelines;
+        let create = || Target::new(&self.device, &pipelines.viewport_layout, pipelines.byte_order, part, precision);
+        self.idle_targets.take(fits).unwrap_or_else(create)
+    }
+
+    pub(super) fn submit(
         &self,
         batches: &[Batch],
         target: &Target,
         origin: (u32, u32),
         background: wgpu::Color,
-    ) -> Option<wgpu::SubmissionIndex> {
+    ) -> Result<wgpu::SubmissionIndex, String> {
         let viewport = [origin.0, origin.1, target.size().0, target.size().1].map(|pixels| pixels as f32);
         self.queue.write_buffer(&target.viewport, 0, bytemuck::bytes_of(&viewport));
         let mut encoder = self.device.create_command_encoder(&Default::default());
@@ -87,11 +92,11 @@ impl Renderer {
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(target.bytes_per_row_padded()), ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &target.readback, layout };
         encoder.copy_texture_to_buffer(target.texture.as_image_copy(), destination, target.texture.size());
-        self.queue.submit([encoder.finish()])
+        self.queue.submit([encoder.finish()]).ok_or_else(|| "the frame was not accepted".into())
     }
 
     /// The first `size` pixels of a target.
-    fn read_back(
+    pub(super) fn read_back(
         &self,
         target: &Target,
         submission: wgpu::SubmissionIndex,

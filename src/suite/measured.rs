@@ -30,15 +30,14 @@ impl Measured {
         Self::of(|| Renderer::shared(adapter), evidence, staged)
     }
 
-    /// The marks are measured before asking for the renderer, which another thread may still be starting.
+    /// The renderer is asked for as late as it can be.
     pub(crate) fn of(
-        renderer: impl FnOnce() -> Result<&'static Renderer>,
+        renderer: impl Fn() -> Result<&'static Renderer>,
         evidence: Evidence,
         staged: Staged,
     ) -> Result<Self> {
-        let undrawn = Trial::of_geometry(staged);
+        let trial = Trial::run_with(&renderer, staged)?;
         let renderer = renderer()?;
-        let trial = undrawn.drawn(renderer)?;
         let hub = HubCheck::run(renderer, &trial.staged, &evidence)?;
         Ok(Self { renderer, evidence, trial, hub })
     }

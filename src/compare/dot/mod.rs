@@ -237,7 +237,7 @@ impl Finder<'_> {
             .collect();
         let unsettled: Vec<usize> = (0..sites.len()).filter(|&index| dots[index].is_none()).take(MOST_SOUGHT).collect();
         let trios: Vec<&[usize]> = unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio).collect();
-        let rivals = trios.par_iter().with_min_len(MARKS_TO_A_THREAD / 2).map(|&indices| {
+        let rivals = trios.par_iter().map(|&indices| {
             let Site { ellipse, place: Place { ink, .. }, .. } = sites[indices[0]];
             let mut others = self.along(ellipse, 0.0, ink, Some(look)).0;
             // The bend at an ellipse's end is a swelling too, much like a faint dot.
