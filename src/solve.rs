@@ -6,27 +6,15 @@
 
 use glam::{DMat3, DVec3};
 
-/// One number to fit: where it starts, and a change in it that moves what is measured by about a pixel.
-#[derive(Debug, Clone, Copy)]
-pub struct Parameter {
-    pub start: f64,
-    pub step: f64,
-    pub limits: (f64, f64),
-}
+use crate::dial::Dial;
 
-impl Parameter {
-    pub fn new(start: f64, step: f64) -> Self {
-        Self { start, step, limits: (f64::MIN, f64::MAX) }
-    }
-}
-
-/// The best values that a fit came to.
-pub struct Solved {
-    pub values: Vec<f64>,
+/// The best that a fit came to.
+pub struct Solved<T> {
+    pub value: T,
     /// The misfit there and at the start. A change of 1 is about one observation `scale_px` off.
     pub cost: f64,
     pub start_cost: f64,
-    /// How fast the squared residuals grow with each value, in steps, with the others held.
+    /// How fast the squared residuals grow with each dial, in steps, with the others held.
     pub curvatures: Vec<f64>,
 }
 
@@ -35,14 +23,15 @@ pub fn misfit(residual_px: f64, scale_px: f64) -> f64 {
     (residual_px / scale_px).powi(2).ln_1p()
 }
 
-/// Fits `parameters` so that `residuals`, in pixels and each with its weight, are small. Those well beyond `scale_px`
-/// end as outliers.
-pub fn robust(
-    parameters: &[Parameter],
+/// Turns the `dials` of `start` so that `residuals`, in pixels and each with its weight, are small. Those well beyond
+/// `scale_px` end as outliers. A dial's step should move what is measured by about a pixel.
+pub fn robust<T: Clone>(
+    start: T,
+    dials: &[Dial<T, f64>],
     weights: &[f64],
     scale_px: f64,
-    residuals: impl Fn(&[f64]) -> Vec<f64>,
-) -> Solved {
+    residuals: impl Fn(&T) -> Vec<f64>,
+) -> Solved<T> {
     /// Outliers are let in at first and shut out by degrees, so that a far start still converges. These are the first
     /// scales, as shares of the largest residual up to `FURTHEST_PX`, and then the last, as multiples of `scale_px`.
     const FIRST: [f64; 4] = [1.0, 0.5, 0.25, 0.1];
@@ -53,26 +42,26 @@ pub fn robust(
     const STEEPEST: f64 = 20.0;
 
     let cost = |residuals: &[f64]| residuals.iter().zip(weights).map(|(&r, weight)| weight * misfit(r, scale_px)).sum();
-    let mut values: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
-    let mut current = residuals(&values);
+    let mut value = start;
+    let mut current = residuals(&value);
     let start_cost = cost(&current);
-    let mut best = Solved { values: values.clone(), cost: start_cost, start_cost, curvatures: Vec::new() };
+    let mut best = Solved { value: value.clone(), cost: start_cost, start_cost, curvatures: Vec::new() };
     let widest_px = current.iter().fold(0.0, |most: f64, r| most.max(r.abs())).min(FURTHEST_PX);
     let scales =
         FIRST.map(|share| (share * widest_px).max(scale_px)).into_iter().chain(LAST.map(|times| times * scale_px));
-    for scale_px in scales.filter(|_| !parameters.is_empty()) {
-        let slope = |(index, parameter): (usize, &Parameter)| -> Vec<f64> {
-            let mut moved = values.clone();
-            moved[index] += parameter.step * NUDGE;
+    for scale_px in scales.filter(|_| !dials.is_empty()) {
+        let slope = |dial: &Dial<T, f64>| -> Vec<f64> {
+            let mut moved = value.clone();
+            *dial.of(&mut moved) += dial.step * NUDGE;
             let changes = residuals(&moved).into_iter().zip(&current);
             changes.map(|(after, before)| ((after - before) / NUDGE).clamp(-STEEPEST, STEEPEST)).collect()
         };
-        let slopes: Vec<Vec<f64>> = parameters.iter().enumerate().map(slope).collect();
+        let slopes: Vec<Vec<f64>> = dials.iter().map(slope).collect();
         let trust: Vec<f64> =
             current.iter().zip(weights).map(|(r, weight)| weight / (1.0 + (r / scale_px).powi(2))).collect();
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).zip(&trust).map(|((a, b), trust)| a * b * trust).sum::<f64>();
         let solved = |is_free: &dyn Fn(usize) -> bool| {
-            let mut equations = NormalEquations::new(values.len());
+            let mut equations = NormalEquations::new(dials.len());
             equations.add(
                 |a, b| if is_free(a) && is_free(b) { dot(&slopes[a], &slopes[b]) } else { 0.0 },
                 |a| if is_free(a) { -dot(&slopes[a], &current) } else { 0.0 },
@@ -80,22 +69,21 @@ pub fn robust(
             equations.solve()
         };
         let mut changes = solved(&|_| true);
-        // A value that is at its limit and would go beyond it is held, or the others would move as if it had gone.
-        let is_stuck = |index: usize| {
-            let (least, most) = parameters[index].limits;
-            (values[index] <= least && changes[index] < 0.0) || (values[index] >= most && changes[index] > 0.0)
+        // A dial that is at its limit and would go beyond it is held, or the others would move as if it had gone.
+        let is_stuck = |(dial, &change): (&Dial<T, f64>, &f64)| {
+            let number = *dial.of(&mut value);
+            (number <= dial.limits.0 && change < 0.0) || (number >= dial.limits.1 && change > 0.0)
         };
-        if (0..values.len()).any(is_stuck) {
-            changes = solved(&|index| !is_stuck(index));
+        let is_stuck: Vec<bool> = dials.iter().zip(&changes).map(is_stuck).collect();
+        if is_stuck.contains(&true) {
+            changes = solved(&|index| !is_stuck[index]);
         }
         best.curvatures = slopes.iter().map(|slope| dot(slope, slope)).collect();
-        for ((value, change), parameter) in values.iter_mut().zip(changes).zip(parameters) {
-            *value = (*value + change * parameter.step).clamp(parameter.limits.0, parameter.limits.1);
-        }
-        current = residuals(&values);
+        dials.iter().zip(changes).for_each(|(dial, steps)| dial.turn(&mut value, steps));
+        current = residuals(&value);
         let cost = cost(&current);
         if cost < best.cost {
-            best = Solved { values: values.clone(), cost, ..best };
+            best = Solved { value: value.clone(), cost, ..best };
         }
     }
     best
@@ -162,6 +150,7 @@ impl NormalEquations {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dial::FREE;
 
     #[test]
     fn a_line_is_recovered_and_an_idle_unknown_stays_still() {
@@ -184,13 +173,14 @@ mod tests {
     #[test]
     fn a_robust_fit_shuts_out_a_stray_point_and_keeps_to_its_limits() {
         let points = [(0.0, 3.0), (1.0, 1.0), (2.0, -1.0), (3.0, 40.0), (4.0, -5.0), (5.0, -7.0)];
-        let residuals = |line: &[f64]| points.iter().map(|(x, y)| line[0] + line[1] * x - y).collect();
-        let free = Parameter::new(0.0, 1.0);
-        let line = robust(&[free; 2], &[1.0; 6], 0.5, residuals).values;
+        let residuals = |line: &[f64; 2]| points.iter().map(|(x, y)| line[0] + line[1] * x - y).collect();
+        let fitted = |limits| {
+            let dials = [(0, FREE), (1, limits)]
+                .map(|(n, limits)| Dial::nth(|line: &mut [f64; 2], n| &mut line[n], n, 1.0, limits));
+            robust([0.0; 2], &dials, &[1.0; 6], 0.5, residuals).value
+        };
+        let line = fitted(FREE);
         assert!((line[0] - 3.0).abs() < 0.01 && (line[1] + 2.0).abs() < 0.01, "{line:?}");
-        assert_eq!(
-            robust(&[free, Parameter { limits: (-1.0, 1.0), ..free }], &[1.0; 6], 0.5, residuals).values[1],
-            -1.0
-        );
+        assert_eq!(fitted((-1.0, 1.0))[1], -1.0);
     }
 }

@@ -6,14 +6,24 @@ use glam::DVec2;
 
 use super::sightings::{Lifts, Sightings};
 use crate::{
+    dial::{Dial, FREE},
     input::{Bands, Formula, Gauge, Rule, Scale},
     scene::{Camera, Givens, LENGTH_M},
-    solve::{self, Parameter},
+    solve,
 };
 
 /// From an eye 20 m away, whose perspective no image shows, to one 7 cm from the axis.
 const NEARNESS: (f64, f64) = (0.05, 14.0);
-const MOST_TURN_DEG: f64 = 30.0;
+const TURNS_DEG: (f64, f64) = (-30.0, 30.0);
+const DIALS: [Dial<FreeCamera, f64>; 7] = [
+    Dial::new(|camera| &mut camera.nearness, 0.05, NEARNESS),
+    Dial::new(|camera| &mut camera.px_per_m.x, 20.0, (1.0, f64::MAX)),
+    Dial::new(|camera| &mut camera.px_per_m.y, 5.0, (1.0, f64::MAX)),
+    Dial::new(|camera| &mut camera.centre_px.x, 1.0, FREE),
+    Dial::new(|camera| &mut camera.centre_px.y, 1.0, FREE),
+    Dial::new(|camera| &mut camera.roll_deg, 0.1, TURNS_DEG),
+    Dial::new(|camera| &mut camera.tilt_deg, 0.1, TURNS_DEG),
+];
 
 /// The numbers of a camera, each of which does one plain thing to the picture.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,32 +64,15 @@ impl FreeCamera {
         /// The departures that the pull counts as one pixel of error: a change of nearness, a change in the log of the
         /// ratio of the two scales, a roll in degrees and a tilt in degrees.
         const DEPARTURES: [f64; 4] = [1.0, 0.02, 0.5, 0.5];
-        let turn = |start| Parameter { limits: (-MOST_TURN_DEG, MOST_TURN_DEG), ..Parameter::new(start, 0.1) };
-        let parameters = [
-            Parameter { limits: NEARNESS, ..Parameter::new(self.nearness.max(NEARNESS.0), 0.05) },
-            Parameter { limits: (1.0, f64::MAX), ..Parameter::new(self.px_per_m.x, 20.0) },
-            Parameter { limits: (1.0, f64::MAX), ..Parameter::new(self.px_per_m.y, 5.0) },
-            Parameter::new(self.centre_px.x, 1.0),
-            Parameter::new(self.centre_px.y, 1.0),
-            turn(self.roll_deg),
-            turn(self.tilt_deg),
-        ];
-        let of = |v: &[f64]| Self {
-            nearness: v[0],
-            px_per_m: DVec2::new(v[1], v[2]),
-            centre_px: DVec2::new(v[3], v[4]),
-            roll_deg: v[5],
-            tilt_deg: v[6],
-        };
-        let residuals = |values: &[f64]| {
-            let free = of(values);
+        let residuals = |free: &Self| {
             let stretch = |camera: &Self| (camera.px_per_m.x / camera.px_per_m.y).ln();
             let departures =
-                [free.nearness - self.nearness, stretch(&free) - stretch(&self), free.roll_deg, free.tilt_deg];
+                [free.nearness - self.nearness, stretch(free) - stretch(&self), free.roll_deg, free.tilt_deg];
             let holds = departures.into_iter().zip(DEPARTURES).map(|(departure, usual)| departure / usual);
             sightings.residuals_px(free.camera(&sightings.givens), Lifts::NONE).chain(holds).collect()
         };
         let weights: Vec<f64> = sightings.weights().chain([HOLD; DEPARTURES.len()]).collect();
-        of(&solve::robust(&parameters, &weights, scale_px, residuals).values)
+        let start = Self { nearness: self.nearness.max(NEARNESS.0), ..self };
+        solve::robust(start, &DIALS, &weights, scale_px, residuals).value
     }
 }

@@ -9,6 +9,7 @@ use crate::{
     compare::{Ink, Marked, bands},
     error::{Origin, Result},
     input::{Bands, Orientation, Rect, Settings},
+    locate::straights::has_drawn_pair,
     render::Rock,
     scene::{Framing, Scene},
     timing::Stage,
@@ -54,6 +55,7 @@ pub struct Capture {
     pub ignore: Vec<Rect>,
     pub is_turned_in_browser: bool,
     ink: OnceLock<Ink>,
+    has_boh_pair: OnceLock<bool>,
 }
 
 impl Capture {
@@ -76,6 +78,7 @@ impl Capture {
             ignore,
             is_turned_in_browser: false,
             ink: OnceLock::new(),
+            has_boh_pair: OnceLock::new(),
         }
     }
 
@@ -107,6 +110,12 @@ impl Capture {
 
     pub fn ink(&self) -> &Ink {
         self.ink.get_or_init(|| Stage::Ink.time(|| Ink::find(&self.opaque, &self.ignore)))
+    }
+
+    /// Whether it has two lines that can only be BOHs, whichever way up it is and whatever its camera.
+    pub fn has_boh_pair(&self) -> bool {
+        let sideways = || Orientation::Rotated90Mirrored.upright(&self.opaque);
+        *self.has_boh_pair.get_or_init(|| has_drawn_pair(&self.opaque) || has_drawn_pair(&sideways()))
     }
 
     pub fn marked(&self) -> Marked<'_> {

@@ -222,12 +222,15 @@ impl Trial {
     pub fn if_hopeful(staged: Staged, is_hopeful: impl Fn(&Scene, &[compare::Reading]) -> bool) -> Option<Self> {
         let marked = staged.capture.marked();
         let is_hopeful = |readings: &[compare::Reading]| is_hopeful(&staged.scene, readings);
-        let marks =
+        let mut marks =
             Stage::Marks.time(|| compare::measure_if(&staged.guides(), marked, staged.tolerance_px(), is_hopeful))?;
+        // Whether the image has marks at all can take long to tell, and makes no odds to a trial that fails.
+        marks.any_seen |= marks.fail(staged.tolerance_px());
         Some(Self::of_marks(staged, marks))
     }
 
-    fn of_marks(staged: Staged, marks: Marks) -> Self {
+    fn of_marks(staged: Staged, mut marks: Marks) -> Self {
+        marks.any_seen = marks.any_seen || staged.capture.has_boh_pair();
         Self { bare_px: staged.scene.bare_px(staged.capture.framing), marks, staged, rock: None, frame: None }
     }
 

@@ -21,8 +21,6 @@ const LINK_CELLS: i32 = 3;
 #[derive(Debug, Clone, Copy)]
 pub struct Point {
     pub at: DVec2,
-    /// The axis that crosses the ridge.
-    pub axis: usize,
     pub color: Vec3,
     pub rock: Vec3,
     /// Whether its hue may have been turned by tone mapping.
@@ -86,8 +84,6 @@ impl Stroke {
 pub struct Ink {
     /// Row by row.
     points: Vec<Point>,
-    /// Whether a pair of BOHs runs down the image, and across it. `explain` asks in trial after trial.
-    boh_pairs: [std::sync::OnceLock<bool>; 2],
 }
 
 impl Ink {
@@ -102,17 +98,13 @@ impl Ink {
         points.retain(|point| !ignore.iter().any(|rect| rect.grown(2.0).contains(point.at.x, point.at.y)));
         let mut points: Vec<Point> = link(points).into_iter().flat_map(|stroke| stroke.points).collect();
         points.sort_by_key(Point::cell);
-        Self { points, ..Self::default() }
+        Self { points }
     }
 
     /// The same ridges, as those of a picture that may have been tone-mapped.
     pub fn toned(mut self) -> Self {
         self.points.iter_mut().for_each(|point| point.is_toned = true);
         self
-    }
-
-    pub(super) fn has_boh_pair(&self, axis: usize, find: impl FnOnce() -> bool) -> bool {
-        *self.boh_pairs[axis].get_or_init(find)
     }
 
     pub fn points(&self) -> &[Point] {
@@ -279,5 +271,5 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
     let room = Vec3::select(change.cmpgt(Vec3::ZERO), 270.0 - rock, rock + 15.0) / change.abs().max(Vec3::splat(1e-3));
     let undiluted = (rock + change * room.min_element().clamp(1.0, 3.5)).clamp(Vec3::ZERO, Vec3::splat(255.0));
     let is_ink = matte::saturation(undiluted) >= 70.0 && undiluted.max_element() >= 110.0;
-    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), axis, color, rock, is_toned: false })
+    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), color, rock, is_toned: false })
 }

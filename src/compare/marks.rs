@@ -7,7 +7,7 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::{
-    Extra, Guides, Marked, Reading, Sighting, boh_pair,
+    Extra, Guides, Marked, Reading, Sighting,
     dot::{DotLook, Finder},
     extras::{self, Fellows},
     ink::Point,
@@ -57,8 +57,7 @@ impl Marks {
 pub fn measure(guides: &Guides, marked: Marked, tolerance_px: f64) -> Marks {
     let mut measurer = Measurer::with_bohs(guides, marked);
     let lines = measurer.read_lines();
-    let marks = measurer.finish(lines, tolerance_px);
-    Marks { any_seen: measurer.has_marks(&marks.readings), ..marks }
+    measurer.finish(lines, tolerance_px)
 }
 
 /// The same, for one of many trials. It is `None` at once if both BOHs are plainly nowhere on their halves, and as soon
@@ -72,9 +71,7 @@ pub fn measure_if(
     let mut measurer = Measurer::with_bohs(guides, marked);
     let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
     let lines = (!measurer.lines.iter().all(is_missing)).then(|| measurer.read_lines())?;
-    let marks = is_hopeful(&lines).then(|| measurer.finish(lines, tolerance_px))?;
-    // Whether the image has marks at all takes long to tell, and makes no odds to a trial that fails.
-    Some(Marks { any_seen: marks.fail(tolerance_px) || measurer.has_marks(&marks.readings), ..marks })
+    is_hopeful(&lines).then(|| measurer.finish(lines, tolerance_px))
 }
 
 /// The lines and ticks of an image, among which its dots lie, and the ellipses' pen.
@@ -218,19 +215,11 @@ impl<'a> Measurer<'a> {
         let (mut readings, extras) = self.read_rest(lines);
         readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));
         let unmeasured = (0..readings.len()).filter(|&own| is_unmeasured(guides, &readings, own, tolerance_px));
-        Marks { unmeasured: unmeasured.collect(), any_seen: true, readings, extras }
-    }
-
-    /// One line alone may be pencil. It takes two, or one and a tick, or a pair of BOHs anywhere.
-    fn has_marks(&self, readings: &[Reading]) -> bool {
-        let guides = self.survey.guides;
-        let marked = self.survey.marked;
-        let mut marks = guides.marks.iter().zip(readings);
-        let has_tick = marks.any(|(guide, reading)| guide.kind.is_tick() && reading.offset_px().is_some());
-        let colors: Vec<_> =
-            guides.scene.marks.iter().filter(|mark| mark.kind.is_boh()).map(|mark| mark.color).collect();
-        self.lines.iter().filter(|(_, line)| is_settled(line, &self.survey)).count() + usize::from(has_tick) >= 2
-            || (0..2).any(|axis| marked.ink.has_boh_pair(axis, || boh_pair::is_in(marked, axis, &colors)))
+        // One line alone may be pencil. It takes two, or one and a tick.
+        let is_found_tick = |own: usize| guides.marks[own].kind.is_tick() && readings[own].offset_px().is_some();
+        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, &self.survey)).count();
+        let any_seen = settled + usize::from((0..readings.len()).any(is_found_tick)) >= 2;
+        Marks { unmeasured: unmeasured.collect(), any_seen, readings, extras }
     }
 }
 

@@ -4,7 +4,6 @@
 //! it. [`marks`] says in which order that is done.
 
 pub mod bands;
-mod boh_pair;
 mod dot;
 mod example;
 mod extras;

@@ -58,21 +58,15 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
     let facing_rad = guides.scene.facing_rad.value;
     let step_rad = slack_m(guides) / guides.scene.radius_m.value;
     let spots = spots(guides, points).into_iter().filter(|spot| z_m(spot.place.z_m));
-    let turns = spots.map(|spot| signed_rad(spot.place.theta_rad - facing_rad));
-    let columns = fullest(turns.map(|turn| ((turn / step_rad).floor() as i64, turn)), 3);
-    columns.into_iter().filter_map(|turns| Some(facing_rad + median(turns)?)).collect()
-}
-
-/// The items of the `most` columns that have enough for a line, fullest first. Each item comes with its column. It counts
-/// in the next one too, since a line may run between the two.
-pub fn fullest<T: Copy>(items: impl Iterator<Item = (i64, T)>, most: usize) -> Vec<Vec<T>> {
-    let mut columns: BTreeMap<i64, Vec<T>> = BTreeMap::new();
-    for (column, item) in items {
-        (0..2).for_each(|step| columns.entry(column + step).or_default().push(item));
+    let mut columns: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
+    for turn in spots.map(|spot| signed_rad(spot.place.theta_rad - facing_rad)) {
+        // It counts in the next column too, since a line may run between the two.
+        (0..2).for_each(|next| columns.entry((turn / step_rad).floor() as i64 + next).or_default().push(turn));
     }
-    let mut columns: Vec<_> = columns.into_iter().filter(|(_, items)| items.len() >= 2 * LEAST_POINTS).collect();
-    columns.sort_by_key(|(_, items)| std::cmp::Reverse(items.len()));
-    spaced(columns, most, |a, b| a.0.abs_diff(b.0) <= 1).into_iter().map(|(_, items)| items).collect()
+    let mut columns: Vec<_> = columns.into_iter().filter(|(_, turns)| turns.len() >= 2 * LEAST_POINTS).collect();
+    columns.sort_by_key(|(_, turns)| std::cmp::Reverse(turns.len()));
+    let fullest = spaced(columns, 3, |a, b| a.0.abs_diff(b.0) <= 1);
+    fullest.into_iter().filter_map(|(_, turns)| Some(facing_rad + median(turns)?)).collect()
 }
 
 /// Sections through the points, longest first. No point is in two.

@@ -5,8 +5,9 @@ use glam::DVec2;
 
 use crate::{
     check::{Model, Trial},
+    dial::{Dial, FREE},
     scene::{MarkKind, Scene, Side, path},
-    solve::{self, Parameter},
+    solve,
 };
 
 /// More marks than this add time but no accuracy.
@@ -28,11 +29,12 @@ pub struct Fit {
     pub is_better: bool,
 }
 
-/// Fits `parameters`, which `apply` writes into `base`, to the marks that `uses` accepts.
+/// Fits some numbers, which `apply` writes into `base`, to the marks that `uses` accepts. Each number is given as where it
+/// starts, and a step that moves a mark by about a pixel.
 pub fn fit(
     trial: &Trial,
     base: &Model,
-    parameters: &[Parameter],
+    starts_and_steps: &[(f64, f64)],
     uses: impl Fn(MarkKind) -> bool,
     apply: impl Fn(&mut Model, &[f64]),
 ) -> Fit {
@@ -48,17 +50,20 @@ pub fn fit(
         apply(&mut model, values);
         model
     };
-    let residuals_at =
-        |values: &[f64]| residuals(trial, &model_at(values), &seen).unwrap_or_else(|| vec![UNSEEN_PX; weights.len()]);
-    let solved = solve::robust(parameters, &weights, OUTLIER_PX, residuals_at);
-    let uncertainties = parameters.iter().zip(&solved.curvatures);
-    let uncertainties =
-        uncertainties.map(|(parameter, curvature)| 2.0 * NOISE_PX * parameter.step / curvature.max(1e-9).sqrt());
+    let residuals_at = |values: &Vec<f64>| {
+        residuals(trial, &model_at(values), &seen).unwrap_or_else(|| vec![UNSEEN_PX; weights.len()])
+    };
+    let (starts, steps): (Vec<f64>, Vec<f64>) = starts_and_steps.iter().copied().unzip();
+    let dial = |(index, step)| Dial::nth(|values: &mut Vec<f64>, index| &mut values[index], index, step, FREE);
+    let dials: Vec<_> = steps.into_iter().enumerate().map(dial).collect();
+    let solved = solve::robust(starts, &dials, &weights, OUTLIER_PX, residuals_at);
+    let uncertainties = dials.iter().zip(&solved.curvatures);
+    let uncertainties = uncertainties.map(|(dial, curvature)| 2.0 * NOISE_PX * dial.step / curvature.max(1e-9).sqrt());
     Fit {
-        model: model_at(&solved.values),
+        model: model_at(&solved.value),
         uncertainties: uncertainties.collect(),
         is_better: solved.cost < 0.9 * solved.start_cost,
-        values: solved.values,
+        values: solved.value,
     }
 }
 

@@ -30,7 +30,7 @@ pub use record::{Diameter, Record};
 pub use rect::Rect;
 pub use settings::{
     Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubLook, HubView, LiftDirection,
-    Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Term, Ticks, Uv, View, ZOrigin,
+    Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin,
 };
 pub use trio::{Metres, Trio};
 

@@ -3,7 +3,11 @@
 use glam::DVec2;
 
 use super::{Layout, patch::Pair};
-use crate::{dial::Dial, numbers::median, solve::NormalEquations};
+use crate::{
+    dial::{Dial, FREE},
+    numbers::median,
+    solve::NormalEquations,
+};
 
 /// A number of a layout that a fit may change. Its step is how far it is likely to be from where it starts. The fit pulls
 /// it gently back in proportion, so a number that the pairs do not decide stays where it was.
@@ -11,7 +15,7 @@ pub type Knob = Dial<Layout, f64>;
 
 impl Knob {
     const fn free(value: fn(&mut Layout) -> &mut f64, step: f64) -> Self {
-        Self::new(value, step, (f64::MIN, f64::MAX))
+        Self::new(value, step, FREE)
     }
 
     pub const SCALE: Self = Self::free(|layout| &mut layout.pose.px_per_m, 1000.0);
@@ -88,7 +92,7 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
         let current = misses(&layout, &pairs);
         let nudged = knobs.iter().map(|knob| {
             let mut nudged = layout;
-            *(knob.value)(&mut nudged) += knob.step * NUDGE;
+            *knob.of(&mut nudged) += knob.step * NUDGE;
             misses(&nudged, &pairs)
         });
         let nudged: Vec<Vec<DVec2>> = nudged.collect();
@@ -104,8 +108,7 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
         equations.add(|a, b| if a == b { hold } else { 0.0 }, |a| -hold * moved[a]);
         let changes = equations.solve();
         for ((knob, moved), change) in knobs.iter().zip(&mut moved).zip(&changes) {
-            let value = (knob.value)(&mut layout);
-            *value = (*value + change * knob.step).clamp(knob.limits.0, knob.limits.1);
+            knob.turn(&mut layout, *change);
             *moved += change;
         }
         if changes.iter().all(|change| change.abs() < NUDGE) {

@@ -1,4 +1,5 @@
-//! Finds the core in a screenshot of Hub, and where each part of its texture lies there. Pure.
+//! Finds the core in a screenshot of Hub, and where each part of its texture lies there. Pure. In Field's capture,
+//! where there is no texture to go by, [`straights`] finds the BOHs.
 //!
 //! ```text
 //! blob    a long shape that is none of the page's flat colours
@@ -23,6 +24,7 @@ mod pyramid;
 mod search;
 mod seeds;
 mod skin;
+pub mod straights;
 #[cfg(test)]
 mod tests;
 

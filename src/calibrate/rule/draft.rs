@@ -6,10 +6,11 @@ use crate::{
         free::FreeCamera,
         sightings::{Lifts, Sightings},
     },
-    input::{Formula, Gauge, Quantity, Rule, Scale, Term},
+    dial::{Dial, FREE},
+    input::{Formula, Gauge, Quantity, Rule, Scale},
     numbers::{median, rounded},
     scene::{Camera, Givens},
-    solve::{self, Parameter},
+    solve,
 };
 
 /// A sighting further off than this is more and more an outlier.
@@ -147,7 +148,7 @@ impl Draft {
             Shape::Across(across) => rule.across = across,
             Shape::Lifts(direction) => next.lifts = Lifts { direction, ..Lifts::NONE },
         }
-        let formulas = form.free.iter().filter_map(|&number| Some(next.clone().term(number)?.of));
+        let formulas = form.free.iter().filter_map(|&number| next.quantity(number));
         if next
             .rule
             .quantities()
@@ -161,13 +162,11 @@ impl Draft {
         for &number in &form.free {
             next.start(number, witnesses);
         }
-        Some(next.fitted(&next.free(), witnesses))
+        let dials = next.dials(&witnesses[0].sightings.givens);
+        Some(next.fitted(&dials, witnesses))
     }
 
-    fn free(&self) -> Vec<Number> {
-        self.forms.iter().flat_map(|form| form.free.iter().copied()).collect()
-    }
-
+    /// The formula that a number is in, and the index of its term.
     fn formula(&mut self, number: Number) -> Option<(&mut Formula, usize)> {
         match number {
             Number::Distance(term) => Some((self.rule.distance_mm.as_mut()?, term)),
@@ -178,19 +177,41 @@ impl Draft {
         }
     }
 
-    fn term(&mut self, number: Number) -> Option<&mut Term> {
-        self.formula(number).map(|(formula, term)| &mut formula.0[term])
+    /// What a number multiplies, if it is in a formula.
+    fn quantity(&self, number: Number) -> Option<Quantity> {
+        self.clone().formula(number).map(|(formula, term)| formula.0[term].of)
     }
 
-    fn value(&mut self, number: Number) -> Option<&mut f64> {
-        Some(match number {
-            Number::Roll => &mut self.rule.roll_deg,
-            Number::Tilt => &mut self.rule.tilt_deg,
-            Number::Aim(axis) => &mut self.rule.aim_mm[axis],
-            Number::BohLift => &mut self.lifts.boh_mm,
-            Number::TrioLift => &mut self.lifts.trio_mm,
-            _ => &mut self.term(number)?.factor,
-        })
+    /// A dial for each number that its forms leave free. `givens` are those of a typical capture.
+    fn dials(&self, givens: &Givens) -> Vec<Dial<Self, f64>> {
+        const LIFTS_MM: (f64, f64) = (0.0, 5.0);
+        const TURNS_DEG: (f64, f64) = (-45.0, 45.0);
+        const AIMS_MM: (f64, f64) = (-150.0, 150.0);
+        let dial = |&number: &Number| {
+            let step = self.quantity(number).and_then(|of| givens.quantity(of)).unwrap_or(1.0).recip();
+            let factor = |factor: fn(&mut Self, usize) -> &mut f64, term| Dial::nth(factor, term, step, FREE);
+            match number {
+                Number::BohLift => Dial::new(|draft: &mut Self| &mut draft.lifts.boh_mm, 0.3, LIFTS_MM),
+                Number::TrioLift => Dial::new(|draft: &mut Self| &mut draft.lifts.trio_mm, 0.3, LIFTS_MM),
+                Number::Roll => Dial::new(|draft: &mut Self| &mut draft.rule.roll_deg, 0.1, TURNS_DEG),
+                Number::Tilt => Dial::new(|draft: &mut Self| &mut draft.rule.tilt_deg, 0.1, TURNS_DEG),
+                Number::Aim(axis) => {
+                    Dial::nth(|draft: &mut Self, axis| &mut draft.rule.aim_mm[axis], axis, 0.3, AIMS_MM)
+                }
+                Number::Centre { axis: 0, term } => factor(|draft, n| &mut draft.rule.centre_px[0].0[n].factor, term),
+                Number::Centre { term, .. } => factor(|draft, n| &mut draft.rule.centre_px[1].0[n].factor, term),
+                Number::Along(term) => factor(|draft, n| &mut draft.rule.along.px.0[n].factor, term),
+                // A form frees a number of these two only if it has set them, so nothing is ever inserted.
+                Number::Across(term) => {
+                    factor(|draft, n| &mut draft.rule.across.get_or_insert(draft.rule.along).px.0[n].factor, term)
+                }
+                Number::Distance(term) => factor(
+                    |draft, n| &mut draft.rule.distance_mm.get_or_insert(Formula::constant(0.0)).0[n].factor,
+                    term,
+                ),
+            }
+        };
+        self.forms.iter().flat_map(|form| &form.free).map(dial).collect()
     }
 
     /// Gives one of a formula's numbers its starting value: the median of what each capture's own camera needs it to
@@ -219,57 +240,30 @@ impl Draft {
         formula.0[term].factor = factor;
     }
 
-    fn parameter(&self, number: Number, givens: &Givens) -> Parameter {
-        let mut draft = self.clone();
-        let start = draft.value(number).map_or(0.0, |value| *value);
-        let of = draft.term(number).map_or(Quantity::One, |term| term.of);
-        match number {
-            Number::BohLift | Number::TrioLift => Parameter { limits: (0.0, 5.0), ..Parameter::new(start, 0.3) },
-            Number::Roll | Number::Tilt => Parameter { limits: (-45.0, 45.0), ..Parameter::new(start, 0.1) },
-            Number::Aim(_) => Parameter { limits: (-150.0, 150.0), ..Parameter::new(start, 0.3) },
-            _ => Parameter::new(start, givens.quantity(of).unwrap_or(1.0).recip()),
-        }
-    }
-
-    fn fitted(&self, free: &[Number], witnesses: &[Witness]) -> Self {
-        let parameters: Vec<Parameter> =
-            free.iter().map(|&number| self.parameter(number, &witnesses[0].sightings.givens)).collect();
-        let draft = std::cell::RefCell::new(self.clone());
-        let set = |values: &[f64]| {
-            let mut draft = draft.borrow_mut();
-            free.iter()
-                .zip(values)
-                .for_each(|(&number, &value)| draft.value(number).into_iter().for_each(|slot| *slot = value));
-        };
+    fn fitted(self, dials: &[Dial<Self, f64>], witnesses: &[Witness]) -> Self {
         let weights: Vec<f64> = witnesses.iter().flat_map(|witness| witness.sightings.weights()).collect();
-        let residuals = |values: &[f64]| {
-            set(values);
-            let draft = draft.borrow();
+        let residuals = |draft: &Self| {
             let mut all = Vec::with_capacity(weights.len());
-            for witness in witnesses {
-                all.extend(
-                    witness
-                        .sightings
-                        .residuals_px(witness.sightings.givens.camera(&draft.rule_for(witness)), draft.lifts),
-                );
+            for witness @ Witness { sightings, .. } in witnesses {
+                all.extend(sightings.residuals_px(sightings.givens.camera(&draft.rule_for(witness)), draft.lifts));
             }
             all
         };
-        set(&solve::robust(&parameters, &weights, SCALE_PX, residuals).values);
-        draft.into_inner()
+        solve::robust(self, dials, &weights, SCALE_PX, residuals).value
     }
 
     /// The same with each number cut to the fewest decimals that cost next to nothing, as a programmer would have them.
     pub fn rounded(&self, witnesses: &[Witness]) -> Self {
         const MOST_DECIMALS: i32 = 5;
-        let mut free = self.free();
-        let mut best = self.fitted(&free, witnesses);
+        let mut free = self.dials(&witnesses[0].sightings.givens);
+        let mut best = self.clone().fitted(&free, witnesses);
         while !free.is_empty() {
-            let number = free.remove(0);
+            let dial = free.remove(0);
             let allowed = best.misfit(witnesses) + ROUNDING;
             let cut = |decimals| {
                 let mut cut = best.clone();
-                cut.value(number).into_iter().for_each(|value| *value = rounded(*value, decimals));
+                let number = dial.of(&mut cut);
+                *number = rounded(*number, decimals);
                 cut.fitted(&free, witnesses)
             };
             best = (0..MOST_DECIMALS)

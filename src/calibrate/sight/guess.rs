@@ -5,7 +5,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Upright, ink_map::InkMap, straights::Pair};
+use super::{Pair, Upright, ink_map::InkMap};
 use crate::{
     calibrate::free::FreeCamera,
     compare,

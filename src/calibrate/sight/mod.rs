@@ -12,18 +12,17 @@
 mod glimpse;
 mod guess;
 mod ink_map;
-mod straights;
 
 use glam::{DVec2, UVec2, Vec4};
 use image::RgbaImage;
 use ink_map::InkMap;
 use rayon::prelude::*;
-use straights::Pair;
 
 use super::{free::FreeCamera, sightings::Sightings};
 use crate::{
     check::Model,
     input::{Color, Half, Orientation, Projection, Settings},
+    locate::straights::{self, Pair},
     scene::{Framing, Scene},
 };
 
@@ -87,6 +86,15 @@ impl Upright<'_> {
         DVec2::select(self.is_reversed, DVec2::new(self.image.width().into(), self.image.height().into()) - at, at)
     }
 
+    fn turned_pair(&self, Pair(mut lines): Pair) -> Pair {
+        lines.iter_mut().for_each(|line| line.ends = line.ends.map(|end| self.turned(end)));
+        if self.is_reversed.y {
+            lines.reverse();
+            lines.iter_mut().for_each(|line| line.ends.reverse());
+        }
+        Pair(lines)
+    }
+
     /// The red, green, blue and alpha at a point, between its four pixels. Beyond the image they are those of its edge.
     #[inline]
     fn color(&self, at: DVec2) -> Vec4 {
@@ -128,7 +136,7 @@ pub fn all(model: &Model, file: &RgbaImage, follows_record: bool) -> Vec<Option<
         layout.write(&mut settings);
         let scene = Scene::new(&record, &settings).ok()?;
         let givens = scene.givens(Framing::whole(lane.image.dimensions()));
-        let pairs = lane.pairs.iter().map(|pair| pair.seen_in(&upright));
+        let pairs = lane.pairs.iter().map(|pair| upright.turned_pair(*pair));
         let mut guesses: Vec<_> =
             pairs.flat_map(|pair| guess::best(&scene, &givens, pair, &upright, &lane.maps)).collect();
         guesses.sort_by(|a, b| b.score.total_cmp(&a.score));

@@ -48,19 +48,16 @@ pub struct Learned {
     pub specimens: Vec<Specimen>,
 }
 
-/// `band_dials!(0)` are the dials of the innermost band.
-macro_rules! band_dials {
-    ($index:literal) => {
-        [
-            Dial::new(|style| &mut style.section.bands_mut()[$index].edge, 0.06, (0.05, 3.0)),
-            Dial::new(|style| &mut style.section.bands_mut()[$index].opacity, 0.1, (0.0, 1.0)),
-            Dial::new(|style| &mut style.section.bands_mut()[$index].ink, 0.1, (0.0, 1.0)),
-            Dial::new(|style| &mut style.section.bands_mut()[$index].white, 0.1, (0.0, 1.0)),
-        ]
-    };
+/// The dials of one band, where 0 is the innermost.
+fn band_dials(index: usize) -> [Dial<Style>; 4] {
+    [
+        Dial::nth(|style, index| &mut style.section.bands_mut()[index].edge, index, 0.06, (0.05, 3.0)),
+        Dial::nth(|style, index| &mut style.section.bands_mut()[index].opacity, index, 0.1, (0.0, 1.0)),
+        Dial::nth(|style, index| &mut style.section.bands_mut()[index].ink, index, 0.1, (0.0, 1.0)),
+        Dial::nth(|style, index| &mut style.section.bands_mut()[index].white, index, 0.1, (0.0, 1.0)),
+    ]
 }
-const BAND_DIALS: [[Dial<Style>; 4]; Section::MOST_BANDS] =
-    [band_dials!(0), band_dials!(1), band_dials!(2), band_dials!(3)];
+
 const SHADOW: Dial<Style> = Dial::new(|style| &mut style.shadow, 0.2, (0.0, 0.8));
 const SQUARENESS: Dial<Style> = Dial::new(|style| &mut style.squareness, 0.2, (-1.4, 1.0));
 
@@ -186,7 +183,7 @@ impl Learned {
             let gain = |pen: &Pen| Specimen { pen: *pen, ..specimen.clone() }.gains(&style).sum();
             specimen.pen = tuned(specimen.pen, &dials, gain);
         }
-        let mut dials: Vec<Dial<Style>> = BAND_DIALS.into_iter().take(style.section.bands().len()).flatten().collect();
+        let mut dials: Vec<Dial<Style>> = (0..style.section.bands().len()).flat_map(band_dials).collect();
         dials.extend((style.shadow > 0.0).then_some(SHADOW));
         dials.extend((style.squareness != 0.0).then_some(SQUARENESS));
         self.style = tuned(style, &dials, |style| self.gain(style));

@@ -8,7 +8,6 @@ use crate::{
     explain::{Flaw, fit::fit},
     numbers::rounded,
     scene::{Framing, Givens, Scene, SurfaceArc, signed_rad},
-    solve::Parameter,
 };
 
 pub const CENTRE: Cause = Cause {
@@ -42,11 +41,11 @@ fn set_arc(model: &mut Model, middle_rad: f64, span_rad: f64) {
 /// Turns the camera to where the marks put it, and centres the arc on it.
 fn propose_centre(clues: &Clues) -> Vec<Model> {
     let scene = &clues.trial.staged.scene;
-    let parameter = Parameter::new(scene.facing_rad.value, 0.007);
+    let start_and_step = (scene.facing_rad.value, 0.007);
     let fit = fit(
         clues.trial,
         clues.model(),
-        &[parameter],
+        &[start_and_step],
         |_| true,
         |model, facing| set_arc(model, facing[0], scene.arc.value.span_rad()),
     );
@@ -79,7 +78,7 @@ fn propose_width(clues: &Clues) -> Vec<Model> {
     let seen_rad = clues.trial.staged.seen_arc().span_rad();
     if arc_moves_marks(clues.model()) {
         let apply = |model: &mut Model, span: &[f64]| set_arc(model, scene.arc.value.middle_rad(), span[0].max(0.1));
-        let fit = fit(clues.trial, clues.model(), &[Parameter::new(span_rad, 0.02)], |_| true, apply);
+        let fit = fit(clues.trial, clues.model(), &[(span_rad, 0.02)], |_| true, apply);
         return if fit.is_better { vec![fit.model] } else { Vec::new() };
     }
     let is_narrow = clues.trial.is_bare() && span_rad < seen_rad - 0.1;

@@ -10,7 +10,6 @@ use crate::{
     input::{Half, Sourced},
     numbers::{median, rounded},
     scene::{MarkKind, signed_rad},
-    solve::Parameter,
 };
 
 pub const ANGLE: Cause = Cause {
@@ -63,15 +62,18 @@ fn propose_angles(clues: &Clues) -> Vec<Model> {
     let mapping = &clues.model().record.mapping;
     let moves_camera = mapping.arc_center_u.or(mapping.arc_u_min).is_none();
     let propose = |suspects: &[(usize, f64)]| {
-        let parameters: Vec<_> = suspects.iter().map(|&(_, start)| Parameter::new(start, 0.4)).collect();
+        let starts_and_steps: Vec<_> = suspects.iter().map(|&(_, start)| (start, 0.4)).collect();
         let uses = |kind| moves_camera || matches!(kind, MarkKind::Boh(_));
         let apply = |model: &mut Model, angles: &[f64]| {
             for (&(boh, _), angle) in suspects.iter().zip(angles) {
                 model.record.boh_deg[boh] = Some(Sourced::new(angle.rem_euclid(360.0), "the capture"));
             }
         };
-        let angles: Vec<f64> =
-            fit(trial, clues.model(), &parameters, uses, apply).values.iter().map(|&angle| rounded(angle, 2)).collect();
+        let angles: Vec<f64> = fit(trial, clues.model(), &starts_and_steps, uses, apply)
+            .values
+            .iter()
+            .map(|&angle| rounded(angle, 2))
+            .collect();
         clues.edited(|model| apply(model, &angles))
     };
     let alone = suspects.chunks(1).filter(|_| moves_camera && suspects.len() == 2);

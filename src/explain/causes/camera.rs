@@ -10,7 +10,6 @@ use crate::{
     input::{Diameter, Projection, Quantity, Sourced},
     numbers::rounded,
     scene::radius_m,
-    solve::Parameter,
 };
 
 pub const DIAMETER: Cause = Cause {
@@ -64,11 +63,11 @@ fn diameter_flaw(before: &Trial, after: &Trial) -> Flaw {
 }
 
 fn fit_fov(trial: &Trial) -> Fit {
-    let parameter = Parameter::new(trial.staged.scene.fov_deg.value, 1.0);
+    let start_and_step = (trial.staged.scene.fov_deg.value, 1.0);
     fit(
         trial,
         &trial.staged.model,
-        &[parameter],
+        &[start_and_step],
         |_| true,
         |model, fov| {
             model.record.mapping.fov_deg = Some(Sourced::new(rounded(fov[0].clamp(5.0, 150.0), 3), "the capture"));

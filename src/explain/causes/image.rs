@@ -10,7 +10,6 @@ use crate::{
     },
     input::Orientation,
     numbers::rounded,
-    solve::Parameter,
 };
 
 pub const BANDS: Cause = Cause {
@@ -74,7 +73,7 @@ fn propose_span(clues: &Clues) -> Vec<Model> {
     if bands::has_black_edge(&clues.trial.staged.capture.opaque) && has_bands(clues.trial) {
         return Vec::new();
     }
-    let ends = clues.model().settings.capture_span_cm.map(|start| Parameter::new(start, 0.02));
+    let ends = clues.model().settings.capture_span_cm.map(|start| (start, 0.02));
     let fit = fit(
         clues.trial,
         clues.model(),

@@ -10,7 +10,6 @@ use crate::{
         flaw::{Flaw, MovedPoint},
     },
     scene::MarkKind,
-    solve::Parameter,
 };
 
 pub const MOVED: Cause = Cause {
@@ -48,7 +47,7 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
     let mut model = staged.model.clone();
     for points in points.chunk_by(|a, b| a.0 == b.0) {
         let trio = points[0].0;
-        let parameters = points.iter().flat_map(|&(_, point)| {
+        let starts_and_steps = points.iter().flat_map(|&(_, point)| {
             let mark = scene.find(MarkKind::Dot { trio, point });
             let recorded = model.record.trios[trio].points_m[point];
             let (theta, z_m, step) = match mark.and_then(|mark| trial.marks.readings[mark].seen.first()) {
@@ -58,14 +57,15 @@ pub(super) fn refit_points(trial: &Trial, points: &[PointIndex]) -> Model {
                 }
                 _ => (recorded.truncate().to_angle(), recorded.z, 0.0),
             };
-            [Parameter::new(theta, step), Parameter::new(z_m, 0.0002)]
+            [(theta, step), (z_m, 0.0002)]
         });
         let apply = |model: &mut Model, values: &[f64]| {
             for (&(_, point), value) in points.iter().zip(values.chunks(2)) {
                 model.record.trios[trio].points_m[point] = scene.surface_point(value[0], value[1]);
             }
         };
-        model = fit(trial, &model, &parameters.collect::<Vec<_>>(), |kind| kind.trio() == Some(trio), apply).model;
+        model =
+            fit(trial, &model, &starts_and_steps.collect::<Vec<_>>(), |kind| kind.trio() == Some(trio), apply).model;
     }
     model
 }

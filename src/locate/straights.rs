@@ -1,12 +1,12 @@
 //! Long straight ridges that run down an image, in any colour, and the pairs of them that could be its BOHs.
 //!
 //! Rows are averaged in strips, in which a line as fine as a hair stands out and rock does not. The strips' ridges then
-//! vote for lines. Pencil, the core's outline and a table's border are found too; the trios tell them apart later.
+//! vote for lines. Pencil, the core's outline and a table's border are found too. `calibrate` tells them apart by the trios,
+//! and [`has_drawn_pair`] by what only a program does.
 
-use glam::{DVec2, IVec2, Vec4};
+use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
-use super::Upright;
 use crate::{
     compare::{self, ROCK_WEIGHTS, Ycc},
     input::Color,
@@ -35,6 +35,12 @@ const MOST_LINES: usize = 8;
 const MEETING: f64 = 0.3;
 const PARALLEL: f64 = 0.06;
 const MOST_PAIRS: usize = 5;
+/// A drawn line's ridges typically stray from it by less than this, even over pencil, in the image's unit.
+const EXACT: f64 = 0.25;
+/// Crossing ellipses and labels may hide this much of two drawn lines where they meet, in the image's unit.
+const HIDDEN: f64 = 80.0;
+/// The cosine between the hues of two lines that one pencil could have drawn.
+const SAME_HUE: f32 = 0.9;
 
 #[derive(Debug, Clone, Copy)]
 struct Ridge {
@@ -53,6 +59,10 @@ pub struct Straight {
     /// The top and the bottom.
     pub ends: [DVec2; 2],
     pub color: Color,
+    /// How its hue differs from that of its flanks, in levels.
+    tint: Vec2,
+    /// How far its ridges typically stray from it.
+    scatter_px: f64,
     strength: f64,
 }
 
@@ -75,17 +85,6 @@ impl Straight {
     }
 }
 
-impl Pair {
-    pub(super) fn seen_in(mut self, upright: &Upright) -> Self {
-        self.0.iter_mut().for_each(|line| line.ends = line.ends.map(|end| upright.turned(end)));
-        if upright.is_reversed.y {
-            self.0.reverse();
-            self.0.iter_mut().for_each(|line| line.ends.reverse());
-        }
-        self
-    }
-}
-
 /// The likeliest pairs, best first.
 pub fn pairs(image: &RgbaImage) -> Vec<Pair> {
     let lines = lines(image);
@@ -104,6 +103,20 @@ pub fn pairs(image: &RgbaImage) -> Vec<Pair> {
     }
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
     pairs.into_iter().take(MOST_PAIRS).map(|(_, pair)| pair).collect()
+}
+
+/// Whether two exact lines of different colours run down the image, one ending where the other starts. That shows that
+/// it has marks, whatever its camera.
+pub fn has_drawn_pair(image: &RgbaImage) -> bool {
+    let unit = compare::unit_px(image);
+    let mut lines = lines(image);
+    lines.retain(|line| line.scatter_px < EXACT * unit && line.tint.length() >= LEAST_HEIGHT);
+    lines.iter().flat_map(|upper| lines.iter().map(move |lower| (upper, lower))).any(|(upper, lower)| {
+        (lower.ends[0].y - upper.ends[1].y).abs() < HIDDEN * unit
+            && upper.ends[0].y < lower.ends[0].y
+            && (upper.lean() - lower.lean()).abs() < PARALLEL
+            && upper.tint.normalize().dot(lower.tint.normalize()) < SAME_HUE
+    })
 }
 
 fn lines(image: &RgbaImage) -> Vec<Straight> {
@@ -265,6 +278,43 @@ fn straight(image: &RgbaImage, run: &[Ridge], rows: u32) -> Straight {
     Straight {
         ends: [end(first, &run[0], -1), end(last, &run[run.len() - 1], 1)],
         color: compare::color_of(compare::median_color(&run.iter().map(|ridge| ridge.color).collect::<Vec<_>>())),
+        tint: compare::median_color(&run.iter().map(|ridge| ridge.contrast).collect::<Vec<_>>()).yz(),
+        scatter_px: middle(&mut run.iter().map(|ridge| ridge.at.distance(at_row(ridge.at.y)))),
         strength: strength(run),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use image::Rgba;
+
+    use super::*;
+
+    const RED: [u8; 4] = [230, 30, 30, 255];
+    const GREEN: [u8; 4] = [30, 200, 30, 255];
+
+    /// Rock with a line down each half, which lie `aside` of their columns at each row.
+    fn lined(colors: [[u8; 4]; 2], lower_from: u32, aside: impl Fn(f64) -> f64) -> RgbaImage {
+        RgbaImage::from_fn(200, 1000, |x, y| {
+            let is_on = |column: f64| (f64::from(x) - column - aside(y.into())).abs() < 1.5;
+            Rgba(match y {
+                ..500 if is_on(70.0) => colors[0],
+                _ if y >= lower_from && is_on(120.0) => colors[1],
+                _ => [130, 125, 120, 255],
+            })
+        })
+    }
+
+    #[test]
+    fn two_exact_lines_of_two_colours_that_meet_are_drawn_even_at_a_slant() {
+        assert!(has_drawn_pair(&lined([GREEN, RED], 500, |_| 0.0)));
+        assert!(has_drawn_pair(&lined([RED, GREEN], 500, |y| 0.04 * y)));
+    }
+
+    #[test]
+    fn lines_that_one_pencil_could_draw_or_that_wander_or_do_not_meet_are_not() {
+        assert!(!has_drawn_pair(&lined([RED, RED], 500, |_| 0.0)));
+        assert!(!has_drawn_pair(&lined([GREEN, RED], 500, |y| 1.2 * (y / 25.0).sin())));
+        assert!(!has_drawn_pair(&lined([GREEN, RED], 700, |_| 0.0)));
     }
 }
