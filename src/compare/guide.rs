@@ -3,15 +3,11 @@
 use glam::{DVec2, IVec2, Vec3};
 use rayon::prelude::*;
 
-use super::{MARKS_TO_A_THREAD, Sighting, ground::places, matte};
+use super::{MARKS_TO_A_THREAD, Sighting, ground::places, matte, tuning::STRETCHES};
 use crate::scene::{
     Camera, Mark, MarkKind, Path, Scene, Side,
     path::{self, Segment},
 };
-
-/// The share of the way round from the middle of the view to the outline beyond which nothing is measured. An ellipse
-/// bends too tightly there to have a cross-section, and the backdrop spoils a mark.
-const MOST_OBLIQUE: f64 = 0.85;
 
 /// One mark in pixels.
 pub struct Guide {
@@ -149,7 +145,7 @@ impl<'a> Guides<'a> {
 
     /// Whether the surface under a pixel is well inside the outline.
     pub fn is_facing(&self, pixel: DVec2) -> bool {
-        self.obliqueness(pixel) <= MOST_OBLIQUE
+        self.obliqueness(pixel) <= STRETCHES.most_oblique
     }
 
     /// How far round from the middle of the view the surface under a pixel is: 1 at the outline.

@@ -7,15 +7,11 @@
 use glam::{DVec2, Vec3};
 use image::RgbaImage;
 
-use super::matte::{self, Matte, SAME_HUE};
+use super::{
+    matte::{self, Matte},
+    tuning::RIDGES,
+};
 use crate::input::{Color, Rect};
-
-/// The least tint, in levels, that counts as ink. JPEG leaves a 1.5 px line about a third of its own.
-const LEAST_TINT: f32 = 15.0;
-/// The cosine between an ink and what tone mapping makes of it. ACES turns pure green by 35° towards yellow.
-const TONED_HUE: f32 = 0.72;
-/// Points this many half-size cells apart are one stroke.
-const LINK_CELLS: i32 = 3;
 
 /// One point on a ridge.
 #[derive(Debug, Clone, Copy)]
@@ -32,14 +28,14 @@ impl Point {
     pub fn could_be(&self, ink: Vec3) -> bool {
         let matte = Matte::new(ink, self.rock);
         !matte::is_neutral(ink)
-            && matte.coverage(self.color) > 0.12
-            && matte.is_near_hue(self.color, if self.is_toned { TONED_HUE } else { SAME_HUE })
+            && matte.coverage(self.color) > RIDGES.least_coverage
+            && matte.is_near_hue(self.color, if self.is_toned { RIDGES.toned_hue } else { RIDGES.same_hue })
     }
 
     /// Whether the two leave their rock towards the same hue.
     pub fn has_hue_of(&self, other: &Self) -> bool {
         let hue = |point: &Self| matte::tint(point.color, point.rock).normalize_or_zero();
-        hue(self).dot(hue(other)) > SAME_HUE
+        hue(self).dot(hue(other)) > RIDGES.same_hue
     }
 
     fn cell(&self) -> (i32, i32) {
@@ -91,9 +87,9 @@ impl Ink {
     pub fn find(image: &RgbaImage, ignore: &[Rect]) -> Self {
         let half = Chroma::new(image);
         let unit = super::unit_px(image);
-        let mut points = half.ridges(image, 4);
-        if unit > 1.4 {
-            points.extend(half.ridges(image, (4.0 * unit) as usize));
+        let mut points = half.ridges(image, RIDGES.flank_cells);
+        if unit > RIDGES.enlarged {
+            points.extend(half.ridges(image, (RIDGES.flank_cells as f64 * unit) as usize));
         }
         points.retain(|point| !ignore.iter().any(|rect| rect.grown(2.0).contains(point.at.x, point.at.y)));
         let mut points: Vec<Point> = link(points).into_iter().flat_map(|stroke| stroke.points).collect();
@@ -132,13 +128,13 @@ pub(super) fn link(mut points: Vec<Point>) -> Vec<Stroke> {
     let cells: Vec<_> = points.iter().map(Point::cell).collect();
     let mut parents: Vec<usize> = (0..points.len()).collect();
     // One cursor for each row that is looked back to. Each only ever moves on.
-    let mut cursors = [0; LINK_CELLS as usize + 1];
+    let mut cursors = [0; RIDGES.link_cells as usize + 1];
     for (index, &(row, column)) in cells.iter().enumerate() {
-        for (earlier, cursor) in (row - LINK_CELLS..).zip(&mut cursors) {
-            while cells[*cursor] < (earlier, column - LINK_CELLS) {
+        for (earlier, cursor) in (row - RIDGES.link_cells..).zip(&mut cursors) {
+            while cells[*cursor] < (earlier, column - RIDGES.link_cells) {
                 *cursor += 1;
             }
-            for other in (*cursor..index).take_while(|&other| cells[other] <= (earlier, column + LINK_CELLS)) {
+            for other in (*cursor..index).take_while(|&other| cells[other] <= (earlier, column + RIDGES.link_cells)) {
                 let ours = root(&mut parents, index);
                 let theirs = root(&mut parents, other);
                 parents[ours.max(theirs)] = ours.min(theirs);
@@ -207,7 +203,7 @@ impl Chroma {
 
     /// The ridges that are narrower than twice `reach` cells.
     fn ridges(&self, image: &RgbaImage, reach: usize) -> Vec<Point> {
-        let least = (LEAST_TINT * 4.0 * 1.2) as i16;
+        let least = (RIDGES.least_tint * 4.0 * 1.2) as i16;
         let mut points = Vec::new();
         if self.width <= 2 * reach {
             return points;
@@ -253,23 +249,24 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
     let flanks = [cell(corner - step), cell(corner + step)];
     let tints = flanks.map(|flank| matte::tint(color, flank));
     let tint = tints[0].length().min(tints[1].length());
-    if tint < LEAST_TINT || tints[0].dot(tints[1]) <= 0.0 {
+    if tint < RIDGES.least_tint || tints[0].dot(tints[1]) <= 0.0 {
         return None;
     }
     // Coloured rock between two cracks or veins is a ridge too, but the rock around has its colour.
     let around = [(3, 1), (-3, -1), (1, -3), (-1, 3), (2, -2), (-2, 2), (2, 2), (-2, -2)]
         .map(|(x, y)| corner + glam::IVec2::new(x, y) * reach_px);
-    let alike =
-        around.iter().filter(|at| matte::tint(color, matte::pixel(image, at.x, at.y)).length() < LEAST_TINT * 0.7);
+    let alike = around
+        .iter()
+        .filter(|at| matte::tint(color, matte::pixel(image, at.x, at.y)).length() < RIDGES.least_tint * 0.7);
     if alike.count() >= 4 {
         return None;
     }
     // Undo the blur: carry on from the rock through this colour, as far as a screen can show.
     let rock = if matte::saturation(flanks[0]) < matte::saturation(flanks[1]) { flanks[0] } else { flanks[1] };
-    let rock = if flanks[0].distance(flanks[1]) < 60.0 { flanks[0].midpoint(flanks[1]) } else { rock };
+    let rock = if flanks[0].distance(flanks[1]) < RIDGES.same_rock { flanks[0].midpoint(flanks[1]) } else { rock };
     let change = color - rock;
     let room = Vec3::select(change.cmpgt(Vec3::ZERO), 270.0 - rock, rock + 15.0) / change.abs().max(Vec3::splat(1e-3));
     let undiluted = (rock + change * room.min_element().clamp(1.0, 3.5)).clamp(Vec3::ZERO, Vec3::splat(255.0));
-    let is_ink = matte::saturation(undiluted) >= 70.0 && undiluted.max_element() >= 110.0;
+    let is_ink = matte::saturation(undiluted) >= RIDGES.ink_saturation && undiluted.max_element() >= RIDGES.ink_level;
     is_ink.then(|| Point { at: (corner + 1).as_dvec2(), color, rock, is_toned: false })
 }

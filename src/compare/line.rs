@@ -11,29 +11,12 @@ use super::{
     pen,
     survey::Survey,
     trace::{Stretch, Trace},
+    tuning::LINES,
 };
 use crate::{
     numbers::median,
     scene::{Mark, MarkKind, Side},
 };
-
-/// A line that is further than this from where it was sought, in the image's unit, is sought again there.
-const FOLLOWED: f64 = 1.5;
-/// A line that strays further than this from any exact one, in the image's unit, is bent.
-const BENT: f64 = 0.6;
-/// It takes this many stretches in line, and this share of those in view, to have found a line.
-const LEAST_STRETCHES: usize = 2;
-const LEAST_SHARE: f64 = 0.2;
-/// This many stretches in a row of bare rock are a gap in the line. A label's text is shorter.
-const GAP: usize = 3;
-/// A stretch plainly lacks the line where its gain there is below this.
-pub const ABSENT: f32 = -3.0;
-/// Less evidence is needed of each where no stretch at all shows the line.
-const ABSENT_ALL_ALONG: f32 = -1.0;
-/// What is left of the error however many stretches agree: our pen is not quite the app's.
-pub const LEAST_UNCERTAINTY_PX: f64 = 0.05;
-/// The error of a centre that is taken from one edge and another kind of line's width.
-const BORROWED_WIDTH_PX: f64 = 0.4;
 
 /// A line as the image has it.
 #[derive(Debug, Clone)]
@@ -47,7 +30,7 @@ pub struct Line {
 }
 
 fn shows_a_line(trace: &Trace) -> bool {
-    trace.in_line().count() >= LEAST_STRETCHES && trace.share() >= LEAST_SHARE
+    trace.in_line().count() >= LINES.least_stretches && trace.share() >= LINES.least_share
 }
 
 impl Line {
@@ -59,7 +42,7 @@ impl Line {
         let radius_m = survey.guides.scene.radius_m.value;
         let mut trace = Trace::new(stretches, ink, &pen, unit);
         for _ in 0..4 {
-            if trace.in_line().count() < LEAST_STRETCHES || trace.change_px() < FOLLOWED * unit {
+            if trace.in_line().count() < LINES.least_stretches || trace.change_px() < LINES.followed * unit {
                 break;
             }
             let moved = mark.moved(trace.change, radius_m);
@@ -87,17 +70,15 @@ impl Line {
 
     /// Whether a known ground has its ink along its place, or as near to it as a lift may leave it.
     pub fn is_burned_in(&self, survey: &Survey) -> bool {
-        /// A hairline that tone mapping has paled is tinted by little more than this many levels.
-        const TINTED: f32 = 8.0;
         let Some(ground) = survey.marked.ground else { return false };
         let hue = self.painted.ink.yz().normalize_or_zero();
         let is_inked = |stretch: &&Stretch| {
             let across = (-3..=3).map(|step| stretch.at + stretch.normal * f64::from(step) * survey.guides.unit);
             let mut pixels = across.filter_map(|at| ground.get(at.as_ivec2()));
-            pixels.any(|pixel| hue == Vec2::ZERO || (pixel.ground - pixel.rock).yz().dot(hue) > TINTED)
+            pixels.any(|pixel| hue == Vec2::ZERO || (pixel.ground - pixel.rock).yz().dot(hue) > LINES.tinted)
         };
         let in_view = || self.trace.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle());
-        in_view().filter(is_inked).count() as f64 >= LEAST_SHARE * in_view().count() as f64
+        in_view().filter(is_inked).count() as f64 >= LINES.least_share * in_view().count() as f64
     }
 
     /// The gain that is surely the line's own. A stretch with an edge on burned-in ink is left out, since what we get wrong
@@ -125,13 +106,13 @@ impl Line {
     pub fn reading(&self, survey: &Survey, own: usize) -> Reading {
         if !self.is_found() {
             // A vein or pencil may run along its place, but a label would hide the rock beside it too.
-            let lacking = self.lacking(ABSENT_ALL_ALONG, |stretch| {
+            let lacking = self.lacking(LINES.absent_all_along, |stretch| {
                 let mut colors = stretch.profile.flanks().chain([stretch.middle]);
                 // A known ground has holes where there are labels.
                 survey.marked.ground.is_some() || colors.any(|color| survey.is_rock(color))
             });
             let count = lacking.iter().filter(|&&lacks| lacks).count();
-            let is_missing = count >= LEAST_STRETCHES && count * 4 >= lacking.len();
+            let is_missing = count >= LINES.least_stretches && count * 4 >= lacking.len();
             return Reading::of(if is_missing { Sighting::Missing } else { Sighting::Hidden });
         }
         // A BOH is straight, so it bears a longer median than an ellipse does.
@@ -143,14 +124,18 @@ impl Line {
         // A table's border may be as grey as rock, but the table beside it is not.
         let is_bare =
             |stretch: &Stretch| stretch.profile.flanks().chain([stretch.middle]).all(|color| survey.is_rock(color));
-        let has_gap = at.distance(seen_at) < FOLLOWED * survey.guides.unit
-            && self.lacking(ABSENT, is_bare).windows(GAP).any(|run| !run.contains(&false));
-        let has_width = self.trace.seen().filter(|(_, peak)| peak.has_both_edges).count() >= LEAST_STRETCHES;
+        let has_gap = at.distance(seen_at) < LINES.followed * survey.guides.unit
+            && self.lacking(LINES.absent, is_bare).windows(LINES.gap).any(|run| !run.contains(&false));
+        let has_width = self.trace.seen().filter(|(_, peak)| peak.has_both_edges).count() >= LINES.least_stretches;
         // What scatters the stretches, such as pencil under the line, also biases them, so averaging does not cure it.
         let noise_px = self.trace.scatter_px();
         Reading {
             sighting: if has_gap { Sighting::Missing } else { sighting },
-            uncertainty_px: noise_px.hypot(if has_width { LEAST_UNCERTAINTY_PX } else { BORROWED_WIDTH_PX }),
+            uncertainty_px: noise_px.hypot(if has_width {
+                LINES.least_uncertainty_px
+            } else {
+                LINES.borrowed_width_px
+            }),
             seen: self.seen_at().collect(),
             judged: self.trace.seen().count() as f64 / self.trace.stretches.len() as f64,
         }
@@ -161,7 +146,7 @@ impl Line {
     fn steadied(&self, window: usize, unit: f64) -> impl Iterator<Item = DVec2> {
         let seen: Vec<_> = self.trace.seen().collect();
         let due_px = |stretch: &Stretch| stretch.sensitivity.dot(self.trace.change);
-        let limit_px = (BENT * unit).max(4.0 * self.trace.scatter_px()).min(FOLLOWED * unit);
+        let limit_px = (LINES.bent * unit).max(4.0 * self.trace.scatter_px()).min(LINES.followed * unit);
         (0..seen.len()).map(move |index| {
             let first = index.saturating_sub(window / 2).min(seen.len().saturating_sub(window));
             let strays = seen[first..].iter().take(window).map(|(stretch, peak)| peak.across_px - due_px(stretch));

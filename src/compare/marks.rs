@@ -4,31 +4,24 @@
 //! Ellipses and ticks follow, and then the dots on the ellipses. A line that is not near its place
 //! is sought among the ridges that are left. What Field drew among the rest is extra.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::DVec2;
 
 use super::{
     Extra, Guides, Marked, Reading, Sighting,
+    certainty::{is_unmeasured, withhold_if_unsure},
     dot::{DotLook, Finder},
     extras::{self, Fellows},
+    far,
     ink::Point,
     line::{self, Line},
     paint::{self, Pen},
     patch::Painted,
     propose,
     survey::Survey,
-    tick, trace,
+    tick,
+    tuning::LINES,
 };
-use crate::{
-    scene::{MarkKind, Path, Plane, path},
-    solve,
-};
-
-/// A line of which less than this share shows may be one that only crosses its place.
-const PARTLY: f64 = 0.6;
-/// A line of Hub's that gains less than this for each stretch may be only the edge of one that is further off.
-const BOLD: f32 = 3.0 * trace::SEEN;
-/// The error of one stretch or dot, in pixels, when asking whether they pin a plane.
-const SIGHTING_PX: f64 = 0.3;
+use crate::scene::{MarkKind, Path};
 
 /// The marks of one image, against the scene.
 #[derive(Debug, Clone)]
@@ -101,8 +94,8 @@ impl<'a> Measurer<'a> {
             // Pencil may lie where the BOH should be, with the BOH itself further off. And Hub's pen may have been fitted
             // to the near edge of one that is just out of reach.
             let ridges = marked.ink.points();
-            let rival = extras::boh_lines(&survey, *own, line.mark.color, ridges, boh_pen).into_iter().next();
-            if let Some(rival) = rival.filter(|rival| outshines(&survey, *own, rival, line)) {
+            let rival = far::boh_lines(&survey, *own, line.mark.color, ridges, boh_pen).into_iter().next();
+            if let Some(rival) = rival.filter(|rival| far::outshines(&survey, *own, rival, line)) {
                 boh_pen = boh_pen.or(Some(rival.painted.pen));
                 *line = rival;
             }
@@ -136,13 +129,12 @@ impl<'a> Measurer<'a> {
                 continue;
             }
             let sections = sections.get_or_insert_with(|| propose::sections(guides, &self.ridges));
-            let Some((section, rival)) = extras::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected])
-            else {
+            let Some((section, rival)) = far::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected]) else {
                 continue;
             };
             // An ellipse that may only be covered is not given up for a vein of its colour.
             let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
-            if outshines(survey, *own, &rival, line) && (!is_covered || extras::is_drawn(survey, &rival)) {
+            if far::outshines(survey, *own, &rival, line) && (!is_covered || far::is_drawn(survey, &rival)) {
                 self.ellipse_pen = self.ellipse_pen.or(Some(rival.painted.pen));
                 sections.remove(section);
                 *line = rival;
@@ -164,7 +156,7 @@ impl<'a> Measurer<'a> {
             let (offsets, places): (Vec<f64>, Vec<DVec2>) =
                 dots.filter_map(|(_, reading)| Some((reading.offset_px()?, reading.seen[0]))).unzip();
             if offsets.iter().any(|&px| px > guides.unit)
-                && let Some(through) = extras::through_dots(survey, *own, &places, pen)
+                && let Some(through) = far::through_dots(survey, *own, &places, pen)
                 && is_settled(&through, survey)
             {
                 readings[*own] = through.reading(survey, *own);
@@ -205,7 +197,7 @@ impl<'a> Measurer<'a> {
             let usual_gain = crate::numbers::median(ellipses.map(|(_, line)| line.trace.gain_per_stretch().into()));
             let usual_gain = usual_gain.map(|gain| gain as f32);
             let fellows = Fellows { lines: &self.painted(pen), pen, usual_gain, look };
-            find_extras(&self.survey, &readings, &self.ridges, &fellows, self.boh_pen)
+            extras::find(&self.survey, &readings, &self.ridges, &fellows, self.boh_pen)
         });
         (readings, extras)
     }
@@ -223,93 +215,10 @@ impl<'a> Measurer<'a> {
     }
 }
 
-/// Whether a line elsewhere is so much plainer than the one in place that it is the mark.
-fn outshines(survey: &Survey, own: usize, rival: &Line, line: &Line) -> bool {
-    const PLAINER: f32 = 1.5;
-    /// A rival that is nearer than this to a mark's place, in the image's unit, may be just a part of a line that is on it.
-    const CLEAR: f64 = 3.0;
-    if survey.marked.ground.is_none() {
-        return rival.trace.gain() > PLAINER * line.trace.gain();
-    }
-    // Hub's line often hides in the burned-in one and gains nothing, and then the faintest rival would win.
-    let stretches = rival.trace.in_line().count() as f32;
-    let guides = survey.guides;
-    let is_clear = rival.seen_at().any(|at| path::distance(&guides.marks[own].near, at) > CLEAR * guides.unit);
-    let (to_beat, least) =
-        if is_clear { (line.sure_gain(), trace::SEEN) } else { (PLAINER * line.trace.gain(), 2.0 * trace::SEEN) };
-    rival.sure_gain() > to_beat.max(least * stretches) && extras::is_drawn(survey, rival)
-}
-
 /// Whether a line is so plainly there that no other place need be tried.
 fn is_settled(line: &Line, survey: &Survey) -> bool {
     line.is_found()
-        && line.trace.share() >= PARTLY
-        && line.trace.scatter_px() < 0.3 * survey.guides.unit
-        && (survey.marked.ground.is_none() || line.sure_gain() >= BOLD * line.trace.stretches.len() as f32)
-}
-
-fn find_extras(
-    survey: &Survey,
-    readings: &[Reading],
-    ridges: &[Point],
-    fellows: &Fellows,
-    boh_pen: Option<Pen>,
-) -> Vec<Extra> {
-    let guides = survey.guides;
-    let of_dots = guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
-    let dots = of_dots.flat_map(|(_, reading)| reading.seen.iter().map(|&at| vec![at]));
-    let claimed: Vec<Path> = fellows.lines.iter().flat_map(|line| line.paths.clone()).chain(dots).collect();
-    let ridges = extras::unclaimed(survey, ridges, &claimed);
-    let mut found = extras::extra_ellipses(survey, &propose::sections(guides, &ridges), fellows);
-    for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
-        let lines =
-            extras::boh_lines(survey, own, guides.scene.marks[own].color, &ridges, boh_pen.or(Some(fellows.pen)));
-        let is_apart = |line: &&Line| line.seen_at().all(|at| readings[own].seen.iter().all(|s| s.distance(at) > 2.0));
-        found.extend(lines.iter().filter(is_apart).find_map(|line| extras::extra_boh(survey, line)));
-    }
-    // A dot that is missing from its place would be found again as an extra one.
-    if found.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
-        let of_dots = guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
-        let known = of_dots.flat_map(|(guide, reading)| {
-            let places = guide.near.iter().chain(&guide.far).flatten().chain(&reading.seen);
-            places.map(|&at| (at, paint::ycc(guide.ink)))
-        });
-        found = extras::dotted_trios(survey, &known.collect::<Vec<_>>(), fellows);
-    }
-    if found.is_empty() { extras::extra_dots(survey, &ridges, fellows) } else { found }
-}
-
-/// A mark is measured only if its error is small enough to tell one in place from one that is off.
-pub(super) fn withhold_if_unsure(reading: &mut Reading, tolerance_px: f64) {
-    let Some(offset_px) = reading.offset_px() else { return };
-    let is_sure = if offset_px > tolerance_px {
-        offset_px > 3.0 * reading.uncertainty_px
-    } else {
-        offset_px + 2.0 * reading.uncertainty_px <= 2.0 * tolerance_px
-    };
-    if !is_sure {
-        *reading = Reading { seen: std::mem::take(&mut reading.seen), ..Reading::of(Sighting::Hidden) };
-    }
-}
-
-/// Whether `own` is a BOH in view that was not measured, or the ellipse of a plane that was not.
-fn is_unmeasured(guides: &Guides, readings: &[Reading], own: usize, tolerance_px: f64) -> bool {
-    let guide = &guides.marks[own];
-    let is_hidden = readings[own].sighting == Sighting::Hidden;
-    let (MarkKind::Ellipse { trio }, Some(plane)) = (guide.kind, guides.scene.marks[own].plane()) else {
-        return guide.kind.is_boh() && !guide.near.is_empty() && is_hidden;
-    };
-    if plane.is_parallel_to_axis() || readings[own].fails(tolerance_px) {
-        return is_hidden;
-    }
-    let terms = |at: &DVec2| Plane::wave_terms(guides.camera.unproject(*at, guides.scene.radius_m.value).0);
-    let of_trio = || guides.marks.iter().zip(readings).filter(|(other, _)| other.kind.trio() == Some(trio));
-    let seen = of_trio().filter(|(_, reading)| reading.offset_px().is_some()).flat_map(|(_, reading)| &reading.seen);
-    let information = solve::sums(seen.map(|at| (terms(at), 0.0))).0 + DMat3::from_diagonal(DVec3::splat(1e-9));
-    // The plane is measured if what was seen of it gives the height of each of its points in view.
-    let covariance = information.inverse();
-    let error_px = |at: &DVec2| SIGHTING_PX * terms(at).dot(covariance * terms(at)).abs().sqrt();
-    let points = of_trio().filter(|(other, _)| other.kind.is_dot()).flat_map(|(other, _)| other.near.iter().flatten());
-    let errors: Vec<f64> = points.map(error_px).collect();
-    (errors.is_empty() && is_hidden) || errors.iter().any(|&error_px| error_px > tolerance_px.max(2.0 * SIGHTING_PX))
+        && line.trace.share() >= LINES.partly
+        && line.trace.scatter_px() < LINES.steady * survey.guides.unit
+        && (survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
 }

@@ -6,13 +6,10 @@
 use glam::Vec3;
 use image::RgbaImage;
 
+use super::tuning::RIDGES;
 use crate::input::Color;
 
 pub const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
-/// The cosine between two tints of one ink, on different rock.
-pub const SAME_HUE: f32 = 0.85;
-/// The weight of a change in the rock's brightness, against one in its hue.
-const BRIGHTNESS_WEIGHT: f32 = 0.05;
 
 pub fn rgb(color: Color) -> Vec3 {
     Vec3::from(color.0.map(f32::from))
@@ -37,7 +34,7 @@ pub fn saturation(color: Vec3) -> f32 {
 
 /// White, grey or black: told from rock by brightness alone.
 pub fn is_neutral(ink: Vec3) -> bool {
-    saturation(ink) < 40.0
+    saturation(ink) < RIDGES.grey
 }
 
 /// The part of `color` that no shade of `rock` has.
@@ -61,9 +58,9 @@ impl Matte {
         let direction = if is_neutral(ink) {
             LUMA * step.dot(LUMA).signum()
         } else {
-            tint(step, rock).lerp(step, BRIGHTNESS_WEIGHT)
+            tint(step, rock).lerp(step, RIDGES.brightness_weight)
         };
-        let hue = Some(tint(ink, rock)).filter(|hue| !is_neutral(ink) && hue.length() >= 25.0);
+        let hue = Some(tint(ink, rock)).filter(|hue| !is_neutral(ink) && hue.length() >= RIDGES.unlike_rock);
         Self {
             hue: hue.map_or(Vec3::ZERO, Vec3::normalize),
             rock,
@@ -78,7 +75,7 @@ impl Matte {
 
     /// Whether `color` leaves the rock towards this ink, and not towards another.
     pub fn has_hue(&self, color: Vec3) -> bool {
-        self.is_near_hue(color, SAME_HUE)
+        self.is_near_hue(color, RIDGES.same_hue)
     }
 
     /// Whether the cosine between the two ways is more than `least`.

@@ -4,9 +4,11 @@
 //! it. [`marks`] says in which order that is done.
 
 pub mod bands;
+mod certainty;
 mod dot;
 mod example;
 mod extras;
+mod far;
 mod ground;
 mod guide;
 pub mod heatmap;
@@ -33,6 +35,7 @@ mod tests;
 mod tick;
 mod tone;
 mod trace;
+mod tuning;
 mod waves;
 
 pub use extras::{Extra, ExtraShape};

@@ -31,7 +31,7 @@
 use glam::{Vec3, Vec4};
 use image::{Rgba, RgbaImage};
 
-use super::matte;
+use super::{matte, tuning::MODEL};
 use crate::input::{Band, Color, Section, Style};
 
 /// Brightness and two colour differences, as JPEG holds them, and a spare lane. Black is zero.
@@ -40,22 +40,6 @@ pub type Ycc = Vec4;
 pub const WHITE: Ycc = Vec4::new(255.0, 0.0, 0.0, 0.0);
 /// What a change in each lane says of a mark. Rock varies far more in brightness than in colour.
 pub const ROCK_WEIGHTS: Ycc = Vec4::new(0.35, 1.0, 1.0, 0.0);
-/// How far a pixel of flat ink strays from its colour, in levels, once it has been compressed.
-const INK_NOISE: Ycc = Vec4::new(8.0, 7.0, 7.0, 1.0);
-/// And how far a pixel of a tube or a sphere does, which a lamp may shade.
-const LIT_INK_NOISE: Ycc = Vec4::new(22.0, 14.0, 14.0, 1.0);
-/// An edge in a known ground may be wrong by this share of its contrast. JPEG's half-size colour does that much.
-const GROUND_DOUBT: f32 = 0.25;
-/// Even smooth rock changes this much from pixel to pixel, by compression and by our model's errors.
-const LEAST_GRAIN: Ycc = Vec4::new(5.0, 3.0, 3.0, 1.0);
-/// A pixel that shows less of its rock than this says little about that rock.
-const FAINT: f32 = 0.15;
-/// Half the width of an edge that only anti-aliasing has softened.
-pub const CRISP_PX: f32 = 0.7;
-/// And of one in colour, where JPEG or WebP has kept the colour at half size.
-pub const SUBSAMPLED_PX: f32 = 2.2;
-/// And of the edge of a drop shadow, which apps blur by 2 to 4 px.
-const SHADOW_PX: f32 = 3.2;
 
 #[inline]
 pub fn ycc(rgb: Vec3) -> Ycc {
@@ -88,9 +72,8 @@ pub fn pixel(image: &RgbaImage, at: glam::IVec2) -> Ycc {
 
 /// Whether a colour is as vivid as ink, and more than 60° round the hues from `ink`.
 pub fn is_other_ink(color: Ycc, ink: Ycc) -> bool {
-    const VIVID: f32 = 40.0;
     let hue = |color: Ycc| glam::Vec2::new(color.y, color.z);
-    hue(color).length() > VIVID && hue(color).normalize().dot(hue(ink).normalize_or_zero()) < 0.5
+    hue(color).length() > MODEL.vivid_ink && hue(color).normalize().dot(hue(ink).normalize_or_zero()) < 0.5
 }
 
 /// Each lane's median.
@@ -128,7 +111,7 @@ impl Pen {
     /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
     pub fn plain(width_px: f32, unit: f64) -> Self {
         let Style { section, shadow, squareness, is_under_line, .. } = Style::PLAIN;
-        let [blur_px, color_blur_px, shadow_px] = [CRISP_PX, CRISP_PX, SHADOW_PX * unit as f32];
+        let [blur_px, color_blur_px, shadow_px] = [MODEL.crisp_px, MODEL.crisp_px, MODEL.shadow_px * unit as f32];
         let [opacity, outline_px, outline_level] = [1.0, 0.0, 0.0];
         Self {
             width_px,
@@ -246,7 +229,7 @@ impl Spot {
     /// How much more than the grain two neighbours may differ where the ground changes as much as it does between this
     /// spot and another. Our render's edges are never quite Hub's, in focus or in colour.
     pub fn doubt(self, other: Self) -> f32 {
-        GROUND_DOUBT * self.ground.distance(other.ground)
+        MODEL.ground_doubt * self.ground.distance(other.ground)
     }
 }
 
@@ -262,7 +245,7 @@ fn grain(steps: impl Iterator<Item = Ycc>) -> Ycc {
     // The geometric mean would do as well; this is its cheap cousin, which a mark's few steep steps hardly move.
     let (sum, count) = steps.fold((Vec4::ZERO, 0.0_f32), |(sum, count), step| (sum + step.abs().sqrt(), count + 1.0));
     let root = sum / count.max(1.0);
-    (root * root).max(LEAST_GRAIN)
+    (root * root).max(MODEL.least_grain)
 }
 
 /// How far pixels may stray from the model, in levels.
@@ -277,7 +260,7 @@ pub struct Noise {
 impl Noise {
     /// From the changes between neighbours in a small area. `is_lit` says whether lamps may shade the marks.
     pub fn new(steps: impl Iterator<Item = Ycc>, is_lit: bool) -> Self {
-        Self { grain: grain(steps), ink: if is_lit { LIT_INK_NOISE } else { INK_NOISE } }
+        Self { grain: grain(steps), ink: if is_lit { MODEL.lit_ink_noise } else { MODEL.ink_noise } }
     }
 
     /// The same where the ground is in [doubt](Spot::doubt).
@@ -301,8 +284,8 @@ pub fn surprise(a: Peeled, b: Peeled, noise: Noise) -> f32 {
     let outer = pick(b, a);
     // The share of the outer one's rock that the inner should show is `shown / whole`. Both the miss and its
     // allowance are multiplied through by `whole`, which saves a division in the hottest loop there is.
-    let shown = inner.through * outer.through * (1.0 + FAINT * FAINT);
-    let whole = outer.through * outer.through + FAINT * FAINT;
+    let shown = inner.through * outer.through * (1.0 + MODEL.faint * MODEL.faint);
+    let whole = outer.through * outer.through + MODEL.faint * MODEL.faint;
     let allowance = noise.ink * whole + (noise.grain - noise.ink) * shown.min(whole);
     let error = (inner.rest * whole - outer.rest * shown) / allowance;
     1.0 + error.length_squared()

@@ -11,6 +11,7 @@ use super::{
     paint::{self, Layer, Noise, Peeled, Pen, Spot, Ycc},
     stamp::{Stamp, spread_px2},
     tone::Toner,
+    tuning::DOTS,
 };
 use crate::scene::{
     MarkKind, Path,
@@ -83,10 +84,6 @@ pub struct DotPatch {
     is_toned: bool,
 }
 
-/// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
-const PULL: f64 = 2.2;
-/// With these odds against a dot, a glance goes no further, and takes the rows that are left to be as bad.
-const HOPELESS: f64 = 1e7;
 /// The widest patch, in cells.
 const MOST_CELLS: usize = 64;
 
@@ -289,7 +286,7 @@ impl DotPatch {
                 }
                 before = Some(here);
             }
-            if odds > HOPELESS {
+            if odds > DOTS.hopeless {
                 return -(odds.ln() as f32) * 4.0 / f32::from(done);
             }
         }
@@ -333,7 +330,7 @@ impl DotPatch {
         let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
         let beside = ways.map(|way| self.gain(stamp, centre + way * self.cell_px)).fold(f32::MIN, f32::max);
         // A sharp peak may still be a speck's, and the fainter the dot, the further a speck pulls it.
-        paint::uncertainty_px(gain - beside, self.cell_px).max(paint::uncertainty_px(gain, PULL * self.cell_px))
+        paint::uncertainty_px(gain - beside, self.cell_px).max(paint::uncertainty_px(gain, DOTS.pull * self.cell_px))
     }
 }
 

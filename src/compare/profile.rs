@@ -12,15 +12,10 @@ use super::{
     marked::Marked,
     paint::{self, Layer, Noise, Pen, Spot, Ycc},
     tone::{self, Toner},
+    tuning::STRETCHES,
 };
 
-/// How far to each side a line is sought, in the image's unit. Further off, ridges propose it.
-pub const SEARCH: f64 = 5.0;
-/// That, half the widest line, and its fringe.
-pub const REACH: f64 = 11.0;
-/// The spacing of the offsets that are tried. The sharpest peak is about twice as wide.
-pub const STEP: f64 = 0.5;
-const OFFSETS: usize = (2.0 * SEARCH / STEP) as usize + 1;
+const OFFSETS: usize = (2.0 * STRETCHES.search / STRETCHES.step) as usize + 1;
 
 #[derive(Debug, Clone, Copy)]
 struct ProfileSample {
@@ -57,7 +52,7 @@ impl Edges {
     /// Their sum. A line has two edges, so one alone counts for little where both are in view.
     pub fn gain(self) -> f32 {
         match self.sides {
-            [Some(a), Some(b)] => self.whole.min(4.0 * a.min(b) + 1.0),
+            [Some(a), Some(b)] => self.whole.min(STRETCHES.weaker_edge * a.min(b) + 1.0),
             _ => self.whole,
         }
     }
@@ -78,7 +73,7 @@ pub struct Peak {
     pub is_on_ink: bool,
 }
 
-/// A pen's gain at every offset within [`SEARCH`]. Each is worked out when it is first asked for.
+/// A pen's gain at every offset within `STRETCHES.search`. Each is worked out when it is first asked for.
 pub struct Curve<'a> {
     fitter: Fitter<'a>,
     gains: [OnceCell<f32>; OFFSETS],
@@ -181,7 +176,8 @@ impl<'a> Gatherer<'a> {
             has_before = moments.x >= least;
         }
         // The line itself is in the middle, so the rock's grain is taken from the flanks.
-        let flanks = samples.windows(2).filter(|pair| f64::from(pair[0].across_px.abs()) > SEARCH * self.unit);
+        let flanks =
+            samples.windows(2).filter(|pair| f64::from(pair[0].across_px.abs()) > STRETCHES.search * self.unit);
         let is_toned = self.marked.ground.is_some();
         let noise = Noise::new(flanks.map(|pair| pair[1].spot.added() - pair[0].spot.added()), is_toned);
         for index in 1..samples.len() {
@@ -308,12 +304,12 @@ impl<'a> Fitter<'a> {
     }
 
     pub fn curve(self) -> Curve<'a> {
-        Curve { fitter: self, gains: Default::default(), step_px: STEP * self.profile.unit }
+        Curve { fitter: self, gains: Default::default(), step_px: STRETCHES.step * self.profile.unit }
     }
 
     /// The top of the crest that is within half a step of `across_px`.
     pub fn peak(&self, across_px: f64) -> Peak {
-        let step_px = STEP * self.profile.unit;
+        let step_px = STRETCHES.step * self.profile.unit;
         let mut best_px = across_px;
         let mut edges = self.edges(across_px);
         for nudge_px in [step_px / 2.0, step_px / 4.0, step_px / 8.0] {

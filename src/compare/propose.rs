@@ -8,23 +8,13 @@ use super::{
     Guides,
     ink::{self, Point},
     spaced,
+    tuning::RIDGES,
     waves::{self, SurfacePoint},
 };
 use crate::{
     numbers::{best, median},
     scene::{LENGTH_M, Plane, signed_rad},
 };
-
-/// How far a ridge may be from its line, in the image's unit. Ridges are found at half size.
-const SLACK: f64 = 2.2;
-/// Fewer ridge points than this, which is about 24 px of line, are a scrap.
-const LEAST_POINTS: usize = 12;
-/// A section must show over this much of the circumference.
-const LEAST_TURN_RAD: f64 = 0.8;
-/// How many strokes seed a section, how many planes are tried through each, and on how many points.
-const MOST_SEEDS: usize = 24;
-const TRIES: usize = 80;
-const MOST_POINTS: usize = 400;
 
 /// A ridge point on the core.
 #[derive(Clone, Copy)]
@@ -50,7 +40,7 @@ fn slack_m(guides: &Guides) -> f64 {
     let scene = guides.scene;
     let middle_rad = guides.camera.seen_arc(scene.radius_m.value).unwrap_or(scene.arc.value).middle_rad();
     let [base, top] = [0.0, LENGTH_M].map(|z_m| guides.camera.project(scene.surface_point(middle_rad, z_m)));
-    SLACK * guides.unit * LENGTH_M / base.distance(top).max(1.0)
+    RIDGES.slack * guides.unit * LENGTH_M / base.distance(top).max(1.0)
 }
 
 /// The angles of the few lines along the core that have the most of these points.
@@ -63,7 +53,7 @@ pub fn axial_angles(guides: &Guides, points: &[Point], z_m: impl Fn(f64) -> bool
         // It counts in the next column too, since a line may run between the two.
         (0..2).for_each(|next| columns.entry((turn / step_rad).floor() as i64 + next).or_default().push(turn));
     }
-    let mut columns: Vec<_> = columns.into_iter().filter(|(_, turns)| turns.len() >= 2 * LEAST_POINTS).collect();
+    let mut columns: Vec<_> = columns.into_iter().filter(|(_, turns)| turns.len() >= 2 * RIDGES.least_points).collect();
     columns.sort_by_key(|(_, turns)| std::cmp::Reverse(turns.len()));
     let fullest = spaced(columns, 3, |a, b| a.0.abs_diff(b.0) <= 1);
     fullest.into_iter().filter_map(|(_, turns)| Some(facing_rad + median(turns)?)).collect()
@@ -76,13 +66,13 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
     let is_on = |wave: DVec3, spot: &Spot| spot.place.is_on(wave, radius_m, slack_m);
     let mut strokes = ink::link(points.to_vec());
     strokes.sort_by_key(|stroke| std::cmp::Reverse(stroke.points.len()));
-    let mut seeds: Vec<Vec<Spot>> = strokes.iter().take(MOST_SEEDS).map(|s| spots(guides, &s.points)).collect();
+    let mut seeds: Vec<Vec<Spot>> = strokes.iter().take(RIDGES.most_seeds).map(|s| spots(guides, &s.points)).collect();
     let mut free = spots(guides, points);
     let mut sections = Vec::new();
-    for _ in 0..MOST_SEEDS {
+    for _ in 0..RIDGES.most_seeds {
         let Some(longest) = (0..seeds.len()).max_by_key(|&index| seeds[index].len()) else { break };
         let stroke = seeds.swap_remove(longest);
-        if stroke.len() < LEAST_POINTS / 2 {
+        if stroke.len() < RIDGES.least_points / 2 {
             break;
         }
         // Lines that cross are one stroke, so each hue of it is a seed by itself.
@@ -92,19 +82,19 @@ pub fn sections(guides: &Guides, points: &[Point]) -> Vec<Section> {
         seeds.push(rest);
         let has_hue = |spot: &&Spot| quartiles(&seed).iter().any(|of| of.point.has_hue_of(&spot.point));
         let alike: Vec<Spot> = free.iter().filter(has_hue).copied().collect();
-        let voters: Vec<&Spot> = alike.iter().step_by(alike.len().div_ceil(MOST_POINTS).max(1)).collect();
+        let voters: Vec<&Spot> = alike.iter().step_by(alike.len().div_ceil(RIDGES.most_points).max(1)).collect();
         // Half of the triples are taken from the seed alone.
         let triple = |number: usize, dice: &mut fastrand::Rng| {
             let third = if number.is_multiple_of(2) || alike.is_empty() { &seed } else { &alike };
             [&seed, &seed, third].map(|pool| pool[dice.usize(..pool.len())].place)
         };
         let support = |wave| voters.iter().filter(|spot| is_on(wave, spot)).count();
-        let Some(mut wave) = waves::best(TRIES, triple, support) else { continue };
+        let Some(mut wave) = waves::best(RIDGES.tries, triple, support) else { continue };
         for _ in 0..2 {
             wave = waves::through(alike.iter().filter(|spot| is_on(wave, spot)).map(|spot| spot.place));
         }
         let on_it: Vec<&Spot> = alike.iter().filter(|spot| is_on(wave, spot)).collect();
-        if on_it.len() < LEAST_POINTS || turn_covered_rad(&on_it) < LEAST_TURN_RAD {
+        if on_it.len() < RIDGES.least_points || turn_covered_rad(&on_it) < RIDGES.least_turn_rad {
             continue;
         }
         let points = on_it.iter().map(|spot| spot.point).collect();

@@ -4,7 +4,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Guides, MARKS_TO_A_THREAD, Marks, Reading, Sighting};
+use super::{Guides, MARKS_TO_A_THREAD, Marks, Reading, Sighting, tuning::FRAME};
 use crate::{
     render::{self, Frame},
     scene::{
@@ -13,22 +13,14 @@ use crate::{
     },
 };
 
-/// A drawn mark is sought this many steps of this size each way from its place.
-const STEPS: i32 = 12;
-const STEP_PX: f64 = 0.25;
-/// At how many places along a line it is found. The one that is furthest off counts.
-const PLACES: usize = 3;
-/// The largest difference in a pixel's coverage that is only rounding, and the largest that is still the same mark.
-const ROUNDING: f64 = 0.05;
-const SAME_MARK: f64 = 0.3;
-
 /// Moves each reading's own place to where `frame` has the mark. One that it lacks is missing.
 pub fn anchor(marks: &mut Marks, guides: &Guides, frame: &Frame) {
     let pairs = guides.marks.par_iter().zip(&mut marks.readings).with_min_len(4 * MARKS_TO_A_THREAD);
     pairs.for_each(|(guide, reading)| {
         let Sighting::Found { at, seen_at } = reading.sighting else { return };
         let stations = guides.stations(&guide.near, 2.0);
-        let along = (1..=PLACES).filter_map(|place| Some(stations.get(stations.len() * place / (PLACES + 1))?.at));
+        let along =
+            (1..=FRAME.places).filter_map(|place| Some(stations.get(stations.len() * place / (FRAME.places + 1))?.at));
         let places = along.chain(guide.kind.is_dot().then_some(at));
         let reach_px = render::radius_px(guide.kind) + 2.0;
         let shifts: Option<Vec<DVec2>> =
@@ -78,15 +70,15 @@ impl Window {
 
     /// The least shift of the marks that gives the frame's pixels. `None` if none does.
     fn shift(&self) -> Option<DVec2> {
-        if self.difference(DVec2::ZERO) <= ROUNDING {
+        if self.difference(DVec2::ZERO) <= FRAME.rounding {
             return Some(DVec2::ZERO);
         }
-        let steps = || (-STEPS..=STEPS).map(|step| f64::from(step) * STEP_PX);
+        let steps = || (-FRAME.steps..=FRAME.steps).map(|step| f64::from(step) * FRAME.step_px);
         let shifts = steps().flat_map(|y| steps().map(move |x| DVec2::new(x, y)));
         let tried =
-            shifts.map(|shift| (shift, self.difference(shift))).filter(|(_, difference)| *difference < SAME_MARK);
+            shifts.map(|shift| (shift, self.difference(shift))).filter(|(_, difference)| *difference < FRAME.same_mark);
         // A line fits as well when slid along itself, so a longer shift must fit clearly better.
-        let cost = |(shift, difference): &(DVec2, f64)| difference + SAME_MARK * shift.length();
+        let cost = |(shift, difference): &(DVec2, f64)| difference + FRAME.same_mark * shift.length();
         tried.min_by(|a, b| cost(a).total_cmp(&cost(b))).map(|(shift, _)| shift)
     }
 }

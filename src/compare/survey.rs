@@ -1,36 +1,20 @@
 //! One image with the marks expected in it: which pixels a measurement may use, and what is rock.
 
-use glam::{DVec2, Vec4Swizzles};
+use glam::{DVec2, DVec3, Vec4Swizzles};
 
 use super::{
     Guides, Marked,
     guide::Station,
     paint::{self, Pen, Ycc},
-    profile::{self, Gatherer, Profile},
+    profile::{Gatherer, Profile},
     trace::Stretch,
+    tuning::STRETCHES,
 };
 use crate::input::{Section, Style};
 use crate::scene::{
     LENGTH_M, Mark, MarkKind, Path, Side,
     path::{self, Segment},
 };
-
-/// A stretch is long enough to average the rock's grain away, and short enough to fit between
-/// crossing marks: a twentieth of its line, within these limits in the image's unit.
-const SHORTEST_STRETCH: f64 = 8.0;
-const LONGEST_STRETCH: f64 = 16.0;
-/// Of a dashed line's rows, the best inked are used: this much of the share that its dashes cover.
-const SURELY_INKED: f32 = 0.75;
-/// How far beyond its own edge a mark spoils the pixels of another.
-const FRINGE_PX: f64 = 1.5;
-/// The width assumed of other marks until a pen is known, in the image's unit.
-const USUAL_WIDTH: f64 = 4.0;
-/// Rock is within this ratio of the core's typical brightness, and this many levels of its colour.
-/// A label, a table, glare or a crack is not.
-const ROCK_BRIGHTNESS: f32 = 1.9;
-const ROCK_COLOR: f32 = 22.0;
-/// Nor is it more than this share of the way from there to white, which tells pale rock from a white label.
-const ROCK_WHITENESS: f32 = 0.75;
 
 /// What every measurer needs.
 pub struct Survey<'a> {
@@ -80,7 +64,7 @@ impl<'a> Survey<'a> {
             guides,
             marked,
             may_show_far_side: may_show_far_side(guides, marked),
-            line_width_px: scene.look.boh.map_or(USUAL_WIDTH * guides.unit, |style| style.width_px[1].into()),
+            line_width_px: scene.look.boh.map_or(STRETCHES.usual_width * guides.unit, |style| style.width_px[1].into()),
             rock: paint::median_color(&colors.collect::<Vec<_>>()),
         }
     }
@@ -122,19 +106,20 @@ impl<'a> Survey<'a> {
     fn dot_clearance_px(&self) -> f64 {
         // Most apps draw a dot with a radius of about their lines' width, and then outline it.
         let learned = self.guides.scene.look.dot.map(|style| f64::from(self.width_px(&style)) / 2.0);
-        learned.unwrap_or(self.line_width_px + FRINGE_PX) + FRINGE_PX
+        learned.unwrap_or(self.line_width_px + STRETCHES.fringe_px) + STRETCHES.fringe_px
     }
 
     /// Whether a colour could be this core's uncovered rock.
     pub fn is_rock(&self, color: Ycc) -> bool {
         let rock = self.rock.x.max(1.0);
-        let lightest = (rock * ROCK_BRIGHTNESS).min(rock + ROCK_WHITENESS * (255.0 - rock));
-        (rock / ROCK_BRIGHTNESS..=lightest).contains(&color.x) && color.yz().distance(self.rock.yz()) < ROCK_COLOR
+        let lightest = (rock * STRETCHES.rock_brightness).min(rock + STRETCHES.rock_whiteness * (255.0 - rock));
+        (rock / STRETCHES.rock_brightness..=lightest).contains(&color.x)
+            && color.yz().distance(self.rock.yz()) < STRETCHES.rock_color
     }
 
     /// The cross-section at some stations of a line. `own` is its index, and `far` its far side.
     pub fn profile(&self, stations: &[Station], own: Option<usize>, far: &[Path]) -> Profile {
-        let mut gatherer = Gatherer::new(self.marked, profile::REACH * self.guides.unit);
+        let mut gatherer = Gatherer::new(self.marked, STRETCHES.reach * self.guides.unit);
         let mut obstacles = Vec::new();
         for &station in stations.iter().filter(|station| !self.marked.ignores(station.at)) {
             obstacles.clear();
@@ -148,7 +133,7 @@ impl<'a> Survey<'a> {
 
     fn find_obstacles(&self, station: Station, own: Option<usize>, far: &[Path], into: &mut Vec<Obstacle>) {
         let guides = self.guides;
-        let line_px = self.line_width_px / 2.0 + FRINGE_PX;
+        let line_px = self.line_width_px / 2.0 + STRETCHES.fringe_px;
         let dot_px = self.dot_clearance_px();
         let others = guides
             .near(station.at, Guides::REACH)
@@ -159,11 +144,19 @@ impl<'a> Survey<'a> {
             has_same_ink: false,
         });
         into.extend(others.filter(|obstacle| obstacle.reaches(station)));
-        let is_near =
-            |&segment: &Segment| path::nearest(segment, station.at).distance(station.at) < profile::REACH * guides.unit;
+        let is_near = |&segment: &Segment| {
+            path::nearest(segment, station.at).distance(station.at) < STRETCHES.reach * guides.unit
+        };
         if let Some(segment) = path::nearest_segment(far, station.at).filter(is_near) {
             into.push(Obstacle { segment, clearance_px: line_px, has_same_ink: true });
         }
+    }
+
+    /// The point of the surface for which a mark is drawn at a pixel.
+    pub fn point_under(&self, mark: &Mark, pixel: DVec2) -> DVec3 {
+        let scene = self.guides.scene;
+        let (theta, z_m) = mark.surface_under(&self.guides.camera, scene.radius_m.value, pixel);
+        scene.surface_point(theta, z_m)
     }
 
     pub fn paths(&self, mark: &Mark, side: Side) -> Vec<Path> {
@@ -180,12 +173,12 @@ impl<'a> Survey<'a> {
         let far = self.paths(mark, Side::Far);
         let length_px: f64 = path::segments(&near).map(|[from, to]| from.distance(to)).sum();
         let inked = self.style(mark.kind).map_or(1.0, |style| style.inked);
-        let longest_px = LONGEST_STRETCH * guides.unit;
+        let longest_px = STRETCHES.longest_stretch * guides.unit;
         // A stretch of a dashed line must hold a dash.
-        let stretch_px =
-            (length_px / 20.0).clamp(if inked < 1.0 { longest_px } else { SHORTEST_STRETCH * guides.unit }, longest_px);
+        let stretch_px = (length_px / 20.0)
+            .clamp(if inked < 1.0 { longest_px } else { STRETCHES.shortest_stretch * guides.unit }, longest_px);
         // Every other row is enough for a long stretch, and takes half the time.
-        let step = (stretch_px * f64::from(inked) / SHORTEST_STRETCH).floor().max(1.0);
+        let step = (stretch_px * f64::from(inked) / STRETCHES.shortest_stretch).floor().max(1.0);
         let is_bent = |at: DVec2| mark.kind.is_ellipse() && !guides.is_facing(at);
         let mut stretches = Vec::new();
         for path in near.chunks(1) {
@@ -213,7 +206,7 @@ impl<'a> Survey<'a> {
     fn best_inked(&self, stations: &[Station], mark: &Mark, inked: f32) -> Vec<Station> {
         let guides = self.guides;
         let ink = paint::ink_of(mark.color);
-        let reach = (profile::SEARCH * guides.unit) as i32;
+        let reach = (STRETCHES.search * guides.unit) as i32;
         let clearance = (self.dot_clearance_px() / guides.unit).min(Guides::REACH);
         let unlikeness = |station: &Station| {
             let pixel =
@@ -225,7 +218,7 @@ impl<'a> Survey<'a> {
         };
         let mut ranked: Vec<(f32, usize)> = stations.iter().map(unlikeness).zip(0..).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        ranked.truncate((stations.len() as f32 * inked * SURELY_INKED).ceil() as usize);
+        ranked.truncate((stations.len() as f32 * inked * STRETCHES.surely_inked).ceil() as usize);
         ranked.sort_by_key(|&(_, index)| index);
         ranked.into_iter().map(|(_, index)| stations[index]).collect()
     }
@@ -239,21 +232,16 @@ impl<'a> Survey<'a> {
 
 /// Whether ridges run along the ellipses' far sides, or those are nowhere clear enough to tell.
 fn may_show_far_side(guides: &Guides, marked: Marked) -> bool {
-    /// Ridges are found by their flanks, so a far side nearer than this to a near one may have none.
-    const CLEAR: f64 = 11.0;
-    /// Stations are this far apart, and it takes this many to tell.
-    const SPACING: f64 = 8.0;
-    const ENOUGH: usize = 4;
     let mut clear = 0;
     let mut inked = 0;
     for guide in guides.marks.iter().filter(|guide| guide.kind.is_ellipse()).take(32) {
-        for station in guides.stations(&guide.far, SPACING * guides.unit) {
-            if guides.near(station.at, CLEAR).all(|near| near.side == Side::Far) {
-                let mut ridges = marked.ink.near(station.at, profile::SEARCH * guides.unit);
+        for station in guides.stations(&guide.far, STRETCHES.far_side_spacing * guides.unit) {
+            if guides.near(station.at, STRETCHES.far_side_clear).all(|near| near.side == Side::Far) {
+                let mut ridges = marked.ink.near(station.at, STRETCHES.search * guides.unit);
                 clear += 1;
                 inked += usize::from(ridges.any(|point| point.could_be(guide.ink)));
             }
         }
     }
-    clear < ENOUGH || inked * 4 > clear
+    clear < STRETCHES.far_side_stations || inked * 4 > clear
 }

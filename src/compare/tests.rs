@@ -11,9 +11,9 @@ use super::{
     paint::{self, Pen},
     patch::DotPatch,
     pen,
-    profile::{Gatherer, Peak, Profile, REACH},
+    profile::{Gatherer, Peak, Profile},
     stamp::Stamp,
-    trace::SEEN,
+    tuning::{LINES, STRETCHES},
 };
 use crate::scene::MarkKind;
 
@@ -59,7 +59,7 @@ pub fn marked(image: &RgbaImage) -> Marked<'_> {
 
 /// Of the line from `from` to `to`.
 fn profile(image: &RgbaImage, from: [f64; 2], to: [f64; 2]) -> Profile {
-    let mut gatherer = Gatherer::new(marked(image), REACH);
+    let mut gatherer = Gatherer::new(marked(image), STRETCHES.reach);
     for station in guide::stations(&[vec![from.into(), to.into()]], 1.0, DVec2::splat(SIDE.into())) {
         gatherer.add(station, |_, _| true);
     }
@@ -77,7 +77,7 @@ fn pen_of(profile: &Profile) -> Option<Pen> {
 
 fn best(profile: &Profile, ink: Vec3, pen: &Pen) -> Option<Peak> {
     let fitter = profile.fitter(paint::ycc(ink), pen);
-    Some(fitter.peak(fitter.curve().best()?.0)).filter(|peak| peak.gain >= SEEN)
+    Some(fitter.peak(fitter.curve().best()?.0)).filter(|peak| peak.gain >= LINES.seen)
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn a_red_line_is_told_from_the_red_pencil_under_it() {
 #[test]
 fn rock_and_a_line_of_another_colour_are_evidence_against() {
     for image in [rock(), upright(rock(), BLUE, 24.0, 3.0)] {
-        assert!(column(&image).fitter(paint::ycc(RED), &Pen::plain(3.0, 1.0)).gain(0.0) < -SEEN);
+        assert!(column(&image).fitter(paint::ycc(RED), &Pen::plain(3.0, 1.0)).gain(0.0) < -LINES.seen);
     }
 }
 

@@ -9,27 +9,17 @@ use super::{
     Reading, Sighting,
     example::Example,
     guide::{Neighbour, Station},
-    line::{self, Line},
+    line::Line,
     paint::{self, Pen, Ycc},
     pen,
-    profile::{self, Gatherer, Peak, Profile},
+    profile::{Gatherer, Peak, Profile},
     survey::Survey,
-    trace::SEEN,
+    tuning::{LINES, STRETCHES, TICKS},
 };
 use crate::{
     input::{Band, Section},
     scene::{MarkKind, Path, Side, path},
 };
-
-/// A tick is one stretch with no others to bear it out, and white veins look like it. So it needs
-/// this much gain in its place, and twice as much, with both its ends, anywhere else.
-const IN_PLACE: f32 = 1.5 * SEEN;
-/// The share of a tick at each end that its cross-section leaves out, for caps and small slides.
-const END: f64 = 0.12;
-/// Three stretches of a BOH lie within this of a tick that crosses it, in the image's unit.
-const BESIDE: f64 = 33.0;
-/// A lost tick is sought this share of the frame's height each way, which is halfway to the next.
-const FURTHEST: f64 = 1.0 / 6.0;
 
 struct Tick<'a> {
     survey: &'a Survey<'a>,
@@ -60,7 +50,7 @@ pub fn measure_all(survey: &Survey, lines: &[(usize, Line)], boh_pen: Option<Pen
     let whole = || ticks.iter().zip(&profiles).filter(|(tick, _)| !tick.is_cut());
     let shows_width = |pen: &Pen| {
         let mut crests = whole().filter_map(|(tick, profile)| profile.fitter(tick.ink, pen).curve().best());
-        crests.any(|(_, gain)| gain >= 2.0 * IN_PLACE)
+        crests.any(|(_, gain)| gain >= 2.0 * TICKS.in_place)
     };
     let whole: Vec<_> = whole().map(|(tick, profile)| Example::of_line(profile, tick.ink, kind)).collect();
     let measured = pen::fit(&whole, survey.style(kind), fellow, survey.guides.unit).filter(shows_width);
@@ -80,7 +70,7 @@ impl<'a> Tick<'a> {
             Some(nearest(line.painted.near_side())? - nearest(&survey.guides.marks[*boh].near)?)
         });
         let moved = moved.unwrap_or_default();
-        let beside = |at: &DVec2| at.distance(middle + moved) < BESIDE * survey.guides.unit;
+        let beside = |at: &DVec2| at.distance(middle + moved) < TICKS.beside * survey.guides.unit;
         let is_uncovered =
             survey.marked.ground.is_some() || line.is_some_and(|(_, line)| line.seen_at().filter(beside).count() >= 3);
         let path = path.iter().map(|point| point + moved).collect();
@@ -103,7 +93,7 @@ impl<'a> Tick<'a> {
     fn stations(&self, shift: DVec2) -> Vec<Station> {
         let guides = self.survey.guides;
         let all = guides.stations(&[self.path.iter().map(|point| point + shift).collect()], guides.unit.round());
-        let end = (all.len() as f64 * END).ceil() as usize;
+        let end = (all.len() as f64 * TICKS.end).ceil() as usize;
         all.get(end..all.len().saturating_sub(end)).unwrap_or_default().to_vec()
     }
 
@@ -118,7 +108,7 @@ impl<'a> Tick<'a> {
         let along = chord.try_normalize()?;
         let half_px = chord.length() / 2.0;
         let centre = self.path[0] + chord / 2.0 + shift;
-        let mut gatherer = Gatherer::new(self.survey.marked, half_px + profile::REACH * guides.unit);
+        let mut gatherer = Gatherer::new(self.survey.marked, half_px + STRETCHES.reach * guides.unit);
         let axis = usize::from(along.y.abs() > along.x.abs());
         let reach_px = f64::from(pen.width_px / 2.0 - 0.5).max(0.5);
         let rows = (2.0 * reach_px).ceil() as i32 + (half_px * along[1 - axis].abs()) as i32 + 1;
@@ -145,11 +135,12 @@ impl<'a> Tick<'a> {
         let fits = fitters.iter().filter_map(|fitter| {
             let peak = fitter.peak(fitter.curve().best()?.0);
             let [Some(first), Some(last)] = fitter.edges(peak.across_px).sides else { return None };
-            (first.min(last) > SEEN / 2.0).then_some((peak, [first, last]))
+            (first.min(last) > LINES.seen / 2.0).then_some((peak, [first, last]))
         });
         let (peak, ends) = fits.max_by(|a, b| a.0.gain.total_cmp(&b.0.gain))?;
         // Glare or a vein may lengthen one end. It has slid only if both ends are plainly better there.
-        let has_moved = |end: usize| fitters.iter().all(|fitter| fitter.edges(0.0).sides[end] < Some(ends[end] - SEEN));
+        let has_moved =
+            |end: usize| fitters.iter().all(|fitter| fitter.edges(0.0).sides[end] < Some(ends[end] - LINES.seen));
         Some(if has_moved(0) && has_moved(1) { peak.across_px } else { 0.0 })
     }
 
@@ -157,7 +148,7 @@ impl<'a> Tick<'a> {
     fn find(&self, profile: &Profile, shift: DVec2, pen: &Pen) -> Option<FoundTick> {
         let fitter = profile.fitter(self.ink, pen);
         let peak = fitter.peak(fitter.curve().best()?.0);
-        (peak.gain >= IN_PLACE).then(|| {
+        (peak.gain >= TICKS.in_place).then(|| {
             let shift = shift + self.normal() * peak.across_px;
             let slide_px = self.slide_px(shift, pen);
             // A ruler's tick marks a height, and may start anywhere.
@@ -171,21 +162,21 @@ impl<'a> Tick<'a> {
         if self.is_cut() && !is_width_known {
             return Reading::of(Sighting::Hidden);
         }
-        let is_sure = |found: &FoundTick| found.has_both_ends && found.peak.gain >= 2.0 * IN_PLACE;
+        let is_sure = |found: &FoundTick| found.has_both_ends && found.peak.gain >= 2.0 * TICKS.in_place;
         let in_place = profile.fitter(self.ink, pen).gain(0.0);
         let near = self.find(profile, DVec2::ZERO, pen).filter(|found| {
-            found.shift.dot(self.normal()).abs() < guides.unit || (is_sure(found) && in_place < IN_PLACE)
+            found.shift.dot(self.normal()).abs() < guides.unit || (is_sure(found) && in_place < TICKS.in_place)
         });
         let is_crossed = || {
             let is_trio = |near: Neighbour| guides.marks[near.mark].kind.trio().is_some();
-            self.path.iter().any(|&at| guides.near(at, profile::REACH).any(is_trio))
+            self.path.iter().any(|&at| guides.near(at, STRETCHES.reach).any(is_trio))
         };
-        let is_absent = in_place < line::ABSENT && !self.is_cut() && !is_crossed();
+        let is_absent = in_place < LINES.absent && !self.is_cut() && !is_crossed();
         let is_bare =
             is_absent && self.is_uncovered && self.survey.is_rock(self.survey.color_at(&self.stations(DVec2::ZERO)));
         let far = || {
-            let step_px = 1.8 * profile::SEARCH * guides.unit;
-            let steps = (1..=(guides.size.y * FURTHEST / step_px) as i32).flat_map(|count| [count, -count]);
+            let step_px = 1.8 * STRETCHES.search * guides.unit;
+            let steps = (1..=(guides.size.y * TICKS.furthest / step_px) as i32).flat_map(|count| [count, -count]);
             let shifts = steps.map(|count| self.normal() * step_px * f64::from(count));
             let found = shifts.filter_map(|shift| self.find(&self.profile(shift), shift, pen)).filter(is_sure);
             found.max_by(|a, b| a.peak.gain.total_cmp(&b.peak.gain))
@@ -195,7 +186,7 @@ impl<'a> Tick<'a> {
                 let at = path::middle(&self.path) - self.moved;
                 let moved = if found.has_both_ends { self.moved } else { DVec2::ZERO };
                 Reading {
-                    uncertainty_px: found.peak.uncertainty_px.max(line::LEAST_UNCERTAINTY_PX),
+                    uncertainty_px: found.peak.uncertainty_px.max(LINES.least_uncertainty_px),
                     ..Reading::of(Sighting::Found { at, seen_at: at + moved + found.shift })
                 }
             }

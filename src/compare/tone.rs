@@ -2,17 +2,10 @@
 
 use glam::{Vec4, Vec4Swizzles};
 
-use super::paint::{Spot, WHITE, Ycc};
-
-/// Tone mapping leaves an ink between these many times as colourful, and turns its hue by at most this tangent.
-const LEAST_VIVID: f32 = 0.28;
-const MOST_VIVID: f32 = 1.15;
-const MOST_HUE_TURN: f32 = 0.8;
-/// An ink that is less colourful than this is white, grey or black. Tone mapping leaves white at least this bright.
-const NEUTRAL: f32 = 20.0;
-const LEAST_WHITE: f32 = 170.0;
-/// The ground is inked where it has this share of an ink's colourfulness.
-const INKED: f32 = 0.45;
+use super::{
+    paint::{Spot, WHITE, Ycc},
+    tuning::MODEL,
+};
 
 /// Works out what Hub's lamps and tone mapping have made of an ink, from the pixels that a mark would cover.
 #[derive(Default)]
@@ -33,7 +26,7 @@ impl Toner {
     /// The colour of those pixels if it could be `ink`, and otherwise `ink` itself.
     pub fn toned(&self, ink: Ycc) -> Ycc {
         let seen = (self.painted / self.covered.max(Vec4::splat(1e-6))).clamp(-WHITE.xxxx(), WHITE.xxxx());
-        let excess = (seen.yz().length() / (MOST_VIVID * ink.yz().length().max(NEUTRAL))).max(1.0);
+        let excess = (seen.yz().length() / (MODEL.most_vivid * ink.yz().length().max(MODEL.neutral))).max(1.0);
         if could_become(ink, seen) { (seen / excess).with_x(seen.x) } else { ink }
     }
 }
@@ -41,20 +34,21 @@ impl Toner {
 /// Whether Hub's lamps and tone mapping could make `seen` of `ink`.
 pub fn could_become(ink: Ycc, seen: Ycc) -> bool {
     let chroma = ink.yz();
-    if chroma.length() < NEUTRAL {
-        return seen.x >= LEAST_WHITE.min(ink.x) && seen.yz().length() < NEUTRAL;
+    if chroma.length() < MODEL.neutral {
+        return seen.x >= MODEL.least_white.min(ink.x) && seen.yz().length() < MODEL.neutral;
     }
     let along = chroma.dot(seen.yz());
-    along >= LEAST_VIVID * chroma.length_squared() && chroma.perp_dot(seen.yz()).abs() <= MOST_HUE_TURN * along
+    along >= MODEL.least_vivid * chroma.length_squared()
+        && chroma.perp_dot(seen.yz()).abs() <= MODEL.most_hue_turn * along
 }
 
 /// Whether the ground has an ink already, so that more of it would not show.
 pub fn is_inked(ground: Ycc, ink: Ycc) -> bool {
     let chroma = ink.yz();
-    if chroma.length() < NEUTRAL {
-        ground.x > LEAST_WHITE
+    if chroma.length() < MODEL.neutral {
+        ground.x > MODEL.least_white
     } else {
-        ground.yz().dot(chroma) > INKED * chroma.length_squared()
+        ground.yz().dot(chroma) > MODEL.inked_ground * chroma.length_squared()
     }
 }
 

@@ -11,20 +11,10 @@ use glam::{DVec2, DVec3};
 use super::{
     paint::{Pen, Ycc},
     profile::{Curve, Peak, Profile},
+    tuning::LINES,
     waves,
 };
 use crate::{numbers::median, solve};
-
-/// The least gain that counts as seeing a line. Rock with no line in it stays below this.
-pub const SEEN: f32 = 2.5;
-/// A crest within this of the winning line, in the image's unit, is that line.
-const IN_LINE: f64 = 1.2;
-/// A crest further off must have this share of the line's usual gain, or it is something else.
-const RIVAL: f32 = 0.7;
-/// How many triples of stretches propose a change.
-const PROPOSALS: usize = 24;
-/// More stretches than this are thinned for the vote. The rest need then be searched only near the winner.
-const MOST_VOTERS: usize = 24;
 
 /// A short length of where a line is expected.
 #[derive(Debug, Clone)]
@@ -54,14 +44,15 @@ impl Trace {
         let voted = vote(&stretches, &curves);
         let in_line = |index: usize| {
             let due_px = stretches[index].sensitivity.dot(voted);
-            curves[index].best_within(due_px - IN_LINE * unit..=due_px + IN_LINE * unit)
+            curves[index].best_within(due_px - LINES.in_line * unit..=due_px + LINES.in_line * unit)
         };
         let gains = (0..stretches.len()).filter_map(in_line).map(|(_, gain)| f64::from(gain));
-        let usual = median(gains.filter(|&gain| gain >= SEEN.into())).unwrap_or(0.0) as f32;
+        let usual = median(gains.filter(|&gain| gain >= LINES.seen.into())).unwrap_or(0.0) as f32;
         let peak = |index: usize| {
             let refined = |(across_px, _)| stretches[index].profile.fitter(ink, pen).peak(across_px);
-            let rival = || curves[index].best().map(refined).filter(|peak| peak.gain >= SEEN.max(RIVAL * usual));
-            in_line(index).map(refined).filter(|peak| peak.gain >= SEEN).or_else(rival)
+            let rival =
+                || curves[index].best().map(refined).filter(|peak| peak.gain >= LINES.seen.max(LINES.rival * usual));
+            in_line(index).map(refined).filter(|peak| peak.gain >= LINES.seen).or_else(rival)
         };
         let peaks = (0..stretches.len()).map(peak).collect();
         let mut trace = Self { stretches, peaks, change: voted, unit };
@@ -79,7 +70,7 @@ impl Trace {
 
     /// The stretches that show the line where its change puts it.
     pub fn in_line(&self) -> impl Iterator<Item = (&Stretch, &Peak)> {
-        self.seen().filter(|&seen| self.error_px(seen) <= IN_LINE * self.unit)
+        self.seen().filter(|&seen| self.error_px(seen) <= LINES.in_line * self.unit)
     }
 
     pub fn gain(&self) -> f32 {
@@ -109,14 +100,14 @@ impl Trace {
 
 /// The change with the most gain along the line.
 fn vote(stretches: &[Stretch], curves: &[Curve]) -> DVec3 {
-    let voters = || stretches.iter().zip(curves).step_by(stretches.len().div_ceil(MOST_VOTERS).max(1));
+    let voters = || stretches.iter().zip(curves).step_by(stretches.len().div_ceil(LINES.most_voters).max(1));
     let crests: Vec<(DVec3, f64)> = voters()
-        .filter_map(|(stretch, curve)| Some((stretch.sensitivity, curve.best().filter(|best| best.1 >= SEEN)?.0)))
+        .filter_map(|(stretch, curve)| Some((stretch.sensitivity, curve.best().filter(|best| best.1 >= LINES.seen)?.0)))
         .collect();
     let count = crests.len();
     let mut dice = waves::dice();
     // One crest from each third of the line pins a plane best.
-    let proposals = (0..PROPOSALS.min(count * count))
+    let proposals = (0..LINES.proposals.min(count * count))
         .map(|_| solve::least((0..3).map(|third| crests[(third * count + dice.usize(..count)) / 3])));
     let support = |change: DVec3| -> f32 {
         voters().map(|(stretch, curve)| curve.at(stretch.sensitivity.dot(change)).max(0.0)).sum()

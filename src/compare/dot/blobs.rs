@@ -6,26 +6,20 @@
 use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
-use super::{Dot, DotLook, Finder, PLAIN, distinct};
+use super::{Dot, DotLook, Finder, distinct};
 use crate::{
     compare::{
         paint::{self, Pen, Ycc},
         patch::Painted,
         pen::best_color,
+        tuning::{DOTS, EXTRAS},
     },
     input::{Color, Style},
     scene::MarkKind,
 };
 
-/// The pixels of each ring, and how many of them a line or a label may spoil.
+/// The pixels of each ring.
 const HOURS: usize = 8;
-const SPOILT: usize = 3;
-/// The least difference in colour between the rings, in levels.
-const VIVID: f32 = 18.0;
-/// Places with this share of the best one's vividness are within the same dot.
-const PLATEAU: f32 = 0.75;
-/// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.
-const MOST_PLACES: usize = 12;
 
 /// A place that may have a dot, with the colours of its inner ring and of its outer one.
 #[derive(Clone, Copy)]
@@ -62,10 +56,10 @@ impl Finder<'_> {
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
         let mut places: Vec<Blob> = Vec::new();
         for blob in &blobs {
-            if places.len() < MOST_PLACES && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
+            if places.len() < EXTRAS.most_places && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
                 // A wide dot is as vivid some pixels from its centre, so the middle of all those places is taken.
                 let is_alike = |other: &&Blob| {
-                    other.at.distance(blob.at) < radius_px && other.vividness > PLATEAU * blob.vividness
+                    other.at.distance(blob.at) < radius_px && other.vividness > EXTRAS.plateau * blob.vividness
                 };
                 let plateau: Vec<DVec2> = blobs.iter().filter(is_alike).map(|other| other.at).collect();
                 places.push(Blob { at: plateau.iter().sum::<DVec2>() / plateau.len() as f64, ..*blob });
@@ -80,7 +74,7 @@ impl Finder<'_> {
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
             let own =
-                || self.learn(&[&self.around(at, ink, 1, super::IN_REACH)], 1).filter(|own| own.accepts_gain(PLAIN));
+                || self.learn(&[&self.around(at, ink, 1, DOTS.in_reach)], 1).filter(|own| own.accepts_gain(DOTS.plain));
             let look = look.or_else(own)?;
             Some((self.near(at, ink, &look)?, color, look))
         });
@@ -94,14 +88,12 @@ impl Finder<'_> {
     /// The centre and the colour that fit a dot best, from rough ones. A wide dot has so many pixels that it fits badly
     /// in a colour that is a little out. `None` if it fits far worse than that would explain.
     fn recolored(&self, pen: &Pen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
-        /// The most gain that a rough colour loses, for each cell of the dot, and that it loses with a rough centre too.
-        const MOST_LOSS: f32 = 0.6;
-        const MOST_ROUGH_LOSS: f32 = 2.0;
         let patch = self.patch(at, 2.0, paint::ink_of(rough));
         let stamp = patch.stamp(pen, paint::ink_of(rough));
         let cells = (std::f32::consts::PI * (pen.radius_px() / self.cell_px() as f32).powi(2)).max(50.0);
-        let (at, gain) = (patch.gain(&stamp, at) > -MOST_ROUGH_LOSS * cells).then(|| patch.climb(&stamp, at))?;
-        (gain > -MOST_LOSS * cells).then(|| (at, best_color(rough, |ink| patch.gain(&patch.stamp(pen, ink), at))))
+        let (at, gain) = (patch.gain(&stamp, at) > -EXTRAS.most_rough_loss * cells).then(|| patch.climb(&stamp, at))?;
+        (gain > -EXTRAS.most_loss * cells)
+            .then(|| (at, best_color(rough, |ink| patch.gain(&patch.stamp(pen, ink), at))))
     }
 
     /// The blobs of the core that `is_wanted` accepts, given the place and the mean colour within it.
@@ -128,8 +120,9 @@ impl Finder<'_> {
             for (hour, [inner, outer]) in ways.into_iter().enumerate() {
                 rings[0][hour] = paint::pixel(image, pixel + inner);
                 rings[1][hour] = paint::pixel(image, pixel + outer);
-                spoilt += usize::from((rings[0][hour] - rings[1][hour]).yz().length_squared() < VIVID * VIVID);
-                if spoilt == SPOILT {
+                spoilt +=
+                    usize::from((rings[0][hour] - rings[1][hour]).yz().length_squared() < EXTRAS.vivid * EXTRAS.vivid);
+                if spoilt == EXTRAS.spoilt {
                     return None;
                 }
             }
@@ -138,7 +131,11 @@ impl Finder<'_> {
             let mut tints: [f32; HOURS] = std::array::from_fn(|hour| (rings[0][hour] - rings[1][hour]).yz().dot(hue));
             tints.sort_by(f32::total_cmp);
             let vividness = tints[..HOURS / 2 + 1].iter().sum();
-            (tints[SPOILT - 1] >= VIVID && !self.survey.marked.ignores(at)).then_some(Blob { at, vividness, rings })
+            (tints[EXTRAS.spoilt - 1] >= EXTRAS.vivid && !self.survey.marked.ignores(at)).then_some(Blob {
+                at,
+                vividness,
+                rings,
+            })
         };
         // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take
         // turns with two hours, since a line may spoil one.
@@ -161,7 +158,7 @@ fn tinted(image: &RgbaImage, columns: &[i32], y: i32, rings: [IVec2; 2]) -> Vec<
         let (red, blue) = (change(0) - change(1), change(2) - change(1));
         // Twice the two colour differences of `paint::ycc`, to the nearest level or so.
         let (bluer, redder) = (blue - red / 3, red - blue / 6);
-        bluer * bluer + redder * redder >= (4.0 * VIVID * VIVID) as i32
+        bluer * bluer + redder * redder >= (4.0 * EXTRAS.vivid * EXTRAS.vivid) as i32
     };
     columns.iter().filter(is_tinted).map(|&x| IVec2::new(x, y)).collect()
 }

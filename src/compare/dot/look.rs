@@ -5,35 +5,18 @@
 
 use glam::DVec2;
 
-use super::{Dot, ELSEWHERE, Finder, PLAINLY, Place, SEEN, Site};
+use super::{Dot, Finder, Place};
 use crate::{
     compare::{
         example::{Example, support},
         paint::Pen,
         pen,
+        tuning::DOTS,
     },
     dial::{Dial, tuned},
     input::Section,
     numbers::{best, median},
 };
-
-/// Where the app's look is not known, the radii that the search starts from, in the image's unit.
-const RADII: [f32; 7] = [1.6, 2.3, 3.1, 4.0, 5.0, 6.0, 7.2];
-/// And how bright an outline may be: white, or nearly black.
-const OUTLINES: [f32; 2] = [255.0, 15.0];
-/// A dot is called missing only if its place gains at least this much less than a dot usually does. Where dots are
-/// fainter than that, one that is not seen may be there all the same.
-const CLEAR: f32 = 130.0;
-/// What a dot of Hub's gains on bare rock, for each cell of its radius. One that is smaller than this many cells must
-/// gain as much as one of that size, or specks would pass for it.
-const GAIN_FOR_A_CELL: f32 = 22.0;
-const LEAST_RADIUS: f32 = 4.0;
-/// How many of the styles that look best at a glance are weighed in full.
-const FINALISTS: usize = 5;
-/// Examples that gain this many times as much once they are centred may have been pulled by a pen of the wrong size.
-const PULLED: f32 = 1.05;
-/// The style is learnt from no more dots than this.
-const MOST_EXAMPLES: usize = 6;
 
 /// The dots' pen, and their usual gain.
 #[derive(Debug, Clone, Copy)]
@@ -46,9 +29,9 @@ impl DotLook {
     /// The look of some places with these gains, if at least two of them, or the only one, are dots.
     pub(super) fn of(pen: Pen, gains: impl ExactSizeIterator<Item = f32>) -> Option<Self> {
         let needed = gains.len().min(2);
-        let gains: Vec<f64> = gains.filter(|&gain| gain >= SEEN).map(f64::from).collect();
+        let gains: Vec<f64> = gains.filter(|&gain| gain >= DOTS.seen).map(f64::from).collect();
         let usual = median(gains.iter().copied())? as f32;
-        (gains.len() >= needed && usual >= 2.0 * SEEN).then_some(Self { pen, usual })
+        (gains.len() >= needed && usual >= 2.0 * DOTS.seen).then_some(Self { pen, usual })
     }
 
     pub fn radius_px(&self) -> f64 {
@@ -57,23 +40,24 @@ impl DotLook {
 
     /// Whether a dot has a share of the usual gain.
     pub(super) fn accepts(&self, dot: &Dot, share: f32) -> bool {
-        dot.gain >= SEEN.max(share * self.usual)
+        dot.gain >= DOTS.seen.max(share * self.usual)
     }
 
     /// Whether a dot is as plain as its fellows are.
     pub fn is_typical(&self, dot: &Dot) -> bool {
-        self.accepts(dot, PLAINLY)
+        self.accepts(dot, DOTS.plainly)
     }
 
     /// Whether some dots, clearest first, are together as plain as two of their fellows.
     pub fn are_typical(&self, dots: &[Dot]) -> bool {
         let pooled: f32 = dots.iter().take(3).map(|dot| dot.gain).sum();
-        dots.get(1).is_some_and(|second| self.accepts(second, ELSEWHERE)) && pooled >= 2.0 * PLAINLY * self.usual
+        dots.get(1).is_some_and(|second| self.accepts(second, DOTS.elsewhere))
+            && pooled >= 2.0 * DOTS.plainly * self.usual
     }
 
     /// Whether a place with this gain is plainly unlike those that have a dot.
     pub(super) fn tells_apart(&self, gain: f32) -> bool {
-        self.usual - gain >= CLEAR
+        self.usual - gain >= DOTS.clear
     }
 
     /// Whether the dots are plain enough to tell from a bare place, which loses about as much gain as a dot has.
@@ -111,14 +95,17 @@ impl Finder<'_> {
     pub(super) fn assumed_look(&self) -> Option<DotLook> {
         let style = self.survey.guides.scene.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
         let pen = self.pen.styled(&style, style.width_px[0]);
-        Some(DotLook { pen, usual: GAIN_FOR_A_CELL * (pen.radius_px() / self.cell_px() as f32).max(LEAST_RADIUS) })
+        Some(DotLook {
+            pen,
+            usual: DOTS.gain_for_a_cell * (pen.radius_px() / self.cell_px() as f32).max(DOTS.least_radius),
+        })
     }
 
     /// A disc with each usual outline, on each side of its line. It is first widened by so many of those outlines.
     fn outlined(&self, disc: Pen, wider: f32) -> impl Iterator<Item = Pen> + use<> {
         let outline_px = (0.2 * disc.width_px).clamp(0.8, 1.5 * self.scale() as f32);
         let outlined = Pen { width_px: disc.width_px + wider * outline_px, outline_px, ..disc };
-        OUTLINES.into_iter().flat_map(move |outline_level| both_ways(Pen { outline_level, ..outlined }))
+        DOTS.outlines.into_iter().flat_map(move |outline_level| both_ways(Pen { outline_level, ..outlined }))
     }
 
     /// Any narrower, and its line would hide it. An outline that is over the line shows all the same.
@@ -133,7 +120,7 @@ impl Finder<'_> {
             let widths_px = pen::widths_px(style).into_iter().flat_map(|px| [px, px * 1.09, px * 1.19]);
             return widths_px.map(|width_px| self.pen.styled(style, width_px)).collect();
         }
-        let pens = RADII.into_iter().flat_map(|radius| {
+        let pens = DOTS.radii.into_iter().flat_map(|radius| {
             let disc = Pen { width_px: 2.0 * radius * self.scale() as f32, section: Section::SOLID, ..self.pen };
             // Which is on top shows only in an outline, or in the shadow that the one casts on the other.
             let plain = both_ways(disc).into_iter().take(if disc.shadow > 0.0 { 2 } else { 1 });
@@ -142,9 +129,9 @@ impl Finder<'_> {
         pens.filter(|pen| pen.width_px > self.least_width_px(pen)).collect()
     }
 
-    pub(super) fn pen_in_place(&self, sites: &[Site]) -> Option<Pen> {
-        let chosen = sites.iter().step_by(sites.len().div_ceil(MOST_EXAMPLES).max(1));
-        Some(self.best_pen(&chosen.map(|site| &site.place).collect::<Vec<_>>(), MOST_EXAMPLES)?.0)
+    pub(super) fn pen_in_place<'p>(&self, places: impl ExactSizeIterator<Item = &'p Place>) -> Option<Pen> {
+        let step = places.len().div_ceil(DOTS.most_examples).max(1);
+        Some(self.best_pen(&places.step_by(step).collect::<Vec<_>>(), DOTS.most_examples)?.0)
     }
 
     /// The look of the `most` dots that some places may have.
@@ -172,7 +159,8 @@ impl Finder<'_> {
         };
         let mut tried: Vec<_> = self.starts().into_iter().map(glance).collect();
         tried.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let finalists = tried.iter().take(FINALISTS).map(|(_, pen, examples)| (support(examples, pen), pen, examples));
+        let finalists =
+            tried.iter().take(DOTS.finalists).map(|(_, pen, examples)| (support(examples, pen), pen, examples));
         let (_, &start, examples) = finalists.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
         Some((self.refined(start, examples), examples.clone()))
     }
@@ -188,7 +176,7 @@ impl Finder<'_> {
         let centred = |pen: &Pen| clearest.iter().map(|example| example.clone().centred(pen)).collect::<Vec<_>>();
         let moved = centred(&start);
         let pen = self.sized(start, &moved);
-        if support(&moved, &start) < PULLED * gains.iter().sum::<f32>() {
+        if support(&moved, &start) < DOTS.pulled * gains.iter().sum::<f32>() {
             return pen;
         }
         best([pen, self.sized(start, &clearest)], |pen| support(&centred(pen), pen)).unwrap_or(pen)

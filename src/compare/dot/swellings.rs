@@ -9,14 +9,9 @@ use crate::compare::{
     Marked,
     guide::Station,
     paint::{self, ROCK_WEIGHTS, Spot, Ycc},
+    tuning::DOTS,
     unit_px,
 };
-
-/// At how many distances from the line its sides are looked at.
-const DISTANCES: i32 = 5;
-/// How many pieces are proposed for each piece's length that a dot may reach. A line has three dots, each on several
-/// pieces. Its two ends, labels and crossing lines of its colour swell too.
-const MOST: f64 = 9.0;
 
 /// The pieces of `length` stations in which a line in `ink` swells most. `sides_px` are how far it is from its middle to
 /// just beyond its edge, and to beyond any dot.
@@ -42,8 +37,10 @@ pub fn find<'a>(
         };
         colors.iter().enumerate().map(bump).collect()
     };
-    let distance_px = |step: i32| near_px * (far_px / near_px).powf(f64::from(step) / f64::from(DISTANCES - 1));
-    let sides: Vec<[Vec<Ycc>; 2]> = (0..DISTANCES).map(distance_px).map(|px| [bumps(px), bumps(-px)]).collect();
+    let distance_px =
+        |step: i32| near_px * (far_px / near_px).powf(f64::from(step) / f64::from(DOTS.swelling_distances - 1));
+    let sides: Vec<[Vec<Ycc>; 2]> =
+        (0..DOTS.swelling_distances).map(distance_px).map(|px| [bumps(px), bumps(-px)]).collect();
     let change = |(index, middle): (usize, Ycc)| {
         let beyond = |side: usize| sides[sides.len() - 1][side][index];
         let rings = sides.iter().map(|ring| [0, 1].map(|side| (ring[side][index] - beyond(side)).length()));
@@ -53,7 +50,7 @@ pub fn find<'a>(
     let means = changes.chunks(length).map(|changes| changes.iter().sum::<f32>() / changes.len() as f32);
     let mut ranked: Vec<(f32, &[Station])> = means.zip(stations.chunks(length)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().take((MOST * reach / length as f64) as usize).map(|(_, piece)| piece).collect()
+    ranked.into_iter().take((DOTS.most_swellings * reach / length as f64) as usize).map(|(_, piece)| piece).collect()
 }
 
 #[cfg(test)]

@@ -17,27 +17,12 @@ use specimen::Specimen;
 
 use super::{
     Guides, Marked, example::Example, line, marks, paint, patch::DotPatch, pen, profile::Profile, survey::Survey,
+    tuning::LEARNING,
 };
 use crate::{
     input::{Color, Look, Style},
     scene::{Camera, MarkKind, Scene},
 };
-
-/// The most stretches of one kind of line, and the most dots, that are taken from a capture.
-const MOST_STRETCHES: usize = 12;
-const MOST_DOTS: usize = 6;
-/// The narrowest and the widest line and dot that can be learned, in the image's unit.
-const LINE_WIDTHS: [f32; 2] = [0.8, 14.0];
-const DOT_WIDTHS: [f32; 2] = [3.5, 48.0];
-/// A style is kept if a typical stretch, or dot, gains this much: well above what is needed to see one.
-const LINE_GAIN: f32 = 1.2 * super::trace::SEEN;
-const DOT_GAIN: f32 = 24.0;
-/// The shares of a line that dashes may cover, and how many times the gain they must bring. Picking a solid line's best
-/// rows gains a little too.
-const DASHES: [f32; 2] = [0.6, 0.35];
-const DASHES_GAIN: f32 = 1.3;
-/// The colour that the settings give is kept if it has this share of the fitted colour's gain.
-const AS_GOOD: f32 = 0.93;
 
 /// A capture, and where its record's marks are in it.
 #[derive(Clone, Copy)]
@@ -56,7 +41,8 @@ fn stretches(lessons: &[Lesson], is_kind: fn(MarkKind) -> bool, inked: f32) -> V
         let survey = Survey::new(&guides, lesson.marked);
         let marks = scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
         let of_line = |(own, mark)| line::examples(&survey, &survey.stretches(mark, Some(own)), mark);
-        let examples = thinned(marks.take(MOST_STRETCHES).flat_map(of_line).collect(), MOST_STRETCHES);
+        let examples =
+            thinned(marks.take(LEARNING.most_stretches).flat_map(of_line).collect(), LEARNING.most_stretches);
         Specimen { examples, pen: paint::Pen::plain(1.0, guides.unit), unit: guides.unit }
     };
     lessons.par_iter().map(gather).collect()
@@ -71,10 +57,6 @@ fn thinned<T>(items: Vec<T>, most: usize) -> Vec<T> {
 
 /// The BOHs' style and their two colours. The lessons' own colours need only be near, and `given` are preferred.
 pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])> {
-    /// A thin or translucent line shows only a share of its ink, so the ink may be this many times as far from the rock.
-    const UNDILUTED: [f32; 3] = [1.0, 1.6, 2.4];
-    /// A line whose middle is this many times as colourful as its lesson's colour has a casing.
-    const CASED: f32 = 2.0;
     let seen = stretches(lessons, MarkKind::is_boh, 1.0);
     let examples = || seen.iter().flat_map(|specimen| &specimen.examples);
     let flanks: Vec<_> = examples().filter_map(Example::profile).flat_map(Profile::flanks).collect();
@@ -84,15 +66,15 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
         let own = examples().filter(|example| example.kind() == Some(MarkKind::Boh(boh)));
         paint::median_color(&own.filter_map(|example| example.profile()?.middle()).collect::<Vec<_>>())
     });
-    let starts = UNDILUTED.into_par_iter().filter_map(|times| {
+    let starts = LEARNING.undiluted.into_par_iter().filter_map(|times| {
         let mut specimens = seen.clone();
         for example in specimens.iter_mut().flat_map(|specimen| &mut specimen.examples) {
             let middle = middles[usize::from(example.kind() == Some(MarkKind::Boh(1)))];
-            let is_cased = (middle - rock).yz().length() > CASED * (example.ink - rock).yz().length();
+            let is_cased = (middle - rock).yz().length() > LEARNING.cased * (example.ink - rock).yz().length();
             let ink = if is_cased { middle } else { example.ink };
             example.ink = paint::ink_of(paint::color_of(rock + (ink - rock) * times));
         }
-        search::best(specimens, LINE_WIDTHS)
+        search::best(specimens, LEARNING.line_widths)
     });
     let mut learned = starts.collect::<Vec<_>>().into_iter().max_by(|a, b| a.worth().total_cmp(&b.worth()))?;
     let mut colors = given;
@@ -101,9 +83,9 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
         for (boh, color) in colors.iter_mut().enumerate() {
             *color = recolor(&mut learned, MarkKind::Boh(boh), given[boh]);
         }
-        learned = search::best(learned.specimens, LINE_WIDTHS)?;
+        learned = search::best(learned.specimens, LEARNING.line_widths)?;
     }
-    (learned.typical_gain() >= LINE_GAIN).then(|| (learned.style(), colors))
+    (learned.typical_gain() >= LEARNING.line_gain).then(|| (learned.style(), colors))
 }
 
 /// Gives the examples of one kind the colour that fits them best, or `given` if that fits about as well.
@@ -115,19 +97,22 @@ fn recolor(learned: &mut Learned, kind: MarkKind, given: Color) -> Color {
     let Some((first, _)) = own.first() else { return given };
     let gain = |ink| own.iter().map(|(example, pen)| example.gain_in(pen, ink, 0.0)).sum::<f32>();
     let fitted = pen::best_color(paint::color_of(first.ink), gain);
-    let color = if gain(paint::ink_of(given)) >= AS_GOOD * gain(paint::ink_of(fitted)) { given } else { fitted };
+    let color =
+        if gain(paint::ink_of(given)) >= LEARNING.as_good * gain(paint::ink_of(fitted)) { given } else { fitted };
     own.into_iter().for_each(|(example, _)| example.ink = paint::ink_of(color));
     color
 }
 
 /// The ellipses' style, with any dashes.
 pub fn ellipses(lessons: &[Lesson]) -> Option<Style> {
-    let learn = |inked: f32| Some((inked, search::best(stretches(lessons, MarkKind::is_ellipse, inked), LINE_WIDTHS)?));
-    let tried: Vec<_> = [1.0].into_par_iter().chain(DASHES).filter_map(learn).collect();
-    let is_better = |next: &Learned, best: &Learned| next.typical_gain() > DASHES_GAIN * best.typical_gain();
+    let learn = |inked: f32| {
+        Some((inked, search::best(stretches(lessons, MarkKind::is_ellipse, inked), LEARNING.line_widths)?))
+    };
+    let tried: Vec<_> = [1.0].into_par_iter().chain(LEARNING.dashes).filter_map(learn).collect();
+    let is_better = |next: &Learned, best: &Learned| next.typical_gain() > LEARNING.dashes_gain * best.typical_gain();
     let (inked, learned) =
         tried.into_iter().reduce(|best, next| if is_better(&next.1, &best.1) { next } else { best })?;
-    (learned.typical_gain() >= LINE_GAIN).then(|| Style { inked, ..learned.style() })
+    (learned.typical_gain() >= LEARNING.line_gain).then(|| Style { inked, ..learned.style() })
 }
 
 /// The dots' style. The lessons have the lines' look already, since a dot is what its lines do not explain.
@@ -138,14 +123,15 @@ pub fn dots(lessons: &[Lesson]) -> Option<Style> {
         let cell_px = guides.unit.round();
         let dots = guides.marks.iter().filter(|guide| guide.kind.is_dot());
         let dots = dots.filter_map(|guide| Some((guide, guide.near.first()?[0])));
-        let examples = thinned(dots.filter(|(_, at)| guides.is_in_frame(*at)).collect(), MOST_DOTS).into_iter();
+        let examples =
+            thinned(dots.filter(|(_, at)| guides.is_in_frame(*at)).collect(), LEARNING.most_dots).into_iter();
         let examples = examples.map(|(guide, at)| {
             let ink = paint::ycc(guide.ink);
-            let reach_px = f64::from(DOT_WIDTHS[1]) * 0.6 * cell_px;
+            let reach_px = f64::from(LEARNING.dot_widths[1]) * 0.6 * cell_px;
             Example::of_dot(&DotPatch::new(lesson.marked, at, reach_px, cell_px, &lines, ink).into(), ink, at)
         });
         Some(Specimen { examples: examples.collect(), pen, unit: cell_px })
     };
-    let learned = search::best(lessons.par_iter().filter_map(gather).collect(), DOT_WIDTHS)?;
-    (learned.typical_gain() >= DOT_GAIN).then(|| learned.style())
+    let learned = search::best(lessons.par_iter().filter_map(gather).collect(), LEARNING.dot_widths)?;
+    (learned.typical_gain() >= LEARNING.dot_gain).then(|| learned.style())
 }

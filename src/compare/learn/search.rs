@@ -8,38 +8,15 @@ use rayon::prelude::*;
 use super::specimen::Specimen;
 use crate::{
     compare::{
-        paint::{CRISP_PX, Pen, SUBSAMPLED_PX},
+        paint::Pen,
         pen,
+        tuning::{LEARNING, MODEL},
     },
     dial::{Dial, tuned},
     input::{Band, Section, Style},
     numbers::{self, median},
     scene::MarkKind,
 };
-
-/// The colours that a new band starts from: ink, faint ink, pale ink, dark ink, white, black, and nothing.
-const PALETTE: [[f32; 3]; 7] = [
-    [1.0, 0.0, 1.0],
-    [1.0, 0.0, 0.6],
-    [0.6, 0.4, 1.0],
-    [0.6, 0.0, 1.0],
-    [0.0, 1.0, 1.0],
-    [0.0, 0.0, 0.8],
-    [1.0, 0.0, 0.0],
-];
-/// Where the edge between two bands starts.
-const INNER_EDGES: [f32; 2] = [0.5, 0.75];
-/// The ratio between the sizes that are tried.
-const SIZE_STEP: f32 = 1.16;
-/// How many examples of each capture the first styles are tried on, and how many of those styles are then tuned.
-const FEW: usize = 3;
-const FINALISTS: usize = 3;
-/// What each band, a shadow and corners must add to the gain. Less would only fit the rock of these captures.
-const WORTH: f32 = 1.05;
-/// A band that is less opaque than this shows nothing of its colour.
-const CLEAR: f32 = 0.15;
-/// A capture whose marks gain less than this share of the usual says nothing of their size.
-const TELLING: f64 = 0.3;
 
 /// A style, with each specimen sized and centred for it.
 #[derive(Clone)]
@@ -73,13 +50,13 @@ pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
         seeds(is_dot).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
     sized.sort_by(|a, b| b.0.total_cmp(&a.0));
     // The plainest is always among the finalists, since it is the one to beat.
-    let plain = sized.iter().position(|(_, learned)| learned.parts() == 1).filter(|&rank| rank >= FINALISTS);
-    let finalists: Vec<usize> = (0..FINALISTS).chain(plain).collect();
+    let plain = sized.iter().position(|(_, learned)| learned.parts() == 1).filter(|&rank| rank >= LEARNING.finalists);
+    let finalists: Vec<usize> = (0..LEARNING.finalists).chain(plain).collect();
     let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()))?;
     loop {
         let mut grown: Vec<(f32, Style)> = best.growths(is_dot).map(|style| (best.gain(&style), style)).collect();
         grown.sort_by(|a, b| b.0.total_cmp(&a.0));
-        grown.truncate(FINALISTS);
+        grown.truncate(LEARNING.finalists);
         let tuned =
             grown.into_par_iter().map(|(_, style)| Learned { style, specimens: best.specimens.clone() }.tuned());
         match worthiest(tuned).filter(|next| next.worth() > 1.01 * best.worth()) {
@@ -95,11 +72,12 @@ fn worthiest(learned: impl IndexedParallelIterator<Item = Learned>) -> Option<Le
 
 /// Every style of one or two bands that has ink in it, and ends in something that shows.
 fn seeds(is_dot: bool) -> Vec<Style> {
-    let singles = PALETTE[..2].iter().map(|&color| vec![band(1.0, color)]);
-    let colors = PALETTE.iter().flat_map(|&inner| PALETTE.map(|outer| [inner, outer]));
+    let singles = LEARNING.palette[..2].iter().map(|&color| vec![band(1.0, color)]);
+    let colors = LEARNING.palette.iter().flat_map(|&inner| LEARNING.palette.map(|outer| [inner, outer]));
     let has_ink = |color: &[f32; 3]| color[0] * color[2] == 1.0;
     let colors = colors.filter(|pair| pair[0] != pair[1] && pair.iter().any(has_ink) && pair[1][2] > 0.0);
-    let pairs = colors.flat_map(|[inner, outer]| INNER_EDGES.map(|edge| vec![band(edge, inner), band(1.0, outer)]));
+    let pairs =
+        colors.flat_map(|[inner, outer]| LEARNING.inner_edges.map(|edge| vec![band(edge, inner), band(1.0, outer)]));
     let sections = singles.chain(pairs).filter_map(|bands| Section::new(&bands));
     let round = sections.map(|section| Style { section, ..Style::PLAIN });
     let corners = [SQUARENESS.limits.0, SQUARENESS.limits.1];
@@ -115,9 +93,11 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
     for specimen in &mut learned.specimens {
         let is_line = specimen.examples[0].kind().is_some();
         // A line is cheap to try and has a sharp peak. Its blur is also what a dot's is later taken from.
-        let blurs = if is_line { vec![CRISP_PX, SUBSAMPLED_PX] } else { vec![specimen.pen.color_blur_px] };
-        let mut few = Specimen { examples: super::thinned(specimen.examples.clone(), FEW * blurs.len()), ..*specimen };
-        let widths = std::iter::successors(Some(least), |width| Some(width * SIZE_STEP).filter(|&width| width <= most));
+        let blurs = if is_line { vec![MODEL.crisp_px, MODEL.subsampled_px] } else { vec![specimen.pen.color_blur_px] };
+        let mut few =
+            Specimen { examples: super::thinned(specimen.examples.clone(), LEARNING.few * blurs.len()), ..*specimen };
+        let widths =
+            std::iter::successors(Some(least), |width| Some(width * LEARNING.size_step).filter(|&width| width <= most));
         let mut best = (0.0, specimen.pen);
         for (width, &color_blur_px) in widths.flat_map(|width| blurs.iter().map(move |blur| (width, blur))) {
             few.pen = Pen { width_px: width * specimen.unit as f32, color_blur_px, ..specimen.pen };
@@ -130,7 +110,7 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
         total += best.0;
         specimen.pen = best.1;
     }
-    (total / WORTH.powi(learned.parts()), learned)
+    (total / LEARNING.worth.powi(learned.parts()), learned)
 }
 
 impl Learned {
@@ -142,13 +122,13 @@ impl Learned {
     fn parts(&self) -> i32 {
         let Style { section, shadow, squareness, .. } = self.style;
         // Flat ink fits as well when it is taken for rock that shows through, so a clear band counts twice.
-        let clear = section.bands().iter().filter(|band| band.opacity < CLEAR).count();
+        let clear = section.bands().iter().filter(|band| band.opacity < LEARNING.clear).count();
         (section.bands().len() + clear) as i32 + i32::from(shadow > 0.0) + i32::from(squareness != 0.0)
     }
 
     /// The gain, less what the style's parts cost.
     pub fn worth(&self) -> f32 {
-        self.gain(&self.style) / WORTH.powi(self.parts())
+        self.gain(&self.style) / LEARNING.worth.powi(self.parts())
     }
 
     pub fn typical_gain(&self) -> f32 {
@@ -166,7 +146,8 @@ impl Learned {
         let mean =
             |specimen: &Specimen| f64::from(specimen.gains(&self.style).sum::<f32>()) / specimen.examples.len() as f64;
         let usual = median(self.specimens.iter().map(mean)).unwrap_or(0.0);
-        let pens = || self.pens().zip(&self.specimens).filter(|(_, specimen)| mean(specimen) >= TELLING * usual);
+        let pens =
+            || self.pens().zip(&self.specimens).filter(|(_, specimen)| mean(specimen) >= LEARNING.telling * usual);
         let widths = || pens().map(|(pen, _)| pen.width_px);
         let width_px = [widths().fold(f32::MAX, f32::min), widths().fold(0.0, f32::max)];
         Style { width_px, section: pens().next().map_or(self.style.section, |(pen, _)| pen.section), ..self.style }
@@ -196,7 +177,9 @@ impl Learned {
         let bands = style.section.bands().to_vec();
         let outer = bands[bands.len() - 1].edge;
         let mut sections = Vec::new();
-        for (color, index) in PALETTE.into_iter().flat_map(|color| (0..=bands.len()).map(move |index| (color, index))) {
+        for (color, index) in
+            LEARNING.palette.into_iter().flat_map(|color| (0..=bands.len()).map(move |index| (color, index)))
+        {
             let inner = index.checked_sub(1).map_or(0.0, |before| bands[before].edge);
             let edges = bands.get(index).map_or([1.15 * outer, 1.5 * outer], |split| {
                 [0.35, 0.7].map(|share| inner + share * (split.edge - inner))

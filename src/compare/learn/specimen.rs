@@ -1,14 +1,10 @@
 //! One capture's marks of one kind, and their gain under a style.
 
 use crate::{
-    compare::{example::Example, paint::Pen},
+    compare::{example::Example, paint::Pen, tuning::LEARNING},
     input::Style,
     scene::MarkKind,
 };
-
-/// A line is this near to a camera that was fitted to it. A tick was not fitted, and may be further.
-const LINE_REACH_PX: f64 = 2.5;
-const TICK_REACH_PX: f64 = 4.5;
 
 /// The examples of one capture, which share a size and a blur.
 #[derive(Clone)]
@@ -37,7 +33,11 @@ impl Specimen {
     pub fn centre(&mut self, style: &Style) {
         let pen = self.pen_in(style);
         for example in &mut self.examples {
-            let reach_px = if example.kind().is_some_and(MarkKind::is_tick) { TICK_REACH_PX } else { LINE_REACH_PX };
+            let reach_px = if example.kind().is_some_and(MarkKind::is_tick) {
+                LEARNING.tick_reach_px
+            } else {
+                LEARNING.line_reach_px
+            };
             if let Some(found) = example.sought(&pen, reach_px) {
                 *example = found.centred(&pen);
             }

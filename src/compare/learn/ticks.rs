@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{
-    AS_GOOD, LINE_WIDTHS, Lesson,
+    Lesson,
     search::{self, Learned},
     specimen::Specimen,
 };
@@ -17,7 +17,7 @@ use crate::{
         paint::{self, Pen, Ycc},
         profile::Profile,
         survey::Survey,
-        trace::SEEN,
+        tuning::LEARNING,
     },
     input::{Color, Look, Style},
     numbers::median,
@@ -26,13 +26,6 @@ use crate::{
 
 /// The lessons' ticks must be drawn this long, since it is as far as a tick is followed.
 pub const LONGEST_REACH_MM: f64 = 15.0;
-/// The style is learned this near to the BOH, where even a short tick has ink.
-const NEAR_MM: f64 = 3.0;
-/// A tick is followed in pieces this long, until a typical one gains less than this.
-const PIECE_MM: f64 = 0.5;
-const PIECE_GAIN: f64 = 0.5;
-/// The gain of a typical tick. Of so many places on bare rock, the best can gain about half of it.
-const TICK_GAIN: f32 = 2.4 * SEEN;
 
 /// What was learned of the ticks.
 #[derive(Debug, Clone, Copy)]
@@ -68,16 +61,16 @@ fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
         let between = |from_mm: f64, to_mm: f64| -> Vec<Station> {
             stations.iter().filter(|station| (from_mm..to_mm).contains(&from_boh_mm(station))).copied().collect()
         };
-        let piece = |index: usize| between(index as f64 * PIECE_MM, (index + 1) as f64 * PIECE_MM);
-        let pieces =
-            (0..(LONGEST_REACH_MM / PIECE_MM) as usize).map(|index| survey.profile(&piece(index), Some(own), &[]));
-        let near = survey.profile(&between(0.0, NEAR_MM), Some(own), &[]);
+        let piece = |index: usize| between(index as f64 * LEARNING.piece_mm, (index + 1) as f64 * LEARNING.piece_mm);
+        let pieces = (0..(LONGEST_REACH_MM / LEARNING.piece_mm) as usize)
+            .map(|index| survey.profile(&piece(index), Some(own), &[]));
+        let near = survey.profile(&between(0.0, LEARNING.near_mm), Some(own), &[]);
         near.is_whole(3.0 * guides.unit).then(|| Tick {
             kind: guide.kind,
             near: near.into(),
             pieces: pieces.collect(),
             boh_ink: scene.find(MarkKind::Boh(boh)).map_or(paint::WHITE, |boh| paint::ink_of(scene.marks[boh].color)),
-            seen: survey.color_at(&between(NEAR_MM / 2.0, NEAR_MM)),
+            seen: survey.color_at(&between(LEARNING.near_mm / 2.0, LEARNING.near_mm)),
         })
     });
     (guides.unit, ticks.collect())
@@ -95,7 +88,7 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
                 |tick: &Tick| Example::of_line(&tick.near, color.map_or(tick.boh_ink, paint::ink_of), tick.kind);
             Specimen { examples: ticks.iter().map(example).collect(), pen: Pen::plain(1.0, *unit), unit: *unit }
         });
-        Some((color, search::best(specimens.collect(), [LINE_WIDTHS[0], LINE_WIDTHS[1] / 1.5])?))
+        Some((color, search::best(specimens.collect(), [LEARNING.line_widths[0], LEARNING.line_widths[1] / 1.5])?))
     };
     let tried: Vec<_> = [Some(given), None, Some(paint::color_of(seen))].into_par_iter().filter_map(learn).collect();
     // White can be mixed into any ink, so a colour that needs no mixing is the truer one.
@@ -104,10 +97,11 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
         let purest = bands.bands().iter().filter(|band| band.opacity > 0.0).map(|band| band.ink).fold(0.0, f32::max);
         learned.typical_gain() * (1.0 + purest)
     };
-    let (color, learned) =
-        tried.into_iter().reduce(|best, next| if AS_GOOD * merit(&next.1) > merit(&best.1) { next } else { best })?;
+    let (color, learned) = tried
+        .into_iter()
+        .reduce(|best, next| if LEARNING.as_good * merit(&next.1) > merit(&best.1) { next } else { best })?;
     let reach_mm = reach_mm(&captures, &learned);
-    (learned.typical_gain() >= TICK_GAIN).then(|| Ticks { style: learned.style(), color, reach_mm })
+    (learned.typical_gain() >= LEARNING.tick_gain).then(|| Ticks { style: learned.style(), color, reach_mm })
 }
 
 /// How far the ticks reach. Ticks of a fixed number of pixels reach less far on a larger screen, so a short one is taken.
@@ -119,18 +113,18 @@ fn reach_mm(captures: &[(f64, Vec<Tick>)], learned: &Learned) -> f64 {
                 let Pixels::Line { across_px, .. } = example.pixels else { return None };
                 Some(tick.pieces[piece].fitter(example.ink, &pen).gain(across_px).into())
             });
-            median(gains).is_none_or(|gain| gain >= PIECE_GAIN)
+            median(gains).is_none_or(|gain| gain >= LEARNING.piece_gain)
         };
-        let pieces = (NEAR_MM / 2.0 / PIECE_MM) as usize..ticks[0].pieces.len();
+        let pieces = (LEARNING.near_mm / 2.0 / LEARNING.piece_mm) as usize..ticks[0].pieces.len();
         pieces
             .clone()
             .find(|piece| !is_inked(piece) && (piece + 1 == pieces.end || !is_inked(&(piece + 1))))
             .unwrap_or(pieces.end) as f64
-            * PIECE_MM
+            * LEARNING.piece_mm
     });
     let mut reaches: Vec<f64> = reaches.collect();
     reaches.sort_by(f64::total_cmp);
     let short_mm = reaches[reaches.len() / 3];
     let usual_mm = Look::UNKNOWN.tick_reach_mm;
-    if (short_mm - usual_mm).abs() <= PIECE_MM { usual_mm } else { short_mm }
+    if (short_mm - usual_mm).abs() <= LEARNING.piece_mm { usual_mm } else { short_mm }
 }

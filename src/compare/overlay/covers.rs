@@ -3,27 +3,16 @@
 
 use glam::{IVec2, Vec2, Vec4Swizzles};
 
-use super::{VIVID, discs::Disc};
+use super::discs::Disc;
 use crate::{
     compare::{
         Guides,
         ground::{Ground, places},
         paint,
+        tuning::GROUND,
     },
     scene::Side,
 };
-
-/// A pixel is foreign if it is this many levels lighter or darker than its ground, and has no mark's hue.
-const FOREIGN: f32 = 45.0;
-/// A square of this many units a side is part of a label if this share of it is foreign. No line fills so much of one.
-const SQUARE: f64 = 13.0;
-const FILLED: f64 = 0.42;
-/// A label's border and the ringing around it reach this far beyond such a square.
-const BORDER: f64 = 3.0;
-/// If more of the core than this share looks foreign, that is wrong rock, and nothing is left out.
-const MOST_HIDDEN: f64 = 0.2;
-/// A disc's edge may have a rim, and is known only this well, in the image's unit.
-const RIM: f64 = 2.0;
 
 impl Ground {
     /// Tints the ground where a disc lies over it, and leaves out the disc's edge.
@@ -34,10 +23,12 @@ impl Ground {
         let covered: Vec<IVec2> =
             places(low, high).filter(|&at| self.get(at).is_some() && disc.covers(guides, centre(at))).collect();
         let through = 1.0 - disc.opacity;
-        let clear = covered.iter().filter(|&&at| !is_by_a_mark(at, 2.0 * RIM)).filter_map(|&at| self.get(at));
+        let clear =
+            covered.iter().filter(|&&at| !is_by_a_mark(at, 2.0 * GROUND.disc_rim)).filter_map(|&at| self.get(at));
         let added: Vec<_> = clear.map(|pixel| pixel.seen - through * pixel.ground).collect();
-        let added = if added.len() < SQUARE as usize { disc.ink * disc.opacity } else { paint::median_color(&added) };
-        let rim = (RIM * guides.unit).round() as i32;
+        let added =
+            if added.len() < GROUND.square as usize { disc.ink * disc.opacity } else { paint::median_color(&added) };
+        let rim = (GROUND.disc_rim * guides.unit).round() as i32;
         for at in covered {
             // Where the disc meets the core its edge is the ellipse, which must still be measured.
             let is_edge = |way: &IVec2| !disc.covers(guides, centre(at + *way * rim));
@@ -47,7 +38,7 @@ impl Ground {
                 pixel.ground = added + through * pixel.ground;
                 pixel.rock = added + through * pixel.rock;
             });
-            for at in rim.into_iter().filter(|&at| !is_by_a_mark(at, RIM + 1.0)) {
+            for at in rim.into_iter().filter(|&at| !is_by_a_mark(at, GROUND.disc_rim + 1.0)) {
                 self.edit(at, |pixel| pixel.is_usable = false);
             }
         }
@@ -65,9 +56,10 @@ impl Ground {
             self.get(at).is_some_and(|pixel| {
                 let tint = (pixel.seen - pixel.rock).yz();
                 // Black on orange rock is tinted towards blue, but has no colour of its own.
-                let is_of_hue = |hue: &Vec2| hue.dot(tint.normalize()) > 0.75 && hue.dot(pixel.seen.yz()) > VIVID / 2.0;
-                let is_ink = tint.length() > VIVID && hues.iter().any(is_of_hue);
-                (pixel.seen.x - pixel.ground.x).abs() > FOREIGN && !is_ink
+                let is_of_hue =
+                    |hue: &Vec2| hue.dot(tint.normalize()) > 0.75 && hue.dot(pixel.seen.yz()) > GROUND.vivid / 2.0;
+                let is_ink = tint.length() > GROUND.vivid && hues.iter().any(is_of_hue);
+                (pixel.seen.x - pixel.ground.x).abs() > GROUND.foreign && !is_ink
             })
         };
         // How many foreign pixels lie above and to the left of each place.
@@ -78,13 +70,13 @@ impl Ground {
             sums[index] =
                 u32::from(is_foreign(corner + at)) + sums[index - 1] + sums[index - width] - sums[index - width - 1];
         }
-        let side = (SQUARE * guides.unit) as i32;
+        let side = (GROUND.square * guides.unit) as i32;
         let sum = |at: IVec2| sums[at.y as usize * width + at.x as usize];
         let is_filled = |at: &IVec2| {
             let count = sum(*at + side) + sum(*at) - sum(*at + IVec2::X * side) - sum(*at + IVec2::Y * side);
-            f64::from(count) > FILLED * f64::from(side * side)
+            f64::from(count) > GROUND.filled * f64::from(side * side)
         };
-        let border = (BORDER * guides.unit) as i32;
+        let border = (GROUND.border * guides.unit) as i32;
         let mut is_hidden = vec![false; size.element_product() as usize];
         for square in places(IVec2::ZERO, (size - side + 2) / 2).map(|half| half * 2).filter(is_filled) {
             let low = (square - border).max(IVec2::ZERO);
@@ -97,7 +89,7 @@ impl Ground {
             .filter(|(at, is_hidden)| *is_hidden && self.get(*at).is_some())
             .map(|(at, _)| at)
             .collect();
-        if (hidden.len() as f64) < MOST_HIDDEN * self.usable().count() as f64 {
+        if (hidden.len() as f64) < GROUND.most_hidden * self.usable().count() as f64 {
             hidden.into_iter().for_each(|at| self.edit(at, |pixel| pixel.is_usable = false));
         }
     }

@@ -12,45 +12,14 @@ use crate::{
     compare::{
         Guides, Marked,
         paint::{self, Ycc},
+        tuning::DISCS,
     },
     numbers::median,
     scene::{Camera, LENGTH_M, Plane, Side, path},
 };
 
-/// A lifted ellipse stands out of the core by up to this many radii, so a disc must reach further or be broad.
-const NARROWEST: f64 = 1.08;
-/// The widest disc, in core radii, and how finely its radius is found.
-const WIDEST: f64 = 2.4;
+/// In how many steps a disc's radius is found.
 const BINS: usize = 160;
-/// The least and the most opacity of a disc. What is more opaque is a line.
-const OPACITIES: (f32, f32) = (0.1, 0.75);
-/// Pixels this near to a line or a dot, in the image's unit, are theirs.
-const LINE: f64 = 3.5;
-const DOT: f64 = 10.0;
-/// A texel this many levels from the rock's colour is burned-in ink, on which a tint does not show.
-const INKED: f32 = 28.0;
-/// A line that is out of place tints a strip too. So a disc must have this many samples beside the core, where no line
-/// goes, or else be this many pixels broad on it.
-const LEAST_BESIDE: usize = 8;
-const LEAST_BREADTH_PX: f64 = 9.0;
-/// A disc explains at least this share of the tint in its colour. The rest may be a label, or a line that is out of place.
-const LEAST_EXPLAINED: f32 = 0.3;
-/// Another plane is sought if the trio's own explains less than this share of the tint, and is taken if it explains this
-/// many times as much and lies this many tolerances away. A disc's edge is found far less finely than a line.
-const EXPLAINED: f32 = 0.85;
-const BETTER: f32 = 1.12;
-const TOLERANCES: f64 = 2.5;
-/// That plane must also explain this share of the tint. Labels and wide lines leave tint that no disc explains.
-const MOVED_EXPLAINS: f32 = 0.78;
-/// A disc about the axis has at least this share of its tint on each side of it, even where the core hides a part.
-const EACH_SIDE: f64 = 0.2;
-/// Planes are first tried in this many steps each way of this many metres, along the core and in each tilt.
-const STEPS: i32 = 2;
-const STEP_M: f64 = 0.005;
-/// More samples than this add time to that search, and no accuracy.
-const MOST_SAMPLES: usize = 2500;
-/// A screenshot with more trios than this has no discs sought for the rest.
-const MOST_DISCS: usize = 12;
 
 /// How a disc's outline follows from its plane.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -138,7 +107,7 @@ impl Disc {
         for sample in samples {
             let (out_m, is_hidden) = sample.ray.meeting(&plane, self.outline);
             if let Some(bin) = bins
-                .get_mut((out_m / radius_m / WIDEST * BINS as f64).min(BINS as f64) as usize)
+                .get_mut((out_m / radius_m / DISCS.widest * BINS as f64).min(BINS as f64) as usize)
                 .filter(|_| self.is_on_top || !is_hidden)
             {
                 *bin = (bin.0 + sample.opacity, bin.1 + 1.0);
@@ -152,7 +121,7 @@ impl Disc {
             if explained > best.explained {
                 best = Self {
                     explained,
-                    reach: (index + 1) as f64 * WIDEST / BINS as f64,
+                    reach: (index + 1) as f64 * DISCS.widest / BINS as f64,
                     opacity: within.0 / within.1,
                     ..best
                 };
@@ -169,7 +138,7 @@ impl Disc {
             .iter()
             .filter(|sample| self.meets(&sample.ray, radius_m) && sample.opacity > self.opacity / 2.0)
             .partition(|sample| (top - base).perp_dot(sample.at - base) < 0.0);
-        left.len().min(right.len()) as f64 >= EACH_SIDE * (left.len() + right.len()) as f64
+        left.len().min(right.len()) as f64 >= DISCS.each_side * (left.len() + right.len()) as f64
     }
 
     fn is_plausible(&self, samples: &[Sample], guides: &Guides, step_px: f64) -> bool {
@@ -178,11 +147,11 @@ impl Disc {
             || samples.iter().filter(|sample| self.meets(&sample.ray, radius_m) && sample.opacity > self.opacity / 2.0);
         let on_core: Vec<DVec2> = tinted().filter(|sample| sample.ray.is_on_core).map(|sample| sample.at).collect();
         let length_px: f64 = path::segments(&guides.marks[self.own].near).map(|[from, to]| from.distance(to)).sum();
-        let is_broad = on_core.len() as f64 * step_px * step_px >= LEAST_BREADTH_PX * length_px.max(1.0);
-        self.opacity >= OPACITIES.0
-            && self.explained >= LEAST_EXPLAINED * tint(samples).1
-            && (self.reach >= NARROWEST || is_broad)
-            && (is_broad || tinted().count() - on_core.len() >= LEAST_BESIDE)
+        let is_broad = on_core.len() as f64 * step_px * step_px >= DISCS.least_breadth_px * length_px.max(1.0);
+        self.opacity >= DISCS.opacities.0
+            && self.explained >= DISCS.least_explained * tint(samples).1
+            && (self.reach >= DISCS.narrowest || is_broad)
+            && (is_broad || tinted().count() - on_core.len() >= DISCS.least_beside)
     }
 }
 
@@ -202,7 +171,7 @@ fn corners(guides: &Guides, plane: &Plane, reach: f64, slack_m: f64) -> [DVec2; 
 pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance_px: f64) -> Vec<Disc> {
     let ellipses = guides.scene.marks.iter().enumerate().filter_map(|(own, mark)| Some((own, mark.plane()?)));
     let ellipses: Vec<(usize, Plane)> =
-        ellipses.filter(|(_, plane)| !plane.is_parallel_to_axis()).take(MOST_DISCS).collect();
+        ellipses.filter(|(_, plane)| !plane.is_parallel_to_axis()).take(DISCS.most_discs).collect();
     let step_px = (2.0 * guides.unit).round();
     let radius_m = guides.scene.radius_m.value;
     let in_place = ellipses.into_par_iter().map(|(own, plane)| {
@@ -259,19 +228,19 @@ fn samples(
     plane: &Plane,
     step_px: f64,
 ) -> Vec<Sample> {
-    let [low, high] = corners(guides, plane, WIDEST * 0.8, f64::from(STEPS) * STEP_M);
+    let [low, high] = corners(guides, plane, DISCS.widest * 0.8, f64::from(DISCS.steps) * DISCS.step_m);
     let counts = ((high - low) / step_px).as_uvec2();
     let places = (0..counts.y)
         .flat_map(|y| (0..counts.x).map(move |x| (low + glam::UVec2::new(x, y).as_dvec2() * step_px).floor() + 0.5));
     let is_clear = |at: &DVec2| {
-        let mut near = guides.near(*at, DOT).filter(|near| near.side == Side::Near);
-        !near.any(|near| guides.is_within(&near, LINE, DOT)) && !screenshot.ignores(*at)
+        let mut near = guides.near(*at, DISCS.dot).filter(|near| near.side == Side::Near);
+        !near.any(|near| guides.is_within(&near, DISCS.line, DISCS.dot)) && !screenshot.ignores(*at)
     };
     // Each is a place, its colour, and on the core that of the texture. The core's bare side is neither on it nor beside it.
     let pixels = places.filter(is_clear).filter_map(|at| {
         let texel = underlay.get_pixel_checked(at.x as u32, at.y as u32).filter(|texel| texel[3] == u8::MAX);
         let texture = texel.map(|_| paint::pixel(underlay, at.as_ivec2()).yz());
-        (texture.is_some() || !guides.is_on_core(at, LINE * guides.unit))
+        (texture.is_some() || !guides.is_on_core(at, DISCS.line * guides.unit))
             .then(|| (at, paint::pixel(screenshot.image, at.as_ivec2()).yz(), texture))
     });
     let pixels: Vec<(DVec2, Vec2, Option<Vec2>)> = pixels.collect();
@@ -289,18 +258,22 @@ fn samples(
         let whole = ink - ground;
         let opacity = (seen - ground).dot(whole) / whole.length_squared();
         let is_of_hue = (seen - ground).perp_dot(whole).abs() < 0.7 * (seen - ground).dot(whole).abs();
-        let can_show = whole.length() > INKED
-            && texture.is_none_or(|texture| texture.distance(rock) < INKED)
-            && opacity < OPACITIES.1;
+        let can_show = whole.length() > DISCS.inked
+            && texture.is_none_or(|texture| texture.distance(rock) < DISCS.inked)
+            && opacity < DISCS.opacities.1;
         let ray = || Ray::of(&guides.camera, guides.scene.radius_m.value, at, texture.is_some());
-        can_show.then(|| Sample { at, ray: ray(), opacity: if is_of_hue { opacity.max(-OPACITIES.0) } else { 0.0 } })
+        can_show.then(|| Sample {
+            at,
+            ray: ray(),
+            opacity: if is_of_hue { opacity.max(-DISCS.opacities.0) } else { 0.0 },
+        })
     };
     pixels.into_iter().filter_map(sample).collect()
 }
 
 /// How many samples are tinted, and what a disc that covered just those would explain.
 fn tint(samples: &[Sample]) -> (usize, f32) {
-    let tints = samples.iter().map(|sample| sample.opacity).filter(|&opacity| opacity > OPACITIES.0);
+    let tints = samples.iter().map(|sample| sample.opacity).filter(|&opacity| opacity > DISCS.opacities.0);
     tints.fold((0, 0.0), |(count, sum), opacity| (count + 1, sum + opacity * opacity))
 }
 
@@ -309,20 +282,20 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
     let radius_m = guides.scene.radius_m.value;
     let own = own.sized(own.plane, samples.iter(), radius_m);
     let (count, tint) = tint(samples);
-    if count < 3 * LEAST_BESIDE || own.explained > EXPLAINED * tint {
+    if count < 3 * DISCS.least_beside || own.explained > DISCS.explained * tint {
         return None;
     }
-    let few = || samples.iter().step_by(samples.len().div_ceil(MOST_SAMPLES) | 1);
+    let few = || samples.iter().step_by(samples.len().div_ceil(DISCS.most_samples) | 1);
     let shifted = |disc: &Disc, change: DVec3| {
         disc.sized(Plane::of_wave(disc.plane.wave_m(radius_m) + change, radius_m), few(), radius_m)
     };
     let better = |best: Disc, next: Disc| if next.explained > best.explained { next } else { best };
-    let steps = || (-STEPS..=STEPS).map(|step| f64::from(step) * STEP_M);
+    let steps = || (-DISCS.steps..=DISCS.steps).map(|step| f64::from(step) * DISCS.step_m);
     let fitted =
         kinds(guides, own.own, own.plane).filter(|kind| !matches!(kind.outline, Outline::CircleAt(_))).map(|kind| {
             let grid = steps().flat_map(|rise| steps().flat_map(move |x| steps().map(move |y| DVec3::new(rise, x, y))));
             let mut best = grid.map(|change| shifted(&kind, change)).fold(kind, better);
-            for step_m in [0.5, 0.5, 0.25, 0.25, 0.12, 0.06].map(|share| share * STEP_M) {
+            for step_m in [0.5, 0.5, 0.25, 0.25, 0.12, 0.06].map(|share| share * DISCS.step_m) {
                 let ways = (0..27).map(|n| glam::IVec3::new(n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1).as_dvec3());
                 let from = best;
                 best = ways.map(|way| shifted(&from, way * step_m)).fold(from, better);
@@ -336,7 +309,7 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
         .flatten()
         .filter(|&&at| guides.is_facing(at))
         .map(|&at| path::distance(&guides.marks[own.own].near, at));
-    let is_apart = apart_px.fold(0.0, f64::max) > TOLERANCES * tolerance_px;
-    (is_apart && best.explained > (BETTER * own.explained).max(MOVED_EXPLAINS * tint))
+    let is_apart = apart_px.fold(0.0, f64::max) > DISCS.tolerances * tolerance_px;
+    (is_apart && best.explained > (DISCS.better * own.explained).max(DISCS.moved_explains * tint))
         .then_some(Disc { is_moved: true, ..best })
 }

@@ -10,48 +10,16 @@ use rayon::prelude::*;
 use crate::{
     compare::{
         Guides, Marked,
-        paint::{self, CRISP_PX, Pen, SUBSAMPLED_PX},
+        paint::{self, Pen},
         patch::{DotPatch, Painted},
         survey::Survey,
-        trace::{SEEN, Stretch},
+        trace::Stretch,
+        tuning::{HUB_LOOK, LINES},
     },
     input::{HubLook, Look, Style},
     numbers::best,
     scene::{Camera, Mark, MarkKind, Path, Scene, Side, path},
 };
-
-/// The lifts that are tried, in millimetres, and the one at which the pixels are gathered.
-const LIFTS_MM: [f64; 8] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2];
-const MIDDLE_LIFT_MM: f64 = 0.45;
-/// The widths that are tried for lines and for dots, in the image's unit, and the usual ones.
-const LINE_WIDTHS: [f32; 11] = [1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.1, 4.8, 5.6, 6.5, 7.5];
-const DOT_WIDTHS: [f32; 18] =
-    [5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.2, 14.5, 16.0, 17.5, 19.0, 21.0, 23.0, 25.0, 27.5, 30.0];
-const USUAL_LINE: f32 = 2.5;
-const USUAL_DOT: f32 = 8.0;
-/// Dots that are all out of place tell no width here, so they may later be found to be this wide.
-const WIDE_DOT: f32 = 13.0;
-/// A screenshot may have been compressed, or not.
-const COLOR_BLURS_PX: [f32; 2] = [0.8 * SUBSAMPLED_PX, CRISP_PX];
-/// A stretch that is out of place still tells its width, with this share of its gain.
-const ASTRAY: f32 = 0.85;
-/// A dot has about this many times the gain of a stretch.
-const STRETCHES_IN_A_DOT: f32 = 10.0;
-/// More marks of a kind than this add time, and no accuracy.
-const MOST_MARKS: usize = 9;
-
-/// What an unusual look costs, in the gain of one stretch. The costs decide only where the pixels do not.
-struct Costs {
-    /// For each millimetre of the dots' lift.
-    lift: f32,
-    /// For each square millimetre by which the lines' lift differs from that. Lines that hide in the burned-in ones show
-    /// no lift, so they take the dots'.
-    unlike_lifts: f32,
-    /// For each unit from the usual width.
-    line_width: f32,
-    dot_width: f32,
-}
-const COSTS: Costs = Costs { lift: 1.0, unlike_lifts: 6.0, line_width: 0.4, dot_width: 0.15 };
 
 /// A screenshot with its ground, and the marks that are expected in it.
 pub struct Sitting<'a> {
@@ -95,33 +63,38 @@ impl Sitting<'_> {
             boh: style(boh_px),
             tick: style(boh_px),
             ellipse: style(ellipse_px),
-            dot: Some(Style { width_px: [dot_px, f32::max(dot_px, WIDE_DOT * unit)], ..Style::PLAIN }),
+            dot: Some(Style { width_px: [dot_px, f32::max(dot_px, HUB_LOOK.wide_dot * unit)], ..Style::PLAIN }),
             ..self.scene.look
         };
-        let middle = known.unwrap_or(HubLook { lift_mm: MIDDLE_LIFT_MM, dot_lift_mm: MIDDLE_LIFT_MM, ..HubLook::FLAT });
-        let usual = look(USUAL_LINE * unit, USUAL_LINE * unit, 2.0 * USUAL_DOT * unit);
+        let middle = known.unwrap_or(HubLook {
+            lift_mm: HUB_LOOK.middle_lift_mm,
+            dot_lift_mm: HUB_LOOK.middle_lift_mm,
+            ..HubLook::FLAT
+        });
+        let usual = look(HUB_LOOK.usual_line * unit, HUB_LOOK.usual_line * unit, 2.0 * HUB_LOOK.usual_dot * unit);
         let scene = Scene { look: usual, ..self.scene.clone().lifted(middle) };
         let guides = Guides::new(&scene, self.camera, self.marked.image);
         let survey = Survey::new(&guides, self.marked);
         let every = [true, false].into_iter().flat_map(|lifts_in_plane| {
-            LIFTS_MM.map(|mm| HubLook { lift_mm: mm, dot_lift_mm: mm, lifts_in_plane, ..middle })
+            HUB_LOOK.lifts_mm.map(|mm| HubLook { lift_mm: mm, dot_lift_mm: mm, lifts_in_plane, ..middle })
         });
         let lifts: Vec<HubLook> = known.map_or_else(|| every.collect(), |known| vec![known]);
 
         let lines = self.lines(&survey, &lifts);
         let alone = best(&lines, |lines| lines.boh.score + lines.ellipse.score);
-        let dots =
-            alone.map_or_else(Vec::new, |lines| self.dots(&survey, lines, &lifts[..lifts.len().min(LIFTS_MM.len())]));
+        let dots = alone.map_or_else(Vec::new, |lines| {
+            self.dots(&survey, lines, &lifts[..lifts.len().min(HUB_LOOK.lifts_mm.len())])
+        });
         let pairs = lines.iter().flat_map(|lines| dots.iter().map(move |dots| (lines, dots)));
         let score = |(lines, (dot_lift_mm, dot)): &(&Lines, &(f64, Width))| {
             let unlike_mm = (lines.lift.lift_mm - dot_lift_mm) as f32;
             lines.boh.score + lines.ellipse.score + dot.score
-                - COSTS.lift * *dot_lift_mm as f32
-                - COSTS.unlike_lifts * unlike_mm * unlike_mm
+                - HUB_LOOK.lift_cost * *dot_lift_mm as f32
+                - HUB_LOOK.unlike_lifts_cost * unlike_mm * unlike_mm
         };
         let found = best(pairs, score);
         found.map_or(
-            Sketch { lift: middle, styles: usual, color_blur_px: COLOR_BLURS_PX[0] },
+            Sketch { lift: middle, styles: usual, color_blur_px: HUB_LOOK.color_blurs_px[0] },
             |(lines, &(dot_lift_mm, dot))| Sketch {
                 lift: HubLook { dot_lift_mm, ..lines.lift },
                 styles: look(lines.boh.width_px, lines.ellipse.width_px, dot.width_px),
@@ -143,7 +116,7 @@ impl Sitting<'_> {
             guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_boh() || mark.kind.is_ellipse());
         let paths: Vec<Vec<Vec<Path>>> = lifts.iter().map(|&lift| self.paths(lift)).collect();
         // For each line, each blur, each width and each lift.
-        let scores = marks.take(MOST_MARKS).collect::<Vec<_>>().into_par_iter().map(|(own, mark)| {
+        let scores = marks.take(HUB_LOOK.most_marks).collect::<Vec<_>>().into_par_iter().map(|(own, mark)| {
             let stretches = survey.stretches(mark, Some(own));
             let offsets = |stretch: &Stretch| {
                 let nearest = |paths: &Vec<Vec<Path>>| {
@@ -155,13 +128,13 @@ impl Sitting<'_> {
                     .collect()
             };
             let offsets_px: Vec<Vec<f64>> = stretches.iter().map(offsets).collect();
-            let scores = COLOR_BLURS_PX.map(|color_blur_px| {
-                LINE_WIDTHS.map(|width| {
+            let scores = HUB_LOOK.color_blurs_px.map(|color_blur_px| {
+                HUB_LOOK.line_widths.map(|width| {
                     let pen = Pen { color_blur_px, ..Pen::plain(width * guides.unit as f32, guides.unit) };
                     let mut scores = vec![0.0; lifts.len()];
                     for (stretch, offsets_px) in stretches.iter().zip(&offsets_px) {
                         let curve = stretch.profile.fitter(paint::ink_of(mark.color), &pen).curve();
-                        let astray = ASTRAY * curve.best().map_or(0.0, |(_, gain)| gain) - SEEN;
+                        let astray = HUB_LOOK.astray * curve.best().map_or(0.0, |(_, gain)| gain) - LINES.seen;
                         for (score, &offset_px) in scores.iter_mut().zip(offsets_px) {
                             *score += curve.at(offset_px).max(astray) / stretches.len() as f32;
                         }
@@ -173,7 +146,7 @@ impl Sitting<'_> {
         });
         let scores: Vec<_> = scores.collect();
         let sized = |is_kind: fn(MarkKind) -> bool, blur: usize, lift: usize| {
-            let widths = LINE_WIDTHS.iter().enumerate().map(|(index, width)| {
+            let widths = HUB_LOOK.line_widths.iter().enumerate().map(|(index, width)| {
                 let lines = || {
                     scores.iter().filter(|(kind, _)| is_kind(*kind)).map(|(kind, scores)| (kind, &scores[blur][index]))
                 };
@@ -183,16 +156,21 @@ impl Sitting<'_> {
                     lines().map(|(kind, scores)| if kind.is_boh() { scores[0] + shared } else { scores[lift] }).sum();
                 Width {
                     width_px: width * guides.unit as f32,
-                    score: score - COSTS.line_width * (width - USUAL_LINE).abs(),
+                    score: score - HUB_LOOK.line_width_cost * (width - HUB_LOOK.usual_line).abs(),
                 }
             });
             best(widths, |sized| sized.score)
         };
         let lines = |(blur, lift): (usize, usize)| {
             let [boh, ellipse] = [MarkKind::is_boh, MarkKind::is_ellipse].map(|is_kind| sized(is_kind, blur, lift));
-            Some(Lines { lift: lifts[lift], color_blur_px: COLOR_BLURS_PX[blur], boh: boh?, ellipse: ellipse? })
+            Some(Lines {
+                lift: lifts[lift],
+                color_blur_px: HUB_LOOK.color_blurs_px[blur],
+                boh: boh?,
+                ellipse: ellipse?,
+            })
         };
-        (0..COLOR_BLURS_PX.len())
+        (0..HUB_LOOK.color_blurs_px.len())
             .flat_map(|blur| (0..lifts.len()).map(move |lift| (blur, lift)))
             .filter_map(lines)
             .collect()
@@ -206,7 +184,7 @@ impl Sitting<'_> {
         let painted: Vec<Painted> = marks
             .map(|(guide, paths)| Painted::new(guide.kind, paths, Vec::new(), paint::ycc(guide.ink), pen))
             .collect();
-        let reach_px = 0.7 * f64::from(DOT_WIDTHS[DOT_WIDTHS.len() - 1]) * guides.unit;
+        let reach_px = 0.7 * f64::from(HUB_LOOK.dot_widths[HUB_LOOK.dot_widths.len() - 1]) * guides.unit;
         let cell_px = guides.unit.round();
         let place = |paths: &[Path]| -> Option<DVec2> { Some(paths.first()?[0]) };
         let dots =
@@ -215,17 +193,17 @@ impl Sitting<'_> {
                 let ink = paint::ycc(guide.ink);
                 Some((own, ink, DotPatch::new(self.marked, at, reach_px, cell_px, &painted, ink)))
             });
-        let dots: Vec<_> = dots.take(MOST_MARKS).collect();
+        let dots: Vec<_> = dots.take(HUB_LOOK.most_marks).collect();
         let sized = |lift: &HubLook| {
             let paths = self.paths(*lift);
-            let widths = DOT_WIDTHS.map(|width| {
+            let widths = HUB_LOOK.dot_widths.map(|width| {
                 let width_px = width * guides.unit as f32;
                 let dot = Pen { width_px, ..pen };
                 let gains = dots
                     .iter()
                     .filter_map(|(own, ink, patch)| Some(patch.gain(&patch.stamp(&dot, *ink), place(&paths[*own])?)));
-                let score: f32 = gains.map(|gain| (gain / STRETCHES_IN_A_DOT).max(-SEEN)).sum();
-                Width { width_px, score: score - COSTS.dot_width * (width - USUAL_DOT).abs() }
+                let score: f32 = gains.map(|gain| (gain / HUB_LOOK.stretches_in_a_dot).max(-LINES.seen)).sum();
+                Width { width_px, score: score - HUB_LOOK.dot_width_cost * (width - HUB_LOOK.usual_dot).abs() }
             });
             Some((lift.dot_lift_mm, best(widths, |sized| sized.score)?))
         };

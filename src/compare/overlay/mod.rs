@@ -25,16 +25,10 @@ pub use look::Sitting;
 use trust::Trust;
 
 use super::{
-    Extra, ExtraShape, Guides, Marked, Marks, Reading, Sighting, extras,
-    marks::{Measurer, withhold_if_unsure},
-    paint,
-    survey::Survey,
-    tone,
+    Extra, ExtraShape, Guides, Marked, Marks, Reading, Sighting, certainty::withhold_if_unsure, extras, far,
+    marks::Measurer, paint, survey::Survey, tone,
 };
 use crate::scene::{Mark, path};
-
-/// The least change of colour that is ink, in levels. Compression and relighting stay below it.
-const VIVID: f32 = 24.0;
 
 /// Hub's own marks.
 pub struct Overlay {
@@ -74,7 +68,7 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
         } else if let Some(line) = line {
             drawn[own] = line.drawn.clone();
         } else if let Some(&at) = reading.seen.first().filter(|_| drawn[own].kind.is_dot()) {
-            drawn[own] = drawn[own].with_point(extras::point_under(survey, &drawn[own], at));
+            drawn[own] = drawn[own].with_point(survey.point_under(&drawn[own], at));
         }
     }
     extras.retain(|extra| adopt(survey, extra, &mut readings, &mut drawn).is_none());
@@ -97,7 +91,7 @@ fn bohs_in_the_other_colour(survey: &Survey) -> Vec<Extra> {
     let pairs = scene.bohs().flat_map(|(own, _)| scene.bohs().map(move |(other, _)| (own, scene.marks[other].color)));
     let unlike =
         pairs.filter(|&(own, color)| !tone::could_become(paint::ink_of(scene.marks[own].color), paint::ink_of(color)));
-    let lines = unlike.flat_map(|(own, color)| extras::boh_lines(survey, own, color, ridges, None).into_iter().take(1));
+    let lines = unlike.flat_map(|(own, color)| far::boh_lines(survey, own, color, ridges, None).into_iter().take(1));
     lines.filter_map(|line| extras::extra_boh(survey, &line)).collect()
 }
 
@@ -108,7 +102,7 @@ fn adopt(survey: &Survey, extra: &Extra, readings: &mut [Reading], drawn: &mut [
     let centre = extra.bounds.centre();
     let moved = |mark: &Mark| match extra.shape {
         ExtraShape::Ellipse { plane, .. } if mark.kind.is_ellipse() => Some(mark.with_plane(plane)),
-        ExtraShape::Dot if mark.kind.is_dot() => Some(mark.with_point(extras::point_under(survey, mark, centre))),
+        ExtraShape::Dot if mark.kind.is_dot() => Some(mark.with_point(survey.point_under(mark, centre))),
         _ => None,
     };
     let lost = (0..drawn.len()).filter(|&own| {

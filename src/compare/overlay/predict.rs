@@ -3,32 +3,18 @@
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
-use super::{VIVID, discs::Disc};
+use super::discs::Disc;
 use crate::{
     compare::{
         Guides, Ink, Marked,
         ground::{Ground, Pixel, places},
         matte,
         paint::{self, Ycc},
+        tuning::{GROUND, MODEL},
     },
     input::Rect,
     scene::Side,
 };
-
-/// Light is taken to be even within this many cells of this many pixels, each way.
-const CELL_PX: i32 = 6;
-const EVEN_CELLS: i32 = 3;
-/// Pixels this near to a mark, in the image's unit, are not used to learn the light.
-const MARK_REACH: f64 = 11.0;
-/// Nor are those whose colour changes by more than this many levels beyond what the light explains.
-const MOST_SURPRISE: f32 = 45.0;
-/// Detail fainter than this, in levels, is lost to compression, and says nothing of Hub's contrast.
-const LEAST_DETAIL: f32 = 10.0;
-/// The least and most contrast that tone mapping or a wrong colour space leaves.
-const LEAST_CONTRAST: f32 = 0.4;
-const MOST_CONTRAST: f32 = 1.6;
-/// Mipmaps and compression soften a picture by no more than this many passes of [`Ground::soften`].
-const MOST_PASSES: usize = 6;
 
 /// Sums of colours in cells, each with its count in the fourth lane.
 struct Cells {
@@ -43,7 +29,7 @@ impl Cells {
 
     /// The two colours at a pixel, blended between the cells' centres. On plain rock, steps would outweigh the grain.
     fn at(&self, pixel: IVec2) -> [Vec4; 2] {
-        let place = ((pixel.as_vec2() + 0.5) / CELL_PX as f32 - 0.5).max(Vec2::ZERO);
+        let place = ((pixel.as_vec2() + 0.5) / GROUND.cell_px as f32 - 0.5).max(Vec2::ZERO);
         let low = place.as_ivec2();
         let high = (low + 1).min(self.size - 1);
         let share = place - low.as_vec2();
@@ -59,8 +45,8 @@ impl Cells {
         let add = |sum: [Vec4; 2], cell: &[Vec4; 2]| [sum[0] + cell[0], sum[1] + cell[1]];
         let whole = self.sums.iter().fold([Vec4::ZERO; 2], add).map(|sum| sum / sum.w.max(1.0));
         let mean = |cell: IVec2| {
-            let low = (cell - EVEN_CELLS).max(IVec2::ZERO);
-            let high = (cell + EVEN_CELLS).min(self.size - 1);
+            let low = (cell - GROUND.even_cells).max(IVec2::ZERO);
+            let high = (cell + GROUND.even_cells).min(self.size - 1);
             let rows =
                 (low.y..=high.y).flat_map(|y| &self.sums[self.index(low.with_y(y))..=self.index(high.with_y(y))]);
             rows.fold(whole, add).map(|sum| sum / sum.w.max(1.0))
@@ -82,9 +68,8 @@ impl Light {
 
     /// What a lamp of this strength makes of a colour's difference from the mean.
     fn detail(&self, color: Vec3) -> Vec3 {
-        const DARKEST: f32 = 8.0;
-        (color - self.texture) * (self.screenshot.dot(matte::LUMA) + DARKEST)
-            / (self.texture.dot(matte::LUMA) + DARKEST)
+        (color - self.texture) * (self.screenshot.dot(matte::LUMA) + GROUND.darkest)
+            / (self.texture.dot(matte::LUMA) + GROUND.darkest)
     }
 }
 
@@ -99,17 +84,18 @@ impl Ground {
             underlay[(at.x as u32, at.y as u32)][3] == u8::MAX && !screenshot.ignores_near(at.as_dvec2() + 0.5, 1.0)
         };
 
-        let cells = size / CELL_PX + 1;
+        let cells = size / GROUND.cell_px + 1;
         let is_clear = |cell: IVec2| {
-            let middle = (corner + cell * CELL_PX + CELL_PX / 2).as_dvec2();
+            let middle = (corner + cell * GROUND.cell_px + GROUND.cell_px / 2).as_dvec2();
             let mut corners = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)].map(DVec2::from).into_iter();
-            guides.near(middle, MARK_REACH).all(|near| near.side == Side::Far)
+            guides.near(middle, GROUND.mark_reach).all(|near| near.side == Side::Far)
                 && !corners.any(|corner| {
-                    discs.iter().any(|disc| disc.covers(guides, middle + corner * f64::from(CELL_PX / 2)))
+                    discs.iter().any(|disc| disc.covers(guides, middle + corner * f64::from(GROUND.cell_px / 2)))
                 })
         };
         let is_clear: Vec<bool> = places(IVec2::ZERO, cells).map(is_clear).collect();
-        let cell_of = |at: IVec2| ((at.y - corner.y) / CELL_PX * cells.x + (at.x - corner.x) / CELL_PX) as usize;
+        let cell_of =
+            |at: IVec2| ((at.y - corner.y) / GROUND.cell_px * cells.x + (at.x - corner.x) / GROUND.cell_px) as usize;
         // Every other pixel each way is plenty.
         let rock = places(IVec2::ZERO, size / 2).map(|half| corner + half * 2);
         let mut rock: Vec<(usize, [Vec3; 2])> =
@@ -117,7 +103,7 @@ impl Ground {
         let first = means(cells, &rock);
         rock.retain(|&(cell, [texture, seen])| {
             let light = Light::new(first.sums[cell]);
-            (light.screenshot + light.detail(texture)).distance(seen) < MOST_SURPRISE
+            (light.screenshot + light.detail(texture)).distance(seen) < GROUND.most_surprise
         });
         let means = means(cells, &rock);
         let contrast = contrast(&rock, &means);
@@ -137,7 +123,7 @@ impl Ground {
             corner,
             size,
             pixels: pixels.collect(),
-            color_blur_px: paint::CRISP_PX,
+            color_blur_px: MODEL.crisp_px,
             lighter_levels: lighter / rock.len().max(1) as f32,
         };
         ground.match_focus();
@@ -150,14 +136,12 @@ impl Ground {
     /// Gives the ground the screenshot's focus, in brightness and in colour.
     fn match_focus(&mut self) {
         let wanted = self.crispness(|pixel| pixel.seen);
-        /// One pass changes it by about a quarter, so it is not worth taking for less than half that.
-        const WORTH: f32 = 1.15;
         // A Hub with no mipmaps is crisper than our render. Brightness tells, since it is nearly all the rock's.
-        if self.crispness(|pixel| pixel.ground).x * WORTH < wanted.x {
+        if self.crispness(|pixel| pixel.ground).x * GROUND.worth_a_pass < wanted.x {
             self.soften(Vec4::NEG_ONE);
         }
-        for _ in 0..MOST_PASSES {
-            let is_crisper = self.crispness(|pixel| pixel.ground).cmpgt(wanted * WORTH);
+        for _ in 0..GROUND.most_passes {
+            let is_crisper = self.crispness(|pixel| pixel.ground).cmpgt(wanted * GROUND.worth_a_pass);
             if !is_crisper.any() {
                 break;
             }
@@ -198,8 +182,6 @@ impl Ground {
     /// Gives each burned-in ink the colour that the screenshot has for it. Tone mapping changes a vivid colour far more
     /// than it changes rock.
     fn tone_inks(&mut self, guides: &Guides) {
-        /// The share of an ink's pixels that are taken to be covered by it in full.
-        const SOLID: f32 = 0.25;
         let mut inks: Vec<Vec2> = guides
             .marks
             .iter()
@@ -212,7 +194,7 @@ impl Ground {
         let mut inked: Vec<Vec<(usize, f32)>> = vec![Vec::new(); hues.len()];
         for (index, pixel) in self.pixels.iter().enumerate().filter(|(_, pixel)| pixel.is_usable) {
             let tint = (pixel.ground - pixel.rock).yz();
-            if tint.length() > VIVID / 2.0
+            if tint.length() > GROUND.vivid / 2.0
                 && let Some(ink) = (0..hues.len()).max_by(|&a, &b| hues[a].dot(tint).total_cmp(&hues[b].dot(tint)))
                 && hues[ink].dot(tint) > 0.9 * tint.length()
             {
@@ -221,7 +203,10 @@ impl Ground {
         }
         for mut pixels in inked {
             pixels.sort_by(|a, b| b.1.total_cmp(&a.1));
-            let solid = pixels.iter().take((pixels.len() as f32 * SOLID) as usize).filter(|(_, tint)| *tint > VIVID);
+            let solid = pixels
+                .iter()
+                .take((pixels.len() as f32 * GROUND.solid) as usize)
+                .filter(|(_, tint)| *tint > GROUND.vivid);
             let changes = solid.map(|&(index, tint)| (self.pixels[index].seen - self.pixels[index].ground) / tint);
             let change = paint::median_color(&changes.collect::<Vec<_>>());
             pixels.into_iter().for_each(|(index, tint)| self.pixels[index].ground += change * tint);
@@ -254,10 +239,9 @@ impl Ground {
     /// The ground as a frame of the screenshot's size, which is opaque where the screenshot shows rock.
     pub fn picture(&self, (width, height): (u32, u32)) -> RgbaImage {
         let mut picture = RgbaImage::new(width, height);
-        /// A pixel that is this much lighter than its ground is a tick or a label, and no rock.
-        const WHITENED: f32 = 110.0;
         let is_rock = |pixel: &Pixel| {
-            pixel.seen.x - pixel.ground.x < WHITENED && pixel.seen.yz().distance(pixel.ground.yz()) < VIVID
+            pixel.seen.x - pixel.ground.x < GROUND.whitened
+                && pixel.seen.yz().distance(pixel.ground.yz()) < GROUND.vivid
         };
         for (at, pixel) in self.usable().filter(|(_, pixel)| is_rock(pixel)) {
             picture[(at.x as u32, at.y as u32)] = paint::opaque(pixel.ground);
@@ -276,17 +260,15 @@ fn means(size: IVec2, rock: &[(usize, [Vec3; 2])]) -> Cells {
 
 /// How much of the lit texture's detail the screenshot has. It is 1 where there is too little to tell.
 fn contrast(rock: &[(usize, [Vec3; 2])], means: &Cells) -> f32 {
-    /// As much evidence as this many pixels of the faintest detail.
-    const DOUBT: f32 = 200.0 * LEAST_DETAIL * LEAST_DETAIL;
-    let mut shared = DOUBT;
-    let mut whole = DOUBT;
+    let mut shared = GROUND.contrast_doubt;
+    let mut whole = GROUND.contrast_doubt;
     for &(cell, [texture, seen]) in rock {
         let light = Light::new(means.sums[cell]);
         let detail = light.detail(texture).dot(matte::LUMA);
-        if detail.abs() > LEAST_DETAIL {
+        if detail.abs() > GROUND.least_detail {
             shared += detail * (seen - light.screenshot).dot(matte::LUMA);
             whole += detail * detail;
         }
     }
-    (shared / whole).clamp(LEAST_CONTRAST, MOST_CONTRAST)
+    (shared / whole).clamp(GROUND.least_contrast, GROUND.most_contrast)
 }

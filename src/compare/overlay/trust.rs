@@ -11,23 +11,10 @@ use crate::{
         paint::{self, Pen},
         survey::Survey,
         tone,
+        tuning::CERTAINTY,
     },
     scene::path,
 };
-
-/// A line is measured only if this share of it shows both of its edges off the burned-in ink.
-const CLEAR_SHARE: f64 = 0.2;
-/// A line is out of place with this [`lead`], and in doubt with this much. What the ground gets wrong stays below that.
-const DISPLACED: f32 = 3.0;
-const IN_DOUBT: f32 = 1.8;
-/// A line in place may have any width, which is a freedom that the other lacks. So only this share of its gain counts.
-const IN_PLACE: f32 = 0.85;
-/// A line must be this many standard errors beyond the tolerance. An ellipse is furthest out at its ends, where an error
-/// in the lift moves it most.
-const BOH_ERRORS: f64 = 0.5;
-const ELLIPSE_ERRORS: f64 = 1.5;
-/// A lamp moves the brightest part of a sphere by up to this share of its width.
-const SHADED: f64 = 0.07;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Trust {
@@ -74,7 +61,8 @@ fn lead(survey: &Survey, own: usize, line: &Line, tolerance_px: f64) -> Option<f
         let pen = Pen { width_px: halves as f32 / 2.0 * survey.guides.unit as f32, ..line.painted.pen };
         astray.iter().map(|(profile, place_px, _)| profile.fitter(ink, &pen).gain(*place_px)).sum::<f32>()
     });
-    let lead = astray.iter().map(|(.., gain)| gain).sum::<f32>() - IN_PLACE * in_place.fold(0.0, f32::max);
+    let lead =
+        astray.iter().map(|(.., gain)| gain).sum::<f32>() - CERTAINTY.in_place_share * in_place.fold(0.0, f32::max);
     // Two more are counted, so that one or two stretches alone prove little.
     (!astray.is_empty()).then(|| lead / (astray.len() + 2) as f32)
 }
@@ -82,19 +70,19 @@ fn lead(survey: &Survey, own: usize, line: &Line, tolerance_px: f64) -> Option<f
 fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, tolerance_px: f64) -> Trust {
     if !reading.fails(tolerance_px) {
         let clear = line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count();
-        return if clear as f64 >= CLEAR_SHARE * line.trace.stretches.len() as f64 {
+        return if clear as f64 >= CERTAINTY.clear_share * line.trace.stretches.len() as f64 {
             Trust::Measured
         } else {
             Trust::Hidden
         };
     }
-    let errors = if line.mark.kind.is_boh() { BOH_ERRORS } else { ELLIPSE_ERRORS };
+    let errors = if line.mark.kind.is_boh() { CERTAINTY.boh_errors } else { CERTAINTY.ellipse_errors };
     if !reading.fails(tolerance_px + errors * reading.uncertainty_px) {
         return Trust::Hidden;
     }
     match lead(survey, own, line, tolerance_px) {
-        Some(gain) if gain >= DISPLACED => Trust::Measured,
-        Some(gain) if gain >= IN_DOUBT => Trust::InDoubt,
+        Some(gain) if gain >= CERTAINTY.displaced => Trust::Measured,
+        Some(gain) if gain >= CERTAINTY.in_doubt => Trust::InDoubt,
         _ => Trust::Hidden,
     }
 }
@@ -119,7 +107,7 @@ fn trust_of_dot(
     let crossed_px = if near.any(|near| guides.marks[near.mark].kind.is_boh()) { guides.unit } else { 0.0 };
     let offset_px = at.distance(seen_at);
     let is_sure = if offset_px > tolerance_px {
-        offset_px > tolerance_px + crossed_px + (sunk_px + SHADED * width_px).max(3.0 * uncertainty_px)
+        offset_px > tolerance_px + crossed_px + (sunk_px + CERTAINTY.shaded * width_px).max(3.0 * uncertainty_px)
     } else {
         is_clear
     };

@@ -6,12 +6,7 @@
 use image::RgbaImage;
 
 use super::RockReading;
-use crate::{render::Frame, scene::Outline};
-
-/// Rounding, on any adapter, stays within this many levels.
-const ROUNDING: u8 = 3;
-/// Fewer pixels than this that differ are no fault of the mapping, which moves thousands.
-const STRAY_PIXELS: u64 = 16;
+use crate::{compare::tuning::ROCK, render::Frame, scene::Outline};
 
 /// Compares within `seen`. Pixels outside `textured` are counted too, but they are the arc's fault.
 pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Outline) -> RockReading {
@@ -30,7 +25,7 @@ pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Ou
             misplaced_px += if part == 1 { failed } else { 0 };
         }
     }
-    RockReading { differs: misplaced_px >= STRAY_PIXELS, ..rock }
+    RockReading { differs: misplaced_px >= ROCK.stray_pixels, ..rock }
 }
 
 /// How many pixels are opaque and clear of our marks, and how many of those differ.
@@ -47,7 +42,7 @@ fn count(ours: &[[u8; 4]], theirs: &[[u8; 4]]) -> (u64, u64) {
     }
     if unequal > 0 {
         let differs =
-            |(a, b): &(&[u8; 4], &[u8; 4])| is_clear(a, b) && crate::compare::pixels::difference(a, b) > ROUNDING;
+            |(a, b): &(&[u8; 4], &[u8; 4])| is_clear(a, b) && crate::compare::pixels::difference(a, b) > ROCK.rounding;
         failed = ours.iter().zip(theirs).filter(differs).count() as u32;
     }
     (compared.into(), failed.into())

@@ -9,23 +9,11 @@ use detail::Grid;
 use glam::{DVec2, IVec2};
 use image::RgbaImage;
 
-use super::{Guides, Ink, Marked};
+use super::{Guides, Ink, Marked, tuning::ROCK};
 use crate::{numbers::median, scene::Side};
 
-/// About this many cells span the core's length.
-const CELLS: f64 = 700.0;
 /// A block's side, in cells.
 const SIDE: usize = 24;
-/// Less detail than this, in levels, is no more than compression noise.
-const PLAIN: f32 = 0.9;
-/// A block with less than this share of the other's detail is blank, however little that other has.
-const BLANK: f32 = 0.1;
-/// Lighting and exposure make the same rock up to this many times as bright.
-const EXPOSURE: f32 = 2.5;
-/// The least correlation of two views of the same rock.
-const SAME: f32 = 0.6;
-/// And of two that were paired from among many, where chance does better.
-const SAME_FAR: f32 = 0.75;
 
 /// How the surface is cut into blocks.
 #[derive(Debug, Clone, Copy)]
@@ -37,14 +25,12 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    /// Further out, a photograph's rock is so foreshortened that two filters give two pictures.
     pub fn of_rock(length_px: f64) -> Self {
-        Self { length_px, most_oblique: 0.62 }
+        Self { length_px, most_oblique: ROCK.most_oblique }
     }
 
-    /// A chart's pattern is coarse enough to be measured almost to the outline.
     pub fn of_chart(length_px: f64) -> Self {
-        Self { length_px, most_oblique: 0.8 }
+        Self { length_px, most_oblique: ROCK.most_oblique_chart }
     }
 }
 
@@ -102,7 +88,7 @@ pub fn measure(
     blocks: Blocks,
     tolerance_px: f64,
 ) -> RockReading {
-    let bin = ((blocks.length_px / CELLS).round() as usize).max(1);
+    let bin = ((blocks.length_px / ROCK.cells).round() as usize).max(1);
     let (ours, opacity) = Grid::from_image(rendered, bin);
     let (theirs, _) = Grid::from_image(marked.image, bin);
     let valid = valid_cells(guides, &opacity, burned_in, marked, bin as f64);
@@ -127,9 +113,11 @@ pub fn measure(
         // Where there is no detail to follow, only the brightness can be wrong.
         let [our_level, their_level] =
             brightness.each_ref().map(|plane| plane.block(corner, side).flatten().sum::<f32>());
-        let is_as_bright = our_level.max(their_level) < EXPOSURE * our_level.min(their_level) + PLAIN * usable;
-        let is_blank = ours < BLANK * theirs && theirs > PLAIN;
-        let fails = if ours.min(theirs) < PLAIN && ours.max(theirs) < 4.0 * PLAIN && is_as_bright && !is_blank {
+        let is_as_bright =
+            our_level.max(their_level) < ROCK.exposure * our_level.min(their_level) + ROCK.plain * usable;
+        let is_blank = ours < ROCK.blank * theirs && theirs > ROCK.plain;
+        let fails = if ours.min(theirs) < ROCK.plain && ours.max(theirs) < 4.0 * ROCK.plain && is_as_bright && !is_blank
+        {
             rock.plain += 1;
             false
         } else if let Some(shift) = pair.locate(corner) {
@@ -167,10 +155,8 @@ fn judge(rock: &mut RockReading) {
 
 /// 1 in the cells that are textured in the render and free of marks in both images, else 0.
 fn valid_cells(guides: &Guides, opacity: &Grid, burned_in: Option<&Ink>, marked: Marked, bin: f64) -> Grid {
-    /// So many cells inside the outline, the backdrop still bleeds in. On plain rock that edge would outweigh the grain.
-    const RIM: usize = 3;
-    let whole = (2 * RIM + 1).pow(2) as f32;
-    let mut valid = opacity.box_sum(RIM).map_each(|sum| f32::from(sum > whole - 0.01));
+    let whole = (2 * ROCK.rim + 1).pow(2) as f32;
+    let mut valid = opacity.box_sum(ROCK.rim).map_each(|sum| f32::from(sum > whole - 0.01));
     let size = valid.size;
     let mut clear = |low: DVec2, high: DVec2| {
         let low = (low / bin).as_ivec2().clamp(IVec2::ZERO, size);
@@ -202,11 +188,11 @@ impl Details {
     fn locate(&self, corner: IVec2) -> Option<DVec2> {
         let (near, near_score) = self.climb(corner, IVec2::ZERO);
         let (far, far_score) =
-            if near_score < 0.85 { self.climb(corner, self.search(corner)) } else { (near, near_score) };
-        if far_score >= SAME_FAR && far_score > near_score + 0.15 {
+            if near_score < ROCK.plainly_same { self.climb(corner, self.search(corner)) } else { (near, near_score) };
+        if far_score >= ROCK.same_far && far_score > near_score + ROCK.far_lead {
             Some(self.refine(corner, far))
         } else {
-            (near_score >= SAME).then(|| self.refine(corner, near))
+            (near_score >= ROCK.same).then(|| self.refine(corner, near))
         }
     }
 
@@ -230,6 +216,7 @@ impl Details {
 
     /// The best shift within about 2 cm along the core and 1 cm across, at half the scale.
     fn search(&self, corner: IVec2) -> IVec2 {
+        /// A block's side in that search, in cells of half the scale.
         const COARSE: usize = 16;
         let [ours, theirs] = [&self.ours[1], &self.theirs[1]];
         let corner =
@@ -245,7 +232,6 @@ impl Details {
     /// Adds the fraction of a cell, from the paraboloid through the neighbouring scores. Where
     /// that is flat, as along bedding, it is damped to nothing.
     fn refine(&self, corner: IVec2, shift: IVec2) -> DVec2 {
-        const DAMPING: f64 = 0.015;
         let score = |x, y| f64::from(self.score(corner, shift + IVec2::new(x, y)));
         let middle = score(0, 0);
         let sides = [score(-1, 0), score(1, 0), score(0, -1), score(0, 1)];
@@ -253,7 +239,8 @@ impl Details {
             return shift.as_dvec2();
         }
         let slope = DVec2::new(sides[1] - sides[0], sides[3] - sides[2]) / 2.0;
-        let bend = (2.0 * middle - DVec2::new(sides[0] + sides[1], sides[2] + sides[3])).max(DVec2::ZERO) + DAMPING;
+        let bend =
+            (2.0 * middle - DVec2::new(sides[0] + sides[1], sides[2] + sides[3])).max(DVec2::ZERO) + ROCK.damping;
         let limit = 0.9 * (bend.x * bend.y).sqrt();
         let twist = ((score(1, -1) + score(-1, 1) - score(1, 1) - score(-1, -1)) / 4.0).clamp(-limit, limit);
         let step = glam::DMat2::from_cols_array(&[bend.x, twist, twist, bend.y]).inverse() * slope;

@@ -9,7 +9,7 @@ mod values;
 
 use std::collections::BTreeMap;
 
-pub use formula::{Formula, Quantity, Term};
+pub use formula::{Formula, Quantity};
 pub use look::{Band, HubLook, Look, Section, Style};
 pub use rule::{Bands, CentreOf, Gauge, Rule, Scale};
 use serde_json::Value;

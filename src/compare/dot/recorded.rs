@@ -1,0 +1,171 @@
+//! Measures the dots that the record has.
+//!
+//! Their style is learnt where the record puts them, or failing that by a search along an ellipse.
+//! Each dot is then fitted in its place. One that is not plainly there is sought nearby and along
+//! its ellipse, among the dots that no other point claims. If none is found it is missing only
+//! where its ellipse runs bare through its place; otherwise something may cover it.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{Dot, DotLook, Finder, Place, distinct, fitted};
+use crate::{
+    compare::{
+        Guides, MARKS_TO_A_THREAD, Reading, Sighting,
+        paint::{self, Pen},
+        patch::Painted,
+        profile::Gatherer,
+        tuning::{DOTS, LINES, STRETCHES},
+    },
+    scene::{MarkKind, Path, Side, path},
+};
+
+/// A dot of the record that is in the frame.
+struct Site<'a> {
+    own: usize,
+    trio: usize,
+    at: DVec2,
+    place: Place,
+    /// The near side of its ellipse, as the image has it. It is empty if the image has none.
+    ellipse: &'a [Path],
+}
+
+impl Finder<'_> {
+    /// The readings of the record's dots, each with its index, and their look.
+    pub fn measure_all(&self) -> (Vec<(usize, Reading)>, Option<DotLook>) {
+        let sites = self.sites();
+        let Some((look, in_place)) = self.look_of(&sites) else { return (Vec::new(), None) };
+        let found = self.found(&sites, &in_place, &look);
+        let each = sites.iter().zip(in_place).zip(found);
+        let readings = each.map(|((site, in_place), found)| (site.own, self.reading(site, in_place, found, &look)));
+        (readings.collect(), Some(look))
+    }
+
+    /// The dots' look, and what it fits at each site.
+    fn look_of(&self, sites: &[Site]) -> Option<(DotLook, Vec<Dot>)> {
+        let fit = |pen: Pen| {
+            let dot = |site: &Site| fitted(&site.place.patch, &self.stamp(&pen, site.place.ink), site.at);
+            (pen, sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(dot).collect::<Vec<Dot>>())
+        };
+        let assumed = self.assumed_look();
+        let places = || sites.iter().map(|site| &site.place);
+        let in_place = assumed.map(|look| look.pen).or_else(|| self.pen_in_place(places())).map(fit);
+        let mut look = assumed
+            .or_else(|| in_place.as_ref().and_then(|(pen, dots)| DotLook::of(*pen, dots.iter().map(|dot| dot.gain))));
+        // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
+        let is_astray = |site: &&Site| {
+            !site.ellipse.is_empty() && path::distance(site.ellipse, site.at) >= DOTS.in_reach * self.survey.guides.unit
+        };
+        let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
+        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse()).take(2) {
+            if look.is_none() || are_astray {
+                look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
+            }
+        }
+        let look = look?;
+        Some((look, in_place.filter(|(pen, _)| *pen == look.pen).unwrap_or_else(|| fit(look.pen)).1))
+    }
+
+    /// For each site, the dot that is plainly in its place, or else the one that it is given from elsewhere.
+    fn found(&self, sites: &[Site], in_place: &[Dot], look: &DotLook) -> Vec<Option<Dot>> {
+        let guides = self.survey.guides;
+        let settled = |(site, dot): (&Site, &Dot)| {
+            let is_sure = look.accepts(dot, if dot.gain >= DOTS.unmistakable { DOTS.in_place } else { DOTS.plainly });
+            (is_sure && site.at.distance(dot.at) < DOTS.centred * guides.unit).then_some(*dot)
+        };
+        let mut dots: Vec<Option<Dot>> = sites.iter().zip(in_place).map(settled).collect();
+        let unsettled: Vec<usize> =
+            (0..sites.len()).filter(|&index| dots[index].is_none()).take(DOTS.most_sought).collect();
+        let trios: Vec<&[usize]> = unsettled.chunk_by(|&a, &b| sites[a].trio == sites[b].trio).collect();
+        let rivals = trios.par_iter().map(|&indices| {
+            let Site { ellipse, place: Place { ink, .. }, .. } = sites[indices[0]];
+            let mut others = self.along(ellipse, 0.0, ink, Some(*look)).0;
+            // The bend at an ellipse's end is a swelling too, much like a faint dot.
+            others.retain(|dot| look.accepts(dot, DOTS.elsewhere) && (look.is_clear() || guides.is_facing(dot.at)));
+            others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, ink, look)));
+            (indices, distinct(others, look))
+        });
+        for (indices, mut others) in rivals.collect::<Vec<_>>() {
+            others.retain(|other| dots.iter().flatten().all(|claimed| !look.overlap(claimed.at, other.at)));
+            assign(sites, indices, others, &mut dots);
+        }
+        dots
+    }
+
+    /// What was fitted in a site's place stands, unless the dot that was `found` for it is clearly the better one.
+    fn reading(&self, site: &Site, in_place: Dot, found: Option<Dot>, look: &DotLook) -> Reading {
+        // A climb that ends far from its start may have stopped short of the centre.
+        let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.survey.guides.unit;
+        let in_place = Some(in_place).filter(|dot| is_in_reach && look.accepts(dot, DOTS.in_place));
+        // One that overlaps it is the same dot, better centred.
+        let margin =
+            |dot: &Dot, in_place: Dot| if look.is_mostly_one(dot.at, in_place.at) { 1.0 } else { DOTS.plainly };
+        let is_better = |dot: &Dot| in_place.is_none_or(|in_place| dot.gain * margin(dot, in_place) > in_place.gain);
+        match found.filter(is_better).or(in_place) {
+            Some(dot) => Reading {
+                uncertainty_px: dot.uncertainty_px,
+                ..Reading::of(Sighting::Found { at: site.at, seen_at: dot.at })
+            },
+            None if self.is_plainly_absent(site, look) => Reading::of(Sighting::Missing),
+            None => Reading::of(Sighting::Hidden),
+        }
+    }
+
+    fn sites(&self) -> Vec<Site<'_>> {
+        let guides = self.survey.guides;
+        let sites =
+            guides.marks.par_iter().with_min_len(3 * MARKS_TO_A_THREAD).enumerate().filter_map(|(own, guide)| {
+                let MarkKind::Dot { trio, .. } = guide.kind else { return None };
+                let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
+                let line = self.lines.iter().find(|line| line.kind == MarkKind::Ellipse { trio });
+                let ellipse = line.map_or(&[][..], Painted::near_side);
+                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), 0, 0.0), ellipse })
+            });
+        sites.collect()
+    }
+
+    /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
+    fn is_plainly_absent(&self, site: &Site, look: &DotLook) -> bool {
+        let survey = self.survey;
+        let outer_px = look.radius_px();
+        let ink = site.place.ink;
+        let guides = survey.guides;
+        let is_crossed = self.lines.iter().any(|line| {
+            line.ink != ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0
+        });
+        let is_touched = guides
+            .near(site.at, (2.0 * outer_px / guides.unit).min(Guides::REACH))
+            .any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot());
+        let against = -site.place.patch.gain(&self.stamp(&look.pen, ink), site.at);
+        if is_crossed
+            || is_touched
+            || against < DOTS.seen
+            || !look.tells_apart(-against)
+            || survey.marked.ignores_near(site.at, outer_px)
+        {
+            return false;
+        }
+        if path::distance(site.ellipse, site.at) > f64::from(self.pen.width_px) / 2.0 {
+            return self.is_on_rock(site.at, outer_px);
+        }
+        let mut stations = guides.stations(site.ellipse, guides.unit.round());
+        stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
+        stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
+            let mut gatherer = Gatherer::new(survey.marked, STRETCHES.reach * guides.unit);
+            stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
+            gatherer.finish().fitter(ink, &self.pen).peak(0.0).gain >= LINES.seen
+        })
+    }
+}
+
+/// Gives the clearest of `others` to the sites at `indices`, nearest pairs first.
+fn assign(sites: &[Site], indices: &[usize], mut others: Vec<Dot>, dots: &mut [Option<Dot>]) {
+    others.truncate(indices.len());
+    loop {
+        let free = indices.iter().filter(|&&index| dots[index].is_none());
+        let pairs = free.flat_map(|&index| (0..others.len()).map(move |other| (index, other)));
+        let distance = |&(index, other): &(usize, usize)| sites[index].at.distance(others[other].at);
+        let Some((index, other)) = pairs.min_by(|a, b| distance(a).total_cmp(&distance(b))) else { return };
+        dots[index] = Some(others.swap_remove(other));
+    }
+}

@@ -1,0 +1,28 @@
+//! Deciding whether a reading counts as measured.
+
+tuning! {
+    CERTAINTY: Certainty {
+        /// The error of one stretch or dot, in pixels, when asking whether they pin a plane.
+        sighting_px: f64 = 0.3,
+        /// A mark is out of place only by this many standard errors, and in place only if this many leave it within
+        /// twice the tolerance.
+        off_errors: f64 = 3.0,
+        in_place_errors: f64 = 2.0,
+
+        /// A line of Hub's is measured only if this share of it shows both of its edges off the burned-in ink.
+        clear_share: f64 = 0.2,
+        /// A line is out of place if it gains this much more there, for each stretch, than any line would in its place.
+        /// With the second number it is in doubt. What the ground gets wrong stays below that.
+        displaced: f32 = 3.0,
+        in_doubt: f32 = 1.8,
+        /// A line in place may have any width, which is a freedom that the other lacks. So only this share of its gain
+        /// counts.
+        in_place_share: f32 = 0.85,
+        /// A line must be this many standard errors beyond the tolerance. An ellipse is furthest out at its ends, where
+        /// an error in the lift moves it most.
+        boh_errors: f64 = 0.5,
+        ellipse_errors: f64 = 1.5,
+        /// A lamp moves the brightest part of a sphere by up to this share of its width.
+        shaded: f64 = 0.07,
+    }
+}

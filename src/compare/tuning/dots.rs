@@ -1,0 +1,69 @@
+//! Measuring the dots, and learning their look from one image.
+
+tuning! {
+    DOTS: Dots {
+        /// The least gain of a dot. Rock and bare lines stay well below it.
+        seen: f32 = 15.0,
+        /// And the gain of one that needs no fellows to bear it out.
+        plain: f32 = 60.0,
+        /// The share of its fellows' usual gain that a dot needs where one is expected, and anywhere else.
+        in_place: f32 = 0.25,
+        elsewhere: f32 = 0.45,
+        /// With this share, a dot in its place is not sought elsewhere.
+        plainly: f32 = 0.6,
+        /// Nor is one with this gain, which is a large dot that is partly covered. Nothing else is so like a dot.
+        unmistakable: f32 = 120.0,
+        /// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
+        nearby: f64 = 5.0,
+        /// A fit that has not come to rest is moved on to a new patch at most this many times.
+        most_moves: usize = 3,
+        /// A fit from a dot's own place is trusted to this distance.
+        in_reach: f64 = 1.3,
+        /// One that ends further off than this may have stopped on the way to a wide dot's centre, so the dot is sought
+        /// too.
+        centred: f64 = 0.7,
+        /// A line that is wider than this many pixels suggests that the image was enlarged.
+        widest_line: f64 = 6.0,
+        /// The largest dot of an app that is not known, with its outline and its fringe, in the image's unit.
+        reach: f64 = 11.5,
+        /// Dots that are sought elsewhere. More would only take time.
+        most_sought: usize = 48,
+        /// How far blur and compression carry a dot beyond its edge.
+        fringe_px: f64 = 3.0,
+        /// A dot of Hub's must have this share of its pixels this many levels from the ground, and an error below this
+        /// many cells. Pencil in the ground is flat and of an ink's colour too.
+        added_share: f64 = 0.15,
+        added_levels: f32 = 35.0,
+        sharp: f64 = 0.6,
+
+        /// Where the app's look is not known, the radii that the search starts from, in the image's unit.
+        radii: [f32; 7] = [1.6, 2.3, 3.1, 4.0, 5.0, 6.0, 7.2],
+        /// And how bright an outline may be: white, or nearly black.
+        outlines: [f32; 2] = [255.0, 15.0],
+        /// A dot is called missing only if its place gains at least this much less than a dot usually does. Where dots
+        /// are fainter than that, one that is not seen may be there all the same.
+        clear: f32 = 130.0,
+        /// What a dot of Hub's gains on bare rock, for each cell of its radius. One that is smaller than this many
+        /// cells must gain as much as one of that size, or specks would pass for it.
+        gain_for_a_cell: f32 = 22.0,
+        least_radius: f32 = 4.0,
+        /// How many of the styles that look best at a glance are weighed in full.
+        finalists: usize = 5,
+        /// Examples that gain this many times as much once they are centred may have been pulled by a pen of the wrong
+        /// size.
+        pulled: f32 = 1.05,
+        /// The style is learnt from no more dots than this.
+        most_examples: usize = 6,
+
+        /// At how many distances from a line its sides are searched for a dot's swelling.
+        swelling_distances: i32 = 5,
+        /// How many pieces are proposed for each piece's length that a dot may reach. A line has three dots, each on
+        /// several pieces. Its two ends, labels and crossing lines of its colour swell too.
+        most_swellings: f64 = 9.0,
+
+        /// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
+        pull: f64 = 2.2,
+        /// With these odds against a dot, a glance goes no further, and takes the rows that are left to be as bad.
+        hopeless: f64 = 1e7,
+    }
+}

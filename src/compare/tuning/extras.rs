@@ -1,0 +1,58 @@
+//! Telling a mark that is far from its place, or in no record, from a vein or pencil.
+
+tuning! {
+    EXTRAS: Extras {
+        /// How far a drawn line's stretches typically stray from the exact line, at most. Compression moves
+        /// a thin line further than a wide one: by the second number over its width.
+        exact_px: f64 = 0.1,
+        compression_px2: f64 = 0.2,
+        /// The share of a drawn line's stretches that show it, and the share of those that have its fellows' width.
+        whole: f64 = 0.8,
+        even: f64 = 0.6,
+        /// Over a known ground, this share of all its stretches must show it, in view or not.
+        whole_on_ground: f64 = 0.5,
+        /// Two widths are the same within this share, or within this many pixels: a thin line's is not known better.
+        same_width_share: f32 = 0.3,
+        same_width_px: f32 = 0.8,
+        /// A line with fewer stretches than this cannot show that it is exact.
+        least_stretches: usize = 6,
+        /// A rival must have this many times the gain of the line in the mark's place.
+        plainer: f32 = 1.5,
+        /// A rival that is nearer than this to a mark's place, in the image's unit, may be just a part of a line that
+        /// is on it.
+        clear_of_place: f64 = 3.0,
+
+        /// An ellipse of which less than this shows is not searched for dots.
+        mostly: f64 = 0.5,
+        /// A line has its fellows' pen if that gives it this share of the gain that its own best pen does, or that it
+        /// gives them. A hairline fits a wider pen in a paler colour better than its own.
+        nearly: f32 = 0.8,
+        /// The least difference between an ink's highest and lowest channel. Grey marks look like cracks and veins.
+        least_saturation: f32 = 50.0,
+        /// How far from a mark its own ridges lie, in the image's unit.
+        own_ridge: f64 = 6.0,
+        /// Two sightings that are nearer than this are of one mark.
+        same_place_px: f64 = 2.0,
+        /// How many small ridges are tried as lone dots.
+        most_blobs: usize = 16,
+        /// Two dots are of one trio if their colours are within this many levels.
+        same_color: f32 = 45.0,
+        /// One dot with this gain needs no second. It takes an exact edge about 20 px across, which no spot of paint
+        /// has.
+        alone: f32 = 400.0,
+
+        /// A dot with no line is found by a ring of ink within a ring of rock. A line or a label may spoil this many of
+        /// their eight pixels.
+        spoilt: usize = 3,
+        /// The least difference in colour between the rings, in levels.
+        vivid: f32 = 18.0,
+        /// Places with this share of the best one's vividness are within the same dot.
+        plateau: f32 = 0.75,
+        /// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.
+        most_places: usize = 12,
+        /// The most gain that a rough colour loses, for each cell of the dot, and that it loses with a rough centre
+        /// too.
+        most_loss: f32 = 0.6,
+        most_rough_loss: f32 = 2.0,
+    }
+}

@@ -1,0 +1,43 @@
+//! Following a line through its stretches, and reading it.
+
+tuning! {
+    LINES: Lines {
+        /// The least gain that counts as seeing a line. Rock with no line in it stays below this.
+        seen: f32 = 2.5,
+        /// A crest within this of the winning line, in the image's unit, is that line.
+        in_line: f64 = 1.2,
+        /// A crest further off must have this share of the line's usual gain, or it is something else.
+        rival: f32 = 0.7,
+        /// How many triples of stretches propose a change.
+        proposals: usize = 24,
+        /// More stretches than this are thinned for the vote. The rest need then be searched only near the winner.
+        most_voters: usize = 24,
+
+        /// A line that is further than this from where it was sought, in the image's unit, is sought again there.
+        followed: f64 = 1.5,
+        /// A line that strays further than this from any exact one, in the image's unit, is bent.
+        bent: f64 = 0.6,
+        /// It takes this many stretches in line, and this share of those in view, to have found a line.
+        least_stretches: usize = 2,
+        least_share: f64 = 0.2,
+        /// This many stretches in a row of bare rock are a gap in the line. A label's text is shorter.
+        gap: usize = 3,
+        /// A stretch plainly lacks the line where its gain there is below this.
+        absent: f32 = -3.0,
+        /// Less evidence is needed of each where no stretch at all shows the line.
+        absent_all_along: f32 = -1.0,
+        /// What is left of the error however many stretches agree: our pen is not quite the app's.
+        least_uncertainty_px: f64 = 0.05,
+        /// The error of a centre that is taken from one edge and another kind of line's width.
+        borrowed_width_px: f64 = 0.4,
+        /// A hairline that tone mapping has paled is tinted by little more than this many levels.
+        tinted: f32 = 8.0,
+
+        /// A line of which less than this share shows may be one that only crosses its place.
+        partly: f64 = 0.6,
+        /// So may one whose stretches stray further than this from an exact line, in the image's unit.
+        steady: f64 = 0.3,
+        /// A line of Hub's that gains less than this for each stretch may be only the edge of one that is further off.
+        bold: f32 = 7.5,
+    }
+}
