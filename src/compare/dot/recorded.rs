@@ -86,7 +86,10 @@ impl Finder<'_> {
             (indices, distinct(others, look))
         });
         for (indices, mut others) in rivals.collect::<Vec<_>>() {
-            others.retain(|other| dots.iter().flatten().all(|claimed| !look.overlap(claimed.at, other.at)));
+            // A dot that touches a claimed one may be only its rim, unless the record has a dot there too.
+            let is_due = |at: DVec2| indices.iter().any(|&index| look.overlap(sites[index].at, at));
+            let apart_px = |at: DVec2| look.radius_px() * if is_due(at) { 1.0 } else { 2.0 };
+            others.retain(|other| dots.iter().flatten().all(|claimed| claimed.at.distance(other.at) >= apart_px(other.at)));
             assign(sites, indices, others, &mut dots);
         }
         dots

@@ -245,9 +245,7 @@ fn samples(
     });
     let pixels: Vec<(DVec2, Vec2, Option<Vec2>)> = pixels.collect();
     let usual = |color: &dyn Fn(Vec2, Option<Vec2>) -> Option<Vec2>| {
-        let colors: Vec<Vec2> =
-            pixels.iter().step_by(7).filter_map(|&(_, seen, texture)| color(seen, texture)).collect();
-        Vec2::from([0, 1].map(|lane| median(colors.iter().map(|color| color[lane].into())).unwrap_or(0.0) as f32))
+        greyest_cluster(pixels.iter().step_by(7).filter_map(|&(_, seen, texture)| color(seen, texture)).collect())
     };
     let backdrop = usual(&|seen, texture| texture.is_none().then_some(seen));
     let rock = usual(&|_, texture| texture);
@@ -269,6 +267,17 @@ fn samples(
         })
     };
     pixels.into_iter().filter_map(sample).collect()
+}
+
+/// The middle of the cluster of colours that is nearest to grey. A wide disc may tint most of the pixels around its trio,
+/// and their median would then be the disc's own colour.
+fn greyest_cluster(mut colors: Vec<Vec2>) -> Vec2 {
+    let count = (colors.len() as f64 * DISCS.untinted).ceil() as usize;
+    (0..3).fold(Vec2::ZERO, |middle, _| {
+        colors.sort_by(|a, b| a.distance_squared(middle).total_cmp(&b.distance_squared(middle)));
+        let lane = |lane: usize| median(colors[..count].iter().map(|color| color[lane].into())).unwrap_or(0.0) as f32;
+        Vec2::new(lane(0), lane(1))
+    })
 }
 
 /// How many samples are tinted, and what a disc that covered just those would explain.

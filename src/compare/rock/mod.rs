@@ -143,7 +143,9 @@ fn judge(rock: &mut RockReading) {
         let around: Vec<DVec2> =
             rock.matches.iter().filter(|other| is_near(block.at, other.at)).map(|other| other.shift_px).collect();
         let middle = |axis: usize| median(around.iter().map(|shift| shift[axis])).unwrap_or(0.0);
-        (around.len() >= 3).then(|| Match { at: block.at, shift_px: DVec2::new(middle(0), middle(1)) })
+        let shift_px = DVec2::new(middle(0), middle(1));
+        let is_alike = |other: &&DVec2| other.distance(shift_px) <= ROCK.alike * rock.block_px.max(shift_px.length());
+        (around.iter().filter(is_alike).count() >= ROCK.sharing).then_some(Match { at: block.at, shift_px })
     });
     rock.worst = shared.max_by(|a, b| a.shift_px.length().total_cmp(&b.shift_px.length()));
     let is_surrounded = |at: &DVec2| {

@@ -11,6 +11,8 @@ tuning! {
         /// Pixels this near to a line or a dot, in the image's unit, are theirs.
         line: f64 = 3.5,
         dot: f64 = 10.0,
+        /// Discs leave at least this share of the core around a trio untinted, and of the backdrop.
+        untinted: f64 = 0.25,
         /// A texel this many levels from the rock's colour is burned-in ink, on which a tint does not show.
         inked: f32 = 28.0,
         /// A line that is out of place tints a strip too. So a disc must have this many samples beside the core, where

@@ -40,8 +40,9 @@ tuning! {
         filled: f64 = 0.42,
         /// A label's border and the ringing around it reach this far beyond such a square.
         border: f64 = 3.0,
-        /// If more of the core than this share looks foreign, that is wrong rock, and nothing is left out.
-        most_hidden: f64 = 0.2,
+        /// If more of the core than this share looks foreign, that is wrong rock, and nothing is left out. Labels cover up
+        /// to a third of a core that lies on its side.
+        most_hidden: f64 = 0.4,
         /// A disc's edge may have a rim, and is known only this well, in the image's unit.
         disc_rim: f64 = 2.0,
     }

@@ -18,6 +18,10 @@ tuning! {
         far_lead: f32 = 0.15,
         /// A block that has this correlation in its place is not sought further.
         plainly_same: f32 = 0.85,
+        /// A shift counts if this many neighbouring blocks have it, to within this share of itself or of a block's side. On
+        /// plain rock, two blocks may be paired with the same wrong streak.
+        sharing: usize = 3,
+        alike: f64 = 0.25,
         /// How near to the outline a block's centre may be, where 1 is on it. Further out, a photograph's rock is so
         /// foreshortened that two filters give two pictures. A chart's pattern is coarser.
         most_oblique: f64 = 0.62,
