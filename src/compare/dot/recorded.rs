@@ -89,7 +89,9 @@ impl Finder<'_> {
             // A dot that touches a claimed one may be only its rim, unless the record has a dot there too.
             let is_due = |at: DVec2| indices.iter().any(|&index| look.overlap(sites[index].at, at));
             let apart_px = |at: DVec2| look.radius_px() * if is_due(at) { 1.0 } else { 2.0 };
-            others.retain(|other| dots.iter().flatten().all(|claimed| claimed.at.distance(other.at) >= apart_px(other.at)));
+            others.retain(|other| {
+                dots.iter().flatten().all(|claimed| claimed.at.distance(other.at) >= apart_px(other.at))
+            });
             assign(sites, indices, others, &mut dots);
         }
         dots

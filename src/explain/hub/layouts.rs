@@ -11,6 +11,7 @@ use crate::{
     explain::flaw::HubFlaw,
     input::{Diameter, FovFit, HubView, Sourced},
     locate::{self, Knob, Layout, Pose},
+    numbers::median,
     scene::{self, Givens, LENGTH_M, Scene, Side, path, signed_deg},
 };
 
@@ -149,12 +150,14 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
     if check.model.view != HubView::Editor {
         return vec![supposed(start, &[Knob::TURN], flaw)];
     }
-    // A free camera follows the texture round, and then finds both BOHs turned the other way.
-    let turns = check.model.scene.bohs().map(|(own, boh)| {
+    // A free camera follows the texture round, and then finds Hub's marks turned the other way. One BOH may be covered.
+    let turns = check.model.scene.bohs().filter_map(|(own, boh)| {
         let theta_rad = check.drawn[own].theta_rad().filter(|_| check.marks.readings[own].fails(check.tolerance_px))?;
         Some(scene::signed_rad(scene.boh_deg[boh].value.to_radians() - theta_rad))
     });
-    let turn_rad = turns.sum::<Option<f64>>().map(|sum| sum / 2.0);
+    let marks = check.model.scene.marks.iter().zip(&check.marks.readings);
+    let turned = marks.filter(|(mark, reading)| !mark.kind.is_tick() && reading.fails(check.tolerance_px)).count();
+    let turn_rad = median(turns).filter(|_| turned >= 2);
     start.skin.turn_rad = turn_rad.unwrap_or(0.0);
     turn_rad.map(|_| supposed(start, &[], flaw)).into_iter().collect()
 }
