@@ -41,12 +41,12 @@ pub struct Disc {
     pub is_moved: bool,
     outline: Outline,
     /// In core radii.
-    reach: f64,
+    pub reach: f64,
     /// Whether it shows through the core.
     is_on_top: bool,
     pub opacity: f32,
     pub ink: Ycc,
-    explained: f32,
+    pub explained: f32,
 }
 
 /// The ray of a pixel, from the core's surface if it meets that.
@@ -155,15 +155,18 @@ impl Disc {
     }
 }
 
-/// The box of a disc of so many radii that may be up to `slack_m` along the core from a plane.
-fn corners(guides: &Guides, plane: &Plane, reach: f64, slack_m: f64) -> [DVec2; 2] {
+/// The pixels around the edge of a disc of so many radii that is `rise_m` along the core from a plane.
+pub fn rim(guides: &Guides, plane: &Plane, reach: f64, rise_m: f64) -> impl Iterator<Item = DVec2> {
     let radius_m = guides.scene.radius_m.value * reach;
-    let rim = (0..24).flat_map(|hour| {
-        let theta = f64::from(hour) * std::f64::consts::TAU / 24.0;
-        [-slack_m, slack_m]
-            .map(|slack_m| (DVec2::from_angle(theta) * radius_m).extend(plane.z_m(theta, radius_m) + slack_m))
-    });
-    let bounds = crate::input::Rect::around(rim.map(|point| guides.camera.project(point)));
+    let angles = (0..=48).map(|step| f64::from(step) * std::f64::consts::TAU / 48.0);
+    let point = move |theta: f64| (DVec2::from_angle(theta) * radius_m).extend(plane.z_m(theta, radius_m) + rise_m);
+    angles.map(move |theta| guides.camera.project(point(theta)))
+}
+
+/// The box of such a disc that may be up to `slack_m` along the core from its plane.
+fn corners(guides: &Guides, plane: &Plane, reach: f64, slack_m: f64) -> [DVec2; 2] {
+    let rims = [-slack_m, slack_m].into_iter().flat_map(|rise_m| rim(guides, plane, reach, rise_m));
+    let bounds = crate::input::Rect::around(rims);
     bounds.grown(2.0).corners().map(|corner| corner.clamp(DVec2::ZERO, guides.size))
 }
 
@@ -321,4 +324,16 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
     let is_apart = apart_px.fold(0.0, f64::max) > DISCS.tolerances * tolerance_px;
     (is_apart && best.explained > (DISCS.better * own.explained).max(DISCS.moved_explains * tint))
         .then_some(Disc { is_moved: true, ..best })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_untinted_colour_is_found_though_a_disc_tints_most_pixels() {
+        let color = |index: u8| if index % 3 == 0 { Vec2::new(5.0, -3.0) } else { Vec2::new(30.0, -22.0) };
+        let colors = (0..90).map(|index| color(index) + f32::from(index % 5) - 2.0);
+        assert!(greyest_cluster(colors.collect()).distance(Vec2::new(5.0, -3.0)) < 1.5);
+    }
 }

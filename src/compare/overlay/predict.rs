@@ -13,6 +13,7 @@ use crate::{
         tuning::{GROUND, MODEL},
     },
     input::Rect,
+    numbers::best,
     scene::Side,
 };
 
@@ -123,6 +124,7 @@ impl Ground {
             corner,
             size,
             pixels: pixels.collect(),
+            disc_reach: best(discs, |disc| disc.explained).map(|disc| disc.reach),
             color_blur_px: MODEL.crisp_px,
             lighter_levels: lighter / rock.len().max(1) as f32,
         };

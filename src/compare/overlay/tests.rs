@@ -1,13 +1,17 @@
 //! Small screenshots whose answers are known: flat grey rock, with lines painted by coverage.
 
+use glam::{DVec2, IVec2};
 use image::{Rgba, RgbaImage};
 use serde_json::json;
 
 use super::*;
 use crate::{
     compare::{Ground, Ink, Marked},
-    input::Rect,
-    scene::{Scene, testing::scene_of},
+    input::{Look, Rect, Style},
+    scene::{
+        Framing, MarkKind, Path, Scene,
+        testing::{Rig, scene_of},
+    },
 };
 
 const SIZE: (u32, u32) = (200, 400);
@@ -117,7 +121,7 @@ fn a_lamp_leaves_no_steps_in_the_ground() {
     let marked = Marked { image: &lit, ground: None, ink: &Ink::default(), ignore: &[] };
     let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
     for x in 25..60 {
-        let pixel = ground.get(glam::IVec2::new(x, 200)).unwrap();
+        let pixel = ground.get(IVec2::new(x, 200)).unwrap();
         assert!((pixel.ground.x - pixel.seen.x).abs() < 0.8, "at {x}: {pixel:?}");
     }
 }
@@ -145,4 +149,72 @@ fn a_burned_in_line_that_is_not_where_the_record_has_it_is_no_mark_of_hubs() {
 #[test]
 fn a_screenshot_that_is_black_where_the_core_should_be_lacks_its_bohs() {
     assert_eq!(boh1(true, 0.0, None).sighting, Sighting::Missing);
+}
+
+#[test]
+fn labels_are_left_out_though_they_cover_a_quarter_of_the_core() {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
+    let is_label = |x: u32, y: u32| (20..180).contains(&x) && (20..35).contains(&(y % 50));
+    let screenshot =
+        RgbaImage::from_fn(
+            SIZE.0,
+            SIZE.1,
+            |x, y| if is_label(x, y) { Rgba([20, 20, 20, 255]) } else { underlay[(x, y)] },
+        );
+    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
+    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    assert!(ground.get(IVec2::new(60, 127)).is_none() && ground.get(IVec2::new(60, 102)).is_some());
+}
+
+/// Whether a mark fails in a screenshot of one trio, whose lines and dots have these widths. `drawn` gives the paths that
+/// Hub draws as lines, and the places of its dots.
+fn fails(
+    kind: MarkKind,
+    [line_px, dot_px]: [f32; 2],
+    disc_reach: Option<f64>,
+    drawn: impl Fn(&Guides) -> (Vec<Path>, Vec<DVec2>),
+) -> bool {
+    let points = [(-40.0, 0.18), (0.0, 0.18), (40.0, 0.18)];
+    let rig = Rig { is_n: false, fov_deg: 50.0, facing_deg: 90.0, boh_turns_deg: [180.0; 2], points, size: (200, 800) };
+    let scene = scene_of(&rig.record(), &["ticks=none"]);
+    let [line, dot] = [line_px, dot_px].map(|px| Some(Style { width_px: [px; 2], ..Style::PLAIN }));
+    let scene = Scene { look: Look { boh: line, ellipse: line, dot, ..scene.look }, ..scene };
+    let underlay = RgbaImage::from_pixel(rig.size.0, rig.size.1, Rgba([130, 125, 120, 255]));
+    let guides = Guides::new(&scene, scene.camera(Framing::whole(rig.size)), &underlay);
+    let (lines, dots) = drawn(&guides);
+    let dots: Vec<Path> = dots.into_iter().map(|at| vec![at]).collect();
+    let screenshot = RgbaImage::from_fn(rig.size.0, rig.size.1, |x, y| {
+        let at = DVec2::new(x.into(), y.into()) + 0.5;
+        let inside = |paths: &[Path], width_px: f32| width_px / 2.0 + 0.5 - path::distance(paths, at) as f32;
+        let covered = inside(&lines, line_px).max(inside(&dots, dot_px)).clamp(0.0, 1.0);
+        paint::opaque(paint::ycc(glam::Vec3::new(130.0, 125.0, 120.0).lerp(glam::Vec3::Z * 255.0, covered)))
+    });
+    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground { disc_reach, ..Ground::new(&guides, &underlay, marked, Rect::of_size(rig.size), &[]) };
+    let marked = Marked { ground: Some(&ground), ink: &ground.added_ink(rig.size), ..marked };
+    measure(&guides, marked, true, 1.0).marks.readings[scene.find(kind).unwrap()].fails(1.0)
+}
+
+#[test]
+fn the_rim_of_a_disc_is_not_taken_for_its_ellipse() {
+    const ELLIPSE: MarkKind = MarkKind::Ellipse { trio: 0 };
+    let rim = |guides: &Guides| {
+        let plane = guides.scene.marks[guides.scene.find(ELLIPSE).unwrap()].plane().unwrap();
+        (vec![discs::rim(guides, &plane, 1.3, 0.0).take(25).collect()], Vec::new())
+    };
+    assert!(fails(ELLIPSE, [2.0, 8.0], None, rim));
+    assert!(!fails(ELLIPSE, [2.0, 8.0], Some(1.3), rim));
+}
+
+#[test]
+fn a_dot_that_has_slid_along_its_line_fails_only_if_it_is_plainly_wider() {
+    const DOT: MarkKind = MarkKind::Dot { trio: 0, point: 1 };
+    let slid = |guides: &Guides| {
+        let near = |kind| guides.marks[guides.scene.find(kind).unwrap()].near.clone();
+        (near(MarkKind::Ellipse { trio: 0 }), vec![near(DOT)[0][0] + DVec2::X * 15.0])
+    };
+    assert!(fails(DOT, [3.0, 10.0], None, slid));
+    assert!(!fails(DOT, [7.0, 10.0], None, slid));
 }

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_6};
 
 use glam::DVec2;
 
+use super::discs;
 use crate::{
     compare::{
         Guides, Reading, Sighting,
@@ -13,6 +14,7 @@ use crate::{
         tone,
         tuning::CERTAINTY,
     },
+    numbers::median,
     scene::path,
 };
 
@@ -67,6 +69,18 @@ fn lead(survey: &Survey, own: usize, line: &Line, tolerance_px: f64) -> Option<f
     (!astray.is_empty()).then(|| lead / (astray.len() + 2) as f32)
 }
 
+/// Whether a line runs where the disc of the ellipse `own` ends. Seen nearly edge on, a disc's rim is close beside its
+/// ellipse and of its colour, and shows better than an ellipse that hides in the burned-in one.
+fn is_a_rim(survey: &Survey, own: usize, line: &Line) -> bool {
+    let guides = survey.guides;
+    let reach = survey.marked.ground.and_then(|ground| ground.disc_reach);
+    guides.scene.marks[own].plane().zip(reach).is_some_and(|(plane, reach)| {
+        let rim = [discs::rim(guides, &plane, reach, 0.0).collect()];
+        median(line.seen_at().map(|at| path::distance(&rim, at)))
+            .is_some_and(|px| px < CERTAINTY.on_a_rim * guides.unit)
+    })
+}
+
 fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, tolerance_px: f64) -> Trust {
     if !reading.fails(tolerance_px) {
         let clear = line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count();
@@ -77,7 +91,7 @@ fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, to
         };
     }
     let errors = if line.mark.kind.is_boh() { CERTAINTY.boh_errors } else { CERTAINTY.ellipse_errors };
-    if !reading.fails(tolerance_px + errors * reading.uncertainty_px) {
+    if !reading.fails(tolerance_px + errors * reading.uncertainty_px) || is_a_rim(survey, own, line) {
         return Trust::Hidden;
     }
     match lead(survey, own, line, tolerance_px) {
@@ -105,9 +119,11 @@ fn trust_of_dot(
     // A BOH that crosses a dot hides a part of its rim.
     let mut near = guides.near(at, (width_px / 2.0 / guides.unit + 1.0).min(Guides::REACH));
     let crossed_px = if near.any(|near| guides.marks[near.mark].kind.is_boh()) { guides.unit } else { 0.0 };
+    let line_px = guides.scene.look.ellipse.map_or(0.0, |style| f64::from(style.width_px[0]));
     let offset_px = at.distance(seen_at);
     let is_sure = if offset_px > tolerance_px {
-        offset_px > tolerance_px + crossed_px + (sunk_px + CERTAINTY.shaded * width_px).max(3.0 * uncertainty_px)
+        let error_px = (sunk_px + CERTAINTY.shaded * width_px).max(CERTAINTY.off_errors * uncertainty_px);
+        offset_px > tolerance_px + crossed_px + error_px && width_px >= CERTAINTY.wider_than_line * line_px
     } else {
         is_clear
     };

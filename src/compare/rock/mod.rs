@@ -249,3 +249,24 @@ impl Details {
         shift.as_dvec2() + step.clamp(DVec2::NEG_ONE, DVec2::ONE)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The worst shift of a column of blocks that are shifted down by these many pixels.
+    fn worst_px(shifts_px: &[f64]) -> Option<f64> {
+        let block = |(row, &px): (u8, &f64)| Match { at: DVec2::Y * 16.0 * f64::from(row), shift_px: DVec2::Y * px };
+        let matches = (0..).zip(shifts_px).map(block).collect();
+        let mut rock = RockReading { matches, block_px: 24.0, ..RockReading::default() };
+        judge(&mut rock);
+        rock.worst_px()
+    }
+
+    #[test]
+    fn a_shift_counts_only_where_three_neighbours_share_it() {
+        assert_eq!(worst_px(&[0.0, 0.0, 0.0, 57.0, 57.0, 0.0, 0.0, 0.0]), Some(0.0));
+        assert_eq!(worst_px(&[0.0, 0.0, 0.0, 55.0, 57.0, 59.0, 0.0, 0.0]), Some(57.0));
+        assert_eq!(worst_px(&[0.0, 1.0, 2.0, 3.0, 4.0]), Some(3.0));
+    }
+}

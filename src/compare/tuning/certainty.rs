@@ -22,6 +22,11 @@ tuning! {
         /// an error in the lift moves it most.
         boh_errors: f64 = 0.5,
         ellipse_errors: f64 = 1.5,
+        /// A line that is typically this near to where its disc ends may be that disc's rim.
+        on_a_rim: f64 = 1.0,
+        /// A dot is out of place only if it is this many times as wide as its line. A narrower one fits wherever that line
+        /// is crossed or shaded.
+        wider_than_line: f64 = 1.6,
         /// A lamp moves the brightest part of a sphere by up to this share of its width.
         shaded: f64 = 0.07,
     }
