@@ -99,10 +99,15 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
         let typical_px = median(pairs.iter().zip(&current).map(|(pair, &miss)| pair.error_px(miss))).unwrap_or(0.0);
         let outlier_px = (OUTLIER_RATIO * typical_px).max(LEAST_OUTLIER_PX);
         let mut equations = NormalEquations::new(knobs.len());
+        // For each knob, how it moves a pair, and that weighted.
+        let mut slopes = Vec::with_capacity(knobs.len());
         for (index, (pair, &miss)) in pairs.iter().zip(&current).enumerate() {
             let weight = pair.weight / (1.0 + (pair.error_px(miss) / outlier_px).powi(2));
-            let slope = |knob: usize| (miss - nudged[knob][index]) / NUDGE;
-            equations.add(|a, b| slope(a).dot(weight * slope(b)), |a| slope(a).dot(weight * miss));
+            slopes.clear();
+            slopes.extend(
+                nudged.iter().map(|nudged| (miss - nudged[index]) / NUDGE).map(|slope| (slope, weight * slope)),
+            );
+            equations.add(|a, b| slopes[a].0.dot(slopes[b].1), |a| slopes[a].0.dot(weight * miss));
         }
         let hold = outlier_px.min(1.0).powi(2);
         equations.add(|a, b| if a == b { hold } else { 0.0 }, |a| -hold * moved[a]);

@@ -126,12 +126,16 @@ impl Lens<'_> {
 
     /// Where a pixel of the texture lands.
     pub fn show(&self, texel: DVec2) -> DVec2 {
-        self.project(self.layout.skin.point(texel))
+        self.project(self.point(texel))
     }
 
-    /// The cosine between the surface's normal under a pixel of the texture and the way to the eye.
-    pub fn facing(&self, texel: DVec2) -> f64 {
-        let point = self.layout.skin.point(texel);
+    /// The point of the core under a pixel of the texture.
+    pub fn point(&self, texel: DVec2) -> DVec3 {
+        self.layout.skin.point(texel)
+    }
+
+    /// The cosine between the surface's normal at a point and the way to the eye.
+    pub fn facing(&self, point: DVec3) -> f64 {
         point.truncate().normalize_or_zero().dot(self.camera.toward_eye(point).truncate().normalize_or_zero())
     }
 }

@@ -3,12 +3,12 @@
 //! Each square has its own mean taken off and its own contrast evened out, so lighting, tone
 //! mapping and a wrong colour space do not matter.
 
-use glam::{DMat2, DVec2, Vec4};
+use glam::{DMat2, DVec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::{
     Skin,
     layout::Lens,
-    pyramid::{Pyramid, bilinear},
+    pyramid::{Pyramid, TO_LEVELS, bilinear},
 };
 use crate::{compare::ycc, input::Rect};
 
@@ -39,10 +39,13 @@ impl Samples {
         let (level, scale) = image.level(steps.y_axis.length());
         let [centre, across, down] = [centre, steps.x_axis, steps.y_axis].map(|vector| vector.as_vec2() * scale);
         let first = centre - (across + down) * (SIDE - 1) as f32 / 2.0;
+        let [red, green, blue] = Vec3::AXES.map(|channel| ycc(channel * TO_LEVELS.truncate()));
         let mut values = [Vec4::ZERO; COUNT];
-        for (index, value) in values.iter_mut().enumerate() {
-            *value =
-                ycc(bilinear(level, first + across * (index % SIDE) as f32 + down * (index / SIDE) as f32).truncate());
+        for (y, row) in (0_u8..).zip(values.as_chunks_mut::<SIDE>().0) {
+            for (x, value) in (0_u8..).zip(row) {
+                let color = bilinear(level, first + across * f32::from(x) + down * f32::from(y));
+                *value = red * color.xxxx() + green * color.yyyy() + blue * color.zzzz();
+            }
         }
         let mean = values.iter().sum::<Vec4>() / COUNT as f32;
         values.iter_mut().for_each(|value| *value -= mean);
@@ -134,12 +137,12 @@ impl Patch {
     /// `None` if the lens does not show it plainly.
     pub fn place(&self, lens: &Lens) -> Option<Place> {
         let reach = self.spacing * SIDE as f64 / 2.0;
-        let [left, right] = [-1.0, 1.0].map(|side| self.texel + DVec2::X * reach * side);
+        let [left, right] = [-1.0, 1.0].map(|side| lens.point(self.texel + DVec2::X * reach * side));
         if lens.facing(left).min(lens.facing(right)) < LEAST_FACING {
             return None;
         }
         let at = lens.show(self.texel);
-        let across = (lens.show(right) - lens.show(left)) / SIDE as f64;
+        let across = (lens.project(right) - lens.project(left)) / SIDE as f64;
         Some(Place { at, steps: DMat2::from_cols(across, lens.show(self.texel + DVec2::Y * self.spacing) - at) })
     }
 

@@ -1,6 +1,6 @@
 //! An image at several sizes, so that it can be sampled at any spacing without aliasing.
 
-use glam::{DVec2, Vec2, Vec4};
+use glam::{DVec2, IVec4, UVec2, Vec2, Vec4};
 use image::{Rgba, RgbaImage};
 
 /// No level is made with a side shorter than this.
@@ -46,29 +46,36 @@ fn halved(image: &RgbaImage) -> RgbaImage {
     half
 }
 
-/// The colour at a point, where pixel centres are at +0.5. The edges reach outwards for ever.
+/// What [`bilinear`] must be multiplied by to give levels.
+pub const TO_LEVELS: Vec4 = Vec4::new(1.0, 1.0 / 256.0, 1.0 / 65536.0, 1.0);
+
+/// The colour at a point, where pixel centres are at +0.5. The edges reach outwards for ever. `lanes` gives the four
+/// numbers of a pixel.
+#[inline(always)]
+fn mixed(image: &RgbaImage, at: Vec2, lanes: impl Fn([u8; 4]) -> Vec4) -> Vec4 {
+    let last = UVec2::from(image.dimensions()) - 1;
+    let at = (at - 0.5).max(Vec2::ZERO).min(last.as_vec2());
+    let low = at.as_uvec2();
+    let share = at - low.as_vec2();
+    let width = image.width() as usize;
+    let first = low.y as usize * width + low.x as usize;
+    let right = usize::from(low.x < last.x);
+    let down = if low.y < last.y { width } else { 0 };
+    let pixels = image.as_raw().as_chunks::<4>().0;
+    let row = |first: usize| lanes(pixels[first]).lerp(lanes(pixels[first + right]), share.x);
+    row(first).lerp(row(first + down), share.y)
+}
+
+/// The red, green and blue at a point, each still at its place in the pixel's word. Masking them is far quicker than
+/// shifting each down, and this is the hottest loop of the search.
 #[inline(always)]
 pub fn bilinear(image: &RgbaImage, at: Vec2) -> Vec4 {
-    let width = image.width() as usize;
-    let height = image.height() as usize;
-    let at = (at - 0.5).max(Vec2::ZERO).min(Vec2::new((width - 1) as f32, (height - 1) as f32));
-    let left = at.x as u32 as usize;
-    let top = at.y as u32 as usize;
-    let right = (left + 1).min(width - 1);
-    let bottom = (top + 1).min(height - 1);
-    let pixels = image.as_raw().as_chunks::<4>().0;
-    let across = at.x - left as f32;
-    let upper = color(pixels[top * width + left]).lerp(color(pixels[top * width + right]), across);
-    let lower = color(pixels[bottom * width + left]).lerp(color(pixels[bottom * width + right]), across);
-    upper.lerp(lower, at.y - top as f32)
+    mixed(image, at, |pixel| {
+        (IVec4::splat(i32::from_le_bytes(pixel)) & IVec4::new(0xff, 0xff00, 0xff_0000, 0)).as_vec4()
+    })
 }
 
-#[inline(always)]
-fn color([red, green, blue, alpha]: [u8; 4]) -> Vec4 {
-    Vec4::new(red.into(), green.into(), blue.into(), alpha.into())
-}
-
-/// The same, as a pixel.
+/// The pixel at a point.
 pub fn sample(image: &RgbaImage, at: DVec2) -> Rgba<u8> {
-    Rgba(bilinear(image, at.as_vec2()).to_array().map(|level| (level + 0.5) as u8))
+    Rgba(mixed(image, at.as_vec2(), |pixel| pixel.map(f32::from).into()).to_array().map(|level| (level + 0.5) as u8))
 }

@@ -2,13 +2,13 @@
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{Arc, Mutex, OnceLock, PoisonError},
+    sync::{Arc, Mutex, Once, OnceLock, PoisonError},
     time::Duration,
 };
 
 use wgpu::util::DeviceExt;
 
-use super::{adapter, byte_order::ByteOrder, pipelines::Pipelines, pool::Pool, target::Target, warm_up};
+use super::{adapter, byte_order::ByteOrder, pipelines::Pipelines, pool::Pool, target::Target};
 use crate::{
     error::{Error, Result},
     timing::Stage,
@@ -39,7 +39,7 @@ impl Renderer {
     /// that a run does not wait for a hung GPU once for each case.
     pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {
         if OPENED.try_lock().is_err() {
-            warm_up::ready_memory();
+            ready_memory();
         }
         Self::opened(wanted).0
     }
@@ -132,4 +132,13 @@ impl Renderer {
     pub fn lose(&self) {
         self.device.destroy();
     }
+}
+
+/// For a thread that must wait for the device. It writes to as much memory as a phone's frame passes through, and frees it.
+/// An allocator that keeps that memory then has its pages ready, and they are not faulted in one by one during the draw.
+fn ready_memory() {
+    const BUFFERS: usize = 5;
+    const BUFFER_BYTES: usize = 4 << 20;
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box([(); BUFFERS].map(|()| vec![1_u8; BUFFER_BYTES]))));
 }

@@ -19,9 +19,9 @@ use crate::scene::Viewpoint;
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 const CORE: &str = include_str!("../../shaders/core.wgsl");
 /// The files of each shader module.
-const STROKES: &[&str] = &[COMMON, include_str!("../../shaders/strokes.wgsl")];
-const TEXELS: &[&str] = &[COMMON, CORE, include_str!("../../shaders/texels.wgsl")];
-const SOLID: &[&str] = &[COMMON, CORE, include_str!("../../shaders/solid.wgsl")];
+pub const STROKES: &[&str] = &[COMMON, include_str!("../../shaders/strokes.wgsl")];
+pub const TEXELS: &[&str] = &[COMMON, CORE, include_str!("../../shaders/texels.wgsl")];
+pub const SOLID: &[&str] = &[COMMON, CORE, include_str!("../../shaders/solid.wgsl")];
 
 /// What a pipeline of the core is given to cover: left, top, right and bottom, in whole pixels.
 pub type Bounds = [f32; 4];
@@ -214,11 +214,6 @@ impl Pipelines {
 
 #[cfg(test)]
 mod tests {
-    use naga::{
-        back::{hlsl, msl},
-        valid::{Capabilities, ValidationFlags, Validator},
-    };
-
     use super::*;
 
     #[test]
@@ -229,25 +224,6 @@ mod tests {
         let offsets: Vec<_> =
             members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
         assert_eq!((offsets, *span as usize), crate::render::core::uniform_layout());
-    }
-
-    /// Metal and DX12 cannot be run on Linux, so their source is at least generated.
-    #[test]
-    fn shaders_are_valid_and_translate_for_metal_and_dx12() {
-        for source in [STROKES, TEXELS, SOLID].map(<[&str]>::concat) {
-            let module =
-                naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
-            let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
-            let constants = Default::default();
-            let (module, info) =
-                naga::back::pipeline_constants::process_overrides(&module, &info, None, &constants).unwrap();
-            let (metal, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
-            let mut direct3d = String::new();
-            let options = hlsl::Options::default();
-            let stage = hlsl::PipelineOptions::default();
-            hlsl::Writer::new(&mut direct3d, &options, &stage).write(&module, &info, None).unwrap();
-            assert!(metal.contains("corner_pixel") && direct3d.contains("corner_pixel"));
-        }
     }
 
     /// Drivers differ in their derivatives. The one sample that implies any is of the photo, which has no mipmaps.

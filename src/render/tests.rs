@@ -222,11 +222,10 @@ proptest! {
 fn every_entry_point_translates_to_hlsl_and_msl_with_any_flags() {
     use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
-    let folder = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders"));
-    let common = folder.join("common.wgsl");
+    use super::pipelines::{SOLID, STROKES, TEXELS};
+
     let mut translated = 0;
-    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| *path != common) {
-        let source = [&common, &path].map(|path| std::fs::read_to_string(path).unwrap()).concat();
+    for (number, source) in [STROKES, TEXELS, SOLID].map(<[&str]>::concat).into_iter().enumerate() {
         let module = naga::front::wgsl::parse_str(&source).unwrap();
         let mut validator = naga::valid::Validator::new(Default::default(), naga::valid::Capabilities::empty());
         let info = validator.validate(&module).unwrap();
@@ -240,7 +239,7 @@ fn every_entry_point_translates_to_hlsl_and_msl_with_any_flags() {
             // A writer that fails on one entry point says so only in this list.
             let written =
                 [metal.entry_point_names.iter().flatten().count(), direct3d.entry_point_names.iter().flatten().count()];
-            assert_eq!(written, [module.entry_points.len(); 2], "{path:?} with flags {choice:b}");
+            assert_eq!(written, [module.entry_points.len(); 2], "module {number} with flags {choice:b}");
             translated += module.entry_points.len();
         }
     }

@@ -1,7 +1,5 @@
 //! Uses the time in which the driver starts, which is most of a run of one case.
 
-use std::sync::Once;
-
 use bytemuck::Zeroable;
 
 use super::{Renderer, pipelines::Pipeline, strokes::Tile, target::Precision};
@@ -35,13 +33,4 @@ impl Renderer {
         }
         Ok(renderer)
     }
-}
-
-/// For a thread that must wait for the device. It writes to as much memory as a phone's frame passes through, and frees it.
-/// An allocator that keeps that memory then has its pages ready, and they are not faulted in one by one during the draw.
-pub(super) fn ready_memory() {
-    const BUFFERS: usize = 5;
-    const BUFFER_BYTES: usize = 4 << 20;
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| drop(std::hint::black_box([(); BUFFERS].map(|()| vec![1_u8; BUFFER_BYTES]))));
 }

@@ -332,7 +332,7 @@ mod tests {
 
     #[test]
     fn the_untinted_colour_is_found_though_a_disc_tints_most_pixels() {
-        let color = |index: u8| if index % 3 == 0 { Vec2::new(5.0, -3.0) } else { Vec2::new(30.0, -22.0) };
+        let color = |index: u8| if index.is_multiple_of(3) { Vec2::new(5.0, -3.0) } else { Vec2::new(30.0, -22.0) };
         let colors = (0..90).map(|index| color(index) + f32::from(index % 5) - 2.0);
         assert!(greyest_cluster(colors.collect()).distance(Vec2::new(5.0, -3.0)) < 1.5);
     }

@@ -155,7 +155,7 @@ fn a_screenshot_that_is_black_where_the_core_should_be_lacks_its_bohs() {
 fn labels_are_left_out_though_they_cover_a_quarter_of_the_core() {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
-    let is_label = |x: u32, y: u32| (20..180).contains(&x) && (20..35).contains(&(y % 50));
+    let is_label = |x: u32, y: u32| (20..180).contains(&x) && (40..60).contains(&(y % 100));
     let screenshot =
         RgbaImage::from_fn(
             SIZE.0,
@@ -165,7 +165,7 @@ fn labels_are_left_out_though_they_cover_a_quarter_of_the_core() {
     let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
     let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
     let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
-    assert!(ground.get(IVec2::new(60, 127)).is_none() && ground.get(IVec2::new(60, 102)).is_some());
+    assert!(ground.get(IVec2::new(60, 150)).is_none() && ground.get(IVec2::new(60, 100)).is_some());
 }
 
 /// Whether a mark fails in a screenshot of one trio, whose lines and dots have these widths. `drawn` gives the paths that
