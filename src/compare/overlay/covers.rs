@@ -1,7 +1,7 @@
 //! What Hub draws over the core besides lines and dots: discs, which are added to the ground, and labels and gizmos,
 //! whose pixels are left out.
 
-use glam::{IVec2, Vec2, Vec4Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec4Swizzles};
 
 use super::discs::Disc;
 use crate::{
@@ -9,38 +9,42 @@ use crate::{
         Guides,
         ground::{Ground, places},
         paint,
-        tuning::GROUND,
+        tuning::{DISCS, GROUND},
     },
-    scene::Side,
+    scene::{Side, path},
 };
 
 impl Ground {
-    /// Tints the ground where a disc lies over it, and leaves out the disc's edge.
+    /// Tints the ground where a disc lies over it, and leaves out its rim. Its other edge is where it meets the core, and
+    /// Hub's ellipse is to be measured there.
     pub(super) fn add_disc(&mut self, guides: &Guides, disc: &Disc) {
         let [low, high] = disc.corners(guides).map(|corner| corner.as_ivec2());
         let centre = |at: IVec2| at.as_dvec2() + 0.5;
-        let is_by_a_mark = |at: IVec2, reach: f64| guides.near(centre(at), reach).any(|near| near.side == Side::Near);
-        let covered: Vec<IVec2> =
-            places(low, high).filter(|&at| self.get(at).is_some() && disc.covers(guides, centre(at))).collect();
+        let is_by_a_mark = |at: IVec2| guides.near(centre(at), DISCS.line).any(|near| near.side == Side::Near);
+        let on_core: Vec<IVec2> = places(low, high).filter(|&at| self.get(at).is_some()).collect();
+        let covered: Vec<IVec2> = on_core.iter().copied().filter(|&at| disc.covers(guides, centre(at))).collect();
         let through = 1.0 - disc.opacity;
-        let clear =
-            covered.iter().filter(|&&at| !is_by_a_mark(at, 2.0 * GROUND.disc_rim)).filter_map(|&at| self.get(at));
+        let clear = covered.iter().filter(|&&at| !is_by_a_mark(at)).filter_map(|&at| self.get(at));
         let added: Vec<_> = clear.map(|pixel| pixel.seen - through * pixel.ground).collect();
         let added =
             if added.len() < GROUND.square as usize { disc.ink * disc.opacity } else { paint::median_color(&added) };
-        let rim = (GROUND.disc_rim * guides.unit).round() as i32;
         for at in covered {
-            // Where the disc meets the core its edge is the ellipse, which must still be measured.
-            let is_edge = |way: &IVec2| !disc.covers(guides, centre(at + *way * rim));
-            let outward = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].into_iter().filter(is_edge);
-            let rim: Vec<IVec2> = outward.flat_map(|way| (0..=2 * rim).map(move |step| at + way * step)).collect();
             self.edit(at, |pixel| {
                 pixel.ground = added + through * pixel.ground;
                 pixel.rock = added + through * pixel.rock;
             });
-            for at in rim.into_iter().filter(|&at| !is_by_a_mark(at, GROUND.disc_rim + 1.0)) {
-                self.edit(at, |pixel| pixel.is_usable = false);
-            }
+        }
+        let rim_px = GROUND.disc_rim * guides.unit;
+        let is_on_rim = |at: IVec2| {
+            let around = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|way| centre(at) + way * rim_px);
+            let beyond = around.map(|at| disc.beyond_rim(guides, at));
+            let any = |is: fn(f64) -> bool| beyond.into_iter().flatten().any(is);
+            any(|radii| radii < GROUND.rim_error) && any(|radii| radii > -GROUND.rim_error)
+        };
+        let cut = disc.cut(guides);
+        let is_spared = |at: IVec2| is_by_a_mark(at) || path::distance(&cut, centre(at)) < DISCS.line * guides.unit;
+        for at in on_core.into_iter().filter(|&at| is_on_rim(at) && !is_spared(at)) {
+            self.edit(at, |pixel| pixel.is_usable = false);
         }
     }
 

@@ -14,8 +14,8 @@ use crate::{
         paint::{self, Ycc},
         tuning::DISCS,
     },
-    numbers::median,
-    scene::{Camera, LENGTH_M, Plane, Side, path},
+    numbers::{best, median},
+    scene::{Camera, LENGTH_M, Path, Plane, Side, path},
 };
 
 /// In how many steps a disc's radius is found.
@@ -87,13 +87,25 @@ impl Ray {
 impl Disc {
     /// Whether it lies over a pixel of the core.
     pub fn covers(&self, guides: &Guides, at: DVec2) -> bool {
+        self.beyond_rim(guides, at).is_some_and(|radii| radii < 0.0)
+    }
+
+    /// How many core radii beyond its rim its plane is at a pixel of the core. `None` if the core hides the plane there.
+    pub fn beyond_rim(&self, guides: &Guides, at: DVec2) -> Option<f64> {
         let radius_m = guides.scene.radius_m.value;
-        self.meets(&Ray::of(&guides.camera, radius_m, at, true), radius_m)
+        let (out_m, is_hidden) = Ray::of(&guides.camera, radius_m, at, true).meeting(&self.plane, self.outline);
+        (self.is_on_top || !is_hidden).then_some(out_m / radius_m - self.reach)
     }
 
     fn meets(&self, ray: &Ray, radius_m: f64) -> bool {
         let (out_m, is_hidden) = ray.meeting(&self.plane, self.outline);
         out_m < self.reach * radius_m && (self.is_on_top || !is_hidden)
+    }
+
+    /// Where it meets the core, which is where Hub's ellipse is if that has moved with it.
+    pub fn cut(&self, guides: &Guides) -> Vec<Path> {
+        let ellipse = guides.scene.marks[self.own].with_plane(self.plane);
+        ellipse.paths(&guides.camera, guides.scene.radius_m.value, Side::Near)
     }
 
     /// The corners of the box that it can touch.
@@ -136,9 +148,12 @@ impl Disc {
         let [base, top] = [0.0, LENGTH_M].map(|z_m| guides.camera.project(DVec3::Z * z_m));
         let (left, right): (Vec<&Sample>, Vec<&Sample>) = samples
             .iter()
-            .filter(|sample| self.meets(&sample.ray, radius_m) && sample.opacity > self.opacity / 2.0)
+            .filter(|sample| self.meets(&sample.ray, radius_m))
             .partition(|sample| (top - base).perp_dot(sample.at - base) < 0.0);
-        left.len().min(right.len()) as f64 >= DISCS.each_side * (left.len() + right.len()) as f64
+        [left, right].iter().all(|side| {
+            let tinted = side.iter().filter(|sample| sample.opacity > self.opacity / 2.0).count();
+            tinted >= DISCS.least_beside && tinted as f64 >= DISCS.each_side * side.len() as f64
+        })
     }
 
     fn is_plausible(&self, samples: &[Sample], guides: &Guides, step_px: f64) -> bool {
@@ -179,23 +194,33 @@ pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance
     let radius_m = guides.scene.radius_m.value;
     let in_place = ellipses.into_par_iter().map(|(own, plane)| {
         let samples = samples(guides, underlay, screenshot, own, &plane, step_px);
-        let best = kinds(guides, own, plane).map(|kind| kind.sized(plane, samples.iter(), radius_m));
-        (best.reduce(|best, next| if next.explained > 1.03 * best.explained { next } else { best }), samples)
+        Some((fitted(guides, own, plane, &samples)?, samples))
     });
-    let in_place: Vec<(Disc, Vec<Sample>)> = in_place.filter_map(|(disc, samples)| Some((disc?, samples))).collect();
+    let in_place: Vec<(Disc, Vec<Sample>)> = in_place.flatten().collect();
     let sure: Vec<Disc> = in_place
         .iter()
         .filter(|(disc, samples)| disc.is_plausible(samples, guides, step_px))
         .map(|(disc, _)| *disc)
         .collect();
+    // Where discs overlap their tints mix, and each seems smaller than it is. So none is taken to be smaller than the
+    // plainest, and each is fitted again where it lies alone.
+    let usual = best(&sure, |disc| disc.explained).map_or(0.0, |disc| disc.reach);
+    let grown: Vec<Disc> = sure.iter().map(|disc| Disc { reach: disc.reach.max(usual), ..*disc }).collect();
     let settled = in_place.into_par_iter().filter_map(|(disc, mut samples)| {
-        // Two trios may have one colour.
-        samples.retain(|sample| !sure.iter().any(|other| other.own != disc.own && other.meets(&sample.ray, radius_m)));
-        let moved = moved(&disc, &samples, guides, tolerance_px)
-            .filter(|moved| moved.is_plausible(&samples, guides, step_px) && moved.spans_the_axis(&samples, guides));
-        moved.or(sure.iter().find(|sure| sure.own == disc.own).copied())
+        samples.retain(|sample| !grown.iter().any(|other| other.own != disc.own && other.meets(&sample.ray, radius_m)));
+        let alone = fitted(guides, disc.own, disc.plane, &samples)?;
+        let is_plausible = |disc: &Disc| disc.is_plausible(&samples, guides, step_px);
+        let moved = moved(&alone, &samples, guides, tolerance_px);
+        let moved = moved.filter(|moved| is_plausible(moved) && moved.spans_the_axis(&samples, guides));
+        moved.or(Some(alone).filter(is_plausible)).or(sure.iter().find(|sure| sure.own == disc.own).copied())
     });
     settled.collect()
+}
+
+/// The disc in a plane that explains the samples best.
+fn fitted(guides: &Guides, own: usize, plane: Plane, samples: &[Sample]) -> Option<Disc> {
+    let discs = kinds(guides, own, plane).map(|kind| kind.sized(plane, samples.iter(), guides.scene.radius_m.value));
+    discs.reduce(|best, next| if next.explained > DISCS.rarer_kind * best.explained { next } else { best })
 }
 
 /// Each kind of disc that a trio may have, the commonest first.
@@ -292,7 +317,6 @@ fn tint(samples: &[Sample]) -> (usize, f32) {
 /// The disc in another plane, if one explains the tint plainly better than the trio's own.
 fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> Option<Disc> {
     let radius_m = guides.scene.radius_m.value;
-    let own = own.sized(own.plane, samples.iter(), radius_m);
     let (count, tint) = tint(samples);
     if count < 3 * DISCS.least_beside || own.explained > DISCS.explained * tint {
         return None;
@@ -315,14 +339,14 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
             best.sized(best.plane, samples.iter(), radius_m)
         });
     let best = fitted.reduce(better)?;
-    let cut = guides.scene.marks[own.own].with_plane(best.plane).paths(&guides.camera, radius_m, Side::Near);
+    let cut = best.cut(guides);
     let apart_px = cut
         .iter()
         .flatten()
         .filter(|&&at| guides.is_facing(at))
         .map(|&at| path::distance(&guides.marks[own.own].near, at));
     let is_apart = apart_px.fold(0.0, f64::max) > DISCS.tolerances * tolerance_px;
-    (is_apart && best.explained > (DISCS.better * own.explained).max(DISCS.moved_explains * tint))
+    (is_apart && best.explained - own.explained > DISCS.cured * (tint - own.explained))
         .then_some(Disc { is_moved: true, ..best })
 }
 

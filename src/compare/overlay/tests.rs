@@ -9,7 +9,7 @@ use crate::{
     compare::{Ground, Ink, Marked},
     input::{Look, Rect, Style},
     scene::{
-        Framing, MarkKind, Path, Scene,
+        Framing, MarkKind, Path, Plane, Scene,
         testing::{Rig, scene_of},
     },
 };
@@ -217,4 +217,58 @@ fn a_dot_that_has_slid_along_its_line_fails_only_if_it_is_plainly_wider() {
     };
     assert!(fails(DOT, [3.0, 10.0], None, slid));
     assert!(!fails(DOT, [7.0, 10.0], None, slid));
+}
+
+/// The disc that is found, and the ground, where Hub draws one of so many radii over a steep trio. Its plane is `rise_m`
+/// above the trio's, it has a rim 3 px wide, and a grey label hides the columns up to `label_px`.
+fn with_disc(reach: f64, rise_m: f64, label_px: u32, test: impl Fn(&Guides, &discs::Disc, &Ground)) {
+    let points = [(-40.0, 0.16), (0.0, 0.15), (40.0, 0.165)];
+    let rig = Rig { is_n: false, fov_deg: 50.0, facing_deg: 90.0, boh_turns_deg: [180.0; 2], points, size: (400, 800) };
+    let scene = scene_of(&rig.record(), &["ticks=none"]);
+    let rock = glam::Vec3::splat(125.0);
+    let mut underlay = RgbaImage::new(rig.size.0, rig.size.1);
+    let guides = Guides::new(&scene, scene.camera(Framing::whole(rig.size)), &underlay);
+    let centre = |x: u32, y: u32| DVec2::new(x.into(), y.into()) + 0.5;
+    let on_core = underlay.enumerate_pixels_mut().filter(|&(x, y, _)| guides.is_on_core(centre(x, y), 0.0));
+    on_core.for_each(|(.., pixel)| *pixel = paint::opaque(paint::ycc(rock)));
+    let guides = Guides::new(&scene, guides.camera, &underlay);
+
+    let radius_m = scene.radius_m.value;
+    let plane = scene.marks[scene.find(MarkKind::Ellipse { trio: 0 }).unwrap()].plane().unwrap();
+    let plane = Plane::of_wave(plane.wave_m(radius_m) + glam::DVec3::X * rise_m, radius_m);
+    let rim: [Path; 1] = [discs::rim(&guides, &plane, reach, 0.0).collect()];
+    let bounds = Rect::around(rim[0].iter().copied()).grown(3.0);
+    let is_on_rim = |at: DVec2| bounds.contains(at.x, at.y) && path::distance(&rim, at) < 1.5;
+    let screenshot = RgbaImage::from_fn(rig.size.0, rig.size.1, |x, y| {
+        let at = centre(x, y);
+        let turns = path::segments(&rim).map(|[from, to]| (to - from).perp_dot(at - from).signum());
+        let opacity = if is_on_rim(at) { 1.0 } else { 0.3 * f32::from(turns.sum::<f64>().abs() == 48.0) };
+        paint::opaque(paint::ycc(if x < label_px { rock } else { rock.lerp(glam::Vec3::Z * 255.0, opacity) }))
+    });
+    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
+    let found = discs::find(&guides, &underlay, marked, 1.0);
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(rig.size), &found);
+    let is_spared = |at: DVec2| found.iter().any(|disc| path::distance(&disc.cut(&guides), at) < 4.0);
+    let mut usable = ground.usable().map(|(at, _)| at.as_dvec2() + 0.5);
+    let is_by_a_mark = |at: DVec2| guides.near(at, 4.0).next().is_some();
+    let left = usable.find(|&at| at.x > label_px.into() && is_on_rim(at) && !is_spared(at) && !is_by_a_mark(at));
+    assert_eq!(left, None, "the rim of {found:?} is left out, {rise_m} m up and with a label to {label_px} px");
+    test(&guides, &found[0], &ground);
+}
+
+#[test]
+fn a_disc_is_moved_though_its_own_plane_explains_most_of_it_or_a_label_hides_a_part() {
+    for (rise_m, label_px) in [(0.0, 0), (0.0, 125), (0.006, 0), (0.012, 125)] {
+        with_disc(1.5, rise_m, label_px, |_, disc, _| assert_eq!(disc.is_moved, rise_m > 0.0, "{rise_m} m: {disc:?}"));
+    }
+}
+
+#[test]
+fn the_ellipse_of_a_moved_disc_is_not_left_out_with_the_rim_beside_it() {
+    with_disc(1.04, 0.008, 0, |guides, disc, ground| {
+        let cut = disc.cut(guides);
+        let mut facing = cut.iter().flatten().filter(|&&at| guides.is_facing(at)).peekable();
+        assert!(disc.is_moved && facing.peek().is_some());
+        assert!(facing.all(|at| ground.get(at.as_ivec2()).is_some()));
+    });
 }

@@ -77,7 +77,7 @@ fn is_a_rim(survey: &Survey, own: usize, line: &Line) -> bool {
     guides.scene.marks[own].plane().zip(reach).is_some_and(|(plane, reach)| {
         let rim = [discs::rim(guides, &plane, reach, 0.0).collect()];
         median(line.seen_at().map(|at| path::distance(&rim, at)))
-            .is_some_and(|px| px < CERTAINTY.on_a_rim * guides.unit)
+            .is_some_and(|px| px < f64::from(line.painted.pen.width_px / 2.0).max(CERTAINTY.on_a_rim * guides.unit))
     })
 }
 

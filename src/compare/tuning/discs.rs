@@ -15,6 +15,8 @@ tuning! {
         untinted: f64 = 0.25,
         /// A texel this many levels from the rock's colour is burned-in ink, on which a tint does not show.
         inked: f32 = 28.0,
+        /// A rarer kind of disc is taken if it explains this many times as much.
+        rarer_kind: f32 = 1.03,
         /// A line that is out of place tints a strip too. So a disc must have this many samples beside the core, where
         /// no line goes, or else be this many pixels broad on it.
         least_beside: usize = 8,
@@ -23,16 +25,13 @@ tuning! {
         /// out of place.
         least_explained: f32 = 0.3,
         /// Another plane is sought if the trio's own explains less than this share of the tint, and is taken if it
-        /// explains this many times as much and lies this many tolerances away. A disc's edge is found far less finely
-        /// than a line.
-        explained: f32 = 0.85,
-        better: f32 = 1.12,
+        /// explains this share of the rest. Labels and wide lines leave tint that no disc explains.
+        explained: f32 = 0.92,
+        cured: f32 = 0.4,
+        /// That plane must lie this many tolerances away. A disc's edge is found far less finely than a line.
         tolerances: f64 = 2.5,
-        /// That plane must also explain this share of the tint. Labels and wide lines leave tint that no disc explains.
-        moved_explains: f32 = 0.78,
-        /// A disc about the axis has at least this share of its tint on each side of it, even where the core hides a
-        /// part.
-        each_side: f64 = 0.2,
+        /// A disc tints at least this share of its pixels on each side of the axis. A label may hide the rest.
+        each_side: f64 = 0.3,
         /// Planes are first tried in this many steps each way of this many metres, along the core and in each tilt.
         steps: i32 = 2,
         step_m: f64 = 0.005,

@@ -43,7 +43,9 @@ tuning! {
         /// If more of the core than this share looks foreign, that is wrong rock, and nothing is left out. Labels cover up
         /// to a third of a core that lies on its side.
         most_hidden: f64 = 0.4,
-        /// A disc's edge may have a rim, and is known only this well, in the image's unit.
-        disc_rim: f64 = 2.0,
+        /// A disc's edge may have a rim, which reaches this far to each side of it, in the image's unit.
+        disc_rim: f64 = 3.0,
+        /// And that edge is known only to this many core radii, which is many pixels at the ends of a steep disc.
+        rim_error: f64 = 0.025,
     }
 }
