@@ -63,6 +63,7 @@ const HARD = [
   ["hub-line-beside-burned-in", "2006/hub-near-miss-28"],
   ["hub-line-beside-a-wide-one", "4001/hub-near-miss-16"],
   ["hub-line-near-far-side", "2006/hub-near-miss-25"],
+  ["hub-dot-that-another-fov-would-hide", "1226/hub-dot-moved-24"],
   ["border-along-boh", "5001/border-along-boh-4"],
 ];
 

@@ -64,7 +64,7 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
     crop.into_iter().chain(fitted.into_iter().map(|(_, suspect)| suspect)).take(MOST_TRIED).collect()
 }
 
-/// Whether a model has Hub's misplaced lines and dots about where they were found.
+/// Whether a model has Hub's misplaced lines and dots about where they were found, and plainly nearer than they were.
 fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
     /// In tolerances. It is loose, since Hub's lift could not be fitted to marks that were out of place.
     const ABOUT: f64 = 3.0;
@@ -74,9 +74,9 @@ fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
     let misplaced = marks.filter(|(mark, reading)| !mark.kind.is_tick() && reading.fails(check.tolerance_px));
     let is_there: Vec<bool> = misplaced
         .filter_map(|(mark, reading)| {
-            let Sighting::Found { seen_at, .. } = reading.sighting else { return None };
+            let Sighting::Found { at, seen_at } = reading.sighting else { return None };
             let paths = mark.paths(&camera, model.scene.radius_m.value, Side::Near);
-            Some(path::distance(&paths, seen_at) < ABOUT * check.tolerance_px)
+            Some(path::distance(&paths, seen_at) < (ABOUT * check.tolerance_px).min(at.distance(seen_at) / 2.0))
         })
         .collect();
     is_there.iter().filter(|&&is_there| is_there).count() * 2 >= is_there.len().max(1)

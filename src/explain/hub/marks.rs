@@ -23,7 +23,7 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
     for step in [swapped as Step, turned, moved, moved, discs, missing] {
         let Some(suspect) = step(inquiry, &check) else { continue };
         let emulated = inquiry.emulate(&suspect.model)?;
-        if faulty_parts(&emulated) <= faulty_parts(&check) && is_any_cured(&check, &emulated) {
+        if faulty_parts(&emulated) <= faulty_parts(&check) && is_any_eased(&check, &emulated) {
             suspects.retain(|earlier: &Suspect| discriminant(&earlier.flaw) != discriminant(&suspect.flaw));
             suspects.push(suspect);
             check = emulated;
@@ -43,9 +43,14 @@ fn faulty_parts(check: &HubCheck) -> usize {
     trios.len() + check.marks.extras.len()
 }
 
-fn is_any_cured(before: &HubCheck, after: &HubCheck) -> bool {
-    after.marks.extras.len() < before.marks.extras.len()
-        || failing(before).any(|(_, mark)| failing(after).all(|(_, other)| other.id != mark.id))
+/// Whether any fault is gone, or at least halved: a mark that is far out is first found only roughly.
+fn is_any_eased(before: &HubCheck, after: &HubCheck) -> bool {
+    let offset_px = |check: &HubCheck, own: usize| check.marks.readings[own].offset_px().unwrap_or(f64::INFINITY);
+    let is_eased = |(own, mark): (usize, &Mark)| {
+        let mut same = failing(after).filter(|(_, other)| other.id == mark.id);
+        same.all(|(other, _)| offset_px(after, other) < offset_px(before, own) / 2.0)
+    };
+    after.marks.extras.len() < before.marks.extras.len() || failing(before).any(is_eased)
 }
 
 /// The marks that are out of place or missing, each with its index.

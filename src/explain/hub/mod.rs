@@ -74,21 +74,30 @@ pub fn explain(
         }
     }
     // If no layout explains everything, the one that has the rock in place and leaves the fewest marks astray.
-    let mut base = (!check.rock_fails()).then(|| (None, check.clone()));
+    let mut nearest: Option<(Suspect, HubCheck)> = None;
     for suspect in layouts::suspects(&inquiry) {
         let emulated = inquiry.emulate(&suspect.model)?;
         if emulated.verdict() != Verdict::Disagree {
             return Ok(inquiry.conclude(vec![suspect], &emulated));
         }
-        let is_nearer = base.as_ref().is_none_or(|(_, base)| 2 * marks::faults(&emulated) <= marks::faults(base));
-        if is_nearer && !emulated.rock_fails() {
-            base = Some((Some(suspect), emulated));
+        let to_beat = nearest.as_ref().map(|(_, nearest)| nearest).or((!check.rock_fails()).then_some(check));
+        if !emulated.rock_fails() && to_beat.is_none_or(|other| 2 * marks::faults(&emulated) <= marks::faults(other)) {
+            nearest = Some((suspect, emulated));
         }
     }
     // A line that is out of place can pull plain rock beside it a little way, so the marks may still explain everything.
     let is_nearly_laid = !check.rock.fails(NEARLY * check.tolerance_px);
-    let base = base.or_else(|| is_nearly_laid.then(|| (None, check.clone())));
-    let Some((suspect, base)) = base else { return Ok(inquiry.conclude(Vec::new(), check)) };
-    let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
-    Ok(inquiry.conclude(suspect.into_iter().chain(of_marks).collect(), &emulated))
+    let relaid = nearest.map(|(suspect, emulated)| (Some(suspect), emulated));
+    let accounts = relaid.into_iter().chain(is_nearly_laid.then(|| (None, check.clone()))).map(|(layout, base)| {
+        let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
+        Ok((layout.into_iter().chain(of_marks).collect::<Vec<_>>(), emulated))
+    });
+    // A wrong layout may seem nearer only because it hides a mark, so of the accounts that agree the shortest is taken.
+    let length = |(suspects, emulated): &(Vec<Suspect>, HubCheck)| {
+        if emulated.verdict() == Verdict::Disagree { usize::MAX } else { suspects.len() }
+    };
+    Ok(match accounts.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(length) {
+        Some((suspects, emulated)) => inquiry.conclude(suspects, &emulated),
+        None => inquiry.conclude(Vec::new(), check),
+    })
 }
