@@ -64,6 +64,7 @@ const HARD = [
   ["hub-line-beside-a-wide-one", "4001/hub-near-miss-16"],
   ["hub-line-near-far-side", "2006/hub-near-miss-25"],
   ["hub-dot-that-another-fov-would-hide", "1226/hub-dot-moved-24"],
+  ["hub-dot-whose-fellows-all-hide", "1226/hub-dot-moved-29"],
   ["border-along-boh", "5001/border-along-boh-4"],
 ];
 

@@ -94,11 +94,11 @@ impl Finder<'_> {
     /// their usual gain is that of a dot on bare rock.
     pub(super) fn assumed_look(&self) -> Option<DotLook> {
         let style = self.survey.guides.scene.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
-        let pen = self.pen.styled(&style, style.width_px[0]);
-        Some(DotLook {
-            pen,
-            usual: DOTS.gain_for_a_cell * (pen.radius_px() / self.cell_px() as f32).max(DOTS.least_radius),
-        })
+        Some(self.on_bare_rock(self.pen.styled(&style, style.width_px[0])))
+    }
+
+    pub(super) fn on_bare_rock(&self, pen: Pen) -> DotLook {
+        DotLook { pen, usual: DOTS.gain_for_a_cell * (pen.radius_px() / self.cell_px() as f32).max(DOTS.least_radius) }
     }
 
     /// A disc with each usual outline, on each side of its line. It is first widened by so many of those outlines.

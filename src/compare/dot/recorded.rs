@@ -17,6 +17,7 @@ use crate::{
         profile::Gatherer,
         tuning::{DOTS, LINES, STRETCHES},
     },
+    numbers::best,
     scene::{MarkKind, Path, Side, path},
 };
 
@@ -62,8 +63,26 @@ impl Finder<'_> {
                 look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
             }
         }
-        let look = look?;
+        let mut look = look?;
+        // Hub's dots tell no size where they hide in the burned-in ones. One that is elsewhere then has to tell its own.
+        let plain = in_place.iter().flat_map(|(_, dots)| dots).filter(|dot| look.is_typical(dot));
+        if assumed.is_some() && plain.count() * 2 <= sites.len() {
+            look = self.resized(look).unwrap_or(look);
+        }
         Some((look, in_place.filter(|(pen, _)| *pen == look.pen).unwrap_or_else(|| fit(look.pen)).1))
+    }
+
+    /// The look at the size that shows the plainest dot anywhere on the ellipses, if any does.
+    fn resized(&self, look: DotLook) -> Option<DotLook> {
+        let ellipses = || self.lines.iter().filter(|line| line.kind.is_ellipse()).take(DOTS.most_examples);
+        let plainest = |look: DotLook| {
+            let dots = ellipses().flat_map(|ellipse| self.along(ellipse.near_side(), 0.0, ellipse.ink, Some(look)).0);
+            Some((look, dots.filter(|dot| look.is_typical(dot)).map(|dot| dot.gain).reduce(f32::max)?))
+        };
+        let pens = DOTS.resized.map(|times| Pen { width_px: look.pen.width_px * times, ..look.pen });
+        let pens = pens.into_par_iter().filter(|pen| f64::from(pen.radius_px()) + DOTS.fringe_px <= self.reach_px());
+        let looks: Vec<(DotLook, f32)> = pens.filter_map(|pen| plainest(self.on_bare_rock(pen))).collect();
+        best(looks, |(_, gain)| *gain).map(|(look, _)| look)
     }
 
     /// For each site, the dot that is plainly in its place, or else the one that it is given from elsewhere.

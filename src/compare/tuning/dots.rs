@@ -47,6 +47,8 @@ tuning! {
         /// cells must gain as much as one of that size, or specks would pass for it.
         gain_for_a_cell: f32 = 22.0,
         least_radius: f32 = 4.0,
+        /// Where Hub's dots tell no size, they are sought at these many times the one that was guessed.
+        resized: [f32; 4] = [1.0, 1.2, 1.45, 1.75],
         /// How many of the styles that look best at a glance are weighed in full.
         finalists: usize = 5,
         /// Examples that gain this many times as much once they are centred may have been pulled by a pen of the wrong
