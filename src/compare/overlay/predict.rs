@@ -182,7 +182,7 @@ impl Ground {
     }
 
     /// Gives each burned-in ink the colour that the screenshot has for it. Tone mapping changes a vivid colour far more
-    /// than it changes rock.
+    /// than it changes rock. Crayon of an ink's hue is toned apart, since Hub's own marks may cover that ink.
     fn tone_inks(&mut self, guides: &Guides) {
         let mut inks: Vec<Vec2> = guides
             .marks
@@ -192,18 +192,21 @@ impl Ground {
             .collect();
         inks.dedup();
         let hues: Vec<Vec2> = inks.iter().map(|ink| ink.normalize_or_zero()).collect();
-        // For each ink, its pixels and how far each is tinted by it.
-        let mut inked: Vec<Vec<(usize, f32)>> = vec![Vec::new(); hues.len()];
-        for (index, pixel) in self.pixels.iter().enumerate().filter(|(_, pixel)| pixel.is_usable) {
+        // For each ink, its pixels away from its marks and on them, and how far each is tinted by it.
+        let mut inked: Vec<[Vec<(usize, f32)>; 2]> = vec![Default::default(); hues.len()];
+        let pixels = places(self.corner, self.corner + self.size).zip(&self.pixels).enumerate();
+        for (index, (at, pixel)) in pixels.filter(|(_, (_, pixel))| pixel.is_usable) {
             let tint = (pixel.ground - pixel.rock).yz();
             if tint.length() > GROUND.vivid / 2.0
                 && let Some(ink) = (0..hues.len()).max_by(|&a, &b| hues[a].dot(tint).total_cmp(&hues[b].dot(tint)))
                 && hues[ink].dot(tint) > 0.9 * tint.length()
             {
-                inked[ink].push((index, hues[ink].dot(tint)));
+                let mut near = guides.near(at.as_dvec2() + 0.5, GROUND.mark_reach);
+                let is_on_a_mark = near.any(|near| paint::ycc(guides.marks[near.mark].ink).yz() == inks[ink]);
+                inked[ink][usize::from(is_on_a_mark)].push((index, hues[ink].dot(tint)));
             }
         }
-        for mut pixels in inked {
+        for mut pixels in inked.into_iter().flatten() {
             pixels.sort_by(|a, b| b.1.total_cmp(&a.1));
             let solid = pixels
                 .iter()

@@ -147,6 +147,21 @@ fn a_burned_in_line_that_is_not_where_the_record_has_it_is_no_mark_of_hubs() {
 }
 
 #[test]
+fn crayon_does_not_take_the_colour_of_hubs_line() {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    let mut underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
+    paint(&mut underlay, 0.0, 5.0, [200.0, 80.0, 80.0]);
+    paint(&mut underlay, 40.0, 2.0, [175.0, 95.0, 92.0]);
+    let mut screenshot = underlay.clone();
+    paint(&mut screenshot, 0.0, 5.0, [255.0, 0.0, 0.0]);
+    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
+    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
+    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    let crayon = ground.get(IVec2::new(140, 300)).unwrap();
+    assert!(crayon.ground.distance(crayon.seen) < 5.0, "{crayon:?}");
+}
+
+#[test]
 fn a_screenshot_that_is_black_where_the_core_should_be_lacks_its_bohs() {
     assert_eq!(boh1(true, 0.0, None).sighting, Sighting::Missing);
 }
