@@ -74,9 +74,12 @@ impl DotLook {
         first.into_iter().chain(second).max_by(|a, b| a.usual.total_cmp(&b.usual))
     }
 
-    /// Whether dots at two places would share most of their pixels.
-    pub(super) fn is_mostly_one(&self, a: DVec2, b: DVec2) -> bool {
-        a.distance(b) < self.radius_px() / 2.0
+    /// Whether a rival is the dot, and not what was fitted in its place. One that shares most of its pixels with that is
+    /// the same dot, better centred. One that shares none must not displace a typical dot.
+    pub(super) fn prefers(&self, rival: &Dot, in_place: &Dot) -> bool {
+        let apart = rival.at.distance(in_place.at) / self.radius_px();
+        let margin = if apart < 0.5 { 1.0 } else { DOTS.plainly };
+        rival.gain * margin > in_place.gain && (apart < 2.0 || !self.is_typical(in_place))
     }
 
     pub(super) fn overlap(&self, a: DVec2, b: DVec2) -> bool {
@@ -233,6 +236,15 @@ mod tests {
         let patch = finder.patch(at, 0.0, ink).into();
         let pen = finder.refined(start, &[Example::of_dot(&patch, ink, at)]);
         (pen, patch.climb(&patch.stamp(&pen, ink), at).0.distance(at))
+    }
+
+    #[test]
+    fn a_far_rival_displaces_a_faint_dot_but_no_typical_one() {
+        let look = DotLook { pen: Pen::plain(12.0, 1.0), usual: 130.0 };
+        let dot = |x: f64, gain: f32| Dot { at: DVec2::X * x, gain, uncertainty_px: 0.3 };
+        assert!(look.prefers(&dot(180.0, 200.0), &dot(0.0, 50.0)));
+        assert!(!look.prefers(&dot(180.0, 200.0), &dot(0.0, 100.0)));
+        assert!(look.prefers(&dot(4.0, 200.0), &dot(0.0, 100.0)) && look.prefers(&dot(1.0, 110.0), &dot(0.0, 100.0)));
     }
 
     #[test]

@@ -121,11 +121,7 @@ impl Finder<'_> {
         // A climb that ends far from its start may have stopped short of the centre.
         let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.survey.guides.unit;
         let in_place = Some(in_place).filter(|dot| is_in_reach && look.accepts(dot, DOTS.in_place));
-        // One that overlaps it is the same dot, better centred.
-        let margin =
-            |dot: &Dot, in_place: Dot| if look.is_mostly_one(dot.at, in_place.at) { 1.0 } else { DOTS.plainly };
-        let is_better = |dot: &Dot| in_place.is_none_or(|in_place| dot.gain * margin(dot, in_place) > in_place.gain);
-        match found.filter(is_better).or(in_place) {
+        match found.filter(|dot| in_place.is_none_or(|in_place| look.prefers(dot, &in_place))).or(in_place) {
             Some(dot) => Reading {
                 uncertainty_px: dot.uncertainty_px,
                 ..Reading::of(Sighting::Found { at: site.at, seen_at: dot.at })
