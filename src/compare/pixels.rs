@@ -20,6 +20,11 @@ pub enum Comparison {
 pub struct Levels(Vec<u64>);
 
 impl Levels {
+    /// Those of two images that are the same.
+    pub fn none() -> Self {
+        Self(vec![0; 256])
+    }
+
     /// How many pixels differ by more than `level`.
     pub fn over(&self, level: u8) -> u64 {
         self.0[usize::from(level) + 1..].iter().sum()
@@ -43,15 +48,14 @@ pub fn compare(expected: &RgbaImage, actual: &RgbaImage, settings: &Settings) ->
     if expected.dimensions() != actual.dimensions() {
         return Comparison::WrongSize { expected: expected.dimensions(), actual: actual.dimensions() };
     }
-    let mut counts = vec![0; 256];
+    let mut levels = Levels::none();
     // Most rows are the same, which is quicker to learn a row at a time.
     let row_bytes = (expected.width() as usize * 4).max(4);
     for (ours, theirs) in expected.chunks(row_bytes).zip(actual.chunks(row_bytes)).filter(|(a, b)| a != b) {
         for (a, b) in ours.as_chunks().0.iter().zip(theirs.as_chunks().0).filter(|(a, b)| a != b) {
-            counts[usize::from(difference(a, b))] += 1;
+            levels.0[usize::from(difference(a, b))] += 1;
         }
     }
-    let levels = Levels(counts);
     if levels.over(settings.max_level_difference) > settings.max_failed_pixels {
         Comparison::Differs(levels)
     } else {

@@ -1,13 +1,13 @@
 //! A case's goldens: each view's render, held against the stored one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use image::RgbaImage;
 
-use super::{Case, load_hole};
+use super::{Case, load_hole, seal};
 use crate::{
     check::{Trial, pictures},
-    compare::pixels::{self, Comparison},
+    compare::pixels::{self, Comparison, Levels},
     error::{Error, InFile, Result},
     files,
     input::{Choice, Settings, View, picture},
@@ -21,11 +21,29 @@ const FORMAT: &str = "1";
 
 const ADAPTER_KEY: &str = "boresight:adapter";
 
+/// What a golden's file holds.
+enum Stored {
+    /// The render itself, as its seal says.
+    Sealed,
+    Decoded(RgbaImage),
+}
+
+impl Stored {
+    fn read(path: &Path, render: &RgbaImage) -> Result<Self> {
+        let file = picture::bytes(path)?;
+        if seal::holds(&file, render) {
+            Ok(Self::Sealed)
+        } else {
+            picture::decode(&file).map(Self::Decoded).in_file(path)
+        }
+    }
+}
+
 /// One view's render and its golden.
 pub struct Golden {
     pub path: PathBuf,
     pub render: RgbaImage,
-    pub stored: Option<RgbaImage>,
+    stored: Option<Stored>,
     pub report: GoldenReport,
 }
 
@@ -55,7 +73,7 @@ pub fn compare_all(renderer: &Renderer, case: &Case, trial: &Trial) -> Result<Ve
 }
 
 /// The adapter that a golden says it was drawn on.
-fn adapter_of(path: &std::path::Path) -> Option<String> {
+fn adapter_of(path: &Path) -> Option<String> {
     let reader = png::Decoder::new(std::io::BufReader::new(std::fs::File::open(path).ok()?)).read_info().ok()?;
     reader
         .info()
@@ -69,7 +87,7 @@ impl Golden {
     fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
         let mut report =
             GoldenReport { view: view.name().into(), path: files::slashed(&path), ..GoldenReport::default() };
-        let stored = match picture::read(&path) {
+        let stored = match Stored::read(&path, &render) {
             Ok(stored) => Some(stored),
             Err(Error::File { cause, .. }) if path.symlink_metadata().is_ok() => {
                 report.status = GoldenStatus::Corrupt;
@@ -81,7 +99,11 @@ impl Golden {
                 None
             }
         };
-        if let Some(comparison) = stored.as_ref().map(|stored| pixels::compare(stored, &render, settings)) {
+        let compare = |stored: &Stored| match stored {
+            Stored::Sealed => Comparison::Matches(Levels::none()),
+            Stored::Decoded(stored) => pixels::compare(stored, &render, settings),
+        };
+        if let Some(comparison) = stored.as_ref().map(compare) {
             report.message = goldens::comparison(&comparison, settings);
             report.status = match comparison {
                 Comparison::WrongSize { .. } => GoldenStatus::WrongSize,
@@ -105,6 +127,14 @@ impl Golden {
         self
     }
 
+    /// The golden's pixels, if it could be read.
+    pub fn stored(&self) -> Option<&RgbaImage> {
+        self.stored.as_ref().map(|stored| match stored {
+            Stored::Sealed => &self.render,
+            Stored::Decoded(stored) => stored,
+        })
+    }
+
     pub fn matches(&self) -> bool {
         self.report.status == GoldenStatus::Matches
     }
@@ -112,9 +142,8 @@ impl Golden {
     /// Makes the render the golden. There is no clock time in it, so the same render is the same file.
     pub fn write(&self, adapter: &str) -> Result<()> {
         let text = [("Software", TOOL), ("boresight:format", FORMAT), (ADAPTER_KEY, adapter)];
-        files::write_durably(
-            &self.path,
-            &files::encode_png(&self.render, png::Compression::Fast, &text).in_file(&self.path)?,
-        )
+        let mut file = files::encode_png(&self.render, png::Compression::Fast, &text).in_file(&self.path)?;
+        seal::add(&mut file, &self.render);
+        files::write_durably(&self.path, &file)
     }
 }

@@ -10,6 +10,7 @@ mod measured;
 pub mod merge;
 pub mod pictures;
 mod run;
+mod seal;
 mod selection;
 pub mod shard;
 mod words;

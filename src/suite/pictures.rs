@@ -144,8 +144,8 @@ fn draw(renderer: &Renderer, pictured: &Pictured, keep: Keep, report: &mut CaseR
     }
     for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {
         let threshold = staged.model.settings.max_level_difference;
-        let diff = golden.stored.as_ref().map(|stored| heatmap::draw(stored, &golden.render, threshold));
-        let images = [golden.stored.as_ref(), Some(&golden.render), diff.as_ref()];
+        let diff = golden.stored().map(|stored| heatmap::draw(stored, &golden.render, threshold));
+        let images = [golden.stored(), Some(&golden.render), diff.as_ref()];
         listed.files = save(keep, Some(&listed.view), &GOLDEN_ROLES, images)?;
     }
     Ok(())

@@ -54,9 +54,7 @@ pub struct Picture {
 impl Picture {
     /// Reads a PNG, JPEG or WebP file.
     pub fn read(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        text::open(path, limits::IMAGE_BYTES)?.read_to_end(&mut bytes).in_file(path)?;
-        Self::decode(&bytes).in_file(path)
+        Self::decode(&bytes(path)?).in_file(path)
     }
 
     /// Decodes a PNG, JPEG or WebP image, or the `data:` URL of one.
@@ -71,6 +69,13 @@ impl Picture {
             is_turned_in_browser: is_exif_ignored && orientation != Orientation::NoTransforms,
         })
     }
+}
+
+/// An image file's content, if it is within the limit.
+pub fn bytes(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    text::open(path, limits::IMAGE_BYTES)?.read_to_end(&mut bytes).in_file(path)?;
+    Ok(bytes)
 }
 
 /// The pixels of [`Picture::read`].
