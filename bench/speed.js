@@ -35,15 +35,15 @@ export function speed(count = 100) {
   const tenfold = repeated(`png-${count}-tenfold`, batch, 10);
   const [few, many] = [count, 10 * count].map((size) => `${size.toLocaleString("en")} cases`);
   const results = [
-    ...race(path.join(batch, "png-1"), 7, { "`check`, 1 case from cold": check }),
-    ...race(repeated(`png-${count}-goldens`, batch, 1), 3, {
+    ...race(path.join(batch, "png-1"), 15, { "`check`, 1 case from cold": check }),
+    ...race(repeated(`png-${count}-goldens`, batch, 1), 5, {
       [`\`check\`, ${few}`]: check,
       [`\`bless\`, ${few}`]: blessAll,
       [`\`test\`, ${few}`]: (folder) => run([BORESIGHT, "test", folder, "--out", OUT, "--timings"], [0]),
     }),
     ...race(tenfold, 1, { [`\`check\`, ${many}`]: check }),
-    ...race(generated("phone", "--seed 7 --count 1 --kinds phone-12mp"), 3, { "`check`, one 12 MP frame": check }),
-    ...race(generated("trios", "--seed 7 --count 1 --kinds png --height 1920 --trios 100"), 3, { "`check`, one case of 100 trios": check }),
+    ...race(generated("phone", "--seed 7 --count 1 --kinds phone-12mp"), 7, { "`check`, one 12 MP frame": check }),
+    ...race(generated("trios", "--seed 7 --count 1 --kinds png --height 1920 --trios 100"), 7, { "`check`, one case of 100 trios": check }),
   ];
   console.log(`Boresight ${/ on (.*)/.exec(results[0].ours.stdout)?.[1]}\nPeer ${JSON.parse(results[0].peer.stdout).renderer}`);
   printTable(
