@@ -37,7 +37,7 @@ pub(super) fn faults(check: &HubCheck) -> usize {
 }
 
 /// The same with each trio counted once, since its dots may show to be out of place only once its ellipse is not.
-fn faulty_parts(check: &HubCheck) -> usize {
+pub(super) fn faulty_parts(check: &HubCheck) -> usize {
     let mut trios: Vec<Option<usize>> = failing(check).map(|(_, mark)| mark.kind.trio()).collect();
     trios.dedup_by(|next, last| next.is_some() && next == last);
     trios.len() + check.marks.extras.len()

@@ -88,16 +88,17 @@ pub fn explain(
     // A line that is out of place can pull plain rock beside it a little way, so the marks may still explain everything.
     let is_nearly_laid = !check.rock.fails(NEARLY * check.tolerance_px);
     let relaid = nearest.map(|(suspect, emulated)| (Some(suspect), emulated));
-    let accounts = relaid.into_iter().chain(is_nearly_laid.then(|| (None, check.clone()))).map(|(layout, base)| {
+    let mut bases: Vec<_> = relaid.into_iter().chain(is_nearly_laid.then(|| (None, check.clone()))).collect();
+    // A wrong layout may seem nearer only because it hides a mark, so the account with the fewest faults is tried first.
+    bases.sort_by_key(|(layout, base)| usize::from(layout.is_some()) + marks::faulty_parts(base));
+    let mut first = None;
+    for (layout, base) in bases {
         let (of_marks, emulated) = marks::suspects(&inquiry, base)?;
-        Ok((layout.into_iter().chain(of_marks).collect::<Vec<_>>(), emulated))
-    });
-    // A wrong layout may seem nearer only because it hides a mark, so of the accounts that agree the shortest is taken.
-    let length = |(suspects, emulated): &(Vec<Suspect>, HubCheck)| {
-        if emulated.verdict() == Verdict::Disagree { usize::MAX } else { suspects.len() }
-    };
-    Ok(match accounts.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(length) {
-        Some((suspects, emulated)) => inquiry.conclude(suspects, &emulated),
-        None => inquiry.conclude(Vec::new(), check),
-    })
+        let account = inquiry.conclude(layout.into_iter().chain(of_marks).collect(), &emulated);
+        if emulated.verdict() != Verdict::Disagree {
+            return Ok(account);
+        }
+        first.get_or_insert(account);
+    }
+    Ok(first.unwrap_or_else(|| inquiry.conclude(Vec::new(), check)))
 }
