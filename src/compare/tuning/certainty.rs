@@ -22,7 +22,7 @@ tuning! {
         /// an error in the lift moves it most.
         boh_errors: f64 = 0.5,
         ellipse_errors: f64 = 1.5,
-        /// A line that is typically this near to where its disc ends may be that disc's rim.
+        /// A line that is typically this near to where its disc ends, or within half its own width, may be that disc's rim.
         on_a_rim: f64 = 1.0,
         /// A dot is out of place only if it is this many times as wide as its line. A narrower one fits wherever that line
         /// is crossed or shaded.
