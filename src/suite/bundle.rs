@@ -2,20 +2,18 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{Case, Measured, Run, describe, pictures};
+use super::{Case, Measured, Run, describe, golden, pictures};
 use crate::{
     check::{self, Evidence, Model, Staged, Verdict, pictures::Request},
     error::{Error, InFile, Origin, Result},
     files,
     input::{Choice, Expect, Record, Settings, View},
-    outcome::{CaseReport, Job, Report, TOOL},
+    outcome::{CaseReport, Job, Report},
     render::Renderer,
 };
 
 /// The bundle's format version.
 const FORMAT: u32 = 1;
-/// The format version of the bundle's goldens. A test checks that `bless` writes the same.
-const GOLDEN_FORMAT: &str = "1";
 const RECORD: &str = "record.json";
 const SETTINGS: &str = "boresight.toml";
 
@@ -130,7 +128,6 @@ fn images(evidence: &Evidence) -> impl Iterator<Item = Result<(String, Vec<u8>)>
 
 /// The field view, and each view that the settings list.
 fn goldens(Measured { renderer, trial, .. }: &Measured) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
-    let text = [("Software", TOOL), ("boresight:format", GOLDEN_FORMAT), ("boresight:adapter", renderer.label())];
     [View::Field].into_iter().chain(trial.staged.model.settings.views.clone()).map(move |view| {
         let (name, render) = match view {
             View::Field => ("golden.png".into(), trial.picture(renderer)?),
@@ -139,7 +136,7 @@ fn goldens(Measured { renderer, trial, .. }: &Measured) -> impl Iterator<Item = 
                 check::pictures::draw(renderer, &[(&trial.staged).into()], None, Request::plain(view))?,
             ),
         };
-        let bytes = files::encode_png(&render, png::Compression::Fast, &text).in_file(&name)?;
+        let bytes = golden::encoded(&render, renderer.label()).in_file(&name)?;
         Ok((name, bytes))
     })
 }

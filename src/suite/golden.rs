@@ -139,11 +139,16 @@ impl Golden {
         self.report.status == GoldenStatus::Matches
     }
 
-    /// Makes the render the golden. There is no clock time in it, so the same render is the same file.
+    /// Makes the render the golden.
     pub fn write(&self, adapter: &str) -> Result<()> {
-        let text = [("Software", TOOL), ("boresight:format", FORMAT), (ADAPTER_KEY, adapter)];
-        let mut file = files::encode_png(&self.render, png::Compression::Fast, &text).in_file(&self.path)?;
-        seal::add(&mut file, &self.render);
-        files::write_durably(&self.path, &file)
+        files::write_durably(&self.path, &encoded(&self.render, adapter).in_file(&self.path)?)
     }
+}
+
+/// The golden's file for a render. There is no clock time in it, so the same render is the same file.
+pub fn encoded(render: &RgbaImage, adapter: &str) -> Result<Vec<u8>, png::EncodingError> {
+    let text = [("Software", TOOL), ("boresight:format", FORMAT), (ADAPTER_KEY, adapter)];
+    let mut file = files::encode_png(render, png::Compression::Fast, &text)?;
+    seal::add(&mut file, render);
+    Ok(file)
 }
