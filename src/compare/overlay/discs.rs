@@ -204,17 +204,23 @@ pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance
         .collect();
     // Where discs overlap their tints mix, and each seems smaller than it is. So none is taken to be smaller than the
     // plainest, and each is fitted again where it lies alone.
-    let usual = best(&sure, |disc| disc.explained).map_or(0.0, |disc| disc.reach);
+    let usual = usual_reach(&sure).unwrap_or(0.0);
     let grown: Vec<Disc> = sure.iter().map(|disc| Disc { reach: disc.reach.max(usual), ..*disc }).collect();
     let settled = in_place.into_par_iter().filter_map(|(disc, mut samples)| {
+        let count = samples.len();
         samples.retain(|sample| !grown.iter().any(|other| other.own != disc.own && other.meets(&sample.ray, radius_m)));
-        let alone = fitted(guides, disc.own, disc.plane, &samples)?;
+        let alone = if samples.len() == count { disc } else { fitted(guides, disc.own, disc.plane, &samples)? };
         let is_plausible = |disc: &Disc| disc.is_plausible(&samples, guides, step_px);
         let moved = moved(&alone, &samples, guides, tolerance_px);
         let moved = moved.filter(|moved| is_plausible(moved) && moved.spans_the_axis(&samples, guides));
         moved.or(Some(alone).filter(is_plausible)).or(sure.iter().find(|sure| sure.own == disc.own).copied())
     });
     settled.collect()
+}
+
+/// How far a Hub's discs reach, in core radii, as the plainest of them tells.
+pub fn usual_reach(discs: &[Disc]) -> Option<f64> {
+    best(discs, |disc| disc.explained).map(|disc| disc.reach)
 }
 
 /// The disc in a plane that explains the samples best.

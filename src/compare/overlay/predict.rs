@@ -3,7 +3,7 @@
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
-use super::discs::Disc;
+use super::discs::{Disc, usual_reach};
 use crate::{
     compare::{
         Guides, Ink, Marked,
@@ -13,7 +13,6 @@ use crate::{
         tuning::{GROUND, MODEL},
     },
     input::Rect,
-    numbers::best,
     scene::Side,
 };
 
@@ -124,7 +123,7 @@ impl Ground {
             corner,
             size,
             pixels: pixels.collect(),
-            disc_reach: best(discs, |disc| disc.explained).map(|disc| disc.reach),
+            disc_reach: usual_reach(discs),
             color_blur_px: MODEL.crisp_px,
             lighter_levels: lighter / rock.len().max(1) as f32,
         };
