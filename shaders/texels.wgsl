@@ -33,10 +33,12 @@ struct Texel {
     @location(0) at_yx: vec2<f32>,
 }
 
-// Where a pixel shows exactly one texel, the mapping is linear between corners, so it is solved only at those.
+// Where a pixel shows exactly one texel, the mapping is linear between corners, so it is solved only at those of `inner`.
+// Rounding dust is taken off, or the corners would not make an exact rectangle in the photo.
 @vertex
-fn texel_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) -> Texel {
-    let texel = in_texels(projected(side_hit(corner_pixel(rect, index)).point));
+fn texel_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>, @location(1) inner: vec4<f32>) -> Texel {
+    let pixel = corner_pixel(inner, index);
+    let texel = round(8.0 * in_texels(projected(side_hit(pixel).point))) / 8.0 + corner_pixel(rect, index) - pixel;
     return Texel(corner(rect, index), (texel * core.share_per_texel).yx);
 }
 
@@ -59,7 +61,8 @@ fn rim_vertex(@builtin(vertex_index) index: u32, @location(0) rect: vec4<f32>) -
     return Rim(corner(rect, index), corner_pixel(rect, index));
 }
 
-// What `solid_fragment` gives at the edge of those pixels.
+// What `solid_fragment` gives at the edge of those pixels, over a backdrop that is black or clear as the bare surface is
+// opaque or clear. It replaces any texels that were copied there.
 @fragment
 fn rim_fragment(@location(0) pixel: vec2<f32>) -> @location(0) vec4<f32> {
     let covered = tube(floor(pixel) + 0.5);
@@ -67,5 +70,6 @@ fn rim_fragment(@location(0) pixel: vec2<f32>) -> @location(0) vec4<f32> {
     let turn = turn_of(covered.spot);
     let texel = in_texels(projected(point));
     let textured = on_arc(angle_of(point.xy), turn) * in_projector_view(point, turn) * on_image(texel, vec2(1.0));
-    return encoded(mix(core.bare, bilinear_photo(texel), textured) * covered.side);
+    let color = encoded(mix(core.bare, bilinear_photo(texel), textured) * covered.side);
+    return vec4(color.rgb, max(color.a, core.bare.a));
 }

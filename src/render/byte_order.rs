@@ -6,6 +6,7 @@
 //! - The texture and the frame are both called BGRA.
 //! - The texture is the first in its bind group, and the fragment shader is nothing but a plain `textureSample`.
 //! - That shader puts the sample's place together from two numbers, and does not pass a vector straight on.
+//! - A whole tile of 64 px is inside one rectangle, whose corners make an exact rectangle in the texture too.
 //! - All else in that part of the frame is a rectangle with no flat inputs.
 
 use wgpu::{AdapterInfo, TextureFormat};

@@ -9,7 +9,7 @@ use glam::DVec2;
 
 use super::{
     Drawn, Layers, Rock, Shot,
-    pipelines::{Bounds, Pipeline},
+    pipelines::{Cover, Pipeline},
     texture::Encoding,
 };
 use crate::{
@@ -21,6 +21,8 @@ use crate::{
 const RIM_PX: u32 = 1;
 /// A software driver shades whole blocks of this many columns, so the rim is given whole ones.
 const BLOCK_PX: u32 = 4;
+/// Lavapipe copies only whole tiles of this size. Textures and targets are both made of whole ones.
+const TILE_PX: u32 = 64;
 /// The inside is drawn in bands of at least this many rows, each as wide as its narrowest.
 const BAND_ROWS: usize = 4;
 
@@ -36,23 +38,23 @@ impl Drawn<'_> {
             && self.scene.placement == Placement::EXACT
     }
 
-    pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Bounds>)> {
+    pub(super) fn passes(&self, shot: &Shot, encoding: Encoding) -> Vec<(Pipeline, Vec<Cover>)> {
         if encoding == Encoding::Linear {
             let pipeline =
                 if shot.layers == Layers::Editor { Pipeline::LitCore } else { Pipeline::Core(self.optics().viewpoint) };
             let bounds = self.side_bounds(DVec2::new(shot.size.0.into(), shot.size.1.into()));
-            return vec![(pipeline, vec![bounds])];
+            return vec![(pipeline, vec![Cover::just(bounds)])];
         }
         let arc = self.scene.arc.value;
         let outline = |arc, margin_px| Outline::new(self.scene, &self.camera, arc, shot.size, margin_px);
         let seen = self.camera.seen_arc(self.scene.radius_m.value).unwrap_or(arc);
-        let (inside, rim) = split(&outline(arc, RIM_PX), &outline(seen, 0));
+        let (inside, rim) = split(&outline(arc, RIM_PX), &outline(seen, 0), shot.size.0);
         vec![(Pipeline::Texels, inside), (Pipeline::Rim, rim)]
     }
 }
 
 /// The rectangles that are inside `inner`, and those that cover the rest of `outer` and its rim.
-fn split(inner: &Outline, outer: &Outline) -> (Vec<Bounds>, Vec<Bounds>) {
+fn split(inner: &Outline, outer: &Outline, width_px: u32) -> (Vec<Cover>, Vec<Cover>) {
     // The top, the bottom, and where the left rim, the inside and the right rim start and end.
     let mut bands: Vec<(usize, usize, [u32; 4])> = Vec::new();
     for (top, rows) in (0_usize..).step_by(BAND_ROWS).zip(inner.rows().chunks(BAND_ROWS)) {
@@ -61,7 +63,7 @@ fn split(inner: &Outline, outer: &Outline) -> (Vec<Bounds>, Vec<Bounds>) {
         let touched = outer.rows()[around].iter().filter(|row| !row.is_empty()).cloned();
         let Some(touched) = touched.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { continue };
         let left = touched.start.saturating_sub(RIM_PX);
-        let right = touched.end + RIM_PX;
+        let right = (touched.end + RIM_PX).min(width_px);
         let start = rows.iter().map(|row| row.start).fold(left, u32::max).next_multiple_of(BLOCK_PX).min(right);
         let end = (rows.iter().map(|row| row.end).fold(right, u32::min) / BLOCK_PX * BLOCK_PX).max(start);
         let columns = [left, start, end, right];
@@ -70,11 +72,14 @@ fn split(inner: &Outline, outer: &Outline) -> (Vec<Bounds>, Vec<Bounds>) {
             _ => bands.push((top, bottom, columns)),
         }
     }
-    let part = |first: usize| {
-        let rect = move |&(top, bottom, columns): &(usize, usize, [u32; 4])| {
-            [columns[first] as f32, top as f32, columns[first + 1] as f32, bottom as f32]
-        };
-        bands.iter().map(rect)
-    };
-    (part(1).collect(), part(0).chain(part(2)).collect())
+    let (mut inside, mut rim) = (Vec::new(), Vec::new());
+    for (top, bottom, [left, start, end, right]) in bands {
+        let rect = |from: u32, to: u32| [from as f32, top as f32, to as f32, bottom as f32];
+        // A capture that is cropped to its core has only rim between the inside and its edge, so whole tiles can be copied.
+        let from = if left == 0 { 0 } else { start };
+        let to = if right == width_px { width_px.next_multiple_of(TILE_PX) } else { end };
+        inside.extend((start < end).then_some(Cover { rect: rect(from, to), inner: rect(start, end) }));
+        rim.extend([rect(left, start), rect(end, right)].map(Cover::just));
+    }
+    (inside, rim)
 }

@@ -23,8 +23,23 @@ pub const STROKES: &[&str] = &[COMMON, include_str!("../../shaders/strokes.wgsl"
 pub const TEXELS: &[&str] = &[COMMON, CORE, include_str!("../../shaders/texels.wgsl")];
 pub const SOLID: &[&str] = &[COMMON, CORE, include_str!("../../shaders/solid.wgsl")];
 
-/// What a pipeline of the core is given to cover: left, top, right and bottom, in whole pixels.
+/// Left, top, right and bottom, in whole pixels.
 pub type Bounds = [f32; 4];
+
+/// What a pipeline of the core is given to cover.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Cover {
+    pub rect: Bounds,
+    /// The part of it that stays in the frame. [`Pipeline::Texels`] may cover more, which the rim then replaces.
+    pub inner: Bounds,
+}
+
+impl Cover {
+    pub fn just(rect: Bounds) -> Self {
+        Self { rect, inner: rect }
+    }
+}
 
 /// What [`Pipeline::Discs`] is given of one trio.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -81,7 +96,7 @@ impl Pipeline {
             operation: BlendOperation::Add,
         };
         match self {
-            Self::Texels => None,
+            Self::Texels | Self::Rim => None,
             Self::Strokes(Precision::Bytes) => Some(BlendState { color: BlendComponent::OVER, alpha: uncovered }),
             _ => Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
         }
@@ -157,15 +172,16 @@ impl Pipelines {
 
     fn build(&self, device: &wgpu::Device, pipeline: Pipeline) -> wgpu::RenderPipeline {
         let rect = vertex_attr_array![0 => Float32x4];
+        let cover = vertex_attr_array![0 => Float32x4, 1 => Float32x4];
         let tile = vertex_attr_array![
             0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32x4, 4 => Float32x4, 5 => Float32x4, 6 => Float32
         ];
         let disc = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32];
         let (vertex, fragment, stride, attributes) = match pipeline {
-            Pipeline::Core(Viewpoint::Flat) => ("core_vertex", "flat_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Core(_) | Pipeline::LitCore => ("core_vertex", "solid_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Texels => ("texel_vertex", "texel_fragment", size_of::<Bounds>(), &rect[..]),
-            Pipeline::Rim => ("rim_vertex", "rim_fragment", size_of::<Bounds>(), &rect[..]),
+            Pipeline::Core(Viewpoint::Flat) => ("core_vertex", "flat_fragment", size_of::<Cover>(), &rect[..]),
+            Pipeline::Core(_) | Pipeline::LitCore => ("core_vertex", "solid_fragment", size_of::<Cover>(), &rect[..]),
+            Pipeline::Texels => ("texel_vertex", "texel_fragment", size_of::<Cover>(), &cover[..]),
+            Pipeline::Rim => ("rim_vertex", "rim_fragment", size_of::<Cover>(), &rect[..]),
             Pipeline::Discs => ("disc_vertex", "disc_fragment", size_of::<Disc>(), &disc[..]),
             Pipeline::Strokes(_) => ("vertex", "fragment", size_of::<Tile>(), &tile[..]),
         };

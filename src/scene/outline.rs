@@ -27,27 +27,27 @@ impl Outline {
 
         // The rows run on past the frame by the margin, since the frame's own edge needs none.
         let margin = f64::from(margin_px);
-        let mut cuts = vec![([0.0; MOST_CUTS], 0); (size.1 + 2 * margin_px) as usize];
+        let mut cuts = vec![[f32::INFINITY; MOST_CUTS]; (size.1 + 2 * margin_px) as usize];
         let count = cuts.len() as f64;
         for [from, to] in path::segments(&[border]) {
             let row = |y: f64| (y + margin - 0.5).ceil().clamp(0.0, count) as usize;
             let slope = (to.x - from.x) / (to.y - from.y);
             let rows = row(from.y.min(to.y))..row(from.y.max(to.y));
-            for (row, (places, filled)) in rows.clone().zip(&mut cuts[rows]) {
-                places[(*filled).min(MOST_CUTS - 1)] = from.x + (row as f64 + 0.5 - margin - from.y) * slope;
-                *filled = (*filled + 1).min(MOST_CUTS);
+            for (row, places) in (rows.start as u32..).zip(&mut cuts[rows]) {
+                // Each row's cuts are kept in order.
+                let mut x = (from.x + (f64::from(row) + 0.5 - margin - from.y) * slope) as f32;
+                places.iter_mut().for_each(|place| (*place, x) = if x < *place { (x, *place) } else { (*place, x) });
             }
         }
-        let widest = |(mut places, filled): ([f64; MOST_CUTS], usize)| {
-            places[..filled].sort_by(f64::total_cmp);
-            let spans = places[..filled].as_chunks::<2>().0.iter().copied();
-            spans.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or([f64::MAX, f64::MIN])
+        let widest = |&[a, b, c, d]: &[f32; MOST_CUTS]| {
+            let [left, right] = if d.is_finite() && d - c >= b - a { [c, d] } else { [a, b] };
+            let first = (left + margin as f32).min(size.0 as f32);
+            let first = first as u32 + u32::from((first as u32 as f32) < first);
+            (first, if right.is_finite() { ((right - margin as f32) as u32).min(size.0) } else { 0 })
         };
-        let spans: Vec<[f64; 2]> = cuts.into_iter().map(widest).collect();
+        let spans: Vec<(u32, u32)> = cuts.iter().map(widest).collect();
         let rows = spans.windows(2 * margin_px as usize + 1).map(|around| {
-            let column = |x: f64| x.clamp(0.0, size.0.into()) as u32;
-            let first = column((around.iter().map(|span| span[0]).fold(f64::MIN, f64::max) + margin).ceil());
-            let end = column(around.iter().map(|span| span[1]).fold(f64::MAX, f64::min) - margin);
+            let (first, end) = around.iter().fold((0, u32::MAX), |all, span| (all.0.max(span.0), all.1.min(span.1)));
             if first < end { first..end } else { 0..0 }
         });
         Self { rows: rows.collect() }
