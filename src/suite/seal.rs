@@ -7,6 +7,8 @@
 use image::RgbaImage;
 use twox_hash::XxHash3_64;
 
+use crate::input::picture::png_chunks::checksum;
+
 /// The case of each letter tells other programs that the chunk is optional and private, and not to be kept after an edit.
 const NAME: &[u8; 4] = b"boSL";
 const VERSION: u8 = 1;
@@ -34,10 +36,7 @@ fn tail(body: &[u8], render: &RgbaImage) -> Vec<u8> {
     let of_body = XxHash3_64::oneshot_with_seed(render.width().into(), body);
     let hash = XxHash3_64::oneshot_with_seed(of_body, render.as_raw());
     let data = [&[VERSION][..], &hash.to_be_bytes()].concat();
-    let mut crc = libdeflater::Crc::new();
-    crc.update(NAME);
-    crc.update(&data);
-    [&(data.len() as u32).to_be_bytes()[..], NAME, &data, &crc.sum().to_be_bytes(), END].concat()
+    [&(data.len() as u32).to_be_bytes()[..], NAME, &data, &checksum(NAME, &data).to_be_bytes(), END].concat()
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ mod huffman;
 mod jpeg;
 mod plain_png;
 mod png;
-mod png_chunks;
+pub mod png_chunks;
 mod profile;
 mod scan;
 #[cfg(test)]

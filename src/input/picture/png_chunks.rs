@@ -11,11 +11,16 @@ pub struct Chunk<'a> {
 
 impl Chunk<'_> {
     pub fn is_sound(&self) -> bool {
-        let mut crc = libdeflater::Crc::new();
-        crc.update(self.name);
-        crc.update(self.data);
-        crc.sum() == self.checksum
+        checksum(self.name, self.data) == self.checksum
     }
+}
+
+/// What a sound chunk ends with.
+pub fn checksum(name: &[u8; 4], data: &[u8]) -> u32 {
+    let mut crc = libdeflater::Crc::new();
+    crc.update(name);
+    crc.update(data);
+    crc.sum()
 }
 
 /// A file's chunks, for as long as they are whole.
