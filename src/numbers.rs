@@ -20,3 +20,16 @@ pub fn best<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f32) ->
     let scored = items.into_iter().map(|item| (score(&item), item));
     scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, item)| item)
 }
+
+/// The `count` items with the highest scores, highest first. Items that score alike keep their order.
+pub fn highest<T>(items: impl IntoIterator<Item = T>, count: usize, score: impl Fn(&T) -> f32) -> Vec<T> {
+    let mut scored: Vec<(f32, T)> = items.into_iter().map(|item| (score(&item), item)).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored.into_iter().take(count).map(|(_, item)| item).collect()
+}
+
+/// How many steps from the middle one of three evenly spaced values the top of their parabola is. Where they have no top,
+/// it is far off on the higher side.
+pub fn top([before, here, after]: [f32; 3]) -> f64 {
+    f64::from((after - before) / (2.0 * (2.0 * here - before - after).max(1e-3)))
+}

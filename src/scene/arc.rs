@@ -71,6 +71,11 @@ impl SurfaceArc {
         0.5 + signed_rad(theta_rad - self.middle_rad()) / self.span_rad()
     }
 
+    /// How far an angle is from its middle: 1 at either end.
+    pub fn outwardness(self, theta_rad: f64) -> f64 {
+        (self.fraction(theta_rad) - 0.5).abs() * 2.0
+    }
+
     pub fn contains(self, theta_rad: f64) -> bool {
         (0.0..=1.0).contains(&self.fraction(theta_rad))
     }

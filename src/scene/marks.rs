@@ -240,7 +240,7 @@ impl Mark {
 
     /// The point of this mark, before any lift, that is drawn nearest to `pixel`. `near` are its paths in that camera.
     pub fn point_near(&self, camera: &Camera, radius_m: f64, near: &[Path], pixel: DVec2) -> Option<DVec3> {
-        let on_it = super::path::nearest(super::path::nearest_segment(near, pixel)?, pixel);
+        let on_it = super::path::nearest_on(near, pixel)?;
         let (theta, z_m) = self.surface_under(camera, radius_m, on_it);
         Some(match self.shape {
             Shape::Point(point) => point,

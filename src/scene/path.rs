@@ -30,9 +30,14 @@ pub fn nearest_segment(paths: &[Path], point: DVec2) -> Option<Segment> {
     measured.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, segment)| segment)
 }
 
+/// The point of `paths` that is nearest to `point`.
+pub fn nearest_on(paths: &[Path], point: DVec2) -> Option<DVec2> {
+    nearest_segment(paths, point).map(|segment| nearest(segment, point))
+}
+
 /// How far `point` is from `paths`. Infinite if there are none.
 pub fn distance(paths: &[Path], point: DVec2) -> f64 {
-    nearest_segment(paths, point).map_or(f64::INFINITY, |segment| nearest(segment, point).distance(point))
+    nearest_on(paths, point).map_or(f64::INFINITY, |nearest| nearest.distance(point))
 }
 
 /// The point that is halfway along a path.

@@ -121,7 +121,7 @@ impl Camera {
     /// How foreshortened the surface under a pixel is: 0 where it is seen square on, and 1 at the outline.
     pub fn obliqueness(&self, pixel: DVec2, radius_m: f64) -> f64 {
         let seen = self.seen_arc(radius_m).filter(|_| self.unrolled.is_none());
-        seen.map_or(0.0, |seen| (seen.fraction(self.unproject(pixel, radius_m).0) - 0.5).abs() * 2.0)
+        seen.map_or(0.0, |seen| seen.outwardness(self.unproject(pixel, radius_m).0))
     }
 
     /// The box around a cylinder of this radius between two heights.
