@@ -1,6 +1,6 @@
 //! Learns Hub's look from the cases that have a screenshot, and checks each screenshot in it.
 //!
-//! Only the look is learned: how far off the surface Hub draws, and whether it draws discs. Its camera and its texture
+//! Only the look is learned: how far off the surface Hub draws, and how wide any discs are. Its camera and its texture
 //! must still be right, so a fault that every screenshot has is not learned away.
 
 use super::{Calibration, Sample};
@@ -39,8 +39,9 @@ impl Calibration {
         let lifts = usual(|look| look.lift_mm).zip(usual(|look| look.dot_lift_mm));
         let lifts_in_plane = looks().filter(|look| look.lifts_in_plane).count() * 2 >= looks().count();
         let has_discs = looks().any(|look| look.has_discs);
+        let disc_radii = median(looks().filter_map(|look| look.disc_radii)).map(|radii| rounded(radii, 2));
         if let Some((lift_mm, dot_lift_mm)) = lifts {
-            self.set_hub_look(Some(HubLook { lift_mm, dot_lift_mm, lifts_in_plane, has_discs }));
+            self.set_hub_look(Some(HubLook { lift_mm, dot_lift_mm, lifts_in_plane, has_discs, disc_radii }));
             for (check, trial) in self.hubs.iter_mut().zip(&self.trials) {
                 let again =
                     |check: &HubCheck| HubCheck::of(renderer, &trial.staged, &check.screenshot, check.model.clone());

@@ -29,6 +29,8 @@ use crate::{
 
 /// How far inside the core's outline the rock is compared.
 const EDGE_PX: u32 = 2;
+/// So many marks take longer to measure than a driver takes to start, so the frame is drawn meanwhile.
+const MANY_MARKS: usize = 64;
 
 /// A claim about what the images show. `explain` edits it to try a fix.
 #[derive(Debug, Clone, PartialEq)]
@@ -203,10 +205,18 @@ impl Trial {
     }
 
     /// The same, with the marks measured before asking for the renderer, which another thread may still be starting.
-    pub fn run_with<'a>(renderer: impl FnOnce() -> Result<&'a Renderer>, staged: Staged) -> Result<Self> {
+    pub fn run_with<'a>(renderer: impl FnOnce() -> Result<&'a Renderer> + Send, staged: Staged) -> Result<Self> {
         let guides = staged.guides();
-        let mut marks = staged.measure_marks(&guides);
-        let frame = staged.draw(renderer()?)?;
+        let (measure, draw) = (|| staged.measure_marks(&guides), || staged.draw(renderer()?));
+        let (mut marks, frame) = if guides.marks.len() < MANY_MARKS {
+            (measure(), draw())
+        } else {
+            std::thread::scope(|scope| {
+                let drawing = scope.spawn(draw);
+                (measure(), drawing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            })
+        };
+        let frame = frame?;
         let rock = staged.measure_frame(&guides, &frame, &mut marks);
         Ok(Self { rock: Some(rock), frame: Some(Arc::new(frame)), ..Self::of_marks(staged, marks) })
     }

@@ -7,7 +7,8 @@ use glam::DVec2;
 use super::{
     paint::{Pen, Ycc},
     patch::DotPatch,
-    profile::Profile,
+    profile::{Edges, Profile},
+    tuning::DOTS,
 };
 use crate::scene::MarkKind;
 
@@ -44,19 +45,20 @@ impl Example {
         if let Pixels::Line { profile, .. } = &self.pixels { Some(profile) } else { None }
     }
 
-    /// Never below zero: a mark that is covered or misplaced says nothing of its pen.
+    /// Never much below zero: a mark that is covered or misplaced says little of its pen.
     pub fn gain(&self, pen: &Pen) -> f32 {
-        self.gain_in(pen, self.ink, 0.0)
+        self.gain_in(pen, self.ink, [0.0])
     }
 
-    /// The same in another ink, and with a line moved aside. One edge alone fits any width, so it gains nothing.
-    pub fn gain_in(&self, pen: &Pen, ink: Ycc, aside_px: f64) -> f32 {
+    /// The same in another ink, and with a line at the best of some moves aside. One edge alone fits any width, so it
+    /// gains nothing.
+    pub fn gain_in<const COUNT: usize>(&self, pen: &Pen, ink: Ycc, aside_px: [f64; COUNT]) -> f32 {
         match &self.pixels {
             Pixels::Line { profile, across_px, .. } => {
-                let edges = profile.fitter(ink, pen).edges(across_px + aside_px);
-                if edges.are_both_in_view() { edges.gain().max(0.0) } else { 0.0 }
+                let tried = profile.fitter(ink, pen).edges(aside_px.map(|px| across_px + px)).into_iter();
+                tried.filter(|edges| edges.are_both_in_view()).map(Edges::gain).fold(0.0, f32::max)
             }
-            Pixels::Dot { patch, at } => patch.gain(&patch.stamp(pen, ink), *at).max(0.0),
+            Pixels::Dot { patch, at } => say(patch.fitter(ink, pen).gain(*at)),
         }
     }
 
@@ -75,10 +77,15 @@ impl Example {
             Pixels::Line { profile, across_px, .. } => {
                 *across_px = profile.fitter(self.ink, pen).peak(*across_px).across_px;
             }
-            Pixels::Dot { patch, at } => *at = patch.climb(&patch.stamp(pen, self.ink), *at).0,
+            Pixels::Dot { patch, at } => *at = patch.fitter(self.ink, pen).climb(*at).0,
         }
         self
     }
+}
+
+/// What a dot with this gain says of its pen.
+pub fn say(gain: f32) -> f32 {
+    gain.max(DOTS.loss_share * gain)
 }
 
 /// What some examples gain together.

@@ -7,14 +7,14 @@
 use glam::{DVec2, DVec3};
 
 use super::{
-    Reading, Sighting,
+    Guides, Reading, Sighting,
     dot::{Dot, DotLook, Finder},
     far::{self, fitted, is_band, is_drawn, is_exact},
     ink::{self, Point},
     line::Line,
     matte,
     paint::{self, Pen, Ycc},
-    patch::Painted,
+    painted::Painted,
     pen,
     profile::Peak,
     propose,
@@ -121,6 +121,11 @@ pub fn find(
     if found.is_empty() { extra_dots(survey, &ridges, fellows) } else { found }
 }
 
+/// Whether the record has a dot at a place.
+pub fn is_recorded(guides: &Guides, at: DVec2) -> bool {
+    guides.near(at, EXTRAS.own_ridge).any(|near| guides.marks[near.mark].kind.is_dot())
+}
+
 /// An unrecorded ellipse.
 struct ExtraTrio {
     line: Line,
@@ -188,11 +193,18 @@ fn unrecorded(survey: &Survey, section: &propose::Section, fellows: &Fellows) ->
     // Dots that only taught themselves their style might be a vein's swellings, so all three must show.
     let has_dots = if fellows.look.is_some() { 2..=4 } else { 3..=3 }.contains(&dots.len());
     // A loop that is seen edge on is a wide band, which hides much of each dot.
-    let are_plain = is_exact(&line, 2.0) && dots.get(1).is_some_and(Dot::is_plain);
+    let are_plain = is_exact(&line, EXTRAS.roughly) && dots.get(1).is_some_and(Dot::is_plain);
     let has_dots = has_dots && (pen == fellows.pen || are_plain || look.is_some_and(|look| look.are_typical(&dots)));
     // Hub also draws rims, borders and grids, which are as exact as an ellipse.
     let is_alone_enough = pen == fellows.pen && survey.marked.ground.is_none();
-    let is_field = has_dots || (is_drawn(survey, &line) && (is_alone_enough || !dots.is_empty()));
+    // Compression roughens a hairline and wipes out small dots, so one plain dot of its own makes up for a rough line.
+    let vouches = |dot: &Dot| {
+        dot.is_plain() && fellows.look.is_some_and(|look| look.is_typical(dot)) && !is_recorded(survey.guides, dot.at)
+    };
+    let has_a_plain_dot = pen == fellows.pen && dots.iter().any(vouches);
+    let is_field = has_dots
+        || (has_a_plain_dot && far::is_drawn_within(survey, &line, EXTRAS.roughly))
+        || (is_drawn(survey, &line) && (is_alone_enough || !dots.is_empty()));
     dots.truncate(3);
     is_field.then_some(ExtraTrio { line, dots })
 }

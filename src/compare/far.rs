@@ -20,6 +20,11 @@ use crate::{
 
 /// Whether a line is exact, whole and of one width, as only a program draws.
 pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
+    is_drawn_within(survey, line, if is_band(line) { EXTRAS.roughly } else { 1.0 })
+}
+
+/// The same for a line that may stray so many times as far as a drawn one does.
+pub fn is_drawn_within(survey: &Survey, line: &Line, times: f64) -> bool {
     // Veins and pencil are in a known ground, so whatever is added to it was drawn, but for our errors along its own ink.
     if survey.marked.ground.is_some() {
         let count = line.trace.in_line().count();
@@ -42,7 +47,7 @@ pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
     line.trace.in_line().count() >= EXTRAS.least_stretches
         && even as f64 >= EXTRAS.even * count as f64
         && line.trace.share() >= EXTRAS.whole
-        && is_exact(line, if is_band(line) { 2.0 } else { 1.0 })
+        && is_exact(line, times)
 }
 
 /// Whether a line strays no further than so many times what a drawn one does.
@@ -78,9 +83,7 @@ pub fn boh_lines(survey: &Survey, own: usize, color: Color, points: &[Point], pe
         let turned = mark.moved(DVec3::X * (theta_rad - mark.theta_rad()?), scene.radius_m.value);
         fitted(survey, turned, Some(own), pen, None)
     });
-    let mut lines: Vec<Line> = lines.collect();
-    lines.sort_by(|a, b| b.trace.gain().total_cmp(&a.trace.gain()));
-    lines
+    crate::numbers::highest(lines, usize::MAX, |line| line.trace.gain())
 }
 
 /// The ellipse `own`, if it is along one of `sections`, with the index of that one.

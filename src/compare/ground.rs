@@ -24,7 +24,7 @@ pub struct Ground {
     /// How much lighter the screenshot's rock is than the texture's, in levels.
     pub lighter_levels: f32,
     /// How far Hub's discs reach, in core radii, if it draws any.
-    pub(super) disc_reach: Option<f64>,
+    pub disc_reach: Option<f64>,
     /// Half the width of an edge in colour, for the marks that Hub draws over it.
     pub color_blur_px: f32,
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::{MARKS_TO_A_THREAD, Sighting, ground::places, matte, tuning::STRETCHES};
 use crate::scene::{
-    Camera, Mark, MarkKind, Path, Scene, Side,
+    Camera, Mark, MarkKind, Path, Scene, Side, SurfaceArc,
     path::{self, Segment},
 };
 
@@ -59,6 +59,8 @@ pub struct Guides<'a> {
     pub marks: Vec<Guide>,
     pub size: DVec2,
     pub unit: f64,
+    /// The surface that a photograph shows, where that is laid on the core and seen again from `camera`.
+    pub photographed: Option<SurfaceArc>,
     columns: usize,
     segments: Vec<(usize, Side, Segment)>,
     /// The indices of those that can reach each cell of the frame, cell after cell, and where each cell's start.
@@ -103,24 +105,26 @@ impl<'a> Guides<'a> {
                 filed[starts[cell]] = index as u32;
             });
         }
-        Self { scene, camera, marks, size, unit, columns, segments, filed, starts }
+        Self { scene, camera, marks, size, unit, photographed: None, columns, segments, filed, starts }
+    }
+
+    /// The segments that may be within [`Self::REACH`] of a point, each with its mark and its side.
+    pub fn around(&self, point: DVec2) -> impl Iterator<Item = (usize, Side, Segment)> {
+        let cell = cell(point, self.size, self.unit);
+        let cell = cell.y as usize * self.columns + cell.x as usize;
+        self.filed[self.starts[cell]..self.starts[cell + 1]].iter().map(|&index| self.segments[index as usize])
     }
 
     /// Every stretch within `radius` units of `point`. One mark may give several.
     pub fn near(&self, point: DVec2, radius: f64) -> impl Iterator<Item = Neighbour> {
         debug_assert!(radius <= Self::REACH);
-        let cell = cell(point, self.size, self.unit);
-        let cell = cell.y as usize * self.columns + cell.x as usize;
-        self.filed[self.starts[cell]..self.starts[cell + 1]].iter().filter_map(move |&index| {
-            let (mark, side, segment) = self.segments[index as usize];
-            let offset = path::nearest(segment, point) - point;
-            (offset.length_squared() <= (radius * self.unit).powi(2)).then_some(Neighbour {
-                mark,
-                side,
-                offset,
-                segment,
-            })
-        })
+        let around = self.around(point).map(move |(mark, side, segment)| Neighbour {
+            mark,
+            side,
+            offset: path::nearest(segment, point) - point,
+            segment,
+        });
+        around.filter(move |near| near.offset.length_squared() <= (radius * self.unit).powi(2))
     }
 
     /// Whether a neighbour is within `line` units, or `dot` units if it is a dot.
@@ -151,6 +155,12 @@ impl<'a> Guides<'a> {
     /// How far round from the middle of the view the surface under a pixel is: 1 at the outline.
     pub fn obliqueness(&self, pixel: DVec2) -> f64 {
         self.camera.obliqueness(pixel, self.scene.radius_m.value)
+    }
+
+    /// The same, or how far round it was in the photograph if that is more. Towards its outline that is only a smear.
+    pub fn worst_obliqueness(&self, pixel: DVec2) -> f64 {
+        let theta_rad = || self.camera.unproject(pixel, self.scene.radius_m.value).0;
+        self.obliqueness(pixel).max(self.photographed.map_or(0.0, |arc| arc.outwardness(theta_rad())))
     }
 
     /// Whether a pixel shows the core, or is within `margin_px` of it.

@@ -4,7 +4,8 @@
 //! One pass at half size finds where colour differs from both sides. Only those few pixels get the
 //! costlier tests that pass over cracks and bedding.
 
-use glam::{DVec2, Vec3};
+use fearless_simd::{Level, dispatch};
+use glam::{DVec2, IVec2, Vec3};
 use image::RgbaImage;
 
 use super::{
@@ -85,11 +86,12 @@ pub struct Ink {
 impl Ink {
     /// Finds the strokes outside `ignore`.
     pub fn find(image: &RgbaImage, ignore: &[Rect]) -> Self {
-        let half = Chroma::new(image);
         let unit = super::unit_px(image);
-        let mut points = half.ridges(image, RIDGES.flank_cells);
-        if unit > RIDGES.enlarged {
-            points.extend(half.ridges(image, (RIDGES.flank_cells as f64 * unit) as usize));
+        let wider = (unit > RIDGES.enlarged).then_some((RIDGES.flank_cells as f64 * unit) as usize);
+        let mut half = Chroma { image, width: image.width() as usize / 2, red: Vec::new(), blue: Vec::new() };
+        let mut points = Vec::new();
+        for reach in [RIDGES.flank_cells].into_iter().chain(wider) {
+            dispatch!(Level::new(), _ => half.add_ridges(reach, &mut points));
         }
         points.retain(|point| !ignore.iter().any(|rect| rect.grown(2.0).contains(point.at.x, point.at.y)));
         let mut points: Vec<Point> = link(points).into_iter().flat_map(|stroke| stroke.points).collect();
@@ -149,40 +151,40 @@ pub(super) fn link(mut points: Vec<Point>) -> Vec<Stroke> {
 }
 
 /// Red less green and blue less green, summed over cells of 2×2 pixels.
-struct Chroma {
+struct Chroma<'a> {
+    image: &'a RgbaImage,
     width: usize,
     red: Vec<i16>,
     blue: Vec<i16>,
 }
 
-impl Chroma {
-    fn new(image: &RgbaImage) -> Self {
-        let stride = image.width() as usize;
-        let width = image.width() as usize / 2;
-        let height = image.height() as usize / 2;
-        let mut red = vec![0; width * height];
-        let mut blue = vec![0; width * height];
-        let cells = red.chunks_exact_mut(width.max(1)).zip(blue.chunks_exact_mut(width.max(1)));
-        for ((red, blue), rows) in cells.zip(image.chunks_exact(stride * 8)) {
-            let (upper, lower) = rows.split_at(stride * 4);
+impl Chroma<'_> {
+    /// Adds the cells down to a row. They are made just ahead of their use, so that their pixels are still in the cache.
+    #[inline(always)]
+    fn extend_to(&mut self, row: usize) {
+        let row_bytes = self.image.width() as usize * 4;
+        for rows in self.image.chunks_exact(2 * row_bytes).take(row + 1).skip(self.red.len() / self.width) {
+            let (upper, lower) = rows.split_at(row_bytes);
             let pairs = upper.as_chunks::<8>().0.iter().zip(lower.as_chunks::<8>().0);
-            for ((red, blue), (&upper, &lower)) in red.iter_mut().zip(blue).zip(pairs) {
+            let start = self.red.len();
+            self.red.resize(start + self.width, 0);
+            self.blue.resize(start + self.width, 0);
+            for ((red, blue), (&upper, &lower)) in self.red[start..].iter_mut().zip(&mut self.blue[start..]).zip(pairs)
+            {
                 // Alternate bytes of a word are summed side by side, which the compiler vectorises.
-                let upper = u64::from_le_bytes(upper);
-                let lower = u64::from_le_bytes(lower);
+                let (upper, lower) = (u64::from_le_bytes(upper), u64::from_le_bytes(lower));
                 let sum = |shift: u32| {
                     let lanes = ((upper >> shift) & 0x00ff_00ff_00ff_00ff) + ((lower >> shift) & 0x00ff_00ff_00ff_00ff);
                     (lanes as u32).wrapping_add((lanes >> 32) as u32)
                 };
-                let red_blue = sum(0);
-                let green = sum(8) as i16;
+                let (red_blue, green) = (sum(0), sum(8) as i16);
                 (*red, *blue) = (red_blue as i16 - green, (red_blue >> 16) as i16 - green);
             }
         }
-        Self { width, red, blue }
     }
 
     /// For each cell of a row, how far its chroma is from the nearer of the cells `step` before and after.
+    #[inline(always)]
     fn contrasts(&self, row: usize, step: usize, contrasts: &mut [i16]) {
         contrasts.fill(0);
         // Across a row the ends have no flank. Down a column the first and last rows have none.
@@ -192,25 +194,22 @@ impl Chroma {
         if start < step || start + length + step > self.red.len() {
             return;
         }
-        let [red, blue] =
-            [&self.red, &self.blue].map(|plane| [start - step, start, start + step].map(|at| &plane[at..at + length]));
-        for (index, contrast) in contrasts[margin..margin + length].iter_mut().enumerate() {
-            let to =
-                |side: usize| (red[1][index] - red[side][index]).abs() + (blue[1][index] - blue[side][index]).abs();
-            *contrast = to(0).min(to(2));
+        let cells = |at: usize| self.red[at..at + length].iter().zip(&self.blue[at..at + length]);
+        let flanked = cells(start).zip(cells(start - step).zip(cells(start + step)));
+        for (contrast, ((red, blue), (before, after))) in contrasts[margin..].iter_mut().zip(flanked) {
+            let to = |flank: (&i16, &i16)| (red - flank.0).abs() + (blue - flank.1).abs();
+            *contrast = to(before).min(to(after));
         }
     }
 
-    /// The ridges that are narrower than twice `reach` cells.
-    fn ridges(&self, image: &RgbaImage, reach: usize) -> Vec<Point> {
+    /// Adds the ridges that are narrower than twice `reach` cells.
+    #[inline(always)]
+    fn add_ridges(&mut self, reach: usize, points: &mut Vec<Point>) {
         let least = (RIDGES.least_tint * 4.0 * 1.2) as i16;
-        let mut points = Vec::new();
-        if self.width <= 2 * reach {
-            return points;
-        }
         let mut across = vec![0; self.width];
         let mut down = [(); 3].map(|()| vec![0; self.width]);
-        for row in 0..self.red.len() / self.width {
+        for row in 0..if self.width > 2 * reach { self.image.height() as usize / 2 } else { 0 } {
+            self.extend_to(row + 3 * reach + 1);
             down.rotate_left(1);
             self.contrasts(row + 1, reach * self.width, &mut down[2]);
             self.contrasts(row, reach, &mut across);
@@ -227,38 +226,28 @@ impl Chroma {
                     continue;
                 };
                 points.extend(ridge_point(
-                    image,
-                    glam::IVec2::new(column as i32, row as i32) * 2,
+                    self.image,
+                    IVec2::new(column as i32, row as i32) * 2,
                     axis,
                     reach as i32 * 2,
                 ));
             }
         }
-        points
     }
 }
 
 /// The point at a cell, if ink is the best account of its colour.
-fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i32) -> Option<Point> {
-    let cell = |at: glam::IVec2| {
-        [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| matte::pixel(image, at.x + x, at.y + y)).iter().sum::<Vec3>()
-            / 4.0
+fn ridge_point(image: &RgbaImage, corner: IVec2, axis: usize, reach_px: i32) -> Option<Point> {
+    let cell = |at: IVec2| {
+        let pixel = |x, y| matte::pixel(image, at.x + x, at.y + y);
+        (pixel(0, 0) + pixel(1, 0) + pixel(0, 1) + pixel(1, 1)) / 4.0
     };
-    let step = glam::IVec2::AXES[axis] * reach_px;
+    let step = IVec2::AXES[axis] * reach_px;
     let color = cell(corner);
     let flanks = [cell(corner - step), cell(corner + step)];
     let tints = flanks.map(|flank| matte::tint(color, flank));
     let tint = tints[0].length().min(tints[1].length());
     if tint < RIDGES.least_tint || tints[0].dot(tints[1]) <= 0.0 {
-        return None;
-    }
-    // Coloured rock between two cracks or veins is a ridge too, but the rock around has its colour.
-    let around = [(3, 1), (-3, -1), (1, -3), (-1, 3), (2, -2), (-2, 2), (2, 2), (-2, -2)]
-        .map(|(x, y)| corner + glam::IVec2::new(x, y) * reach_px);
-    let alike = around
-        .iter()
-        .filter(|at| matte::tint(color, matte::pixel(image, at.x, at.y)).length() < RIDGES.least_tint * 0.7);
-    if alike.count() >= 4 {
         return None;
     }
     // Undo the blur: carry on from the rock through this colour, as far as a screen can show.
@@ -268,5 +257,9 @@ fn ridge_point(image: &RgbaImage, corner: glam::IVec2, axis: usize, reach_px: i3
     let room = Vec3::select(change.cmpgt(Vec3::ZERO), 270.0 - rock, rock + 15.0) / change.abs().max(Vec3::splat(1e-3));
     let undiluted = (rock + change * room.min_element().clamp(1.0, 3.5)).clamp(Vec3::ZERO, Vec3::splat(255.0));
     let is_ink = matte::saturation(undiluted) >= RIDGES.ink_saturation && undiluted.max_element() >= RIDGES.ink_level;
-    is_ink.then(|| Point { at: (corner + 1).as_dvec2(), color, rock, is_toned: false })
+    // Coloured rock between two cracks or veins is a ridge too, but then half of the rock around has its colour.
+    let around = [(3, 1), (-3, -1), (1, -3), (-1, 3), (2, -2), (-2, 2), (2, 2), (-2, -2)].into_iter();
+    let around = around.map(|(x, y)| matte::pixel(image, corner.x + x * reach_px, corner.y + y * reach_px));
+    let mut unlike = around.filter(|&other| matte::tint(color, other).length() >= RIDGES.least_tint * 0.7);
+    (is_ink && unlike.nth(4).is_some()).then(|| Point { at: (corner + 1).as_dvec2(), color, rock, is_toned: false })
 }

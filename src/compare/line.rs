@@ -7,7 +7,7 @@ use super::{
     MARKS_TO_A_THREAD, Reading, Sighting,
     example::Example,
     paint::{self, Pen},
-    patch::Painted,
+    painted::Painted,
     pen,
     survey::Survey,
     trace::{Stretch, Trace},
@@ -77,7 +77,7 @@ impl Line {
             let mut pixels = across.filter_map(|at| ground.get(at.as_ivec2()));
             pixels.any(|pixel| hue == Vec2::ZERO || (pixel.ground - pixel.rock).yz().dot(hue) > LINES.tinted)
         };
-        let in_view = || self.trace.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle());
+        let in_view = || self.trace.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle);
         in_view().filter(is_inked).count() as f64 >= LINES.least_share * in_view().count() as f64
     }
 

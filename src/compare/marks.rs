@@ -15,7 +15,7 @@ use super::{
     ink::Point,
     line::{self, Line},
     paint::{self, Pen},
-    patch::Painted,
+    painted::Painted,
     propose,
     survey::Survey,
     tick,

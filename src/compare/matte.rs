@@ -20,10 +20,9 @@ pub fn color(rgb: Vec3) -> Color {
 }
 
 /// The pixel at `(x, y)`, or the nearest one inside the image.
-#[inline]
+#[inline(always)]
 pub fn pixel(image: &RgbaImage, x: i32, y: i32) -> Vec3 {
-    let x = x.clamp(0, image.width() as i32 - 1);
-    let y = y.clamp(0, image.height() as i32 - 1);
+    let (x, y) = (x.min(image.width() as i32 - 1).max(0), y.min(image.height() as i32 - 1).max(0));
     let [red, green, blue, _] = image.as_raw().as_chunks().0[y as usize * image.width() as usize + x as usize];
     Vec3::new(red.into(), green.into(), blue.into())
 }

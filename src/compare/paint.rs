@@ -28,10 +28,15 @@
 //! The alternative is to ask how vivid a ridge is. Red pencil is as vivid as a red line, and a line
 //! laid over it makes one ridge with it, so that finds the middle of the two.
 
+use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{Vec3, Vec4};
 use image::{Rgba, RgbaImage};
 
-use super::{matte, tuning::MODEL};
+use super::{
+    lanes::{self, Colors, Lanes},
+    matte,
+    tuning::MODEL,
+};
 use crate::input::{Band, Color, Section, Style};
 
 /// Brightness and two colour differences, as JPEG holds them, and a spare lane. Black is zero.
@@ -41,7 +46,7 @@ pub const WHITE: Ycc = Vec4::new(255.0, 0.0, 0.0, 0.0);
 /// What a change in each lane says of a mark. Rock varies far more in brightness than in colour.
 pub const ROCK_WEIGHTS: Ycc = Vec4::new(0.35, 1.0, 1.0, 0.0);
 
-#[inline]
+#[inline(always)]
 pub fn ycc(rgb: Vec3) -> Ycc {
     let luma = rgb.dot(matte::LUMA);
     Vec4::new(luma, (rgb.z - luma) * 0.564, (rgb.x - luma) * 0.713, 0.0)
@@ -65,7 +70,7 @@ pub fn opaque(ycc: Ycc) -> Rgba<u8> {
     Rgba([red, green, blue, u8::MAX])
 }
 
-#[inline]
+#[inline(always)]
 pub fn pixel(image: &RgbaImage, at: glam::IVec2) -> Ycc {
     ycc(matte::pixel(image, at.x, at.y))
 }
@@ -153,7 +158,7 @@ impl Pen {
             let [ink, white, opacity] = (own - std::mem::replace(&mut outside, own)).to_array();
             *band = Band { edge: band.edge, ink, white, opacity };
         }
-        Nib { sharpness: halves.recip(), fringe_px, shadow: self.shadow, discs }
+        Nib { sharpness: halves.recip(), fringe_px, pen: Pen { section: discs, ..*self } }
     }
 }
 
@@ -163,53 +168,83 @@ pub struct Nib {
     sharpness: Vec4,
     /// How far beyond a mark's edge it still changes pixels.
     pub fringe_px: f32,
-    shadow: f32,
-    discs: Section,
+    pub pen: Pen,
+}
+
+/// The share of a pixel that a band covers, this far from its centre line.
+#[inline(always)]
+fn covered<S: Simd>(sharpness: f32, half_px: f32, distance_px: Lanes<S>) -> Lanes<S> {
+    let near = ((half_px - distance_px) * sharpness).max(-1.0).min(1.0);
+    let far = ((half_px + distance_px) * sharpness).max(-1.0).min(1.0);
+    near * (0.75 - 0.25 * near * near) + far * (0.75 - 0.25 * far * far)
 }
 
 impl Nib {
-    /// The share of a pixel that is covered, this far inside an edge.
-    #[inline]
-    fn edge(&self, inside_px: f32) -> Vec4 {
-        let t = (self.sharpness * inside_px).clamp(Vec4::NEG_ONE, Vec4::ONE);
-        0.5 + t * (0.75 - 0.25 * t * t)
-    }
-
     /// A band of `ink`, this far from its centre line. About a dot's centre, it is a disc.
-    #[inline]
-    pub fn band(&self, ink: Ycc, width_px: f32, distance_px: f32) -> Layer {
-        let mut paint = Vec4::ZERO;
-        let mut through = Vec4::ONE;
-        let mut covered = Vec4::ZERO;
-        for disc in self.discs.bands() {
-            let half_px = width_px / 2.0 * disc.edge;
-            covered = self.edge(half_px - distance_px) + self.edge(half_px + distance_px) - 1.0;
-            paint += (ink * disc.ink + WHITE * disc.white) * covered;
-            through -= disc.opacity * covered;
+    #[inline(always)]
+    pub fn band<S: Simd>(&self, ink: Colors<S>, width_px: f32, distance_px: Lanes<S>) -> Layer<S> {
+        let simd = distance_px.simd;
+        let Layer { mut paint, mut through } = Layer::clear(simd);
+        let mut half_px = 0.0;
+        for disc in self.pen.section.bands() {
+            half_px = width_px / 2.0 * disc.edge;
+            let in_color = covered(self.sharpness.y, half_px, distance_px);
+            let share = Colors([covered(self.sharpness.x, half_px, distance_px), in_color, in_color]);
+            paint = paint + (ink * Colors::all(simd, disc.ink) + Colors::splat(simd, WHITE * disc.white)) * share;
+            through = through - Colors::all(simd, disc.opacity) * share;
         }
-        Layer { paint, through: through * (1.0 - self.shadow * covered.w) }
+        if self.pen.shadow > 0.0 {
+            through = through * Colors([1.0 - self.pen.shadow * covered(self.sharpness.w, half_px, distance_px); 3]);
+        }
+        Layer { paint, through }
+    }
+
+    /// A line of `ink`, or a dot with any outline.
+    #[inline(always)]
+    pub fn mark<S: Simd>(&self, ink: Colors<S>, distance_px: Lanes<S>) -> Layer<S> {
+        let Pen { width_px, outline_px, outline_level, .. } = self.pen;
+        let disc = self.band(ink, width_px, distance_px);
+        if outline_px == 0.0 {
+            return disc;
+        }
+        let level = Colors::splat(distance_px.simd, Ycc::X * outline_level);
+        self.band(level, outline_px, distance_px - width_px / 2.0).over(disc)
+    }
+
+    /// The ink that gives a colour over some rock, this far from a mark's centre.
+    pub fn ink_of(&self, seen: Ycc, rock: Ycc, distance_px: f32) -> Ycc {
+        let [(inkless, _), (inked, through)] = [Vec4::ZERO, Vec4::ONE].map(|ink| {
+            dispatch!(Level::new(), simd => {
+                let layer = self.mark(Colors::splat(simd, ink), distance_px.simd_into(simd));
+                (lanes::color(&layer.paint.stored(), 0), lanes::color(&layer.through.stored(), 0))
+            })
+        });
+        (seen - inkless - through * rock) / (inked - inkless).max(Vec4::splat(MODEL.least_cover))
     }
 }
 
-/// What drawing has done to one pixel.
-#[derive(Debug, Clone, Copy)]
-pub struct Layer {
-    pub paint: Ycc,
-    pub through: Vec4,
+/// What drawing has done to some pixels.
+#[derive(Clone, Copy)]
+pub struct Layer<S: Simd> {
+    pub paint: Colors<S>,
+    pub through: Colors<S>,
 }
 
-impl Layer {
-    pub const CLEAR: Self = Self { paint: Vec4::ZERO, through: Vec4::ONE };
+impl<S: Simd> Layer<S> {
+    #[inline(always)]
+    pub fn clear(simd: S) -> Self {
+        Self { paint: Colors::all(simd, 0.0), through: Colors::all(simd, 1.0) }
+    }
 
-    #[inline]
+    #[inline(always)]
     pub fn over(self, under: Self) -> Self {
         Self { paint: self.paint + self.through * under.paint, through: self.through * under.through }
     }
 
-    /// Takes this layer's paint off a pixel.
-    #[inline]
-    pub fn peeled(self, spot: Spot) -> Peeled {
-        Peeled { rest: spot.color - self.paint - self.through * spot.ground, through: self.through }
+    /// Takes this layer's paint, and the ground that shows through it, off some pixels.
+    #[inline(always)]
+    pub fn peeled(self, color: Colors<S>, ground: Colors<S>) -> Peeled<S> {
+        Peeled { rest: color - self.paint - self.through * ground, through: self.through }
     }
 }
 
@@ -233,62 +268,57 @@ impl Spot {
     }
 }
 
-/// A pixel less its paint, which should be `through` times its rock.
-#[derive(Debug, Clone, Copy)]
-pub struct Peeled {
-    rest: Ycc,
-    through: Vec4,
-}
-
-/// How much the rock changes from one pixel to the next, from such changes in a small area.
-fn grain(steps: impl Iterator<Item = Ycc>) -> Ycc {
-    // The geometric mean would do as well; this is its cheap cousin, which a mark's few steep steps hardly move.
-    let (sum, count) = steps.fold((Vec4::ZERO, 0.0_f32), |(sum, count), step| (sum + step.abs().sqrt(), count + 1.0));
-    let root = sum / count.max(1.0);
-    (root * root).max(MODEL.least_grain)
+/// Some pixels less their paint, which should be `through` times their rock.
+#[derive(Clone, Copy)]
+pub struct Peeled<S: Simd> {
+    pub rest: Colors<S>,
+    pub through: Colors<S>,
 }
 
 /// How far pixels may stray from the model, in levels.
 #[derive(Debug, Clone, Copy)]
 pub struct Noise {
     /// From one pixel of rock to the next.
-    pub grain: Ycc,
+    grain: Ycc,
     /// From a mark's colour, inside it.
-    pub ink: Ycc,
+    ink: Ycc,
 }
 
 impl Noise {
     /// From the changes between neighbours in a small area. `is_lit` says whether lamps may shade the marks.
     pub fn new(steps: impl Iterator<Item = Ycc>, is_lit: bool) -> Self {
-        Self { grain: grain(steps), ink: if is_lit { MODEL.lit_ink_noise } else { MODEL.ink_noise } }
+        // The geometric mean would do as well; this is its cheap cousin, which a mark's few steep steps hardly move.
+        let (sum, count) =
+            steps.fold((Vec4::ZERO, 0.0_f32), |(sum, count), step| (sum + step.abs().sqrt(), count + 1.0));
+        let root = sum / count.max(1.0);
+        Self {
+            grain: (root * root).max(MODEL.least_grain),
+            ink: if is_lit { MODEL.lit_ink_noise } else { MODEL.ink_noise },
+        }
     }
 
-    /// The same where the ground is in [doubt](Spot::doubt).
-    #[inline]
-    pub fn doubted(self, doubt: f32) -> Self {
-        Self { grain: self.grain + doubt, ..self }
+    /// The odds against pairs of neighbours, where the ground is in so much [doubt](Spot::doubt): 1 for a perfect fit. Its
+    /// log is the misfit. That grows only slowly, so a speck, a letter or a crossing line cannot outweigh the rest.
+    #[inline(always)]
+    pub fn surprise<S: Simd>(&self, a: Peeled<S>, b: Peeled<S>, doubt: Lanes<S>) -> Lanes<S> {
+        let simd = doubt.simd;
+        let is_a_inner = (a.through.0[0] + a.through.0[1]).simd_lt(b.through.0[0] + b.through.0[1]);
+        let outer_through = b.through.or(is_a_inner, a.through);
+        // The share of the outer one's rock that the inner should show is `shown / whole`. Both the miss and its
+        // allowance are multiplied through by `whole`, which saves a division in the hottest loop there is.
+        let shown = a.through * b.through * Colors::all(simd, 1.0 + MODEL.faint * MODEL.faint);
+        let whole = outer_through * outer_through + Colors::all(simd, MODEL.faint * MODEL.faint);
+        let rough = Colors::splat(simd, self.grain - self.ink) + Colors([doubt; 3]);
+        let allowance = Colors::splat(simd, self.ink) * whole + rough * shown.min(whole);
+        let miss = a.rest.or(is_a_inner, b.rest) * whole - b.rest.or(is_a_inner, a.rest) * shown;
+        let Colors([x, y, z]) = miss / allowance;
+        1.0 + x * x + y * y + z * z
     }
-}
 
-/// The odds against one pair of neighbours: 1 for a perfect fit. Its log is the misfit. That grows
-/// only slowly, so a speck, a letter or a crossing line cannot outweigh the rest.
-#[inline]
-pub fn surprise(a: Peeled, b: Peeled, noise: Noise) -> f32 {
-    // Selected and not branched on, since which is which changes in the middle of every mark.
-    let is_a_inner = Vec4::splat(a.through.x + a.through.y).cmplt(Vec4::splat(b.through.x + b.through.y));
-    let pick = |a: Peeled, b: Peeled| Peeled {
-        rest: Vec4::select(is_a_inner, a.rest, b.rest),
-        through: Vec4::select(is_a_inner, a.through, b.through),
-    };
-    let inner = pick(a, b);
-    let outer = pick(b, a);
-    // The share of the outer one's rock that the inner should show is `shown / whole`. Both the miss and its
-    // allowance are multiplied through by `whole`, which saves a division in the hottest loop there is.
-    let shown = inner.through * outer.through * (1.0 + MODEL.faint * MODEL.faint);
-    let whole = outer.through * outer.through + MODEL.faint * MODEL.faint;
-    let allowance = noise.ink * whole + (noise.grain - noise.ink) * shown.min(whole);
-    let error = (inner.rest * whole - outer.rest * shown) / allowance;
-    1.0 + error.length_squared()
+    /// The same for one pair with no mark.
+    pub fn unmarked(&self, a: Spot, b: Spot, doubt: f32) -> f32 {
+        1.0 + ((a.added() - b.added()) / (self.grain + doubt)).length_squared()
+    }
 }
 
 /// The standard error of a position, from how much the gain falls this far to each side of it.

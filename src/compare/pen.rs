@@ -12,6 +12,7 @@ use super::{
 use crate::{
     dial::{Dial, tuned},
     input::{Color, Style},
+    numbers::{best, highest},
 };
 
 /// The pen that best fits some lines. `fellow` is that of other marks in the image, which has been blurred alike.
@@ -32,12 +33,10 @@ pub fn fit(lines: &[Example], style: Option<&Style>, fellow: Option<Pen>, unit: 
     let starts = fellow.into_iter().chain(starts).chain([shrunk]);
     // A few profiles are enough to drop the starts that are hopeless.
     let few: Vec<_> = chosen.iter().copied().step_by(PENS.few).collect();
-    let mut starts: Vec<(f32, Pen)> = starts.map(|pen| (located(&few, pen).0, pen)).collect();
-    starts.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let least = starts[0].0 * PENS.hopeful;
-    let hopeful = starts.into_iter().filter(|&(gain, _)| gain >= least).map(|(_, pen)| (pen, located(&chosen, pen)));
-    let (start, (_, examples)) = hopeful.reduce(|best, next| if next.1.0 > best.1.0 { next } else { best })?;
-    (!examples.is_empty()).then(|| refined(start, style, examples, unit))
+    let starts = highest(starts.map(|pen| (located(&few, pen).0, pen)), usize::MAX, |start| start.0);
+    let hopeful = starts.iter().filter(|start| start.0 >= starts[0].0 * PENS.hopeful);
+    let (start, (_, examples)) = best(hopeful.map(|&(_, pen)| (pen, located(&chosen, pen))), |(_, tried)| tried.0)?;
+    (!examples.is_empty()).then(|| refined(start, style, examples, unit, PENS.most_rounds))
 }
 
 /// The widths at which a style is tried, narrowest first.
@@ -65,24 +64,27 @@ pub fn blur_dials(unit: f64) -> [Dial<Pen>; 2] {
     ]
 }
 
-/// The best pen near `start`.
-fn refined(start: Pen, style: Option<&Style>, examples: Vec<Example>, unit: f64) -> Pen {
-    let limits = style.map_or([0.7 * PENS.least_width_px, 8.0 * unit as f32], width_limits_px);
+/// The best pen near `start`, in no more than so many rounds.
+fn refined(start: Pen, style: Option<&Style>, examples: Vec<Example>, unit: f64, rounds: usize) -> Pen {
+    let limits = style.map_or([0.7 * PENS.least_width_px, PENS.widest * unit as f32], width_limits_px);
     let width = width_dial(0.3 * unit as f32, limits);
-    let [color_blur, blur] = blur_dials(unit);
+    // A pen of the wrong width fits one edge and misses the other. So as its width changes, either edge may stay.
+    let examples: Vec<Example> = examples.into_iter().map(|example| example.centred(&start)).collect();
+    let start_gain = support(&examples, &start);
+    let sized = tuned(start, &[width], |pen| {
+        let nudges = [-0.5, 0.0, 0.5].map(|half| f64::from(pen.width_px - start.width_px).abs() * half);
+        examples.iter().map(|example| example.gain_in(pen, example.ink, nudges)).sum()
+    });
+    let examples: Vec<Example> = examples.into_iter().map(|example| example.centred(&sized).centred(&sized)).collect();
+    let [color_blur, mut blur] = blur_dials(unit);
+    blur.limits.1 = blur.limits.1.max(PENS.most_blur * sized.width_px);
     let shadow = Dial::<Pen>::new(|pen| &mut pen.shadow, 0.2, (0.0, 0.8));
     let opacity = Dial::<Pen>::new(|pen| &mut pen.opacity, 0.05, (PENS.least_opacity, 1.0));
     let dials: &[_] =
         if style.is_some() { &[width, color_blur, blur] } else { &[width, color_blur, shadow, blur, opacity] };
-    // A pen of the wrong width fits one edge and misses the other. So as its width changes, either edge may stay.
-    let examples: Vec<Example> = examples.into_iter().map(|example| example.centred(&start)).collect();
-    let sized = tuned(start, &[width], |pen| {
-        let nudges = [-0.5, 0.0, 0.5].map(|half| f64::from(pen.width_px - start.width_px) * half);
-        let gain = |example: &Example| nudges.map(|px| example.gain_in(pen, example.ink, px));
-        examples.iter().map(|example| gain(example).into_iter().fold(0.0, f32::max)).sum()
-    });
-    let examples: Vec<Example> = examples.into_iter().map(|example| example.centred(&sized).centred(&sized)).collect();
-    tuned(sized, dials, |pen| support(&examples, pen))
+    let pen = tuned(sized, dials, |pen| support(&examples, pen));
+    let goes_on = rounds > 1 && pen.blur_px > PENS.blurred_px && support(&examples, &pen) > PENS.progress * start_gain;
+    if goes_on { refined(pen, style, examples, unit, rounds - 1) } else { pen }
 }
 
 /// The examples in which `pen` finds a line, and the sum of their gains.

@@ -135,19 +135,19 @@ impl<'a> Survey<'a> {
         let guides = self.guides;
         let line_px = self.line_width_px / 2.0 + STRETCHES.fringe_px;
         let dot_px = self.dot_clearance_px();
+        let is_within = |segment: Segment, reach: f64| {
+            path::nearest(segment, station.at).distance_squared(station.at) <= (reach * guides.unit).powi(2)
+        };
         let others = guides
-            .near(station.at, Guides::REACH)
-            .filter(|near| Some(near.mark) != own && (near.side == Side::Near || self.may_show_far_side));
-        let others = others.map(|near| Obstacle {
-            segment: near.segment,
-            clearance_px: if guides.marks[near.mark].kind.is_dot() { dot_px } else { line_px },
+            .around(station.at)
+            .filter(|&(mark, side, _)| Some(mark) != own && (side == Side::Near || self.may_show_far_side));
+        let others = others.map(|(mark, _, segment)| Obstacle {
+            segment,
+            clearance_px: if guides.marks[mark].kind.is_dot() { dot_px } else { line_px },
             has_same_ink: false,
         });
-        into.extend(others.filter(|obstacle| obstacle.reaches(station)));
-        let is_near = |&segment: &Segment| {
-            path::nearest(segment, station.at).distance(station.at) < STRETCHES.reach * guides.unit
-        };
-        if let Some(segment) = path::nearest_segment(far, station.at).filter(is_near) {
+        into.extend(others.filter(|obstacle| obstacle.reaches(station) && is_within(obstacle.segment, Guides::REACH)));
+        if let Some(segment) = path::nearest_segment(far, station.at).filter(|&far| is_within(far, STRETCHES.reach)) {
             into.push(Obstacle { segment, clearance_px: line_px, has_same_ink: true });
         }
     }

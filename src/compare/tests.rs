@@ -12,7 +12,6 @@ use super::{
     patch::DotPatch,
     pen,
     profile::{Gatherer, Peak, Profile},
-    stamp::Stamp,
     tuning::{LINES, STRETCHES},
 };
 use crate::scene::MarkKind;
@@ -137,14 +136,14 @@ fn a_small_outlined_dot_is_centred_and_bare_rock_is_no_dot() {
     let filled = with(rock(), BLUE, |at| at.distance(centre) < 2.0);
     let image = with(filled, Vec3::splat(255.0), |at| (at.distance(centre) - 2.0).abs() < 0.5);
     let pen = Pen { outline_px: 1.0, outline_level: 255.0, ..Pen::plain(4.0, 1.0) };
-    let stamp = Stamp::new(&pen, paint::ycc(BLUE), 1.0);
+    let ink = paint::ycc(BLUE);
     let start = DVec2::splat(24.0);
 
-    let patch = DotPatch::new(marked(&image), start, 12.0, 1.0, &[], stamp.ink);
-    let (found, gain) = patch.climb(&stamp, start);
+    let patch = DotPatch::new(marked(&image), start, 12.0, 1.0, &[], ink);
+    let (found, gain) = patch.fitter(ink, &pen).climb(start);
     assert!(found.distance(centre) < 0.15 && gain > 30.0, "{found} with {gain}");
-    assert!(patch.uncertainty_px(&stamp, found, gain) < 0.25);
-    assert!(DotPatch::new(marked(&rock()), start, 12.0, 1.0, &[], stamp.ink).gain(&stamp, start) < -30.0);
+    assert!(patch.fitter(ink, &pen).uncertainty_px(found, gain) < 0.25);
+    assert!(DotPatch::new(marked(&rock()), start, 12.0, 1.0, &[], ink).fitter(ink, &pen).gain(start) < -30.0);
 }
 
 #[test]

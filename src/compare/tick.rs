@@ -12,7 +12,7 @@ use super::{
     line::Line,
     paint::{self, Pen, Ycc},
     pen,
-    profile::{Gatherer, Peak, Profile},
+    profile::{Gatherer, Profile},
     survey::Survey,
     tuning::{LINES, STRETCHES, TICKS},
 };
@@ -37,7 +37,8 @@ struct Tick<'a> {
 /// A tick that was found, and from where it was sought to where it is.
 struct FoundTick {
     shift: DVec2,
-    peak: Peak,
+    gain: f32,
+    uncertainty_px: f64,
     has_both_ends: bool,
 }
 
@@ -66,7 +67,7 @@ impl<'a> Tick<'a> {
         let middle = path::middle(path);
         let line = lines.iter().find(|(_, line)| Some(line.mark.kind) == boh.map(MarkKind::Boh) && line.is_found());
         let moved = line.and_then(|(boh, line)| {
-            let nearest = |paths: &[Path]| Some(path::nearest(path::nearest_segment(paths, middle)?, middle));
+            let nearest = |paths| path::nearest_on(paths, middle);
             Some(nearest(line.painted.near_side())? - nearest(&survey.guides.marks[*boh].near)?)
         });
         let moved = moved.unwrap_or_default();
@@ -134,13 +135,13 @@ impl<'a> Tick<'a> {
         });
         let fits = fitters.iter().filter_map(|fitter| {
             let peak = fitter.peak(fitter.curve().best()?.0);
-            let [Some(first), Some(last)] = fitter.edges(peak.across_px).sides else { return None };
+            let [Some(first), Some(last)] = fitter.edges([peak.across_px])[0].sides else { return None };
             (first.min(last) > LINES.seen / 2.0).then_some((peak, [first, last]))
         });
         let (peak, ends) = fits.max_by(|a, b| a.0.gain.total_cmp(&b.0.gain))?;
         // Glare or a vein may lengthen one end. It has slid only if both ends are plainly better there.
         let has_moved =
-            |end: usize| fitters.iter().all(|fitter| fitter.edges(0.0).sides[end] < Some(ends[end] - LINES.seen));
+            |end: usize| fitters.iter().all(|fitter| fitter.edges([0.0])[0].sides[end] < Some(ends[end] - LINES.seen));
         Some(if has_moved(0) && has_moved(1) { peak.across_px } else { 0.0 })
     }
 
@@ -153,7 +154,12 @@ impl<'a> Tick<'a> {
             let slide_px = self.slide_px(shift, pen);
             // A ruler's tick marks a height, and may start anywhere.
             let slide = self.chord().normalize_or_zero() * slide_px.filter(|_| !self.is_on_ruler).unwrap_or(0.0);
-            FoundTick { shift: shift + slide, peak, has_both_ends: slide_px.is_some() }
+            FoundTick {
+                shift: shift + slide,
+                gain: peak.gain,
+                uncertainty_px: fitter.uncertainty_px(&peak),
+                has_both_ends: slide_px.is_some(),
+            }
         })
     }
 
@@ -162,7 +168,7 @@ impl<'a> Tick<'a> {
         if self.is_cut() && !is_width_known {
             return Reading::of(Sighting::Hidden);
         }
-        let is_sure = |found: &FoundTick| found.has_both_ends && found.peak.gain >= 2.0 * TICKS.in_place;
+        let is_sure = |found: &FoundTick| found.has_both_ends && found.gain >= 2.0 * TICKS.in_place;
         let in_place = profile.fitter(self.ink, pen).gain(0.0);
         let near = self.find(profile, DVec2::ZERO, pen).filter(|found| {
             found.shift.dot(self.normal()).abs() < guides.unit || (is_sure(found) && in_place < TICKS.in_place)
@@ -179,14 +185,14 @@ impl<'a> Tick<'a> {
             let steps = (1..=(guides.size.y * TICKS.furthest / step_px) as i32).flat_map(|count| [count, -count]);
             let shifts = steps.map(|count| self.normal() * step_px * f64::from(count));
             let found = shifts.filter_map(|shift| self.find(&self.profile(shift), shift, pen)).filter(is_sure);
-            found.max_by(|a, b| a.peak.gain.total_cmp(&b.peak.gain))
+            found.max_by(|a, b| a.gain.total_cmp(&b.gain))
         };
         match near.or_else(|| is_bare.then(far).flatten()) {
             Some(found) => {
                 let at = path::middle(&self.path) - self.moved;
                 let moved = if found.has_both_ends { self.moved } else { DVec2::ZERO };
                 Reading {
-                    uncertainty_px: found.peak.uncertainty_px.max(LINES.least_uncertainty_px),
+                    uncertainty_px: found.uncertainty_px.max(LINES.least_uncertainty_px),
                     ..Reading::of(Sighting::Found { at, seen_at: at + moved + found.shift })
                 }
             }

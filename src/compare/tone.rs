@@ -1,34 +1,27 @@
 //! What Hub's lamps and tone mapping may make of an ink. Field draws a mark in exactly the record's colour, and Hub need not.
 
+use fearless_simd::Simd;
 use glam::{Vec4, Vec4Swizzles};
 
 use super::{
-    paint::{Spot, WHITE, Ycc},
+    lanes::Colors,
+    paint::{WHITE, Ycc},
     tuning::MODEL,
 };
 
-/// Works out what Hub's lamps and tone mapping have made of an ink, from the pixels that a mark would cover.
-#[derive(Default)]
-pub struct Toner {
-    painted: Ycc,
-    covered: Vec4,
+/// What some pixels say of the colour of a mark that lets so much of their ground through: a colour times a weight, and
+/// that weight. The pixels that it covers most count most.
+#[inline(always)]
+pub fn votes<S: Simd>(color: Colors<S>, ground: Colors<S>, through: Colors<S>) -> [Colors<S>; 2] {
+    let cover = Colors::all(color.0[0].simd, 1.0) - through;
+    [cover * cover * (color - through * ground), cover * cover * cover]
 }
 
-impl Toner {
-    /// Adds a spot of whose ground this share shows through the mark.
-    #[inline]
-    pub fn add(&mut self, spot: Spot, through: Vec4) {
-        let cover = 1.0 - through;
-        self.painted += cover * cover * (spot.color - through * spot.ground);
-        self.covered += cover * cover * cover;
-    }
-
-    /// The colour of those pixels if it could be `ink`, and otherwise `ink` itself.
-    pub fn toned(&self, ink: Ycc) -> Ycc {
-        let seen = (self.painted / self.covered.max(Vec4::splat(1e-6))).clamp(-WHITE.xxxx(), WHITE.xxxx());
-        let excess = (seen.yz().length() / (MODEL.most_vivid * ink.yz().length().max(MODEL.neutral))).max(1.0);
-        if could_become(ink, seen) { (seen / excess).with_x(seen.x) } else { ink }
-    }
+/// The colour that the sums of such votes give, if it could be `ink`, and otherwise `ink` itself.
+pub fn toned(ink: Ycc, [weighted, weight]: [Vec4; 2]) -> Ycc {
+    let seen = (weighted / weight.max(Vec4::splat(1e-6))).clamp(-WHITE.xxxx(), WHITE.xxxx());
+    let excess = (seen.yz().length() / (MODEL.most_vivid * ink.yz().length().max(MODEL.neutral))).max(1.0);
+    if could_become(ink, seen) { (seen / excess).with_x(seen.x) } else { ink }
 }
 
 /// Whether Hub's lamps and tone mapping could make `seen` of `ink`.
@@ -62,11 +55,7 @@ mod tests {
     #[test]
     fn a_toned_ink_is_taken_as_seen_and_no_other_colour_is() {
         let green = ycc(Vec3::new(0.0, 255.0, 0.0));
-        let toned = |rgb: [f32; 3]| {
-            let mut toner = Toner::default();
-            toner.add(Spot { color: ycc(rgb.into()), ground: Ycc::ZERO }, Vec4::ZERO);
-            toner.toned(green)
-        };
+        let toned = |rgb: [f32; 3]| toned(green, [ycc(rgb.into()), Vec4::ONE]);
         let by_aces = [147.0, 228.0, 89.0];
         assert!(toned(by_aces).distance(ycc(by_aces.into())) < 0.1);
         for other in [[130.0, 125.0, 120.0], [255.0, 255.0, 255.0], [255.0, 0.0, 0.0], [59.0, 130.0, 246.0]] {

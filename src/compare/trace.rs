@@ -83,7 +83,7 @@ impl Trace {
 
     /// The share of the stretches in view that are in line.
     pub fn share(&self) -> f64 {
-        let in_view = self.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle()).count();
+        let in_view = self.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle).count();
         self.in_line().count() as f64 / in_view.max(self.seen().count()).max(1) as f64
     }
 

@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2, IVec3};
 use image::RgbaImage;
 
 use super::pyramid::Pyramid;
-use crate::input::Rect;
+use crate::{input::Rect, numbers::median};
 
 /// The page is looked at in cells of about this share of its longer side.
 const CELL_SHARE: f64 = 1.0 / 450.0;
@@ -27,10 +27,12 @@ const LEAST_ELONGATION: f64 = 1.3;
 const MOST_BLOBS: usize = 3;
 /// A cell that is within this many levels of its row's median is the backdrop, which may be a gradient.
 const ROW_LEVELS: i32 = 14;
-/// A shape whose box is this many times as wide as most of its length has discs or labels sticking out of it.
-const BULGING: f64 = 1.18;
+/// A shape is cut across into slices of this many cells. One is still core if this share of it between the sides is filled.
+/// A curved end fills less only at its very tip, and a label or a grid seen edge on seldom fills as much.
+const SLICE_CELLS: f64 = 2.0;
+const FILLED: f64 = 0.3;
 
-/// A shape's smallest box along its own axis.
+/// The box of a shape's straight sides, without the discs, labels and pieces of grid that stick out of them.
 #[derive(Debug, Clone, Copy)]
 pub struct Blob {
     pub centre: DVec2,
@@ -38,6 +40,8 @@ pub struct Blob {
     pub axis: DVec2,
     /// Across the axis and along it.
     pub size: DVec2,
+    /// How many pixels wider it grows for each one along the axis.
+    pub taper: f64,
 }
 
 /// The shapes that could be a core, largest first.
@@ -84,7 +88,7 @@ pub fn find(screenshot: &Pyramid, ignore: &[Rect]) -> Vec<Blob> {
 }
 
 fn row_median(image: &RgbaImage, y: u32) -> IVec3 {
-    let lane = |lane: usize| crate::numbers::median((0..image.width()).step_by(3).map(|x| image[(x, y)][lane].into()));
+    let lane = |lane: usize| median((0..image.width()).step_by(3).map(|x| image[(x, y)][lane].into()));
     IVec3::from([0, 1, 2].map(|index| lane(index).unwrap_or(0.0) as i32))
 }
 
@@ -126,24 +130,42 @@ impl Blob {
         let mean = points().sum::<DVec2>() / cells.len() as f64;
         // Squaring each point as a complex number doubles its angle, so that the two ends add up.
         let doubled: DVec2 = points().map(|point| (point - mean).rotate(point - mean)).sum();
-        let axis = DVec2::from_angle(doubled.to_angle() / 2.0);
-        let along_axis = Rect::around(points().map(|point| DVec2::new(axis.perp_dot(point), axis.dot(point))));
-        let mut slices = vec![(f64::MAX, f64::MIN); (along_axis.height / cell_px / 2.0) as usize + 1];
-        for point in points() {
-            let slice = &mut slices[((axis.dot(point) - along_axis.y) / cell_px / 2.0) as usize];
-            *slice = (slice.0.min(axis.perp_dot(point)), slice.1.max(axis.perp_dot(point)));
-        }
-        let side = |of: fn(&(f64, f64)) -> f64| crate::numbers::median(slices.iter().map(of)).unwrap_or(0.0);
-        let (left, right) = (side(|slice| slice.0), side(|slice| slice.1));
-        let is_bulging = along_axis.width > BULGING * (right - left) && right > left;
-        let along_axis = if is_bulging { Rect { x: left, width: right - left, ..along_axis } } else { along_axis };
-        let middle = along_axis.centre();
+        let rough = DVec2::from_angle(doubled.to_angle() / 2.0);
+        let turned: Vec<DVec2> = points().map(|point| DVec2::new(rough.perp_dot(point), rough.dot(point))).collect();
+        let whole = Rect::around(turned.iter().copied());
+        let slice_px = SLICE_CELLS * cell_px;
+        let mut slices = vec![Vec::new(); (whole.height / slice_px) as usize + 1];
+        turned.iter().for_each(|&point| slices[((point.y - whole.y) / slice_px) as usize].push(point));
+        let [left, right] = [-1.0, 1.0].map(|way| {
+            let outermost =
+                |slice: &Vec<DVec2>| slice.iter().copied().max_by(|a, b| (way * a.x).total_cmp(&(way * b.x)));
+            side(&slices.iter().filter_map(outermost).collect::<Vec<_>>())
+        });
+        let between = |point: &&DVec2| (left(point.y) - cell_px..=right(point.y) + cell_px).contains(&point.x);
+        let is_core = |slice: &&Vec<DVec2>| {
+            let cells = slice.first().map_or(0.0, |point| (right(point.y) - left(point.y)) / cell_px * SLICE_CELLS);
+            slice.iter().filter(between).count() as f64 > FILLED * cells
+        };
+        let core = Rect::around(slices.iter().filter(is_core).flatten().copied());
+        let ends = if core.height > 0.0 { [core.y, core.y + core.height] } else { [whole.y, whole.y + whole.height] };
+        let [first, last] = ends.map(|y| rough.perp() * left(y).midpoint(right(y)) + rough * y);
+        let [first_px, last_px] = ends.map(|y| right(y) - left(y));
         Self {
-            centre: axis.perp() * middle.x + axis * middle.y,
-            axis,
-            size: DVec2::new(along_axis.width, along_axis.height) + cell_px / 2.0,
+            centre: first.midpoint(last),
+            axis: (last - first).normalize_or(rough),
+            size: DVec2::new(first_px.max(last_px), first.distance(last)) + cell_px / 2.0,
+            taper: (last_px - first_px) / first.distance(last).max(cell_px),
         }
     }
+}
+
+/// The straight line that most of some points lie on, as x for a y. Its slope is the median of those between points
+/// that are a quarter of the way apart (Theil and Sen's method).
+fn side(points: &[DVec2]) -> impl Fn(f64) -> f64 + use<> {
+    let runs = points.iter().zip(points.iter().skip(points.len() / 4 + 1)).map(|(from, to)| to - from);
+    let slope = median(runs.map(|run| run.x / run.y)).unwrap_or(0.0);
+    let offset = median(points.iter().map(|point| point.x - slope * point.y)).unwrap_or(0.0);
+    move |y| offset + slope * y
 }
 
 /// Which cells are foreground.
@@ -197,5 +219,22 @@ impl Mask {
             shapes.push(shape);
         }
         shapes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_label_and_a_grid_that_touch_a_core_are_left_out_of_its_box() {
+        let is_core = |at: IVec2| (20..220).contains(&at.x) && (30..70).contains(&at.y);
+        let is_label = |at: IVec2| (215..245).contains(&at.x) && (45..53).contains(&at.y);
+        let is_grid =
+            |at: IVec2| (at.x < 70 && (70..95).contains(&at.y) && at.x > 25) || (at.x < 30 && (66..72).contains(&at.y));
+        let cells = (0..250 * 100).map(|index| IVec2::new(index % 250, index / 250));
+        let blob = Blob::of(&cells.filter(|&at| is_core(at) || is_label(at) || is_grid(at)).collect::<Vec<_>>(), 1.0);
+        assert!(blob.axis.y.abs() < 0.01 && blob.centre.distance(DVec2::new(120.0, 50.0)) < 2.0, "{blob:?}");
+        assert!(blob.size.distance(DVec2::new(40.0, 200.0)) < 5.0 && blob.taper.abs() < 0.01, "{blob:?}");
     }
 }

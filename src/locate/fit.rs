@@ -1,8 +1,8 @@
 //! Fits some of a layout's numbers to where the patches were found, by robust least squares.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
-use super::{Layout, patch::Pair};
+use super::{Layout, Pose, patch::Pair};
 use crate::{
     dial::{Dial, FREE},
     numbers::median,
@@ -19,7 +19,7 @@ impl Knob {
     }
 
     pub const SCALE: Self = Self::free(|layout| &mut layout.pose.px_per_m, 1000.0);
-    pub const NEARNESS: Self = Self::free(|layout| &mut layout.pose.nearness, 1.0);
+    pub const NEARNESS: Self = Self::new(|layout| &mut layout.pose.nearness, 1.0, (Pose::LEAST_NEARNESS, f64::MAX));
     pub const RADIUS: Self = Self::free(|layout| &mut layout.skin.radius_m, 0.003);
     pub const LINEAR: Self = Self::free(|layout| &mut layout.skin.linear, 0.3);
     pub const TURN: Self = Self::free(|layout| &mut layout.skin.turn_rad, 0.5);
@@ -63,9 +63,14 @@ impl Pair {
     }
 }
 
-fn misses(layout: &Layout, pairs: &[&Pair]) -> Vec<DVec2> {
+/// Where a layout lays each pair's texel on the core.
+fn points(layout: &Layout, pairs: &[&Pair]) -> Vec<DVec3> {
+    pairs.iter().map(|pair| layout.skin.point(pair.texel)).collect()
+}
+
+fn misses(layout: &Layout, pairs: &[&Pair], points: &[DVec3]) -> Vec<DVec2> {
     let lens = layout.lens();
-    pairs.iter().map(|pair| pair.at - lens.show(pair.texel)).collect()
+    pairs.iter().zip(points).map(|(pair, &point)| pair.at - lens.project(point)).collect()
 }
 
 fn thinned(pairs: &[Pair]) -> Vec<&Pair> {
@@ -89,11 +94,14 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
     // In steps, from the start.
     let mut moved = vec![0.0; knobs.len()];
     for _ in 0..if knobs.is_empty() { 0 } else { ROUNDS } {
-        let current = misses(&layout, &pairs);
+        // Most knobs are the camera's, and leave the points where they were.
+        let laid = points(&layout, &pairs);
+        let current = misses(&layout, &pairs, &laid);
         let nudged = knobs.iter().map(|knob| {
             let mut nudged = layout;
             *knob.of(&mut nudged) += knob.step * NUDGE;
-            misses(&nudged, &pairs)
+            let relaid = (nudged.skin != layout.skin).then(|| points(&nudged, &pairs));
+            misses(&nudged, &pairs, relaid.as_ref().unwrap_or(&laid))
         });
         let nudged: Vec<Vec<DVec2>> = nudged.collect();
         let typical_px = median(pairs.iter().zip(&current).map(|(pair, &miss)| pair.error_px(miss))).unwrap_or(0.0);
@@ -111,22 +119,36 @@ pub fn fit(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> Layout {
         }
         let hold = outlier_px.min(1.0).powi(2);
         equations.add(|a, b| if a == b { hold } else { 0.0 }, |a| -hold * moved[a]);
-        let changes = equations.solve();
-        for ((knob, moved), change) in knobs.iter().zip(&mut moved).zip(&changes) {
-            knob.turn(&mut layout, *change);
+        let mut furthest: f64 = 0.0;
+        for ((knob, moved), change) in knobs.iter().zip(&mut moved).zip(equations.solve()) {
+            let before = *knob.of(&mut layout);
+            knob.turn(&mut layout, change);
+            let change = (*knob.of(&mut layout) - before) / knob.step;
             *moved += change;
+            furthest = furthest.max(change.abs());
         }
-        if changes.iter().all(|change| change.abs() < NUDGE) {
+        if furthest < NUDGE {
             break;
         }
     }
     layout
 }
 
+/// The same with its misfit, fitted again for as long as that falls well. From a far start, one fit may not get there.
+pub fn settled(start: Layout, knobs: &[Knob], pairs: &[Pair]) -> (Layout, f64) {
+    const MOST_FITS: usize = 4;
+    const FALL: f64 = 0.9;
+    let fitted = |start| Some(fit(start, knobs, pairs)).map(|layout| (layout, misfit_px(&layout, pairs)));
+    let again = |&(layout, before_px): &(Layout, f64)| {
+        (before_px > LEAST_OUTLIER_PX).then(|| fitted(layout))?.filter(|&(_, misfit_px)| misfit_px < FALL * before_px)
+    };
+    std::iter::successors(fitted(start), again).take(MOST_FITS).last().unwrap_or((start, f64::INFINITY))
+}
+
 /// How far the layout is from nearly all the pairs, in pixels. Each counts by how well it is pinned.
 pub fn misfit_px(layout: &Layout, pairs: &[Pair]) -> f64 {
     let pairs = thinned(pairs);
-    let errors = pairs.iter().zip(misses(layout, &pairs));
+    let errors = pairs.iter().zip(misses(layout, &pairs, &points(layout, &pairs)));
     let mut errors: Vec<(f64, f64)> =
         errors.map(|(pair, miss)| (pair.error_px(miss) / pair.strength().sqrt(), pair.strength())).collect();
     errors.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -27,6 +27,9 @@ pub struct Pose {
 }
 
 impl Pose {
+    /// An orthographic camera stands a kilometre off, where perspective moves nothing by a twentieth of a pixel.
+    pub const LEAST_NEARNESS: f64 = 1e-3;
+
     /// Hub's capture view, on a canvas that fills `canvas`.
     pub fn of_canvas(scene: &Scene, canvas: Rect) -> Self {
         let focal_px = canvas.height * Givens::lengths_away(scene.fov_deg.value);
@@ -42,9 +45,7 @@ impl Pose {
     }
 
     pub fn distance_m(&self) -> f64 {
-        /// From further off than this, no perspective shows.
-        const FURTHEST_M: f64 = 50.0;
-        self.nearness.max(FURTHEST_M.recip()).recip()
+        self.nearness.recip()
     }
 
     /// The vertical FOV of a canvas of this height.

@@ -93,8 +93,7 @@ impl Sighted {
 
     /// `start` with its `knobs` turned to fit, and how far it then is from the pairs in pixels.
     pub fn fit(&self, start: Layout, knobs: &[Knob]) -> (Layout, f64) {
-        let layout = fit::fit(start, knobs, &self.pairs);
-        (layout, fit::misfit_px(&layout, &self.pairs))
+        fit::settled(start, knobs, &self.pairs)
     }
 }
 
@@ -121,6 +120,7 @@ pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], r
             patch.trust = MARKED_TRUST;
         }
     }
+    let layout = search.plainest(layout, &right);
     let (loose, pairs) = search.refine(&finest, layout, &loose_knobs(&layout));
     Located::Core(Box::new(Sighted {
         blank_share: search.blank_share(&loose).unwrap_or(0.0),
@@ -130,24 +130,31 @@ pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], r
     }))
 }
 
-/// Tries the likeliest seeds first, and stops as soon as one is certain.
+/// Tries the likeliest seeds first, and stops as soon as one is certain. The first two rounds each have both wraps.
 fn best_candidate(search: &Tracker, blobs: &[blob::Blob], right: Layout) -> Option<Candidate> {
     let wraps = seeds::wraps(right);
     let from_blobs = |family: seeds::Family, start: Layout, breadth: usize| {
         blobs.iter().map(move |blob| (family(start, blob), breadth))
     };
-    let attempts = (wraps.into_iter().map(|start| (vec![start], 1)))
-        .chain(wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, 1)))
-        .chain(from_blobs(seeds::cut_off, right, 1))
-        .chain(from_blobs(seeds::whole, wraps[2], 1))
-        .chain(wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, BROADER).take(1)))
-        .chain(from_blobs(seeds::cut_off, right, BROADER).take(1));
+    let rounds: [&mut dyn Iterator<Item = (Vec<Layout>, usize)>; 3] = [
+        &mut wraps.into_iter().map(|start| (vec![start], 1)),
+        &mut wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, 1)),
+        &mut from_blobs(seeds::cut_off, right, 1)
+            .chain(from_blobs(seeds::whole, wraps[2], 1))
+            .chain(wraps[..2].iter().flat_map(|&start| from_blobs(seeds::whole, start, BROADER).take(1)))
+            .chain(from_blobs(seeds::cut_off, right, BROADER).take(1)),
+    ];
     let better =
         |best: Option<Candidate>, next| best.into_iter().chain(next).max_by(|a, b| a.score.total_cmp(&b.score));
     let mut best = None;
-    for (seeds, breadth) in attempts {
-        best = better(best, search.follow(seeds, breadth));
-        if best.is_some_and(|best| best.is_certain() || best.confirms(&right)) {
+    for round in rounds {
+        for (seeds, breadth) in round {
+            best = better(best, search.follow(seeds, breadth));
+            if best.is_some_and(|best| best.is_certain() || best.confirms(&right)) {
+                return best;
+            }
+        }
+        if best.is_some_and(|best| best.is_unmistakable()) {
             return best;
         }
     }

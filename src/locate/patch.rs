@@ -1,7 +1,7 @@
 //! Finds small squares of the texture in the screenshot, each to a fraction of a pixel (Lucas and Kanade's method).
 //!
-//! Each square has its own mean taken off and its own contrast evened out, so lighting, tone
-//! mapping and a wrong colour space do not matter.
+//! Each square has its own mean and its shading round the core taken off, and its own contrast evened out. So lighting,
+//! tone mapping and a wrong colour space do not matter.
 
 use glam::{DMat2, DVec2, Vec3, Vec4, Vec4Swizzles};
 
@@ -25,7 +25,7 @@ const CORRELATION: f64 = 4.0;
 /// No patch is trusted to better than this share of its samples' spacing.
 const LEAST_ERROR: f64 = 0.1;
 
-/// A square of samples, less their mean.
+/// A square of samples, less their mean and their slope across the core. On smooth rock a lamp's slope outweighs the grain.
 #[derive(Clone)]
 struct Samples {
     values: [Vec4; COUNT],
@@ -48,7 +48,10 @@ impl Samples {
             }
         }
         let mean = values.iter().sum::<Vec4>() / COUNT as f32;
-        values.iter_mut().for_each(|value| *value -= mean);
+        let across = |index: usize| (index % SIDE) as f32 - (SIDE - 1) as f32 / 2.0;
+        let moment: Vec4 = values.iter().enumerate().map(|(index, value)| *value * across(index)).sum();
+        let slope = moment / (COUNT * (COUNT - 1) / 12) as f32;
+        values.iter_mut().enumerate().for_each(|(index, value)| *value -= mean + slope * across(index));
         Self { energy: dot(&values, &values), values }
     }
 

@@ -4,7 +4,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{
-    Knob, Layout, fit,
+    Knob, Layout, Pose, fit,
     patch::{Pair, Patch, Place},
     pyramid::Pyramid,
 };
@@ -30,9 +30,11 @@ const ALIKE: f32 = 0.5;
 const TIGHT: f64 = 0.17;
 /// A tight fit with this score ends the search.
 const CERTAIN: f64 = 0.4;
+/// A loose one with this score has found the core, though perhaps with the wrong wrap. Labels and discs loosen a fit.
+const UNMISTAKABLE: f64 = 0.6;
 /// The least scores at which the core counts as found, with a tight fit and with a loose one.
 const FOUND_TIGHT: f64 = 0.1;
-const FOUND_LOOSE: f64 = 0.33;
+const FOUND_LOOSE: f64 = 0.28;
 
 /// A layout, and how it fared at some stage.
 #[derive(Clone, Copy)]
@@ -53,6 +55,11 @@ impl Candidate {
     /// Whether no other seed need be tried.
     pub fn is_certain(&self) -> bool {
         self.is_tight() && self.score >= CERTAIN
+    }
+
+    /// Whether no seed with another camera need be tried.
+    pub fn is_unmistakable(&self) -> bool {
+        self.score >= UNMISTAKABLE
     }
 
     /// Whether it is a tight fit that puts the core just where `expected` does. Half the usual score is then enough:
@@ -142,7 +149,7 @@ impl<'a> Tracker<'a> {
     pub fn follow(&self, seeds: Vec<Layout>, breadth: usize) -> Option<Candidate> {
         let seeded = |layout| Candidate { layout, score: self.score(&self.seeding, &layout), misfit_px: f64::INFINITY };
         let winner = self.narrow(seeds.into_par_iter().map(seeded).collect(), 0, breadth)?;
-        Some(if winner.is_found() && !winner.is_certain() { self.spread(winner) } else { winner })
+        Some(if winner.score >= FOUND_TIGHT && !winner.is_certain() { self.spread(winner) } else { winner })
     }
 
     /// Improves a layout that fits only one part of the core. Patches elsewhere are too far off to find their own rock,
@@ -162,6 +169,19 @@ impl<'a> Tracker<'a> {
             best = next;
         }
         best
+    }
+
+    /// The layout with a true radius and no stretch, if that matches the rock about as well. A wider core, a narrower
+    /// picture and a camera that looks past it can cancel, so a loose fit may wander far along them.
+    pub fn plainest(&self, loose: Layout, right: &Layout) -> Layout {
+        const AS_WELL: f64 = 0.97;
+        let patches = &self.stages[2];
+        let mut start = Layout { stretch: 1.0, pose: Pose { aim: DVec2::ZERO, ..loose.pose }, ..loose };
+        start.skin.radius_m = right.skin.radius_m;
+        start.skin.linear = loose.skin.linear.round().clamp(0.0, 1.0);
+        let (start, _) = fit::settled(start, &camera_knobs(), &self.pairs(patches, &loose));
+        let plain = self.candidate(patches, start, &camera_knobs());
+        if plain.score >= AS_WELL * self.score(patches, &loose) { plain.layout } else { loose }
     }
 
     /// Tries a layout again with the texture turned by small steps, and wrapped either way. On plain rock the coarse

@@ -22,6 +22,9 @@ const SLIDE: f64 = 0.02;
 /// A blob is as wide as a core if it is within this share. The two diameters differ by twice as much.
 const SAME_WIDTH: f64 = 0.14;
 const MOST_STRETCH: f64 = 1.6;
+/// A view may be a blob's if their tapers differ by no more than this, and this share of the blob's. That is what half a
+/// step of pitch and of distance makes. It leaves a third of the seeds, so fewer wrong ones crowd out the right one.
+const SAME_TAPER: (f64, f64) = (0.02, 0.3);
 
 fn steps((step, count): (f64, i32)) -> impl Iterator<Item = f64> + Clone {
     (-count..=count).map(move |index| f64::from(index) * step)
@@ -75,10 +78,18 @@ fn views(right: Layout, distances_m: &[f64]) -> impl Iterator<Item = Layout> {
     })
 }
 
-/// An upright view laid along the blob, either way up and with its texture either way round. The view's point
-/// `middle` lands on the blob's centre.
-fn along(view: Layout, blob: &Blob, px_per_m: f64, middle: DVec2) -> [Layout; 4] {
-    [(0.0, 1.0), (PI, 1.0), (0.0, -1.0), (PI, -1.0)].map(|(turn, flip)| {
+/// How many pixels wider an upright view of the core grows for each one down the picture.
+fn taper(view: &Layout) -> f64 {
+    let [base, top] = [0.0, LENGTH_M].map(|z_m| rim(view, z_m));
+    (base.width - top.width) / (base.centre().y - top.centre().y)
+}
+
+/// An upright view laid along the blob, with its texture either way round, and each way up in which its `taper` is about
+/// the blob's. The view's point `middle` lands on the blob's centre.
+fn along(view: Layout, taper: f64, blob: &Blob, px_per_m: f64, middle: DVec2) -> impl Iterator<Item = Layout> {
+    let ways = [(0.0, taper), (PI, -taper)].into_iter();
+    let ways = ways.filter(|(_, taper)| (taper - blob.taper).abs() <= SAME_TAPER.0 + SAME_TAPER.1 * blob.taper.abs());
+    ways.flat_map(|(turn, _)| [(turn, 1.0), (turn, -1.0)]).map(move |(turn, flip)| {
         let roll_rad = DVec2::Y.angle_to(blob.axis) + turn;
         let centre_px = blob.centre - DVec2::from_angle(roll_rad).rotate(middle * px_per_m);
         let mut layout = Layout { pose: Pose { roll_rad, px_per_m, centre_px, ..view.pose }, ..view };
@@ -103,7 +114,7 @@ pub fn whole(right: Layout, blob: &Blob) -> Vec<Layout> {
         real.into_iter().chain(stretched).flat_map(move |radius_m| {
             view.skin.radius_m = radius_m;
             let sized = bounds(&view);
-            along(view, blob, blob.size.y / sized.height, sized.centre())
+            along(view, taper(&view), blob, blob.size.y / sized.height, sized.centre())
         })
     });
     fitted.collect()
@@ -118,6 +129,7 @@ pub fn cut_off(right: Layout, blob: &Blob) -> Vec<Layout> {
             let share = ((y - base.centre().y) / (top.centre().y - base.centre().y)).clamp(0.0, 1.0);
             base.width + share * (top.width - base.width)
         };
+        let taper = taper(&view);
         let step = SLIDE * plain.height;
         let spare = (plain.height - blob.size.y / blob.size.x * base.width.min(top.width)) / 2.0;
         let count = if spare < -step { -1 } else { (spare / step).ceil() as i32 + 1 };
@@ -126,7 +138,7 @@ pub fn cut_off(right: Layout, blob: &Blob) -> Vec<Layout> {
             let middle = plain.centre() + DVec2::Y * slide;
             let half_length = blob.size.y / blob.size.x * width_at(middle.y) / 2.0;
             let width = width_at(middle.y - half_length).max(width_at(middle.y + half_length));
-            along(view, blob, blob.size.x / width, middle)
+            along(view, taper, blob, blob.size.x / width, middle)
         })
     });
     slid.collect()

@@ -77,10 +77,19 @@ impl Skin {
 
     /// The surface that it covers.
     pub fn arc(&self) -> SurfaceArc {
-        SurfaceArc::around(
-            (self.arc.middle_rad() + self.turn_rad) / std::f64::consts::TAU,
-            self.arc.span_rad() / std::f64::consts::TAU,
-        )
+        self.turned(self.arc)
+    }
+
+    /// The surface on which it lays all that the projector saw. `None` if the texture is flat, and so nowhere foreshortened.
+    pub fn seen_arc(&self) -> Option<SurfaceArc> {
+        let seen = self.projector.seen_arc(self.projector_radius_m).filter(|_| self.can_be_miswrapped())?;
+        Some(self.turned(seen))
+    }
+
+    fn turned(&self, arc: SurfaceArc) -> SurfaceArc {
+        let [middle_u, span_u] =
+            [arc.middle_rad() + self.turn_rad, arc.span_rad()].map(|rad| rad / std::f64::consts::TAU);
+        SurfaceArc::around(middle_u, span_u)
     }
 
     /// Whether the texture shows the core at a pixel, and not so obliquely that the rock is smeared.

@@ -65,6 +65,17 @@ fn an_orbited_core_on_its_side_is_found_to_a_tenth_of_a_pixel() {
 }
 
 #[test]
+fn an_orthographic_camera_is_fitted_without_a_trace_of_perspective() {
+    let start = Layout { pose: Pose { pitch_rad: 0.35, px_per_m: 6000.0, nearness: 1.1, ..right().pose }, ..right() };
+    let truth = Layout { pose: Pose { nearness: 1e-6, ..start.pose }, ..start };
+    let texels = (0..99).map(|index| DVec2::new(f64::from(index % 9 - 4) / 12.0, f64::from(index / 9 - 5) / 11.0));
+    let pair = |texel| Pair { texel, at: truth.lens().show(texel), weight: glam::DMat2::IDENTITY, likeness: 1.0 };
+    let pairs: Vec<Pair> = texels.map(|shares| pair(start.skin.texel_at(shares))).collect();
+    let (layout, misfit_px) = fit::settled(start, &[&Knob::FRAME[..], &Knob::ORBIT].concat(), &pairs);
+    assert!(misfit_px < 0.06, "{misfit_px} px with {:?}", layout.pose);
+}
+
+#[test]
 fn a_skin_maps_both_ways_and_a_pose_is_the_captures_camera() {
     let mut skin = right().skin;
     skin.flip.y = -1.0;

@@ -32,7 +32,7 @@ impl Measured {
 
     /// The renderer is asked for as late as it can be.
     pub(crate) fn of(
-        renderer: impl Fn() -> Result<&'static Renderer>,
+        renderer: impl Fn() -> Result<&'static Renderer> + Sync,
         evidence: Evidence,
         staged: Staged,
     ) -> Result<Self> {

@@ -175,6 +175,10 @@ fn learns_hub(name: &str, words: &str) {
     sandbox.write("hub/learn/boresight.toml", view);
     let settings = sandbox.run("calibrate hub/learn").exits(0).stdout;
     assert!(settings.replace("\n#  ", "").contains(words), "{settings}");
+    if let Some(radii) = read_json(&sandbox.path("hub/hub.json"))["look"]["disc"]["width"].as_f64() {
+        let learned = settings.lines().find_map(|line| line.strip_prefix("hub_look.disc_radii = ")).unwrap();
+        assert!((learned.parse::<f64>().unwrap() - radii).abs() < 0.05, "{learned} for {radii}");
+    }
     sandbox.write("hub/cases/boresight.toml", settings);
     let report = sandbox.run("explain hub/cases --json -").exits(1).json();
     for (name, expected) in read_json(&sandbox.path("hub/cases/expected.json")).as_object().unwrap() {

@@ -98,6 +98,16 @@ fn a_blank_or_half_drawn_screenshot_is_not_hubs_fault() {
 }
 
 #[test]
+fn a_wrong_fov_that_leaves_the_rock_in_place_shows_at_the_ends() {
+    let sandbox = Sandbox::with(&[("a", PLAIN), ("b", PLAIN)]);
+    sandbox.edit_json("b/record.json", |record| record["device_info"]["cylinder_mapping"]["effectiveFOV"] = json!(75));
+    sandbox.run("render b -o hub.png --size 400x1200").exits(0);
+    let case = sandbox.run("explain a --hub hub.png --hub-view window --json -").exits(1).case();
+    assert_eq!((&case["hub"]["rock"]["status"], &case["causes"][0]["code"]), (&json!("different"), &json!("hub-fov")));
+    assert_near(&case["causes"][0]["values"]["fov_deg"], 75.0, 0.3);
+}
+
+#[test]
 fn a_screenshot_that_is_wholly_ignored_is_unproven() {
     let sandbox = with_render();
     for view in ["canvas", "window", "editor"] {

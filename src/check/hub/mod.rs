@@ -4,6 +4,7 @@
 //! texture is drawn from there. The screenshot's rock is measured against that frame, and what the
 //! screenshot has beyond it is Hub's own marks.
 
+mod ends;
 mod page;
 mod scenery;
 mod screenshot;
@@ -71,6 +72,8 @@ pub struct HubCheck {
     pub moved_discs: Vec<usize>,
     pub look: HubLook,
     pub rock: RockReading,
+    /// Where its core ends, if its rock differs because the corners of ours are not there.
+    pub short_ends: Option<ends::Ends>,
     /// How much lighter its rock is than the capture's.
     pub lighter_levels: f64,
     /// Never finer than a pixel of the capture, which is all that the texture holds.
@@ -128,10 +131,13 @@ impl HubCheck {
         let guides = scenery.guides();
         let blocks = if screenshot.chart.is_some() { Blocks::of_chart(length_px) } else { Blocks::of_rock(length_px) };
         let has_burned_in = screenshot.chart.is_none() && staged.texture.is_none();
-        let (rock, mut overlay) = rayon::join(
+        let (mut rock, mut overlay) = rayon::join(
             || Stage::Rock.time(|| scenery.measure_rock(&guides, blocks, tolerance_px)),
             || Stage::Marks.time(|| overlay::measure(&guides, scenery.over_ground(), has_burned_in, tolerance_px)),
         );
+        // The editor's eye may be anywhere, and its canvas may cut the core.
+        let short_ends = scenery.short_ends(tolerance_px).filter(|_| model.view != HubView::Editor);
+        rock.differs |= short_ends.is_some();
         let mut moved_discs = Vec::new();
         for disc in scenery.discs.iter().filter(|disc| disc.is_moved && !model.has_moved_discs) {
             let reading = &mut overlay.marks.readings[disc.own];
@@ -144,6 +150,7 @@ impl HubCheck {
         Ok(Self {
             screenshot: Arc::clone(screenshot),
             moved_discs,
+            short_ends,
             look: scenery.look,
             shown: shown(screenshot, model.view),
             model,
@@ -216,7 +223,14 @@ fn scenery(
     } else if let Some(sighted) = screenshot.sighted().filter(|_| model.view == HubView::Editor) {
         ignore.extend(page::beyond_the_canvas(&picture.opaque, &underlay, bounds, sighted.surely_rock()));
     }
-    let view = Framed { picture, ignore, underlay, bounds, camera: model.layout.camera() };
+    let view = Framed {
+        picture,
+        ignore,
+        underlay,
+        bounds,
+        camera: model.layout.camera(),
+        photographed: model.layout.skin.seen_arc(),
+    };
     Ok(Stage::Marks.time(|| Scenery::new(view, &model.scene, staged.model.settings.hub_look, tolerance_px)))
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 
+use super::ends::{self, Ends};
 use crate::{
     check::Capture,
     compare::{
@@ -15,7 +16,7 @@ use crate::{
         rock::{self, Blocks, RockReading},
     },
     input::{HubLook, Rect},
-    scene::{Camera, Scene},
+    scene::{Camera, Scene, SurfaceArc},
 };
 
 /// A screenshot whose camera is known.
@@ -26,6 +27,8 @@ pub struct Framed {
     pub underlay: RgbaImage,
     pub bounds: Rect,
     pub camera: Camera,
+    /// As in [`Guides`].
+    pub photographed: Option<SurfaceArc>,
 }
 
 impl Framed {
@@ -58,17 +61,25 @@ impl Scenery {
         let marked = Marked { ground: Some(&ground), ink: &added, ..marked };
         let sketch = Sitting { scene, camera: view.camera, marked }.look(known);
         ground.color_blur_px = sketch.color_blur_px;
-        let look = HubLook { has_discs: !discs.is_empty(), ..sketch.lift };
+        ground.disc_reach = start.disc_radii.or(ground.disc_reach);
+        let look = HubLook { has_discs: !discs.is_empty(), disc_radii: ground.disc_reach, ..sketch.lift };
         Self { view, discs, ground, added, look, scene: Scene { look: sketch.styles, ..scene.clone().lifted(look) } }
     }
 
     pub fn guides(&self) -> Guides<'_> {
-        Guides::new(&self.scene, self.view.camera, &self.view.underlay)
+        let mut guides = Guides::new(&self.scene, self.view.camera, &self.view.underlay);
+        guides.photographed = self.view.photographed;
+        guides
     }
 
     /// The screenshot, for measuring Hub's own marks.
     pub fn over_ground(&self) -> Marked<'_> {
         Marked { ground: Some(&self.ground), ink: &self.added, ..self.view.marked() }
+    }
+
+    pub fn short_ends(&self, tolerance_px: f64) -> Option<Ends> {
+        let Framed { picture, underlay, camera, .. } = &self.view;
+        ends::if_short(&picture.opaque, underlay, &self.scene, camera, tolerance_px)
     }
 
     pub fn measure_rock(&self, guides: &Guides, blocks: Blocks, tolerance_px: f64) -> RockReading {

@@ -3,14 +3,14 @@
 //! Ridges propose lines, and a wide dot is no ridge. So a ring of pixels that should be ink is compared with a ring that
 //! should be rock, at every few pixels. The few places where the two differ in colour all round are then fitted.
 
-use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
+use glam::{DVec2, IVec2, Vec4Swizzles};
 use image::RgbaImage;
 
 use super::{Dot, DotLook, Finder, distinct};
 use crate::{
     compare::{
         paint::{self, Pen, Ycc},
-        patch::Painted,
+        painted::Painted,
         pen::best_color,
         tuning::{DOTS, EXTRAS},
     },
@@ -65,11 +65,9 @@ impl Finder<'_> {
                 places.push(Blob { at: plateau.iter().sum::<DVec2>() / plateau.len() as f64, ..*blob });
             }
         }
-        let [inkless, inked] = [Vec4::ZERO, Vec4::ONE].map(|ink| self.stamp(&pen, ink).at(Vec2::X * inside_px as f32));
         let fitted = places.iter().filter_map(|blob| {
-            let per_level = (inked.paint - inkless.paint).max(Vec4::splat(0.3));
             let [inside, outside] = blob.rings.map(|ring| paint::median_color(&ring));
-            let rough = paint::color_of((inside - inkless.paint - inked.through * outside) / per_level);
+            let rough = paint::color_of(pen.nib(0.0).ink_of(inside, outside, inside_px as f32));
             let (at, color) = self.recolored(&pen, blob.at, rough)?;
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
@@ -89,11 +87,10 @@ impl Finder<'_> {
     /// in a colour that is a little out. `None` if it fits far worse than that would explain.
     fn recolored(&self, pen: &Pen, at: DVec2, rough: Color) -> Option<(DVec2, Color)> {
         let patch = self.patch(at, 2.0, paint::ink_of(rough));
-        let stamp = patch.stamp(pen, paint::ink_of(rough));
+        let fitter = patch.fitter(paint::ink_of(rough), pen);
         let cells = (std::f32::consts::PI * (pen.radius_px() / self.cell_px() as f32).powi(2)).max(50.0);
-        let (at, gain) = (patch.gain(&stamp, at) > -EXTRAS.most_rough_loss * cells).then(|| patch.climb(&stamp, at))?;
-        (gain > -EXTRAS.most_loss * cells)
-            .then(|| (at, best_color(rough, |ink| patch.gain(&patch.stamp(pen, ink), at))))
+        let (at, gain) = (fitter.gain(at) > -EXTRAS.most_rough_loss * cells).then(|| fitter.climb(at))?;
+        (gain > -EXTRAS.most_loss * cells).then(|| (at, best_color(rough, |ink| patch.fitter(ink, pen).gain(at))))
     }
 
     /// The blobs of the core that `is_wanted` accepts, given the place and the mean colour within it.

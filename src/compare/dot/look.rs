@@ -1,21 +1,21 @@
 //! Learns how an image's dots look, and how plainly they show.
 //!
-//! Every style is tried at a glance, on the places where the record has dots or else all along an ellipse. The best few
-//! are weighed in full, and the winner is tuned on the two clearest dots.
+//! Every style is tried on the places where the record has dots, or else all along an ellipse. The winner is tuned on the
+//! two clearest dots.
 
 use glam::DVec2;
 
 use super::{Dot, Finder, Place};
 use crate::{
     compare::{
-        example::{Example, support},
+        example::{Example, say, support},
         paint::Pen,
         pen,
         tuning::DOTS,
     },
     dial::{Dial, tuned},
     input::Section,
-    numbers::{best, median},
+    numbers::{best, highest, median},
 };
 
 /// The dots' pen, and their usual gain.
@@ -104,10 +104,10 @@ impl Finder<'_> {
         DotLook { pen, usual: DOTS.gain_for_a_cell * (pen.radius_px() / self.cell_px() as f32).max(DOTS.least_radius) }
     }
 
-    /// A disc with each usual outline, on each side of its line. It is first widened by so many of those outlines.
-    fn outlined(&self, disc: Pen, wider: f32) -> impl Iterator<Item = Pen> + use<> {
+    /// A disc with each usual outline, on each side of its line.
+    fn outlined(&self, disc: Pen) -> impl Iterator<Item = Pen> + use<> {
         let outline_px = (0.2 * disc.width_px).clamp(0.8, 1.5 * self.scale() as f32);
-        let outlined = Pen { width_px: disc.width_px + wider * outline_px, outline_px, ..disc };
+        let outlined = Pen { outline_px, ..disc };
         DOTS.outlines.into_iter().flat_map(move |outline_level| both_ways(Pen { outline_level, ..outlined }))
     }
 
@@ -127,7 +127,7 @@ impl Finder<'_> {
             let disc = Pen { width_px: 2.0 * radius * self.scale() as f32, section: Section::SOLID, ..self.pen };
             // Which is on top shows only in an outline, or in the shadow that the one casts on the other.
             let plain = both_ways(disc).into_iter().take(if disc.shadow > 0.0 { 2 } else { 1 });
-            plain.chain(self.outlined(disc, 0.0))
+            plain.chain(self.outlined(disc))
         });
         pens.filter(|pen| pen.width_px > self.least_width_px(pen)).collect()
     }
@@ -145,27 +145,22 @@ impl Finder<'_> {
 
     /// Their pen, and where it has them.
     fn best_pen(&self, places: &[&Place], most: usize) -> Option<(Pen, Vec<Example>)> {
-        let glance = |pen: Pen| {
+        let tried = |pen: Pen, places: &[&Place]| {
             // A large dot is not missed by a wider step.
             let step = if pen.width_px > 7.0 * self.cell_px() as f32 && places.len() > 1 { 2 } else { 1 };
-            let mut best = Vec::new();
-            for places in places.chunk_by(|a, b| a.ink == b.ink) {
-                let stamp = self.stamp(&pen, places[0].ink);
-                best.extend(places.iter().filter_map(|Place { patch, ink, centres }| {
-                    let (at, gain) = patch.best_of(&stamp, centres.iter().copied().step_by(step))?;
-                    Some((gain, Example::of_dot(patch, *ink, at)))
-                }));
-            }
-            best.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let (gains, examples): (Vec<f32>, Vec<Example>) = best.into_iter().take(most).unzip();
-            (gains.iter().map(|gain| gain.max(0.0)).sum::<f32>(), pen, examples)
+            let best = places.iter().filter_map(|Place { patch, ink, centres }| {
+                let (at, gain) = patch.fitter(*ink, &pen).best_of(centres.iter().copied().step_by(step))?;
+                Some((say(gain), Example::of_dot(patch, *ink, at)))
+            });
+            let (gains, examples): (Vec<f32>, Vec<Example>) = highest(best, most, |best| best.0).into_iter().unzip();
+            (gains.iter().sum::<f32>(), pen, examples)
         };
-        let mut tried: Vec<_> = self.starts().into_iter().map(glance).collect();
-        tried.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let finalists =
-            tried.iter().take(DOTS.finalists).map(|(_, pen, examples)| (support(examples, pen), pen, examples));
-        let (_, &start, examples) = finalists.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)?;
-        Some((self.refined(start, examples), examples.clone()))
+        // Where every place should have a dot, half of them are enough to drop most starts.
+        let few: Vec<&Place> = places.iter().copied().step_by(if places.len() <= most { 2 } else { 1 }).collect();
+        let finalists = highest(self.starts().into_iter().map(|pen| tried(pen, &few)), DOTS.finalists, |tried| tried.0);
+        let again = |first: (f32, Pen, _)| if few.len() < places.len() { tried(first.1, places) } else { first };
+        let (_, start, examples) = best(finalists.into_iter().map(again), |tried| tried.0)?;
+        (!examples.is_empty()).then(|| (self.refined(start, &examples), examples))
     }
 
     /// The pen near `start` that best fits the two clearest examples.
@@ -173,13 +168,11 @@ impl Finder<'_> {
     /// A pen of the wrong size fits one side of a dot, and so pulls it off its centre, where that size then fits best. So
     /// if centring the examples matters, the pen is also sized on them as they were.
     fn refined(&self, start: Pen, examples: &[Example]) -> Pen {
-        let mut ranked: Vec<_> = examples.iter().map(|example| (example.gain(&start), example.clone())).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (gains, clearest): (Vec<f32>, Vec<Example>) = ranked.into_iter().take(2).unzip();
+        let clearest = highest(examples.iter().cloned(), 2, |example| example.gain(&start));
         let centred = |pen: &Pen| clearest.iter().map(|example| example.clone().centred(pen)).collect::<Vec<_>>();
         let moved = centred(&start);
         let pen = self.sized(start, &moved);
-        if support(&moved, &start) < DOTS.pulled * gains.iter().sum::<f32>() {
+        if support(&moved, &start) < DOTS.pulled * support(&clearest, &start) {
             return pen;
         }
         best([pen, self.sized(start, &clearest)], |pen| support(&centred(pen), pen)).unwrap_or(pen)
@@ -204,8 +197,10 @@ impl Finder<'_> {
         if disc.outline_px > 0.0 {
             return disc;
         }
-        // An outline is so thin that every start may have missed it, and found only the disc within.
-        let better = best([disc].into_iter().chain(self.outlined(disc, 1.0)), gain);
+        // An outline is so thin that every start may have missed it, and found only what its shadow leaves of the disc.
+        let wider = (1..=DOTS.outline_steps).map(|step| disc.width_px + f32::from(step) * DOTS.outline_step * unit);
+        let outlined = wider.flat_map(|width_px| self.outlined(Pen { width_px, shadow: start.shadow, ..disc }));
+        let better = best([disc].into_iter().chain(outlined), gain);
         better.filter(|pen| pen.outline_px > 0.0).map_or(disc, sized)
     }
 }
@@ -229,13 +224,19 @@ mod tests {
         let at = DVec2::splat(24.0);
         let filled = with(rock(), BLUE, |point| point.distance(at) < radius_px);
         let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - radius_px).abs() < 0.75);
+        refined_on(&image, start)
+    }
+
+    /// The same on any dot in the middle of [`rock`].
+    fn refined_on(image: &image::RgbaImage, start: Pen) -> (Pen, f64) {
+        let at = DVec2::splat(24.0);
         let scene = scene_of(&serde_json::json!({ "bohAngles": [90, 90] }), &[]);
-        let guides = Guides::new(&scene, scene.camera(Framing::whole(image.dimensions())), &image);
-        let finder = Finder { survey: &Survey::new(&guides, marked(&image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
+        let guides = Guides::new(&scene, scene.camera(Framing::whole(image.dimensions())), image);
+        let finder = Finder { survey: &Survey::new(&guides, marked(image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
         let ink = paint::ycc(BLUE);
-        let patch = finder.patch(at, 0.0, ink).into();
+        let patch = std::sync::Arc::new(finder.patch(at, 0.0, ink));
         let pen = finder.refined(start, &[Example::of_dot(&patch, ink, at)]);
-        (pen, patch.climb(&patch.stamp(&pen, ink), at).0.distance(at))
+        (pen, patch.fitter(ink, &pen).climb(at).0.distance(at))
     }
 
     #[test]
@@ -251,6 +252,16 @@ mod tests {
     fn an_outline_is_found_from_the_disc_within_it() {
         let (pen, _) = refined(Pen::plain(12.0, 1.0), 6.7);
         assert!(pen.outline_px > 0.0 && pen.outline_level > 200.0 && (pen.width_px - 13.4).abs() < 0.6, "{pen:?}");
+    }
+
+    #[test]
+    fn an_outline_is_found_from_a_disc_that_lies_far_within_it() {
+        let at = DVec2::splat(24.0);
+        let shaded = with(rock(), BLUE * 0.4, |point| point.distance(at) < 6.6);
+        let filled = with(shaded, BLUE, |point| point.distance(at) < 4.5);
+        let image = with(filled, Vec3::splat(255.0), |point| (point.distance(at) - 6.6).abs() < 0.75);
+        let (pen, _) = refined_on(&image, Pen { shadow: 0.5, ..Pen::plain(8.0, 1.0) });
+        assert!(pen.outline_px > 0.0 && (pen.width_px - 13.2).abs() < 0.8, "{pen:?}");
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Finds dots among lines.
 //!
 //! A dot is a disc of its trio's ink, perhaps with an outline, drawn among lines that were already
-//! measured. Those lines are painted into a small [patch](DotPatch) of pixels. A [stamp](Stamp) of the
+//! measured. Those lines are painted into a small [patch](DotPatch) of pixels. The
 //! dot is then slid over it, and its gain at each place is how much better the pixels fit with the
 //! dot than with the lines alone. The dot is where that peaks, and the peak's sharpness is its error.
 
@@ -18,10 +18,10 @@ pub use look::DotLook;
 use super::{
     ground::places,
     paint::{self, Pen, Ycc},
-    patch::{self, DotPatch, Painted},
+    painted::Painted,
+    patch::{self, DotFitter, DotPatch},
     pen::width_limits_px,
     spaced,
-    stamp::Stamp,
     survey::Survey,
     tuning::DOTS,
 };
@@ -57,13 +57,9 @@ struct Place {
     centres: Vec<DVec2>,
 }
 
-fn fitted(patch: &DotPatch, stamp: &Stamp, start: DVec2) -> Dot {
-    let (at, gain) = patch.climb(stamp, start);
-    Dot {
-        at,
-        gain,
-        uncertainty_px: if gain >= DOTS.seen { patch.uncertainty_px(stamp, at, gain) } else { f64::INFINITY },
-    }
+fn fitted(fitter: &DotFitter, start: DVec2) -> Dot {
+    let (at, gain) = fitter.climb(start);
+    Dot { at, gain, uncertainty_px: if gain >= DOTS.seen { fitter.uncertainty_px(at, gain) } else { f64::INFINITY } }
 }
 
 impl Finder<'_> {
@@ -81,10 +77,6 @@ impl Finder<'_> {
     fn cell_px(&self) -> f64 {
         let unit = self.survey.guides.unit;
         patch::cell_px(self.reach_px() + DOTS.nearby * unit, unit)
-    }
-
-    fn stamp(&self, pen: &Pen, ink: Ycc) -> Stamp {
-        Stamp::new(pen, ink, self.cell_px())
     }
 
     /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
@@ -119,10 +111,10 @@ impl Finder<'_> {
         let Some(look) = look.or_else(|| self.learn(&places.iter().collect::<Vec<_>>(), 3)) else {
             return (Vec::new(), None);
         };
-        let stamp = self.stamp(&look.pen, ink);
         let candidates = places.iter().filter_map(|Place { patch, centres, .. }| {
-            let (start, gain) = patch.best_of(&stamp, centres.iter().copied())?;
-            (gain > 0.0 && patch.gain(&stamp, start) > -DOTS.seen).then(|| fitted(patch, &stamp, start))
+            let fitter = patch.fitter(ink, &look.pen);
+            let (start, gain) = fitter.best_of(centres.iter().copied())?;
+            (gain > -DOTS.seen).then(|| fitted(&fitter, start))
         });
         let dots = candidates.filter(|dot| look.accepts(dot, DOTS.in_place) && self.adds_ink(dot, &look));
         (distinct(dots.collect(), &look), Some(look))
@@ -131,12 +123,12 @@ impl Finder<'_> {
     /// The best dot within `DOTS.nearby` of a place.
     pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
         let Place { patch, centres, .. } = self.around(at, ink, DOTS.nearby as i32, 1.0);
-        let stamp = self.stamp(&look.pen, ink);
-        let mut dot = fitted(&patch, &stamp, patch.best_of(&stamp, centres.into_iter())?.0);
+        let fitter = patch.fitter(ink, &look.pen);
+        let mut dot = fitted(&fitter, fitter.best_of(centres.into_iter())?.0);
         // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
         for _ in 0..DOTS.most_moves {
             if dot.gain >= DOTS.seen && dot.uncertainty_px > self.cell_px() {
-                dot = fitted(&self.patch(dot.at, DOTS.nearby, ink), &stamp, dot.at);
+                dot = fitted(&self.patch(dot.at, DOTS.nearby, ink).fitter(ink, &look.pen), dot.at);
             }
         }
         Some(dot).filter(|dot| look.accepts(dot, DOTS.elsewhere) && self.adds_ink(dot, look))
@@ -157,7 +149,7 @@ impl Finder<'_> {
     /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
     pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &DotLook) -> bool {
         let bare = Pen { width_px: look.pen.width_px - look.pen.outline_px, outline_px: 0.0, ..look.pen };
-        bare == look.pen || self.patch(dot.at, 0.0, ink).climb(&self.stamp(&bare, ink), dot.at).1 < dot.gain
+        bare == look.pen || self.patch(dot.at, 0.0, ink).fitter(ink, &bare).climb(dot.at).1 < dot.gain
     }
 
     /// Whether most of a circle about a place is plain rock.

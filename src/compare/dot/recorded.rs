@@ -13,7 +13,7 @@ use crate::{
     compare::{
         Guides, MARKS_TO_A_THREAD, Reading, Sighting,
         paint::{self, Pen},
-        patch::Painted,
+        painted::Painted,
         profile::Gatherer,
         tuning::{DOTS, LINES, STRETCHES},
     },
@@ -45,7 +45,7 @@ impl Finder<'_> {
     /// The dots' look, and what it fits at each site.
     fn look_of(&self, sites: &[Site]) -> Option<(DotLook, Vec<Dot>)> {
         let fit = |pen: Pen| {
-            let dot = |site: &Site| fitted(&site.place.patch, &self.stamp(&pen, site.place.ink), site.at);
+            let dot = |site: &Site| fitted(&site.place.patch.fitter(site.place.ink, &pen), site.at);
             (pen, sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(dot).collect::<Vec<Dot>>())
         };
         let assumed = self.assumed_look();
@@ -156,7 +156,7 @@ impl Finder<'_> {
         let is_touched = guides
             .near(site.at, (2.0 * outer_px / guides.unit).min(Guides::REACH))
             .any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot());
-        let against = -site.place.patch.gain(&self.stamp(&look.pen, ink), site.at);
+        let against = -site.place.patch.fitter(ink, &look.pen).gain(site.at);
         if is_crossed
             || is_touched
             || against < DOTS.seen

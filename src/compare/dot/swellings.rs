@@ -12,6 +12,7 @@ use crate::compare::{
     tuning::DOTS,
     unit_px,
 };
+use crate::numbers::highest;
 
 /// The pieces of `length` stations in which a line in `ink` swells most. `sides_px` are how far it is from its middle to
 /// just beyond its edge, and to beyond any dot.
@@ -48,9 +49,8 @@ pub fn find<'a>(
     };
     let changes: Vec<f32> = bumps(0.0).into_iter().enumerate().map(change).collect();
     let means = changes.chunks(length).map(|changes| changes.iter().sum::<f32>() / changes.len() as f32);
-    let mut ranked: Vec<(f32, &[Station])> = means.zip(stations.chunks(length)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().take((DOTS.most_swellings * reach / length as f64) as usize).map(|(_, piece)| piece).collect()
+    let count = (DOTS.most_swellings * reach / length as f64) as usize;
+    highest(means.zip(stations.chunks(length)), count, |piece| piece.0).into_iter().map(|(_, piece)| piece).collect()
 }
 
 #[cfg(test)]

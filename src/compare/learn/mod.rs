@@ -95,7 +95,7 @@ fn recolor(learned: &mut Learned, kind: MarkKind, given: Color) -> Color {
     let all = each.flat_map(|(specimen, pen)| specimen.examples.iter_mut().map(move |example| (example, pen)));
     let own: Vec<_> = all.filter(|(example, _)| example.kind() == Some(kind)).collect();
     let Some((first, _)) = own.first() else { return given };
-    let gain = |ink| own.iter().map(|(example, pen)| example.gain_in(pen, ink, 0.0)).sum::<f32>();
+    let gain = |ink| own.iter().map(|(example, pen)| example.gain_in(pen, ink, [0.0])).sum::<f32>();
     let fitted = pen::best_color(paint::color_of(first.ink), gain);
     let color =
         if gain(paint::ink_of(given)) >= LEARNING.as_good * gain(paint::ink_of(fitted)) { given } else { fitted };

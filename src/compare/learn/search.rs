@@ -14,7 +14,7 @@ use crate::{
     },
     dial::{Dial, tuned},
     input::{Band, Section, Style},
-    numbers::{self, median},
+    numbers::{self, highest, median},
     scene::MarkKind,
 };
 
@@ -54,11 +54,8 @@ pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
     let finalists: Vec<usize> = (0..LEARNING.finalists).chain(plain).collect();
     let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()))?;
     loop {
-        let mut grown: Vec<(f32, Style)> = best.growths(is_dot).map(|style| (best.gain(&style), style)).collect();
-        grown.sort_by(|a, b| b.0.total_cmp(&a.0));
-        grown.truncate(LEARNING.finalists);
-        let tuned =
-            grown.into_par_iter().map(|(_, style)| Learned { style, specimens: best.specimens.clone() }.tuned());
+        let grown = highest(best.growths(is_dot), LEARNING.finalists, |style| best.gain(style));
+        let tuned = grown.into_par_iter().map(|style| Learned { style, specimens: best.specimens.clone() }.tuned());
         match worthiest(tuned).filter(|next| next.worth() > 1.01 * best.worth()) {
             Some(next) => best = next,
             None => return Some(best),

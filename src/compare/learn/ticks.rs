@@ -108,7 +108,7 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
 fn reach_mm(captures: &[(f64, Vec<Tick>)], learned: &Learned) -> f64 {
     let reaches = captures.iter().zip(&learned.specimens).zip(learned.pens()).map(|(((_, ticks), specimen), pen)| {
         let is_inked = |&piece: &usize| {
-            let gains = ticks.iter().zip(&specimen.examples).filter(|(tick, _)| tick.pieces[piece].shows_the_middle());
+            let gains = ticks.iter().zip(&specimen.examples).filter(|(tick, _)| tick.pieces[piece].shows_the_middle);
             let gains = gains.filter_map(|(tick, example)| {
                 let Pixels::Line { across_px, .. } = example.pixels else { return None };
                 Some(tick.pieces[piece].fitter(example.ink, &pen).gain(across_px).into())

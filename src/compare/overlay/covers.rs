@@ -63,7 +63,8 @@ impl Ground {
                 let is_of_hue =
                     |hue: &Vec2| hue.dot(tint.normalize()) > 0.75 && hue.dot(pixel.seen.yz()) > GROUND.vivid / 2.0;
                 let is_ink = tint.length() > GROUND.vivid && hues.iter().any(is_of_hue);
-                (pixel.seen.x - pixel.ground.x).abs() > GROUND.foreign && !is_ink
+                let lighter = pixel.seen.x.max(pixel.ground.x) + GROUND.darkest;
+                (pixel.seen.x - pixel.ground.x).abs() > GROUND.foreign.min(GROUND.foreign_share * lighter) && !is_ink
             })
         };
         // How many foreign pixels lie above and to the left of each place.

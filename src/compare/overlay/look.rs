@@ -11,7 +11,8 @@ use crate::{
     compare::{
         Guides, Marked,
         paint::{self, Pen},
-        patch::{DotPatch, Painted},
+        painted::Painted,
+        patch::DotPatch,
         survey::Survey,
         trace::Stretch,
         tuning::{HUB_LOOK, LINES},
@@ -119,13 +120,8 @@ impl Sitting<'_> {
         let scores = marks.take(HUB_LOOK.most_marks).collect::<Vec<_>>().into_par_iter().map(|(own, mark)| {
             let stretches = survey.stretches(mark, Some(own));
             let offsets = |stretch: &Stretch| {
-                let nearest = |paths: &Vec<Vec<Path>>| {
-                    Some(path::nearest(path::nearest_segment(&paths[own], stretch.at)?, stretch.at))
-                };
-                paths
-                    .iter()
-                    .map(|paths| nearest(paths).map_or(0.0, |at| (at - stretch.at).dot(stretch.normal)))
-                    .collect()
+                let offset_px = |at: DVec2| (at - stretch.at).dot(stretch.normal);
+                paths.iter().map(|paths| path::nearest_on(&paths[own], stretch.at).map_or(0.0, offset_px)).collect()
             };
             let offsets_px: Vec<Vec<f64>> = stretches.iter().map(offsets).collect();
             let scores = HUB_LOOK.color_blurs_px.map(|color_blur_px| {
@@ -201,7 +197,7 @@ impl Sitting<'_> {
                 let dot = Pen { width_px, ..pen };
                 let gains = dots
                     .iter()
-                    .filter_map(|(own, ink, patch)| Some(patch.gain(&patch.stamp(&dot, *ink), place(&paths[*own])?)));
+                    .filter_map(|(own, ink, patch)| Some(patch.fitter(*ink, &dot).gain(place(&paths[*own])?)));
                 let score: f32 = gains.map(|gain| (gain / HUB_LOOK.stretches_in_a_dot).max(-LINES.seen)).sum();
                 Width { width_px, score: score - HUB_LOOK.dot_width_cost * (width - HUB_LOOK.usual_dot).abs() }
             });

@@ -15,6 +15,7 @@
 
 mod covers;
 pub mod discs;
+mod light;
 mod look;
 mod predict;
 #[cfg(test)]
@@ -71,7 +72,12 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
             drawn[own] = drawn[own].with_point(survey.point_under(&drawn[own], at));
         }
     }
-    extras.retain(|extra| adopt(survey, extra, &mut readings, &mut drawn).is_none());
+    extras.retain(|extra| {
+        !matches!(extra.shape, ExtraShape::Dot) || trust::is_in_plain_view(guides, extra.bounds.centre())
+    });
+    extras.retain(|extra| {
+        adopt(survey, extra, &mut readings, &mut drawn).is_none() && !has_only_recorded_dots(guides, extra)
+    });
 
     let is_unmeasured = |&own: &usize| {
         let guide = &guides.marks[own];
@@ -93,6 +99,12 @@ fn bohs_in_the_other_colour(survey: &Survey) -> Vec<Extra> {
         pairs.filter(|&(own, color)| !tone::could_become(paint::ink_of(scene.marks[own].color), paint::ink_of(color)));
     let lines = unlike.flat_map(|(own, color)| far::boh_lines(survey, own, color, ridges, None).into_iter().take(1));
     lines.filter_map(|line| extras::extra_boh(survey, &line)).collect()
+}
+
+/// Whether an extra ellipse has dots, and they are all the record's. It is then the edge of their own disc, or their own line.
+fn has_only_recorded_dots(guides: &Guides, extra: &Extra) -> bool {
+    let ExtraShape::Ellipse { dots_m, .. } = &extra.shape else { return false };
+    !dots_m.is_empty() && dots_m.iter().all(|&point| extras::is_recorded(guides, guides.camera.project(point)))
 }
 
 /// Gives an extra ellipse or dot to the nearest mark of its kind and colour that was not found, if there is one. That

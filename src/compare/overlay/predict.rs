@@ -1,9 +1,12 @@
 //! Predicts what a screenshot would show if Hub drew no marks: our render of the bare texture, in Hub's light and focus.
 
-use glam::{DVec2, IVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
-use super::discs::{Disc, usual_reach};
+use super::{
+    discs::{Disc, usual_reach},
+    light::Lighting,
+};
 use crate::{
     compare::{
         Guides, Ink, Marked,
@@ -15,63 +18,6 @@ use crate::{
     input::Rect,
     scene::Side,
 };
-
-/// Sums of colours in cells, each with its count in the fourth lane.
-struct Cells {
-    size: IVec2,
-    sums: Vec<[Vec4; 2]>,
-}
-
-impl Cells {
-    fn index(&self, cell: IVec2) -> usize {
-        (cell.y * self.size.x + cell.x) as usize
-    }
-
-    /// The two colours at a pixel, blended between the cells' centres. On plain rock, steps would outweigh the grain.
-    fn at(&self, pixel: IVec2) -> [Vec4; 2] {
-        let place = ((pixel.as_vec2() + 0.5) / GROUND.cell_px as f32 - 0.5).max(Vec2::ZERO);
-        let low = place.as_ivec2();
-        let high = (low + 1).min(self.size - 1);
-        let share = place - low.as_vec2();
-        std::array::from_fn(|image| {
-            let color = |x, y| self.sums[self.index(IVec2::new(x, y))][image];
-            let row = |y| color(low.x, y).lerp(color(high.x, y), share.x);
-            row(low.y).lerp(row(high.y), share.y)
-        })
-    }
-
-    /// The two mean colours around each cell. One with no rock near it takes those of the whole core.
-    fn means(&self) -> Self {
-        let add = |sum: [Vec4; 2], cell: &[Vec4; 2]| [sum[0] + cell[0], sum[1] + cell[1]];
-        let whole = self.sums.iter().fold([Vec4::ZERO; 2], add).map(|sum| sum / sum.w.max(1.0));
-        let mean = |cell: IVec2| {
-            let low = (cell - GROUND.even_cells).max(IVec2::ZERO);
-            let high = (cell + GROUND.even_cells).min(self.size - 1);
-            let rows =
-                (low.y..=high.y).flat_map(|y| &self.sums[self.index(low.with_y(y))..=self.index(high.with_y(y))]);
-            rows.fold(whole, add).map(|sum| sum / sum.w.max(1.0))
-        };
-        Self { size: self.size, sums: places(IVec2::ZERO, self.size).map(mean).collect() }
-    }
-}
-
-/// The light at one place: the texture's mean colour there, and the screenshot's.
-struct Light {
-    texture: Vec3,
-    screenshot: Vec3,
-}
-
-impl Light {
-    fn new([texture, screenshot]: [Vec4; 2]) -> Self {
-        Self { texture: texture.xyz(), screenshot: screenshot.xyz() }
-    }
-
-    /// What a lamp of this strength makes of a colour's difference from the mean.
-    fn detail(&self, color: Vec3) -> Vec3 {
-        (color - self.texture) * (self.screenshot.dot(matte::LUMA) + GROUND.darkest)
-            / (self.texture.dot(matte::LUMA) + GROUND.darkest)
-    }
-}
 
 impl Ground {
     /// `underlay` is opaque where it shows texture, which is all within `bounds`.
@@ -98,34 +44,25 @@ impl Ground {
             |at: IVec2| ((at.y - corner.y) / GROUND.cell_px * cells.x + (at.x - corner.x) / GROUND.cell_px) as usize;
         // Every other pixel each way is plenty.
         let rock = places(IVec2::ZERO, size / 2).map(|half| corner + half * 2);
-        let mut rock: Vec<(usize, [Vec3; 2])> =
-            rock.filter(|&at| is_clear[cell_of(at)] && is_usable(at)).map(|at| (cell_of(at), colors(at))).collect();
-        let first = means(cells, &rock);
-        rock.retain(|&(cell, [texture, seen])| {
-            let light = Light::new(first.sums[cell]);
-            (light.screenshot + light.detail(texture)).distance(seen) < GROUND.most_surprise
-        });
-        let means = means(cells, &rock);
-        let contrast = contrast(&rock, &means);
+        let rock = rock.filter(|&at| is_clear[cell_of(at)] && is_usable(at)).map(|at| (cell_of(at), colors(at)));
+        let lighting = Lighting::new(guides, corner, cells, rock.collect());
 
         let pixels = places(corner, corner + size).map(|at| {
             let [texture, seen] = colors(at);
-            let light = Light::new(means.at(at - corner));
-            let relit = (light.screenshot + light.detail(texture) * contrast).clamp(Vec3::ZERO, Vec3::splat(255.0));
+            let [relit, rock] = lighting.relit(at - corner, texture);
             let seen = paint::ycc(seen);
             let is_usable = is_usable(at);
             // Off the texture the ground is whatever is there, so that softening spreads the real backdrop.
             let ground = if is_usable { paint::ycc(relit) } else { seen };
-            Pixel { seen, ground, rock: paint::ycc(light.screenshot), is_usable }
+            Pixel { seen, ground, rock: paint::ycc(rock), is_usable }
         });
-        let lighter: f32 = rock.iter().map(|(_, [texture, seen])| (*seen - *texture).dot(matte::LUMA)).sum();
         let mut ground = Self {
             corner,
             size,
             pixels: pixels.collect(),
             disc_reach: usual_reach(discs),
             color_blur_px: MODEL.crisp_px,
-            lighter_levels: lighter / rock.len().max(1) as f32,
+            lighter_levels: lighting.lighter_levels,
         };
         ground.match_focus();
         ground.tone_inks(guides);
@@ -252,27 +189,4 @@ impl Ground {
         }
         picture
     }
-}
-
-fn means(size: IVec2, rock: &[(usize, [Vec3; 2])]) -> Cells {
-    let mut sums = vec![[Vec4::ZERO; 2]; size.element_product() as usize];
-    for (cell, colors) in rock {
-        sums[*cell].iter_mut().zip(colors).for_each(|(sum, color)| *sum += color.extend(1.0));
-    }
-    Cells { size, sums }.means()
-}
-
-/// How much of the lit texture's detail the screenshot has. It is 1 where there is too little to tell.
-fn contrast(rock: &[(usize, [Vec3; 2])], means: &Cells) -> f32 {
-    let mut shared = GROUND.contrast_doubt;
-    let mut whole = GROUND.contrast_doubt;
-    for &(cell, [texture, seen]) in rock {
-        let light = Light::new(means.sums[cell]);
-        let detail = light.detail(texture).dot(matte::LUMA);
-        if detail.abs() > GROUND.least_detail {
-            shared += detail * (seen - light.screenshot).dot(matte::LUMA);
-            whole += detail * detail;
-        }
-    }
-    (shared / whole).clamp(GROUND.least_contrast, GROUND.most_contrast)
 }

@@ -9,7 +9,7 @@ use crate::{
     compare::{Ground, Ink, Marked},
     input::{Look, Rect, Style},
     scene::{
-        Framing, MarkKind, Path, Plane, Scene,
+        Framing, MarkKind, Path, Plane, Scene, SurfaceArc,
         testing::{Rig, scene_of},
     },
 };
@@ -51,14 +51,21 @@ fn marks_in(burned_in_px: f64, width_px: f64, ink: [f64; 3], light: f64, own_px:
     measured(&scene, &underlay, &screenshot, is_burned_in)
 }
 
-fn measured(scene: &Scene, underlay: &RgbaImage, screenshot: &RgbaImage, is_burned_in: bool) -> Marks {
-    let guides = Guides::new(scene, scene.flat_camera(SIZE), underlay);
+fn ground_of(scene: &Scene, underlay: &RgbaImage, screenshot: &RgbaImage) -> Ground {
     let marked = Marked { image: screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, underlay, marked, Rect::of_size(SIZE), &[]);
-    let marked = Marked { ground: Some(&ground), ink: &ground.added_ink(SIZE), ..marked };
-    let sketch = Sitting { scene, camera: guides.camera, marked }.look(None);
+    Ground::new(&Guides::new(scene, scene.flat_camera(SIZE), underlay), underlay, marked, Rect::of_size(SIZE), &[])
+}
+
+fn measured(scene: &Scene, underlay: &RgbaImage, screenshot: &RgbaImage, is_burned_in: bool) -> Marks {
+    measured_over(&ground_of(scene, underlay, screenshot), scene, screenshot, is_burned_in)
+}
+
+fn measured_over(ground: &Ground, scene: &Scene, screenshot: &RgbaImage, is_burned_in: bool) -> Marks {
+    let camera = scene.flat_camera(SIZE);
+    let marked = Marked { image: screenshot, ground: Some(ground), ink: &ground.added_ink(SIZE), ignore: &[] };
+    let sketch = Sitting { scene, camera, marked }.look(None);
     let scene = Scene { look: sketch.styles, ..scene.clone().lifted(sketch.lift) };
-    measure(&Guides::new(&scene, guides.camera, underlay), marked, is_burned_in, 1.0).marks
+    measure(&Guides::new(&scene, camera, screenshot), marked, is_burned_in, 1.0).marks
 }
 
 #[test]
@@ -111,15 +118,43 @@ fn a_line_that_sinks_into_the_burned_in_one_is_in_doubt_before_it_passes() {
 }
 
 #[test]
+fn a_boh_that_is_just_beyond_the_tolerance_is_only_in_doubt_where_colour_is_compressed() {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
+    for (color_blur_px, own_px, fails) in [(0.7, 1.25, true), (1.0, 1.25, false), (1.0, 1.6, true)] {
+        let mut screenshot = underlay.clone();
+        paint(&mut screenshot, own_px, 3.0, BURNED_IN);
+        let ground = Ground { color_blur_px, ..ground_of(&scene, &underlay, &screenshot) };
+        let marks = measured_over(&ground, &scene, &screenshot, false);
+        assert_eq!((marks.readings[0].fails(1.0), marks.unmeasured.contains(&0)), (fails, !fails), "{own_px} px");
+    }
+}
+
+#[test]
+fn a_large_label_is_left_out_and_casts_no_shadow_on_light_rock_or_dark() {
+    let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
+    for rock in [150, 70] {
+        let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([rock, rock, rock, 255]));
+        let screenshot = RgbaImage::from_fn(SIZE.0, SIZE.1, |x, y| {
+            let is_label = (115..185).contains(&x) && (100..170).contains(&y);
+            let level = if is_label { 22 } else { (f64::from(rock) * (0.6 + f64::from(x) / 500.0)) as u8 };
+            Rgba([level, level, level, 255])
+        });
+        let ground = ground_of(&scene, &underlay, &screenshot);
+        assert!([(116, 101), (150, 135), (184, 169)].iter().all(|&at| ground.get(at.into()).is_none()), "on {rock}");
+        let beside = ground.get(IVec2::new(150, 184)).unwrap();
+        assert!((beside.ground.x - beside.seen.x).abs() < 1.5, "{beside:?}");
+    }
+}
+
+#[test]
 fn a_lamp_leaves_no_steps_in_the_ground() {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 130, 130, 255]));
     let lit = RgbaImage::from_fn(SIZE.0, SIZE.1, |x, _| {
         Rgba([(30 + x / 2) as u8, (30 + x / 2) as u8, (30 + x / 2) as u8, 255])
     });
-    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
-    let marked = Marked { image: &lit, ground: None, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    let ground = ground_of(&scene, &underlay, &lit);
     for x in 25..60 {
         let pixel = ground.get(IVec2::new(x, 200)).unwrap();
         assert!((pixel.ground.x - pixel.seen.x).abs() < 0.8, "at {x}: {pixel:?}");
@@ -154,9 +189,7 @@ fn crayon_does_not_take_the_colour_of_hubs_line() {
     paint(&mut underlay, 40.0, 2.0, [175.0, 95.0, 92.0]);
     let mut screenshot = underlay.clone();
     paint(&mut screenshot, 0.0, 5.0, [255.0, 0.0, 0.0]);
-    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
-    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    let ground = ground_of(&scene, &underlay, &screenshot);
     let crayon = ground.get(IVec2::new(140, 300)).unwrap();
     assert!(crayon.ground.distance(crayon.seen) < 5.0, "{crayon:?}");
 }
@@ -177,9 +210,7 @@ fn labels_are_left_out_though_they_cover_a_quarter_of_the_core() {
             SIZE.1,
             |x, y| if is_label(x, y) { Rgba([20, 20, 20, 255]) } else { underlay[(x, y)] },
         );
-    let guides = Guides::new(&scene, scene.flat_camera(SIZE), &underlay);
-    let marked = Marked { image: &screenshot, ground: None, ink: &Ink::default(), ignore: &[] };
-    let ground = Ground::new(&guides, &underlay, marked, Rect::of_size(SIZE), &[]);
+    let ground = ground_of(&scene, &underlay, &screenshot);
     assert!(ground.get(IVec2::new(60, 150)).is_none() && ground.get(IVec2::new(60, 100)).is_some());
 }
 
@@ -188,7 +219,7 @@ fn labels_are_left_out_though_they_cover_a_quarter_of_the_core() {
 fn fails(
     kind: MarkKind,
     [line_px, dot_px]: [f32; 2],
-    disc_reach: Option<f64>,
+    (disc_reach, photographed): (Option<f64>, Option<SurfaceArc>),
     drawn: impl Fn(&Guides) -> (Vec<Path>, Vec<DVec2>),
 ) -> bool {
     let points = [(-40.0, 0.18), (0.0, 0.18), (40.0, 0.18)];
@@ -197,7 +228,8 @@ fn fails(
     let [line, dot] = [line_px, dot_px].map(|px| Some(Style { width_px: [px; 2], ..Style::PLAIN }));
     let scene = Scene { look: Look { boh: line, ellipse: line, dot, ..scene.look }, ..scene };
     let underlay = RgbaImage::from_pixel(rig.size.0, rig.size.1, Rgba([130, 125, 120, 255]));
-    let guides = Guides::new(&scene, scene.camera(Framing::whole(rig.size)), &underlay);
+    let mut guides = Guides::new(&scene, scene.camera(Framing::whole(rig.size)), &underlay);
+    guides.photographed = photographed;
     let (lines, dots) = drawn(&guides);
     let dots: Vec<Path> = dots.into_iter().map(|at| vec![at]).collect();
     let screenshot = RgbaImage::from_fn(rig.size.0, rig.size.1, |x, y| {
@@ -219,19 +251,39 @@ fn the_rim_of_a_disc_is_not_taken_for_its_ellipse() {
         let plane = guides.scene.marks[guides.scene.find(ELLIPSE).unwrap()].plane().unwrap();
         (vec![discs::rim(guides, &plane, 1.3, 0.0).take(25).collect()], Vec::new())
     };
-    assert!(fails(ELLIPSE, [2.0, 8.0], None, rim));
-    assert!(!fails(ELLIPSE, [2.0, 8.0], Some(1.3), rim));
+    assert!(fails(ELLIPSE, [2.0, 8.0], (None, None), rim));
+    assert!(!fails(ELLIPSE, [2.0, 8.0], (Some(1.3), None), rim));
 }
 
 #[test]
-fn a_dot_that_has_slid_along_its_line_fails_only_if_it_is_plainly_wider() {
+fn a_dot_that_has_slid_along_its_line_fails_only_if_it_is_plainly_wider_and_the_photograph_is_clear_there() {
     const DOT: MarkKind = MarkKind::Dot { trio: 0, point: 1 };
     let slid = |guides: &Guides| {
         let near = |kind| guides.marks[guides.scene.find(kind).unwrap()].near.clone();
         (near(MarkKind::Ellipse { trio: 0 }), vec![near(DOT)[0][0] + DVec2::X * 15.0])
     };
-    assert!(fails(DOT, [3.0, 10.0], None, slid));
-    assert!(!fails(DOT, [7.0, 10.0], None, slid));
+    assert!(fails(DOT, [3.0, 10.0], (None, None), slid));
+    assert!(!fails(DOT, [7.0, 10.0], (None, None), slid));
+    let from_aside = |deg: f64| (None, Some(SurfaceArc::around((90.0 + deg) / 360.0, 160.0 / 360.0)));
+    assert!(fails(DOT, [3.0, 10.0], from_aside(30.0), slid));
+    assert!(!fails(DOT, [3.0, 10.0], from_aside(-70.0), slid));
+}
+
+#[test]
+fn an_extra_ellipse_needs_a_dot_that_the_record_lacks_if_it_has_any() {
+    let points = [(-40.0, 0.16), (0.0, 0.15), (40.0, 0.165)];
+    let rig = Rig { is_n: false, fov_deg: 50.0, facing_deg: 90.0, boh_turns_deg: [180.0; 2], points, size: (200, 800) };
+    let scene = scene_of(&rig.record(), &[]);
+    let guides = Guides::new(&scene, scene.camera(Framing::whole(rig.size)), &RgbaImage::new(rig.size.0, rig.size.1));
+    let ellipse = &scene.marks[scene.find(MarkKind::Ellipse { trio: 0 }).unwrap()];
+    let is_the_records = |dots_m| {
+        let shape = ExtraShape::Ellipse { plane: ellipse.plane().unwrap(), dots_m };
+        has_only_recorded_dots(&guides, &Extra::new(ellipse.color, &[DVec2::ZERO], shape))
+    };
+    let mut dots_m: Vec<_> = scene.marks.iter().filter_map(Mark::point).collect();
+    assert!(is_the_records(dots_m.clone()) && !is_the_records(Vec::new()));
+    dots_m[2].z += 0.01;
+    assert!(!is_the_records(dots_m));
 }
 
 /// The disc that is found, and the ground, where Hub draws one of so many radii over a steep trio. Its plane is `rise_m`

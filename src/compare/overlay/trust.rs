@@ -12,7 +12,7 @@ use crate::{
         paint::{self, Pen},
         survey::Survey,
         tone,
-        tuning::CERTAINTY,
+        tuning::{CERTAINTY, MODEL, STRETCHES},
     },
     numbers::median,
     scene::path,
@@ -51,12 +51,11 @@ fn lead(survey: &Survey, own: usize, line: &Line, tolerance_px: f64) -> Option<f
     let near = &survey.guides.marks[own].near;
     let astray = line.trace.stretches.iter().zip(&line.trace.peaks).filter_map(|(stretch, peak)| {
         let due_px = stretch.sensitivity.dot(line.trace.change);
-        let place_px =
-            (path::nearest(path::nearest_segment(near, stretch.at)?, stretch.at) - stretch.at).dot(stretch.normal);
+        let place_px = (path::nearest_on(near, stretch.at)? - stretch.at).dot(stretch.normal);
         let in_line = peak.filter(|peak| (peak.across_px - due_px).abs() < tolerance_px / 2.0).map(|peak| peak.gain);
         let gain = in_line.unwrap_or_else(|| stretch.profile.fitter(ink, &line.painted.pen).gain(due_px));
         let is_off = path::distance(near, stretch.at + stretch.normal * due_px) > tolerance_px;
-        (is_off && stretch.profile.shows_the_middle()).then_some((&stretch.profile, place_px, gain))
+        (is_off && stretch.profile.shows_the_middle).then_some((&stretch.profile, place_px, gain))
     });
     let astray: Vec<_> = astray.collect();
     let in_place = (2..=20).map(|halves| {
@@ -81,6 +80,17 @@ fn is_a_rim(survey: &Survey, own: usize, line: &Line) -> bool {
     })
 }
 
+/// How much of an ellipse's offset an error in its lift could be. That is most at its ends, where it is also furthest out.
+fn lift_error_px(survey: &Survey, line: &Line, reading: &Reading) -> f64 {
+    let (Sighting::Found { at, seen_at }, Some(plane)) = (reading.sighting, line.mark.plane()) else { return 0.0 };
+    let Guides { scene, camera, .. } = survey.guides;
+    let radius_m = scene.radius_m.value;
+    let (theta, _) = line.mark.surface_under(camera, radius_m, at);
+    let place =
+        |radius_m: f64| camera.project((DVec2::from_angle(theta) * radius_m).extend(plane.z_m(theta, radius_m)));
+    (place(radius_m + CERTAINTY.lift_error_mm / 1000.0) - place(radius_m)).dot((seen_at - at).normalize_or_zero()).abs()
+}
+
 fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, tolerance_px: f64) -> Trust {
     if !reading.fails(tolerance_px) {
         let clear = line.trace.in_line().filter(|(_, peak)| peak.has_both_edges).count();
@@ -90,15 +100,23 @@ fn trust_of_line(survey: &Survey, own: usize, line: &Line, reading: &Reading, to
             Trust::Hidden
         };
     }
-    let errors = if line.mark.kind.is_boh() { CERTAINTY.boh_errors } else { CERTAINTY.ellipse_errors };
-    if !reading.fails(tolerance_px + errors * reading.uncertainty_px) || is_a_rim(survey, own, line) {
+    let bar = if line.mark.kind.is_boh() { CERTAINTY.boh } else { CERTAINTY.ellipse };
+    let error_px = bar.errors * reading.uncertainty_px + lift_error_px(survey, line, reading);
+    if !reading.fails(tolerance_px + error_px) || is_a_rim(survey, own, line) {
         return Trust::Hidden;
     }
+    let is_compressed = survey.marked.ground.is_some_and(|ground| ground.color_blur_px > MODEL.crisp_px);
+    let is_marginal = is_compressed && !reading.fails(tolerance_px + bar.compression_px);
     match lead(survey, own, line, tolerance_px) {
-        Some(gain) if gain >= CERTAINTY.displaced => Trust::Measured,
-        Some(gain) if gain >= CERTAINTY.in_doubt => Trust::InDoubt,
+        Some(gain) if gain >= CERTAINTY.displaced && !is_marginal => Trust::Measured,
+        Some(gain) if gain >= if is_marginal { CERTAINTY.displaced } else { bar.in_doubt } => Trust::InDoubt,
         _ => Trust::Hidden,
     }
+}
+
+/// Whether a blot at a pixel can only be a dot. Near the photograph's outline, Hub smears a burned-in mark into one.
+pub fn is_in_plain_view(guides: &Guides, at: DVec2) -> bool {
+    guides.worst_obliqueness(at) <= STRETCHES.most_oblique
 }
 
 fn trust_of_dot(
@@ -123,7 +141,9 @@ fn trust_of_dot(
     let offset_px = at.distance(seen_at);
     let is_sure = if offset_px > tolerance_px {
         let error_px = (sunk_px + CERTAINTY.shaded * width_px).max(CERTAINTY.off_errors * uncertainty_px);
-        offset_px > tolerance_px + crossed_px + error_px && width_px >= CERTAINTY.wider_than_line * line_px
+        offset_px > tolerance_px + crossed_px + error_px
+            && width_px >= CERTAINTY.wider_than_line * line_px
+            && is_in_plain_view(guides, seen_at)
     } else {
         is_clear
     };

@@ -3,6 +3,7 @@
 //! Such a frame must give the capture back. That proves the mapping, the arc and the renderer. It
 //! says nothing of the photograph, which agrees with itself.
 
+use fearless_simd::{Level, dispatch};
 use image::RgbaImage;
 
 use super::RockReading;
@@ -19,7 +20,7 @@ pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Ou
         let inner = textured.start.clamp(seen.start, seen.end)..textured.end.clamp(seen.start, seen.end);
         for (part, columns) in [seen.start..inner.start, inner.clone(), inner.end..seen.end].into_iter().enumerate() {
             let columns = columns.start as usize..columns.end as usize;
-            let (compared, failed) = count(&ours[columns.clone()], &theirs[columns]);
+            let (compared, failed) = dispatch!(Level::new(), _ => count(&ours[columns.clone()], &theirs[columns]));
             rock.compared_px += compared;
             rock.failed_px += failed;
             misplaced_px += if part == 1 { failed } else { 0 };
@@ -29,6 +30,7 @@ pub fn measure(frame: &Frame, capture: &RgbaImage, seen: &Outline, textured: &Ou
 }
 
 /// How many pixels are opaque and clear of our marks, and how many of those differ.
+#[inline(always)]
 fn count(ours: &[[u8; 4]], theirs: &[[u8; 4]]) -> (u64, u64) {
     let mut compared = 0_u32;
     let mut failed = 0_u32;

@@ -103,7 +103,7 @@ pub fn measure(
     for corner in starts(valid.size.y).flat_map(|y| starts(valid.size.x).map(move |x| IVec2::new(x, y))) {
         let at = (corner + side / 2).as_dvec2() * bin as f64;
         let usable = valid.block(corner, side).flatten().sum::<f32>();
-        let is_oblique = guides.obliqueness(at) > blocks.most_oblique;
+        let is_oblique = guides.worst_obliqueness(at) > blocks.most_oblique;
         if usable < 0.5 * (SIDE * SIDE) as f32 || is_oblique {
             continue;
         }

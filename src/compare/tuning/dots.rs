@@ -40,6 +40,9 @@ tuning! {
         radii: [f32; 7] = [1.6, 2.3, 3.1, 4.0, 5.0, 6.0, 7.2],
         /// And how bright an outline may be: white, or nearly black.
         outlines: [f32; 2] = [255.0, 15.0],
+        /// Outlines are tried around a plain disc at this many widths, this far apart. One that is half a step out still fits.
+        outline_steps: u8 = 6,
+        outline_step: f32 = 1.0,
         /// A dot is called missing only if its place gains at least this much less than a dot usually does. Where dots
         /// are fainter than that, one that is not seen may be there all the same.
         clear: f32 = 130.0,
@@ -49,8 +52,11 @@ tuning! {
         least_radius: f32 = 4.0,
         /// Where Hub's dots tell no size, they are sought at these many times the one that was guessed.
         resized: [f32; 4] = [1.0, 1.2, 1.45, 1.75],
-        /// How many of the styles that look best at a glance are weighed in full.
-        finalists: usize = 5,
+        /// How many of the styles that fit half of the dots best are tried on them all.
+        finalists: usize = 6,
+        /// The share of its loss that counts where a pen does not fit a dot. A small, sharp dot may fit no first guess at its
+        /// size, and the least bad one must still lead the way.
+        loss_share: f32 = 0.02,
         /// Examples that gain this many times as much once they are centred may have been pulled by a pen of the wrong
         /// size.
         pulled: f32 = 1.05,
@@ -65,7 +71,5 @@ tuning! {
 
         /// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
         pull: f64 = 2.2,
-        /// With these odds against a dot, a glance goes no further, and takes the rows that are left to be as bad.
-        hopeless: f64 = 1e7,
     }
 }

@@ -12,6 +12,10 @@ tuning! {
         mark_reach: f64 = 11.0,
         /// Nor are those whose colour changes by more than this many levels beyond what the light explains.
         most_surprise: f32 = 45.0,
+        /// A cell is not under the core's one lamp if the log of its light misses that lamp's by this much. Tone mapping and
+        /// a second lamp stay within it, and a label does not. The lamp is fitted this many times over.
+        off_lamp: f64 = 0.2,
+        lamp_rounds: usize = 6,
         /// Detail fainter than this, in levels, is lost to compression, and says nothing of Hub's contrast.
         least_detail: f32 = 10.0,
         /// The least and most contrast that tone mapping or a wrong colour space leaves.
@@ -32,8 +36,10 @@ tuning! {
         /// give.
         contrast_doubt: f32 = 20_000.0,
 
-        /// A pixel is foreign if it is this many levels lighter or darker than its ground, and has no mark's hue.
+        /// A pixel is foreign if it is this many levels lighter or darker than its ground, and has no mark's hue. On dark rock
+        /// a dark label differs by less, so this share of the lighter of the two is enough.
         foreign: f32 = 45.0,
+        foreign_share: f32 = 0.4,
         /// A square of this many units a side is part of a label if this share of it is foreign. No line fills so much
         /// of one.
         square: f64 = 13.0,

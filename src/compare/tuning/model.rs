@@ -15,6 +15,8 @@ tuning! {
         least_grain: Vec4 = Vec4::new(5.0, 3.0, 3.0, 1.0),
         /// A pixel that shows less of its rock than this says little about that rock.
         faint: f32 = 0.15,
+        /// An ink is worked out from a pixel as if it covered at least this share, or noise would decide its colour.
+        least_cover: f32 = 0.25,
         /// Half the width of an edge that only anti-aliasing has softened.
         crisp_px: f32 = 0.7,
         /// And of one in colour, where JPEG or WebP has kept the colour at half size.

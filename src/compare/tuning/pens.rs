@@ -4,6 +4,15 @@ tuning! {
     PENS: Pens {
         /// The widths that the search starts from, in the image's unit. Each is within 25% of the next.
         widths: [f32; 6] = [1.0, 1.6, 2.4, 3.4, 4.6, 6.0],
+        /// In an image that was enlarged, half the width of an edge may be this share of its line's width.
+        most_blur: f32 = 0.33,
+        /// Where edges are more blurred than this, width, blur and centre pull on each other. The pen is then fitted again
+        /// for as long as its gain grows by this ratio, up to this many times.
+        blurred_px: f32 = 1.75,
+        progress: f32 = 1.002,
+        most_rounds: usize = 6,
+        /// The widest line of an app that is not known, in the image's unit.
+        widest: f32 = 9.0,
         /// A hairline that a CDN has shrunk is this narrow.
         least_width_px: f32 = 0.6,
         /// Profiles beyond this many add time, and no accuracy.

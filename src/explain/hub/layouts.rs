@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::{Inquiry, Suspect};
 use crate::{
-    check::{self, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
+    check::{self, HubCheck, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
     compare::Sighting,
     explain::flaw::HubFlaw,
     input::{Diameter, FovFit, HubView, Sourced},
@@ -41,20 +41,23 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
     let screenshot = &*inquiry.check.screenshot;
     let faithful = &inquiry.check.model;
     let view = faithful.view;
+    let HubCheck { short_ends, tolerance_px, .. } = inquiry.check;
     let (_, faithful_px) = screenshot.fit(view, screenshot.right, &[]);
     let all = [flips(screenshot), wraps(inquiry), arcs(inquiry), diameters(inquiry), fovs(inquiry), aspects(inquiry)];
     let fitted = all.into_iter().flatten().filter_map(|supposed| {
         let (layout, misfit_px) = screenshot.fit(view, supposed.start, supposed.knobs);
         let model =
             HubModel { view, layout, scene: supposed.scene.unwrap_or_else(|| faithful.scene.clone()), ..*faithful };
-        // Some faults leave the rock where it was, and move only Hub's marks.
-        let is_better =
-            misfit_px < faithful_px - BETTER_PX || (supposed.knobs.is_empty() && moves_the_marks(inquiry, &model));
+        // Some faults leave the rock where it was, and move only Hub's marks or the core's ends.
+        let ends_px = short_ends.as_ref().map(|ends| ends.misfit_px(&model.scene, &layout.camera(), *tolerance_px));
+        let moves_the_rest = || ends_px.flatten().is_some() || moves_the_marks(inquiry, &model);
+        let is_better = misfit_px < faithful_px - BETTER_PX || (supposed.knobs.is_empty() && moves_the_rest());
         let suspect = Suspect { flaw: (supposed.flaw)(&layout), model };
+        let rank_px =
+            misfit_px + KNOB_PX * supposed.knobs.len() as f64 + ends_px.map_or(0.0, |px| px.unwrap_or(f64::MAX));
         // A fitted stretch that has gone through zero is a flip, which has its own name.
         let is_flip = layout.stretch * supposed.start.stretch < 0.0 || layout.pose.px_per_m < 0.0;
-        (is_better && !is_flip && screenshot.fits(misfit_px))
-            .then_some((misfit_px + KNOB_PX * supposed.knobs.len() as f64, suspect))
+        (is_better && !is_flip && screenshot.fits(misfit_px)).then_some((rank_px, suspect))
     });
     let mut fitted: Vec<(f64, Suspect)> = fitted.collect();
     fitted.sort_by(|a, b| a.0.total_cmp(&b.0));

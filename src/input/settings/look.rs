@@ -204,24 +204,36 @@ pub struct HubLook {
     /// Whether an ellipse stays in its plane as it is lifted. Otherwise it moves straight out from the axis.
     pub lifts_in_plane: bool,
     pub has_discs: bool,
+    /// How far its discs reach, in core radii. One that is seen nearly edge on shows only its rim, which does not tell.
+    pub disc_radii: Option<f64>,
 }
 
 impl HubLook {
-    pub const FLAT: Self = Self { lift_mm: 0.0, dot_lift_mm: 0.0, lifts_in_plane: true, has_discs: true };
+    pub const FLAT: Self =
+        Self { lift_mm: 0.0, dot_lift_mm: 0.0, lifts_in_plane: true, has_discs: true, disc_radii: None };
 
     pub(super) fn read(field: &Field) -> Result<Self, String> {
-        let table = Table::open(field, VERSION, &["lift_mm", "dot_lift_mm", "lifts_in_plane", "discs"])?;
+        let table = Table::open(field, VERSION, &["lift_mm", "dot_lift_mm", "lifts_in_plane", "discs", "disc_radii"])?;
         let lift = |field: &Field| table::number(field, 0.0..=5.0);
         Ok(Self {
             lift_mm: table.get("lift_mm", lift, 0.0)?,
             dot_lift_mm: table.get("dot_lift_mm", lift, 0.0)?,
             lifts_in_plane: table.get("lifts_in_plane", |field| field.boolean(), true)?,
             has_discs: table.get("discs", |field| field.boolean(), true)?,
+            disc_radii: table.get("disc_radii", |field| table::number(field, 0.0..=10.0).map(Some), None)?,
         })
     }
 
     pub(super) fn printed(&self) -> Value {
-        json!({"version": VERSION, "lift_mm": self.lift_mm, "dot_lift_mm": self.dot_lift_mm, "lifts_in_plane": self.lifts_in_plane, "discs": self.has_discs})
+        let Self { lift_mm, dot_lift_mm, lifts_in_plane, has_discs, disc_radii } = *self;
+        let mut table = json!({
+            "version": VERSION, "lift_mm": lift_mm, "dot_lift_mm": dot_lift_mm, "lifts_in_plane": lifts_in_plane,
+            "discs": has_discs,
+        });
+        if let Some(radii) = disc_radii {
+            table["disc_radii"] = radii.into();
+        }
+        table
     }
 }
 

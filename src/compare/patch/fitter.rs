@@ -1,0 +1,97 @@
+//! Slides a dot over a patch, to where it has the most gain.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use glam::{DVec2, Vec2, Vec4};
+
+use super::DotPatch;
+use crate::{
+    compare::{
+        lanes::{self, Colors, LANES},
+        paint::{self, Nib, Pen, Ycc},
+        tone,
+        tuning::DOTS,
+    },
+    numbers::{best, top},
+};
+
+impl DotPatch {
+    pub fn fitter(&self, ink: Ycc, pen: &Pen) -> DotFitter<'_> {
+        DotFitter { patch: self, ink, nib: self.nib(pen) }
+    }
+}
+
+/// A dot of one ink and pen, to be tried anywhere in one patch.
+pub struct DotFitter<'a> {
+    patch: &'a DotPatch,
+    ink: Ycc,
+    nib: Nib,
+}
+
+impl DotFitter<'_> {
+    /// The colour that a lamp has given a dot, from a ring of cells about its centre.
+    fn toned_ink(&self, centre_px: Vec2) -> Ycc {
+        const RING: [[f32; 2]; 8] =
+            [[0.6, 0.0], [0.4, 0.4], [0.0, 0.6], [-0.4, 0.4], [-0.6, 0.0], [-0.4, -0.4], [0.0, -0.6], [0.4, -0.4]];
+        let patch = self.patch;
+        let mut sums = [Vec4::ZERO; 2];
+        for way in RING {
+            let cell =
+                ((centre_px + Vec2::from(way) * self.nib.pen.width_px / 2.0) / patch.cell_px as f32 + 0.5).as_uvec2();
+            let [x, y] = cell.to_array().map(|position| (position as usize).min(patch.side - 1));
+            let block = &patch.blocks[patch.index(x / LANES, y)];
+            sums = [sums[0] + lanes::color(&block.color, x % LANES), sums[1] + block.in_view[x % LANES]];
+        }
+        tone::toned(self.ink, sums)
+    }
+
+    /// The gain of a dot centred at `centre`.
+    pub fn gain(&self, centre: DVec2) -> f32 {
+        let Self { patch, nib, .. } = self;
+        let Pen { squareness, is_under_line, .. } = nib.pen;
+        let centre_px = (centre - patch.origin).as_vec2();
+        let ink = if patch.is_toned { self.toned_ink(centre_px) } else { self.ink };
+        let reach_px = nib.pen.radius_px() + nib.fringe_px;
+        let window = patch.window(centre_px - reach_px, centre_px + reach_px);
+        let [clear, crossed] = dispatch!(Level::new(), simd => patch.gains(simd, window, #[inline(always)] |column, row| {
+            let (x, y) = patch.offsets(simd, column, row, centre_px);
+            let round_px = (x * x + y * y).sqrt();
+            let dot = nib.mark(Colors::splat(simd, ink), round_px + squareness * (x.abs().max(y.abs()) - round_px));
+            let lines = patch.blocks[patch.index(column, row)].lines(simd);
+            if is_under_line { lines.over(dot) } else { dot.over(lines) }
+        }));
+        clear + crossed.max(0.0)
+    }
+
+    /// The best of some centres, with its gain.
+    pub fn best_of(&self, centres: impl Iterator<Item = DVec2>) -> Option<(DVec2, f32)> {
+        best(centres.map(|at| (at, self.gain(at))), |tried| tried.1)
+    }
+
+    /// The best centre within about two cells of `start`, and its gain.
+    pub fn climb(&self, start: DVec2) -> (DVec2, f32) {
+        let mut best = (start, self.gain(start));
+        // Each step goes to the top of the parabola through three gains, along x and then along y.
+        for step_px in [0.6, 0.6, 0.3].map(|step| step * self.patch.cell_px) {
+            let from = best.0;
+            for way in [DVec2::X * step_px, DVec2::Y * step_px] {
+                let sides = [best.0 - way, best.0 + way].map(|at| (at, self.gain(at)));
+                let top = best.0 + way * top([sides[0].1, best.1, sides[1].1]).clamp(-1.5, 1.5);
+                let tried = sides.into_iter().chain([(top, self.gain(top))]);
+                best = tried.fold(best, |best, next| if next.1 > best.1 { next } else { best });
+            }
+            if from.distance(best.0) < step_px / 4.0 {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The standard error of a centre with this gain, in the direction in which it is worst.
+    pub fn uncertainty_px(&self, centre: DVec2, gain: f32) -> f64 {
+        let cell_px = self.patch.cell_px;
+        let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
+        let beside = ways.map(|way| self.gain(centre + way * cell_px)).fold(f32::MIN, f32::max);
+        // A sharp peak may still be a speck's, and the fainter the dot, the further a speck pulls it.
+        paint::uncertainty_px(gain - beside, cell_px).max(paint::uncertainty_px(gain, DOTS.pull * cell_px))
+    }
+}
