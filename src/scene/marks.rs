@@ -265,6 +265,11 @@ impl Mark {
         }
     }
 
+    /// The id of the disc that a Hub may draw in an ellipse's plane. Other marks have none.
+    pub fn disc_id(&self) -> Option<String> {
+        self.id.strip_suffix("/ellipse").map(|trio| format!("{trio}/disc"))
+    }
+
     /// The mark's centre lines on one side of the core. A flat frame has no far side.
     pub fn paths(&self, camera: &Camera, radius_m: f64, side: Side) -> Vec<Path> {
         let window = if side == Side::Near { camera.seen_arc(radius_m) } else { camera.far_arc(radius_m) };

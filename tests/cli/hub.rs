@@ -165,6 +165,21 @@ fn a_picture_that_was_read_bottom_up_is_named() {
 }
 
 #[test]
+fn a_disc_that_is_not_found_is_not_proved_if_hub_is_known_to_draw_discs() {
+    let lit = format!("{SCREENS}/hub-lit");
+    let sandbox = Sandbox::with(&[("without", &lit), ("with", "tests/cases/hubs/tubes-and-discs/cases/good-1")]);
+    let not_proved =
+        |case: &str| sandbox.run(&format!("check {case} --json -")).exits(0).case()["not_proved"].to_string();
+    assert!(!not_proved("without").contains("disc"));
+    for case in ["with", "without"] {
+        sandbox.write(&format!("{case}/boresight.toml"), "hub_look = { version = 1, disc_radii = 1.3 }");
+    }
+    let (with, without) = (not_proved("with"), not_proved("without"));
+    assert!(!with.contains("disc"), "{with}");
+    assert!(without.contains("/disc in Hub"), "{without}");
+}
+
+#[test]
 fn lighting_does_not_flood_the_difference() {
     let sandbox = Sandbox::with(&[("a", &format!("{SCREENS}/hub-washed-out"))]);
     sandbox.run("check a --html page").exits(0);

@@ -70,6 +70,8 @@ pub struct HubCheck {
     pub drawn: Vec<Mark>,
     /// The ellipses that are out of place only by their discs.
     pub moved_discs: Vec<usize>,
+    /// The ids of the discs that this Hub should have, and that were not found in any plane.
+    pub unseen_discs: Vec<String>,
     pub look: HubLook,
     pub rock: RockReading,
     /// Where its core ends, if its rock differs because the corners of ours are not there.
@@ -150,6 +152,7 @@ impl HubCheck {
         Ok(Self {
             screenshot: Arc::clone(screenshot),
             moved_discs,
+            unseen_discs: scenery.unseen_discs(),
             short_ends,
             look: scenery.look,
             shown: shown(screenshot, model.view),

@@ -77,6 +77,13 @@ impl Scenery {
         Marked { ground: Some(&self.ground), ink: &self.added, ..self.view.marked() }
     }
 
+    /// The ids of the discs that were not found, if this Hub is known to draw any.
+    pub fn unseen_discs(&self) -> Vec<String> {
+        let is_unseen = |own: usize| self.look.disc_radii.is_some() && self.discs.iter().all(|disc| disc.own != own);
+        let unseen = self.scene.marks.iter().enumerate().filter(|&(own, _)| is_unseen(own));
+        unseen.filter_map(|(_, mark)| mark.disc_id()).collect()
+    }
+
     pub fn short_ends(&self, tolerance_px: f64) -> Option<Ends> {
         let Framed { picture, underlay, camera, .. } = &self.view;
         ends::if_short(&picture.opaque, underlay, &self.scene, camera, tolerance_px)

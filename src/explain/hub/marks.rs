@@ -119,12 +119,12 @@ fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
 /// A disc in another plane than its trio, whose ellipse and dots are in place.
 fn discs(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let scene = &check.model.scene;
-    let id = |own: usize| scene.marks[own].id.replace("/ellipse", "/disc");
+    let id = |own: usize| scene.marks[own].disc_id();
     let &first = check.moved_discs.first()?;
     let Sighting::Found { at, seen_at } = check.marks.readings[first].sighting else { return None };
     let flaw = HubFlaw::TrioMoved {
-        marks: check.moved_discs.iter().map(|&own| id(own)).collect(),
-        worst: id(first),
+        marks: check.moved_discs.iter().filter_map(|&own| id(own)).collect(),
+        worst: id(first)?,
         offset_mm: scene.apart(&check.camera(), at, seen_at).0,
         offset_px: at.distance(seen_at),
     };

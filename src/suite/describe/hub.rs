@@ -48,6 +48,10 @@ pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
             report.findings.extend(hub.findings(&hub_report.marks));
             report.findings.extend(hub.unmeasured());
             report.not_proved.extend(hub.not_proved());
+            if !check.unseen_discs.is_empty() {
+                let marks = check.unseen_discs.clone();
+                report.not_proved.push(Gap::Marks { app: App::Hub, marks, is_wholly: true });
+            }
         }
     }
     let is_guessed = settings.hub_view.is_none() && model.view != HubView::Canvas;
