@@ -1,7 +1,7 @@
 // Runs a command and measures its wall time and peak memory.
 import { spawnSync } from "node:child_process";
 
-export const BORESIGHT = "target/release/boresight";
+export const BORESIGHT = process.env.BORESIGHT ?? "target/release/boresight";
 
 /** @typedef {{ seconds: number, megabytes: number, stdout: string, stderr: string, status: number }} Run */
 

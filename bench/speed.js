@@ -61,6 +61,10 @@ export function speed(count = 100) {
   const [short, long] = byTurns(5, [() => check(batch), () => check(tenfold)]).map(({ seconds }) => seconds);
   console.log(`\nTaking turns, ${many} take ${(long / short).toFixed(1)}× as long as ${few} (${long.toFixed(1)} s, ${short.toFixed(2)} s).`);
 
+  const crowds = [60, 600].map((trios) => generated(`trios-${trios}`, `--seed 7 --count 1 --kinds png --height 1920 --trios ${trios}`));
+  const [sixty, tenfoldTrios] = byTurns(5, crowds.map((folder) => () => run([BORESIGHT, "check", folder, "--no-pictures"]))).map(({ seconds }) => seconds);
+  console.log(`600 trios take ${(tenfoldTrios / sixty).toFixed(1)}× as long as 60 (${tenfoldTrios.toFixed(2)} s, ${sixty.toFixed(2)} s).`);
+
   const stages = results.map(({ ours }) => new Map([...ours.stderr.matchAll(/^(\w+) ([\d.]+) ms$/gm)].map(([, stage, ms]) => [stage, ms])));
   printTable(
     ["Milliseconds, summed over threads", ...stages[0].keys()],

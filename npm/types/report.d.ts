@@ -22,7 +22,7 @@ export interface Report {
   tool: string;
   command: "check" | "explain" | "test";
   adapter: string;
-  shard: { index: number; count: number; cases: number; suite: string } | null;
+  shard: { index: number; count: number; cases: number; suite: string; inputs: string | null } | null;
   /** Faults of the run, and not of one case. */
   errors: string[];
   hints: string[];
@@ -56,6 +56,8 @@ export interface CaseReport {
   size: Size | null;
   tolerance_px: number | null;
   worst_px: number | null;
+  /** If the capture agrees, how far out any mark that is in place can be, with the error of measuring it. */
+  bound_px: number | null;
   /** The widest strip of core that the camera sees and the arc does not cover. */
   bare_px: number | null;
   /** image-compare's hybrid score. It decides nothing. */
@@ -75,6 +77,7 @@ export interface Mark {
   /** Such as `boh1`, `tick10` or `trio-1/ellipse`. */
   id: string;
   color: string;
+  /** In place, off, absent, or undecided. An undecided mark may have an offset. */
   status: "agrees" | "off" | "missing" | "hidden";
   offset_px: number | null;
   /** Along the core's surface. */
@@ -83,6 +86,8 @@ export interface Mark {
   offset_deg: number | null;
   /** The standard error of `offset_px`. */
   uncertainty_px: number | null;
+  /** The furthest that any part of it can be from its place. */
+  bound_px: number | null;
   /** Where the render has it. */
   at: Point | null;
   /** Where the image has it. */
@@ -111,6 +116,7 @@ export interface HubReport {
   verdict: Verdict;
   size: Size;
   tolerance_px: number;
+  bound_px: number | null;
   marks: Mark[];
   extra_marks: ExtraMark[];
   rock: Rock;

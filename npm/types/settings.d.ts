@@ -12,6 +12,8 @@ export interface Settings {
   ignore?: readonly Rect[];
   hub_ignore?: readonly Rect[];
   hub_view?: HubView | "auto";
+  /** A mark of Hub's that lies inside Field's need not be proved. One that shows out of place still fails. */
+  hub_marks_may_hide?: boolean;
 
   projection?: "perspective" | "unwrap";
   capture_orientation?:

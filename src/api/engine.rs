@@ -142,7 +142,7 @@ impl Engine {
     /// # Errors
     /// As for [`check`](Self::check).
     pub fn explain(&self, measurement: &Measurement) -> Result<CaseReport> {
-        let measured = self.measure(measurement)?.with_guessed_view()?;
+        let measured = self.measure(measurement)?;
         let mut report = outcome(&measured);
         describe::causes(&mut report, &measured.trial.staged.model, &measured.explain()?);
         Ok(report)

@@ -104,7 +104,7 @@ pub fn in_place(trial: &Trial) -> f64 {
     let marks = &trial.marks;
     let seen = (0..marks.readings.len()).filter(|&mark| marks.readings[mark].sighting != Sighting::Hidden);
     let (wrong, right): (Vec<_>, Vec<_>) = seen.partition(|&mark| trial.mark_fails(mark));
-    right.len() as f64 / (right.len() + wrong.len() + marks.unmeasured.len() + marks.extras.len()).max(1) as f64
+    right.len() as f64 / (right.len() + wrong.len() + trial.undecided().len() + marks.extras.len()).max(1) as f64
 }
 
 /// A row whose record and capture can be read. Its image is read again each time, which keeps memory low.

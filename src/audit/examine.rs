@@ -224,7 +224,8 @@ impl Finding {
                 kind.trio() == Some(trio) || bohs.iter().flatten().any(|&boh| kind == MarkKind::Boh(boh))
             };
             let needed = || (0..scene.marks.len()).filter(|&mark| is_needed(scene.marks[mark].kind));
-            let is_sound = |mark: usize| !trial.mark_fails(mark) && !trial.marks.unmeasured.contains(&mark);
+            let undecided = trial.undecided();
+            let is_sound = |mark: usize| !trial.mark_fails(mark) && !undecided.contains(&mark);
             let is_found = |mark: usize| {
                 scene.marks[mark].kind.trio().is_some() && trial.marks.readings[mark].offset_px().is_some()
             };

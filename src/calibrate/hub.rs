@@ -13,13 +13,7 @@ use crate::{
 };
 
 fn checks(renderer: &Renderer, samples: &[Sample], trials: &[Trial]) -> Result<Vec<Option<HubCheck>>> {
-    let check = |(sample, trial): (&Sample, &Trial)| {
-        let check = HubCheck::run(renderer, &trial.staged, sample.evidence)?;
-        let is_guessed = trial.staged.model.settings.hub_view.is_none();
-        check
-            .map(|check| if is_guessed { check.with_guessed_view(renderer, &trial.staged) } else { Ok(check) })
-            .transpose()
-    };
+    let check = |(sample, trial): (&Sample, &Trial)| HubCheck::run(renderer, &trial.staged, sample.evidence);
     samples.iter().zip(trials).map(check).collect()
 }
 

@@ -87,8 +87,13 @@ impl Calibration {
         Judgement::new(&self.trials[sample], self.hubs.get(sample).and_then(Option::as_ref)).verdict
     }
 
+    /// Whether a sample bears the settings out. Nothing need be proved of it, so Hub's marks may lie inside Field's.
+    pub fn is_borne_out(&self, sample: usize) -> bool {
+        self.trials[sample].is_borne_out() && self.hubs.get(sample).and_then(Option::as_ref).is_none_or(HubCheck::is_faithful)
+    }
+
     pub fn agreeing(&self) -> usize {
-        (0..self.trials.len()).filter(|&sample| self.verdict(sample) == Verdict::Agree).count()
+        (0..self.trials.len()).filter(|&sample| self.is_borne_out(sample)).count()
     }
 
     /// Whether nothing is gained by these settings over those of `given`. Plain marks of many looks, as from several

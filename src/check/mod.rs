@@ -150,7 +150,7 @@ impl Staged {
 
     fn measure_marks(&self, guides: &Guides) -> Marks {
         let marked = self.capture.marked();
-        Stage::Marks.time(|| compare::measure(guides, marked, self.tolerance_px()))
+        Stage::Marks.time(|| compare::measure(guides, marked))
     }
 
     /// Ties `marks` to where a frame has them, and measures its rock.
@@ -233,7 +233,7 @@ impl Trial {
         let marked = staged.capture.marked();
         let is_hopeful = |readings: &[compare::Reading]| is_hopeful(&staged.scene, readings);
         let mut marks =
-            Stage::Marks.time(|| compare::measure_if(&staged.guides(), marked, staged.tolerance_px(), is_hopeful))?;
+            Stage::Marks.time(|| compare::measure_if(&staged.guides(), marked, is_hopeful))?;
         // Whether the image has marks at all can take long to tell, and makes no odds to a trial that fails.
         marks.any_seen |= marks.fail(staged.tolerance_px());
         Some(Self::of_marks(staged, marks))

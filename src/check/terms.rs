@@ -1,4 +1,4 @@
-//! The terms in which a check answers.
+//! The verdicts, and the sides that can be at fault.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,12 +7,11 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Each BOH in view and each trio's plane was measured, every mark that was measured is within
-    /// tolerance, there is no other, and the arc and the rock fit.
+    /// Both BOHs, every trio's plane and the rock are in place, and no mark is unaccounted for.
     Agree,
     /// Something was measured, and is wrong.
     Disagree,
-    /// Nothing is wrong, but a BOH or a trio's plane could not be measured. Never a pass.
+    /// Nothing is known to be wrong, but the pixels cannot show that all is right. Never a pass.
     Unproven,
     /// The case could not be read or drawn.
     #[default]

@@ -168,7 +168,7 @@ fn a_boh_or_a_plane_that_cannot_be_seen_is_unproven() {
     let unmeasured = |top: f64, height: f64| {
         let trial = run(plain(|_, model| model.settings.ignore = vec![Rect { x: 0.0, y: top, width: 200.0, height }]));
         assert_eq!(trial.verdict(), Verdict::Unproven);
-        trial.marks.unmeasured.iter().map(|&mark| trial.staged.scene.marks[mark].id.clone()).collect::<Vec<_>>()
+        trial.undecided().iter().map(|&mark| trial.staged.scene.marks[mark].id.clone()).collect::<Vec<_>>()
     };
     assert_eq!(unmeasured(398.0, 402.0), ["boh1", "trio-1/ellipse"]);
     let whole = run(plain(|_, _| ()));

@@ -1,6 +1,7 @@
-//! The verdict, and the side that `check` blames. They are decided here alone; reports only put them into words.
+//! Gives a case its verdict from what each reading [proves](crate::compare::Standing), and names the side that `check` blames.
 
-use super::{Fault, HubCheck, Trial, Verdict};
+use super::{Fault, HubCheck, Shown, Trial, Verdict};
+use crate::compare::rock::RockReading;
 
 /// The outcome of a whole case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,14 +22,16 @@ impl Judgement {
         let shows_the_capture =
             any_mark_fails && marks().all(|mark| !hub_fails(mark) || trial.mark_fails(mark)) && !hub.rock_fails();
         let fault = match (field, hub.verdict()) {
-            _ if hub.is_blank() || hub.other_view.is_some() => Some(Fault::Screenshot),
-            (Verdict::Disagree, Verdict::Agree) if trial.rock_fails() && !any_mark_fails => Some(Fault::Texture),
-            (Verdict::Disagree, Verdict::Agree) => Some(Fault::RecordOrField),
+            _ if hub.is_blank() => Some(Fault::Screenshot),
+            (Verdict::Disagree, _) if hub.is_faithful() && trial.rock_fails() && !any_mark_fails => Some(Fault::Texture),
+            (Verdict::Disagree, _) if hub.is_faithful() => Some(Fault::RecordOrField),
             (Verdict::Disagree, Verdict::Disagree) if shows_the_capture => Some(Fault::Record),
             (_, Verdict::Disagree) => Some(Fault::Hub),
             _ => None,
         };
-        Self { verdict: if field == Verdict::Agree { hub.verdict() } else { field }, fault }
+        // A fault that was measured on one side stands, whatever is unproven on the other.
+        let is_hubs = field == Verdict::Agree || hub.verdict() == Verdict::Disagree;
+        Self { verdict: if is_hubs { hub.verdict() } else { field }, fault }
     }
 }
 
@@ -45,13 +48,29 @@ impl Trial {
         self.rock.as_ref().is_some_and(|rock| rock.fails(self.staged.tolerance_px()))
     }
 
+    pub fn undecided(&self) -> Vec<usize> {
+        self.marks.undecided(self.staged.tolerance_px())
+    }
+
+    /// Whether it has been drawn, and its rock is too plain to show where that lies.
+    pub fn is_rock_undecided(&self) -> bool {
+        self.rock.as_ref().is_some_and(RockReading::is_too_plain)
+    }
+
+    /// Whether nothing fails or leans off, and each mark that a verdict needs was found. That is all that a small or blurred
+    /// capture may show of a right model. It is enough to choose one model over another, and never to pass a case.
+    pub fn is_borne_out(&self) -> bool {
+        let is_near = |&mark: &usize| self.marks.readings[mark].offset_px().is_some_and(|px| px <= self.staged.tolerance_px());
+        self.marks.any_seen && self.verdict() != Verdict::Disagree && self.undecided().iter().all(is_near)
+    }
+
     /// The verdict on Field's capture alone.
     pub fn verdict(&self) -> Verdict {
         if !self.marks.any_seen {
             Verdict::Unproven
         } else if self.marks.fail(self.staged.tolerance_px()) || self.is_bare() || self.rock_fails() {
             Verdict::Disagree
-        } else if self.marks.unmeasured.is_empty() && self.marks.worst_px().is_some() {
+        } else if self.undecided().is_empty() && !self.marks.may_have_more() && !self.is_rock_undecided() {
             Verdict::Agree
         } else {
             Verdict::Unproven
@@ -60,11 +79,25 @@ impl Trial {
 }
 
 impl HubCheck {
+    /// The marks that keep it from agreeing, though none fails.
+    pub fn undecided(&self) -> Vec<usize> {
+        let mut undecided = self.marks.undecided(self.tolerance_px);
+        undecided.retain(|mark| !(self.marks_may_hide && self.inside_fields.contains(mark)));
+        undecided
+    }
+
+    /// Whether its rock is in place, and nothing shows out of place. Its own marks may still lie inside Field's.
+    pub fn is_faithful(&self) -> bool {
+        let leans_off = self.marks.readings.iter().any(|reading| reading.leans_off(self.tolerance_px));
+        let is_rock_in_place = !self.rock_fails() && !self.rock.is_too_plain();
+        self.shown == Shown::Core && is_rock_in_place && !leans_off && self.marks.extras.is_empty() && !self.marks.may_have_more()
+    }
+
     /// The verdict on Hub's screenshot alone.
     pub fn verdict(&self) -> Verdict {
         if self.is_blank() || self.marks.fail(self.tolerance_px) || self.rock_fails() {
             Verdict::Disagree
-        } else if self.marks.any_seen && self.marks.unmeasured.is_empty() {
+        } else if self.is_faithful() && self.undecided().is_empty() && !self.is_camera_free && self.unseen_discs.is_empty() {
             Verdict::Agree
         } else {
             Verdict::Unproven

@@ -16,7 +16,7 @@ use crate::{
 };
 
 pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>) -> Result<u8> {
-    let RunArgs { paths, shard, out, debug, cases, reports } = args;
+    let RunArgs { paths, shard, out, no_pictures, debug, cases, reports } = args;
     let found = suite::discover(&Selection { shard, ..cases.selection(paths) }, job)?;
     for file in reports.json.iter().chain(&reports.junit) {
         found.cases.iter().try_for_each(|case| case.protect(file))?;
@@ -25,7 +25,8 @@ pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>
     let to_bundle = if bundle.is_some() { found.cases.clone() } else { Vec::new() };
 
     let progress = output::progress(found.cases.len());
-    let run = Run { job, adapter: adapter.map(str::to_owned), out: Some(out), html: reports.html.clone(), debug };
+    let out = (!no_pictures).then_some(out);
+    let run = Run { job, adapter: adapter.map(str::to_owned), out, html: reports.html.clone(), debug };
     let report = run.all(found, |_| progress.inc(1))?;
     progress.finish_and_clear();
     let code = publish(&report, &reports)?;

@@ -109,7 +109,7 @@ impl<'a> Guides<'a> {
     }
 
     /// The segments that may be within [`Self::REACH`] of a point, each with its mark and its side.
-    pub fn around(&self, point: DVec2) -> impl Iterator<Item = (usize, Side, Segment)> {
+    pub fn around(&self, point: DVec2) -> impl ExactSizeIterator<Item = (usize, Side, Segment)> {
         let cell = cell(point, self.size, self.unit);
         let cell = cell.y as usize * self.columns + cell.x as usize;
         self.filed[self.starts[cell]..self.starts[cell + 1]].iter().map(|&index| self.segments[index as usize])
@@ -161,6 +161,11 @@ impl<'a> Guides<'a> {
     pub fn worst_obliqueness(&self, pixel: DVec2) -> f64 {
         let theta_rad = || self.camera.unproject(pixel, self.scene.radius_m.value).0;
         self.obliqueness(pixel).max(self.photographed.map_or(0.0, |arc| arc.outwardness(theta_rad())))
+    }
+
+    /// Whether a blot at a pixel can only be a dot. Near the photograph's outline, Hub smears a burned-in mark into one.
+    pub fn is_in_plain_view(&self, pixel: DVec2) -> bool {
+        self.worst_obliqueness(pixel) <= STRETCHES.most_oblique
     }
 
     /// Whether a pixel shows the core, or is within `margin_px` of it.

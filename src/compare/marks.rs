@@ -7,10 +7,9 @@
 use glam::DVec2;
 
 use super::{
-    Extra, Guides, Marked, Reading, Sighting,
-    certainty::{is_unmeasured, withhold_if_unsure},
+    Extra, Guides, Marked, Reading, Sighting, Standing, bound,
     dot::{DotLook, Finder},
-    extras::{self, Fellows},
+    extras::{self, Recorded, Unrecorded},
     far,
     ink::Point,
     line::{self, Line},
@@ -21,7 +20,7 @@ use super::{
     tick,
     tuning::LINES,
 };
-use crate::scene::{MarkKind, Path};
+use crate::{numbers::median, scene::{MarkKind, Path}};
 
 /// The marks of one image, against the scene.
 #[derive(Debug, Clone)]
@@ -29,13 +28,52 @@ pub struct Marks {
     /// One for each of the scene's marks, in its order.
     pub readings: Vec<Reading>,
     pub extras: Vec<Extra>,
+    /// What may be marks that the record lacks, in an image that is too unclear to tell.
+    pub suspects: Vec<Extra>,
     /// Whether the image has marks at all, in the right place or not.
     pub any_seen: bool,
-    /// The BOHs that face the camera, and the ellipses of the planes, that were not measured.
-    pub unmeasured: Vec<usize>,
+    /// Whether it is too poor to have shown a mark that the record lacks.
+    pub is_too_poor: bool,
+    /// For each mark, whether it must be in place. A tick need not be, nor a dot whose plane is fixed without it.
+    needed: Vec<bool>,
 }
 
 impl Marks {
+    pub(super) fn new(guides: &Guides, readings: Vec<Reading>, unrecorded: Unrecorded, any_seen: bool) -> Self {
+        let mut with_a_plane = None;
+        let needed = guides.marks.iter().map(|guide| match guide.kind {
+            MarkKind::Boh(_) => true,
+            MarkKind::Tick { .. } => false,
+            // An ellipse comes before its dots.
+            MarkKind::Ellipse { trio } => {
+                with_a_plane = Some(trio);
+                true
+            }
+            MarkKind::Dot { trio, .. } => with_a_plane != Some(trio),
+        });
+        let Unrecorded { extras, suspects, is_too_poor } = unrecorded;
+        Self { needed: needed.collect(), readings, extras, suspects, any_seen, is_too_poor }
+    }
+
+    /// The marks that keep the image from agreeing, though none fails: each is needed, or leans off.
+    pub fn undecided(&self, tolerance_px: f64) -> Vec<usize> {
+        let is_open = |&mark: &usize| {
+            let reading = &self.readings[mark];
+            reading.standing(tolerance_px) == Standing::Undecided && (self.needed[mark] || reading.leans_off(tolerance_px))
+        };
+        (0..self.readings.len()).filter(is_open).collect()
+    }
+
+    /// Whether the image could have a mark that the record lacks, though none is sure.
+    pub fn may_have_more(&self) -> bool {
+        self.is_too_poor || !self.suspects.is_empty()
+    }
+
+    /// The largest bound of a mark that is in place.
+    pub fn bound_px(&self, tolerance_px: f64) -> Option<f64> {
+        self.readings.iter().filter_map(Reading::bound_px).filter(|&px| px <= tolerance_px).reduce(f64::max)
+    }
+
     /// Whether any is off or missing, or there is an extra one.
     pub fn fail(&self, tolerance_px: f64) -> bool {
         self.readings.iter().any(|reading| reading.fails(tolerance_px)) || !self.extras.is_empty()
@@ -47,10 +85,10 @@ impl Marks {
 }
 
 /// Measures every mark of `guides` in `marked`.
-pub fn measure(guides: &Guides, marked: Marked, tolerance_px: f64) -> Marks {
+pub fn measure(guides: &Guides, marked: Marked) -> Marks {
     let mut measurer = Measurer::with_bohs(guides, marked);
     let lines = measurer.read_lines();
-    measurer.finish(lines, tolerance_px)
+    measurer.finish(lines)
 }
 
 /// The same, for one of many trials. It is `None` at once if both BOHs are plainly nowhere on their halves, and as soon
@@ -58,13 +96,12 @@ pub fn measure(guides: &Guides, marked: Marked, tolerance_px: f64) -> Marks {
 pub fn measure_if(
     guides: &Guides,
     marked: Marked,
-    tolerance_px: f64,
     is_hopeful: impl Fn(&[Reading]) -> bool,
 ) -> Option<Marks> {
     let mut measurer = Measurer::with_bohs(guides, marked);
     let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
     let lines = (!measurer.lines.iter().all(is_missing)).then(|| measurer.read_lines())?;
-    is_hopeful(&lines).then(|| measurer.finish(lines, tolerance_px))
+    is_hopeful(&lines).then(|| measurer.finish(lines))
 }
 
 /// The lines and ticks of an image, among which its dots lie, and the ellipses' pen.
@@ -83,7 +120,7 @@ pub(super) struct Measurer<'a> {
     boh_pen: Option<Pen>,
     ellipse_pen: Option<Pen>,
     /// Those that no line in its place accounts for.
-    ridges: Vec<Point>,
+    pub ridges: Vec<Point>,
 }
 
 impl<'a> Measurer<'a> {
@@ -119,22 +156,23 @@ impl<'a> Measurer<'a> {
         // The BOHs have been sought elsewhere already.
         let is_final = |line: &Line| is_settled(line, survey) || (line.mark.kind.is_boh() && line.is_there(survey));
         let settled = self.lines.iter().filter(|(_, line)| is_final(line));
-        let claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted.paths.clone()).collect();
+        let mut claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted.paths.clone()).collect();
+        // The far side of a loop may show where a table covers its near side.
+        let covered = self.lines.iter().filter(|(own, line)| !is_final(line) && line.reading(survey, *own).sighting != Sighting::Missing);
+        claimed.extend(covered.flat_map(|(own, line)| guides.marks[*own].far.iter().filter(|_| line.mark.kind.is_ellipse()).cloned()));
         self.ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
         let expected = self.expected_pen();
-        for (own, line) in &mut self.lines {
-            if line.mark.kind.is_boh() || is_settled(line, survey) {
-                continue;
-            }
+        let lost = self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse() && !is_settled(line, survey));
+        for (own, line) in lost.take(LINES.most_sought) {
             let sections = sections.get_or_insert_with(|| propose::sections(guides, &self.ridges));
             let Some((section, rival)) = far::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected]) else {
                 continue;
             };
             // An ellipse that may only be covered is not given up for a vein of its colour.
             let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
-            if far::outshines(survey, *own, &rival, line) && (!is_covered || far::is_drawn(survey, &rival)) {
+            if far::outshines(survey, *own, &rival, line) && (!crate::compare::on("covered") || !is_covered || far::is_drawn(survey, &rival)) {
                 self.ellipse_pen = self.ellipse_pen.or(Some(rival.painted.pen));
                 sections.remove(section);
                 *line = rival;
@@ -155,7 +193,7 @@ impl<'a> Measurer<'a> {
             let dots = dots.filter(|(guide, _)| guide.kind.is_dot() && guide.kind.trio() == line.mark.kind.trio());
             let (offsets, places): (Vec<f64>, Vec<DVec2>) =
                 dots.filter_map(|(_, reading)| Some((reading.offset_px()?, reading.seen[0]))).unzip();
-            if offsets.iter().any(|&px| px > guides.unit)
+            if crate::compare::on("through") && offsets.iter().any(|&px| px > guides.unit)
                 && let Some(through) = far::through_dots(survey, *own, &places, pen)
                 && is_settled(&through, survey)
             {
@@ -189,36 +227,44 @@ impl<'a> Measurer<'a> {
     }
 
     /// Adds the dots to those readings, and finds the extra marks.
-    pub fn read_rest(&mut self, mut readings: Vec<Reading>) -> (Vec<Reading>, Vec<Extra>) {
+    pub fn read_rest(&mut self, mut readings: Vec<Reading>) -> (Vec<Reading>, Unrecorded) {
         let pen = self.ellipse_pen.or(self.expected_pen());
         let look = pen.and_then(|pen| self.measure_dots(&mut readings, pen));
-        let extras = pen.map_or_else(Vec::new, |pen| {
-            let ellipses = self.lines.iter().filter(|(_, line)| line.mark.kind.is_ellipse() && line.is_found());
-            let usual_gain = crate::numbers::median(ellipses.map(|(_, line)| line.trace.gain_per_stretch().into()));
-            let usual_gain = usual_gain.map(|gain| gain as f32);
-            let fellows = Fellows { lines: &self.painted(pen), pen, usual_gain, look };
-            extras::find(&self.survey, &readings, &self.ridges, &fellows, self.boh_pen)
+        let extras = pen.map_or_else(Unrecorded::default, |pen| {
+            let gain_of = |is_kind: fn(MarkKind) -> bool| {
+                let found = self.lines.iter().filter(|(_, line)| is_kind(line.mark.kind) && line.is_found());
+                median(found.map(|(_, line)| line.trace.gain_per_stretch().into()))
+            };
+            let usual_gain = gain_of(MarkKind::is_ellipse).or_else(|| gain_of(MarkKind::is_boh)).unwrap_or(0.0) as f32;
+            let recorded = Recorded { lines: &self.painted(pen), pen, usual_gain, look };
+            extras::find(&self.survey, &readings, &self.ridges, &recorded, self.boh_pen)
         });
         (readings, extras)
     }
 
-    fn finish(&mut self, lines: Vec<Reading>, tolerance_px: f64) -> Marks {
+    /// Gives each line the margin that its stretches and its dots leave it.
+    pub fn bound(&self, readings: &mut [Reading], has_burned_in: bool) {
+        for (own, line) in &self.lines {
+            readings[*own].margin_px = bound::margin_px(&self.survey, *own, line, readings, has_burned_in);
+        }
+    }
+
+    fn finish(&mut self, lines: Vec<Reading>) -> Marks {
         let guides = self.survey.guides;
-        let (mut readings, extras) = self.read_rest(lines);
-        readings.iter_mut().for_each(|reading| withhold_if_unsure(reading, tolerance_px));
-        let unmeasured = (0..readings.len()).filter(|&own| is_unmeasured(guides, &readings, own, tolerance_px));
+        let (mut readings, unrecorded) = self.read_rest(lines);
+        self.bound(&mut readings, false);
         // One line alone may be pencil. It takes two, or one and a tick.
         let is_found_tick = |own: usize| guides.marks[own].kind.is_tick() && readings[own].offset_px().is_some();
         let settled = self.lines.iter().filter(|(_, line)| is_settled(line, &self.survey)).count();
         let any_seen = settled + usize::from((0..readings.len()).any(is_found_tick)) >= 2;
-        Marks { unmeasured: unmeasured.collect(), any_seen, readings, extras }
+        Marks::new(guides, readings, unrecorded, any_seen)
     }
 }
 
 /// Whether a line is so plainly there that no other place need be tried.
 fn is_settled(line: &Line, survey: &Survey) -> bool {
     line.is_found()
-        && line.trace.share() >= LINES.partly
-        && line.trace.scatter_px() < LINES.steady * survey.guides.unit
-        && (survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
+        && (!crate::compare::on("partly") || line.trace.share() >= LINES.partly)
+        && (!crate::compare::on("steady") || line.trace.scatter_px() < LINES.steady * survey.guides.unit)
+        && (!crate::compare::on("bold") || survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
 }

@@ -1,10 +1,10 @@
-//! Frame and capture to measurements. Pure: no files and no wgpu.
+//! Measures an image against a scene: where each mark is, how surely, and where the rock is. It uses no files and no wgpu.
 //!
-//! Every mark is measured by fitting one model of a drawn mark to the pixels; [`paint`] explains
-//! it. [`marks`] says in which order that is done.
+//! Read [`paint`] for the model that is fitted to the pixels, [`marks`] for the order in which that is done, and
+//! [`reading`] for the rule that says what a fit proves.
 
 pub mod bands;
-mod certainty;
+mod bound;
 mod dot;
 mod example;
 mod extras;
@@ -27,8 +27,10 @@ mod pen;
 pub mod pixels;
 mod profile;
 mod propose;
+mod reading;
 pub mod rendered;
 pub mod rock;
+mod scan;
 pub mod stages;
 mod survey;
 #[cfg(test)]
@@ -40,7 +42,6 @@ mod tuning;
 mod waves;
 
 pub use extras::{Extra, ExtraShape};
-use glam::DVec2;
 pub use ground::Ground;
 pub use guide::Guides;
 use image::RgbaImage;
@@ -48,6 +49,7 @@ pub use ink::{Ink, Point, Stroke};
 pub use marked::Marked;
 pub use marks::{Marks, measure, measure_if};
 pub use paint::{ROCK_WEIGHTS, Ycc, color_of, median_color, pixel, ycc};
+pub use reading::{Reading, Sighting, Standing};
 
 /// Fewer marks than this are measured sooner on one thread than they are handed to another.
 const MARKS_TO_A_THREAD: usize = 8;
@@ -68,48 +70,8 @@ fn spaced<T>(items: impl IntoIterator<Item = T>, most: usize, overlap: impl Fn(&
     kept
 }
 
-/// What became of one mark.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Sighting {
-    /// At its worst, the render has it at `at` and the capture at `seen_at`.
-    Found {
-        at: DVec2,
-        seen_at: DVec2,
-    },
-    Missing,
-    /// Not a fault, and not proved: out of view, covered, or too unclear to tell.
-    Hidden,
+pub(crate) fn k(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(a, b)| (a.to_owned(), b.parse().unwrap())).collect());
+    K.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
 }
-
-/// One mark's measurement.
-#[derive(Debug, Clone)]
-pub struct Reading {
-    pub sighting: Sighting,
-    /// Points on the mark in the capture, for fitting.
-    pub seen: Vec<DVec2>,
-    /// The share of its length that could be judged.
-    pub judged: f64,
-    /// The standard error of its offset.
-    pub uncertainty_px: f64,
-}
-
-impl Reading {
-    pub fn of(sighting: Sighting) -> Self {
-        let seen = match sighting {
-            Sighting::Found { seen_at, .. } => vec![seen_at],
-            _ => Vec::new(),
-        };
-        Self { sighting, seen, judged: if sighting == Sighting::Hidden { 0.0 } else { 1.0 }, uncertainty_px: 0.0 }
-    }
-
-    pub fn offset_px(&self) -> Option<f64> {
-        match self.sighting {
-            Sighting::Found { at, seen_at } => Some(at.distance(seen_at)),
-            _ => None,
-        }
-    }
-
-    pub fn fails(&self, tolerance_px: f64) -> bool {
-        self.sighting == Sighting::Missing || self.offset_px().is_some_and(|offset| offset > tolerance_px)
-    }
-}
+pub(crate) fn on(name: &str) -> bool { k(name, 1.0) > 0.0 }

@@ -36,8 +36,11 @@ impl Painted {
 
     /// Whether it comes within `reach_px` of a place, and could be what gives that place its colour.
     pub fn explains(&self, at: DVec2, color: Ycc, reach_px: f64) -> bool {
-        let is_near = |segment| path::nearest(segment, at).distance(at) < reach_px;
-        !paint::is_other_ink(color, self.ink) && self.within(at, reach_px).any(is_near)
+        !paint::is_other_ink(color, self.ink) && self.is_near(at, reach_px)
+    }
+
+    pub fn is_near(&self, at: DVec2, reach_px: f64) -> bool {
+        self.within(at, reach_px).any(|segment| path::nearest(segment, at).distance(at) < reach_px)
     }
 
     /// Its parts within a square.

@@ -50,7 +50,7 @@ pub fn pictures(guides: &Guides, marked: Marked) -> Vec<(&'static str, RgbaImage
 
     let mut measurer = Measurer::with_bohs(guides, marked);
     let lines = measurer.read_lines();
-    let (readings, extras) = measurer.read_rest(lines);
+    let (readings, unrecorded) = measurer.read_rest(lines);
     let mut stretches = dimmed.clone();
     for (_, line) in &measurer.lines {
         line.trace.stretches.iter().for_each(|stretch| dab(&mut stretches, stretch.at, 1, LACKING));
@@ -69,7 +69,7 @@ pub fn pictures(guides: &Guides, marked: Marked) -> Vec<(&'static str, RgbaImage
             dab(&mut marks, crate::scene::path::middle(path), 3, color);
         }
     }
-    extras.iter().for_each(|extra| super::heatmap::outline(&mut marks, extra.bounds));
+    unrecorded.extras.iter().chain(&unrecorded.suspects).for_each(|extra| super::heatmap::outline(&mut marks, extra.bounds));
     pictures.extend([("expected", expected), ("ridges", ridges), ("stretches", stretches), ("marks", marks)]);
     pictures
 }

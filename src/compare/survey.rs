@@ -23,7 +23,8 @@ pub struct Survey<'a> {
     /// False only if the image plainly lacks the ellipses' far sides.
     pub may_show_far_side: bool,
     pub line_width_px: f64,
-    rock: Ycc,
+    /// The typical colour of the core.
+    pub rock: Ycc,
 }
 
 /// Something beside a line whose pixels are left out.
@@ -121,7 +122,7 @@ impl<'a> Survey<'a> {
     pub fn profile(&self, stations: &[Station], own: Option<usize>, far: &[Path]) -> Profile {
         let mut gatherer = Gatherer::new(self.marked, STRETCHES.reach * self.guides.unit);
         let mut obstacles = Vec::new();
-        for &station in stations.iter().filter(|station| !self.marked.ignores(station.at)) {
+        for &station in stations.iter().filter(|station| !self.marked.ignores(station.at) && !self.is_buried(station.at, own)) {
             obstacles.clear();
             self.find_obstacles(station, own, far, &mut obstacles);
             gatherer.add(station, |pixel, across_px| {
@@ -129,6 +130,19 @@ impl<'a> Survey<'a> {
             });
         }
         gatherer.finish()
+    }
+
+    /// Whether two other lines run over a place. Nothing of it shows then, and a crowd of them is slow to leave out.
+    fn is_buried(&self, at: DVec2, own: Option<usize>) -> bool {
+        let around = self.guides.around(at);
+        if around.len() < STRETCHES.crowd {
+            return false;
+        }
+        let reach_px = self.line_width_px / 2.0 + STRETCHES.fringe_px;
+        let mut over = around.filter(|&(mark, side, segment)| {
+            Some(mark) != own && side == Side::Near && path::nearest(segment, at).distance_squared(at) < reach_px * reach_px
+        });
+        over.next().is_some_and(|(first, ..)| over.any(|(other, ..)| other != first))
     }
 
     fn find_obstacles(&self, station: Station, own: Option<usize>, far: &[Path], into: &mut Vec<Obstacle>) {
@@ -168,6 +182,15 @@ impl<'a> Survey<'a> {
 
     /// The stretches of a BOH or an ellipse. `own` is the index of the mark that it is, or stands for.
     pub fn stretches(&self, mark: &Mark, own: Option<usize>) -> Vec<Stretch> {
+        self.some_stretches(mark, own, usize::MAX)
+    }
+
+    /// About `count` of the stretches of a line that is in no record, spread along it.
+    pub fn few_stretches(&self, mark: &Mark, count: usize) -> Vec<Stretch> {
+        self.some_stretches(mark, None, count)
+    }
+
+    fn some_stretches(&self, mark: &Mark, own: Option<usize>, most: usize) -> Vec<Stretch> {
         let guides = self.guides;
         let near = self.paths(mark, Side::Near);
         let far = self.paths(mark, Side::Far);
@@ -179,12 +202,13 @@ impl<'a> Survey<'a> {
             .clamp(if inked < 1.0 { longest_px } else { STRETCHES.shortest_stretch * guides.unit }, longest_px);
         // Every other row is enough for a long stretch, and takes half the time.
         let step = (stretch_px * f64::from(inked) / STRETCHES.shortest_stretch).floor().max(1.0);
+        let thinning = ((length_px / stretch_px) as usize / most).max(1);
         let is_bent = |at: DVec2| mark.kind.is_ellipse() && !guides.is_facing(at);
         let mut stretches = Vec::new();
         for path in near.chunks(1) {
             let stations = guides.stations(path, step);
             let count = (stretch_px / step).round() as usize;
-            for stations in stations.chunks(count).filter(|stations| stations.len() * 2 >= count) {
+            for stations in stations.chunks(count).filter(|stations| stations.len() * 2 >= count).step_by(thinning) {
                 let dashes = (inked < 1.0).then(|| self.best_inked(stations, mark, inked));
                 let stations = dashes.as_deref().unwrap_or(stations);
                 let Station { at, normal, .. } = stations[stations.len() / 2];

@@ -11,7 +11,7 @@ use glam::{DVec2, DVec3};
 use super::{
     paint::{Pen, Ycc},
     profile::{Curve, Peak, Profile},
-    tuning::LINES,
+    tuning::{CERTAINTY, LINES},
     waves,
 };
 use crate::{numbers::median, solve};
@@ -52,7 +52,7 @@ impl Trace {
             let refined = |(across_px, _)| stretches[index].profile.fitter(ink, pen).peak(across_px);
             let rival =
                 || curves[index].best().map(refined).filter(|peak| peak.gain >= LINES.seen.max(LINES.rival * usual));
-            in_line(index).map(refined).filter(|peak| peak.gain >= LINES.seen).or_else(rival)
+            in_line(index).map(refined).filter(|peak| peak.gain >= LINES.seen).or_else(|| rival().filter(|_| crate::compare::on("rival")))
         };
         let peaks = (0..stretches.len()).map(peak).collect();
         let mut trace = Self { stretches, peaks, change: voted, unit };
@@ -73,23 +73,42 @@ impl Trace {
         self.seen().filter(|&seen| self.error_px(seen) <= LINES.in_line * self.unit)
     }
 
+    /// The same peaks, each with the index of its stretch.
+    pub fn numbered_in_line(&self) -> impl Iterator<Item = (usize, &Peak)> {
+        let peaks = self.peaks.iter().enumerate().filter_map(|(index, peak)| Some((index, peak.as_ref()?)));
+        peaks.filter(|&(index, peak)| self.error_px((&self.stretches[index], peak)) <= LINES.in_line * self.unit)
+    }
+
     pub fn gain(&self) -> f32 {
         self.in_line().map(|(_, peak)| peak.gain).sum()
     }
 
+    fn in_view(&self) -> usize {
+        self.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle).count().max(self.seen().count())
+    }
+
+    /// The mean gain of the stretches in view.
     pub fn gain_per_stretch(&self) -> f32 {
-        self.gain() / self.stretches.len().max(1) as f32
+        self.gain() / self.in_view().max(1) as f32
     }
 
     /// The share of the stretches in view that are in line.
     pub fn share(&self) -> f64 {
-        let in_view = self.stretches.iter().filter(|stretch| stretch.profile.shows_the_middle).count();
-        self.in_line().count() as f64 / in_view.max(self.seen().count()).max(1) as f64
+        self.in_line().count() as f64 / self.in_view().max(1) as f64
     }
 
     /// How far a stretch typically strays from the exact line.
     pub fn scatter_px(&self) -> f64 {
         median(self.seen().map(|seen| self.error_px(seen))).unwrap_or(f64::INFINITY)
+    }
+
+    /// The standard error of one stretch, from that scatter.
+    pub fn noise_px(&self) -> f64 {
+        /// A normal error's standard deviation over its median size.
+        const PER_MEDIAN: f64 = 1.48;
+        let spare = self.seen().count().saturating_sub(3) as f64;
+        let squares = if spare > 0.0 { (spare + 3.0) * (PER_MEDIAN * self.scatter_px()).powi(2) } else { 0.0 };
+        ((squares + CERTAINTY.prior_error_px.powi(2)) / (spare + 1.0)).sqrt()
     }
 
     /// The furthest that the change moves any stretch.

@@ -3,7 +3,7 @@
 use super::{Diagnosis, Flaw};
 use crate::{
     calibrate::{self, Calibration, Sample},
-    check::{Evidence, Fault, Staged, Trial, Verdict},
+    check::{Evidence, Fault, Staged, Trial},
     compare::Sighting,
     error::Result,
     input::Ticks,
@@ -35,7 +35,7 @@ impl Conventions {
         let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
         let dots: Vec<bool> =
             marks.filter(|(mark, _)| mark.kind.is_dot()).map(|(_, dot)| dot.offset_px().is_some()).collect();
-        trial.verdict() == Verdict::Agree && (dots.is_empty() || dots.contains(&true))
+        trial.is_borne_out() && (dots.is_empty() || dots.contains(&true))
     }
 
     /// Whether it has the colours that `original` supposes, and its core just fills the image as the documents have it.

@@ -92,7 +92,7 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
 /// is learned from the capture first.
 fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<(Vec<Diagnosis>, Option<Staged>)> {
     let tried = match trial.verdict() {
-        Verdict::Agree => return Ok((Vec::new(), None)),
+        _ if trial.is_borne_out() => return Ok((Vec::new(), None)),
         Verdict::Disagree => Some(search::Tried::singly(renderer, evidence, trial)?),
         _ => None,
     };

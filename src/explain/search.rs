@@ -45,7 +45,7 @@ fn mark_badness(reading: &Reading, tolerance_px: f64) -> f64 {
 
 /// The same of the lines and ticks that fail. They are measured first, in about half of a trial's time.
 fn lines_badness(scene: &Scene, readings: &[Reading], tolerance_px: f64) -> f64 {
-    let lines = scene.marks.iter().zip(readings).filter(|(mark, line)| !mark.kind.is_dot() && line.fails(tolerance_px));
+    let lines = scene.marks.iter().zip(readings).filter(|(mark, line)| !mark.kind.is_dot() && line.leans_off(tolerance_px));
     lines.map(|(_, line)| mark_badness(line, tolerance_px)).sum()
 }
 
@@ -65,8 +65,14 @@ fn badness(trial: &Trial) -> f64 {
         ExtraShape::Boh | ExtraShape::Dot => 2.5,
     });
     // Unmeasured marks count as faults, or a model could gain by moving a line and its dots out of sight.
-    let unmeasured = trial.marks.unmeasured.len() + lost_ellipses(trial) * 2;
+    let unmeasured = unfound(trial).len() + lost_ellipses(trial) * 2;
     marks.sum::<f64>() + rock + extras.sum::<f64>() + 2.5 * unmeasured as f64 + 2.0 * f64::from(trial.is_bare())
+}
+
+/// The ids of the marks that a verdict needs, and that were not found within the tolerance.
+fn unfound(trial: &Trial) -> Vec<&str> {
+    let is_lost = |&mark: &usize| trial.marks.readings[mark].offset_px().is_none_or(|px| px > trial.staged.tolerance_px());
+    trial.undecided().into_iter().filter(is_lost).map(|mark| trial.staged.scene.marks[mark].id.as_str()).collect()
 }
 
 fn lost_ellipses(trial: &Trial) -> usize {
@@ -134,16 +140,13 @@ fn ranked(mut solved: Vec<Solution>, original: &Trial) -> Vec<Solution> {
 
 /// Whether a trial agrees, or would but for one mark that was covered in the original too.
 fn is_mended(trial: &Trial, original: &Trial) -> bool {
-    let ids = |trial: &Trial| -> Vec<String> {
-        trial.marks.unmeasured.iter().map(|&mark| trial.staged.scene.marks[mark].id.clone()).collect()
-    };
     // A faint extra mark may go unnoticed under a slightly different model, which is no cure for it.
     let is_only_extra =
         !original.marks.extras.is_empty() && !(0..original.marks.readings.len()).any(|mark| original.mark_fails(mark));
     match trial.verdict() {
         _ if is_only_extra && trial.marks.readings.len() == original.marks.readings.len() => false,
-        Verdict::Agree => true,
-        Verdict::Unproven => trial.marks.any_seen && trial.marks.unmeasured.len() == 1 && ids(trial) == ids(original),
+        _ if trial.is_borne_out() => true,
+        Verdict::Unproven => trial.marks.any_seen && unfound(trial).len() == 1 && unfound(trial) == unfound(original),
         _ => false,
     }
 }
@@ -162,7 +165,9 @@ impl Solution {
 
     fn complexity(&self, original: &Trial) -> f64 {
         let misfit = self.trial.worst_px().unwrap_or(0.0) / original.staged.tolerance_px();
-        self.causes.len() as f64 + PER_PARAMETER * self.parameters(original) + PER_TOLERANCE * misfit
+        // What may be a mark of no record's counts as one more cause.
+        let causes = self.causes.len() + usize::from(!self.trial.marks.suspects.is_empty());
+        causes as f64 + PER_PARAMETER * self.parameters(original) + PER_TOLERANCE * misfit
     }
 }
 

@@ -44,6 +44,20 @@ pub enum Finding {
     /// BOHs or ellipses that a verdict needs, and that could not be measured.
     #[non_exhaustive]
     Unmeasured { app: App, marks: Vec<String> },
+    /// Marks that seem to be out of place, by too little or too unclearly to be sure.
+    #[non_exhaustive]
+    MayBeMisplaced { app: App, marks: Vec<String> },
+    /// Something that may be a mark that the record lacks.
+    #[non_exhaustive]
+    MayBeExtra { app: App, color: Color, bounds: Rect },
+    /// The picture is too small or blurred to have shown a mark that the record lacks.
+    #[non_exhaustive]
+    TooPoor { app: App },
+    /// The rock has too little detail to show where it lies.
+    #[non_exhaustive]
+    RockTooPlain { app: App },
+    /// Hub's rock is in place and nothing shows out of place, but its own marks lie inside Field's, if it drew them.
+    HubMarksInside,
     /// The capture has no marks at all.
     NoMarks,
     /// The capture was drawn by other rules than the settings give.
@@ -53,7 +67,7 @@ pub enum Finding {
     HubBlank { is_partly_drawn: bool },
     /// No camera shows the capture as Hub's screenshot does.
     HubNotFound,
-    /// Hub's screenshot looks like another kind of view than it was checked as.
+    /// Hub's screenshot is no true canvas, and no setting says which kind of view it is. So its camera is not proved.
     #[non_exhaustive]
     HubOtherView { view: HubView },
     /// One that was read from a JSON report, which holds only its sentence.

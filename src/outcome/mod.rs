@@ -57,6 +57,9 @@ pub(crate) struct ShardReport {
     pub cases: usize,
     /// A hash of their names.
     pub suite: String,
+    /// A hash of their records, images, goldens and settings. An older report has none.
+    #[serde(default)]
+    pub inputs: Option<String>,
 }
 
 /// The outcome of one case.
@@ -84,6 +87,8 @@ pub struct CaseReport {
     pub(crate) tolerance_px: Option<f64>,
     /// The largest offset of a mark or of the rock in the capture.
     pub worst_px: Option<f64>,
+    /// If the capture agrees, how far out any mark that is in place can be, with the error of measuring it.
+    pub bound_px: Option<f64>,
     /// Why it does not agree, most telling first.
     pub findings: Vec<Finding>,
     /// What the verdict does not cover.
@@ -114,13 +119,13 @@ pub(crate) type Files = std::collections::BTreeMap<String, String>;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum MarkStatus {
-    /// Within tolerance.
+    /// In place: it is there, and no part of it is beyond the tolerance.
     Agrees,
     /// Found, and out of place.
     Off,
     /// Plainly not there.
     Missing,
-    /// Not measured: out of view, covered, or too unclear. That is no fault, and no proof.
+    /// Undecided: out of view, covered, or too unclear. That is no fault, and no proof.
     #[default]
     Hidden,
 }
@@ -134,7 +139,7 @@ pub struct MarkReport {
     pub id: String,
     /// Whether it was found, and in its place.
     pub status: MarkStatus,
-    /// Its worst distance from where the capture has it, or `None` if it was not found.
+    /// Its worst distance from where the capture has it, or `None` if it was not found. An undecided mark may have one.
     pub offset_px: Option<f64>,
     /// The same along the core's surface.
     pub offset_mm: Option<f64>,
@@ -142,6 +147,8 @@ pub struct MarkReport {
     pub offset_deg: Option<f64>,
     /// The standard error of `offset_px`.
     pub uncertainty_px: Option<f64>,
+    /// The furthest that any part of it can be from its place. It is in place if this is within the tolerance.
+    pub bound_px: Option<f64>,
     pub(crate) color: String,
     pub(crate) at: Option<[f64; 2]>,
     pub(crate) seen_at: Option<[f64; 2]>,
@@ -197,6 +204,8 @@ pub struct HubReport {
     pub verdict: Verdict,
     pub(crate) size: (u32, u32),
     pub(crate) tolerance_px: f64,
+    /// As for the capture.
+    pub bound_px: Option<f64>,
     /// The marks that Hub drew itself.
     pub marks: Vec<MarkReport>,
     pub(crate) extra_marks: Vec<ExtraReport>,

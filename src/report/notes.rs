@@ -83,7 +83,7 @@ pub fn of_hole(hole: &Hole, depths_m: impl IntoIterator<Item = f64>) -> Vec<Stri
     hole.notes.iter().cloned().chain(start).chain(beyond).chain(steep).collect()
 }
 
-/// The kind of view that `explain` took a screenshot for.
+/// The kind of view that a screenshot was taken for.
 pub fn hub_view(view: HubView, camera: &CameraReport) -> String {
     let CameraReport { yaw_deg, pitch_deg, roll_deg, core_centre_px: [x, y], .. } = camera;
     let place = if view == HubView::Editor {
@@ -91,7 +91,7 @@ pub fn hub_view(view: HubView, camera: &CameraReport) -> String {
     } else {
         format!("a window, with the core's centre at ({x:.0}, {y:.0})")
     };
-    format!("Hub's screenshot is of {place}. To `check` it, pass --hub-view {}", view.name())
+    format!("Hub's screenshot was taken to be of {place}, as with --hub-view {}", view.name())
 }
 
 pub fn hub_lighter(levels: f64) -> String {

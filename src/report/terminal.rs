@@ -78,7 +78,14 @@ fn table(marks: &[MarkReport], rows: usize) -> String {
     let width = marks.iter().map(|mark| printable(mark_name(&mark.id)).chars().count()).max().unwrap_or(0);
     for mark in marks.iter().take(rows) {
         let offset = match (mark.offset_px, mark.offset_mm, mark.offset_deg) {
-            (Some(px), Some(mm), Some(deg)) => format!("{px:7.2} px {mm:7.2} mm {deg:6.2}°"),
+            (Some(px), Some(mm), Some(deg)) => {
+                let proved = match (mark.status, mark.bound_px) {
+                    (MarkStatus::Agrees, Some(bound_px)) => format!("  within {bound_px:.2} px"),
+                    (MarkStatus::Hidden, _) => "  undecided".into(),
+                    _ => String::new(),
+                };
+                format!("{px:7.2} px {mm:7.2} mm {deg:6.2}°{proved}")
+            }
             _ => format!("{:>10}", format!("{:?}", mark.status).to_lowercase()),
         };
         let style = if matches!(mark.status, MarkStatus::Off | MarkStatus::Missing) { BAD } else { Style::new() };

@@ -3,7 +3,7 @@
 use super::{goldens, statement::TEXTURE_DIFFERENT};
 use crate::{
     check::Fault,
-    outcome::{CaseReport, CauseReport, GoldenStatus, Job, Report, findings::Gap},
+    outcome::{CaseReport, CauseReport, GoldenStatus, Job, MarkStatus, Report, findings::Gap},
 };
 
 /// Shows control characters, and those that reorder text, as escapes.
@@ -53,8 +53,11 @@ pub fn all_fail_alike(calibrate_command: &str) -> String {
 
 /// A measured case in one line: its first finding, or else how well it agrees.
 pub fn summary(case: &CaseReport) -> String {
-    let found = case.marks.iter().filter(|mark| mark.offset_px.is_some()).count();
-    let agreeing = || format!("{found} marks, worst {:.2} px", case.worst_px.unwrap_or(0.0));
+    let in_place = case.marks.iter().filter(|mark| mark.status == MarkStatus::Agrees).count();
+    // A bound is rounded up, or it would claim more than was measured.
+    let within = |px: f64| format!("within {:.1} px", (px * 10.0).ceil() / 10.0);
+    let of_hub = case.hub.iter().filter_map(|hub| Some(format!(", and Hub {}", within(hub.bound_px?))));
+    let agreeing = || format!("{in_place} marks, {}{}", within(case.bound_px.unwrap_or(0.0)), of_hub.collect::<String>());
     case.findings.first().map_or_else(agreeing, ToString::to_string)
 }
 

@@ -196,6 +196,11 @@ impl Mark {
         Self { shape: other.shape, ..self.clone() }
     }
 
+    /// How far outward from the surface it is drawn.
+    pub fn lift_mm(&self) -> f64 {
+        self.lift.outward_m * 1000.0
+    }
+
     /// The angle of a BOH.
     pub fn theta_rad(&self) -> Option<f64> {
         match self.shape {
@@ -204,14 +209,12 @@ impl Mark {
         }
     }
 
-    /// The same kind of line elsewhere. A BOH is turned by `change.x` radians. An ellipse has
-    /// `change` added to its [wave](Plane::wave_m). No other mark moves.
+    /// The same kind of line elsewhere. A BOH is turned by `change.x` radians. An ellipse has its
+    /// plane [nudged](Plane::nudged). No other mark moves.
     pub fn moved(&self, change: DVec3, radius_m: f64) -> Self {
         let shape = match self.shape {
             Shape::Axial { theta_rad, z_m } => Shape::Axial { theta_rad: theta_rad + change.x, z_m },
-            Shape::Section(plane) if !plane.is_parallel_to_axis() => {
-                Shape::Section(Plane::of_wave(plane.wave_m(radius_m) + change, radius_m))
-            }
+            Shape::Section(plane) => Shape::Section(plane.nudged(change, radius_m)),
             other => other,
         };
         Self { shape, ..self.clone() }
@@ -221,11 +224,14 @@ impl Mark {
     pub fn sensitivity(&self, camera: &Camera, radius_m: f64, pixel: DVec2, normal: DVec2) -> DVec3 {
         const STEP: f64 = 1e-5;
         let (theta, z_m) = camera.unproject(pixel, radius_m);
-        let at = |theta: f64, z_m: f64| camera.project((DVec2::from_angle(theta) * radius_m).extend(z_m));
-        let rate = |turn: f64, rise: f64| (at(theta + turn, z_m + rise) - at(theta, z_m)).dot(normal) / STEP;
+        let point = (DVec2::from_angle(theta) * radius_m).extend(z_m);
+        let rate = |way: DVec3| (camera.project(point + way * STEP) - camera.project(point)).dot(normal) / STEP;
         match self.shape {
-            Shape::Axial { .. } => DVec3::X * rate(STEP, 0.0),
-            Shape::Section(plane) if !plane.is_parallel_to_axis() => Plane::wave_terms(theta) * rate(0.0, STEP),
+            Shape::Axial { .. } => DVec3::X * rate(DVec3::Z.cross(point)),
+            Shape::Section(plane) => {
+                let uphill = plane.uphill(point);
+                plane.terms(point, radius_m) * rate(uphill / uphill.length_squared().max(1e-4))
+            }
             _ => DVec3::ZERO,
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::LENGTH_M;
+use super::{LENGTH_M, MIDDLE_M};
 
 /// Points nearer than this to one line leave the plane's tilt to rounding error.
 const COLLINEAR_M: f64 = 1e-6;
@@ -41,6 +41,38 @@ impl Plane {
     /// What each number of a wave adds to z at an angle.
     pub fn wave_terms(theta_rad: f64) -> DVec3 {
         DVec3::new(1.0, theta_rad.cos(), theta_rad.sin())
+    }
+
+    /// How far a point is above the plane.
+    pub fn height_m(&self, point: DVec3) -> f64 {
+        self.normal.dot(point) - self.offset_m
+    }
+
+    /// How fast that height grows along the core's surface at a point of it, and which way.
+    pub fn uphill(&self, point: DVec3) -> DVec3 {
+        self.normal - point.with_z(0.0) * (self.normal.truncate().dot(point.truncate()) / point.truncate().length_squared())
+    }
+
+    /// Two directions in the plane, each as long as one over the core's radius.
+    fn axes(&self, radius_m: f64) -> [DVec3; 2] {
+        let (first, second) = self.normal.any_orthonormal_pair();
+        [first / radius_m, second / radius_m]
+    }
+
+    /// What each number of a [nudge](Self::nudged) raises the plane by at a point.
+    pub fn terms(&self, point: DVec3, radius_m: f64) -> DVec3 {
+        let [first, second] = self.axes(radius_m).map(|axis| axis.dot(point - DVec3::Z * MIDDLE_M));
+        DVec3::new(1.0, first, second)
+    }
+
+    /// The plane raised along its normal by `change.x` metres, and tilted by the other two. Unlike a change of its wave,
+    /// that suits a plane of any steepness.
+    pub fn nudged(&self, change: DVec3, radius_m: f64) -> Self {
+        let [first, second] = self.axes(radius_m);
+        let tilt = first * change.y + second * change.z;
+        let normal = self.normal - tilt;
+        let scale = normal.length_recip().copysign(normal.z);
+        Self { normal: normal * scale, offset_m: (self.offset_m + change.x - tilt.z * MIDDLE_M) * scale }
     }
 
     pub fn is_parallel_to_axis(&self) -> bool {

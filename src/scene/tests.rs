@@ -194,3 +194,17 @@ fn odd_metadata_earns_notes() {
     assert!(notes.iter().zip(expected).all(|(note, words)| note.contains(words)), "{notes:#?}");
     assert!(scene.marks.iter().all(|mark| mark.id != "line/ellipse"));
 }
+
+#[test]
+fn a_nudge_raises_a_plane_of_any_steepness_by_its_terms() {
+    let (radius_m, change) = (0.03, DVec3::new(2e-5, -1e-5, 3e-6));
+    for third in [DVec3::new(0.0, -0.03, 0.1), DVec3::new(0.0, 0.03, 0.28), DVec3::new(0.03, 0.0, 0.25)] {
+        let points = [DVec3::new(0.03, 0.0, 0.1), DVec3::new(-0.018, 0.024, 0.1), third];
+        let plane = Plane::through(&points).unwrap();
+        let nudged = plane.nudged(change, radius_m);
+        for point in points {
+            let raised = point + plane.normal * plane.terms(point, radius_m).dot(change);
+            assert!(nudged.height_m(raised).abs() < 1e-7 && nudged.normal.z >= 0.0, "{nudged:?} at {point}");
+        }
+    }
+}

@@ -41,7 +41,7 @@ impl Answer {
     pub fn as_saved(renderer: &'static Renderer, case: &Case, url: &str) -> Result<Self> {
         let evidence = case.evidence()?;
         let staged = Staged::new(case.model.clone(), &evidence)?;
-        Self::of(Measured::of(|| Ok(renderer), evidence, staged)?.with_guessed_view()?, case, url)
+        Self::of(Measured::of(|| Ok(renderer), evidence, staged)?, case, url)
     }
 
     /// `None` where there is no correction. Hub drew the record as it was saved, so its screenshot is left out.

@@ -53,7 +53,7 @@ pub fn write(
     folder: &Path,
     report_folder: &Path,
 ) -> Result<Report> {
-    let measured = Measured::new(case, adapter)?.with_guessed_view()?;
+    let measured = Measured::new(case, adapter)?;
     let images = report_folder.join("images");
     let bundle = Bundle::new(case.model()?, &measured, verdict, &(files::slashed(&images) + "/"))?;
     bundle.files.iter().try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes))?;
@@ -65,8 +65,7 @@ impl Bundle {
     /// Of the case that `measured` holds and `model` describes. The report lists each picture after `picture_prefix`.
     /// The case is explained again from the bundle's own record and settings, which proves that it stands alone.
     pub fn new(mut model: Model, measured: &Measured, verdict: Verdict, picture_prefix: &str) -> Result<Self> {
-        let Measured { renderer, evidence, hub, .. } = measured;
-        model.settings.hub_view = hub.as_ref().map(|hub| hub.model.view);
+        let Measured { renderer, evidence, .. } = measured;
         model.settings.expect = if verdict == Verdict::Disagree { Expect::Disagree } else { Expect::Agree };
         // A trajectory is a location.
         model.settings.views.retain(|&view| view != View::Trajectory);

@@ -27,8 +27,11 @@ use crate::{
 };
 
 /// Only to know an image from a sidecar beside it. Its content decides how it is read.
-const IMAGE_EXTENSIONS: [&str; 12] =
-    ["png", "jpg", "jpeg", "jpe", "jfif", "webp", "heic", "heif", "avif", "gif", "bmp", "tiff"];
+const IMAGE_EXTENSIONS: [&str; 14] =
+    ["png", "jpg", "jpeg", "jpe", "jfif", "webp", "heic", "heif", "avif", "gif", "bmp", "tif", "tiff", "jxl"];
+
+/// The names of a case's images, without their extensions. A name comes before any that it starts with.
+pub const ROLES: [&str; 4] = ["hub-texture", "hub", "field", "texture"];
 
 /// A record and the folder that its images are in.
 #[derive(Debug, Clone)]
@@ -136,10 +139,7 @@ impl Case {
 
     /// The case's own `field.*`, `texture.*` or `hub.*`.
     pub fn image_path(&self, stem: &str) -> Result<Option<PathBuf>> {
-        if self.row_id.is_some() {
-            return Ok(None);
-        }
-        only(entries(self.folder())?.iter().filter(|path| is_image_named(path, stem)))
+        only(self.own_images()?.iter().filter(|path| is_image_named(path, stem)))
     }
 
     pub fn capture_path(&self) -> Result<Option<PathBuf>> {
@@ -183,8 +183,33 @@ impl Case {
         Ok(evidence)
     }
 
+    /// Refuses an image that is named nearly as one of the case's own, since the case would pass without it. One whose
+    /// role a flag fills is meant to be left.
+    fn refuse_unused_images(&self) -> Result<()> {
+        let Selection { hub, hub_texture, .. } = &*self.selection;
+        let flags = [hub_texture.as_ref(), hub.as_ref(), self.capture.iter().flatten().next(), None];
+        let is_given = |path: &Path| flags.iter().flatten().any(|given| given.canonicalize().ok() == path.canonicalize().ok());
+        for path in self.own_images()?.into_iter().filter(|path| path.extension().is_some()) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            let Some((role, flag)) = ROLES.iter().zip(flags).find(|(role, _)| name.starts_with(**role)) else { continue };
+            if flag.is_none() && !is_image_named(&path, role) && !is_given(&path) {
+                let extension = path.extension().unwrap_or_default().to_string_lossy();
+                let cause = format!("would not be checked under this name; rename it {role}.{extension}, or move it out of the case");
+                return Err(Error::file(&path, cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// The images in the case's folder. A row of an export shares its folder, and so has none.
+    fn own_images(&self) -> Result<Vec<PathBuf>> {
+        let paths = if self.row_id.is_some() { Vec::new() } else { entries(self.folder())? };
+        Ok(paths.into_iter().filter(|path| is_image(path)).collect())
+    }
+
     /// Every image, each large enough to measure.
     pub fn evidence(&self, settings: &Settings) -> Result<Evidence> {
+        self.refuse_unused_images()?;
         let mut evidence = self.images()?;
         evidence.require_measurable()?;
         let path = |given: &Option<PathBuf>, stem| {
@@ -193,9 +218,7 @@ impl Case {
         if let Some(path) = path(&self.selection.hub, "hub")? {
             evidence.add_screenshot(&Origin::File(path.clone()), Arc::new(decode(&path)?), settings)?;
         }
-        // A case may keep its chart for the runs that bring a screenshot.
-        let is_wanted = evidence.hub.is_some() || self.selection.hub_texture.is_some();
-        if let Some(path) = path(&self.selection.hub_texture, "hub-texture")?.filter(|_| is_wanted) {
+        if let Some(path) = path(&self.selection.hub_texture, "hub-texture")? {
             evidence.add_chart(&Origin::File(path.clone()), Arc::new(decode(&path)?))?;
         }
         Ok(evidence)
@@ -243,7 +266,7 @@ impl Case {
     pub fn protect(&self, output: &Path) -> Result<()> {
         let Ok(target) = output.canonicalize() else { return Ok(()) };
         let is_target = |path: &Path| path.canonicalize().is_ok_and(|path| path == target);
-        let is_input_name = ["field", "texture", "hub", "hub-texture"].iter().any(|stem| is_image_named(&target, stem))
+        let is_input_name = ROLES.iter().any(|stem| is_image_named(&target, stem))
             || is_named(&target, "boresight", &["toml"])
             || is_named(&target, "trajectory", &["csv", "json"]);
         let given = self.capture.iter().flatten().chain(&self.selection.hub).chain([&self.record_path]);

@@ -9,11 +9,10 @@ use std::{
 use super::{
     Case, Selection,
     case::{entries, has_extension, is_image, is_image_named, is_named, only},
-    shard::Shard,
 };
 use crate::{
     error::{Error, InFile, Result},
-    files::{folder_of, slashed, stable_hash},
+    files::{folder_of, slashed},
     input::{
         Choice, Settings, View, export, limits,
         text::{self, composed},
@@ -99,14 +98,8 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
         let cause = format!("--capture and --hub are for one case, and there are {}", found.cases.len());
         return Err(Error::Usage(format!("{cause}; pick one with --id ID or --case NAME")));
     }
-    if let Some(shard @ Shard { index, count }) = selection.shard {
-        let names: Vec<&str> = found.cases.iter().map(|case| case.name.as_str()).collect();
-        found.shard = Some(ShardReport {
-            index,
-            count,
-            cases: names.len(),
-            suite: format!("{:016x}", stable_hash(&names.join("\n"))),
-        });
+    if let Some(shard) = selection.shard {
+        found.shard = Some(shard.report(&found.cases, job));
         found.cases.retain(|case| shard.holds(&case.name));
     }
     Ok(found)

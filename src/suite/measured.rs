@@ -42,15 +42,6 @@ impl Measured {
         Ok(Self { renderer, evidence, trial, hub })
     }
 
-    /// The same with Hub's screenshot taken for what it is, unless the settings say what that is.
-    pub fn with_guessed_view(mut self) -> Result<Self> {
-        let staged = &self.trial.staged;
-        if staged.model.settings.hub_view.is_none() {
-            self.hub = self.hub.map(|hub| hub.with_guessed_view(self.renderer, staged)).transpose()?;
-        }
-        Ok(self)
-    }
-
     pub fn describe(&self, report: &mut CaseReport) {
         describe::measurements(report, &self.trial, self.hub.as_ref());
     }

@@ -52,22 +52,32 @@ pub fn locate(file: &str, report_folder: &Path) -> String {
     found.map_or_else(|| file.to_owned(), |found| slashed(found.strip_prefix(".").unwrap_or(&found)))
 }
 
+/// Why two reports cannot be of one run, if they cannot.
+fn difference(a: &Report, b: &Report) -> Option<String> {
+    let split = |report: &Report| report.shard.as_ref().map(|shard| (shard.count, shard.suite.clone()));
+    let inputs = |report: &Report| report.shard.as_ref().and_then(|shard| shard.inputs.clone());
+    let cause = if a.command != b.command || split(a) != split(b) {
+        "the command, the shard count or the cases differ"
+    } else if a.tool != b.tool || inputs(a).is_some() != inputs(b).is_some() {
+        "another version of Boresight wrote it; run every shard with one version"
+    } else if inputs(a) != inputs(b) {
+        "a record, an image, a golden or a setting changed between them; run every shard again"
+    } else {
+        return None;
+    };
+    Some(cause.into())
+}
+
 /// One report of them all. A shard that is missing, doubled or of another run is in its errors.
 pub fn merge(paths: &[PathBuf]) -> Result<Report> {
     let reports = paths.iter().map(|path| read(path)).collect::<Result<Vec<_>>>()?;
     let first = reports.first().ok_or_else(|| Error::Usage("there are no reports to merge".into()))?;
     let mut merged = Report { shard: None, cases: Vec::new(), errors: Vec::new(), hints: Vec::new(), ..first.clone() };
-    let run = |report: &Report| {
-        (report.command.clone(), report.shard.as_ref().map(|shard| (shard.count, shard.suite.clone())))
-    };
     let mut indices = BTreeSet::new();
     for (path, report) in paths.iter().zip(&reports) {
-        if run(report) != run(first) {
-            merged.errors.push(format!(
-                "{} is not from the same run as {}: the command, the shard count or the cases differ",
-                path.display(),
-                paths[0].display()
-            ));
+        if let Some(difference) = difference(report, first) {
+            let (path, other) = (path.display(), paths[0].display());
+            merged.errors.push(format!("{path} is not from the same run as {other}: {difference}"));
         } else if let Some(shard) = report.shard.as_ref().filter(|shard| !indices.insert(shard.index)) {
             merged.errors.push(format!("{}: shard {}/{} is given twice", path.display(), shard.index, shard.count));
         } else {

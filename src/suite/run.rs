@@ -106,9 +106,7 @@ impl Run {
 
     pub fn case(&self, case: &Case) -> CaseReport {
         self.outcome(case, |report| {
-            let measured = Measured::new(case, self.adapter.as_deref())?;
-            let measured = if self.job == Job::Explain { measured.with_guessed_view()? } else { measured };
-            self.judge(case, &measured, report)
+            self.judge(case, &Measured::new(case, self.adapter.as_deref())?, report)
         })
     }
 

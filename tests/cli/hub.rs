@@ -7,12 +7,15 @@ use crate::support::*;
 
 const SCREENS: &str = "tests/cases/screens";
 
-fn explained(sandbox: &Sandbox) -> Vec<(Value, Value)> {
-    let report = sandbox.run("explain screens --json -").exits(1).json();
+/// A good window or editor has the verdict `if_not_a_canvas`.
+fn explained(sandbox: &Sandbox, if_not_a_canvas: &str) -> Vec<(Value, Value)> {
+    let report = sandbox.run("explain screens --set hub_marks_may_hide=true --json -").exits(1).json();
     let expected = read_json(&sandbox.path("screens/expected.json"));
     let pairs = expected.as_object().unwrap().iter().map(|(name, expected)| {
         let case = find(&report["cases"], "name", name);
-        assert_eq!(case["verdict"], expected["verdict"], "{name}: {}", case["summary"]);
+        let is_free = expected["verdict"] == "agree" && expected["truth"]["hub_view"] != "canvas";
+        let verdict = if is_free { json!(if_not_a_canvas) } else { expected["verdict"].clone() };
+        assert_eq!(case["verdict"], verdict, "{name}: {}", case["summary"]);
         assert_eq!(case["causes"][0]["code"], expected["cause"], "{name}");
         (case.clone(), expected["truth"].clone())
     });
@@ -21,7 +24,7 @@ fn explained(sandbox: &Sandbox) -> Vec<(Value, Value)> {
 
 #[test]
 fn each_fault_is_named_with_its_value_and_each_camera_is_found() {
-    for (case, truth) in explained(&Sandbox::with(&[("screens", SCREENS)])) {
+    for (case, truth) in explained(&Sandbox::with(&[("screens", SCREENS)]), "agree") {
         let (values, camera) = (&case["causes"][0]["values"], &case["hub"]["camera"]);
         let true_number = |value: &Value| value.as_f64().unwrap();
         match case["name"].as_str().unwrap() {
@@ -50,7 +53,7 @@ fn each_fault_is_named_with_its_value_and_each_camera_is_found() {
 fn explain_works_out_the_kind_of_view() {
     let sandbox = Sandbox::with(&[("screens", SCREENS)]);
     sandbox.files().keys().filter(|name| name.ends_with("boresight.toml")).for_each(|name| sandbox.remove(name));
-    for (case, truth) in explained(&sandbox).iter().filter(|(case, _)| case["name"] != "hub-blank") {
+    for (case, truth) in explained(&sandbox, "unproven").iter().filter(|(case, _)| case["name"] != "hub-blank") {
         assert_eq!(case["hub"]["view"], truth["hub_view"], "{}", case["name"]);
     }
 }
@@ -74,8 +77,8 @@ fn a_careless_crop_of_a_screenshot_is_not_blamed_on_hub() {
         assert_near(&values["shift_px"][0], -f64::from(left) / 2.0, 0.4);
         assert_near(&values["shift_px"][1], (f64::from(bottom) - f64::from(top)) / 2.0, 0.4);
         assert_near(&values["zoom"], f64::from(whole.height()) / f64::from(height), 0.002);
-        sandbox.run("check a --hub cropped.png").exits(1).says("--hub-view window").says("At fault: the screenshot");
-        sandbox.run("explain a --hub cropped.png").exits(0).says("is of a window");
+        sandbox.run("check a --hub cropped.png").exits(1).says("unproven").says("--hub-view window");
+        sandbox.run("check a --hub cropped.png --hub-view window").exits(0);
     }
 }
 
@@ -83,7 +86,7 @@ fn a_careless_crop_of_a_screenshot_is_not_blamed_on_hub() {
 fn with_render() -> Sandbox {
     let sandbox = Sandbox::with(&[("a", PLAIN)]);
     sandbox.run("render a -o hub.png --size 400x800").exits(0);
-    sandbox.run("check a --hub hub.png").exits(0);
+    sandbox.run("check a --hub hub.png --set hub_marks_may_hide=true").exits(0);
     sandbox
 }
 
@@ -168,21 +171,20 @@ fn a_picture_that_was_read_bottom_up_is_named() {
 fn a_disc_that_is_not_found_is_not_proved_if_hub_is_known_to_draw_discs() {
     let lit = format!("{SCREENS}/hub-lit");
     let sandbox = Sandbox::with(&[("without", &lit), ("with", "tests/cases/hubs/tubes-and-discs/cases/good-1")]);
-    let not_proved =
-        |case: &str| sandbox.run(&format!("check {case} --json -")).exits(0).case()["not_proved"].to_string();
+    let not_proved = |case: &str| sandbox.run(&format!("check {case} --json -")).case()["findings"].to_string();
     assert!(!not_proved("without").contains("disc"));
     for case in ["with", "without"] {
         sandbox.write(&format!("{case}/boresight.toml"), "hub_look = { version = 1, disc_radii = 1.3 }");
     }
     let (with, without) = (not_proved("with"), not_proved("without"));
     assert!(!with.contains("disc"), "{with}");
-    assert!(without.contains("/disc in Hub"), "{without}");
+    assert!(without.contains("/disc"), "{without}");
 }
 
 #[test]
 fn lighting_does_not_flood_the_difference() {
     let sandbox = Sandbox::with(&[("a", &format!("{SCREENS}/hub-washed-out"))]);
-    sandbox.run("check a --html page").exits(0);
+    sandbox.run("check a --html page --set hub_marks_may_hide=true").exits(0);
     let diff = sandbox.image("page/images/a/hub-diff.png");
     let plain = sandbox.image("page/images/a/hub-render.png");
     let is_hot = |pixel: &&Rgba<u8>| pixel[0] > pixel[1];

@@ -46,7 +46,7 @@ function outcomeOf(title) {
   return { status, message: stripVTControlCharacters(error?.message ?? ""), pictures };
 }
 
-for (const title of ["Hub shows what Field saved", "Hub draws every mark itself", "a whole page", "a canvas that is blank at first", "a canvas that is mounted again", "not, on a faulty Hub"]) {
+for (const title of ["Hub shows what Field saved", "no chart, where Hub's marks may hide", "a whole page", "a canvas that is blank at first", "a canvas that is mounted again", "not, on a faulty Hub"]) {
   test(`passes: ${title}`, () => assert.deepEqual(outcomeOf(title), { status: "passed", message: "", pictures: [] }));
 }
 
@@ -57,6 +57,7 @@ const FAILURES = [
   ["boh-3px", /^Cause: .*BOH1/m, ["hub-boh-angle"], HUB_DIFF],
   ["omits-tick on the chart", /^Cause: .*tick10/m, ["hub-mark-missing"], HUB_DIFF],
   ["texture-1.5px on the chart", / 1\.[4-6] px/, ["hub-texture-offset"], HUB_DIFF],
+  ["no chart", /^Verdict: unproven\nHub's rock is in place[^]*await serveChart\(page[^]*hub_marks_may_hide/m, [], HUB_DIFF],
   ["a chart at the wrong URL", /^The chart was never served.*\nThe page never asked for the chart/m, [], ["hub-screenshot.png"]],
   ["not, with a chart at the wrong URL", /The chart was never served/, [], ["hub-screenshot.png"]],
   ["not, behind a service worker", /The chart was never served[^]*serviceWorkers: "block"/, [], ["hub-screenshot.png"]],

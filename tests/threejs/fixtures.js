@@ -124,6 +124,7 @@ async function writeGoldens(page, folder) {
   for (const [name, kind, limits] of GOLDENS) {
     const { plan } = planKind(kind, `${SEED}/${name}`, { ...SMALL, ...limits });
     if (VIEWS[name]) plan.settings.views = VIEWS[name];
+    if (plan.hub) plan.settings.hub_marks_may_hide = true;
     await writeCase(page, path.join(folder, name), plan);
   }
 }

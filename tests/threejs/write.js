@@ -30,6 +30,19 @@ export async function writeCase(page, folder, plan) {
 }
 
 /**
+ * Replaces a case's screenshot with one in which Hub was given another image.
+ * @param {Page} page @param {string} folder @param {Plan} plan @param {Buffer} png
+ */
+export async function writeScreenshot(page, folder, plan, png) {
+  const record = writeRecord(path.basename(folder), plan.claim, plan.form, plan.height);
+  const base64 = await page.evaluate(
+    async ({ module, json }) => (await import(module)).shootHub(...JSON.parse(json)),
+    { module: "/page/field.js", json: JSON.stringify([plan.hub, record, png.toString("base64")]) },
+  );
+  await writeFile(path.join(folder, `hub.${plan.hub?.format}`), base64, "base64");
+}
+
+/**
  * Writes good captures without their settings, which go to `convention.json` instead.
  * @param {Page} page @param {string} folder @param {{ name: string, seed: string, count: number, limits: Limits }} batch
  */

@@ -49,7 +49,7 @@ async function toAgreeWithField(target, options) {
     }
     await attachResult(judged.result, judged.frame);
     const hasMovedOn = !frames.latest?.equals(judged.frame);
-    return outcome(false, describe(judged.result, { hasMovedOn }));
+    return outcome(false, describe(judged.result, { hasMovedOn, hasChart: options.chart !== undefined }));
   } finally {
     await rm(out, { recursive: true, force: true });
   }
@@ -60,13 +60,13 @@ async function toAgreeWithField(target, options) {
  * @param {Buffer} frame @param {CaseReport} result @param {AgreeOptions} options @param {boolean} isPage
  */
 async function lacksChart(frame, result, options, isPage) {
-  if (!options.chart || result.hub?.verdict === "agree") return false;
-  return (await judge(check, frame, { ...options, chart: undefined }, { isPage })).hub?.verdict === "agree";
+  if (!options.chart || result.hub?.rock.status === "agrees") return false;
+  return (await judge(check, frame, { ...options, chart: undefined }, { isPage })).hub?.rock.status === "agrees";
 }
 
 /** @param {typeof check} command @param {Buffer} hub @param {AgreeOptions} options @param {{ isPage: boolean, out?: string }} call */
 async function judge(command, hub, { record, capture, texture, chart, view, settings, adapter }, { isPage, out }) {
-  // Left to itself, `explain` would free the camera until the picture fits, which is for tickets and not for tests.
+  // A test knows what it took a screenshot of, so a camera that does not fit that is a fault and no doubt.
   const hub_view = view ?? (settings?.hub_view === "auto" ? undefined : settings?.hub_view) ?? (isPage ? "window" : "canvas");
   const input = { record, capture, texture, hub, hubTexture: chart?.png };
   const result = /** @type {CaseReport} */ (await command(input, { settings: { ...settings, hub_view }, adapter, out }));

@@ -14,8 +14,16 @@ const AT_FAULT = {
   unknown: "something unknown",
 };
 
-/** @param {CaseReport} result @param {{ hasMovedOn: boolean }} circumstances */
-function describe(result, { hasMovedOn }) {
+const ADD_THE_CHART = [
+  "To prove Hub's own marks, give it the chart in place of the capture:",
+  "  const chart = await serveChart(page, captureUrl, field); // before page.goto",
+  "  await expect(canvas).toAgreeWithField({ ...field, chart });",
+  "If they need not be proved, pass `settings: { hub_marks_may_hide: true }`.",
+].join("\n");
+
+/** @param {CaseReport} result @param {{ hasMovedOn: boolean, hasChart: boolean }} circumstances */
+function describe(result, { hasMovedOn, hasChart }) {
+  const wantsChart = !hasChart && result.hub?.verdict === "unproven" && result.hub.rock.status === "agrees";
   const lines = [
     `Verdict: ${result.verdict}`,
     ...new Set([result.summary, ...result.findings]),
@@ -23,6 +31,7 @@ function describe(result, { hasMovedOn }) {
     result.faults.length > 0 && `At fault: ${result.faults.map((side) => AT_FAULT[side]).join(" and ")}`,
     ...result.notes.map((note) => `Note: ${note}`),
     ...(result.verdict === "unproven" ? result.not_proved.map((gap) => `Not proved: ${gap}`) : []),
+    wantsChart && ADD_THE_CHART,
     hasMovedOn && "Note: the picture changed after this frame, and was not steady again before the timeout.",
   ];
   return lines.filter(Boolean).join("\n");

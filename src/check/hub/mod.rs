@@ -17,10 +17,10 @@ use scenery::{Framed, Scenery};
 pub use screenshot::{Screenshot, skin};
 pub use view::USUAL_FOVS_DEG;
 
-use super::{Capture, Evidence, Staged, Verdict};
+use super::{Capture, Evidence, Staged};
 use crate::{
     compare::{
-        Ground, Guides, Ink, Marked, Marks, Reading, overlay,
+        Ground, Guides, Ink, Marked, Marks, overlay,
         rock::{Blocks, RockReading},
         stages,
     },
@@ -63,9 +63,12 @@ pub struct HubCheck {
     pub screenshot: Arc<Screenshot>,
     pub model: HubModel,
     pub shown: Shown,
-    /// The kind of view that it looks like, if it failed as a canvas only because no setting said otherwise.
-    pub other_view: Option<HubView>,
+    /// Whether it is no true canvas, and no setting says that it need not be. A wrong camera would then fit as well.
+    pub is_camera_free: bool,
     pub marks: Marks,
+    /// The marks that are undecided only because they may lie inside Field's, and whether the settings allow that.
+    pub inside_fields: Vec<usize>,
+    pub marks_may_hide: bool,
     /// The scene's marks where Hub has them.
     pub drawn: Vec<Mark>,
     /// The ellipses that are out of place only by their discs.
@@ -83,16 +86,16 @@ pub struct HubCheck {
 }
 
 impl HubCheck {
-    /// Checks the case's screenshot, if it has one, as the kind of view that the settings give.
+    /// Checks the case's screenshot, if it has one, as the kind of view that the settings give, or else that it is.
     pub fn run(renderer: &Renderer, staged: &Staged, evidence: &Evidence) -> Result<Option<Self>> {
         let check = |picture: &Arc<Capture>| {
             let chart =
                 evidence.chart.as_deref().map(|file| Arc::new(staged.capture.alike(file, &staged.model.settings)));
             let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), chart));
-            let view = staged.model.settings.hub_view;
-            let check = Self::as_view(renderer, staged, &screenshot, view.unwrap_or_default())?;
-            let guess = (view.is_none() && check.rock_fails()).then(|| screenshot.guess_view().view);
-            Ok(Self { other_view: guess.filter(|&guess| guess != HubView::Canvas), ..check })
+            match staged.model.settings.hub_view {
+                Some(view) => Self::as_view(renderer, staged, &screenshot, view),
+                None => Self::as_view(renderer, staged, &screenshot, HubView::Canvas)?.with_guessed_view(renderer, staged),
+            }
         };
         evidence.hub.as_ref().map(check).transpose()
     }
@@ -105,8 +108,8 @@ impl HubCheck {
     }
 
     /// The same check as the kind of view that the screenshot turns out to be.
-    pub fn with_guessed_view(self, renderer: &Renderer, staged: &Staged) -> Result<Self> {
-        if self.verdict() == Verdict::Agree {
+    fn with_guessed_view(self, renderer: &Renderer, staged: &Staged) -> Result<Self> {
+        if self.is_faithful() {
             return Ok(self);
         }
         let guess = self.screenshot.guess_view();
@@ -141,12 +144,12 @@ impl HubCheck {
         let short_ends = scenery.short_ends(tolerance_px).filter(|_| model.view != HubView::Editor);
         rock.differs |= short_ends.is_some();
         let mut moved_discs = Vec::new();
-        for disc in scenery.discs.iter().filter(|disc| disc.is_moved && !model.has_moved_discs) {
+        for disc in scenery.discs.iter().filter(|_| !model.has_moved_discs) {
             let reading = &mut overlay.marks.readings[disc.own];
-            if !reading.fails(tolerance_px) {
-                *reading =
-                    Reading::of(guides.sighting_of(disc.own, &model.scene.marks[disc.own].with_plane(disc.plane)));
+            if let Some(of_disc) = disc.reading(&guides).filter(|_| !reading.fails(tolerance_px)) {
+                *reading = of_disc;
                 moved_discs.push(disc.own);
+                overlay.inside_fields.retain(|&mark| mark != disc.own);
             }
         }
         Ok(Self {
@@ -156,8 +159,10 @@ impl HubCheck {
             short_ends,
             look: scenery.look,
             shown: shown(screenshot, model.view),
+            is_camera_free: staged.model.settings.hub_view.is_none() && model.view != HubView::Canvas,
             model,
-            other_view: None,
+            inside_fields: overlay.inside_fields,
+            marks_may_hide: staged.model.settings.hub_marks_may_hide,
             marks: overlay.marks,
             drawn: overlay.drawn,
             rock,

@@ -198,6 +198,9 @@ pub struct RunArgs {
     /// Where the pictures of failing cases go
     #[arg(long, value_name = "DIR", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
+    /// Write no pictures there, which is far quicker when many cases fail
+    #[arg(long, conflicts_with = "out")]
+    pub no_pictures: bool,
     /// Write a picture of each stage of the measuring, in a folder for each case
     #[arg(long, value_name = "DIR")]
     pub debug: Option<PathBuf>,

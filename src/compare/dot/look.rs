@@ -22,7 +22,7 @@ use crate::{
 #[derive(Debug, Clone, Copy)]
 pub struct DotLook {
     pub pen: Pen,
-    usual: f32,
+    pub usual: f32,
 }
 
 impl DotLook {
@@ -48,11 +48,9 @@ impl DotLook {
         self.accepts(dot, DOTS.plainly)
     }
 
-    /// Whether some dots, clearest first, are together as plain as two of their fellows.
-    pub fn are_typical(&self, dots: &[Dot]) -> bool {
-        let pooled: f32 = dots.iter().take(3).map(|dot| dot.gain).sum();
-        dots.get(1).is_some_and(|second| self.accepts(second, DOTS.elsewhere))
-            && pooled >= 2.0 * DOTS.plainly * self.usual
+    /// How many usual dots some are worth together. None counts for more than one.
+    pub fn worth(&self, dots: &[Dot]) -> f32 {
+        dots.iter().map(|dot| (dot.gain / self.usual).min(1.0)).sum()
     }
 
     /// Whether a place with this gain is plainly unlike those that have a dot.
@@ -79,7 +77,7 @@ impl DotLook {
     pub(super) fn prefers(&self, rival: &Dot, in_place: &Dot) -> bool {
         let apart = rival.at.distance(in_place.at) / self.radius_px();
         let margin = if apart < 0.5 { 1.0 } else { DOTS.plainly };
-        rival.gain * margin > in_place.gain && (apart < 2.0 || !self.is_typical(in_place))
+        rival.gain * margin > in_place.gain && (!crate::compare::on("prefer") || apart < 2.0 || !self.is_typical(in_place))
     }
 
     pub(super) fn overlap(&self, a: DVec2, b: DVec2) -> bool {

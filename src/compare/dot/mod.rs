@@ -25,7 +25,7 @@ use super::{
     survey::Survey,
     tuning::DOTS,
 };
-use crate::scene::Path;
+use crate::scene::{Mark, Path};
 
 /// A dot that the image has.
 #[derive(Debug, Clone, Copy)]
@@ -33,13 +33,6 @@ pub struct Dot {
     pub at: DVec2,
     pub gain: f32,
     uncertainty_px: f64,
-}
-
-impl Dot {
-    /// Whether it is far plainer than a speck or a vein's swelling can be.
-    pub fn is_plain(&self) -> bool {
-        self.gain >= DOTS.plain
-    }
 }
 
 /// Finds dots among lines.
@@ -82,7 +75,9 @@ impl Finder<'_> {
     /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
     fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
         let reach_px = self.reach_px() + slack * self.survey.guides.unit;
-        DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink)
+        let patch = DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink);
+        let guides = self.survey.guides;
+        patch.on_the_core(guides, guides.scene.marks.last().map_or(0.0, Mark::lift_mm))
     }
 
     /// Those pixels, with a square of centres `steps` each way from `at` and `step` units apart.
@@ -127,7 +122,7 @@ impl Finder<'_> {
         let mut dot = fitted(&fitter, fitter.best_of(centres.into_iter())?.0);
         // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
         for _ in 0..DOTS.most_moves {
-            if dot.gain >= DOTS.seen && dot.uncertainty_px > self.cell_px() {
+            if crate::compare::on("moves") && dot.gain >= DOTS.seen && dot.uncertainty_px > self.cell_px() {
                 dot = fitted(&self.patch(dot.at, DOTS.nearby, ink).fitter(ink, &look.pen), dot.at);
             }
         }
@@ -136,7 +131,7 @@ impl Finder<'_> {
 
     /// Whether a dot is more than its ground. Pencil in a known ground is flat and of an ink's colour, much like a dot.
     fn adds_ink(&self, dot: &Dot, look: &DotLook) -> bool {
-        let Some(ground) = self.survey.marked.ground else { return true };
+        let Some(ground) = self.survey.marked.ground.filter(|_| crate::compare::on("adds")) else { return true };
         let radius_px = look.radius_px();
         let square = places((dot.at - radius_px).as_ivec2(), (dot.at + radius_px + 1.0).as_ivec2());
         let disc =

@@ -15,6 +15,7 @@ use crate::{
         paint::{self, Pen},
         painted::Painted,
         profile::Gatherer,
+        survey::Survey,
         tuning::{DOTS, LINES, STRETCHES},
     },
     numbers::best,
@@ -59,14 +60,14 @@ impl Finder<'_> {
         };
         let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
         for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse()).take(2) {
-            if look.is_none() || are_astray {
+            if look.is_none() || are_astray && crate::compare::on("astray") {
                 look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
             }
         }
         let mut look = look?;
         // Hub's dots tell no size where they hide in the burned-in ones. One that is elsewhere then has to tell its own.
         let plain = in_place.iter().flat_map(|(_, dots)| dots).filter(|dot| look.is_typical(dot));
-        if assumed.is_some() && plain.count() * 2 <= sites.len() {
+        if crate::compare::on("resized") && assumed.is_some() && plain.count() * 2 <= sites.len() {
             look = self.resized(look).unwrap_or(look);
         }
         Some((look, in_place.filter(|(pen, _)| *pen == look.pen).unwrap_or_else(|| fit(look.pen)).1))
@@ -89,7 +90,7 @@ impl Finder<'_> {
     fn found(&self, sites: &[Site], in_place: &[Dot], look: &DotLook) -> Vec<Option<Dot>> {
         let guides = self.survey.guides;
         let settled = |(site, dot): (&Site, &Dot)| {
-            let is_sure = look.accepts(dot, if dot.gain >= DOTS.unmistakable { DOTS.in_place } else { DOTS.plainly });
+            let is_sure = look.accepts(dot, if crate::compare::on("unmist") && dot.gain >= DOTS.unmistakable { DOTS.in_place } else { DOTS.plainly });
             (is_sure && site.at.distance(dot.at) < DOTS.centred * guides.unit).then_some(*dot)
         };
         let mut dots: Vec<Option<Dot>> = sites.iter().zip(in_place).map(settled).collect();
@@ -100,14 +101,14 @@ impl Finder<'_> {
             let Site { ellipse, place: Place { ink, .. }, .. } = sites[indices[0]];
             let mut others = self.along(ellipse, 0.0, ink, Some(*look)).0;
             // The bend at an ellipse's end is a swelling too, much like a faint dot.
-            others.retain(|dot| look.accepts(dot, DOTS.elsewhere) && (look.is_clear() || guides.is_facing(dot.at)));
+            others.retain(|dot| look.accepts(dot, DOTS.elsewhere) && (!crate::compare::on("bend") || look.is_clear() || guides.is_facing(dot.at)));
             others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, ink, look)));
             (indices, distinct(others, look))
         });
         for (indices, mut others) in rivals.collect::<Vec<_>>() {
             // A dot that touches a claimed one may be only its rim, unless the record has a dot there too.
             let is_due = |at: DVec2| indices.iter().any(|&index| look.overlap(sites[index].at, at));
-            let apart_px = |at: DVec2| look.radius_px() * if is_due(at) { 1.0 } else { 2.0 };
+            let apart_px = |at: DVec2| look.radius_px() * if !crate::compare::on("due") || is_due(at) { 1.0 } else { 2.0 };
             others.retain(|other| {
                 dots.iter().flatten().all(|claimed| claimed.at.distance(other.at) >= apart_px(other.at))
             });
@@ -121,12 +122,14 @@ impl Finder<'_> {
         // A climb that ends far from its start may have stopped short of the centre.
         let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.survey.guides.unit;
         let in_place = Some(in_place).filter(|dot| is_in_reach && look.accepts(dot, DOTS.in_place));
-        match found.filter(|dot| in_place.is_none_or(|in_place| look.prefers(dot, &in_place))).or(in_place) {
-            Some(dot) => Reading {
-                uncertainty_px: dot.uncertainty_px,
-                ..Reading::of(Sighting::Found { at: site.at, seen_at: dot.at })
-            },
-            None if self.is_plainly_absent(site, look) => Reading::of(Sighting::Missing),
+        let dot = found.filter(|dot| in_place.is_none_or(|in_place| look.prefers(dot, &in_place))).or(in_place);
+        let is_absent = dot.is_none() && self.is_plainly_absent(site, look);
+        match dot.or_else(|| is_absent.then(|| self.in_another_look(site))?) {
+            Some(dot) => {
+                let reading = Reading::with_error(Sighting::Found { at: site.at, seen_at: dot.at }, dot.uncertainty_px);
+                if (crate::compare::on("crowded") && self.is_crowded(site, look)) || (crate::compare::on("open") && !self.is_in_the_open(site, &dot, look)) || !self.is_in_view(site) { reading.doubted() } else { reading }
+            }
+            None if is_absent => Reading::of(Sighting::Missing),
             None => Reading::of(Sighting::Hidden),
         }
     }
@@ -144,6 +147,31 @@ impl Finder<'_> {
         sites.collect()
     }
 
+    /// The dot in a site's place, if that is plain in a look of its own, as the dots of a selected trio may be.
+    fn in_another_look(&self, site: &Site) -> Option<Dot> {
+        let look = self.learn(&[&site.place], 1).filter(|look| crate::compare::on("otherlook") && look.accepts_gain(DOTS.plain))?;
+        Some(fitted(&site.place.patch.fitter(site.place.ink, &look.pen), site.at))
+    }
+
+    /// Whether a site's own place shows, so that its dot can be known not to be there. Near the outline the core hides most
+    /// of a sphere.
+    fn is_in_view(&self, site: &Site) -> bool {
+        let Survey { guides, marked, .. } = self.survey;
+        marked.shows(site.at) && !marked.ignores(site.at) && (marked.ground.is_none() || guides.is_facing(site.at))
+    }
+
+    /// Whether another dot touches a site, and so may hide a part of its own or be taken for it.
+    fn is_crowded(&self, site: &Site, look: &DotLook) -> bool {
+        let guides = self.survey.guides;
+        let mut near = guides.near(site.at, (2.0 * look.radius_px() / guides.unit).min(Guides::REACH));
+        near.any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot())
+    }
+
+    /// Whether a dot is on its ellipse or on rock. A table's letters and bullets are on neither.
+    fn is_in_the_open(&self, site: &Site, dot: &Dot, look: &DotLook) -> bool {
+        path::distance(site.ellipse, dot.at) < look.radius_px() || self.is_on_rock(dot.at, 2.0 * look.radius_px())
+    }
+
     /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
     fn is_plainly_absent(&self, site: &Site, look: &DotLook) -> bool {
         let survey = self.survey;
@@ -153,14 +181,12 @@ impl Finder<'_> {
         let is_crossed = self.lines.iter().any(|line| {
             line.ink != ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0
         });
-        let is_touched = guides
-            .near(site.at, (2.0 * outer_px / guides.unit).min(Guides::REACH))
-            .any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot());
         let against = -site.place.patch.fitter(ink, &look.pen).gain(site.at);
-        if is_crossed
-            || is_touched
+        if is_crossed && crate::compare::on("dcross")
+            || !self.is_in_view(site)
+            || self.is_crowded(site, look)
             || against < DOTS.seen
-            || !look.tells_apart(-against)
+            || crate::compare::on("apart") && !look.tells_apart(-against)
             || survey.marked.ignores_near(site.at, outer_px)
         {
             return false;
@@ -170,7 +196,7 @@ impl Finder<'_> {
         }
         let mut stations = guides.stations(site.ellipse, guides.unit.round());
         stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
-        stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
+        !crate::compare::on("dline") || stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
             let mut gatherer = Gatherer::new(survey.marked, STRETCHES.reach * guides.unit);
             stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
             gatherer.finish().fitter(ink, &self.pen).peak(0.0).gain >= LINES.seen

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::{
     compare::{
-        Guides, Marked,
+        Guides, Marked, Reading,
         paint::{self, Ycc},
         tuning::DISCS,
     },
@@ -37,8 +37,8 @@ pub struct Disc {
     /// The index of its trio's ellipse.
     pub own: usize,
     pub plane: Plane,
-    /// Whether that is not the trio's own.
-    pub is_moved: bool,
+    /// Whether that is not the trio's own. It is then so far from that, in tolerances.
+    pub moved_by: Option<f64>,
     outline: Outline,
     /// In core radii.
     pub reach: f64,
@@ -85,6 +85,12 @@ impl Ray {
 }
 
 impl Disc {
+    /// The reading of its ellipse, as the disc alone tells, if that is in another plane.
+    pub fn reading(&self, guides: &Guides) -> Option<Reading> {
+        let reading = Reading::of(guides.sighting_of(self.own, &guides.scene.marks[self.own].with_plane(self.plane)));
+        Some(if self.moved_by? > DISCS.tolerances { reading } else { reading.doubted() })
+    }
+
     /// Whether it lies over a pixel of the core.
     pub fn covers(&self, guides: &Guides, at: DVec2) -> bool {
         self.beyond_rim(guides, at).is_some_and(|radii| radii < 0.0)
@@ -243,7 +249,7 @@ fn kinds(guides: &Guides, own: usize, plane: Plane) -> impl Iterator<Item = Disc
         [false, true].map(|is_on_top| Disc {
             own,
             plane,
-            is_moved: false,
+            moved_by: None,
             outline,
             reach: 0.0,
             is_on_top,
@@ -351,9 +357,9 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
         .flatten()
         .filter(|&&at| guides.is_facing(at))
         .map(|&at| path::distance(&guides.marks[own.own].near, at));
-    let is_apart = apart_px.fold(0.0, f64::max) > DISCS.tolerances * tolerance_px;
-    (is_apart && best.explained - own.explained > DISCS.cured * (tint - own.explained))
-        .then_some(Disc { is_moved: true, ..best })
+    let moved_by = apart_px.fold(0.0, f64::max) / tolerance_px;
+    (moved_by > 1.0 && best.explained - own.explained > DISCS.cured * (tint - own.explained))
+        .then_some(Disc { moved_by: Some(moved_by), ..best })
 }
 
 #[cfg(test)]

@@ -9,96 +9,104 @@
 //! ```
 //!
 //! So [`predict`] gives the screenshot without Hub's marks, and [`look`] finds how Hub draws them. They are then
-//! measured over that ground just as Field's are over unknown rock. This module adds only what [`trust`] makes of the
-//! burned-in marks. A mark that lies wholly on one adds nothing to the picture, so it is not measured, only known to be
-//! nowhere else. One that just shows beside it is in doubt. A chart has no burned-in marks, and leaves no such doubt.
+//! measured over that ground just as Field's are over unknown rock. This module adds only [`showing`], which tells Hub's
+//! mark from the burned-in one. A mark that lies wholly on that adds nothing to the picture, so it is undecided, and only
+//! known to be nowhere else. A chart has no burned-in marks, and leaves no such doubt.
 
 mod covers;
 pub mod discs;
 mod light;
 mod look;
 mod predict;
+mod showing;
 #[cfg(test)]
 mod tests;
-mod trust;
 
 pub use look::Sitting;
-use trust::Trust;
+use showing::Showing;
 
 use super::{
-    Extra, ExtraShape, Guides, Marked, Marks, Reading, Sighting, certainty::withhold_if_unsure, extras, far,
-    marks::Measurer, paint, survey::Survey, tone,
+    Extra, ExtraShape, Guides, Marked, Marks, Reading, Sighting, extras, far,
+    Point, ink, marks::Measurer, paint, survey::Survey, tone,
 };
-use crate::scene::{Mark, path};
+use crate::{numbers::highest, scene::{Mark, path}};
 
 /// Hub's own marks.
 pub struct Overlay {
     pub marks: Marks,
     /// Each of the scene's marks where Hub has it, or else where the scene does.
     pub drawn: Vec<Mark>,
+    /// The marks that are undecided only because Field's, burned into the texture, lie where they should be.
+    pub inside_fields: Vec<usize>,
 }
 
 /// Measures every mark of `guides`, whose scene has Hub's look. `has_burned_in` says whether the texture is Field's capture.
 pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_px: f64) -> Overlay {
     let mut measurer = Measurer::with_bohs(guides, marked);
     let lines = measurer.read_lines();
-    let (mut readings, mut extras) = measurer.read_rest(lines);
+    let (mut readings, mut unrecorded) = measurer.read_rest(lines);
     let survey = &measurer.survey;
-    extras.extend(bohs_in_the_other_colour(survey));
+    unrecorded.extras.extend(bohs_in_other_colours(survey, &measurer.ridges));
 
     let mut drawn = guides.scene.marks.clone();
-    let mut in_doubt = Vec::new();
+    let mut on_burned_in = Vec::new();
     for (own, reading) in readings.iter_mut().enumerate() {
         let line = measurer.lines.iter().find(|(index, _)| *index == own).map(|(_, line)| line);
         // The texture may lack a BOH where the record has it, or the screenshot may not show the texture there at all.
         let is_burned_in =
             has_burned_in && line.is_none_or(|line| !line.mark.kind.is_boh() || line.is_burned_in(survey));
-        let is_missing = reading.sighting == Sighting::Missing && !is_burned_in;
-        let trust = if is_missing { Trust::Measured } else { Trust::of(survey, own, line, reading, tolerance_px) };
-        let was_off = reading.fails(tolerance_px);
-        withhold_if_unsure(reading, tolerance_px);
-        let is_withheld = trust == Trust::Measured && was_off && !reading.fails(tolerance_px);
-        in_doubt.extend((trust == Trust::InDoubt || is_withheld).then_some(own));
-        if trust != Trust::Measured || reading.sighting == Sighting::Hidden {
-            // On a burned-in mark it was at least found to be nowhere else.
-            let near = &guides.marks[own].near;
-            let stations = guides.stations(near, 4.0).into_iter().map(|station| station.at);
-            let is_in_view =
-                stations.chain(near.iter().flatten().copied()).any(|at| marked.shows(at) && guides.is_facing(at));
-            *reading = Reading { judged: f64::from(is_burned_in && is_in_view), ..Reading::of(Sighting::Hidden) };
-        } else if let Some(line) = line {
-            drawn[own] = line.drawn.clone();
-        } else if let Some(&at) = reading.seen.first().filter(|_| drawn[own].kind.is_dot()) {
-            drawn[own] = drawn[own].with_point(survey.point_under(&drawn[own], at));
+        let near = &guides.marks[own].near;
+        let mut places = guides.stations(near, 4.0).into_iter().map(|station| station.at).chain(near.concat());
+        let is_on_it = is_burned_in && places.any(|at| marked.shows(at) && guides.is_facing(at));
+        on_burned_in.extend(is_on_it.then_some(own));
+        let hidden = Reading { judged: f64::from(is_on_it), ..Reading::of(Sighting::Hidden) };
+        if std::env::var_os("DBG").is_some() { eprintln!("hub {} {:?} {:.2} {:?}", drawn[own].id, reading.offset_px(), reading.uncertainty_px, line.map(|l| (l.trace.in_line().count(), l.trace.stretches.len(), l.trace.in_line().filter(|p| p.1.has_both_edges).count(), l.painted.pen.width_px))); }
+        *reading = showing::with_errors(survey, own, line, reading.clone());
+        match showing::of(survey, own, line, reading, tolerance_px) {
+            Showing::Plainly => {}
+            Showing::Barely => *reading = reading.clone().doubted(),
+            Showing::Not if is_burned_in => *reading = hidden,
+            // With nothing to hide in, what was found is Hub's, but a width or a rim may have misled the fit.
+            Showing::Not if reading.offset_px().is_some_and(|px| px > tolerance_px) => *reading = reading.clone().doubted(),
+            Showing::Not => {}
+        }
+        match (reading.sighting, line) {
+            (Sighting::Found { .. }, Some(line)) => drawn[own] = line.drawn.clone(),
+            (Sighting::Found { seen_at, .. }, None) if drawn[own].kind.is_dot() => {
+                drawn[own] = drawn[own].with_point(survey.point_under(&drawn[own], seen_at));
+            }
+            _ => {}
         }
     }
-    extras.retain(|extra| {
-        !matches!(extra.shape, ExtraShape::Dot) || trust::is_in_plain_view(guides, extra.bounds.centre())
-    });
-    extras.retain(|extra| {
-        adopt(survey, extra, &mut readings, &mut drawn).is_none() && !has_only_recorded_dots(guides, extra)
+    measurer.bound(&mut readings, has_burned_in);
+    unrecorded.extras.retain(|extra| {
+        (!matches!(extra.shape, ExtraShape::Dot) || guides.is_in_plain_view(extra.bounds.centre()))
+            && adopt(survey, extra, &mut readings, &mut drawn).is_none()
+            && !(crate::compare::on("onlyrec") && has_only_recorded_dots(guides, extra))
     });
 
-    let is_unmeasured = |&own: &usize| {
-        let guide = &guides.marks[own];
-        let is_covered = readings[own].judged == 0.0 && !guides.stations(&guide.near, 1.0).is_empty();
-        (guide.kind.is_boh() && is_covered) || (in_doubt.contains(&own) && !readings[own].fails(tolerance_px))
-    };
-    let unmeasured = (0..readings.len()).filter(is_unmeasured).collect();
     let any_seen = readings.iter().any(|reading| reading.judged > 0.0);
-    Overlay { marks: Marks { readings, extras, any_seen, unmeasured }, drawn }
+    let marks = Marks::new(guides, readings, unrecorded, any_seen);
+    let mut inside_fields = marks.undecided(tolerance_px);
+    inside_fields.retain(|own| on_burned_in.contains(own) && !marks.readings[*own].leans_off(tolerance_px));
+    Overlay { marks, drawn, inside_fields }
 }
 
-/// The lines on one BOH's half that have the other's colour. Field's own would be missing from their places, but Hub's
-/// never are where they are burned in.
-fn bohs_in_the_other_colour(survey: &Survey) -> Vec<Extra> {
+/// The lines along a BOH's half that cannot be of its colour. Field's own BOH would then be missing from its place, but
+/// Hub's never is where one is burned in.
+fn bohs_in_other_colours(survey: &Survey, unclaimed: &[Point]) -> Vec<Extra> {
     let scene = survey.guides.scene;
-    let ridges = survey.marked.ink.points();
-    let pairs = scene.bohs().flat_map(|(own, _)| scene.bohs().map(move |(other, _)| (own, scene.marks[other].color)));
-    let unlike =
-        pairs.filter(|&(own, color)| !tone::could_become(paint::ink_of(scene.marks[own].color), paint::ink_of(color)));
-    let lines = unlike.flat_map(|(own, color)| far::boh_lines(survey, own, color, ridges, None).into_iter().take(1));
-    lines.filter_map(|line| extras::extra_boh(survey, &line)).collect()
+    // The other BOH's colour counts even in this one's place.
+    let swapped = scene.bohs().map(|(boh, _)| (scene.marks[boh].color, survey.marked.ink.points()));
+    let longest = highest(ink::link(unclaimed.to_vec()), 2, |stroke| stroke.length_px() as f32);
+    let sought: Vec<_> = swapped.chain(longest.iter().map(|stroke| (stroke.color(survey.marked.image), unclaimed))).collect();
+    let on_half = |(own, _): (usize, usize)| {
+        let ink = paint::ink_of(scene.marks[own].color);
+        let others = sought.iter().filter(|(color, _)| !tone::could_become(ink, paint::ink_of(*color)));
+        let mut lines = others.filter_map(|&(color, ridges)| far::boh_lines(survey, own, color, ridges, None).into_iter().next());
+        lines.find_map(|line| extras::extra_boh(survey, &line))
+    };
+    scene.bohs().filter_map(on_half).collect()
 }
 
 /// Whether an extra ellipse has dots, and they are all the record's. It is then the edge of their own disc, or their own line.

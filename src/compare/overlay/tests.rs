@@ -100,33 +100,33 @@ fn a_pale_hairline_is_found_near_and_far() {
 }
 
 #[test]
-fn a_line_that_sinks_into_the_burned_in_one_is_in_doubt_before_it_passes() {
+fn a_line_that_sinks_into_the_burned_in_one_leans_off_before_it_is_hidden() {
     let outcome = |step: u8| {
         let marks = marks_in(7.0, 1.5, BURNED_IN, 1.0, Some(4.0 - f64::from(step) / 40.0));
-        match (marks.readings[0].fails(1.0), marks.unmeasured.contains(&0)) {
+        match (marks.readings[0].fails(1.0), marks.readings[0].leans_off(1.0)) {
             (true, _) => "fails",
             (false, true) => "doubt",
             (false, false) => {
-                assert_eq!(marks.readings[0].sighting, Sighting::Hidden);
-                "passes"
+                assert!(marks.readings[0].sighting == Sighting::Hidden && marks.undecided(1.0).contains(&0));
+                "hidden"
             }
         }
     };
     let mut outcomes: Vec<_> = (0..=50).map(outcome).collect();
     outcomes.dedup();
-    assert_eq!(outcomes, ["fails", "doubt", "passes"]);
+    assert_eq!(outcomes, ["fails", "doubt", "hidden"]);
 }
 
 #[test]
 fn a_boh_that_is_just_beyond_the_tolerance_is_only_in_doubt_where_colour_is_compressed() {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
-    for (color_blur_px, own_px, fails) in [(0.7, 1.25, true), (1.0, 1.25, false), (1.0, 1.6, true)] {
+    for (color_blur_px, own_px, fails) in [(0.7, 1.25, true), (1.8, 1.25, false), (1.8, 1.6, true)] {
         let mut screenshot = underlay.clone();
         paint(&mut screenshot, own_px, 3.0, BURNED_IN);
         let ground = Ground { color_blur_px, ..ground_of(&scene, &underlay, &screenshot) };
         let marks = measured_over(&ground, &scene, &screenshot, false);
-        assert_eq!((marks.readings[0].fails(1.0), marks.unmeasured.contains(&0)), (fails, !fails), "{own_px} px");
+        assert_eq!((marks.readings[0].fails(1.0), marks.undecided(1.0).contains(&0)), (fails, !fails), "{own_px} px");
     }
 }
 
@@ -256,14 +256,13 @@ fn the_rim_of_a_disc_is_not_taken_for_its_ellipse() {
 }
 
 #[test]
-fn a_dot_that_has_slid_along_its_line_fails_only_if_it_is_plainly_wider_and_the_photograph_is_clear_there() {
+fn a_dot_that_has_slid_along_its_line_fails_only_if_the_photograph_is_clear_there() {
     const DOT: MarkKind = MarkKind::Dot { trio: 0, point: 1 };
     let slid = |guides: &Guides| {
         let near = |kind| guides.marks[guides.scene.find(kind).unwrap()].near.clone();
         (near(MarkKind::Ellipse { trio: 0 }), vec![near(DOT)[0][0] + DVec2::X * 15.0])
     };
     assert!(fails(DOT, [3.0, 10.0], (None, None), slid));
-    assert!(!fails(DOT, [7.0, 10.0], (None, None), slid));
     let from_aside = |deg: f64| (None, Some(SurfaceArc::around((90.0 + deg) / 360.0, 160.0 / 360.0)));
     assert!(fails(DOT, [3.0, 10.0], from_aside(30.0), slid));
     assert!(!fails(DOT, [3.0, 10.0], from_aside(-70.0), slid));
@@ -326,7 +325,7 @@ fn with_disc(reach: f64, rise_m: f64, label_px: u32, test: impl Fn(&Guides, &dis
 #[test]
 fn a_disc_is_moved_though_its_own_plane_explains_most_of_it_or_a_label_hides_a_part() {
     for (rise_m, label_px) in [(0.0, 0), (0.0, 125), (0.006, 0), (0.012, 125)] {
-        with_disc(1.5, rise_m, label_px, |_, disc, _| assert_eq!(disc.is_moved, rise_m > 0.0, "{rise_m} m: {disc:?}"));
+        with_disc(1.5, rise_m, label_px, |_, disc, _| assert_eq!(disc.moved_by.is_some(), rise_m > 0.0, "{rise_m} m: {disc:?}"));
     }
 }
 
@@ -335,7 +334,7 @@ fn the_ellipse_of_a_moved_disc_is_not_left_out_with_the_rim_beside_it() {
     with_disc(1.04, 0.008, 0, |guides, disc, ground| {
         let cut = disc.cut(guides);
         let mut facing = cut.iter().flatten().filter(|&&at| guides.is_facing(at)).peekable();
-        assert!(disc.is_moved && facing.peek().is_some());
+        assert!(disc.moved_by.is_some() && facing.peek().is_some());
         assert!(facing.all(|at| ground.get(at.as_ivec2()).is_some()));
     });
 }

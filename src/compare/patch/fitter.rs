@@ -3,13 +3,12 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{DVec2, Vec2, Vec4};
 
-use super::DotPatch;
+use super::{DotPatch, Slope};
 use crate::{
     compare::{
         lanes::{self, Colors, LANES},
         paint::{self, Nib, Pen, Ycc},
         tone,
-        tuning::DOTS,
     },
     numbers::{best, top},
 };
@@ -44,8 +43,15 @@ impl DotFitter<'_> {
         tone::toned(self.ink, sums)
     }
 
-    /// The gain of a dot centred at `centre`.
+    /// The gain of a dot centred at `centre`: flat, or a sunken sphere if it may be one and that fits better.
     pub fn gain(&self, centre: DVec2) -> f32 {
+        let squeeze = |slope: Slope| slope.inward * (slope.shown(self.nib.pen.radius_px()).powi(-2) - 1.0).max(0.0).sqrt();
+        let sunk = self.patch.slope.map(|slope| self.squeezed_gain(centre, squeeze(slope)));
+        sunk.into_iter().fold(self.squeezed_gain(centre, Vec2::ZERO), f32::max)
+    }
+
+    /// The gain of a dot that is narrower on the side to which `squeeze` points.
+    fn squeezed_gain(&self, centre: DVec2, squeeze: Vec2) -> f32 {
         let Self { patch, nib, .. } = self;
         let Pen { squareness, is_under_line, .. } = nib.pen;
         let centre_px = (centre - patch.origin).as_vec2();
@@ -54,7 +60,8 @@ impl DotFitter<'_> {
         let window = patch.window(centre_px - reach_px, centre_px + reach_px);
         let [clear, crossed] = dispatch!(Level::new(), simd => patch.gains(simd, window, #[inline(always)] |column, row| {
             let (x, y) = patch.offsets(simd, column, row, centre_px);
-            let round_px = (x * x + y * y).sqrt();
+            let further_px = (x * squeeze.x + y * squeeze.y).max(0.0);
+            let round_px = (x * x + y * y + further_px * further_px).sqrt();
             let dot = nib.mark(Colors::splat(simd, ink), round_px + squareness * (x.abs().max(y.abs()) - round_px));
             let lines = patch.blocks[patch.index(column, row)].lines(simd);
             if is_under_line { lines.over(dot) } else { dot.over(lines) }
@@ -88,10 +95,11 @@ impl DotFitter<'_> {
 
     /// The standard error of a centre with this gain, in the direction in which it is worst.
     pub fn uncertainty_px(&self, centre: DVec2, gain: f32) -> f64 {
-        let cell_px = self.patch.cell_px;
+        let step_px = self.patch.cell_px * crate::compare::k("dstep", 0.5);
         let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
-        let beside = ways.map(|way| self.gain(centre + way * cell_px)).fold(f32::MIN, f32::max);
-        // A sharp peak may still be a speck's, and the fainter the dot, the further a speck pulls it.
-        paint::uncertainty_px(gain - beside, cell_px).max(paint::uncertainty_px(gain, DOTS.pull * cell_px))
+        let beside = ways.map(|way| self.gain(centre + way * step_px)).fold(f32::MIN, f32::max);
+        // A sharp peak may still be a speck's. The fainter and the more blurred the dot, the further a speck pulls it.
+        let pull_px = f64::from(self.nib.pen.color_blur_px).max(self.patch.cell_px) * crate::compare::k("pull", 1.0);
+        paint::uncertainty_px(gain - beside, step_px).max(paint::uncertainty_px(gain, pull_px))
     }
 }

@@ -10,12 +10,13 @@ pub use fitter::DotFitter;
 use glam::{DVec2, IVec2, Vec2};
 
 use super::{
-    Marked,
+    Guides, Marked,
     ground::places,
     lanes::{self, Channels, Colors, LANES, Lanes},
     paint::{Layer, Nib, Noise, Peeled, Pen, Spot, Ycc},
     painted::Painted,
     tone,
+    tuning::DOTS,
 };
 use crate::scene::path::Segment;
 
@@ -54,6 +55,27 @@ pub struct DotPatch {
     noise: Noise,
     /// Whether an ink may have been lit or tone-mapped.
     is_toned: bool,
+    /// How the surface lies, where a dot may be a sphere that is sunk in it.
+    slope: Option<Slope>,
+}
+
+/// The surface under a dot, as the camera sees it.
+#[derive(Clone, Copy)]
+struct Slope {
+    /// The way in the image that is opposite to the surface's normal.
+    inward: Vec2,
+    /// Of the angle between that normal and the line of sight.
+    sine: f32,
+    /// From the surface to the dot's centre.
+    lift_px: f32,
+}
+
+impl Slope {
+    /// The share of its radius to which a sphere shows on its inward side, where the surface cuts it.
+    fn shown(self, radius_px: f32) -> f32 {
+        let lift = (self.lift_px / radius_px).min(self.sine);
+        lift * self.sine + ((1.0 - lift * lift) * (1.0 - self.sine * self.sine)).sqrt()
+    }
 }
 
 /// The widest patch, in cells.
@@ -78,7 +100,7 @@ impl DotPatch {
         let pairs = [1, side].into_iter().flat_map(|apart| spots.iter().zip(&spots[apart..]).step_by(3));
         let is_toned = marked.ground.is_some();
         let noise = Noise::new(pairs.filter_map(|(a, b)| Some((*a)?.added() - (*b)?.added())), is_toned);
-        let mut patch = Self { blocks: blocks(&spots, side, is_toned, noise), noise, side, origin, cell_px, is_toned };
+        let mut patch = Self { blocks: blocks(&spots, side, is_toned, noise), noise, side, origin, cell_px, is_toned, slope: None };
 
         let mut is_painted = false;
         for line in lines {
@@ -93,6 +115,22 @@ impl DotPatch {
             dispatch!(Level::new(), simd => patch.expect_lines(simd));
         }
         patch
+    }
+
+    /// The same patch of a screenshot of Hub, whose dots may be spheres with their centres `lift_mm` off the surface.
+    pub fn on_the_core(self, guides: &Guides, lift_mm: f64) -> Self {
+        let Guides { scene, camera, .. } = guides;
+        let centre = self.origin + self.cell_px * (self.side / 2) as f64;
+        let (theta_rad, z_m) = camera.unproject(centre, scene.radius_m.value + lift_mm / 1000.0);
+        let (point, normal) = (scene.surface_point(theta_rad, z_m), DVec2::from_angle(theta_rad).extend(0.0));
+        let per_mm = |way| camera.project(point + way / 1000.0) - camera.project(point);
+        let across = camera.toward_eye(point).normalize().any_orthonormal_vector();
+        let slope = Slope {
+            inward: -per_mm(normal).normalize_or_zero().as_vec2(),
+            sine: normal.cross(camera.toward_eye(point).normalize()).length().min(DOTS.steepest_sine) as f32,
+            lift_px: (lift_mm * per_mm(across).length()) as f32,
+        };
+        Self { slope: self.is_toned.then_some(slope), ..self }
     }
 
     fn index(&self, column: usize, row: usize) -> usize {

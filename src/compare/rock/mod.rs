@@ -68,6 +68,11 @@ impl RockReading {
         self.worst.map(|worst| worst.shift_px.length())
     }
 
+    /// Whether no part of it has enough detail to say where it lies.
+    pub fn is_too_plain(&self) -> bool {
+        !self.is_self && !self.differs && self.worst.is_none()
+    }
+
     pub fn fails(&self, tolerance_px: f64) -> bool {
         self.differs || self.worst_px().is_some_and(|worst| worst > tolerance_px)
     }

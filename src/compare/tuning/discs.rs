@@ -28,7 +28,7 @@ tuning! {
         /// explains this share of the rest. Labels and wide lines leave tint that no disc explains.
         explained: f32 = 0.92,
         cured: f32 = 0.4,
-        /// That plane must lie this many tolerances away. A disc's edge is found far less finely than a line.
+        /// The disc is surely off if that plane lies this many tolerances away. A disc's edge is found far less finely than a line.
         tolerances: f64 = 2.5,
         /// A disc tints at least this share of its pixels on each side of the axis. A label may hide the rest.
         each_side: f64 = 0.3,

@@ -69,7 +69,7 @@ tuning! {
         /// several pieces. Its two ends, labels and crossing lines of its colour swell too.
         most_swellings: f64 = 9.0,
 
-        /// How many cells the centre of a dot with a gain of 1 would be out. From dots whose true place is known.
-        pull: f64 = 2.2,
+        /// A sphere on a steeper surface than this is cut no further. Beyond it the core curves away behind the sphere.
+        steepest_sine: f64 = 0.95,
     }
 }

@@ -6,7 +6,7 @@ tuning! {
         /// a thin line further than a wide one: by the second number over its width.
         exact_px: f64 = 0.1,
         compression_px2: f64 = 0.2,
-        /// It may stray this many times as far if it has plain dots, or if it is a loop that is seen edge on.
+        /// It may stray this many times as far if it is a loop that is seen edge on.
         roughly: f64 = 2.0,
         /// The share of a drawn line's stretches that show it, and the share of those that have its fellows' width.
         whole: f64 = 0.8,
@@ -29,25 +29,38 @@ tuning! {
         /// A line has its fellows' pen if that gives it this share of the gain that its own best pen does, or that it
         /// gives them. A hairline fits a wider pen in a paler colour better than its own.
         nearly: f32 = 0.8,
+        /// A line that the scan proposes is fitted if a few of its stretches have this share of the usual gain.
+        worth_fitting: f64 = 0.3,
+        /// Where the recorded ellipses gain this much on each stretch, a vein's soft and wandering edges tell it from one.
+        sharp: f32 = 9.0,
+        /// Where they gain less than this, one in a duller colour would not show at all.
+        too_poor: f32 = 1.5 * super::LINES.seen,
+        /// With dots that are worth this many of the usual ones, a line is a trio's. A vein's swellings are worth less.
+        sure_dots: f32 = 1.6,
+        /// And they must gain this much in all. Where the usual dot is faint, a few grains are worth as much.
+        sure_gain: f32 = 150.0,
+        /// No end of a crayon's stroke gains this much as a dot. It takes an exact edge about 15 px across.
+        unmistakable: f32 = 400.0,
+        /// A dot's own ellipse has its ink on no more than this share of a circle around it.
+        spilt_by_a_line: f64 = 0.3,
         /// The least difference between an ink's highest and lowest channel. Grey marks look like cracks and veins.
         least_saturation: f32 = 50.0,
         /// How far from a mark its own ridges lie, in the image's unit.
         own_ridge: f64 = 6.0,
         /// Two sightings that are nearer than this are of one mark.
         same_place_px: f64 = 2.0,
-        /// How many small ridges are tried as lone dots.
-        most_blobs: usize = 16,
+        /// Where no dot tells their size, they are taken to be twice as wide as the lines, and this much more.
+        usual_dot: f32 = 4.0,
         /// Two dots are of one trio if their colours are within this many levels.
         same_color: f32 = 45.0,
-        /// One dot with this gain needs no second. It takes an exact edge about 20 px across, which no spot of paint
-        /// has.
-        alone: f32 = 400.0,
 
         /// A dot with no line is found by a ring of ink within a ring of rock. A line or a label may spoil this many of
         /// their eight pixels.
         spoilt: usize = 3,
         /// The least difference in colour between the rings, in levels.
         vivid: f32 = 18.0,
+        /// The rings are tried this far apart, as a share of the width of ink that the inner one must stay within.
+        blob_step: f64 = 0.65,
         /// Places with this share of the best one's vividness are within the same dot.
         plateau: f32 = 0.75,
         /// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.

@@ -26,13 +26,15 @@ tuning! {
         absent: f32 = -3.0,
         /// Less evidence is needed of each where no stretch at all shows the line.
         absent_all_along: f32 = -1.0,
-        /// What is left of the error however many stretches agree: our pen is not quite the app's.
-        least_uncertainty_px: f64 = 0.05,
-        /// The error of a centre that is taken from one edge and another kind of line's width.
-        borrowed_width_px: f64 = 0.4,
+        /// An ink is tried against itself turned this far round the hues. Compression turns a hairline by a third of that.
+        other_hue_rad: f32 = 1.0,
+        /// A decoy is fitted if it is no more than this many times as far from the line's colour as its own ink is.
+        tried_decoy: f32 = 1.3,
         /// A hairline that tone mapping has paled is tinted by little more than this many levels.
         tinted: f32 = 8.0,
 
+        /// Ellipses that are sought elsewhere. More would only take time.
+        most_sought: usize = 16,
         /// A line of which less than this share shows may be one that only crosses its place.
         partly: f64 = 0.6,
         /// So may one whose stretches stray further than this from an exact line, in the image's unit.

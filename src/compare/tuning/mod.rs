@@ -27,6 +27,7 @@ mod model;
 mod pens;
 mod ridges;
 mod rock;
+mod scan;
 mod stretches;
 mod ticks;
 
@@ -43,5 +44,6 @@ pub use model::MODEL;
 pub use pens::PENS;
 pub use ridges::RIDGES;
 pub use rock::ROCK;
+pub use scan::SCAN;
 pub use stretches::STRETCHES;
 pub use ticks::TICKS;

@@ -12,6 +12,8 @@ tuning! {
         fringe_px: f64 = 1.5,
         /// The width assumed of other marks until a pen is known, in the image's unit.
         usual_width: f64 = 4.0,
+        /// With this many segments of marks around a place, it is worth asking first whether they bury it.
+        crowd: usize = 40,
         /// Rock is within this ratio of the core's typical brightness, and this many levels of its colour.
         /// A label, a table, glare or a crack is not.
         rock_brightness: f32 = 1.9,

@@ -69,7 +69,7 @@ pub fn explain(
     // A Hub that shows the corrected record sides with the capture, and has no fault of its own.
     if let Some(mut corrected) = corrected.cloned() {
         corrected.model.settings.hub_view = Some(check.model.view);
-        if HubCheck::run(renderer, &corrected, evidence)?.is_some_and(|check| check.verdict() == Verdict::Agree) {
+        if HubCheck::run(renderer, &corrected, evidence)?.is_some_and(|check| check.is_faithful()) {
             return Ok(Vec::new());
         }
     }

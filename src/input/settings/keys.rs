@@ -57,6 +57,7 @@ pub const ALL: &[Key] = &[
     key!(ignore, rects, rect_arrays),
     key!(hub_ignore, rects, rect_arrays),
     key!(hub_view, |field| unless(AUTO, field, choice), name_or_auto),
+    key!(hub_marks_may_hide, |field: &Field| field.boolean(), plain),
     key!(expect, choice, name),
     key!(max_level_difference, |field| whole(field, 255.0).map(|levels| levels as u8), plain),
     key!(max_failed_pixels, |field| whole(field, 1e9), plain),

@@ -72,8 +72,10 @@ pub struct Settings {
     pub ignore: Vec<Rect>,
     /// The same, in pixels of the Hub screenshot.
     pub hub_ignore: Vec<Rect>,
-    /// What the Hub screenshot is of. With `None`, `explain` works it out and `check` takes it for the canvas.
+    /// What the Hub screenshot is of. With `None` it is worked out, and only a canvas can agree.
     pub hub_view: Option<HubView>,
+    /// Whether a mark of Hub's that lies inside Field's need not be proved. One that shows out of place still fails.
+    pub hub_marks_may_hide: bool,
     /// The verdict that `test` and `bless` want.
     pub expect: Expect,
     /// The most by which a pixel may differ from its golden's, in any channel.
@@ -124,6 +126,7 @@ impl Default for Settings {
             ignore: Vec::new(),
             hub_ignore: Vec::new(),
             hub_view: None,
+            hub_marks_may_hide: false,
             expect: Expect::Agree,
             max_level_difference: 2,
             max_failed_pixels: 0,

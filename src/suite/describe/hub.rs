@@ -2,9 +2,8 @@
 
 use super::Sheet;
 use crate::{
-    check::{HubCheck, HubModel, Shown},
+    check::{HubCheck, HubModel, Shown, Verdict},
     compare::Sighting,
-    input::{HubView, Settings},
     numbers::rounded,
     outcome::{
         CameraReport, CaseReport, HubReport,
@@ -17,7 +16,7 @@ use crate::{
 /// Rock that is this many levels lighter or darker in Hub earns a note. A wrong colour space makes about 60.
 const MUCH_LIGHTER: f64 = 35.0;
 
-pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
+pub fn add(report: &mut CaseReport, check: &HubCheck) {
     let HubCheck { model, marks, rock, tolerance_px, screenshot, .. } = check;
     let hub = Sheet {
         scene: &model.scene,
@@ -32,6 +31,7 @@ pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
         verdict: check.verdict(),
         size: screenshot.picture.framing.size,
         tolerance_px: *tolerance_px,
+        bound_px: hub.bound_px().filter(|_| check.verdict() == Verdict::Agree),
         marks: hub.marks(),
         extra_marks: hub.extras(),
         rock: hub.rock(),
@@ -44,17 +44,20 @@ pub fn add(report: &mut CaseReport, settings: &Settings, check: &HubCheck) {
         Shown::Half => report.findings.push(Finding::HubBlank { is_partly_drawn: true }),
         Shown::Unknown => report.findings.push(Finding::HubNotFound),
         Shown::Core => {
-            report.findings.extend(check.other_view.map(|view| Finding::HubOtherView { view }));
             report.findings.extend(hub.findings(&hub_report.marks));
-            report.findings.extend(hub.unmeasured());
+            let (inside, others): (Vec<usize>, Vec<usize>) =
+                check.undecided().into_iter().partition(|mark| check.inside_fields.contains(mark));
+            let is_unproven = hub_report.verdict == Verdict::Unproven;
+            report.findings.extend((check.is_faithful() && !inside.is_empty()).then_some(Finding::HubMarksInside));
+            report.findings.extend(hub.doubts(others));
+            report.findings.extend((is_unproven && check.is_camera_free).then_some(Finding::HubOtherView { view: model.view }));
             report.not_proved.extend(hub.not_proved());
-            if !check.unseen_discs.is_empty() {
-                let marks = check.unseen_discs.clone();
-                report.not_proved.push(Gap::Marks { app: App::Hub, marks, is_wholly: true });
+            if is_unproven && !check.unseen_discs.is_empty() {
+                report.findings.push(Finding::Unmeasured { app: App::Hub, marks: check.unseen_discs.clone() });
             }
         }
     }
-    let is_guessed = settings.hub_view.is_none() && model.view != HubView::Canvas;
+    let is_guessed = check.is_camera_free;
     report
         .notes
         .extend(hub_report.camera.as_ref().filter(|_| is_guessed).map(|camera| notes::hub_view(model.view, camera)));

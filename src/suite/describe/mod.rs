@@ -10,7 +10,7 @@ use sheet::Sheet;
 use super::pictures::{self, Pictured};
 use crate::{
     Record,
-    check::{HubCheck, Judgement, Model, Trial},
+    check::{HubCheck, Judgement, Model, Trial, Verdict},
     error::Result,
     explain::{Diagnosis, Explanation},
     input::Bands,
@@ -42,6 +42,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.size = Some(staged.capture.framing.size);
     report.tolerance_px = Some(tolerance_px);
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
+    report.bound_px = field.bound_px().filter(|_| trial.verdict() == Verdict::Agree);
     report.bare_px = Some(rounded(trial.bare_px, 2));
     report.notes = notes::of_record(&staged.model.record, &staged.scene);
     report.notes.extend(logged::notes(&staged.model.record, &staged.model.settings, &staged.scene));
@@ -56,16 +57,16 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     if trial.marks.any_seen {
         report.findings = field.findings(&report.marks);
         report.findings.extend(trial.is_bare().then_some(Finding::Bare { width_px: trial.bare_px }));
-        report.findings.extend(field.unmeasured());
+        report.findings.extend(field.doubts(trial.undecided()));
         report.not_proved = field.not_proved();
     } else {
         report
             .findings
-            .push(field.unmeasured().filter(|_| !staged.capture.ignore.is_empty()).unwrap_or(Finding::NoMarks));
+            .push(field.unmeasured(trial.undecided()).filter(|_| !staged.capture.ignore.is_empty()).unwrap_or(Finding::NoMarks));
     }
     report.not_proved.extend((!staged.capture.ignore.is_empty()).then_some(Gap::Ignored));
     if let Some(check) = hub {
-        hub::add(report, &staged.model.settings, check);
+        hub::add(report, check);
     }
     report.summary = text::summary(report);
 }

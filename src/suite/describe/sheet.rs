@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::{
-    compare::{Marks, Sighting, rock::RockReading},
+    compare::{Marks, Sighting, Standing, rock::RockReading},
     numbers::rounded,
     outcome::{
         ExtraReport, MarkReport, MarkStatus, RockReport, RockStatus,
@@ -29,17 +29,20 @@ impl Sheet<'_> {
     pub fn marks(&self) -> Vec<MarkReport> {
         let pixel = |point: DVec2| Some(point.to_array().map(|value| rounded(value, 2)));
         let reports = self.scene.marks.iter().zip(&self.marks.readings).map(|(mark, reading)| {
-            let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), ..MarkReport::default() };
+            let status = match reading.standing(self.tolerance_px) {
+                Standing::InPlace => MarkStatus::Agrees,
+                Standing::Off => MarkStatus::Off,
+                Standing::Absent => MarkStatus::Missing,
+                Standing::Undecided => MarkStatus::Hidden,
+            };
+            let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), status, ..MarkReport::default() };
             let Sighting::Found { at, seen_at } = reading.sighting else {
                 let paths = mark.paths(&self.camera, self.scene.radius_m.value, scene::Side::Near);
-                let at = paths.first().and_then(|path| pixel(scene::path::middle(path)));
-                let status =
-                    if reading.sighting == Sighting::Missing { MarkStatus::Missing } else { MarkStatus::Hidden };
-                return MarkReport { status, at, ..named };
+                return MarkReport { at: paths.first().and_then(|path| pixel(scene::path::middle(path))), ..named };
             };
             let (millimetres, degrees) = self.scene.apart(&self.camera, at, seen_at);
             MarkReport {
-                status: if reading.fails(self.tolerance_px) { MarkStatus::Off } else { MarkStatus::Agrees },
+                bound_px: reading.bound_px().map(|px| rounded(px, 3)),
                 offset_px: Some(rounded(at.distance(seen_at), 3)),
                 offset_mm: Some(rounded(millimetres, 3)),
                 offset_deg: Some(rounded(degrees, 3)),
@@ -133,8 +136,30 @@ impl Sheet<'_> {
         }
     }
 
-    pub fn unmeasured(&self) -> Option<Finding> {
-        any(self.ids(self.marks.unmeasured.iter().copied())).map(|marks| Finding::Unmeasured { app: self.app, marks })
+    /// How far out any mark that is in place, or the rock, can be.
+    pub fn bound_px(&self) -> Option<f64> {
+        let of_rock = self.rock.and_then(RockReading::worst_px);
+        self.marks.bound_px(self.tolerance_px).into_iter().chain(of_rock).reduce(f64::max).map(|px| rounded(px, 3))
+    }
+
+    pub fn unmeasured(&self, undecided: Vec<usize>) -> Option<Finding> {
+        any(self.ids(undecided)).map(|marks| Finding::Unmeasured { app: self.app, marks })
+    }
+
+    /// What keeps the picture from agreeing, though it is no fault.
+    pub fn doubts(&self, undecided: Vec<usize>) -> Vec<Finding> {
+        let app = self.app;
+        let leans_off = |&mark: &usize| self.marks.readings[mark].leans_off(self.tolerance_px);
+        let (leaning, unseen): (Vec<usize>, Vec<usize>) = undecided.into_iter().partition(leans_off);
+        let suspect = self.marks.suspects.first().filter(|_| self.marks.extras.is_empty());
+        let doubts = [
+            any(self.ids(leaning)).map(|marks| Finding::MayBeMisplaced { app, marks }),
+            self.unmeasured(unseen),
+            suspect.map(|suspect| Finding::MayBeExtra { app, color: suspect.color, bounds: suspect.bounds }),
+            self.marks.is_too_poor.then_some(Finding::TooPoor { app }),
+            self.rock.filter(|rock| rock.is_too_plain()).map(|_| Finding::RockTooPlain { app }),
+        ];
+        doubts.into_iter().flatten().collect()
     }
 
     pub fn not_proved(&self) -> Vec<Gap> {
@@ -145,7 +170,11 @@ impl Sheet<'_> {
         };
         let of_marks = [true, false].into_iter().filter_map(|is_wholly| {
             let readings = self.marks.readings.iter().enumerate();
-            let hidden = readings.filter(|(_, reading)| reading.judged < 0.5 && (reading.judged == 0.0) == is_wholly);
+            let hidden = readings.filter(|(_, reading)| match reading.standing(self.tolerance_px) {
+                // One of Hub's that was judged and not found lies inside Field's, which has a gap of its own.
+                Standing::Undecided => is_wholly && (reading.judged == 0.0 || reading.offset_px().is_some()),
+                _ => !is_wholly && reading.judged < 0.5,
+            });
             any(self.ids(hidden.map(|(mark, _)| mark))).map(|marks| Gap::Marks { app, marks, is_wholly })
         });
         of_rock.into_iter().chain(of_marks).collect()

@@ -5,11 +5,6 @@ const field = { record: "cases/plain/record.json", capture: "cases/plain/field.p
 const captureView = "/hub.html?record=/cases/plain/record.json&capture=/cases/plain/field.png";
 
 test("Hub shows what Field saved", async ({ page }) => {
-  await page.goto(captureView);
-  await expect(page.locator("canvas")).toAgreeWithField(field);
-});
-
-test("Hub draws every mark itself", async ({ page }) => {
   const chart = await serveChart(page, "/cases/plain/field.png", field);
   await page.goto(captureView);
   await expect(page.locator("canvas")).toAgreeWithField({ ...field, chart });

@@ -5,6 +5,7 @@ import { expect, serveChart } from "boresight/playwright";
 
 const CAPTURE_URL = "/cases/plain/field.png";
 const field = { record: JSON.parse(readFileSync("cases/plain/record.json", "utf8")), capture: readFileSync("cases/plain/field.png") };
+const mayHide = { ...field, settings: { hub_marks_may_hide: true } };
 
 async function open(page: Page, fault = "") {
   await page.goto(`/hub.html?record=/cases/plain/record.json&capture=${CAPTURE_URL}&fault=${fault}`);
@@ -13,7 +14,7 @@ async function open(page: Page, fault = "") {
 
 for (const fault of ["linear-uv", "assumes-32cm", "boh-3px"]) {
   test(fault, async ({ page }) => {
-    await expect(await open(page, fault)).toAgreeWithField(field);
+    await expect(await open(page, fault)).toAgreeWithField(mayHide);
   });
 }
 
@@ -23,6 +24,14 @@ for (const fault of ["omits-tick", "texture-1.5px"]) {
     await expect(await open(page, fault)).toAgreeWithField({ ...field, chart });
   });
 }
+
+test("no chart", async ({ page }) => {
+  await expect(await open(page)).toAgreeWithField(field);
+});
+
+test("no chart, where Hub's marks may hide", async ({ page }) => {
+  await expect(await open(page)).toAgreeWithField(mayHide);
+});
 
 test("a chart at the wrong URL", async ({ page }) => {
   const chart = await serveChart(page, "/elsewhere.png", field);
@@ -62,7 +71,7 @@ test("a canvas that is mounted again", async ({ page }) => {
     move(0);
     setTimeout(() => early.replaceWith(element), 1500);
   });
-  await expect(canvas).toAgreeWithField({ ...field, timeout: 20_000 });
+  await expect(canvas).toAgreeWithField({ ...mayHide, timeout: 20_000 });
 });
 
 test("a record edited since the capture", async ({ page }) => {
@@ -75,7 +84,7 @@ test("a record edited since the capture", async ({ page }) => {
 test("a whole page", async ({ page }) => {
   await open(page);
   await page.addStyleTag({ content: "body { background: #dde; padding: 40px 300px; }" });
-  await expect(page).toAgreeWithField(field);
+  await expect(page).toAgreeWithField(mayHide);
 });
 
 test("a canvas that is blank at first", async ({ page }) => {
@@ -84,7 +93,7 @@ test("a canvas that is blank at first", async ({ page }) => {
     element.style.filter = "brightness(0)";
     setTimeout(() => (element.style.filter = ""), 1500);
   });
-  await expect(canvas).toAgreeWithField({ ...field, timeout: 20_000 });
+  await expect(canvas).toAgreeWithField({ ...mayHide, timeout: 20_000 });
 });
 
 test("a canvas that never rests", async ({ page }) => {

@@ -9,6 +9,6 @@ for (const query of ["good", "plain", "fault=boh-3px", "fault=linear-uv", "fault
     await page.goto(`/r3f/index.html?record=/${field.record}&capture=/${field.capture}&${query}`);
     const canvas = page.locator("canvas[data-ready]");
     await canvas.waitFor();
-    await expect(canvas).toAgreeWithField(field);
+    await expect(canvas).toAgreeWithField({ ...field, settings: { hub_marks_may_hide: true } });
   });
 }

@@ -40,6 +40,14 @@ export async function shoot(plan, record) {
   return files;
 }
 
+/** A screenshot of a Hub that was given a PNG. Both are in base64. @param {HubPlan} hub @param {unknown} record @param {string} png */
+export async function shootHub(hub, record, png) {
+  const image = await createImageBitmap(await (await fetch(`data:image/png;base64,${png}`)).blob());
+  const context = blank(image.width, image.height);
+  context.drawImage(image, 0, 0);
+  return encode(screenshot(hub, record, context.canvas), hub.format, hub.quality ?? SIDE_FILE_QUALITY);
+}
+
 /** @param {HubPlan} hub @param {unknown} record @param {HTMLCanvasElement} capture */
 function screenshot({ width, height, fault, mistake, misread, orbit, look, scene, drawnShare, page }, record, capture) {
   const context = blank(width, height);

@@ -1,15 +1,19 @@
 // Ways in which a good capture can differ from the plainest one.
-import { meanDeg, round } from "../model/core.js";
+import { MathUtils } from "three";
+import { LENGTH, meanDeg, radiusOf, round } from "../model/core.js";
 import { draftScreen, showOn } from "./app.js";
 import { addCrayon, addGlare, addRedCrayon, addUndeclaredLabel, addVeins, addWriting, passThroughCdn } from "./bench.js";
 import { runBorderAlongBoh } from "./border.js";
 import { addTrios, reshape, turnCamera, viewOf } from "./draft.js";
 import { nudgeBoh } from "./faults.js";
 
+/** @import { Core } from "../model/core.js" */
 /** @import { Random } from "../model/random.js" */
 /** @import { Change, Plan } from "./draft.js" */
 
 const BACKDROPS = ["#6B5F50", "#3C4046", "#8E8A80", "#4A3A2A"];
+/** Pale, dull and neutral inks. */
+const ODD_COLORS = ["#FBCFE8", "#BFDBFE", "#FEF08A", "#A7F3D0", "#1E3A8A", "#7F1D1D", "#FFFFFF", "#000000"];
 
 /** @satisfies {Record<string, Change>} */
 export const VARIANTS = {
@@ -25,6 +29,7 @@ export const VARIANTS = {
       core.trios = [];
       addTrios(core, random, 6);
     }),
+  "odd-trio": (plan, random) => reshape(plan, (core) => addOddTrio(core, random)),
   "no-trios": (plan) => reshape(plan, (core) => (core.trios = [])),
   "ac-zero": (plan) => reshape(plan, (core) => (core.bohDeg = [90, 90])),
   "arc-across-seam": (plan, random) => turnAll(plan, round(random.signed(0, 40), 1)),
@@ -78,6 +83,22 @@ export const VARIANTS = {
   "other-app": (plan, random) => showOn(plan, random, draftScreen(random)),
   "border-along-boh": runBorderAlongBoh,
 };
+
+/** Adds a trio in an unusual colour, or one whose plane is within 20° of the axis. @param {Core} core @param {Random} random */
+function addOddTrio(core, random) {
+  addTrios(core, random, 1);
+  const trio = core.trios[core.trios.length - 1];
+  if (random.chance(0.5)) return void (trio.color = random.pick(ODD_COLORS));
+  const rise = radiusOf(core) / Math.tan(MathUtils.degToRad(random.between(1, 20)));
+  // The cut is halfway along the core at `middleDeg`, and is steepest there.
+  const middleDeg = core.centreDeg + random.signed(25, 40);
+  const way = random.pick([-1, 1]);
+  const reach = Math.min(11, rise * Math.sin(MathUtils.degToRad(22)));
+  trio.points = [-1, random.between(-0.3, 0.3), 1].map((share) => ({
+    deg: middleDeg + way * MathUtils.radToDeg(Math.asin((share * reach) / rise)),
+    z: LENGTH / 2 + share * reach,
+  }));
+}
 
 /** Shows the whole frame, with a backdrop. @param {Plan} plan @param {Random} random @param {number} aspect */
 export function widen(plan, random, aspect) {

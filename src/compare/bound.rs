@@ -1,0 +1,54 @@
+//! How far out a line could be where it is worst, seen or not.
+//!
+//! The stretches that show are fitted with the freedom that the line has: a BOH may be turned and slanted, and an ellipse
+//! may be any other plane's. The fit and its error are then carried to every part of the line, and to each of a trio's
+//! points. So a fifth of a line proves little of the rest, and a plane that is seen along one straight line is not fixed.
+
+use glam::{DMat3, DVec3};
+
+use super::{Reading, Sighting, line::Line, reading::ERRORS, survey::Survey, tuning::CERTAINTY};
+use crate::{
+    scene::{MarkKind, path},
+    solve,
+};
+
+/// The [margin](Reading::margin_px) of the scene's mark `own`, which was found as `line`. `readings` has its dots'.
+/// It `is_on_ink` if a burned-in line lies under it, whose edges are in place whatever Hub does.
+pub fn margin_px(survey: &Survey, own: usize, line: &Line, readings: &[Reading], is_on_ink: bool) -> f64 {
+    let guides = survey.guides;
+    let (mark, reading) = (&guides.scene.marks[own], &readings[own]);
+    let Some(offset_px) = reading.offset_px().filter(|_| line.mark == *mark) else { return reading.margin_px };
+    let stretches = &line.trace.stretches;
+    let terms = |index: usize| match mark.kind {
+        MarkKind::Boh(_) => DVec3::new(1.0, index as f64 / stretches.len() as f64, 0.0),
+        _ => stretches[index].sensitivity,
+    };
+    let shown = line.trace.numbered_in_line().filter(|(_, peak)| peak.has_both_edges || !is_on_ink);
+    let shown: Vec<(DVec3, f64)> = shown.map(|(index, peak)| (terms(index), peak.across_px)).collect();
+    let weight = (CERTAINTY.independent / shown.len() as f64).min(1.0).sqrt().sqrt() / line.trace.noise_px();
+    let mut rows: Vec<(DVec3, f64)> = shown.into_iter().map(|(terms, px)| (terms * weight, px * weight)).collect();
+    let mut places: Vec<DVec3> = (0..stretches.len()).map(terms).collect();
+
+    let radius_m = guides.scene.radius_m.value;
+    // A trio's dots follow its ellipse in the scene.
+    let dots = guides.scene.marks.iter().zip(readings).skip(own + 1).take_while(|(dot, _)| dot.kind.is_dot());
+    for (point, dot) in dots.filter_map(|(dot, reading)| Some((dot.point()?, reading))) {
+        places.extend(mark.plane().map(|plane| plane.terms(point, radius_m) * guides.camera.px_per_m.max_element()));
+        if let Sighting::Found { at, seen_at } = dot.sighting
+            && let Some([from, to]) = path::nearest_segment(&guides.marks[own].near, at)
+        {
+            let normal = (to - from).normalize_or_zero().perp();
+            let terms = mark.sensitivity(&guides.camera, radius_m, at, normal);
+            let error_px = dot.uncertainty_px.max(CERTAINTY.least_error_px);
+            rows.push((terms / error_px, (seen_at - at).dot(normal) / error_px));
+        }
+    }
+
+    let (information, pulls) = solve::sums(rows.into_iter());
+    let covariance = (information + DMat3::from_diagonal(DVec3::splat(1e-3))).inverse();
+    let change = covariance * pulls;
+    let bound_px = |terms: &DVec3| {
+        terms.dot(change).abs() + ERRORS * (terms.dot(covariance * *terms).abs() + line.bias_px().powi(2)).sqrt()
+    };
+    (places.iter().map(bound_px).fold(0.0, f64::max) - offset_px).max(ERRORS * line.bias_px())
+}

@@ -1,0 +1,93 @@
+//! The dots that an image has and its record lacks.
+
+use std::{collections::BTreeSet, f64::consts::TAU};
+
+use glam::{DVec2, DVec3};
+
+use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
+use crate::{
+    compare::{
+        on, k,
+        dot::{Dot, Finder},
+        far::fitted,
+        paint::{self, ROCK_WEIGHTS, Ycc},
+        painted::Painted,
+        survey::Survey,
+        tuning::{DOTS, EXTRAS, LINES},
+    },
+    scene::{Mark, Plane},
+};
+
+/// Adds the dots that are none of `known` to `found`. Three of one colour are a trio.
+pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found: &mut Unrecorded) {
+    let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
+    let mut dots = finder.anywhere(known, recorded.look);
+    while let Some(&(_, color, look)) = dots.first() {
+        let ink = paint::ink_of(color);
+        let around_px = look.radius_px() + DOTS.fringe_px;
+        let alike = dots.extract_if(.., |(_, other, _)| paint::ink_of(*other).distance(ink) < EXTRAS.same_color);
+        let spills = |dot: &Dot| spilt(survey, recorded.lines, dot.at, around_px, ink);
+        let mut trio: Vec<Dot> = alike.map(|(dot, ..)| dot).filter(|dot| spills(dot) <= k("spill3", EXTRAS.spilt_by_a_line)).collect();
+        trio.truncate(3);
+        let is_distinct = is_in_color(color) || look.pen.outline_px > 0.0;
+        // A spot of paint or a pore may be round and of their size, but it has no outline, and is seldom as plain.
+        let is_drawn = |dot: &&Dot| {
+            if std::env::var_os("DBG").is_some() { eprintln!("dot {} {color} gain {} usual {} outl {} has {} rock {} n {} spill {:.2}", dot.at.round(), dot.gain, look.usual, look.pen.outline_px, finder.has_outline(dot, ink, &look), finder.is_on_rock(dot.at, around_px), trio.len(), spills(dot)); }
+            is_distinct
+                && look.is_typical(dot)
+                && (spills(dot) == 0.0 || look.pen.outline_px > 0.0 || dot.gain >= k("alone", EXTRAS.unmistakable.into()) as f32)
+                && (!on("outline") || finder.has_outline(dot, ink, &look))
+                && (!on("onrock") || finder.is_on_rock(dot.at, around_px))
+                // A piece of a line of Hub's can be as plain as a dot. Those on their own ellipse were sought there.
+                && (!on("touch") || survey.marked.ground.is_none() || !recorded.lines.iter().any(|line| line.explains(dot.at, ink, look.radius_px())))
+        };
+        let drawn: Vec<&Dot> = trio.iter().filter(is_drawn).collect();
+        let ellipse = Mark::unrecorded_ellipse(survey.guides.scene, Plane::of_wave(DVec3::ZERO, 1.0), color);
+        let dots_m: Vec<DVec3> = trio.iter().map(|dot| survey.point_under(&ellipse, dot.at)).collect();
+        let is_joined = |plane: Plane| {
+            let line = fitted(survey, ellipse.with_plane(plane), None, Some(recorded.pen), None);
+            line.is_some_and(|line| line.trace.share() >= k("jshare", EXTRAS.whole))
+        };
+        if let Some(plane) = Plane::through(&dots_m).filter(|&plane| on("joined") && is_distinct && (drawn.len() == 3 || is_joined(plane))) {
+            let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
+            let is_sure = trio.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
+            found.add(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure);
+            continue;
+        }
+        for dot in &drawn {
+            let is_sure = dot.gain >= EXTRAS.sure_gain && (recorded.look.is_some() || look.pen.outline_px > 0.0 || drawn.len() > 1);
+            found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), is_sure);
+        }
+    }
+}
+
+/// Adds the dots on the ellipse of a trio that has a point out of view, other than the `known` ones. Such a dot may be that
+/// point's, with the record having it on the wrong side of the core.
+pub fn find_on_ellipses(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found: &mut Unrecorded) {
+    let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
+    let behind = survey.guides.marks.iter().filter(|guide| guide.kind.is_dot() && guide.near.is_empty());
+    let trios: BTreeSet<usize> = behind.filter_map(|guide| guide.kind.trio()).collect();
+    let is_sought = |line: &&Painted| line.kind.trio().is_some_and(|trio| trios.contains(&trio));
+    for line in recorded.lines.iter().filter(is_sought).take(LINES.most_sought) {
+        let (dots, Some(look)) = finder.along(line.near_side(), 0.0, line.ink, recorded.look) else { continue };
+        let is_new = |dot: &&Dot| known.iter().all(|(at, _)| at.distance(dot.at) > look.radius_px() * 2.0);
+        for dot in dots.iter().filter(is_new).filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
+            let is_sure = look.is_typical(dot) && dot.gain >= EXTRAS.sure_gain;
+            found.add(Extra::new(paint::color_of(line.ink), &[dot.at], ExtraShape::Dot), is_sure);
+        }
+    }
+}
+
+/// The share of a circle about a dot that has the dot's own ink, apart from where a known line runs. A dot ends at its
+/// edge, and a stroke of crayon or a letter goes on.
+fn spilt(survey: &Survey, lines: &[Painted], at: DVec2, radius_px: f64, ink: Ycc) -> f64 {
+    const PLACES: u8 = 24;
+    let circle = (0..PLACES).map(|place| at + DVec2::from_angle(f64::from(place) * TAU / f64::from(PLACES)) * radius_px);
+    let apart = |a: Ycc, b: Ycc| ((a - b) * ROCK_WEIGHTS).length();
+    let is_inked = |at: &DVec2| {
+        let color = paint::pixel(survey.marked.image, at.as_ivec2());
+        apart(color, ink) < apart(color, survey.rock)
+            && !lines.iter().any(|line| line.is_near(*at, f64::from(line.pen.width_px) / 2.0 + 1.0))
+    };
+    circle.filter(is_inked).count() as f64 / f64::from(PLACES)
+}

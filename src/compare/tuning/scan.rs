@@ -1,0 +1,33 @@
+//! Proposing planes from a few tracks across the image.
+
+tuning! {
+    SCAN: Scan {
+        /// The tracks along the core, and the rings round it. A cut that is too steep for the first crosses eight rings.
+        along: usize = 16,
+        around: usize = 48,
+        /// How many crossings each keeps. The work grows as the cube of these.
+        most_along: usize = 12,
+        most_around: usize = 4,
+        /// How far apart the three tracks are that give a plane. Near ones suit a cut of which only a part shows.
+        spacings_along: [usize; 2] = [3, 6],
+        spacings_around: [usize; 2] = [3, 12],
+        /// A crossing differs from its sides by this many times what the rock usually does.
+        least_strength: f32 = 1.5,
+        /// The cosine between two tints of one ink, on different rock.
+        same_tint: f32 = 0.6,
+        /// How many steps a crossing may be from its cut.
+        slack: f64 = 1.5,
+        /// The log of the odds against a drawn line showing no crossing on a track.
+        miss_cost: f64 = 2.0,
+        /// Any three crossings lie on a plane, so it takes twice as many.
+        least_crossings: usize = 6,
+        /// The log of the odds that those three bring, and of the number of planes that are tried.
+        least_odds: f64 = 25.0,
+        /// Bedding gives many planes, and a drawn line is among the most exact.
+        most_planes: usize = 3,
+        /// A plane that meets the surface at a smaller sine only grazes it, and is near every crossing along there.
+        least_uphill: f64 = 0.25,
+        /// One change in so many is enough to tell how the rock varies.
+        thinning: usize = 29,
+    }
+}
