@@ -36,7 +36,7 @@ export interface Settings {
   ruler_span_mm?: readonly [from: number, to: number];
   boh_lift_mm?: number;
   trio_lift_mm?: number;
-  lift_direction?: "outward" | "camera";
+  lift_direction?: "outward" | "camera" | "plane";
 
   uv?: "projected" | "linear";
   boh_offset_deg?: number;

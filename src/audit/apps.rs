@@ -1,7 +1,7 @@
 //! Learns the rule and the look of each version of the app, from a sample of its rows.
 //!
-//! Versions go from the commonest down, and one is calibrated only if nothing known so far fits it. New settings are
-//! refused where they would only absorb a fault that the version's records share.
+//! Versions go from the commonest down, and one is calibrated only if nothing known so far fits it. A version has one
+//! rule, so a fault that some of its rows share is never taken for a second camera.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -11,11 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::{Progress, Row, captures::Captures, outcome::AppReport};
 use crate::{
     calibrate::{Sample, calibrate},
-    check::{Evidence, Model, Staged, Trial, Verdict},
+    check::{Model, Staged, Trial},
     compare::Sighting,
     error::{Error, Result},
-    explain::{self, flaw::Flaw},
-    input::{Record, Settings, Ticks},
+    input::{Record, Settings},
     render::Renderer,
     report::calibration as words,
 };
@@ -27,24 +26,20 @@ const CANDIDATES: usize = 200;
 const SAMPLES: usize = 8;
 /// Fewer rows than this may share a fault by chance, so they are not taken for another app.
 const FEWEST_ROWS: usize = 3;
-/// How many times one version is calibrated. Rows that name no version may come from several.
-const ROUNDS: usize = 3;
 /// New settings that make no more rows agree must put this much larger a share of the marks in place.
 const GAIN: f64 = 0.1;
-/// How many rows are explained, to see whether a version's rows share a fault.
-const WITNESSES: usize = 3;
 
 /// What was learned, in the form in which the journal keeps it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Apps {
     /// Each as a `boresight.toml`. The first is what was given.
     known: Vec<String>,
-    /// Each version, with the indices of the settings that its rows are tried under.
-    versions: Vec<(Option<String>, Vec<usize>)>,
+    /// Each version, with the index of its settings.
+    versions: Vec<(Option<String>, usize)>,
 }
 
-/// The settings that each version's rows are tried under, likeliest first. No list is empty.
-pub type ByVersion = HashMap<Option<String>, Vec<Settings>>;
+/// The settings of each version.
+pub type ByVersion = HashMap<Option<String>, Settings>;
 
 impl Apps {
     pub fn learn(
@@ -71,9 +66,8 @@ impl Apps {
     }
 
     pub fn settings(&self) -> Result<ByVersion> {
-        let read = |&index: &usize| Settings::from_toml(self.known.get(index).map_or("", String::as_str));
-        let each = |(version, indices): &(Option<String>, Vec<usize>)| {
-            Ok((version.clone(), indices.iter().map(read).collect::<Result<_>>()?))
+        let each = |(version, index): &(Option<String>, usize)| {
+            Ok((version.clone(), Settings::from_toml(self.known.get(*index).map_or("", String::as_str))?))
         };
         self.versions.iter().map(each).collect()
     }
@@ -81,11 +75,11 @@ impl Apps {
     /// The settings that are in use, with the commonest version's first.
     pub fn reports(&self) -> Vec<AppReport> {
         let mut used: Vec<usize> = Vec::new();
-        for index in self.versions.iter().flat_map(|(_, indices)| indices) {
+        for (_, index) in &self.versions {
             used.extend((!used.contains(index)).then_some(index));
         }
         let report = |index: usize| {
-            let users = self.versions.iter().filter(|(_, indices)| indices.contains(&index));
+            let users = self.versions.iter().filter(|(_, own)| *own == index);
             let toml = self.known.get(index)?;
             let settings = Settings::from_toml(toml).ok()?;
             Some(AppReport {
@@ -100,7 +94,7 @@ impl Apps {
 }
 
 /// The share of a trial's marks that are where the record has them.
-pub fn in_place(trial: &Trial) -> f64 {
+fn in_place(trial: &Trial) -> f64 {
     let marks = &trial.marks;
     let seen = (0..marks.readings.len()).filter(|&mark| marks.readings[mark].sighting != Sighting::Hidden);
     let (wrong, right): (Vec<_>, Vec<_>) = seen.partition(|&mark| trial.mark_fails(mark));
@@ -138,33 +132,19 @@ struct Learner<'a> {
 }
 
 impl Learner<'_> {
-    /// The indices of the settings for one version's rows.
-    fn version(&mut self, rows: &[&Row]) -> Result<Vec<usize>> {
-        let mut left = self.probes(rows);
-        let mut chosen = Vec::new();
-        for _ in 0..ROUNDS {
-            let (mut index, mut fit) = self.best_known(&left);
-            // The defaults know no look, and `explain` can be sure of a fault only in an app that it knows.
-            let is_guess = index == 0 && !self.known[0].know_the_app();
-            if (is_guess || 3 * fit.agreeing() < 2 * left.len())
-                && let Some((settings, better)) = self.calibrated(&left, index, &fit, is_guess)?
-                && (chosen.is_empty() || better.agreeing() >= FEWEST_ROWS)
-            {
-                (index, fit) = (self.known.len(), better);
-                self.known.push(settings);
-            }
-            if chosen.is_empty() || (fit.agreeing() >= FEWEST_ROWS && !chosen.contains(&index)) {
-                chosen.push(index);
-            }
-            let mut agrees = fit.agrees.iter();
-            left.retain(|_| agrees.next() == Some(&false));
-            if left.len() < FEWEST_ROWS || (fit.agreeing() == 0 && left.len() <= SAMPLES) {
-                break;
-            } else if fit.agreeing() == 0 {
-                left.rotate_left(SAMPLES);
-            }
+    /// The index of the settings for one version's rows.
+    fn version(&mut self, rows: &[&Row]) -> Result<usize> {
+        let probes = self.probes(rows);
+        let (index, fit) = self.best_known(&probes);
+        // The defaults know no look, and `explain` can be sure of a fault only in an app that it knows.
+        let is_guess = index == 0 && !self.known[0].know_the_app();
+        if (is_guess || 3 * fit.agreeing() < 2 * probes.len())
+            && let Some(settings) = self.calibrated(&probes, &fit, is_guess)?
+        {
+            self.known.push(settings);
+            return Ok(self.known.len() - 1);
         }
-        Ok(chosen)
+        Ok(index)
     }
 
     /// Rows with trios go first, and among those, one of each screen and core size before a second of any.
@@ -185,16 +165,16 @@ impl Learner<'_> {
         probes.into_iter().filter(|probe| self.captures.evidence(probe.row.case).is_ok()).take(PROBES).collect()
     }
 
-    fn trial(&self, probe: &Probe, settings: &Settings) -> Option<(Evidence, Trial)> {
+    fn trial(&self, probe: &Probe, settings: &Settings) -> Option<Trial> {
         let evidence = self.captures.evidence(probe.row.case).ok()?;
         let staged = Staged::new(Model::new(probe.record.clone(), settings.clone()), &evidence).ok()?;
-        Some((evidence, Trial::of_geometry(staged)))
+        Some(Trial::of_geometry(staged))
     }
 
     fn fit(&self, probes: &[Probe], settings: &Settings) -> Fit {
         let each = |probe| {
             self.trial(probe, settings)
-                .map_or((false, 0.0), |(_, trial)| (trial.verdict() == Verdict::Agree, in_place(&trial)))
+                .map_or((false, 0.0), |trial| (trial.is_borne_out(), in_place(&trial)))
         };
         let (agrees, shares): (Vec<bool>, Vec<f64>) = probes.par_iter().map(each).unzip();
         Fit { agrees, in_place: shares.iter().sum::<f64>() / probes.len().max(1) as f64 }
@@ -214,9 +194,9 @@ impl Learner<'_> {
         best
     }
 
-    /// New settings, if they serve the probes better than the known ones at `index` do.
-    fn calibrated(&self, probes: &[Probe], index: usize, fit: &Fit, is_guess: bool) -> Result<Option<(Settings, Fit)>> {
-        // A rule fitted to a capture or two could absorb their faults. `explain` can still learn from each alone.
+    /// New settings, if they serve the probes better than the known ones that gave `fit`.
+    fn calibrated(&self, probes: &[Probe], fit: &Fit, is_guess: bool) -> Result<Option<Settings>> {
+        // A rule fitted to a capture or two could absorb their faults.
         if probes.len() < FEWEST_ROWS {
             return Ok(None);
         }
@@ -237,27 +217,6 @@ impl Learner<'_> {
         drop(loaded);
         let new = self.fit(probes, &settings);
         let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
-        let known = &self.known[index];
-        let gained = probes.iter().enumerate().filter(|&(at, _)| new.agrees[at] && !fit.agrees[at]);
-        let gained: Vec<&Probe> = gained.map(|(_, probe)| probe).take(WITNESSES).collect();
-        let drops_ticks = settings.ticks == Ticks::None && known.ticks != Ticks::None;
-        Ok((is_better && !self.share_a_fault(&gained, known, drops_ticks)?).then_some((settings, new)))
-    }
-
-    /// Whether most of the rows that new settings would clear have one fault of the record under the known ones, of a
-    /// kind that a rule can absorb. A rule can always stand in for a wrong diameter. It can stand in for moved marks
-    /// only by taking no notice of the ticks.
-    fn share_a_fault(&self, cleared: &[&Probe], known: &Settings, drops_ticks: bool) -> Result<bool> {
-        let mut faulty = 0;
-        for (evidence, trial) in cleared.iter().filter_map(|probe| self.trial(probe, known)) {
-            let found = explain::explain(self.renderer, &evidence, &trial.drawn(self.renderer)?, None)?;
-            let flaws: Vec<&Flaw> = found.diagnoses.iter().filter(|it| it.rank == 1).map(|it| &it.flaw).collect();
-            faulty += usize::from(match flaws[..] {
-                [Flaw::Diameter { .. }] => true,
-                [Flaw::PointsMoved(_) | Flaw::BohAngles(_)] => drops_ticks,
-                _ => false,
-            });
-        }
-        Ok(2 * faulty > cleared.len())
+        Ok(is_better.then_some(settings))
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{
     Row,
-    apps::{ByVersion, in_place},
+    apps::ByVersion,
     captures::Captures,
     conventions::{Anchor, Conventions, Recorded},
     geometry::Geometry,
@@ -51,7 +51,7 @@ struct Finding {
 
 /// A row's structures as its record has them, to learn the conventions from.
 pub fn as_recorded(row: &Row, settings: &ByVersion, holes: &Holes) -> Option<Recorded> {
-    let model = Model::new(row.record().ok()?, settings.get(&row.version)?.first()?.clone());
+    let model = Model::new(row.record().ok()?, settings.get(&row.version)?.clone());
     let Model { record, settings, .. } = Some(&model).filter(|model| !model.is_z_undecided())?;
     let scene = Scene::new(record, settings).ok()?;
     let anchor = Anchor::of(record, &scene);
@@ -89,9 +89,8 @@ impl Examiner<'_> {
             Ok(record) => record,
             Err(cause) => return Ok(unreadable(row, &cause)),
         };
-        let default = [Settings::default()];
-        let settings = self.settings.get(&row.version).map(Vec::as_slice).filter(|all| !all.is_empty());
-        let settings = settings.unwrap_or(&default);
+        let default = Settings::default();
+        let settings = self.settings.get(&row.version).unwrap_or(&default);
         let found = self.captures.evidence(row.case).and_then(|evidence| self.measure(&record, settings, &evidence));
         let mut report = RowReport { hole: record.hole_id.clone(), ..unjudged(row) };
         report.files.extend(self.captures.path(row.case).map(|path| ("original".into(), files::slashed(&path))));
@@ -108,7 +107,7 @@ impl Examiner<'_> {
             }
             Err(error @ Error::Gpu(_)) => return Err(error),
             Err(error) => {
-                let model = Model::new(record, settings[0].clone());
+                let model = Model::new(record, settings.clone());
                 // Only the documented camera can be had from any record, and no camera is needed here.
                 let plain = Settings { camera: None, ..model.settings.clone() };
                 let scene = match Scene::new(&model.record, &plain) {
@@ -122,20 +121,9 @@ impl Examiner<'_> {
         Ok(Judged { row: report, structures })
     }
 
-    fn measure(&self, record: &Record, settings: &[Settings], evidence: &Evidence) -> Result<Finding> {
+    fn measure(&self, record: &Record, settings: &Settings, evidence: &Evidence) -> Result<Finding> {
         let run = |model: Model| Staged::new(model, evidence).map(Trial::of_geometry);
-        let merit = |trial: &Result<Trial>| match trial {
-            Ok(trial) => in_place(trial) + f64::from(trial.verdict() == Verdict::Agree),
-            Err(_) => -1.0,
-        };
-        let mut best = run(Model::new(record.clone(), settings[0].clone()));
-        for other in &settings[1..] {
-            if !best.as_ref().is_ok_and(|trial| trial.verdict() == Verdict::Agree) {
-                let next = run(Model::new(record.clone(), other.clone()));
-                best = if merit(&next) > merit(&best) { next } else { best };
-            }
-        }
-        let trial = best?.drawn(self.renderer)?;
+        let trial = run(Model::new(record.clone(), settings.clone()))?.drawn(self.renderer)?;
         let is_known = trial.staged.model.settings.know_the_app();
         if trial.verdict() == Verdict::Agree || (is_known && trial.verdict() == Verdict::Unproven) {
             return Ok(Finding { trial, flaws: Vec::new(), mended: Vec::new() });

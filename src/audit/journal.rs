@@ -17,7 +17,7 @@ use crate::{
     suite::shard::Shard,
 };
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// The first line. Each later one is a capture's stamp and its row.
 #[derive(Serialize, Deserialize)]

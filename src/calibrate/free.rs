@@ -7,8 +7,8 @@ use glam::DVec2;
 use super::sightings::{Lifts, Sightings};
 use crate::{
     dial::{Dial, FREE},
-    input::{Bands, Formula, Gauge, Rule, Scale},
-    scene::{Camera, Givens, LENGTH_M},
+    input::{Bands, Diameter, Formula, Gauge, Projection, Rule, Scale},
+    scene::{self, Camera, Givens, LENGTH_M},
     solve,
 };
 
@@ -55,6 +55,21 @@ impl FreeCamera {
 
     pub fn camera(&self, givens: &Givens) -> Camera {
         givens.camera(&self.rule(givens.radius_m))
+    }
+
+    /// A core of the other diameter makes just the same picture under a camera that is stretched across it. If that
+    /// camera has square pixels where this one has not, the record's diameter may be wrong. This gives it, with the
+    /// sightings on that core.
+    pub fn square_on_the_other_core(&self, sightings: &Sightings) -> Option<(Self, Sightings)> {
+        /// Pixels count as square within this share, which is about as well as two trios fix the scale across the core.
+        const SQUARE: f64 = 0.06;
+        let Givens { radius_m, projection, .. } = sightings.givens;
+        let other_m = [Diameter::H, Diameter::N].map(scene::radius_m).into_iter().find(|&other| other != radius_m)?;
+        let ratio = other_m / radius_m;
+        let px_per_m = self.px_per_m / DVec2::new(ratio, 1.0);
+        let is_square = projection == Projection::Perspective && (px_per_m.x / px_per_m.y - 1.0).abs() < SQUARE;
+        let other = sightings.on_radius(other_m);
+        is_square.then(|| (Self { nearness: self.nearness / ratio, px_per_m, ..*self }, other))
     }
 
     /// The camera near this one that fits some sightings, of which those well beyond `scale_px` are outliers.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Found, ruler};
+use super::{Found, GLIMPSED_PX, apart_px, ruler};
 use crate::{
     check::Staged,
     compare::{
@@ -12,6 +12,9 @@ use crate::{
     },
     input::{Look, Settings, Ticks},
 };
+
+/// Ticks are taken for level lines if they gain this many times more so. In the middle of an image an arc is level too.
+const PLAINLY_LEVEL: f32 = 1.05;
 
 /// Calls `learn` on the captures as they are under `settings`, each with its own camera.
 fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Lesson]) -> T) -> T {
@@ -42,21 +45,43 @@ pub(super) fn learned(found: &mut [Found], mut settings: Settings, given: &Setti
     settings.look.dot = from_lessons(found, &settings, learn::dots);
     refit(found, &settings);
 
-    let longest = Look { tick_reach_mm: learn::ticks::LONGEST_REACH_MM, ..settings.look };
-    let across = Settings { ticks: Ticks::Across, look: longest, ..settings.clone() };
-    if let Some(ticks) = from_lessons(found, &across, |lessons| learn::ticks::across(lessons, given.tick_color)) {
-        settings.ticks = Ticks::Across;
-        settings.tick_color = ticks.color.unwrap_or(given.tick_color);
-        settings.look = Look {
-            tick: Some(ticks.style),
-            tick_reach_mm: ticks.reach_mm,
-            ticks_follow_boh: ticks.color.is_none(),
-            ..settings.look
-        };
-    } else if let Some(ruled) = ruler::found(found, &settings) {
-        settings = ruled;
+    // Points that are all too deep, or stretched, draw the cameras after them and away from the ticks. So the ticks are
+    // sought from the BOHs' ends as well before they are given up.
+    let by_bohs: Vec<Found> = found.iter().map(Found::by_its_bohs).collect();
+    if let Some(ticked) = with_ticks(found, &settings, given) {
+        settings = ticked;
+    } else if let Some(ticked) = with_ticks(&by_bohs, &settings, given) {
+        settings = ticked;
+        for (found, mut by_bohs) in found.iter_mut().zip(by_bohs) {
+            // Ticks that show only from there place the camera better than the ends did. It may prove to be the same.
+            by_bohs.refit(&settings);
+            let givens = &found.sight.ends.givens;
+            if apart_px(&found.sight.camera.camera(givens), &by_bohs.sight.camera.camera(givens), givens) > GLIMPSED_PX {
+                *found = by_bohs;
+            }
+        }
     }
     settings.look = settings.look.as_saved();
     refit(found, &settings);
     Some(settings)
+}
+
+/// `settings` with the ticks that the captures show, across the BOHs or on a ruler.
+fn with_ticks(found: &[Found], settings: &Settings, given: &Settings) -> Option<Settings> {
+    let learn = |are_level: bool| {
+        let look = Look { tick_reach_mm: learn::ticks::LONGEST_REACH_MM, ticks_are_level: are_level, ..settings.look };
+        let across = Settings { ticks: Ticks::Across, look, ..settings.clone() };
+        let ticks = from_lessons(found, &across, |lessons| learn::ticks::across(lessons, given.tick_color))?;
+        let look = Look {
+            tick: Some(ticks.style),
+            tick_reach_mm: ticks.reach_mm,
+            ticks_follow_boh: ticks.color.is_none(),
+            ..look
+        };
+        Some((ticks.gain, Settings { tick_color: ticks.color.unwrap_or(given.tick_color), look, ..across }))
+    };
+    match rayon::join(|| learn(false), || learn(true)) {
+        (Some((curved, _)), Some((level, settings))) if level > PLAINLY_LEVEL * curved => Some(settings),
+        (curved, level) => curved.or(level).map(|(_, settings)| settings).or_else(|| ruler::found(found, settings)),
+    }
 }

@@ -6,7 +6,8 @@
 //! 4. [`rule`] finds the simplest rule that gives all those cameras.
 //! 5. Every capture is checked under the result, as `check` would check it.
 //!
-//! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks.
+//! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks. Nor may a camera stand in for a
+//! fault of the records: ticks that show are believed before points, and a wrong diameter before a rule that hides one.
 
 mod free;
 mod hub;
@@ -16,6 +17,7 @@ mod ruler;
 mod sight;
 mod sightings;
 
+use free::FreeCamera;
 use rayon::prelude::*;
 use rule::Witness;
 pub use rule::apart_px;
@@ -27,6 +29,7 @@ use crate::{
     error::Result,
     input::{Bands, Look, Metres, Rule, Settings, Ticks, ZOrigin},
     render::Renderer,
+    scene::Givens,
 };
 
 /// A capture counts as found if this share of its marks is in place under its own camera.
@@ -38,6 +41,8 @@ const MOST_LAYOUTS: usize = 3;
 const TIE: f64 = 4.0;
 /// The error beyond which a measured mark is an outlier to a free camera.
 const MEASURED_PX: f64 = 0.4;
+/// The same for a line's end, which is only glimpsed.
+const GLIMPSED_PX: f64 = 1.5;
 
 /// One capture with its record.
 #[derive(Clone, Copy)]
@@ -66,6 +71,8 @@ pub struct Calibration {
     /// Other settings that fit as well.
     pub undecided: Vec<Settings>,
     score: f64,
+    /// Whether its rule was fitted with the points or the diameter of some records set aside.
+    blames_records: bool,
 }
 
 impl Calibration {
@@ -79,6 +86,7 @@ impl Calibration {
             hubs: Vec::new(),
             undecided: Vec::new(),
             score: 0.0,
+            blames_records: false,
         })
     }
 
@@ -127,7 +135,7 @@ impl Calibration {
     pub fn departure_px(&self) -> f64 {
         let each = self.trials.iter().map(|trial| {
             let givens = trial.staged.scene.givens(trial.staged.capture.framing);
-            let trusting = crate::scene::Givens { projection: crate::input::Projection::Perspective, ..givens };
+            let trusting = Givens { projection: crate::input::Projection::Perspective, ..givens };
             rule::apart_px(&trial.staged.camera(), &trusting.camera(&Rule::DOCUMENTED), &givens)
         });
         each.fold(0.0, f64::max)
@@ -141,6 +149,8 @@ struct Found<'a> {
     /// Its record, with the origin of z decided.
     model: Model,
     sight: Sight,
+    /// Whether its ticks are in place only under a camera that takes no notice of its trios.
+    has_points_astray: bool,
 }
 
 impl Found<'_> {
@@ -158,8 +168,17 @@ impl Found<'_> {
         if settings.ticks != Ticks::Across {
             sightings.all.extend(&self.sight.ends.all);
         }
+        sightings.all.retain(|sighting| !(self.has_points_astray && sighting.family.is_trio()));
         self.sight.camera = self.sight.camera.fitted(&sightings, MEASURED_PX);
         Some(sightings)
+    }
+
+    /// The same with its camera fitted to what no point of the record can move: the BOHs and their ends.
+    fn by_its_bohs(&self) -> Self {
+        let Sight { camera, sides, ends, .. } = &self.sight;
+        let bohs = Sightings { all: [&sides[..], &ends.all].concat(), ..*ends };
+        let sight = Sight { camera: camera.fitted(&bohs, GLIMPSED_PX), ..self.sight.clone() };
+        Self { sight, has_points_astray: true, ..self.clone() }
     }
 }
 
@@ -181,10 +200,13 @@ pub fn calibrate(
     for (layout, found) in layouts {
         let mut settings = base.clone();
         layout.write(&mut settings);
-        attempts.extend(
-            learn(samples, found, settings, &samples[0].model.settings, on_step).filter(Calibration::is_plausible),
-        );
+        attempts.extend(learn(samples, found, settings, &samples[0].model.settings, on_step));
     }
+    // Settings that find the ticks are believed before any that agree by leaving them out.
+    if attempts.iter().any(|attempt| attempt.blames_records && attempt.settings.ticks != Ticks::None) {
+        attempts.retain(|attempt| attempt.settings.ticks != Ticks::None);
+    }
+    attempts.retain(|attempt| attempt.blames_records || attempt.is_plausible());
     attempts.sort_by(|a, b| b.agreeing().cmp(&a.agreeing()).then(a.score.total_cmp(&b.score)));
     let mut attempts = attempts.into_iter();
     let Some(mut best) = attempts.next() else { return Ok(None) };
@@ -232,7 +254,7 @@ fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Ve
         for (index, layout) in Layout::all().into_iter().enumerate() {
             let sighted = samples.iter().zip(&models).zip(&sights);
             let found = sighted.filter_map(|((&sample, model), sights)| {
-                Some(Found { sample, model: model.clone(), sight: sights[index].clone()? })
+                Some(Found { sample, model: model.clone(), sight: sights[index].clone()?, has_points_astray: false })
             });
             let mut found: Vec<Found> = found.collect();
             let votes: f64 = found.iter().map(|found| found.sight.score).sum();
@@ -269,20 +291,31 @@ fn learn(
     seen.retain(|(_, sightings)| !sightings.all.is_empty());
 
     on_step(Step::Rule);
-    let witnesses = |bands: Bands| -> Vec<Witness> {
-        let witness = |(found, sightings): &(&Found, Sightings)| {
-            let givens = if bands == Bands::Kept { sightings.givens } else { between_bands(found, &settings)? };
-            Some(Witness::new(sightings, found.sight.camera, givens))
-        };
-        seen.iter().filter_map(witness).collect()
-    };
     let has_bands = seen.iter().any(|(found, _)| found.model.record.mapping.has_black_bands);
-    let ways = [Bands::Cropped, Bands::Kept].into_iter().take(1 + usize::from(has_bands));
-    let fits = ways
-        .map(|bands| (bands, witnesses(bands)))
-        .filter(|(_, witnesses)| !witnesses.is_empty() && witnesses.len() == seen.len());
-    let fits = fits.map(|(bands, witnesses)| (bands, rule::simplest(&witnesses)));
-    let (bands, fitted) = fits.min_by(|a, b| a.1.score.total_cmp(&b.1.score))?;
+    let simplest = |seen: &[(&Found, Sightings, FreeCamera)]| {
+        let fit = |bands: Bands| {
+            let witness = |(found, sightings, camera): &(&Found, Sightings, FreeCamera)| {
+                let givens = if bands == Bands::Kept { sightings.givens } else { between_bands(found, &settings)? };
+                Some(Witness::new(sightings, *camera, Givens { radius_m: sightings.givens.radius_m, ..givens }))
+            };
+            let witnesses: Vec<Witness> = seen.iter().map(witness).collect::<Option<_>>()?;
+            (!witnesses.is_empty()).then(|| (bands, rule::simplest(&witnesses)))
+        };
+        let ways = [Bands::Cropped, Bands::Kept].into_iter().take(1 + usize::from(has_bands));
+        ways.filter_map(fit).min_by(|a, b| a.1.score.total_cmp(&b.1.score))
+    };
+    let mut seen: Vec<_> = seen.into_iter().map(|(found, sightings)| (found, sightings, found.sight.camera)).collect();
+    let as_recorded = simplest(&seen)?;
+    let mut is_mended = false;
+    for (_, sightings, camera) in &mut seen {
+        if let Some(other) = camera.square_on_the_other_core(sightings) {
+            (*camera, *sightings) = other;
+            is_mended = true;
+        }
+    }
+    let mended = is_mended.then(|| simplest(&seen)).flatten().filter(|it| it.1.score <= as_recorded.1.score + TIE);
+    let blames_records = mended.is_some() || found.iter().any(|found| found.has_points_astray);
+    let (bands, fitted) = mended.unwrap_or(as_recorded);
     fitted.lifts.write(&mut settings);
     let ruled = |rule: Rule| {
         let mut settings = settings.clone();
@@ -304,11 +337,12 @@ fn learn(
         trials,
         hubs: Vec::new(),
         score: fitted.score,
+        blames_records,
     })
 }
 
 /// What a rule would go by if it cropped the capture's black bands, in the pixels of the whole image.
-fn between_bands(found: &Found, settings: &Settings) -> Option<crate::scene::Givens> {
+fn between_bands(found: &Found, settings: &Settings) -> Option<Givens> {
     let staged =
         Staged::new(Model { settings: settings.clone(), ..found.model.clone() }, found.sample.evidence).ok()?;
     let mut givens = staged.scene.givens(staged.capture.framing);

@@ -6,27 +6,39 @@ use crate::{
     check::Trial,
     input::{LiftDirection, Settings},
     numbers::median,
-    scene::{Camera, Givens, Lift, MarkKind, path},
+    scene::{Camera, Givens, Lift, Mark, MarkKind, path},
 };
 
 /// A line is worth this many independent points, however many stretches showed it.
 const POINTS_PER_LINE: usize = 5;
 
 /// Which lift a mark has.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Family {
     Boh,
-    Trio,
+    /// `rise` is how far along the core a point goes for each unit outward, if it stays in its ellipse's plane.
+    Trio { rise: f64 },
     Ruler,
 }
 
 impl Family {
-    fn of(kind: MarkKind) -> Self {
-        match kind {
-            MarkKind::Boh(_) | MarkKind::Tick { boh: Some(_) } => Self::Boh,
-            MarkKind::Tick { boh: None } => Self::Ruler,
-            MarkKind::Ellipse { .. } | MarkKind::Dot { .. } => Self::Trio,
+    pub const DOT: Self = Self::Trio { rise: 0.0 };
+
+    fn of(mark: &Mark, point: DVec3) -> Self {
+        match (mark.kind, mark.plane().filter(|plane| !plane.is_parallel_to_axis())) {
+            (MarkKind::Boh(_) | MarkKind::Tick { boh: Some(_) }, _) => Self::Boh,
+            (MarkKind::Tick { boh: None }, _) => Self::Ruler,
+            (_, None) => Self::DOT,
+            (_, Some(plane)) => {
+                let theta = point.truncate().to_angle();
+                Self::Trio { rise: plane.z_m(theta, 1.0) - plane.z_m(theta, 0.0) }
+            }
         }
+    }
+
+    /// Whether the record's points place it.
+    pub fn is_trio(self) -> bool {
+        matches!(self, Self::Trio { .. })
     }
 }
 
@@ -74,7 +86,6 @@ impl Sightings {
         let radius_m = staged.scene.radius_m.value;
         let mut all = Vec::new();
         for ((mark, guide), reading) in staged.scene.marks.iter().zip(&guides.marks).zip(&trial.marks.readings) {
-            let family = Family::of(mark.kind);
             let offset = |at: DVec2| {
                 let segment @ [from, to] = path::nearest_segment(&guide.near, at)?;
                 Some((path::nearest(segment, at), (to - from).normalize_or_zero().perp()))
@@ -83,6 +94,7 @@ impl Sightings {
                 let middle = seen[seen.len() / 2];
                 let point = mark.point_near(&guides.camera, radius_m, &guide.near, middle);
                 let Some((point, (on_it, normal))) = point.zip(offset(middle)) else { continue };
+                let family = Family::of(mark, point);
                 if mark.kind.is_dot() {
                     all.extend(DVec2::AXES.map(|direction| Sighting {
                         point,
@@ -105,14 +117,22 @@ impl Sightings {
     pub fn residuals_px(&self, camera: Camera, lifts: Lifts) -> impl Iterator<Item = f64> {
         let [boh, trio] =
             [lifts.boh_mm, lifts.trio_mm].map(|mm| Lift::new(mm, lifts.direction, self.givens.facing_rad));
+        let in_plane_m = if lifts.direction == LiftDirection::Plane { lifts.trio_mm / 1000.0 } else { 0.0 };
         self.all.iter().map(move |sighting| {
             let point = match sighting.family {
                 Family::Boh if lifts.boh_mm != 0.0 => boh.applied(sighting.point),
-                Family::Trio if lifts.trio_mm != 0.0 => trio.applied(sighting.point),
+                Family::Trio { rise } if lifts.trio_mm != 0.0 => trio.applied(sighting.point) + DVec3::Z * rise * in_plane_m,
                 _ => sighting.point,
             };
             (camera.project(point) - sighting.seen).dot(sighting.direction)
         })
+    }
+
+    /// The same marks on a core of another radius.
+    pub fn on_radius(&self, radius_m: f64) -> Self {
+        let ratio = radius_m / self.givens.radius_m;
+        let scaled = |sighting: &Sighting| Sighting { point: sighting.point * DVec3::new(ratio, ratio, 1.0), ..*sighting };
+        Self { givens: Givens { radius_m, ..self.givens }, all: self.all.iter().map(scaled).collect() }
     }
 
     pub fn weights(&self) -> impl Iterator<Item = f64> {

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::{flaw::Flaw, likeliest, likeliest_of_hub};
 use crate::{
     calibrate::{Calibration, Sample, Step, calibrate},
+    check::Verdict,
     error::Result,
     render::Renderer,
 };
@@ -52,8 +53,11 @@ impl Learned {
         Ok(Self { calibration, is_near, names, flaws })
     }
 
-    /// Whether its settings can be relied on.
+    /// Whether its settings can be relied on. A capture that disagrees for no known cause shows that the rule is wrong.
     pub fn fits(&self) -> bool {
-        self.calibration.fits() && (self.is_near || self.calibration.agreeing() == self.names.len())
+        let mut outcomes = self.calibration.trials.iter().zip(&self.flaws);
+        self.calibration.fits()
+            && outcomes.all(|(trial, flaw)| trial.verdict() != Verdict::Disagree || flaw.is_some())
+            && (self.is_near || self.calibration.agreeing() == self.names.len())
     }
 }

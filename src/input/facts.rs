@@ -70,11 +70,16 @@ impl Facts {
     }
 }
 
-/// Whether a key holds a version of the app, and not of the phone's system.
+/// Whether a key holds a version of the app, and not of the phone's system, the row or a format.
 pub fn is_version(key: &str) -> bool {
+    /// What may stand beside `version` in such a key. A word comes before any that it contains.
+    const WORDS: [&str; 14] = [
+        "version", "application", "app", "field", "client", "software", "build", "release", "native", "mobile", "name",
+        "code", "number", "string",
+    ];
     let name = fold(key.rsplit('.').next().unwrap_or(key));
-    let is_of_system = ["os", "system", "android", "ios", "sdk", "platform"].iter().any(|word| name.starts_with(word));
-    name.contains("version") && !is_of_system
+    let rest = WORDS.iter().fold(name.clone(), |rest, word| rest.replace(word, ""));
+    name.contains("version") && (rest.is_empty() || name.contains("app"))
 }
 
 /// Whether it is like `2026-03-01`.
@@ -91,6 +96,16 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    #[test]
+    fn only_the_apps_own_version_is_taken_for_it() {
+        for key in ["app_version", "device_info.version", "fieldVersionName", "version_de_la_app"] {
+            assert!(is_version(key), "{key}");
+        }
+        for key in ["row_version", "lock_version", "schemaVersion", "device_info.osVersion", "conversion"] {
+            assert!(!is_version(key), "{key}");
+        }
+    }
 
     #[test]
     fn cells_are_opened_and_urls_are_kept_apart() {

@@ -58,8 +58,11 @@ fn percent(share: f64) -> f64 {
 }
 
 fn distance_words(distance: Formula) -> String {
-    let [first, second] = distance.0;
-    let part = if second.factor == 0.0 { "axis" } else { "surface" };
+    let (first, part) = match distance.as_sum().as_deref() {
+        Some(&[first]) => (first, "axis"),
+        Some(&[first, second]) if (second.factor, second.of) == (1.0, Quantity::Radius) => (first, "surface"),
+        _ => return format!("`{distance}` mm from the core's axis"),
+    };
     match first.of {
         Quantity::One => format!("{} mm from the core's {part}", first.factor),
         Quantity::Radius => format!("{} radii from the core's axis", first.factor),
@@ -82,7 +85,7 @@ fn fov_words(quantity: Quantity) -> &'static str {
 
 fn scale_words(Scale { gauge, px }: Scale) -> String {
     let subject = match gauge {
-        Gauge::Lens if px.0[0].factor == 1.0 && px.0[0].of.follows_fov() => {
+        Gauge::Lens if px == Formula::of(1.0, px.0[0].of) && px.0[0].of.follows_fov() => {
             return format!("its lens has the record's FOV{}", fov_words(px.0[0].of));
         }
         Gauge::Lens => "its focal length is",
@@ -95,8 +98,9 @@ fn scale_words(Scale { gauge, px }: Scale) -> String {
 }
 
 fn size_words(size: Formula) -> String {
+    let Some(terms) = size.as_sum() else { return format!("`{size}` px") };
     let mut words = String::new();
-    for term in size.terms() {
+    for term in terms {
         let whole = match term.of {
             Quantity::One => "",
             Quantity::Width => "the image's width",
@@ -191,11 +195,11 @@ pub fn left_open(calibration: &Calibration) -> Vec<String> {
     doubts.into_iter().filter(|(holds, _)| *holds).map(|(_, doubt)| doubt).collect()
 }
 
-/// The first line, given how many captures there were and how many agree.
+/// The first line, given how many captures there were and how many bear the settings out.
 pub fn headline(count: usize, agreeing: usize, fits: bool) -> String {
     let captures = counted(count, "capture");
     match count - agreeing {
-        0 => format!("Calibrated on {captures}, which all agree under these settings:"),
+        0 => format!("Calibrated on {captures}, which all bear these settings out:"),
         left_out if fits => {
             format!("Calibrated on {agreeing} of {captures}. {left_out} did not agree, and should be looked at:")
         }

@@ -21,7 +21,7 @@ pub fn toml(learned: &Learned) -> String {
 
 fn as_given(settings: &Settings) -> String {
     let lines = settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n");
-    "# Nothing could be learned, but every capture agrees under the settings as they are.\n".to_owned()
+    "# Nothing could be learned, but every capture bears out the settings as they are.\n".to_owned()
         + &lines.collect::<String>()
 }
 

@@ -65,6 +65,11 @@ enum Shape {
         z_m: f64,
         theta_rad: [f64; 2],
     },
+    /// Level on the screen, and as long as if it ran `reach_m` to each side of its middle, square to the camera.
+    Level {
+        middle: DVec3,
+        reach_m: f64,
+    },
     Section(Plane),
     Point(DVec3),
     /// Straight, and off the surface.
@@ -85,6 +90,7 @@ impl Lift {
         let metres = millimetres / 1000.0;
         match direction {
             LiftDirection::Outward => Self { outward_m: metres, ..Self::default() },
+            LiftDirection::Plane => Self { outward_m: metres, is_in_plane: true, ..Self::default() },
             LiftDirection::Camera => {
                 Self { shift_m: (DVec2::from_angle(facing_rad) * metres).extend(0.0), ..Self::default() }
             }
@@ -131,6 +137,11 @@ pub(super) fn bohs_and_ticks(scene: &Scene, settings: &Settings) -> Vec<Mark> {
             (None, Shape::Rod(ends))
         };
         let (boh, shape) = match settings.ticks {
+            Ticks::Across if settings.look.ticks_are_level => {
+                let boh = scene.boh_at(z_m);
+                let reach_m = settings.look.tick_reach_mm / 1000.0;
+                (Some(boh), Shape::Level { middle: scene.surface_point(theta(boh), z_m), reach_m })
+            }
             Ticks::Across => {
                 let boh = scene.boh_at(z_m);
                 let reach = settings.look.tick_reach_mm / 1000.0 / scene.radius_m.value;
@@ -166,8 +177,8 @@ pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
 impl Scene {
     /// The same scene with its lines and its dots off the surface, as a Hub draws them.
     pub fn lifted(mut self, look: HubLook) -> Self {
-        let lift = |mm| Lift { is_in_plane: look.lifts_in_plane, ..Lift::new(mm, LiftDirection::Outward, 0.0) };
-        let [line, dot] = [look.lift_mm, look.dot_lift_mm].map(lift);
+        let direction = if look.lifts_in_plane { LiftDirection::Plane } else { LiftDirection::Outward };
+        let [line, dot] = [look.lift_mm, look.dot_lift_mm].map(|mm| Lift::new(mm, direction, 0.0));
         self.trio_lift = line;
         self.marks.iter_mut().for_each(|mark| mark.lift = if mark.kind.is_dot() { dot } else { line });
         self
@@ -249,7 +260,7 @@ impl Mark {
         let on_it = super::path::nearest_on(near, pixel)?;
         let (theta, z_m) = self.surface_under(camera, radius_m, on_it);
         Some(match self.shape {
-            Shape::Point(point) => point,
+            Shape::Point(point) | Shape::Level { middle: point, .. } => point,
             Shape::Rod([from, to]) => from.midpoint(to),
             _ => (DVec2::from_angle(theta) * radius_m).extend(z_m),
         })
@@ -291,10 +302,14 @@ impl Mark {
             Shape::Axial { theta_rad, z_m } => axial(theta_rad, z_m).into_iter().collect(),
             Shape::Ring { z_m, theta_rad: [from, to] } => around(&[(from, to)], &|_| z_m),
             Shape::Point(point) if window.contains(point.y.atan2(point.x)) => vec![vec![lifted(point)]],
+            Shape::Level { middle, reach_m } if window.contains(middle.truncate().to_angle()) => {
+                let reach = DVec2::X * reach_m * camera.px_per_m.x;
+                vec![vec![lifted(middle) - reach, lifted(middle) + reach]]
+            }
             Shape::Rod(ends) if side == Side::Near => {
                 ends.into_iter().map(|end| camera.project_aside(end)).collect::<Option<Path>>().into_iter().collect()
             }
-            Shape::Point(_) | Shape::Rod(_) => Vec::new(),
+            Shape::Point(_) | Shape::Level { .. } | Shape::Rod(_) => Vec::new(),
             Shape::Section(plane) => match plane.cut_ranges_rad(radius_m) {
                 None => Vec::new(),
                 Some(ranges) if plane.is_parallel_to_axis() => {

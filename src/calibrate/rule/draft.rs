@@ -218,7 +218,8 @@ impl Draft {
     /// be.
     fn start(&mut self, number: Number, witnesses: &[Witness]) {
         let draft = self.clone();
-        let Some((formula, term)) = self.formula(number) else { return };
+        // A divisor's number starts where its form has it.
+        let Some((formula, term)) = self.formula(number).filter(|&(_, term)| term < Formula::DIVISOR) else { return };
         let wanted = witnesses.iter().map(|witness| {
             let givens = &witness.sightings.givens;
             let own = witness.own;

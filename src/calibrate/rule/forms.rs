@@ -65,6 +65,18 @@ impl Pattern {
         Self(self.0.plus(0.0, Quantity::One), if self.1.is_empty() { &[1] } else { &[0, 1] }, self.2 + NUMBER + 1.0)
     }
 
+    /// A part of the screen with padding round it, which is a fixed number of the phone's own points.
+    fn padded(whole: Quantity, part: Quantity, price: f64) -> Self {
+        /// Where the search for the padding starts. A toolbar is about this high.
+        const USUAL_POINTS: f64 = 56.0;
+        Self(Formula::padded(whole, part, USUAL_POINTS), &[Formula::DIVISOR + 1], price + NUMBER)
+    }
+
+    /// What is left of one side of the image by a strip whose size goes by the other side.
+    fn beside_a_strip(side: Quantity, other: Quantity, price: f64) -> Self {
+        Self(Formula::of(1.0, side).plus(0.0, other), &[1], price + NUMBER)
+    }
+
     /// The quantity itself, a multiple of it, it with a margin, and both.
     fn all(of: Quantity, price: f64) -> [Self; 4] {
         let [exactly, times] = [Self::exactly(1.0, of, price), Self::times(of, price)];
@@ -125,6 +137,12 @@ fn alongs() -> Vec<(Gauge, Pattern)> {
         all.extend(Pattern::all(size, price + 0.5).into_iter().take(3).map(|pattern| (Gauge::Axis, pattern)));
         all.push((Gauge::Lens, Pattern::times(size, price + 1.0)));
     }
+    for pattern in [
+        Pattern::padded(Quantity::Height, Quantity::ScreenHeight, SCREEN / 2.0),
+        Pattern::beside_a_strip(Quantity::Height, Quantity::Width, 4.0),
+    ] {
+        all.push((Gauge::Length, pattern));
+    }
     all.extend(Pattern::all(Quantity::Width, 2.0).into_iter().take(3).map(|pattern| (Gauge::Breadth, pattern)));
     all.extend([Gauge::Length, Gauge::Axis, Gauge::Lens].map(|gauge| (gauge, Pattern::times(Quantity::One, 4.0))));
     all.push((Gauge::Axis, Pattern::times(Quantity::Focal, 4.0)));
@@ -155,8 +173,9 @@ pub fn lenses(has_perspective: bool) -> Vec<Form> {
 /// The scales across the core. An unwrap is as likely to fill the image's width as to have square pixels.
 pub fn acrosses(has_perspective: bool) -> Vec<Form> {
     let sizes = [(Quantity::Width, 0.0), (Quantity::ScreenWidth, SCREEN), (Quantity::ScreenHeight, SCREEN + 1.0)];
-    let breadths =
-        sizes.into_iter().flat_map(|(size, price)| Pattern::all(size, price)).map(|pattern| (Gauge::Breadth, pattern));
+    let padded = Pattern::padded(Quantity::Width, Quantity::ScreenWidth, SCREEN / 2.0);
+    let breadths = sizes.into_iter().flat_map(|(size, price)| Pattern::all(size, price)).chain([padded]);
+    let breadths = breadths.map(|pattern| (Gauge::Breadth, pattern));
     let others = [Gauge::Turn, Gauge::Axis, Gauge::Lens].into_iter().flat_map(|gauge| {
         [Quantity::Width, Quantity::Height, Quantity::Focal, Quantity::FocalAcross]
             .map(|size| (gauge, Pattern::times(size, 2.0)))
@@ -181,6 +200,8 @@ pub fn places(axis: usize, has_perspective: bool) -> Vec<Form> {
         Pattern::times(own, 0.0),
         middle.offset(),
         Pattern(middle.0.plus(0.0, other), &[1], NUMBER + 2.0),
+        Pattern::times(other, 2.0),
+        Pattern::beside_a_strip(own, other, 3.0),
         Pattern::times(Quantity::One, 4.0),
         Pattern::times(own, 0.0).offset(),
     ];
@@ -219,6 +240,8 @@ pub fn lifts(has_perspective: bool) -> Vec<Form> {
     let lifted = [
         form(LiftDirection::Outward, &[Number::BohLift, Number::TrioLift]),
         form(LiftDirection::Outward, &[Number::TrioLift]),
+        form(LiftDirection::Plane, &[Number::BohLift, Number::TrioLift]),
+        form(LiftDirection::Plane, &[Number::TrioLift]),
         form(LiftDirection::Outward, &[Number::BohLift]),
         form(LiftDirection::Camera, &[Number::BohLift]),
     ];

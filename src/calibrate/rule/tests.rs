@@ -30,7 +30,7 @@ fn witness(phone: usize, settings: &[&str], miss: impl Fn(Family) -> DVec2) -> (
     let camera = givens.camera(&scene.rule);
     let mut noise = fastrand::Rng::with_seed(phone as u64);
     let all = (0..40).map(|index| {
-        let family = if index % 4 == 0 { Family::Boh } else { Family::Trio };
+        let family = if index % 4 == 0 { Family::Boh } else { Family::DOT };
         let point = scene.surface_point(givens.facing_rad + 2.0 * noise.f64() - 1.0, noise.f64() * LENGTH_M);
         let direction = DVec2::AXES[index % 2];
         let seen = camera.project(point) + direction * (noise.f64() - 0.5) * 0.4 + miss(family);
@@ -51,7 +51,9 @@ fn found(settings: &[&str], miss: impl Fn(usize, Family) -> DVec2) -> (Fitted, R
 
 #[test]
 fn each_rule_is_found_as_it_was_written() {
-    let rules: [&[&str]; 6] = [
+    let rules: [&[&str]; 8] = [
+        &["camera.along=length = height - 0.2 width"],
+        &["camera.centre_y=0.75 width"],
         &[],
         &["projection=unwrap"],
         &["camera.across=breadth = width"],

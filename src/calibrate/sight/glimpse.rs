@@ -77,7 +77,7 @@ pub(super) fn followed(
     if scene.boh_at(0.0) == 0 {
         boh_colors.reverse();
     }
-    Sight { camera, boh_colors, ends: Sightings { givens: *givens, all: ends }, score, full_score }
+    Sight { camera, boh_colors, sides, ends: Sightings { givens: *givens, all: ends }, score, full_score }
 }
 
 /// Where the BOHs run, and where they end.
@@ -130,7 +130,7 @@ impl Glimpser<'_> {
             let find = || if mark.kind.is_dot() { self.dot(at, along, ink) } else { self.line(at, along, ink) };
             let found = |offset: f64| Sighting {
                 point,
-                family: Family::Trio,
+                family: Family::DOT,
                 seen: at + direction * offset * self.unit,
                 direction,
                 weight,

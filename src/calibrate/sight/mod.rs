@@ -18,7 +18,7 @@ use image::RgbaImage;
 use ink_map::InkMap;
 use rayon::prelude::*;
 
-use super::{free::FreeCamera, sightings::Sightings};
+use super::{free::FreeCamera, sightings::{Sighting, Sightings}};
 use crate::{
     check::Model,
     input::{Color, Half, Orientation, Projection, Settings},
@@ -66,6 +66,8 @@ pub struct Sight {
     pub camera: FreeCamera,
     /// Of BOH1 and BOH2, as dull as the image has them.
     pub boh_colors: [Color; 2],
+    /// Where the BOHs run.
+    pub sides: Vec<Sighting>,
     /// Where the BOHs end, which measuring does not look at.
     pub ends: Sightings,
     /// How much of the marks was found in place, and how much that would be if all were.

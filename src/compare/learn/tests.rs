@@ -86,7 +86,7 @@ fn an_unrecorded_trio_of_wide_translucent_dots_is_extra_on_any_rock() {
     for lighter in [0, 70] {
         let image = capture(DVec2::length, lighter);
         let marked = Marked { image: &image, ground: None, ink: &Ink::find(&image, &[]), ignore: &[] };
-        let extras = measure(&Guides::new(&scene, camera(&scene), &image), marked, 1.0).extras;
+        let extras = measure(&Guides::new(&scene, camera(&scene), &image), marked).extras;
         assert!(extras.iter().any(|extra| matches!(extra.shape, ExtraShape::Ellipse { .. })), "{lighter}: {extras:?}");
     }
 }

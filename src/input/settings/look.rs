@@ -10,7 +10,7 @@ use super::table::{self, Table};
 use crate::{input::fields::Field, numbers::rounded};
 
 const VERSION: u64 = 1;
-const KEYS: [&str; 7] = ["boh", "ellipse", "tick", "dot", "tick_reach_mm", "ticks_follow_boh", "trios_follow_record"];
+const KEYS: [&str; 8] = ["boh", "ellipse", "tick", "dot", "tick_reach_mm", "ticks_are_level", "ticks_follow_boh", "trios_follow_record"];
 const STYLE_KEYS: [&str; 6] = ["width_px", "bands", "shadow", "inked", "squareness", "under_line"];
 /// The widest mark that a look may have. Every patch that is searched grows with it.
 const WIDEST_PX: f64 = 120.0;
@@ -142,6 +142,8 @@ pub struct Look {
     pub dot: Option<Style>,
     /// From the BOH to each end of a tick, along the surface.
     pub tick_reach_mm: f64,
+    /// Whether a tick is a level line on the screen, and not an arc on the core.
+    pub ticks_are_level: bool,
     /// Whether each tick has its BOH's colour.
     pub ticks_follow_boh: bool,
     /// Whether each trio has the colour that the record gives it.
@@ -155,6 +157,7 @@ impl Look {
         tick: None,
         dot: None,
         tick_reach_mm: 4.0,
+        ticks_are_level: false,
         ticks_follow_boh: false,
         trios_follow_record: true,
     };
@@ -170,6 +173,7 @@ impl Look {
             tick: table.get("tick", style, start.tick)?,
             dot: table.get("dot", style, start.dot)?,
             tick_reach_mm: table.get("tick_reach_mm", |field| table::number(field, 0.5..=30.0), start.tick_reach_mm)?,
+            ticks_are_level: table.get("ticks_are_level", flag, start.ticks_are_level)?,
             ticks_follow_boh: table.get("ticks_follow_boh", flag, start.ticks_follow_boh)?,
             trios_follow_record: table.get("trios_follow_record", flag, start.trios_follow_record)?,
         })
@@ -184,6 +188,7 @@ impl Look {
             style("tick", self.tick),
             style("dot", self.dot),
             ("tick_reach_mm", json!(self.tick_reach_mm), self.tick_reach_mm != Self::UNKNOWN.tick_reach_mm),
+            ("ticks_are_level", json!(true), self.ticks_are_level),
             ("ticks_follow_boh", json!(true), self.ticks_follow_boh),
             ("trios_follow_record", json!(false), !self.trios_follow_record),
         ])

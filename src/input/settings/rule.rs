@@ -115,7 +115,7 @@ impl Rule {
     pub fn quantities(&self) -> impl Iterator<Item = Quantity> {
         let scales = [Some(self.along), self.across].into_iter().flatten().map(|scale| scale.px);
         let formulas = self.distance_mm.into_iter().chain(scales).chain(self.centre_px);
-        formulas.flat_map(|formula| formula.0).filter(|term| term.factor != 0.0).map(|term| term.of)
+        formulas.flat_map(Formula::quantities)
     }
 
     /// Reads the table's keys over `start`.

@@ -54,6 +54,8 @@ pub enum LiftDirection {
     Outward,
     /// Towards the camera.
     Camera,
+    /// Away from the axis, with each ellipse kept in its plane.
+    Plane,
 }
 
 /// What a screenshot of Hub is of.
@@ -173,7 +175,7 @@ impl Choice for Ticks {
 }
 
 impl Choice for LiftDirection {
-    const SPELLINGS: &[(&str, Self)] = &[("outward", Self::Outward), ("camera", Self::Camera)];
+    const SPELLINGS: &[(&str, Self)] = &[("outward", Self::Outward), ("camera", Self::Camera), ("plane", Self::Plane)];
 }
 
 impl Choice for HubView {
