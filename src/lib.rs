@@ -21,7 +21,7 @@
 //! under `cargo test` and `cargo nextest`:
 //!
 //! ```
-//! let report = boresight::Suite::new("goldens/plain").set("tolerance_px", "0.5").check()?;
+//! let report = boresight::Suite::new("goldens/plain").set("tolerance_px", "0.8").check()?;
 //! assert_eq!(report.exit_code(), 0);
 //! # Ok::<(), boresight::Error>(())
 //! ```

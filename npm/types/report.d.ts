@@ -15,7 +15,7 @@ export type CauseCode =
   | "conventions" | "uv" | "texture-misplaced" | "texture-different"
   | "hub-fov" | "hub-arc" | "hub-diameter" | "hub-boh-angle" | "hub-boh-swapped" | "hub-trio-moved" | "hub-mark-missing"
   | "hub-texture-flipped" | "hub-texture-offset" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
-  | "unknown";
+  | "unrelated" | "unknown";
 
 export interface Report {
   schema: 1;

@@ -36,6 +36,8 @@ pub struct Apps {
     known: Vec<String>,
     /// Each version, with the index of its settings.
     versions: Vec<(Option<String>, usize)>,
+    /// Whether a capture that it would have learned from could not be fetched.
+    pub lacked_captures: bool,
 }
 
 /// The settings of each version.
@@ -62,7 +64,11 @@ impl Apps {
         let toml = |settings: &Settings| {
             settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n").collect()
         };
-        Ok(Self { known: learner.known.iter().map(toml).collect(), versions })
+        Ok(Self {
+            known: learner.known.iter().map(toml).collect(),
+            versions,
+            lacked_captures: captures.has_failed_a_fetch(),
+        })
     }
 
     pub fn settings(&self) -> Result<ByVersion> {
@@ -172,10 +178,8 @@ impl Learner<'_> {
     }
 
     fn fit(&self, probes: &[Probe], settings: &Settings) -> Fit {
-        let each = |probe| {
-            self.trial(probe, settings)
-                .map_or((false, 0.0), |trial| (trial.is_borne_out(), in_place(&trial)))
-        };
+        let each =
+            |probe| self.trial(probe, settings).map_or((false, 0.0), |trial| (trial.is_borne_out(), in_place(&trial)));
         let (agrees, shares): (Vec<bool>, Vec<f64>) = probes.par_iter().map(each).unzip();
         Fit { agrees, in_place: shares.iter().sum::<f64>() / probes.len().max(1) as f64 }
     }

@@ -34,6 +34,10 @@ impl Captures {
         })
     }
 
+    pub fn has_failed_a_fetch(&self) -> bool {
+        !self.failed.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
+    }
+
     pub fn may_have(&self, case: &Case) -> bool {
         self.fetcher.is_some() || case.has_capture().unwrap_or(false)
     }

@@ -17,12 +17,15 @@ use super::{
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
     error::{Error, Result},
-    explain::{self, flaw::Flaw},
+    explain::{
+        self,
+        flaw::{Flaw, Reversal},
+    },
     files,
     input::{Record, Settings, Trio, facts::Facts},
     render::Renderer,
     report::causes,
-    scene::{Hole, MarkKind, Scene, signed_deg},
+    scene::{Hole, MarkKind, Plane, Scene, signed_deg},
     suite::describe,
 };
 
@@ -55,7 +58,7 @@ pub fn as_recorded(row: &Row, settings: &ByVersion, holes: &Holes) -> Option<Rec
     let Model { record, settings, .. } = Some(&model).filter(|model| !model.is_z_undecided())?;
     let scene = Scene::new(record, settings).ok()?;
     let anchor = Anchor::of(record, &scene);
-    let hole = holes.of(record).and_then(Result::ok);
+    let hole = holes.of(record, anchor.base_m.or(anchor.prof_man)).and_then(Result::ok);
     let structure = |trio: &Trio| {
         let geometry = Geometry::new(&scene, trio, hole, anchor.base_m.or(anchor.prof_man))?;
         Some((geometry, record.logged.of(&trio.id).to_vec()))
@@ -135,7 +138,10 @@ impl Examiner<'_> {
             }
         }
         let mut diagnoses = self.turns.take(|| explain::explain(self.renderer, evidence, &trial, None))?.diagnoses;
-        let flaws = diagnoses.iter().filter(|it| it.rank == 1).map(|it| it.flaw.clone()).collect();
+        let flaws: Vec<Flaw> = diagnoses.iter().filter(|it| it.rank == 1).map(|it| it.flaw.clone()).collect();
+        if flaws.iter().any(leaves_all_in_doubt) {
+            diagnoses.clear();
+        }
         diagnoses.dedup_by_key(|it| it.rank);
         let mended = diagnoses.into_iter().filter_map(|it| it.corrected).map(run).collect::<Result<_>>()?;
         Ok(Finding { trial, flaws, mended })
@@ -151,12 +157,11 @@ impl Examiner<'_> {
     ) -> Vec<StructureReport> {
         let record = &model.record;
         let anchor = Anchor::of(record, scene);
-        let hole = self.holes.of(record);
+        let base_m = anchor.base_m.or(self.conventions.manual_base_m(anchor));
+        let hole = self.holes.of(record, base_m);
+        let hole = hole.as_ref().map(|hole| hole.as_ref().copied());
         let judge = Judge { conventions: &self.conventions, anchor, hole: hole.map(|hole| hole.map(drop)) };
-        let placed = Placed {
-            hole: hole.and_then(Result::ok),
-            base_m: anchor.base_m.or(self.conventions.manual_base_m(anchor)),
-        };
+        let placed = Placed { hole: hole.and_then(Result::ok), base_m };
         let best = finding.and_then(|finding| finding.mended.first()).map(|trial| &trial.staged.model.record);
         let is_recorded = |trio: &&Trio| record.trios.iter().any(|known| known.id == trio.id);
         let unrecorded = best.into_iter().flat_map(|mended| &mended.trios).filter(|trio| !is_recorded(trio));
@@ -203,6 +208,14 @@ impl Finding {
 
     /// Where the capture has a trio. With no explanation, one whose own marks agree is still proved.
     fn seen(&self, id: &str, placed: &Placed, conventions: &Conventions) -> Seen {
+        let Staged { model, scene, .. } = &self.trial.staged;
+        let edited = model.record.trios.iter().position(|trio| trio.id == id && trio.is_edited);
+        let is_elsewhere = |mark: usize| scene.marks[mark].kind.trio() == edited && self.trial.mark_fails(mark);
+        if self.flaws.iter().any(leaves_all_in_doubt) {
+            return Seen::Otherwise;
+        } else if edited.is_some() && (0..scene.marks.len()).any(is_elsewhere) {
+            return Seen::BeforeAnEdit;
+        }
         let proved = |trial: &Trial| {
             let Staged { model, scene, .. } = &trial.staged;
             let trio = model.record.trios.iter().position(|trio| trio.id == id)?;
@@ -221,18 +234,61 @@ impl Finding {
         };
         let trials = if self.mended.is_empty() { std::slice::from_ref(&self.trial) } else { &self.mended };
         match proved(&trials[0]) {
-            Some(geometry) => Seen::At { geometry, rivals: trials[1..].iter().map(proved).collect() },
+            Some(geometry) => {
+                let bounds = bounds(&trials[0], id).into_iter().map(|plane| Geometry { plane, ..geometry.clone() });
+                Seen::At {
+                    bounds: bounds.collect(),
+                    rivals: trials[1..].iter().map(proved).collect(),
+                    geometry: geometry.into(),
+                }
+            }
             None if self.trial.verdict() == Verdict::Disagree => Seen::Otherwise,
             None => Seen::Not,
         }
     }
 }
 
+/// Whether a cause leaves it open which of the record and the capture has the rock as it is, or how to read the capture.
+fn leaves_all_in_doubt(flaw: &Flaw) -> bool {
+    match *flaw {
+        Flaw::Conventions { .. } | Flaw::Unrelated => true,
+        Flaw::Orientation { assumed, seen } => Reversal::between(assumed, seen) == Reversal::Mirrored,
+        _ => false,
+    }
+}
+
+/// A trio's plane with each end of its ellipse, and then the middle, moved each way by two standard errors.
+fn bounds(trial: &Trial, id: &str) -> Vec<Plane> {
+    let Staged { model, scene, .. } = &trial.staged;
+    let (camera, radius_m) = (trial.staged.camera(), scene.radius_m.value);
+    let found = || {
+        let trio = model.record.trios.iter().position(|trio| trio.id == id)?;
+        let ellipse = scene.find(MarkKind::Ellipse { trio })?;
+        let (plane, reading) = (scene.marks[ellipse].plane()?, &trial.marks.readings[ellipse]);
+        let seen = &reading.seen;
+        let on_plane = |pixel| {
+            let (theta, z_m) = camera.unproject(pixel, radius_m);
+            let point = scene.surface_point(theta, z_m);
+            point - plane.normal * plane.height_m(point)
+        };
+        let places = [*seen.first()?, seen[seen.len() / 2], *seen.last()?].map(on_plane);
+        let error_m = reading.offset_px()?.hypot(2.0 * reading.uncertainty_px) / camera.px_per_m.y;
+        Some((places, plane.normal * error_m))
+    };
+    let Some((places, error_m)) = found() else { return Vec::new() };
+    let moved = |(index, way): (usize, f64)| {
+        let mut places = places;
+        places[index] += error_m * way;
+        Plane::through(&places)
+    };
+    (0..3).flat_map(|index| [(index, -1.0), (index, 1.0)]).filter_map(moved).collect()
+}
+
 /// The code that patterns are sought in. It is the cause's, unless more can be said.
 fn symptom(flaw: &Flaw, recorded: &Scene) -> Option<String> {
     let are_equal = signed_deg(recorded.boh_deg[0].value - recorded.boh_deg[1].value).abs() < SAME_DEG;
     let code = match flaw {
-        Flaw::Unknown | Flaw::Conventions { .. } => return None,
+        Flaw::Unknown | Flaw::Unrelated | Flaw::Conventions { .. } => return None,
         Flaw::BohAngles(angles) if are_equal && angles.len() == 1 => {
             ["boh1-equals-boh2", "boh2-equals-boh1"][angles[0].boh]
         }

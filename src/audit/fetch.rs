@@ -34,7 +34,9 @@ const LONGEST_WAIT: Duration = Duration::from_secs(300);
 const MOST_FAILURES: usize = 10;
 /// Words in the key of a capture's URL, likeliest first, and words in the keys of other pictures.
 const CAPTURE_WORDS: [&str; 5] = ["composite", "capture", "image", "photo", "foto"];
-const OTHER_WORDS: [&str; 3] = ["thumb", "preview", "avatar"];
+const OTHER_WORDS: [&str; 6] = ["thumb", "preview", "avatar", "logo", "original", "unmarked"];
+/// The name of a column that holds a row's only URL.
+const BARE_KEY: &str = "url";
 
 /// For each request.
 #[derive(Clone, Copy)]
@@ -102,9 +104,13 @@ impl Fetcher {
     /// The capture among a row's keys and URLs, with its file's extension.
     pub(super) fn image(&self, urls: &[(String, String)]) -> Result<(&'static str, Vec<u8>), String> {
         let has = |key: &str, word: &&str| fold(key).contains(word);
-        let rank = |key: &str| CAPTURE_WORDS.iter().position(|word| has(key, word)).unwrap_or(CAPTURE_WORDS.len());
+        let rank = |key: &str| {
+            let is_bare = fold(key) == BARE_KEY;
+            CAPTURE_WORDS.iter().position(|word| has(key, word)).or(is_bare.then_some(CAPTURE_WORDS.len()))
+        };
         let pictures = urls.iter().filter(|(key, _)| !OTHER_WORDS.iter().any(|word| has(key, word)));
-        let (_, url) = pictures.min_by_key(|(key, _)| rank(key)).ok_or("the row has no URL")?;
+        let ranked = pictures.filter_map(|(key, url)| Some((rank(key)?, url)));
+        let (_, url) = ranked.min_by_key(|(rank, _)| *rank).ok_or("the row has no URL of a capture")?;
         let bytes = self.download(parse(url)?)?;
         picture::decode(&bytes).map_err(|cause| format!("what {} sent {cause}", self.host))?;
         let extension = match bytes[0] {

@@ -12,11 +12,13 @@ use crate::{
 pub struct Heading {
     pub axis: DVec3,
     pub low_side: DVec3,
+    /// Whether it is too steep for its low side, and so for a dip direction, to be known.
+    pub is_vertical: bool,
 }
 
 impl Heading {
     /// With no hole, poles are drawn as if looking down the core with its BOH at the bottom.
-    pub const DOWN_THE_CORE: Self = Self { axis: DVec3::NEG_Z, low_side: DVec3::NEG_Y };
+    pub const DOWN_THE_CORE: Self = Self { axis: DVec3::NEG_Z, low_side: DVec3::NEG_Y, is_vertical: true };
 
     /// The downward pole of the plane with the documented alpha and beta.
     pub fn pole(self, alpha_deg: f64, beta_deg: f64) -> DVec3 {
@@ -57,7 +59,11 @@ impl Geometry {
             mean_boh_deg: scene.mean_boh_deg(),
             own_boh: scene.boh_at(z_m),
             boh_of_points: scene.boh_at(mean_z_m),
-            heading: pose.map(|pose| Heading { axis: pose.axis, low_side: pose.low_side() }),
+            heading: pose.map(|pose| Heading {
+                axis: pose.axis,
+                low_side: pose.low_side(),
+                is_vertical: pose.is_near_vertical(),
+            }),
         })
     }
 

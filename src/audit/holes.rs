@@ -1,6 +1,9 @@
 //! The holes that an export's rows name, each read once.
 
-use std::{collections::BTreeMap, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+};
 
 use glam::DVec3;
 
@@ -12,7 +15,7 @@ use crate::{
         Record, limits, text,
         trajectory::{Trajectory, Wanted},
     },
-    scene::Hole,
+    scene::{Hole, LENGTH_M},
 };
 
 /// More remarks than this on a file of many holes would bury the audit's own summary.
@@ -31,21 +34,36 @@ impl Holes {
     pub fn read(path: Option<&Path>, rows: &[Row]) -> Result<Self> {
         let Some(path) = path else { return Ok(Self::default()) };
         let text = text::read(path, limits::TABLE_BYTES)?;
-        let mut by_id = BTreeMap::new();
-        for record in rows.iter().filter_map(|row| row.record().ok()) {
-            by_id.entry(record.hole_id).or_insert_with_key(|id: &Option<String>| {
-                Hole::new(&Trajectory::parse_hole(&text, Wanted::new(None, id.as_deref()))?, DVec3::ZERO)
-            });
-        }
+        let ids: BTreeSet<Option<String>> = rows.iter().filter_map(|row| Some(row.record().ok()?.hole_id)).collect();
+        let are_several = ids.iter().flatten().count() > 1;
+        let hole = |id: &Option<String>| {
+            let wanted = match id {
+                Some(id) if are_several => Wanted::OneOfSeveral(id),
+                Some(id) => Wanted::Named(id),
+                None if are_several => return Err("cannot be matched to a row that names no hole".into()),
+                None => Wanted::Only,
+            };
+            Hole::new(&Trajectory::parse_hole(&text, wanted)?, DVec3::ZERO)
+        };
+        let by_id: BTreeMap<_, _> = ids.iter().map(|id| (id.clone(), hole(id))).collect();
         match by_id.values().next() {
             Some(Err(cause)) if by_id.values().all(Result::is_err) => Err(Error::file(path, cause)),
             _ => Ok(Self { by_id, hash: stable_hash(&text) }),
         }
     }
 
-    /// `None` if there is no trajectory, and otherwise the record's hole or why it cannot be had.
-    pub fn of(&self, record: &Record) -> Option<Result<&Hole, &String>> {
-        self.by_id.get(&record.hole_id).map(Result::as_ref)
+    /// `None` if there is no trajectory. Otherwise the hole of a core whose base is at `base_m`, or why its direction
+    /// there is not known.
+    pub fn of(&self, record: &Record, base_m: Option<f64>) -> Option<Result<&Hole, String>> {
+        Some(self.by_id.get(&record.hole_id)?.as_ref().map_err(String::clone).and_then(|hole| {
+            let (first_m, last_m) = hole.depths_m().into_inner();
+            match base_m.filter(|&base_m| hole.is_beyond(base_m) && hole.is_beyond(base_m + LENGTH_M)) {
+                Some(base_m) => {
+                    Err(format!("runs from {first_m:.1} to {last_m:.1} m, and the core is at {base_m:.1} m"))
+                }
+                None => Ok(hole),
+            }
+        }))
     }
 
     pub fn notes(&self, logs_dips: bool) -> Vec<String> {

@@ -16,8 +16,11 @@ use crate::{
 
 /// What the capture says of a structure.
 pub enum Seen {
-    /// The capture has it at `geometry`. `rivals` has its place under each other explanation that fits as well.
-    At { geometry: Geometry, rivals: Vec<Option<Geometry>> },
+    /// The capture has it at `geometry`. `rivals` has its place under each other explanation that fits as well, and
+    /// `bounds` has it as far each way as the error of measuring allows.
+    At { geometry: Box<Geometry>, rivals: Vec<Option<Geometry>>, bounds: Vec<Geometry> },
+    /// It was edited, and the capture has it elsewhere. The capture may be the older of the two.
+    BeforeAnEdit,
     /// Nothing speaks for the record's marks, or against them.
     Not,
     /// The record's marks are in doubt, and the right ones are not known.
@@ -36,7 +39,7 @@ pub struct Subject<'a> {
 pub struct Judge<'a> {
     pub conventions: &'a Conventions,
     pub anchor: Anchor,
-    /// `None` if there is no trajectory, and an error if it lacks this row's hole.
+    /// `None` if there is no trajectory, and an error if it does not give the hole's direction at this row.
     pub hole: Option<Result<(), &'a String>>,
 }
 
@@ -111,8 +114,13 @@ impl Judge<'_> {
         let other = Geometry { own_boh: recorded.boh_of_points, ..recorded.clone() };
         if misfit(&other) < misfit(recorded) {
             *recorded = other;
-            if let Seen::At { geometry, rivals } = &mut subject.seen {
-                rivals.iter_mut().flatten().chain([geometry]).for_each(|it| it.own_boh = it.boh_of_points);
+            if let Seen::At { geometry, rivals, bounds } = &mut subject.seen {
+                rivals
+                    .iter_mut()
+                    .flatten()
+                    .chain(bounds)
+                    .chain([&mut **geometry])
+                    .for_each(|it| it.own_boh = it.boh_of_points);
             }
         }
         subject
@@ -162,9 +170,15 @@ impl Judge<'_> {
             pole: subject.recorded.as_ref().and_then(|recorded| self.pole(recorded, logged)),
             corrected_pole: None,
         };
-        let (truth, rivals) = match (&subject.seen, &subject.recorded) {
-            (Seen::At { geometry, rivals }, _) => (geometry, Some(rivals)),
-            (Seen::Not, Some(recorded)) => (recorded, None),
+        let (truth, rivals, bounds) = match (&subject.seen, &subject.recorded) {
+            (Seen::At { geometry, rivals, bounds }, _) => (&**geometry, Some(rivals), &bounds[..]),
+            (Seen::Not, Some(recorded)) => (recorded, None, &[][..]),
+            (Seen::BeforeAnEdit, _) => {
+                let message =
+                    "It was edited, and the capture has it elsewhere. The capture may be from before the edit.";
+                report.causes = vec![Cause::new("edited", message)];
+                return report;
+            }
             (_, Some(_)) => return report,
             (_, None) => {
                 report.causes = vec![Cause::new("no-plane", "Its points do not fix a plane.")];
@@ -181,7 +195,14 @@ impl Judge<'_> {
         }
         let is_cleared_by =
             |rival: &Option<Geometry>| rival.as_ref().is_some_and(|it| self.faults(subject, it).corrections.is_empty());
-        if !faults.corrections.is_empty() {
+        let turns_on_the_error = |bound: &Geometry| {
+            let is_moved = |logs| self.value(logs, truth).is_some_and(|value| self.is_off(logs, value, bound));
+            [Logs::Depth, Logs::DepthCm, Logs::Alpha, Logs::Beta].into_iter().any(is_moved)
+                || self.faults(subject, bound).corrections.is_empty() != faults.corrections.is_empty()
+        };
+        if bounds.iter().any(turns_on_the_error) {
+            report.causes.push(Cause::new("too-close", "The capture does not fix its plane closely enough to tell."));
+        } else if !faults.corrections.is_empty() {
             report.status = Status::Wrong;
             report.should_be = Some(self.values(truth));
             report.corrected_pole = self.pole(truth, Values::default());
@@ -242,6 +263,10 @@ impl Judge<'_> {
             (_, _, None) if is_dip => return,
             (Err(cause), ..) => Cause::new("not-a-number", format!("{cause}.")),
             (_, None, Some(Err(cause))) if is_dip => Cause::new("no-hole", format!("The trajectory {cause}.")),
+            (_, None, _) if is_dip && truth.heading.is_some() => Cause::new(
+                "vertical-hole",
+                "The hole is vertical there, so it has no low side to give a dip direction.",
+            ),
             (_, None, _) => Cause::new("no-depth", "The row gives no depth, or the plane never crosses the axis."),
             (&Ok(value), ..) if !self.is_off(logs, value, truth) => return,
             (&Ok(value), Some(should_be), _) => {

@@ -115,10 +115,15 @@ pub fn run(request: Request, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<
     let renderer = Renderer::shared(adapter)?;
 
     let export = fingerprint(cases, &given, &holes, tolerances);
-    let (apps, mut done, journal) = match Journal::resume(folder, shard, &export) {
+    let resumed = Journal::resume(folder, shard, &export);
+    let apps = match &resumed {
+        Some((apps, ..)) if !apps.lacked_captures => apps.clone(),
+        _ => Apps::learn(renderer, &rows, &given, &captures, on_progress)?,
+    };
+    // Rows that were judged under other settings are judged again.
+    let (apps, mut done, journal) = match resumed.filter(|(earlier, ..)| earlier.reports() == apps.reports()) {
         Some(resumed) => resumed,
         None => {
-            let apps = Apps::learn(renderer, &rows, &given, &captures, on_progress)?;
             let journal = Journal::start(folder, shard, &export, &apps)?;
             (apps, Default::default(), journal)
         }

@@ -4,17 +4,17 @@ use rayon::prelude::*;
 
 use super::{Found, GLIMPSED_PX, apart_px, ruler};
 use crate::{
-    check::Staged,
+    check::{Staged, Trial},
     compare::{
-        self,
+        self, Sighting,
         learn::{self, Lesson},
         matte,
     },
     input::{Look, Settings, Ticks},
 };
 
-/// Ticks are taken for level lines if they gain this many times more so. In the middle of an image an arc is level too.
-const PLAINLY_LEVEL: f32 = 1.05;
+/// Ticks are taken for level lines if that leaves this share of their misfit. In the middle of an image an arc is level too.
+const PLAINLY_LEVEL: f64 = 0.6;
 
 /// Calls `learn` on the captures as they are under `settings`, each with its own camera.
 fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Lesson]) -> T) -> T {
@@ -56,7 +56,8 @@ pub(super) fn learned(found: &mut [Found], mut settings: Settings, given: &Setti
             // Ticks that show only from there place the camera better than the ends did. It may prove to be the same.
             by_bohs.refit(&settings);
             let givens = &found.sight.ends.givens;
-            if apart_px(&found.sight.camera.camera(givens), &by_bohs.sight.camera.camera(givens), givens) > GLIMPSED_PX {
+            if apart_px(&found.sight.camera.camera(givens), &by_bohs.sight.camera.camera(givens), givens) > GLIMPSED_PX
+            {
                 *found = by_bohs;
             }
         }
@@ -78,10 +79,21 @@ fn with_ticks(found: &[Found], settings: &Settings, given: &Settings) -> Option<
             ticks_follow_boh: ticks.color.is_none(),
             ..look
         };
-        Some((ticks.gain, Settings { tick_color: ticks.color.unwrap_or(given.tick_color), look, ..across }))
+        let settings = Settings { tick_color: ticks.color.unwrap_or(given.tick_color), look, ..across };
+        Some((tick_misfit(found, &settings), settings))
     };
     match rayon::join(|| learn(false), || learn(true)) {
-        (Some((curved, _)), Some((level, settings))) if level > PLAINLY_LEVEL * curved => Some(settings),
+        (Some((curved, _)), Some((level, settings))) if level < PLAINLY_LEVEL * curved => Some(settings),
         (curved, level) => curved.or(level).map(|(_, settings)| settings).or_else(|| ruler::found(found, settings)),
     }
+}
+
+/// The sum of the squares of the ticks' offsets. One that is lost, or over a pixel out, counts as one pixel.
+fn tick_misfit(found: &[Found], settings: &Settings) -> f64 {
+    let each = found.par_iter().filter_map(|found| found.staged(settings)).map(Trial::of_geometry).map(|trial| {
+        let ticks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).filter(|(mark, _)| mark.kind.is_tick());
+        let shown = ticks.filter(|(_, reading)| reading.sighting != Sighting::Hidden);
+        shown.map(|(_, reading)| reading.offset_px().map_or(1.0, |px| px.min(1.0).powi(2))).sum()
+    });
+    each.collect::<Vec<f64>>().iter().sum()
 }

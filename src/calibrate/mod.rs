@@ -25,7 +25,7 @@ use sight::{Layout, Sight};
 use sightings::{Lifts, Sightings};
 
 use crate::{
-    check::{Evidence, HubCheck, Judgement, Model, Staged, Trial, Verdict},
+    check::{Evidence, HubCheck, Judgement, Model, Shown, Staged, Trial, Verdict},
     error::Result,
     input::{Bands, Look, Metres, Rule, Settings, Ticks, ZOrigin},
     render::Renderer,
@@ -97,7 +97,9 @@ impl Calibration {
 
     /// Whether a sample bears the settings out. Nothing need be proved of it, so Hub's marks may lie inside Field's.
     pub fn is_borne_out(&self, sample: usize) -> bool {
-        self.trials[sample].is_borne_out() && self.hubs.get(sample).and_then(Option::as_ref).is_none_or(HubCheck::is_faithful)
+        let shows_nothing_wrong = |hub: &HubCheck| hub.shown == Shown::Core && hub.verdict() != Verdict::Disagree;
+        self.trials[sample].is_borne_out()
+            && self.hubs.get(sample).and_then(Option::as_ref).is_none_or(shows_nothing_wrong)
     }
 
     pub fn agreeing(&self) -> usize {

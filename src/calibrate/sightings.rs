@@ -17,7 +17,9 @@ const POINTS_PER_LINE: usize = 5;
 pub enum Family {
     Boh,
     /// `rise` is how far along the core a point goes for each unit outward, if it stays in its ellipse's plane.
-    Trio { rise: f64 },
+    Trio {
+        rise: f64,
+    },
     Ruler,
 }
 
@@ -121,7 +123,9 @@ impl Sightings {
         self.all.iter().map(move |sighting| {
             let point = match sighting.family {
                 Family::Boh if lifts.boh_mm != 0.0 => boh.applied(sighting.point),
-                Family::Trio { rise } if lifts.trio_mm != 0.0 => trio.applied(sighting.point) + DVec3::Z * rise * in_plane_m,
+                Family::Trio { rise } if lifts.trio_mm != 0.0 => {
+                    trio.applied(sighting.point) + DVec3::Z * rise * in_plane_m
+                }
                 _ => sighting.point,
             };
             (camera.project(point) - sighting.seen).dot(sighting.direction)
@@ -131,7 +135,8 @@ impl Sightings {
     /// The same marks on a core of another radius.
     pub fn on_radius(&self, radius_m: f64) -> Self {
         let ratio = radius_m / self.givens.radius_m;
-        let scaled = |sighting: &Sighting| Sighting { point: sighting.point * DVec3::new(ratio, ratio, 1.0), ..*sighting };
+        let scaled =
+            |sighting: &Sighting| Sighting { point: sighting.point * DVec3::new(ratio, ratio, 1.0), ..*sighting };
         Self { givens: Givens { radius_m, ..self.givens }, all: self.all.iter().map(scaled).collect() }
     }
 

@@ -232,8 +232,7 @@ impl Trial {
     pub fn if_hopeful(staged: Staged, is_hopeful: impl Fn(&Scene, &[compare::Reading]) -> bool) -> Option<Self> {
         let marked = staged.capture.marked();
         let is_hopeful = |readings: &[compare::Reading]| is_hopeful(&staged.scene, readings);
-        let mut marks =
-            Stage::Marks.time(|| compare::measure_if(&staged.guides(), marked, is_hopeful))?;
+        let mut marks = Stage::Marks.time(|| compare::measure_if(&staged.guides(), marked, is_hopeful))?;
         // Whether the image has marks at all can take long to tell, and makes no odds to a trial that fails.
         marks.any_seen |= marks.fail(staged.tolerance_px());
         Some(Self::of_marks(staged, marks))

@@ -23,7 +23,9 @@ impl Judgement {
             any_mark_fails && marks().all(|mark| !hub_fails(mark) || trial.mark_fails(mark)) && !hub.rock_fails();
         let fault = match (field, hub.verdict()) {
             _ if hub.is_blank() => Some(Fault::Screenshot),
-            (Verdict::Disagree, _) if hub.is_faithful() && trial.rock_fails() && !any_mark_fails => Some(Fault::Texture),
+            (Verdict::Disagree, _) if hub.is_faithful() && trial.rock_fails() && !any_mark_fails => {
+                Some(Fault::Texture)
+            }
             (Verdict::Disagree, _) if hub.is_faithful() => Some(Fault::RecordOrField),
             (Verdict::Disagree, Verdict::Disagree) if shows_the_capture => Some(Fault::Record),
             (_, Verdict::Disagree) => Some(Fault::Hub),
@@ -60,7 +62,8 @@ impl Trial {
     /// Whether nothing fails or leans off, and each mark that a verdict needs was found. That is all that a small or blurred
     /// capture may show of a right model. It is enough to choose one model over another, and never to pass a case.
     pub fn is_borne_out(&self) -> bool {
-        let is_near = |&mark: &usize| self.marks.readings[mark].offset_px().is_some_and(|px| px <= self.staged.tolerance_px());
+        let is_near =
+            |&mark: &usize| self.marks.readings[mark].offset_px().is_some_and(|px| px <= self.staged.tolerance_px());
         self.marks.any_seen && self.verdict() != Verdict::Disagree && self.undecided().iter().all(is_near)
     }
 
@@ -90,14 +93,22 @@ impl HubCheck {
     pub fn is_faithful(&self) -> bool {
         let leans_off = self.marks.readings.iter().any(|reading| reading.leans_off(self.tolerance_px));
         let is_rock_in_place = !self.rock_fails() && !self.rock.is_too_plain();
-        self.shown == Shown::Core && is_rock_in_place && !leans_off && self.marks.extras.is_empty() && !self.marks.may_have_more()
+        self.shown == Shown::Core
+            && is_rock_in_place
+            && !leans_off
+            && self.marks.extras.is_empty()
+            && !self.marks.may_have_more()
     }
 
     /// The verdict on Hub's screenshot alone.
     pub fn verdict(&self) -> Verdict {
         if self.is_blank() || self.marks.fail(self.tolerance_px) || self.rock_fails() {
             Verdict::Disagree
-        } else if self.is_faithful() && self.undecided().is_empty() && !self.is_camera_free && self.unseen_discs.is_empty() {
+        } else if self.is_faithful()
+            && self.undecided().is_empty()
+            && !self.is_camera_free
+            && self.unseen_discs.is_empty()
+        {
             Verdict::Agree
         } else {
             Verdict::Unproven

@@ -136,12 +136,15 @@ impl Meter {
     }
 }
 
-/// A shard writes only its JSON, since its corrections would pass for the whole.
+/// A shard, or a merge that lacks one, writes only its JSON, since its corrections would pass for the whole.
 fn publish(audit: &Audit, outputs: &Outputs) -> Result<u8> {
     let mut text = summary::terminal(audit, outputs.is_verbose);
     let written = if audit.shard.is_some() {
         let file = outputs.json.as_deref().filter(|_| !output::is_stdout(outputs.json.as_deref()));
         text += &file.map_or_else(String::new, |file| format!("For `boresight merge`: {}\n", path_word(file)));
+        Ok(())
+    } else if !audit.errors.is_empty() {
+        text += "No corrections were written, since they would be only a part.\n";
         Ok(())
     } else {
         let corrections = csv::corrections(audit, outputs.has_decimal_comma).in_file(&outputs.csv);

@@ -4,7 +4,7 @@
 //! may be any other plane's. The fit and its error are then carried to every part of the line, and to each of a trio's
 //! points. So a fifth of a line proves little of the rest, and a plane that is seen along one straight line is not fixed.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::{Reading, Sighting, line::Line, reading::ERRORS, survey::Survey, tuning::CERTAINTY};
 use crate::{
@@ -33,7 +33,10 @@ pub fn margin_px(survey: &Survey, own: usize, line: &Line, readings: &[Reading],
     // A trio's dots follow its ellipse in the scene.
     let dots = guides.scene.marks.iter().zip(readings).skip(own + 1).take_while(|(dot, _)| dot.kind.is_dot());
     for (point, dot) in dots.filter_map(|(dot, reading)| Some((dot.point()?, reading))) {
-        places.extend(mark.plane().map(|plane| plane.terms(point, radius_m) * guides.camera.px_per_m.max_element()));
+        places.extend(mark.plane().map(|plane| {
+            let way = DVec2::new(plane.normal.truncate().length(), plane.normal.z);
+            plane.terms(point, radius_m) / (way / guides.camera.px_per_m).length()
+        }));
         if let Sighting::Found { at, seen_at } = dot.sighting
             && let Some([from, to]) = path::nearest_segment(&guides.marks[own].near, at)
         {

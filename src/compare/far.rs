@@ -24,7 +24,7 @@ pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
     if survey.marked.ground.is_some() {
         let count = line.trace.in_line().count();
         return line.trace.share() >= EXTRAS.whole
-            && (!crate::compare::on("wog") || count as f64 >= EXTRAS.whole_on_ground * line.trace.stretches.len() as f64)
+            && (count as f64 >= EXTRAS.whole_on_ground * line.trace.stretches.len() as f64)
             && line.sure_gain() >= LINES.seen * count as f32;
     }
     let ink = paint::ink_of(line.mark.color);
@@ -41,9 +41,9 @@ pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
     }
     let exact_px = EXTRAS.exact_px + EXTRAS.compression_px2 / f64::from(line.painted.pen.width_px.max(1.0));
     line.trace.in_line().count() >= EXTRAS.least_stretches
-        && (!crate::compare::on("even") || even as f64 >= EXTRAS.even * count as f64)
+        && (even as f64 >= EXTRAS.even * count as f64)
         && line.trace.share() >= EXTRAS.whole
-        && line.trace.scatter_px() <= exact_px * if crate::compare::on("band") && is_band(line) { EXTRAS.roughly } else { 1.0 }
+        && line.trace.scatter_px() <= exact_px
 }
 
 /// Whether a loop is seen so nearly edge on that its two sides are one band, of which each gives only one edge.
@@ -118,6 +118,6 @@ pub fn outshines(survey: &Survey, own: usize, rival: &Line, line: &Line) -> bool
     let is_clear =
         rival.seen_at().any(|at| path::distance(&guides.marks[own].near, at) > EXTRAS.clear_of_place * guides.unit);
     let (to_beat, least) =
-        if is_clear || !crate::compare::on("clear") { (line.sure_gain(), LINES.seen) } else { (EXTRAS.plainer * line.trace.gain(), 2.0 * LINES.seen) };
+        if is_clear { (line.sure_gain(), LINES.seen) } else { (EXTRAS.plainer * line.trace.gain(), 2.0 * LINES.seen) };
     rival.sure_gain() > to_beat.max(least * stretches) && is_drawn(survey, rival)
 }

@@ -7,9 +7,9 @@ use super::{
     MARKS_TO_A_THREAD, Reading, Sighting,
     example::Example,
     paint::{self, Pen, Ycc},
-    profile::Peak,
     painted::Painted,
     pen,
+    profile::Peak,
     survey::Survey,
     trace::{Stretch, Trace},
     tuning::{CERTAINTY, LINES, MODEL},
@@ -31,7 +31,7 @@ pub struct Line {
 }
 
 fn shows_a_line(trace: &Trace) -> bool {
-    trace.in_line().count() >= LINES.least_stretches && (!crate::compare::on("share") || trace.share() >= LINES.least_share)
+    trace.in_line().count() >= LINES.least_stretches && (trace.share() >= LINES.least_share)
 }
 
 impl Line {
@@ -98,12 +98,11 @@ impl Line {
         let Painted { ink, pen, .. } = self.painted;
         let lacks = |(stretch, peak): (&Stretch, &Option<_>)| {
             let rock = stretch.profile.flanks().chain([stretch.middle]).filter(|&color| survey.is_rock(color)).count();
-            // A known ground has holes where there are labels.
             // A known ground has holes where there are labels, and a hairline takes the colour of any pencil under it.
             let below = match rock {
                 3 => below,
                 0 if survey.marked.ground.is_none() => return false,
-                _ if pen.width_px < super::k("hair", 1.2) as f32 * pen.color_blur_px => return false,
+                _ if pen.width_px < LINES.hairline * pen.color_blur_px => return false,
                 _ => below_on_pencil,
             };
             peak.is_none() && stretch.profile.shows_the_middle && stretch.profile.fitter(ink, &pen).gain(0.0) < below
@@ -114,7 +113,7 @@ impl Line {
     /// What the line says of the scene's mark `own`.
     pub fn reading(&self, survey: &Survey, own: usize) -> Reading {
         if !self.is_found() {
-            let lacking = self.lacking(survey, LINES.absent_all_along, super::k("pencil", -3.0) as f32);
+            let lacking = self.lacking(survey, LINES.absent_all_along, LINES.absent);
             let count = lacking.iter().filter(|&&lacks| lacks).count();
             let is_missing = count >= LINES.least_stretches && count * 4 >= lacking.len();
             return Reading::of(if is_missing { Sighting::Missing } else { Sighting::Hidden });
@@ -125,11 +124,12 @@ impl Line {
         let Sighting::Found { at, seen_at } = sighting else {
             return Reading { seen: self.seen_at().collect(), ..Reading::of(Sighting::Missing) };
         };
-        let has_gap = crate::compare::on("gap") && at.distance(seen_at) < LINES.followed * survey.guides.unit
+        let has_gap = at.distance(seen_at) < LINES.followed * survey.guides.unit
             && self.lacking(survey, LINES.absent, f32::MIN).windows(LINES.gap).any(|run| !run.contains(&false));
         let count = self.trace.seen().count() as f64;
         // The offset is that of the worst place, which is at an end, where only half of the stretches tell.
-        let uncertainty_px = (self.trace.noise_px() * (3.0 / count.min(CERTAINTY.independent / 2.0)).sqrt()).hypot(self.bias_px());
+        let uncertainty_px =
+            (self.trace.noise_px() * (3.0 / count.min(CERTAINTY.independent / 2.0)).sqrt()).hypot(self.bias_px());
         let sighting = if has_gap { Sighting::Missing } else { self.in_other_ink(survey).unwrap_or(sighting) };
         Reading {
             seen: self.seen_at().collect(),
@@ -141,7 +141,7 @@ impl Line {
     /// The error that all its stretches share, so that their scatter does not show it.
     pub fn bias_px(&self) -> f64 {
         let has_width = self.trace.seen().filter(|(_, peak)| peak.has_both_edges).count() >= LINES.least_stretches;
-        let blurred_px = super::k("bias", CERTAINTY.per_blur) * f64::from(self.painted.pen.color_blur_px);
+        let blurred_px = CERTAINTY.per_blur * f64::from(self.painted.pen.color_blur_px);
         blurred_px.hypot(if has_width { 0.0 } else { CERTAINTY.borrowed_width_px })
     }
 
@@ -154,15 +154,16 @@ impl Line {
     /// are the other trios' inks, and its own with the hue turned.
     fn in_other_ink(&self, survey: &Survey) -> Option<Sighting> {
         let Painted { ink, pen, .. } = self.painted;
-        (super::on("ink") && self.mark.kind.is_ellipse()).then_some(())?;
+        self.mark.kind.is_ellipse().then_some(())?;
         let seen = paint::median_color(&self.inks(&pen));
         let turned = [-1.0, 1.0].map(|way| Vec2::from_angle(way * LINES.other_hue_rad).rotate(ink.yz()));
-        let others = survey.guides.marks.iter().filter(|guide| guide.kind.is_ellipse()).map(|guide| paint::ycc(guide.ink));
+        let others =
+            survey.guides.marks.iter().filter(|guide| guide.kind.is_ellipse()).map(|guide| paint::ycc(guide.ink));
         if survey.marked.ground.is_some() {
             // A lamp may turn the hue of a line of Hub's, so every ink near it fits alike, and only the hues can be compared.
             let turn = |ink: Ycc| ink.yz().angle_to(seen.yz()).abs();
             let is_nearer = |other: Ycc| 2.0 * turn(other) < turn(ink) && turn(ink) > LINES.other_hue_rad / 3.0;
-            return others.into_iter().any(is_nearer).then_some(Sighting::Hidden).filter(|_| super::on("hubink"));
+            return others.into_iter().any(is_nearer).then_some(Sighting::Hidden);
         }
         let decoys = others.chain(turned.map(|hue| Ycc::new(ink.x, hue.x, hue.y, 0.0)));
         let decoy = best(decoys.filter(|decoy| decoy.distance(ink) > MODEL.neutral), |decoy| -decoy.distance(seen))?;
@@ -170,7 +171,8 @@ impl Line {
         let gain = |ink, (stretch, peak): (&Stretch, &Peak)| stretch.profile.fitter(ink, &pen).gain(peak.across_px);
         let leads: Vec<f64> = self.trace.in_line().map(|seen| (gain(decoy, seen) - gain(ink, seen)).into()).collect();
         let lead = median(leads.iter().copied()).filter(|&lead| lead > 0.0)?;
-        let is_sure = lead > LINES.seen.into() && leads.iter().filter(|&&lead| lead > 0.0).count() * 5 >= leads.len() * 4;
+        let is_sure =
+            lead > LINES.seen.into() && leads.iter().filter(|&&lead| lead > 0.0).count() * 5 >= leads.len() * 4;
         Some(if is_sure { Sighting::Missing } else { Sighting::Hidden })
     }
 
@@ -183,7 +185,7 @@ impl Line {
         (0..seen.len()).map(move |index| {
             let first = index.saturating_sub(window / 2).min(seen.len().saturating_sub(window));
             let strays = seen[first..].iter().take(window).map(|(stretch, peak)| peak.across_px - due_px(stretch));
-            let stray_px = median(strays).filter(|px| crate::compare::on("bent") && px.abs() > limit_px).unwrap_or(0.0);
+            let stray_px = median(strays).filter(|px| px.abs() > limit_px).unwrap_or(0.0);
             let stretch = seen[index].0;
             stretch.at + stretch.normal * (due_px(stretch) + stray_px)
         })

@@ -20,7 +20,10 @@ use super::{
     tick,
     tuning::LINES,
 };
-use crate::{numbers::median, scene::{MarkKind, Path}};
+use crate::{
+    numbers::median,
+    scene::{MarkKind, Path},
+};
 
 /// The marks of one image, against the scene.
 #[derive(Debug, Clone)]
@@ -59,7 +62,8 @@ impl Marks {
     pub fn undecided(&self, tolerance_px: f64) -> Vec<usize> {
         let is_open = |&mark: &usize| {
             let reading = &self.readings[mark];
-            reading.standing(tolerance_px) == Standing::Undecided && (self.needed[mark] || reading.leans_off(tolerance_px))
+            reading.standing(tolerance_px) == Standing::Undecided
+                && (self.needed[mark] || reading.leans_off(tolerance_px))
         };
         (0..self.readings.len()).filter(is_open).collect()
     }
@@ -93,11 +97,7 @@ pub fn measure(guides: &Guides, marked: Marked) -> Marks {
 
 /// The same, for one of many trials. It is `None` at once if both BOHs are plainly nowhere on their halves, and as soon
 /// as `is_hopeful` refuses the readings of the lines and the ticks.
-pub fn measure_if(
-    guides: &Guides,
-    marked: Marked,
-    is_hopeful: impl Fn(&[Reading]) -> bool,
-) -> Option<Marks> {
+pub fn measure_if(guides: &Guides, marked: Marked, is_hopeful: impl Fn(&[Reading]) -> bool) -> Option<Marks> {
     let mut measurer = Measurer::with_bohs(guides, marked);
     let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
     let lines = (!measurer.lines.iter().all(is_missing)).then(|| measurer.read_lines())?;
@@ -158,8 +158,14 @@ impl<'a> Measurer<'a> {
         let settled = self.lines.iter().filter(|(_, line)| is_final(line));
         let mut claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted.paths.clone()).collect();
         // The far side of a loop may show where a table covers its near side.
-        let covered = self.lines.iter().filter(|(own, line)| !is_final(line) && line.reading(survey, *own).sighting != Sighting::Missing);
-        claimed.extend(covered.flat_map(|(own, line)| guides.marks[*own].far.iter().filter(|_| line.mark.kind.is_ellipse()).cloned()));
+        let covered = self
+            .lines
+            .iter()
+            .filter(|(own, line)| !is_final(line) && line.reading(survey, *own).sighting != Sighting::Missing);
+        claimed
+            .extend(covered.flat_map(|(own, line)| {
+                guides.marks[*own].far.iter().filter(|_| line.mark.kind.is_ellipse()).cloned()
+            }));
         self.ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
 
         let mut sections = None;
@@ -170,9 +176,7 @@ impl<'a> Measurer<'a> {
             let Some((section, rival)) = far::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected]) else {
                 continue;
             };
-            // An ellipse that may only be covered is not given up for a vein of its colour.
-            let is_covered = line.reading(survey, *own).sighting == Sighting::Hidden;
-            if far::outshines(survey, *own, &rival, line) && (!crate::compare::on("covered") || !is_covered || far::is_drawn(survey, &rival)) {
+            if far::outshines(survey, *own, &rival, line) {
                 self.ellipse_pen = self.ellipse_pen.or(Some(rival.painted.pen));
                 sections.remove(section);
                 *line = rival;
@@ -193,7 +197,7 @@ impl<'a> Measurer<'a> {
             let dots = dots.filter(|(guide, _)| guide.kind.is_dot() && guide.kind.trio() == line.mark.kind.trio());
             let (offsets, places): (Vec<f64>, Vec<DVec2>) =
                 dots.filter_map(|(_, reading)| Some((reading.offset_px()?, reading.seen[0]))).unzip();
-            if crate::compare::on("through") && offsets.iter().any(|&px| px > guides.unit)
+            if offsets.iter().any(|&px| px > guides.unit)
                 && let Some(through) = far::through_dots(survey, *own, &places, pen)
                 && is_settled(&through, survey)
             {
@@ -264,7 +268,6 @@ impl<'a> Measurer<'a> {
 /// Whether a line is so plainly there that no other place need be tried.
 fn is_settled(line: &Line, survey: &Survey) -> bool {
     line.is_found()
-        && (!crate::compare::on("partly") || line.trace.share() >= LINES.partly)
-        && (!crate::compare::on("steady") || line.trace.scatter_px() < LINES.steady * survey.guides.unit)
-        && (!crate::compare::on("bold") || survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
+        && line.trace.share() >= LINES.partly
+        && (survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
 }

@@ -69,9 +69,3 @@ fn spaced<T>(items: impl IntoIterator<Item = T>, most: usize, overlap: impl Fn(&
     }
     kept
 }
-
-pub(crate) fn k(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(a, b)| (a.to_owned(), b.parse().unwrap())).collect());
-    K.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}
-pub(crate) fn on(name: &str) -> bool { k(name, 1.0) > 0.0 }

@@ -116,7 +116,8 @@ mod tests {
 
     #[test]
     fn a_mark_is_in_place_or_off_only_if_its_whole_interval_is() {
-        let standings = [(0.3, 0.2), (0.3, 0.3), (1.5, 0.2), (1.7, 0.2)].map(|(px, error)| read(px, error).standing(1.0));
+        let standings =
+            [(0.3, 0.2), (0.3, 0.3), (1.5, 0.2), (1.7, 0.2)].map(|(px, error)| read(px, error).standing(1.0));
         assert_eq!(standings, [Standing::InPlace, Standing::Undecided, Standing::Undecided, Standing::Off]);
     }
 

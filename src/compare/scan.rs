@@ -14,7 +14,13 @@
 
 use glam::{DVec2, DVec3, Mat3A, Vec3A};
 
-use super::{Marked, paint::Pen, spaced, survey::Survey, tuning::{MODEL, SCAN, STRETCHES}};
+use super::{
+    Marked,
+    paint::Pen,
+    spaced,
+    survey::Survey,
+    tuning::{MODEL, SCAN, STRETCHES},
+};
 use crate::{
     numbers::{highest, median, top},
     scene::{LENGTH_M, Plane, path},
@@ -65,7 +71,7 @@ impl Scan {
             scene.surface_point(arc.middle_rad() + turn_rad, along * LENGTH_M)
         };
         let shares = |count: usize| (0..count).map(move |index| (index as f64 + 0.5) / count as f64);
-        let step_px = guides.unit.round().max((f64::from(pen.width_px) * super::k("step", 0.6)).floor());
+        let step_px = guides.unit.round().max((f64::from(pen.width_px) * SCAN.step).floor());
         let width = ((f64::from(pen.width_px) / step_px).round() as usize).max(1);
         let gap = width + (f64::from(pen.nib(0.0).fringe_px) / step_px).round() as usize;
         let track = |knots: Vec<DVec3>| Track::new(survey, knots, step_px, width);
@@ -73,23 +79,34 @@ impl Scan {
         let ring = |z: f64| track((0..=8).map(|eighths| point(f64::from(eighths) / 8.0, z)).collect());
         let mut around: Vec<Track> = shares(SCAN.around).map(ring).collect();
 
-        let dim = Mat3A::from_diagonal(glam::Vec3::new(super::k("dim", 1.0) as f32, 1.0, 1.0));
-        let weights = dim * weights(&along, gap) * dim;
-        for (tracks, most) in [(&mut along, super::k("ma", SCAN.most_along as f64) as usize), (&mut around, super::k("mr", SCAN.most_around as f64) as usize)] {
+        let weights = weights(&along, gap);
+        for (tracks, most) in [(&mut along, SCAN.most_along), (&mut around, SCAN.most_around)] {
             tracks.iter_mut().for_each(|track| track.find_crossings(survey, weights, gap, most, &is_known));
         }
         let ends = [0.0, 1.0].map(|z| guides.camera.project(point(0.5, z)));
-        Self { along, around, radius_m: scene.radius_m.value, step_m: step_px * LENGTH_M / ends[0].distance(ends[1]).max(1.0) }
+        Self {
+            along,
+            around,
+            radius_m: scene.radius_m.value,
+            step_m: step_px * LENGTH_M / ends[0].distance(ends[1]).max(1.0),
+        }
     }
 
     /// The likeliest planes first. No two share most of their crossings.
     pub fn planes(&self) -> Vec<Plane> {
-        let overlap = |a: &Cut, b: &Cut| 2 * b.points.iter().filter(|&&at| self.miss(&a.plane, at) < 2.0 * SCAN.slack).count() > b.points.len();
-        let families = [(&self.along, SCAN.spacings_along), (&self.around, SCAN.spacings_around)];
-        let cuts = families.into_iter().flat_map(|(tracks, spacings)| {
-            let threes = |spacing: usize| (0..tracks.len() - 2 * spacing).step_by(2).map(move |first| [0, 1, 2].map(|step| first + step * spacing));
+        let overlap = |a: &Cut, b: &Cut| {
+            2 * b.points.iter().filter(|&&at| self.miss(&a.plane, at) < 2.0 * SCAN.slack).count() > b.points.len()
+        };
+        // Dots and other lines spoil many of the few tracks along a small core, so every one of those starts a triple.
+        let families = [(&self.along, SCAN.spacings_along, 1), (&self.around, SCAN.spacings_around, 2)];
+        let cuts = families.into_iter().flat_map(|(tracks, spacings, stride)| {
+            let threes = |spacing: usize| {
+                (0..tracks.len() - 2 * spacing)
+                    .step_by(stride)
+                    .map(move |first| [0, 1, 2].map(|step| first + step * spacing))
+            };
             let cuts = spacings.into_iter().flat_map(threes).flat_map(|three| self.through(tracks, three));
-            spaced(highest(cuts, usize::MAX, |cut| cut.odds as f32), super::k("planes", SCAN.most_planes as f64) as usize, overlap)
+            spaced(highest(cuts, usize::MAX, |cut| cut.odds as f32), SCAN.most_planes, overlap)
         });
         cuts.map(|cut| cut.plane).collect()
     }
@@ -111,8 +128,9 @@ impl Scan {
                         continue;
                     }
                     let refitted = |cut: Cut| self.cut(tracks, cut.refitted(self.radius_m), second);
-                    let cut = Some(self.cut(tracks, plane, second)).filter(|cut| cut.points.len() >= SCAN.least_crossings);
-                    cuts.extend(cut.map(refitted).map(refitted).filter(|cut| cut.odds > super::k("odds", SCAN.least_odds)));
+                    let cut =
+                        Some(self.cut(tracks, plane, second)).filter(|cut| cut.points.len() >= SCAN.least_crossings);
+                    cuts.extend(cut.map(refitted).map(refitted).filter(|cut| cut.odds > SCAN.least_odds));
                 }
             }
         }
@@ -126,7 +144,8 @@ impl Scan {
 
     /// The strongest crossing of a track that is on a plane's cut and `like` another, with its rank.
     fn hit<'a>(&self, track: &'a Track, plane: &Plane, like: &Crossing) -> Option<(usize, &'a Crossing)> {
-        let is_near = |point| plane.height_m(point).abs() < SCAN.slack * self.step_m && self.miss(plane, point) < SCAN.slack;
+        let is_near =
+            |point| plane.height_m(point).abs() < SCAN.slack * self.step_m && self.miss(plane, point) < SCAN.slack;
         track.crossings.iter().enumerate().find(|(_, crossing)| is_near(crossing.point) && crossing.is_like(like))
     }
 
@@ -138,7 +157,7 @@ impl Scan {
                 cut.odds += (track.colors.len() as f64 / (window * (rank + 1) as f64)).ln();
                 cut.points.push(crossing.point);
             } else if track.knots.windows(2).any(|ends| plane.height_m(ends[0]) * plane.height_m(ends[1]) < 0.0) {
-                cut.odds -= super::k("miss", SCAN.miss_cost);
+                cut.odds -= SCAN.miss_cost;
             }
         }
         cut
@@ -179,15 +198,23 @@ impl Track {
         Self { knots, pixels, colors, crossings: Vec::new() }
     }
 
-    fn find_crossings(&mut self, survey: &Survey, weights: Mat3A, gap: usize, most: usize, is_known: impl Fn(DVec2) -> bool) {
+    fn find_crossings(
+        &mut self,
+        survey: &Survey,
+        weights: Mat3A,
+        gap: usize,
+        most: usize,
+        is_known: impl Fn(DVec2) -> bool,
+    ) {
         let Self { colors, pixels, .. } = self;
         let sides = |index: usize| [colors[index] - colors[index - gap], colors[index] - colors[index + gap]];
         let products: Vec<f32> =
             (gap..colors.len().saturating_sub(gap)).map(sides).map(|[a, b]| a.dot(weights * b)).collect();
-        let least = super::k("ls", SCAN.least_strength.into()) as f32;
-        let crests = products.array_windows().zip(gap + 1..).filter(|&(&[before, here, after], _)| {
-            (here > least * least) & (here >= before) & (here > after)
-        });
+        let least = SCAN.least_strength;
+        let crests = products
+            .array_windows()
+            .zip(gap + 1..)
+            .filter(|&(&[before, here, after], _)| (here > least * least) & (here >= before) & (here > after));
         // An edge differs from one side only, so the weaker side counts.
         let crests = crests.map(|(&three, index)| {
             let [a, b] = sides(index).map(|side| side.dot(weights * side));
@@ -220,12 +247,14 @@ fn added(marked: Marked, pixels: &[DVec2]) -> Vec<Vec3A> {
 
 /// The inverse of the covariance of the rock's changes over `gap` steps. The few large changes are marks, and are cut down.
 fn weights(tracks: &[Track], gap: usize) -> Mat3A {
-    let pairs = tracks.iter().flat_map(|track| track.colors.iter().zip(track.colors.iter().skip(gap)).step_by(SCAN.thinning));
+    let pairs =
+        tracks.iter().flat_map(|track| track.colors.iter().zip(track.colors.iter().skip(gap)).step_by(SCAN.thinning));
     let changes: Vec<Vec3A> = pairs.map(|(a, b)| a - b).collect();
     let least = Vec3A::from_vec4(MODEL.least_grain) / 2.0;
     let usual = |lane: usize| median(changes.iter().map(|change| change[lane].abs().into())).unwrap_or(0.0) as f32;
     let most = (Vec3A::from_array([0, 1, 2].map(usual)) + least) * 4.0;
-    let squares = changes.iter().map(|change| change.clamp(-most, most)).map(|c| Mat3A::from_cols(c * c.x, c * c.y, c * c.z));
+    let squares =
+        changes.iter().map(|change| change.clamp(-most, most)).map(|c| Mat3A::from_cols(c * c.x, c * c.y, c * c.z));
     let covariance = squares.fold(Mat3A::ZERO, |sum, square| sum + square) / changes.len().max(1) as f32;
     (covariance + Mat3A::from_diagonal((least * least).into())).inverse()
 }

@@ -69,7 +69,11 @@ pub fn pictures(guides: &Guides, marked: Marked) -> Vec<(&'static str, RgbaImage
             dab(&mut marks, crate::scene::path::middle(path), 3, color);
         }
     }
-    unrecorded.extras.iter().chain(&unrecorded.suspects).for_each(|extra| super::heatmap::outline(&mut marks, extra.bounds));
+    unrecorded
+        .extras
+        .iter()
+        .chain(&unrecorded.suspects)
+        .for_each(|extra| super::heatmap::outline(&mut marks, extra.bounds));
     pictures.extend([("expected", expected), ("ridges", ridges), ("stretches", stretches), ("marks", marks)]);
     pictures
 }

@@ -122,7 +122,9 @@ impl<'a> Survey<'a> {
     pub fn profile(&self, stations: &[Station], own: Option<usize>, far: &[Path]) -> Profile {
         let mut gatherer = Gatherer::new(self.marked, STRETCHES.reach * self.guides.unit);
         let mut obstacles = Vec::new();
-        for &station in stations.iter().filter(|station| !self.marked.ignores(station.at) && !self.is_buried(station.at, own)) {
+        for &station in
+            stations.iter().filter(|station| !self.marked.ignores(station.at) && !self.is_buried(station.at, own))
+        {
             obstacles.clear();
             self.find_obstacles(station, own, far, &mut obstacles);
             gatherer.add(station, |pixel, across_px| {
@@ -140,7 +142,9 @@ impl<'a> Survey<'a> {
         }
         let reach_px = self.line_width_px / 2.0 + STRETCHES.fringe_px;
         let mut over = around.filter(|&(mark, side, segment)| {
-            Some(mark) != own && side == Side::Near && path::nearest(segment, at).distance_squared(at) < reach_px * reach_px
+            Some(mark) != own
+                && side == Side::Near
+                && path::nearest(segment, at).distance_squared(at) < reach_px * reach_px
         });
         over.next().is_some_and(|(first, ..)| over.any(|(other, ..)| other != first))
     }

@@ -142,7 +142,7 @@ impl<'a> Tick<'a> {
         // Glare or a vein may lengthen one end. It has slid only if both ends are plainly better there.
         let has_moved =
             |end: usize| fitters.iter().all(|fitter| fitter.edges([0.0])[0].sides[end] < Some(ends[end] - LINES.seen));
-        Some(if !crate::compare::on("tends") || has_moved(0) && has_moved(1) { peak.across_px } else { 0.0 })
+        Some(if has_moved(0) && has_moved(1) { peak.across_px } else { 0.0 })
     }
 
     /// The best tick in a profile that was taken `shift` away.
@@ -173,21 +173,11 @@ impl<'a> Tick<'a> {
         let near = self.find(profile, DVec2::ZERO, pen).filter(|found| {
             found.shift.dot(self.normal()).abs() < guides.unit || (is_sure(found) && in_place < TICKS.in_place)
         });
-        let is_crossed = || {
-            let is_trio = |near: Neighbour| guides.marks[near.mark].kind.trio().is_some();
-            self.path.iter().any(|&at| guides.near(at, STRETCHES.reach).any(is_trio))
-        };
-        let is_absent = in_place < super::k("tick", -7.5) as f32 && !self.is_cut() && !(crate::compare::on("tcross") && is_crossed());
-        let is_bare =
-            is_absent && (self.is_uncovered || !crate::compare::on("tcover")) && self.survey.is_rock(self.survey.color_at(&self.stations(DVec2::ZERO)));
-        let far = || {
-            let step_px = 1.8 * STRETCHES.search * guides.unit;
-            let steps = (1..=(guides.size.y * TICKS.furthest / step_px) as i32).flat_map(|count| [count, -count]);
-            let shifts = steps.map(|count| self.normal() * step_px * f64::from(count));
-            let found = shifts.filter_map(|shift| self.find(&self.profile(shift), shift, pen)).filter(is_sure);
-            found.max_by(|a, b| a.gain.total_cmp(&b.gain))
-        };
-        match near.or_else(|| (is_bare && crate::compare::on("tfar")).then(far).flatten()) {
+        let is_bare = in_place < TICKS.absent
+            && self.is_uncovered
+            && !self.is_cut()
+            && self.survey.is_rock(self.survey.color_at(&self.stations(DVec2::ZERO)));
+        match near {
             Some(found) => {
                 let at = path::middle(&self.path) - self.moved;
                 let moved = if found.has_both_ends { self.moved } else { DVec2::ZERO };

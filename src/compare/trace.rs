@@ -52,7 +52,7 @@ impl Trace {
             let refined = |(across_px, _)| stretches[index].profile.fitter(ink, pen).peak(across_px);
             let rival =
                 || curves[index].best().map(refined).filter(|peak| peak.gain >= LINES.seen.max(LINES.rival * usual));
-            in_line(index).map(refined).filter(|peak| peak.gain >= LINES.seen).or_else(|| rival().filter(|_| crate::compare::on("rival")))
+            in_line(index).map(refined).filter(|peak| peak.gain >= LINES.seen).or_else(rival)
         };
         let peaks = (0..stretches.len()).map(peak).collect();
         let mut trace = Self { stretches, peaks, change: voted, unit };

@@ -69,6 +69,8 @@ pub enum Flaw {
         given: Box<Settings>,
         seen: Box<Settings>,
     },
+    /// The capture agrees only once a BOH and every trio are others.
+    Unrelated,
     Unknown,
     Hub(HubFlaw),
 }

@@ -130,6 +130,9 @@ fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result
     {
         return of_conventions(conventions);
     }
+    if solutions.first().is_some_and(|best| best.is_another_record(trial)) {
+        return Ok((vec![Diagnosis::new(Flaw::Unrelated, Fault::Unknown, trial.worst_px())], None));
+    }
     let unknown = Diagnosis::new(Flaw::Unknown, Fault::Unknown, trial.worst_px());
     let unknown = (solutions.is_empty() && trial.verdict() == Verdict::Disagree).then_some(unknown);
     let diagnoses = diagnoses(trial, &solutions).into_iter().chain(unknown).collect();

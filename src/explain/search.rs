@@ -1,5 +1,6 @@
 //! Tries every cause alone, then the promising ones in pairs, and ranks what agrees.
 
+use glam::DVec3;
 use rayon::prelude::*;
 
 use super::causes::{self, Cause, Clues};
@@ -7,6 +8,7 @@ use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
     compare::{ExtraShape, Reading, Sighting},
     error::{Error, Result},
+    input::Trio,
     render::Renderer,
     scene::Scene,
 };
@@ -45,7 +47,8 @@ fn mark_badness(reading: &Reading, tolerance_px: f64) -> f64 {
 
 /// The same of the lines and ticks that fail. They are measured first, in about half of a trial's time.
 fn lines_badness(scene: &Scene, readings: &[Reading], tolerance_px: f64) -> f64 {
-    let lines = scene.marks.iter().zip(readings).filter(|(mark, line)| !mark.kind.is_dot() && line.leans_off(tolerance_px));
+    let lines =
+        scene.marks.iter().zip(readings).filter(|(mark, line)| !mark.kind.is_dot() && line.leans_off(tolerance_px));
     lines.map(|(_, line)| mark_badness(line, tolerance_px)).sum()
 }
 
@@ -71,7 +74,8 @@ fn badness(trial: &Trial) -> f64 {
 
 /// The ids of the marks that a verdict needs, and that were not found within the tolerance.
 fn unfound(trial: &Trial) -> Vec<&str> {
-    let is_lost = |&mark: &usize| trial.marks.readings[mark].offset_px().is_none_or(|px| px > trial.staged.tolerance_px());
+    let is_lost =
+        |&mark: &usize| trial.marks.readings[mark].offset_px().is_none_or(|px| px > trial.staged.tolerance_px());
     trial.undecided().into_iter().filter(is_lost).map(|mark| trial.staged.scene.marks[mark].id.as_str()).collect()
 }
 
@@ -155,6 +159,27 @@ impl Solution {
     fn has_causes_of(&self, other: &Self) -> bool {
         let is_shared = |cause: &&Cause| other.causes.iter().any(|&theirs| std::ptr::eq(theirs, *cause));
         self.causes.len() == other.causes.len() && self.causes.iter().all(is_shared)
+    }
+
+    /// Whether it moves a BOH and keeps none of the record's trios. Any capture can be made to agree in that way, so it
+    /// proves nothing. A trio is kept if one of its points is, or if it has only slid along the core.
+    pub fn is_another_record(&self, original: &Trial) -> bool {
+        /// Points count as the same within this, which is about what a fit of a dot leaves.
+        const SAME_M: f64 = 0.001;
+        let [was, is] = [original, &self.trial].map(|trial| &trial.staged);
+        let is_kept = |trio: &Trio| {
+            let Some(now) = is.model.record.trios.iter().find(|now| now.id == trio.id) else { return false };
+            // A change of diameter moves a point neither round the core nor along it.
+            let flat =
+                |point: &DVec3| (point.truncate().normalize_or_zero() * was.scene.radius_m.value).extend(point.z);
+            let shifts: Vec<DVec3> = trio.points_m.iter().zip(&now.points_m).map(|(a, b)| flat(b) - flat(a)).collect();
+            shifts.iter().any(|shift| shift.length() < SAME_M)
+                || shifts.iter().all(|shift| shift.distance(DVec3::Z * shifts[0].z) < SAME_M)
+        };
+        let trios = &was.model.record.trios;
+        let moves_a_boh = was.scene.facing_rad.value != is.scene.facing_rad.value
+            || (0..2).any(|boh| was.scene.boh_deg[boh].value != is.scene.boh_deg[boh].value);
+        moves_a_boh && !trios.is_empty() && !trios.iter().any(is_kept)
     }
 
     pub fn parameters(&self, original: &Trial) -> f64 {

@@ -18,12 +18,10 @@ fn rows_within(json: &str, depth_left: usize) -> Result<Vec<&str>, String> {
         return Ok(rows);
     }
     let mut holders = Vec::new();
-    let mut count = None;
-    json_text::each_field(json, |key, value| match value.parse::<usize>() {
-        Ok(stated) if COUNT_KEYS.contains(&fold(&key).as_str()) => count = count.take().max(Some((stated, key))),
-        _ if value.starts_with(['[', '{']) => holders.push(value),
-        _ => {}
-    });
+    json_text::each_field(json, |_, value| holders.extend(value.starts_with(['[', '{']).then_some(value)));
+    // A page's count may stand beside its rows, or in an object of its own such as `meta`.
+    let objects = holders.iter().copied().filter(|holder| holder.starts_with('{') && !is_measurement(holder));
+    let count = objects.chain([json]).filter_map(stated_count).max();
     for holder in holders {
         if holder.starts_with('{') {
             rows.extend(rows_within(holder, depth_left - 1)?);
@@ -41,6 +39,15 @@ fn rows_within(json: &str, depth_left: usize) -> Result<Vec<&str>, String> {
         )),
         _ => Ok(rows),
     }
+}
+
+fn stated_count(object: &str) -> Option<(usize, String)> {
+    let mut count = None;
+    json_text::each_field(object, |key, value| {
+        let stated = value.parse::<usize>().ok().filter(|_| COUNT_KEYS.contains(&fold(&key).as_str()));
+        count = count.take().max(stated.map(|stated| (stated, key)));
+    });
+    count
 }
 
 fn is_measurement(json: &str) -> bool {

@@ -2,6 +2,8 @@
 //! each as a person or PostgreSQL writes it. Rows stay text until their case runs, so one bad row does not stop
 //! the others.
 
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use super::{
@@ -144,6 +146,7 @@ fn table_rows(table: &Table) -> Result<Vec<ExportRow>, String> {
     if table.header.iter().map(String::len).sum::<usize>() > HEADER_BYTES {
         return Err(format!("has a header longer than the limit of {} KiB", HEADER_BYTES >> 10));
     }
+    check_read_once(table)?;
     let row = |row: &table::Row| {
         let cells =
             table.header.iter().zip(&row.cells).filter(|(key, cell)| !cell.is_empty() || is_measurement_key(key));
@@ -168,6 +171,19 @@ fn table_rows(table: &Table) -> Result<Vec<ExportRow>, String> {
     Ok(table.rows.iter().map(row).collect())
 }
 
+/// Refuses a join that has two columns for a row's id or its marks, with different values.
+fn check_read_once(table: &Table) -> Result<(), String> {
+    let mut firsts = HashMap::new();
+    for (index, name) in table.header.iter().enumerate() {
+        let first = *firsts.entry(fold(name)).or_insert(index);
+        let is_read = first != index && (fold(name) == "id" || is_measurement_key(name));
+        if is_read && table.rows.iter().any(|row| row.cell(first) != row.cell(index)) {
+            return Err(format!("has two columns called {name}, as a join gives; keep only the measurement's"));
+        }
+    }
+    Ok(())
+}
+
 /// The cells of a result with one column of JSON, such as `select json_agg(t) from t` gives.
 fn only_column(text: &str) -> Option<Vec<String>> {
     let is_alone = |names: &[String]| names.len() == 1;
@@ -186,6 +202,9 @@ fn only_column(text: &str) -> Option<Vec<String>> {
 }
 
 fn why_unreadable(text: &str) -> String {
+    if text.lines().any(|line| line.get(..11).is_some_and(|start| start.eq_ignore_ascii_case("INSERT INTO"))) {
+        return format!("is SQL of INSERT statements, which cannot be read; {EXPORT_WHOLE}");
+    }
     let has_json = text.contains("{\"") || text.contains("{\\\"");
     let cause = "is neither JSON nor CSV with a boh_lines, point_trios or device_info column";
     if has_json { format!("{cause}, so its header row may be missing; {EXPORT_WHOLE}") } else { cause.into() }

@@ -57,7 +57,12 @@ impl Facts {
         let is_blank = ["", "null", "\\N"].contains(&text.as_str());
         if text.starts_with("http://") || text.starts_with("https://") {
             self.urls.push((path.to_owned(), text));
-        } else if !is_measured && !is_blank && text.len() <= LONGEST_BYTES && self.values.len() < MOST_FACTS {
+        } else if !is_measured
+            && !is_blank
+            && !is_private(path, &text)
+            && text.len() <= LONGEST_BYTES
+            && self.values.len() < MOST_FACTS
+        {
             let kept = text.get(..10).filter(|day| is_date(day)).unwrap_or(&text);
             self.values.insert(path.to_owned(), kept.to_owned());
         }
@@ -70,12 +75,30 @@ impl Facts {
     }
 }
 
+/// Whether a value is an address or a secret. Facts go into reports, which are passed on.
+fn is_private(key: &str, text: &str) -> bool {
+    const WORDS: [&str; 8] = ["mail", "correo", "token", "secret", "password", "apikey", "phonenumber", "telefono"];
+    text.contains('@') || WORDS.iter().any(|word| fold(key).contains(word))
+}
+
 /// Whether a key holds a version of the app, and not of the phone's system, the row or a format.
 pub fn is_version(key: &str) -> bool {
     /// What may stand beside `version` in such a key. A word comes before any that it contains.
     const WORDS: [&str; 14] = [
-        "version", "application", "app", "field", "client", "software", "build", "release", "native", "mobile", "name",
-        "code", "number", "string",
+        "version",
+        "application",
+        "app",
+        "field",
+        "client",
+        "software",
+        "build",
+        "release",
+        "native",
+        "mobile",
+        "name",
+        "code",
+        "number",
+        "string",
     ];
     let name = fold(key.rsplit('.').next().unwrap_or(key));
     let rest = WORDS.iter().fold(name.clone(), |rest, word| rest.replace(word, ""));
@@ -112,6 +135,7 @@ mod tests {
         let device = json!({"osVersion": "14", "app_version": "2.4", "composite_image_depth": 40.5}).to_string();
         let row =
             json!({"id": "7", "at": "2026-03-01 14:05:00+00", "url": "https://a.test/7?key=s", "device_info": device});
+        assert!(Facts::of(r#"{"by": "ana@mine.test", "access_token": "x1"}"#).values.is_empty());
         let facts = Facts::of(&row.to_string());
         assert_eq!(facts.app_version(), Some("2.4"));
         assert_eq!(facts.urls.len(), 1);

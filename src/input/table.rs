@@ -92,7 +92,7 @@ impl Table {
         Ok(None)
     }
 
-    /// Adds a row, unless it is empty or repeats the header.
+    /// Adds a row, unless it is empty or repeats the header, as the start of a second file does.
     pub fn push(&mut self, line: u64, mut cells: csv::StringRecord) -> Result<(), String> {
         if cells.len() > limits::LINE_CELLS {
             return Err(format!("has a row with more cells than the limit of {}", limits::LINE_CELLS));
@@ -100,7 +100,11 @@ impl Table {
         cells.trim();
         if cells.iter().all(str::is_empty) {
             self.empty_rows += usize::from(cells.len() > 1);
-        } else if !cells.iter().eq(self.header.iter().map(String::as_str)) {
+        } else if !cells
+            .iter()
+            .map(|cell| cell.trim_matches(['\u{feff}', '"']))
+            .eq(self.header.iter().map(String::as_str))
+        {
             self.rows.push(Row { line, cells });
         }
         limits::check_rows(self.rows.len())

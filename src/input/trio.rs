@@ -24,6 +24,8 @@ pub struct Trio {
     /// The first alpha and beta among its logged values.
     pub stored_alpha_deg: Option<f64>,
     pub stored_beta_deg: Option<f64>,
+    /// Whether it has an `editHistory`.
+    pub is_edited: bool,
 }
 
 impl Trio {
@@ -134,6 +136,9 @@ fn parse(trio: &Field, index: usize, values: &[LoggedValue]) -> Result<(Trio, bo
         points_m,
         stored_alpha_deg: angle("alpha", Logs::Alpha)?,
         stored_beta_deg: angle("beta", Logs::Beta)?,
+        is_edited: trio
+            .get("editHistory")?
+            .is_some_and(|edits| !["[]", "\"[]\""].contains(&&*edits.value().to_string())),
     };
     Ok((trio, is_in_metres))
 }

@@ -97,6 +97,12 @@ pub fn statement(flaw: &Flaw) -> Statement {
             json!({"uv": "projected"}),
         ),
         Flaw::Conventions { ref given, ref seen } => conventions(given, seen),
+        Flaw::Unrelated => Statement::new(
+            "unrelated",
+            "The image and the record may not belong together: the image has other BOHs, and none of the record's trios.",
+            "Check that the image is this measurement's, and not another core's.",
+            json!({}),
+        ),
         Flaw::Unknown => Statement::new(
             "unknown",
             "No known cause, and no pair of them, makes this case agree.",

@@ -109,16 +109,31 @@ impl Display for Finding {
                 )
             }
             Self::MayBeMisplaced { app, marks } => {
-                write!(f, "May be out of place in {}, which is too unclear there to be sure: {}.", picture(*app), listed_marks(marks))
+                write!(
+                    f,
+                    "May be out of place in {}, which is too unclear there to be sure: {}.",
+                    picture(*app),
+                    listed_marks(marks)
+                )
             }
             Self::MayBeExtra { app, color, bounds } => {
                 let [x, y, width, height] = bounds.to_array();
-                write!(f, "Something in {} may be a mark that the record lacks: {color} at [{x}, {y}, {width}, {height}].", picture(*app))
+                write!(
+                    f,
+                    "Something in {} may be a mark that the record lacks: {color} at [{x}, {y}, {width}, {height}].",
+                    picture(*app)
+                )
             }
             Self::TooPoor { app } => {
-                write!(f, "A mark that the record lacks might not show, since {} is too small or blurred. Use the original file.", picture(*app))
+                write!(
+                    f,
+                    "A mark that the record lacks might not show, since {} is too small or blurred. Use the original file.",
+                    picture(*app)
+                )
             }
-            Self::RockTooPlain { app } => write!(f, "The rock in {} is too plain to show where it lies.", picture(*app)),
+            Self::RockTooPlain { app } => {
+                write!(f, "The rock in {} is too plain to show where it lies.", picture(*app))
+            }
             Self::HubMarksInside => f.write_str(
                 "Hub's rock is in place, and nothing shows out of place. Its own marks lie inside Field's, if it drew \
                  them, and the chart settles that: see `boresight chart --help`.",
@@ -133,7 +148,11 @@ impl Display for Finding {
             Self::HubBlank { .. } => f.write_str("Hub's screenshot shows only part of the core. Take it again."),
             Self::HubNotFound => f.write_str("This capture's core was not found in Hub's screenshot."),
             Self::HubOtherView { view } => {
-                write!(f, "Hub's camera is not proved: the screenshot is not of the canvas alone, or Hub's zoom is wrong. If it is of the {0}, pass --hub-view {0}.", view.name())
+                write!(
+                    f,
+                    "Hub's camera is not proved: the screenshot is not of the canvas alone, or Hub's zoom is wrong. If it is of the {0}, pass --hub-view {0}.",
+                    view.name()
+                )
             }
             Self::Stored { sentence } => f.write_str(sentence),
         }

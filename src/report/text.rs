@@ -57,7 +57,8 @@ pub fn summary(case: &CaseReport) -> String {
     // A bound is rounded up, or it would claim more than was measured.
     let within = |px: f64| format!("within {:.1} px", (px * 10.0).ceil() / 10.0);
     let of_hub = case.hub.iter().filter_map(|hub| Some(format!(", and Hub {}", within(hub.bound_px?))));
-    let agreeing = || format!("{in_place} marks, {}{}", within(case.bound_px.unwrap_or(0.0)), of_hub.collect::<String>());
+    let agreeing =
+        || format!("{in_place} marks, {}{}", within(case.bound_px.unwrap_or(0.0)), of_hub.collect::<String>());
     case.findings.first().map_or_else(agreeing, ToString::to_string)
 }
 

@@ -50,7 +50,8 @@ impl Plane {
 
     /// How fast that height grows along the core's surface at a point of it, and which way.
     pub fn uphill(&self, point: DVec3) -> DVec3 {
-        self.normal - point.with_z(0.0) * (self.normal.truncate().dot(point.truncate()) / point.truncate().length_squared())
+        self.normal
+            - point.with_z(0.0) * (self.normal.truncate().dot(point.truncate()) / point.truncate().length_squared())
     }
 
     /// Two directions in the plane, each as long as one over the core's radius.

@@ -188,13 +188,18 @@ impl Case {
     fn refuse_unused_images(&self) -> Result<()> {
         let Selection { hub, hub_texture, .. } = &*self.selection;
         let flags = [hub_texture.as_ref(), hub.as_ref(), self.capture.iter().flatten().next(), None];
-        let is_given = |path: &Path| flags.iter().flatten().any(|given| given.canonicalize().ok() == path.canonicalize().ok());
+        let is_given =
+            |path: &Path| flags.iter().flatten().any(|given| given.canonicalize().ok() == path.canonicalize().ok());
         for path in self.own_images()?.into_iter().filter(|path| path.extension().is_some()) {
             let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-            let Some((role, flag)) = ROLES.iter().zip(flags).find(|(role, _)| name.starts_with(**role)) else { continue };
+            let Some((role, flag)) = ROLES.iter().zip(flags).find(|(role, _)| name.starts_with(**role)) else {
+                continue;
+            };
             if flag.is_none() && !is_image_named(&path, role) && !is_given(&path) {
                 let extension = path.extension().unwrap_or_default().to_string_lossy();
-                let cause = format!("would not be checked under this name; rename it {role}.{extension}, or move it out of the case");
+                let cause = format!(
+                    "would not be checked under this name; rename it {role}.{extension}, or move it out of the case"
+                );
                 return Err(Error::file(&path, cause));
             }
         }

@@ -99,7 +99,7 @@ pub fn discover(selection: &Selection, job: Job) -> Result<Found> {
         return Err(Error::Usage(format!("{cause}; pick one with --id ID or --case NAME")));
     }
     if let Some(shard) = selection.shard {
-        found.shard = Some(shard.report(&found.cases, job));
+        found.shard = Some(super::fingerprint::of_run(shard, &found.cases, job));
         found.cases.retain(|case| shard.holds(&case.name));
     }
     Ok(found)

@@ -5,6 +5,7 @@ pub mod bundle;
 pub mod case;
 pub mod describe;
 mod discover;
+mod fingerprint;
 mod golden;
 mod measured;
 pub mod merge;

@@ -105,9 +105,7 @@ impl Run {
     }
 
     pub fn case(&self, case: &Case) -> CaseReport {
-        self.outcome(case, |report| {
-            self.judge(case, &Measured::new(case, self.adapter.as_deref())?, report)
-        })
+        self.outcome(case, |report| self.judge(case, &Measured::new(case, self.adapter.as_deref())?, report))
     }
 
     /// Whatever `work` had put in the report before it failed is kept.

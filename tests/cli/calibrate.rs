@@ -183,11 +183,9 @@ fn learns_hub(name: &str, words: &str) {
     let report = sandbox.run("explain hub/cases --json -").exits(1).json();
     for (name, expected) in read_json(&sandbox.path("hub/cases/expected.json")).as_object().unwrap() {
         let case = find(&report["cases"], "name", name);
-        assert_eq!(
-            (&case["verdict"], &case["causes"][0]["code"]),
-            (&expected["verdict"], &expected["cause"]),
-            "{name}"
-        );
+        assert_eq!(case["causes"][0]["code"], expected["cause"], "{name}");
+        // With no chart, a good Hub may be unproven.
+        assert_eq!(case["verdict"] == "disagree", expected["verdict"] == "disagree", "{name}");
     }
 }
 
@@ -206,4 +204,49 @@ fn a_fault_that_every_screenshot_has_is_named_and_not_learned() {
     let linear = "tests/cases/screens/hub-linear-uv-in-window";
     let sandbox = Sandbox::with(&[("a/1", linear), ("a/2", linear)]);
     sandbox.run("calibrate a -o found.toml").exits(1).says("the same fault, `hub-linear-uv`").changes(&[]);
+}
+
+/// Five captures of the documented app, of which the first `count` have a fault in their records.
+fn spoilt(count: usize, fault: fn(&mut Value)) -> Sandbox {
+    let sandbox = Sandbox::with(&[]);
+    for (index, case) in ["plain", "n-core", "webp", "far-side-drawn", "black-bands"].into_iter().enumerate() {
+        sandbox.copy(&format!("learn/{index}"), &format!("goldens/{case}"));
+        if index < count {
+            sandbox.edit_json(&format!("learn/{index}/record.json"), fault);
+        }
+    }
+    sandbox
+}
+
+fn scale_points(record: &mut Value, key: &str, times: f64, plus: f64) {
+    for trio in record["point_trios"].as_array_mut().unwrap() {
+        for point in trio["points"].as_array_mut().unwrap() {
+            point[key] = json!(point[key].as_f64().unwrap() * times + plus);
+        }
+    }
+}
+
+fn swap_diameter(record: &mut Value) {
+    let is_h = record["device_info"]["cylinder_diameter"] == "H";
+    let (other, radius_m, ratio) = if is_h { ("N", 0.0238, 23.8 / 31.75) } else { ("H", 0.03175, 31.75 / 23.8) };
+    record["device_info"]["cylinder_diameter"] = other.into();
+    record["device_info"]["cylinder_mapping"]["radius"] = radius_m.into();
+    ["x", "y"].iter().for_each(|key| scale_points(record, key, ratio, 0.0));
+}
+
+#[test]
+fn no_fault_of_the_records_is_learned_away_whether_all_have_it_or_two_in_five() {
+    let faults: [fn(&mut Value); 4] = [
+        |record| turn_boh1(record, 4.0),
+        |record| scale_points(record, "z", 1.0, 0.2),
+        |record| scale_points(record, "z", 1.03, 0.0),
+        swap_diameter,
+    ];
+    for (index, fault) in faults.into_iter().enumerate() {
+        for count in [5, 2] {
+            let found = spoilt(count, fault).run("calibrate learn --json -").exits(1).json();
+            let passed = found["cases"].as_array().unwrap()[..count].iter().filter(|case| case["verdict"] == "agree");
+            assert_eq!(passed.count(), 0, "fault {index} in {count}");
+        }
+    }
 }

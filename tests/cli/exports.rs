@@ -264,3 +264,23 @@ fn a_row_of_psql_a_may_open_with_a_cell_of_several_lines() {
         assert_three_plain_rows(&export);
     }
 }
+
+#[test]
+fn a_part_of_an_export_a_join_and_sql_are_refused_by_name_and_joined_files_are_read() {
+    let sandbox = with_photos();
+    let mut row = plain();
+    row["id"] = 1.into();
+    sandbox.write("page.json", json!({"data": [row], "meta": {"total": 3, "page": 1}}).to_string());
+    sandbox.run("check page.json --images photos").exits(2).says("1 of the 3 rows");
+
+    let cells = ["boh_lines", "point_trios", "device_info"].map(|key| quoted(&row[key])).join(",");
+    sandbox.write("join.csv", format!("id,boh_lines,point_trios,device_info,id\n1,{cells},2\n"));
+    sandbox.run("check join.csv --images photos").exits(2).says("two columns called id");
+
+    sandbox.write("rows.sql", "INSERT INTO measurements (id) VALUES (1);");
+    sandbox.run("check rows.sql --images photos").exits(2).says("INSERT");
+
+    let file = |id| format!("\u{feff}id,boh_lines,point_trios,device_info\n{id},{cells}\n");
+    sandbox.write("pages.csv", file(1) + &file(2));
+    assert_eq!(verdicts(&sandbox.run("check pages.csv --images photos --json -").exits(0)), ["1 agree", "2 agree"]);
+}

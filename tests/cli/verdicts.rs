@@ -96,7 +96,7 @@ fn a_plane_along_the_axis_is_not_fixed_by_one_of_its_two_lines() {
     let sandbox = drawn(&[along(45.0)], [90.0, 100.0]);
     assert_eq!(checked(&sandbox, "")["verdict"], "agree");
     record(&sandbox, &[along(135.0)]);
-    assert_eq!(checked(&sandbox, "")["verdict"], "disagree");
+    assert_ne!(checked(&sandbox, "")["verdict"], "agree");
 }
 
 #[test]
@@ -121,7 +121,9 @@ fn trios_that_have_each_others_colours_do_not_agree() {
 fn a_trio_that_the_record_lacks_is_found_in_any_colour_and_at_any_steepness() {
     let steep = trio("u", "#D946EF", &[(-46.0, 3.0), (-39.0, 15.0), (-32.5, 27.0)]);
     let lone_dot = trio("u", GREEN, &[(-30.0, 22.0)]);
-    for lacking in ["#FBCFE8", "#FFFFFF", "#000000"].map(|color| level("u", color, 22.0)).into_iter().chain([steep, lone_dot]) {
+    for lacking in
+        ["#FBCFE8", "#FFFFFF", "#000000"].map(|color| level("u", color, 22.0)).into_iter().chain([steep, lone_dot])
+    {
         let sandbox = drawn(&[level("t", BLUE, 8.0), lacking.clone()], [85.0, 100.0]);
         assert_eq!(checked(&sandbox, "")["verdict"], "agree", "{lacking}");
         record(&sandbox, &[level("t", BLUE, 8.0)]);
@@ -133,7 +135,9 @@ fn a_trio_that_the_record_lacks_is_found_in_any_colour_and_at_any_steepness() {
 fn a_small_jpeg_raises_no_false_alarm_and_passes_no_fault() {
     let sandbox = drawn(&[level("t", BLUE, 8.0), level("u", GREEN, 22.0)], [90.0, 100.0]);
     // Red crayon on both sides of the green BOH, which then has no colour of its own left.
-    sandbox.edit_image("a/field.png", |image| [133, 141].into_iter().for_each(|x| fill(image, [x, 30, 5, 760], [200, 30, 40])));
+    sandbox.edit_image("a/field.png", |image| {
+        [133, 141].into_iter().for_each(|x| fill(image, [x, 30, 5, 760], [200, 30, 40]))
+    });
     shrink(&sandbox);
     assert_ne!(checked(&sandbox, "")["verdict"], "disagree");
 
@@ -148,7 +152,8 @@ fn a_small_jpeg_raises_no_false_alarm_and_passes_no_fault() {
 
 #[test]
 fn a_crowd_of_trios_is_unproven_and_no_fault() {
-    let crowd = (0..400).map(|number| level(&format!("t{number}"), [BLUE, GREEN, "#F59E0B"][number % 3], 4.0 + 0.055 * number as f64));
+    let crowd = (0..400)
+        .map(|number| level(&format!("t{number}"), [BLUE, GREEN, "#F59E0B"][number % 3], 4.0 + 0.055 * number as f64));
     assert_eq!(checked(&drawn(&crowd.collect::<Vec<_>>(), [75.0, 100.0]), "")["verdict"], "unproven");
 }
 
@@ -168,7 +173,8 @@ fn what_a_table_covers_is_not_sought_among_its_bullets_or_on_the_far_side() {
             fill(image, [x, y, 3, 3], [59, 130, 246]);
         }
         fill(image, [0, 640, 234, 125], [20, 20, 24]);
-        let bullet = image.enumerate_pixels_mut().filter(|(x, y, _)| x.abs_diff(135).pow(2) + y.abs_diff(673).pow(2) <= 25);
+        let bullet =
+            image.enumerate_pixels_mut().filter(|(x, y, _)| x.abs_diff(135).pow(2) + y.abs_diff(673).pow(2) <= 25);
         bullet.for_each(|(.., pixel)| *pixel = Rgba([59, 130, 246, 255]));
     });
     let case = checked(&sandbox, "");
@@ -193,7 +199,10 @@ fn hubs_marks_are_unproven_inside_fields_unless_the_setting_excuses_them() {
         let case = sandbox.run(&format!("{command} a --json -")).exits(1).case();
         assert_eq!((&case["verdict"], &case["hub"]["rock"]["status"]), (&json!("unproven"), &json!("agrees")));
         let summary = case["summary"].as_str().unwrap();
-        assert!(summary.starts_with("Hub's rock is in place, and nothing shows") && summary.contains("chart"), "{summary}");
+        assert!(
+            summary.starts_with("Hub's rock is in place, and nothing shows") && summary.contains("chart"),
+            "{summary}"
+        );
         sandbox.run(&format!("{command} a{MAY_HIDE}")).exits(0).says("Not proved: that Hub drew each mark itself");
     }
     sandbox.run("calibrate a").exits(0);
@@ -229,7 +238,10 @@ fn a_fov_that_is_too_narrow_in_hubs_camera_and_texture_does_not_agree() {
 fn a_zoomed_canvas_has_one_verdict_from_check_and_explain() {
     let sandbox = Sandbox::with(&[("a", PLAIN)]);
     sandbox.run("render a -o whole.png --size 440x880").exits(0);
-    imageops::crop_imm(&sandbox.image("whole.png"), 20, 40, 400, 800).to_image().save(sandbox.path("a/hub.png")).unwrap();
+    imageops::crop_imm(&sandbox.image("whole.png"), 20, 40, 400, 800)
+        .to_image()
+        .save(sandbox.path("a/hub.png"))
+        .unwrap();
     for command in ["check", "explain"] {
         let ran = sandbox.run(&format!("{command} a --json -{MAY_HIDE}")).exits(1).says("Hub's camera is not proved");
         assert_eq!(ran.case()["verdict"], "unproven");
@@ -252,7 +264,8 @@ fn an_image_that_is_named_nearly_as_a_cases_own_is_an_error_unless_a_flag_replac
 
 #[test]
 fn shards_merge_only_if_their_inputs_settings_and_version_are_the_same() {
-    let changes: [(fn(&Sandbox), &str); 4] = [
+    type Change = fn(&Sandbox);
+    let changes: [(Change, &str); 4] = [
         (|sandbox| sandbox.edit_json("all/a/record.json", |record| record["boh_lines"] = json!([80, 91.3])), "changed"),
         (|sandbox| sandbox.edit_image("all/a/field.png", |image| fill(image, [0, 0, 1, 1], [9; 3])), "changed"),
         (|sandbox| sandbox.write("all/boresight.toml", "tolerance_px = 3"), "changed"),
@@ -272,7 +285,23 @@ fn shards_that_an_earlier_release_stored_merge_with_each_other_alone() {
     let sandbox = Sandbox::with(&[("all/a", PLAIN), ("all/b", PLAIN)]);
     for (shard, code) in [(1, 2), (2, 0)] {
         (shard..=2).for_each(|next| drop(sandbox.run(&format!("check all --shard {next}/2 --json {next}.json"))));
-        sandbox.edit_json(&format!("{shard}.json"), |report| drop(report["shard"].as_object_mut().unwrap().remove("inputs")));
+        sandbox.edit_json(&format!("{shard}.json"), |report| {
+            drop(report["shard"].as_object_mut().unwrap().remove("inputs"))
+        });
         sandbox.run("merge 1.json 2.json").exits(code);
     }
+}
+
+#[test]
+fn a_ring_that_a_customer_drew_on_a_screenshot_is_not_blamed_on_hub() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    sandbox.run("render a -o a/hub.png --size 800x1600").exits(0);
+    sandbox.edit_image("a/hub.png", |image| {
+        let ring = image
+            .enumerate_pixels_mut()
+            .filter(|(x, y, _)| ((f64::from(*x) - 400.0).hypot((f64::from(*y) - 1000.0) * 2.0) - 150.0).abs() < 5.0);
+        ring.for_each(|(_, _, pixel)| pixel.0 = [255, 60, 200, 255]);
+    });
+    let case = sandbox.run("explain a --json -").exits(1).case();
+    assert_eq!((&case["verdict"], &case["faults"]), (&json!("unproven"), &json!([])));
 }

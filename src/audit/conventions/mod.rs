@@ -196,6 +196,7 @@ impl Conventions {
             Logs::Beta if self.is_beta_signed => signed_deg(self.beta.formula.of(geometry)),
             Logs::Beta => self.beta.formula.of(geometry),
             Logs::Dip => self.attitude.formula.of(geometry)?[0],
+            Logs::DipDirection if geometry.heading?.is_vertical => return None,
             Logs::DipDirection => self.attitude.formula.of(geometry)?[1],
         })
     }

@@ -9,6 +9,33 @@ const HEADER: [&str; 10] =
     ["row", "structure", "hole", "value", "field", "logged", "should_be", "unit", "cause", "explanation"];
 /// A cell that starts with one of these is a formula. The last four are their full-width forms.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+/// In English and in Spanish. Three letters of one beside a number make a date.
+const MONTHS: [&str; 24] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+    "enero",
+    "febrero",
+    "marzo",
+    "abril",
+    "mayo",
+    "junio",
+    "julio",
+    "agosto",
+    "septiembre",
+    "octubre",
+    "noviembre",
+    "diciembre",
+];
 /// Excel keeps no more digits of a number than this.
 const MOST_DIGITS: usize = 15;
 
@@ -56,11 +83,14 @@ fn text(cell: &str) -> String {
         |piece: &str| piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(FORMULA_STARTS);
     let guard = |piece: &str| if is_formula(piece) { format!("'{piece}") } else { piece.to_owned() };
     let is_whole = cell.parse::<u64>().is_ok_and(|number| number.to_string() == cell) && cell.len() <= MOST_DIGITS;
-    // An id such as 007, 12e3 or 3-4 would become another number, or a date.
-    let would_change = cell.starts_with(|c: char| c.is_ascii_digit())
-        && cell.chars().all(|c| c.is_ascii_digit() || "eE-/.:".contains(c))
+    // An id such as 007, 12e3, 12% or MAR-01 would become another number, or a date.
+    let is_month = |word: &str| word.len() >= 3 && MONTHS.iter().any(|month| month.starts_with(&word.to_lowercase()));
+    let mut words = cell.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let would_change = cell.contains(|c: char| c.is_ascii_digit())
+        && words.all(|word| is_month(word) || ["e", "am", "pm"].contains(&word.to_lowercase().as_str()))
         && !is_whole;
-    if would_change { format!("'{cell}") } else { cell.split_inclusive([',', ';']).map(guard).collect() }
+    let guarded: String = cell.split_inclusive([',', ';']).map(guard).collect();
+    if would_change && !guarded.starts_with('\'') { format!("'{guarded}") } else { guarded }
 }
 
 #[cfg(test)]
@@ -75,6 +105,10 @@ mod tests {
             ("a;=1+1", "a;'=1+1"),
             ("a\n=1", "a\\n=1"),
             ("007", "'007"),
+            ("MAR-01", "'MAR-01"),
+            ("1,234", "'1,234"),
+            ("12%", "'12%"),
+            ("DDH-01", "DDH-01"),
             ("1234567890123456", "'1234567890123456"),
             ("4711", "4711"),
             ("Vetilla ñ", "Vetilla ñ"),

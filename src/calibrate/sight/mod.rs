@@ -18,7 +18,10 @@ use image::RgbaImage;
 use ink_map::InkMap;
 use rayon::prelude::*;
 
-use super::{free::FreeCamera, sightings::{Sighting, Sightings}};
+use super::{
+    free::FreeCamera,
+    sightings::{Sighting, Sightings},
+};
 use crate::{
     check::Model,
     input::{Color, Half, Orientation, Projection, Settings},

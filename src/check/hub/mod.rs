@@ -94,7 +94,9 @@ impl HubCheck {
             let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), chart));
             match staged.model.settings.hub_view {
                 Some(view) => Self::as_view(renderer, staged, &screenshot, view),
-                None => Self::as_view(renderer, staged, &screenshot, HubView::Canvas)?.with_guessed_view(renderer, staged),
+                None => {
+                    Self::as_view(renderer, staged, &screenshot, HubView::Canvas)?.with_guessed_view(renderer, staged)
+                }
             }
         };
         evidence.hub.as_ref().map(check).transpose()

@@ -43,8 +43,12 @@ impl Finder<'_> {
         // The band that has the most ink.
         let inner_edges = [0.0].into_iter().chain(pen.section.bands().iter().map(|band| band.edge));
         let bands = pen.section.bands().iter().zip(inner_edges);
-        let inked = bands.map(|(band, inner)| (band.ink * band.opacity * (band.edge.powi(2) - inner * inner), [inner, band.edge]));
-        let band_px = inked.max_by(|a, b| a.0.total_cmp(&b.0)).map_or([0.0, 1.0], |(_, edges)| edges).map(|edge| f64::from(edge) * radius_px);
+        let inked = bands
+            .map(|(band, inner)| (band.ink * band.opacity * (band.edge.powi(2) - inner * inner), [inner, band.edge]));
+        let band_px = inked
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or([0.0, 1.0], |(_, edges)| edges)
+            .map(|edge| f64::from(edge) * (radius_px - f64::from(pen.outline_px)));
         let inside_px = band_px[0].midpoint(band_px[1]);
         // Pores and grains are grey too, and only an outline tells a dot from them.
         let may_be_grey = look.is_none_or(|look| look.pen.outline_px > 0.0);
@@ -57,7 +61,8 @@ impl Finder<'_> {
             let is_on = |line: &Painted| line.explains(at, color, f64::from(line.pen.width_px) / 2.0 + 2.0);
             self.lines.iter().any(|line| f64::from(line.pen.width_px) / 2.0 + 1.0 > inside_px && is_on(line))
         };
-        let mut blobs = self.blobs(band_px, radius_px, may_be_grey, |at, color| is_new(at, color) && !is_line(at, color));
+        let mut blobs =
+            self.blobs(band_px, radius_px, may_be_grey, |at, color| is_new(at, color) && !is_line(at, color));
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
         let mut places: Vec<Blob> = Vec::new();
         for blob in &blobs {
@@ -73,7 +78,11 @@ impl Finder<'_> {
         let fitted = places.iter().filter_map(|blob| {
             let [inside, outside] = blob.rings.map(|ring| paint::median_color(&ring));
             let rough = paint::color_of(pen.nib(0.0).ink_of(inside, outside, inside_px as f32));
-            let (at, color) = if look.is_some() || learned.is_some() { self.recolored(&pen, blob.at, rough)? } else { (blob.at, rough) };
+            let (at, color) = if look.is_some() || learned.is_some() {
+                self.recolored(&pen, blob.at, rough)?
+            } else {
+                (blob.at, rough)
+            };
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
             let own =
@@ -94,13 +103,18 @@ impl Finder<'_> {
         let patch = self.patch(at, 2.0, paint::ink_of(rough));
         let fitter = patch.fitter(paint::ink_of(rough), pen);
         let cells = (std::f32::consts::PI * (pen.radius_px() / self.cell_px() as f32).powi(2)).max(50.0);
-        let (at, gain) = (fitter.gain(at) > -crate::compare::k("rl", EXTRAS.most_rough_loss.into()) as f32 * cells).then(|| fitter.climb(at))?;
-        if std::env::var_os("DBG").is_some() { eprintln!("blob {at} {rough} {gain} {cells}"); }
-        (gain > -crate::compare::k("ml", EXTRAS.most_loss.into()) as f32 * cells).then(|| (at, best_color(rough, |ink| patch.fitter(ink, pen).gain(at))))
+        let (at, gain) = (fitter.gain(at) > -EXTRAS.most_rough_loss * cells).then(|| fitter.climb(at))?;
+        (gain > -EXTRAS.most_loss * cells).then(|| (at, best_color(rough, |ink| patch.fitter(ink, pen).gain(at))))
     }
 
     /// The blobs of the core that `is_wanted` accepts, given the place and the mean colour within it.
-    fn blobs(&self, band_px: [f64; 2], radius_px: f64, may_be_grey: bool, is_wanted: impl Fn(DVec2, Ycc) -> bool) -> Vec<Blob> {
+    fn blobs(
+        &self,
+        band_px: [f64; 2],
+        radius_px: f64,
+        may_be_grey: bool,
+        is_wanted: impl Fn(DVec2, Ycc) -> bool,
+    ) -> Vec<Blob> {
         let guides = self.survey.guides;
         let image = self.survey.marked.image;
         let inside_px = band_px[0].midpoint(band_px[1]);
@@ -113,7 +127,7 @@ impl Finder<'_> {
         });
         let [low, high] =
             guides.camera.outline(guides.scene.radius_m.value).corners().map(|at| at.clamp(DVec2::ZERO, guides.size));
-        let step = (crate::compare::k("bstep", EXTRAS.blob_step) * (band_px[1] - band_px[0])).max(2.0);
+        let step = (EXTRAS.blob_step * (band_px[1] - band_px[0])).max(2.0);
         let [columns, rows] = [0, 1].map(|axis| {
             let count = ((high[axis] - low[axis]) / step) as u32;
             (0..count).map(|index| (low[axis] + f64::from(index) * step) as i32).collect::<Vec<_>>()
@@ -125,8 +139,9 @@ impl Finder<'_> {
             for (hour, [inner, outer]) in ways.into_iter().enumerate() {
                 rings[0][hour] = paint::pixel(image, pixel + inner);
                 rings[1][hour] = paint::pixel(image, pixel + outer);
-                spoilt +=
-                    usize::from(((rings[0][hour] - rings[1][hour]) * weights).length_squared() < EXTRAS.vivid * EXTRAS.vivid);
+                spoilt += usize::from(
+                    ((rings[0][hour] - rings[1][hour]) * weights).length_squared() < EXTRAS.vivid * EXTRAS.vivid,
+                );
                 if spoilt == EXTRAS.spoilt {
                     return None;
                 }
@@ -138,8 +153,9 @@ impl Finder<'_> {
             // Ink is even, and a grain of rock is not.
             let uneven: f32 = rings[0].iter().map(|color| (*color - inside).dot(hue).abs()).sum();
             let vividness = tints[..HOURS / 2 + 1].iter().sum::<f32>() - uneven;
-            let is_blob = tints[EXTRAS.spoilt - 1] >= EXTRAS.vivid && vividness > crate::compare::k("vivid", 40.0) as f32;
-            (is_blob && !self.survey.marked.ignores(at) && guides.is_on_core(at, 0.0) && is_wanted(at, inside)).then_some(Blob { at, vividness, rings })
+            let is_blob = tints[EXTRAS.spoilt - 1] >= EXTRAS.vivid && vividness > EXTRAS.least_vividness;
+            (is_blob && !self.survey.marked.ignores(at) && guides.is_on_core(at, 0.0) && is_wanted(at, inside))
+                .then_some(Blob { at, vividness, rings })
         };
         // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take
         // turns with two hours, since a line may spoil one.

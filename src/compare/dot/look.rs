@@ -22,7 +22,7 @@ use crate::{
 #[derive(Debug, Clone, Copy)]
 pub struct DotLook {
     pub pen: Pen,
-    pub usual: f32,
+    usual: f32,
 }
 
 impl DotLook {
@@ -73,11 +73,11 @@ impl DotLook {
     }
 
     /// Whether a rival is the dot, and not what was fitted in its place. One that shares most of its pixels with that is
-    /// the same dot, better centred. One that shares none must not displace a typical dot.
+    /// the same dot, better centred.
     pub(super) fn prefers(&self, rival: &Dot, in_place: &Dot) -> bool {
         let apart = rival.at.distance(in_place.at) / self.radius_px();
         let margin = if apart < 0.5 { 1.0 } else { DOTS.plainly };
-        rival.gain * margin > in_place.gain && (!crate::compare::on("prefer") || apart < 2.0 || !self.is_typical(in_place))
+        rival.gain * margin > in_place.gain
     }
 
     pub(super) fn overlap(&self, a: DVec2, b: DVec2) -> bool {
@@ -238,11 +238,11 @@ mod tests {
     }
 
     #[test]
-    fn a_far_rival_displaces_a_faint_dot_but_no_typical_one() {
+    fn a_far_rival_must_be_plainly_better_and_a_near_one_only_better() {
         let look = DotLook { pen: Pen::plain(12.0, 1.0), usual: 130.0 };
         let dot = |x: f64, gain: f32| Dot { at: DVec2::X * x, gain, uncertainty_px: 0.3 };
         assert!(look.prefers(&dot(180.0, 200.0), &dot(0.0, 50.0)));
-        assert!(!look.prefers(&dot(180.0, 200.0), &dot(0.0, 100.0)));
+        assert!(!look.prefers(&dot(180.0, 150.0), &dot(0.0, 100.0)));
         assert!(look.prefers(&dot(4.0, 200.0), &dot(0.0, 100.0)) && look.prefers(&dot(1.0, 110.0), &dot(0.0, 100.0)));
     }
 

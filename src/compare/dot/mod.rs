@@ -119,19 +119,13 @@ impl Finder<'_> {
     pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
         let Place { patch, centres, .. } = self.around(at, ink, DOTS.nearby as i32, 1.0);
         let fitter = patch.fitter(ink, &look.pen);
-        let mut dot = fitted(&fitter, fitter.best_of(centres.into_iter())?.0);
-        // A wide dot that is further off than that draws the fit towards itself, and may take a few more patches to reach.
-        for _ in 0..DOTS.most_moves {
-            if crate::compare::on("moves") && dot.gain >= DOTS.seen && dot.uncertainty_px > self.cell_px() {
-                dot = fitted(&self.patch(dot.at, DOTS.nearby, ink).fitter(ink, &look.pen), dot.at);
-            }
-        }
+        let dot = fitted(&fitter, fitter.best_of(centres.into_iter())?.0);
         Some(dot).filter(|dot| look.accepts(dot, DOTS.elsewhere) && self.adds_ink(dot, look))
     }
 
     /// Whether a dot is more than its ground. Pencil in a known ground is flat and of an ink's colour, much like a dot.
     fn adds_ink(&self, dot: &Dot, look: &DotLook) -> bool {
-        let Some(ground) = self.survey.marked.ground.filter(|_| crate::compare::on("adds")) else { return true };
+        let Some(ground) = self.survey.marked.ground else { return true };
         let radius_px = look.radius_px();
         let square = places((dot.at - radius_px).as_ivec2(), (dot.at + radius_px + 1.0).as_ivec2());
         let disc =

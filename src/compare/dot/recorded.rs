@@ -60,14 +60,14 @@ impl Finder<'_> {
         };
         let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
         for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse()).take(2) {
-            if look.is_none() || are_astray && crate::compare::on("astray") {
+            if look.is_none() || are_astray {
                 look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
             }
         }
         let mut look = look?;
         // Hub's dots tell no size where they hide in the burned-in ones. One that is elsewhere then has to tell its own.
         let plain = in_place.iter().flat_map(|(_, dots)| dots).filter(|dot| look.is_typical(dot));
-        if crate::compare::on("resized") && assumed.is_some() && plain.count() * 2 <= sites.len() {
+        if assumed.is_some() && plain.count() * 2 <= sites.len() {
             look = self.resized(look).unwrap_or(look);
         }
         Some((look, in_place.filter(|(pen, _)| *pen == look.pen).unwrap_or_else(|| fit(look.pen)).1))
@@ -90,7 +90,7 @@ impl Finder<'_> {
     fn found(&self, sites: &[Site], in_place: &[Dot], look: &DotLook) -> Vec<Option<Dot>> {
         let guides = self.survey.guides;
         let settled = |(site, dot): (&Site, &Dot)| {
-            let is_sure = look.accepts(dot, if crate::compare::on("unmist") && dot.gain >= DOTS.unmistakable { DOTS.in_place } else { DOTS.plainly });
+            let is_sure = look.accepts(dot, DOTS.plainly);
             (is_sure && site.at.distance(dot.at) < DOTS.centred * guides.unit).then_some(*dot)
         };
         let mut dots: Vec<Option<Dot>> = sites.iter().zip(in_place).map(settled).collect();
@@ -101,17 +101,12 @@ impl Finder<'_> {
             let Site { ellipse, place: Place { ink, .. }, .. } = sites[indices[0]];
             let mut others = self.along(ellipse, 0.0, ink, Some(*look)).0;
             // The bend at an ellipse's end is a swelling too, much like a faint dot.
-            others.retain(|dot| look.accepts(dot, DOTS.elsewhere) && (!crate::compare::on("bend") || look.is_clear() || guides.is_facing(dot.at)));
+            others.retain(|dot| look.accepts(dot, DOTS.elsewhere) && (look.is_clear() || guides.is_facing(dot.at)));
             others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, ink, look)));
             (indices, distinct(others, look))
         });
         for (indices, mut others) in rivals.collect::<Vec<_>>() {
-            // A dot that touches a claimed one may be only its rim, unless the record has a dot there too.
-            let is_due = |at: DVec2| indices.iter().any(|&index| look.overlap(sites[index].at, at));
-            let apart_px = |at: DVec2| look.radius_px() * if !crate::compare::on("due") || is_due(at) { 1.0 } else { 2.0 };
-            others.retain(|other| {
-                dots.iter().flatten().all(|claimed| claimed.at.distance(other.at) >= apart_px(other.at))
-            });
+            others.retain(|other| dots.iter().flatten().all(|claimed| !look.overlap(claimed.at, other.at)));
             assign(sites, indices, others, &mut dots);
         }
         dots
@@ -127,7 +122,11 @@ impl Finder<'_> {
         match dot.or_else(|| is_absent.then(|| self.in_another_look(site))?) {
             Some(dot) => {
                 let reading = Reading::with_error(Sighting::Found { at: site.at, seen_at: dot.at }, dot.uncertainty_px);
-                if (crate::compare::on("crowded") && self.is_crowded(site, look)) || (crate::compare::on("open") && !self.is_in_the_open(site, &dot, look)) || !self.is_in_view(site) { reading.doubted() } else { reading }
+                if (self.is_crowded(site, look)) || (!self.is_in_the_open(site, &dot, look)) || !self.is_in_view(site) {
+                    reading.doubted()
+                } else {
+                    reading
+                }
             }
             None if is_absent => Reading::of(Sighting::Missing),
             None => Reading::of(Sighting::Hidden),
@@ -149,7 +148,7 @@ impl Finder<'_> {
 
     /// The dot in a site's place, if that is plain in a look of its own, as the dots of a selected trio may be.
     fn in_another_look(&self, site: &Site) -> Option<Dot> {
-        let look = self.learn(&[&site.place], 1).filter(|look| crate::compare::on("otherlook") && look.accepts_gain(DOTS.plain))?;
+        let look = self.learn(&[&site.place], 1).filter(|look| look.accepts_gain(DOTS.plain))?;
         Some(fitted(&site.place.patch.fitter(site.place.ink, &look.pen), site.at))
     }
 
@@ -178,15 +177,11 @@ impl Finder<'_> {
         let outer_px = look.radius_px();
         let ink = site.place.ink;
         let guides = survey.guides;
-        let is_crossed = self.lines.iter().any(|line| {
-            line.ink != ink && path::distance(&line.paths, site.at) < f64::from(line.pen.width_px) / 2.0 + 1.0
-        });
         let against = -site.place.patch.fitter(ink, &look.pen).gain(site.at);
-        if is_crossed && crate::compare::on("dcross")
-            || !self.is_in_view(site)
+        if !self.is_in_view(site)
             || self.is_crowded(site, look)
             || against < DOTS.seen
-            || crate::compare::on("apart") && !look.tells_apart(-against)
+            || !look.tells_apart(-against)
             || survey.marked.ignores_near(site.at, outer_px)
         {
             return false;
@@ -196,7 +191,7 @@ impl Finder<'_> {
         }
         let mut stations = guides.stations(site.ellipse, guides.unit.round());
         stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
-        !crate::compare::on("dline") || stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
+        stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
             let mut gatherer = Gatherer::new(survey.marked, STRETCHES.reach * guides.unit);
             stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
             gatherer.finish().fitter(ink, &self.pen).peak(0.0).gain >= LINES.seen

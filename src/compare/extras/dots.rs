@@ -7,7 +7,6 @@ use glam::{DVec2, DVec3};
 use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
 use crate::{
     compare::{
-        on, k,
         dot::{Dot, Finder},
         far::fitted,
         paint::{self, ROCK_WEIGHTS, Ycc},
@@ -27,35 +26,39 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
         let around_px = look.radius_px() + DOTS.fringe_px;
         let alike = dots.extract_if(.., |(_, other, _)| paint::ink_of(*other).distance(ink) < EXTRAS.same_color);
         let spills = |dot: &Dot| spilt(survey, recorded.lines, dot.at, around_px, ink);
-        let mut trio: Vec<Dot> = alike.map(|(dot, ..)| dot).filter(|dot| spills(dot) <= k("spill3", EXTRAS.spilt_by_a_line)).collect();
+        let mut trio: Vec<Dot> =
+            alike.map(|(dot, ..)| dot).filter(|dot| spills(dot) <= EXTRAS.spilt_by_a_line).collect();
         trio.truncate(3);
         let is_distinct = is_in_color(color) || look.pen.outline_px > 0.0;
         // A spot of paint or a pore may be round and of their size, but it has no outline, and is seldom as plain.
         let is_drawn = |dot: &&Dot| {
-            if std::env::var_os("DBG").is_some() { eprintln!("dot {} {color} gain {} usual {} outl {} has {} rock {} n {} spill {:.2}", dot.at.round(), dot.gain, look.usual, look.pen.outline_px, finder.has_outline(dot, ink, &look), finder.is_on_rock(dot.at, around_px), trio.len(), spills(dot)); }
             is_distinct
                 && look.is_typical(dot)
-                && (spills(dot) == 0.0 || look.pen.outline_px > 0.0 || dot.gain >= k("alone", EXTRAS.unmistakable.into()) as f32)
-                && (!on("outline") || finder.has_outline(dot, ink, &look))
-                && (!on("onrock") || finder.is_on_rock(dot.at, around_px))
+                && (spills(dot) == 0.0 || look.pen.outline_px > 0.0 || dot.gain >= EXTRAS.unmistakable)
+                && (finder.has_outline(dot, ink, &look))
+                // A table's bullet is on no rock, and has no outline.
+                && (finder.is_on_rock(dot.at, around_px) || look.pen.outline_px > 0.0 && dot.gain >= EXTRAS.unmistakable)
                 // A piece of a line of Hub's can be as plain as a dot. Those on their own ellipse were sought there.
-                && (!on("touch") || survey.marked.ground.is_none() || !recorded.lines.iter().any(|line| line.explains(dot.at, ink, look.radius_px())))
+                && (survey.marked.ground.is_none() || !recorded.lines.iter().any(|line| line.explains(dot.at, ink, look.radius_px())))
         };
         let drawn: Vec<&Dot> = trio.iter().filter(is_drawn).collect();
         let ellipse = Mark::unrecorded_ellipse(survey.guides.scene, Plane::of_wave(DVec3::ZERO, 1.0), color);
         let dots_m: Vec<DVec3> = trio.iter().map(|dot| survey.point_under(&ellipse, dot.at)).collect();
         let is_joined = |plane: Plane| {
             let line = fitted(survey, ellipse.with_plane(plane), None, Some(recorded.pen), None);
-            line.is_some_and(|line| line.trace.share() >= k("jshare", EXTRAS.whole))
+            line.is_some_and(|line| line.trace.share() >= EXTRAS.whole)
         };
-        if let Some(plane) = Plane::through(&dots_m).filter(|&plane| on("joined") && is_distinct && (drawn.len() == 3 || is_joined(plane))) {
+        if let Some(plane) =
+            Plane::through(&dots_m).filter(|&plane| is_distinct && (drawn.len() == 3 || is_joined(plane)))
+        {
             let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
             let is_sure = trio.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
             found.add(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure);
             continue;
         }
         for dot in &drawn {
-            let is_sure = dot.gain >= EXTRAS.sure_gain && (recorded.look.is_some() || look.pen.outline_px > 0.0 || drawn.len() > 1);
+            let is_sure = dot.gain >= EXTRAS.sure_gain
+                && (recorded.look.is_some() || look.pen.outline_px > 0.0 || drawn.len() > 1);
             found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), is_sure);
         }
     }
@@ -78,15 +81,22 @@ pub fn find_on_ellipses(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Reco
     }
 }
 
-/// The share of a circle about a dot that has the dot's own ink, apart from where a known line runs. A dot ends at its
+/// The share of a circle about a dot that has the dot's own ink, apart from a known line or burned-in ink. A dot ends at its
 /// edge, and a stroke of crayon or a letter goes on.
 fn spilt(survey: &Survey, lines: &[Painted], at: DVec2, radius_px: f64, ink: Ycc) -> f64 {
     const PLACES: u8 = 24;
-    let circle = (0..PLACES).map(|place| at + DVec2::from_angle(f64::from(place) * TAU / f64::from(PLACES)) * radius_px);
+    let circle =
+        (0..PLACES).map(|place| at + DVec2::from_angle(f64::from(place) * TAU / f64::from(PLACES)) * radius_px);
     let apart = |a: Ycc, b: Ycc| ((a - b) * ROCK_WEIGHTS).length();
     let is_inked = |at: &DVec2| {
         let color = paint::pixel(survey.marked.image, at.as_ivec2());
-        apart(color, ink) < apart(color, survey.rock)
+        let is_its = |color: Ycc| apart(color, ink) < apart(color, survey.rock);
+        is_its(color)
+            && !survey
+                .marked
+                .ground
+                .and_then(|ground| ground.get(at.as_ivec2()))
+                .is_some_and(|pixel| is_its(pixel.ground))
             && !lines.iter().any(|line| line.is_near(*at, f64::from(line.pen.width_px) / 2.0 + 1.0))
     };
     circle.filter(is_inked).count() as f64 / f64::from(PLACES)

@@ -5,9 +5,10 @@ use glam::DVec2;
 use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
 use crate::{
     compare::{
-        Guides, on, k,
+        Guides,
         dot::{Dot, Finder},
         far::{fitted, is_band, is_drawn},
+        guide::Guide,
         ink::{Point, Stroke},
         line::Line,
         paint::{self, Ycc},
@@ -15,7 +16,8 @@ use crate::{
         pen, propose,
         scan::Scan,
         survey::Survey,
-        tone, tuning::EXTRAS,
+        tone,
+        tuning::{EXTRAS, LINES},
     },
     input::Color,
     numbers::median,
@@ -31,12 +33,12 @@ struct Candidate {
 
 /// Adds them to `found`. `ridges` are those that no recorded mark accounts for.
 pub fn find(survey: &Survey, ridges: &[Point], recorded: &Recorded, found: &mut Unrecorded) {
-    let of_ridges = propose::sections(survey.guides, ridges).into_iter().filter(|_| on("ridges")).map(|section| {
+    let of_ridges = propose::sections(survey.guides, ridges).into_iter().map(|section| {
         let rough = Stroke { points: section.points }.color(survey.marked.image);
         Mark::unrecorded_ellipse(survey.guides.scene, section.plane, rough)
     });
     let mut candidates: Vec<Candidate> = of_ridges.filter_map(|mark| candidate(survey, mark, recorded)).collect();
-    if on("scan") && !candidates.iter().any(|candidate| candidate.is_sure) {
+    if !candidates.iter().any(|candidate| candidate.is_sure) {
         candidates.extend(scanned(survey, recorded).into_iter().filter_map(|mark| candidate(survey, mark, recorded)));
     }
     candidates.sort_by_key(|candidate| std::cmp::Reverse((candidate.is_sure, candidate.dots.len())));
@@ -46,12 +48,20 @@ pub fn find(survey: &Survey, ridges: &[Point], recorded: &Recorded, found: &mut 
     for Candidate { line, dots, is_sure } in candidates {
         // A loop's far side is much like the near side of another plane, but has no dots of its own.
         let away_px = median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
-        let is_far_side = dots.len() < 3 && away_px.is_some_and(|px| px < 2.0 * EXTRAS.own_ridge * unit);
+        let is_behind = |guide: &Guide| {
+            let away_px = median(line.seen_at().map(|at| path::distance(&guide.far, at).min(1e6)));
+            guide.kind.is_ellipse() && away_px.is_some_and(|px| px < LINES.in_line * unit)
+        };
+        let is_far_side = dots.len() < 3
+            && (away_px.is_some_and(|px| px < 2.0 * EXTRAS.own_ridge * unit)
+                || survey.guides.marks.iter().any(is_behind));
         let shares_a_dot =
             dots.iter().any(|dot| claimed_dots.iter().any(|other| other.distance(dot.at) < EXTRAS.same_place_px));
         let drawn = &line.drawn;
         let Some(plane) = drawn.plane().filter(|_| !is_far_side && !shares_a_dot) else { continue };
-        claimed.extend([Side::Near, Side::Far].into_iter().flat_map(|side| drawn.paths(camera, scene.radius_m.value, side)));
+        claimed.extend(
+            [Side::Near, Side::Far].into_iter().flat_map(|side| drawn.paths(camera, scene.radius_m.value, side)),
+        );
         claimed_dots.extend(dots.iter().map(|dot| dot.at));
         let dots_m = dots.iter().map(|dot| survey.point_under(drawn, dot.at)).collect();
         let points: Vec<DVec2> = line.seen_at().chain(dots.iter().map(|dot| dot.at)).collect();
@@ -77,8 +87,7 @@ fn scanned(survey: &Survey, recorded: &Recorded) -> Vec<Mark> {
         let ink = paint::ink_of(mark.color);
         let gains = few.iter().map(|stretch| stretch.profile.fitter(ink, &recorded.pen).peak(0.0).gain.into());
         let gain = median(gains)?;
-        if std::env::var_os("DBG").is_some() { eprintln!("scan z {:?} {} gain {gain:.1} usual {:?}", plane.axis_z_m(), mark.color, recorded.usual_gain); }
-        (gain >= k("gate", EXTRAS.worth_fitting) * f64::from(recorded.usual_gain.min(EXTRAS.sharp))).then_some(mark)
+        (gain >= EXTRAS.worth_fitting * f64::from(recorded.usual_gain.min(EXTRAS.sharp))).then_some(mark)
     };
     Scan::new(survey, recorded.pen, is_known).planes().into_iter().filter_map(inked).collect()
 }
@@ -89,7 +98,11 @@ fn traced(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Line> 
     let in_their_pen = |mark: Mark| fitted(survey, mark, None, Some(recorded.pen), None);
     let as_proposed = in_their_pen(proposed.clone());
     let is_plain = |line: &Line| line.trace.gain_per_stretch() >= EXTRAS.nearly * recorded.usual_gain;
-    let alone = as_proposed.clone().filter(is_plain).or_else(|| fitted(survey, proposed, None, None, Some(recorded.pen))).or(as_proposed)?;
+    let alone = as_proposed
+        .clone()
+        .filter(is_plain)
+        .or_else(|| fitted(survey, proposed, None, None, Some(recorded.pen)))
+        .or(as_proposed)?;
     // A thin line never shows its full colour, so that is worked out from the others' width.
     let inks = alone.inks(&recorded.pen);
     let start = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
@@ -99,7 +112,8 @@ fn traced(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Line> 
         let crests = crests.iter().step_by(crests.len().div_ceil(2 * EXTRAS.least_stretches).max(1));
         crests.map(|(stretch, peak)| stretch.profile.fitter(ink, &recorded.pen).gain(peak.across_px).max(0.0)).sum()
     });
-    let is_as_good = |line: &Line| is_plain(line) || line.trace.gain_per_stretch() >= EXTRAS.nearly * alone.trace.gain_per_stretch();
+    let is_as_good =
+        |line: &Line| is_plain(line) || line.trace.gain_per_stretch() >= EXTRAS.nearly * alone.trace.gain_per_stretch();
     Some(in_their_pen(mark).filter(is_as_good).unwrap_or(alone))
 }
 
@@ -117,19 +131,19 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
     let dotted = look.filter(|_| recorded.look.is_some() || dots.len() == 3).map_or(0.0, |look| look.worth(&dots));
     let dots_gain: f32 = dots.iter().map(|dot| dot.gain).sum();
     let gain = line.trace.gain_per_stretch();
-    let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= k("like", EXTRAS.nearly.into()) as f32 * recorded.usual_gain;
+    let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= EXTRAS.nearly * recorded.usual_gain;
     let is_exact = is_in_color(line.mark.color) && is_drawn(survey, &line) && (dotted > 0.0 || has_their_pen);
-    let is_sharp = recorded.usual_gain >= k("sharp", EXTRAS.sharp.into()) as f32;
-    let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= if is_exact && on("exact1") { 1.0 } else { k("sure", EXTRAS.sure_dots.into()) as f32 };
-    let is_sure = has_dots || (on("exact") && is_exact && is_sharp && is_like_theirs && survey.marked.ground.is_none());
+    let is_sharp = recorded.usual_gain >= EXTRAS.sharp;
+    let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= EXTRAS.sure_dots;
+    let is_sure = has_dots || (is_exact && is_sharp && is_like_theirs && survey.marked.ground.is_none());
     let is_suspect = match survey.marked.ground {
         // The rim of a disc is as exact as an ellipse, and has its trio's colour.
         Some(ground) => {
-            let is_its_ink = |other: &Painted| other.kind.is_ellipse() && tone::could_become(other.ink, line.painted.ink);
-            on("s4") && is_exact && !(ground.disc_reach.is_some() && recorded.lines.iter().any(is_its_ink))
+            let is_its_ink =
+                |other: &Painted| other.kind.is_ellipse() && tone::could_become(other.ink, line.painted.ink);
+            is_exact && !(ground.disc_reach.is_some() && recorded.lines.iter().any(is_its_ink))
         }
-        None => (on("s1") && is_exact) || (on("s2") && dotted >= k("susp", 1.0) as f32 && dots.len() >= 2) || (on("s3") && is_like_theirs && !is_sharp),
+        None => (is_exact) || (dotted >= EXTRAS.suspect_dots && dots.len() >= 2) || (is_like_theirs && !is_sharp),
     };
-    if std::env::var_os("DBG").is_some() { eprintln!("unrec z {:?} {} share {:.2} gain {:.1} usual {:?} scatter {:.2} n {} fellows {} drawn {} dots {:?} look {:?} worth {dotted:.1} sure {is_sure} susp {is_suspect}", line.mark.plane().unwrap().axis_z_m(), line.mark.color, line.trace.share(), gain, recorded.usual_gain, line.trace.scatter_px(), line.trace.in_line().count(), has_their_pen, is_drawn(survey, &line), dots.iter().map(|d| d.gain as i32).collect::<Vec<_>>(), recorded.look.map(|l| l.usual)); }
     (is_sure || is_suspect).then_some(Candidate { line, dots, is_sure })
 }

@@ -10,7 +10,7 @@ mod ellipses;
 use glam::{DVec2, DVec3};
 
 use super::{
-    Guides, Reading, Sighting, on,
+    Guides, Reading, Sighting,
     dot::DotLook,
     far,
     ink::Point,
@@ -73,7 +73,8 @@ pub fn unclaimed(survey: &Survey, points: &[Point], paths: &[Path]) -> Vec<Point
 }
 
 pub fn extra_boh(survey: &Survey, line: &Line) -> Option<Extra> {
-    far::is_drawn(survey, line).then(|| Extra::new(line.mark.color, &line.seen_at().collect::<Vec<_>>(), ExtraShape::Boh))
+    far::is_drawn(survey, line)
+        .then(|| Extra::new(line.mark.color, &line.seen_at().collect::<Vec<_>>(), ExtraShape::Boh))
 }
 
 /// How this image's recorded marks are drawn, and how plainly they show.
@@ -101,14 +102,20 @@ impl Unrecorded {
 }
 
 /// The marks beside those that have `readings`. `ridges` are those that no line in its place accounts for.
-pub fn find(survey: &Survey, readings: &[Reading], ridges: &[Point], recorded: &Recorded, boh_pen: Option<Pen>) -> Unrecorded {
+pub fn find(
+    survey: &Survey,
+    readings: &[Reading],
+    ridges: &[Point],
+    recorded: &Recorded,
+    boh_pen: Option<Pen>,
+) -> Unrecorded {
     let guides = survey.guides;
     let dots = || guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
     let seen_dots = dots().flat_map(|(_, reading)| reading.seen.iter().map(|&at| vec![at]));
     let claimed: Vec<Path> = recorded.lines.iter().flat_map(|line| line.paths.clone()).chain(seen_dots).collect();
     let ridges = unclaimed(survey, ridges, &claimed);
     // Hub's side has the chart to settle it, and its own lines may gain nothing for lying inside Field's.
-    let is_too_poor = survey.marked.ground.is_none() && recorded.usual_gain < super::k("poor", EXTRAS.too_poor.into()) as f32;
+    let is_too_poor = survey.marked.ground.is_none() && recorded.usual_gain < EXTRAS.too_poor;
     let mut found = Unrecorded { is_too_poor, ..Unrecorded::default() };
     ellipses::find(survey, &ridges, recorded, &mut found);
     for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
@@ -119,7 +126,7 @@ pub fn find(survey: &Survey, readings: &[Reading], ridges: &[Point], recorded: &
         found.extras.extend(lines.iter().filter(is_apart).find_map(|line| extra_boh(survey, line)));
     }
     // A dot that is missing from its place would be found again as an extra one.
-    if on("blobs") && found.extras.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
+    if found.extras.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
         let known = dots().flat_map(|(guide, reading)| {
             let far = guide.far.iter().filter(|_| survey.may_show_far_side);
             let places = guide.near.iter().chain(far).flatten().chain(&reading.seen);

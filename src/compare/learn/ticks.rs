@@ -34,8 +34,6 @@ pub struct Ticks {
     /// `None` where each has its BOH's.
     pub color: Option<Color>,
     pub reach_mm: f64,
-    /// Of all the ticks, from end to end.
-    pub gain: f32,
 }
 
 /// One tick's cross-section near its BOH, and that of each piece further out.
@@ -103,15 +101,7 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
         .into_iter()
         .reduce(|best, next| if LEARNING.as_good * merit(&next.1) > merit(&best.1) { next } else { best })?;
     let reach_mm = reach_mm(&captures, &learned);
-    let gains = captures.iter().zip(&learned.specimens).zip(learned.pens()).map(|(((_, ticks), specimen), pen)| {
-        let pieces = ticks.iter().zip(&specimen.examples).flat_map(|(tick, example)| {
-            let Pixels::Line { across_px, .. } = example.pixels else { return Vec::new() };
-            tick.pieces.iter().map(|piece| piece.fitter(example.ink, &pen).gain(across_px).max(0.0)).collect()
-        });
-        pieces.sum::<f32>()
-    });
-    let gain = gains.sum();
-    (learned.typical_gain() >= LEARNING.tick_gain).then(|| Ticks { style: learned.style(), color, reach_mm, gain })
+    (learned.typical_gain() >= LEARNING.tick_gain).then(|| Ticks { style: learned.style(), color, reach_mm })
 }
 
 /// How far the ticks reach. Ticks of a fixed number of pixels reach less far on a larger screen, so a short one is taken.

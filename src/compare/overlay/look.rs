@@ -187,7 +187,12 @@ impl Sitting<'_> {
             guides.marks.iter().enumerate().filter(|(_, guide)| guide.kind.is_dot()).filter_map(|(own, guide)| {
                 let at = place(&guide.near).filter(|&at| guides.is_facing(at))?;
                 let ink = paint::ycc(guide.ink);
-                Some((own, ink, DotPatch::new(self.marked, at, reach_px, cell_px, &painted, ink).on_the_core(guides, lines.lift.lift_mm)))
+                Some((
+                    own,
+                    ink,
+                    DotPatch::new(self.marked, at, reach_px, cell_px, &painted, ink)
+                        .on_the_core(guides, lines.lift.lift_mm),
+                ))
             });
         let dots: Vec<_> = dots.take(HUB_LOOK.most_marks).collect();
         let sized = |lift: &HubLook| {

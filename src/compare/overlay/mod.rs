@@ -26,10 +26,13 @@ pub use look::Sitting;
 use showing::Showing;
 
 use super::{
-    Extra, ExtraShape, Guides, Marked, Marks, Reading, Sighting, extras, far,
-    Point, ink, marks::Measurer, paint, survey::Survey, tone,
+    Extra, ExtraShape, Guides, Marked, Marks, Point, Reading, Sighting, extras, far, ink, marks::Measurer, paint,
+    survey::Survey, tone,
 };
-use crate::{numbers::highest, scene::{Mark, path}};
+use crate::{
+    numbers::highest,
+    scene::{Mark, path},
+};
 
 /// Hub's own marks.
 pub struct Overlay {
@@ -60,14 +63,15 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
         let is_on_it = is_burned_in && places.any(|at| marked.shows(at) && guides.is_facing(at));
         on_burned_in.extend(is_on_it.then_some(own));
         let hidden = Reading { judged: f64::from(is_on_it), ..Reading::of(Sighting::Hidden) };
-        if std::env::var_os("DBG").is_some() { eprintln!("hub {} {:?} {:.2} {:?}", drawn[own].id, reading.offset_px(), reading.uncertainty_px, line.map(|l| (l.trace.in_line().count(), l.trace.stretches.len(), l.trace.in_line().filter(|p| p.1.has_both_edges).count(), l.painted.pen.width_px))); }
         *reading = showing::with_errors(survey, own, line, reading.clone());
         match showing::of(survey, own, line, reading, tolerance_px) {
             Showing::Plainly => {}
             Showing::Barely => *reading = reading.clone().doubted(),
             Showing::Not if is_burned_in => *reading = hidden,
             // With nothing to hide in, what was found is Hub's, but a width or a rim may have misled the fit.
-            Showing::Not if reading.offset_px().is_some_and(|px| px > tolerance_px) => *reading = reading.clone().doubted(),
+            Showing::Not if reading.offset_px().is_some_and(|px| px > tolerance_px) => {
+                *reading = reading.clone().doubted()
+            }
             Showing::Not => {}
         }
         match (reading.sighting, line) {
@@ -82,8 +86,16 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
     unrecorded.extras.retain(|extra| {
         (!matches!(extra.shape, ExtraShape::Dot) || guides.is_in_plain_view(extra.bounds.centre()))
             && adopt(survey, extra, &mut readings, &mut drawn).is_none()
-            && !(crate::compare::on("onlyrec") && has_only_recorded_dots(guides, extra))
+            && !(has_only_recorded_dots(guides, extra))
     });
+
+    // A customer may have drawn on a screenshot, though not on one of the chart. What is in no trio's ink may be theirs.
+    let may_be_drawn_on = |extra: &mut Extra| {
+        let mut trios = drawn.iter().filter(|mark| mark.kind.trio().is_some());
+        let is_a_trios = trios.any(|mark| tone::could_become(paint::ink_of(mark.color), paint::ink_of(extra.color)));
+        has_burned_in && !is_a_trios && !matches!(extra.shape, ExtraShape::Boh)
+    };
+    unrecorded.suspects.extend(unrecorded.extras.extract_if(.., may_be_drawn_on));
 
     let any_seen = readings.iter().any(|reading| reading.judged > 0.0);
     let marks = Marks::new(guides, readings, unrecorded, any_seen);
@@ -99,11 +111,13 @@ fn bohs_in_other_colours(survey: &Survey, unclaimed: &[Point]) -> Vec<Extra> {
     // The other BOH's colour counts even in this one's place.
     let swapped = scene.bohs().map(|(boh, _)| (scene.marks[boh].color, survey.marked.ink.points()));
     let longest = highest(ink::link(unclaimed.to_vec()), 2, |stroke| stroke.length_px() as f32);
-    let sought: Vec<_> = swapped.chain(longest.iter().map(|stroke| (stroke.color(survey.marked.image), unclaimed))).collect();
+    let sought: Vec<_> =
+        swapped.chain(longest.iter().map(|stroke| (stroke.color(survey.marked.image), unclaimed))).collect();
     let on_half = |(own, _): (usize, usize)| {
         let ink = paint::ink_of(scene.marks[own].color);
         let others = sought.iter().filter(|(color, _)| !tone::could_become(ink, paint::ink_of(*color)));
-        let mut lines = others.filter_map(|&(color, ridges)| far::boh_lines(survey, own, color, ridges, None).into_iter().next());
+        let mut lines =
+            others.filter_map(|&(color, ridges)| far::boh_lines(survey, own, color, ridges, None).into_iter().next());
         lines.find_map(|line| extras::extra_boh(survey, &line))
     };
     scene.bohs().filter_map(on_half).collect()

@@ -8,7 +8,7 @@ use super::discs;
 use crate::{
     compare::{
         Guides, Reading, Sighting,
-        line::Line, on,
+        line::Line,
         paint::{self, Pen},
         reading::ERRORS,
         survey::Survey,
@@ -34,17 +34,19 @@ pub fn with_errors(survey: &Survey, own: usize, line: Option<&Line>, reading: Re
     let guides = survey.guides;
     let Sighting::Found { at, seen_at } = reading.sighting else { return reading };
     let error_px = match line {
-        Some(line) => lift_error_px(survey, line, &reading) * crate::compare::k("lift", 1.0),
+        Some(line) => lift_error_px(survey, line, &reading),
         None if guides.marks[own].kind.is_dot() => {
             // The more of a sphere the core hides, the more its centre rests on its size and its lift.
             let sunk = (1.0 - (guides.obliqueness(at) * FRAC_PI_2).cos()) / 4.0;
             // Its dark side is lost against the rock.
-            let levels = circle(seen_at, dot_width_px(guides) / 3.0).map(|at| paint::pixel(survey.marked.image, at.as_ivec2()).x);
-            let [darkest, lightest] = levels.fold([f32::MAX, 1.0], |[low, high], level| [low.min(level), high.max(level)]);
-            dot_width_px(guides) * sunk.hypot(crate::compare::k("shaded", CERTAINTY.shaded) * f64::from(1.0 - darkest / lightest))
+            let levels = circle(seen_at, dot_width_px(guides) / 3.0)
+                .map(|at| paint::pixel(survey.marked.image, at.as_ivec2()).x);
+            let [darkest, lightest] =
+                levels.fold([f32::MAX, 1.0], |[low, high], level| [low.min(level), high.max(level)]);
+            dot_width_px(guides) * sunk.hypot(CERTAINTY.shaded * f64::from(1.0 - darkest / lightest))
         }
-        // A tick's width is only a guess.
-        None => guides.unit,
+        // A tick's width is only a guess, and a wrong one draws the fit towards an edge.
+        None => at.distance(seen_at).min(guides.unit),
     };
     let uncertainty_px = reading.uncertainty_px.hypot(error_px / ERRORS);
     Reading { uncertainty_px, margin_px: ERRORS * uncertainty_px, ..reading }
@@ -56,7 +58,7 @@ pub fn of(survey: &Survey, own: usize, line: Option<&Line>, reading: &Reading, t
     let Sighting::Found { seen_at, .. } = reading.sighting else { return Showing::Not };
     let is_plain = match line {
         Some(line) if reading.leans_off(tolerance_px) => {
-            let lead = lead(survey, own, line, tolerance_px).filter(|_| !(on("rim") && is_a_rim(survey, own, line))).unwrap_or(0.0);
+            let lead = lead(survey, own, line, tolerance_px).filter(|_| !(is_a_rim(survey, own, line))).unwrap_or(0.0);
             if (CERTAINTY.displaced / 2.0..CERTAINTY.displaced).contains(&lead) {
                 return Showing::Barely;
             }
@@ -66,11 +68,12 @@ pub fn of(survey: &Survey, own: usize, line: Option<&Line>, reading: &Reading, t
         None if guides.marks[own].kind.is_dot() => {
             let ink = paint::ycc(guides.marks[own].ink);
             let rim = circle(seen_at, dot_width_px(guides) / 2.0 - 0.5);
-            let is_bare = |at: &DVec2| survey.marked.spot(at.as_ivec2()).is_some_and(|spot| !tone::is_inked(spot.ground, ink));
+            let is_bare =
+                |at: &DVec2| survey.marked.spot(at.as_ivec2()).is_some_and(|spot| !tone::is_inked(spot.ground, ink));
             let is_clear = rim.clone().filter(is_bare).count() * 2 > rim.count();
-            (is_clear || reading.fails(tolerance_px)) && (!on("plainview") || guides.is_in_plain_view(seen_at))
+            (is_clear || reading.fails(tolerance_px)) && (guides.is_in_plain_view(seen_at))
         }
-        None => true,
+        None => reading.fails(tolerance_px) || !reading.leans_off(tolerance_px),
     };
     if is_plain { Showing::Plainly } else { Showing::Not }
 }

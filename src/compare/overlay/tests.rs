@@ -118,13 +118,13 @@ fn a_line_that_sinks_into_the_burned_in_one_leans_off_before_it_is_hidden() {
 }
 
 #[test]
-fn a_boh_that_is_just_beyond_the_tolerance_is_only_in_doubt_where_colour_is_compressed() {
+fn a_boh_that_is_just_beyond_the_tolerance_is_only_in_doubt() {
     let scene = scene_of(&json!({"boh_lines": [90, 90]}), &["projection=unwrap", "ticks=none"]);
     let underlay = RgbaImage::from_pixel(SIZE.0, SIZE.1, Rgba([130, 125, 120, 255]));
-    for (color_blur_px, own_px, fails) in [(0.7, 1.25, true), (1.8, 1.25, false), (1.8, 1.6, true)] {
+    for (own_px, fails) in [(1.25, false), (1.6, true)] {
         let mut screenshot = underlay.clone();
         paint(&mut screenshot, own_px, 3.0, BURNED_IN);
-        let ground = Ground { color_blur_px, ..ground_of(&scene, &underlay, &screenshot) };
+        let ground = Ground { color_blur_px: 0.7, ..ground_of(&scene, &underlay, &screenshot) };
         let marks = measured_over(&ground, &scene, &screenshot, false);
         assert_eq!((marks.readings[0].fails(1.0), marks.undecided(1.0).contains(&0)), (fails, !fails), "{own_px} px");
     }
@@ -325,7 +325,9 @@ fn with_disc(reach: f64, rise_m: f64, label_px: u32, test: impl Fn(&Guides, &dis
 #[test]
 fn a_disc_is_moved_though_its_own_plane_explains_most_of_it_or_a_label_hides_a_part() {
     for (rise_m, label_px) in [(0.0, 0), (0.0, 125), (0.006, 0), (0.012, 125)] {
-        with_disc(1.5, rise_m, label_px, |_, disc, _| assert_eq!(disc.moved_by.is_some(), rise_m > 0.0, "{rise_m} m: {disc:?}"));
+        with_disc(1.5, rise_m, label_px, |_, disc, _| {
+            assert_eq!(disc.moved_by.is_some(), rise_m > 0.0, "{rise_m} m: {disc:?}")
+        });
     }
 }
 

@@ -45,7 +45,8 @@ impl DotFitter<'_> {
 
     /// The gain of a dot centred at `centre`: flat, or a sunken sphere if it may be one and that fits better.
     pub fn gain(&self, centre: DVec2) -> f32 {
-        let squeeze = |slope: Slope| slope.inward * (slope.shown(self.nib.pen.radius_px()).powi(-2) - 1.0).max(0.0).sqrt();
+        let squeeze =
+            |slope: Slope| slope.inward * (slope.shown(self.nib.pen.radius_px()).powi(-2) - 1.0).max(0.0).sqrt();
         let sunk = self.patch.slope.map(|slope| self.squeezed_gain(centre, squeeze(slope)));
         sunk.into_iter().fold(self.squeezed_gain(centre, Vec2::ZERO), f32::max)
     }
@@ -95,11 +96,11 @@ impl DotFitter<'_> {
 
     /// The standard error of a centre with this gain, in the direction in which it is worst.
     pub fn uncertainty_px(&self, centre: DVec2, gain: f32) -> f64 {
-        let step_px = self.patch.cell_px * crate::compare::k("dstep", 0.5);
+        let step_px = self.patch.cell_px / 2.0;
         let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
         let beside = ways.map(|way| self.gain(centre + way * step_px)).fold(f32::MIN, f32::max);
         // A sharp peak may still be a speck's. The fainter and the more blurred the dot, the further a speck pulls it.
-        let pull_px = f64::from(self.nib.pen.color_blur_px).max(self.patch.cell_px) * crate::compare::k("pull", 1.0);
+        let pull_px = f64::from(self.nib.pen.color_blur_px).max(self.patch.cell_px);
         paint::uncertainty_px(gain - beside, step_px).max(paint::uncertainty_px(gain, pull_px))
     }
 }

@@ -100,7 +100,8 @@ impl DotPatch {
         let pairs = [1, side].into_iter().flat_map(|apart| spots.iter().zip(&spots[apart..]).step_by(3));
         let is_toned = marked.ground.is_some();
         let noise = Noise::new(pairs.filter_map(|(a, b)| Some((*a)?.added() - (*b)?.added())), is_toned);
-        let mut patch = Self { blocks: blocks(&spots, side, is_toned, noise), noise, side, origin, cell_px, is_toned, slope: None };
+        let mut patch =
+            Self { blocks: blocks(&spots, side, is_toned, noise), noise, side, origin, cell_px, is_toned, slope: None };
 
         let mut is_painted = false;
         for line in lines {

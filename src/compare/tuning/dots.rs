@@ -11,12 +11,8 @@ tuning! {
         elsewhere: f32 = 0.45,
         /// With this share, a dot in its place is not sought elsewhere.
         plainly: f32 = 0.6,
-        /// Nor is one with this gain, which is a large dot that is partly covered. Nothing else is so like a dot.
-        unmistakable: f32 = 120.0,
         /// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
         nearby: f64 = 5.0,
-        /// A fit that has not come to rest is moved on to a new patch at most this many times.
-        most_moves: usize = 3,
         /// A fit from a dot's own place is trusted to this distance.
         in_reach: f64 = 1.3,
         /// One that ends further off than this may have stopped on the way to a wide dot's centre, so the dot is sought

@@ -6,8 +6,6 @@ tuning! {
         /// a thin line further than a wide one: by the second number over its width.
         exact_px: f64 = 0.1,
         compression_px2: f64 = 0.2,
-        /// It may stray this many times as far if it is a loop that is seen edge on.
-        roughly: f64 = 2.0,
         /// The share of a drawn line's stretches that show it, and the share of those that have its fellows' width.
         whole: f64 = 0.8,
         even: f64 = 0.6,
@@ -69,5 +67,9 @@ tuning! {
         /// too.
         most_loss: f32 = 0.6,
         most_rough_loss: f32 = 2.0,
+        /// Dots that are worth this many typical ones together make a line suspect. A vein's swellings are worth less.
+        suspect_dots: f32 = 1.0,
+        /// A blob must stand out from its surroundings by this many levels, summed over the duller half of its ring.
+        least_vividness: f32 = 40.0,
     }
 }

@@ -26,6 +26,8 @@ tuning! {
         absent: f32 = -3.0,
         /// Less evidence is needed of each where no stretch at all shows the line.
         absent_all_along: f32 = -1.0,
+        /// A line that is narrower than this many times the blur of colours has too little colour to be missed on pencil.
+        hairline: f32 = 1.2,
         /// An ink is tried against itself turned this far round the hues. Compression turns a hairline by a third of that.
         other_hue_rad: f32 = 1.0,
         /// A decoy is fitted if it is no more than this many times as far from the line's colour as its own ink is.
@@ -37,8 +39,6 @@ tuning! {
         most_sought: usize = 16,
         /// A line of which less than this share shows may be one that only crosses its place.
         partly: f64 = 0.6,
-        /// So may one whose stretches stray further than this from an exact line, in the image's unit.
-        steady: f64 = 0.3,
         /// A line of Hub's that gains less than this for each stretch may be only the edge of one that is further off.
         bold: f32 = 7.5,
     }

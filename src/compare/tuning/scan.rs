@@ -29,5 +29,7 @@ tuning! {
         least_uphill: f64 = 0.25,
         /// One change in so many is enough to tell how the rock varies.
         thinning: usize = 29,
+        /// A track is sampled at this share of the pen's width, so that no line falls between two samples.
+        step: f64 = 0.6,
     }
 }

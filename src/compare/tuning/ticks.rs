@@ -11,7 +11,7 @@ tuning! {
         end: f64 = 0.12,
         /// Three stretches of a BOH lie within this of a tick that crosses it, in the image's unit.
         beside: f64 = 33.0,
-        /// A lost tick is sought this share of the frame's height each way, which is halfway to the next.
-        furthest: f64 = 1.0 / 6.0,
+        /// A tick is missing if bare rock in its place gains less than this. A hairline in a small JPEG may lose a third of it.
+        absent: f32 = -3.0 * LINES.seen,
     }
 }

@@ -73,6 +73,7 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
             points_m: dots_m.iter().copied().chain(behind).take(3).collect(),
             stored_alpha_deg: None,
             stored_beta_deg: None,
+            is_edited: false,
         }
     });
     vec![clues.edited(|model| model.record.trios.extend(trios))]

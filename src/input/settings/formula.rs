@@ -342,7 +342,8 @@ mod tests {
 
     #[test]
     fn a_bad_formula_lists_the_quantities() {
-        for text in ["", "radius", "(height", "height +", "2 3 height", "height / 0", "nan", "1e400", &"(".repeat(9000)] {
+        for text in ["", "radius", "(height", "height +", "2 3 height", "height / 0", "nan", "1e400", &"(".repeat(9000)]
+        {
             let cause = Formula::parse(text, Quantity::SIZES).unwrap_err();
             assert!(cause.contains("screen_width"), "{text}: {cause}");
         }

@@ -10,7 +10,8 @@ use super::table::{self, Table};
 use crate::{input::fields::Field, numbers::rounded};
 
 const VERSION: u64 = 1;
-const KEYS: [&str; 8] = ["boh", "ellipse", "tick", "dot", "tick_reach_mm", "ticks_are_level", "ticks_follow_boh", "trios_follow_record"];
+const KEYS: [&str; 8] =
+    ["boh", "ellipse", "tick", "dot", "tick_reach_mm", "ticks_are_level", "ticks_follow_boh", "trios_follow_record"];
 const STYLE_KEYS: [&str; 6] = ["width_px", "bands", "shadow", "inked", "squareness", "under_line"];
 /// The widest mark that a look may have. Every patch that is searched grows with it.
 const WIDEST_PX: f64 = 120.0;

@@ -26,20 +26,23 @@ const HOLE_WORDS: [&str; 14] = [
     "collar",
 ];
 const ID_WORDS: [&str; 11] = ["", "id", "name", "no", "number", "num", "code", "nombre", "numero", "nro", "codigo"];
-const DEPTH: &[&str] = &["depth", "md", "measureddepth", "profundidad", "prof"];
+const DEPTH: &[&str] = &["depth", "md", "measureddepth", "profundidad", "prof", "at", "from", "desde"];
 const POINT: [&[&str]; 3] = [
     &["este", "east", "easting", "x"],
     &["norte", "north", "northing", "y"],
     &["elevacion", "elevation", "cota", "up", "rl", "z"],
 ];
 const AZIMUTH: &[&str] = &["azimuth", "azimut", "azi", "az", "azm", "azim"];
+/// What tells one azimuth from another in a file that has several.
+const NORTHS: &[&str] =
+    &["grid", "true", "mag", "magnetic", "magnetico", "utm", "local", "mine", "raw", "corrected", "corregido", "real"];
 /// The names that state their convention come first, so that they win over one that does not.
 const INCLINATIONS: [(Convention, &[&str]); 6] = [
     (Convention::Up, &["inclinationfromhorizontal", "inclinationup", "dipup"]),
     (Convention::Down, &["inclinationdown", "dipdown"]),
     (Convention::FromVertical, &["inclinationfromvertical", "incfromvertical", "inclinaciondesdelavertical"]),
     (Convention::Unstated, &["inclination", "inclinacion"]),
-    (Convention::Dip, &["dip"]),
+    (Convention::Dip, &["dip", "manteo", "buzamiento"]),
     (Convention::Abbreviated, &["inc", "incl"]),
 ];
 
@@ -68,6 +71,28 @@ pub struct Column {
     pub is_angle: bool,
 }
 
+impl Column {
+    /// The first of `spellings` that is among `names`, perhaps with a unit after it.
+    fn find(names: &[String], spellings: &[&str], is_angle: bool) -> Option<Self> {
+        let folded: Vec<String> = names.iter().map(|name| fold(&name.replace('\'', "ft").replace('º', ""))).collect();
+        let at = |spelling: &str, index: usize| {
+            let unit = match folded[index].strip_prefix(spelling)? {
+                "" => None,
+                rest => {
+                    let unit = Unit::named(rest).or_else(|| Unit::named(rest.strip_prefix("in")?));
+                    Some(unit.filter(|unit| unit.is_angle() == is_angle)?)
+                }
+            };
+            Some(Self { index, name: names[index].clone(), unit, is_angle })
+        };
+        spellings.iter().find_map(|spelling| (0..names.len()).find_map(|index| at(spelling, index)))
+    }
+
+    fn inclination(names: &[String]) -> Option<(Convention, Self)> {
+        INCLINATIONS.iter().find_map(|&(convention, spellings)| Some((convention, Self::find(names, spellings, true)?)))
+    }
+}
+
 pub struct Columns {
     pub depth: Column,
     /// East, north and elevation, or else azimuth and inclination.
@@ -79,27 +104,26 @@ pub struct Columns {
 impl Columns {
     /// The columns of points, or else of a survey.
     pub fn find(names: &[String]) -> Option<Self> {
-        let folded: Vec<String> = names.iter().map(|name| fold(&name.replace('\'', "ft").replace('º', ""))).collect();
-        let column = |spellings: &[&str], is_angle: bool| {
-            let at = |spelling: &str, index: usize| {
-                let unit = match folded[index].strip_prefix(spelling)? {
-                    "" => None,
-                    rest => {
-                        let unit = Unit::named(rest).or_else(|| Unit::named(rest.strip_prefix("in")?));
-                        Some(unit.filter(|unit| unit.is_angle() == is_angle)?)
-                    }
-                };
-                Some(Column { index, name: names[index].clone(), unit, is_angle })
-            };
-            spellings.iter().find_map(|spelling| (0..names.len()).find_map(|index| at(spelling, index)))
-        };
-        let depth = column(DEPTH, false)?;
-        if let Some(others) = POINT.iter().map(|spellings| column(spellings, false)).collect() {
-            return Some(Self { depth, others, convention: None });
+        let others: Option<_> = POINT.iter().map(|spellings| Column::find(names, spellings, false)).collect();
+        let depth = Column::find(names, DEPTH, false)?;
+        others.map(|others| Self { depth, others, convention: None }).or_else(|| Self::of_survey(names))
+    }
+
+    pub fn of_survey(names: &[String]) -> Option<Self> {
+        let (convention, inclination) = Column::inclination(names)?;
+        let others = vec![Column::find(names, AZIMUTH, true)?, inclination];
+        Some(Self { depth: Column::find(names, DEPTH, false)?, others, convention: Some(convention) })
+    }
+
+    /// What a header lacks, if it has two of a survey's three columns.
+    pub fn lacking(names: &[String]) -> Option<&'static str> {
+        let has = [Column::find(names, DEPTH, false), Column::find(names, AZIMUTH, true)].map(|it| it.is_some());
+        match (has, Column::inclination(names).is_some()) {
+            ([false, true], true) => Some("depth"),
+            ([true, false], true) => Some("azimuth"),
+            ([true, true], false) => Some("inclination"),
+            _ => None,
         }
-        let (convention, inclination) =
-            INCLINATIONS.iter().find_map(|&(convention, spellings)| Some((convention, column(spellings, true)?)))?;
-        Some(Self { depth, others: vec![column(AZIMUTH, true)?, inclination], convention: Some(convention) })
     }
 
     pub fn is_survey(&self) -> bool {
@@ -117,6 +141,27 @@ impl Columns {
         }
     }
 
+    /// Refuses a survey with a second column of azimuths that says otherwise than the first.
+    pub fn check_one_azimuth(&self, table: &Table) -> Result<(), String> {
+        let Some(own) = self.others.first().filter(|_| self.is_survey()) else { return Ok(()) };
+        let is_azimuth = |name: &str| {
+            let rests = AZIMUTH.iter().filter_map(|word| name.strip_prefix(word).or_else(|| name.strip_suffix(word)));
+            rests.map(|rest| rest.trim_end_matches("deg")).any(|rest| rest.is_empty() || NORTHS.contains(&rest))
+        };
+        let differs = |index| table.rows.iter().any(|row| !["", row.cell(own.index)].contains(&row.cell(index)));
+        match table.header.iter().enumerate().find(|&(index, name)| is_azimuth(&fold(name)) && differs(index)) {
+            Some((_, other)) => Err(format!("has two columns of azimuths, {} and {other}; keep one", own.name)),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether a row is a remark: it has one cell, of several words.
+    fn is_remark(row: &Row) -> bool {
+        let mut filled = row.cells.iter().filter(|cell| !cell.is_empty());
+        let is_words = filled.next().is_some_and(|cell| cell.contains(' ') && !cell.starts_with(char::is_numeric));
+        is_words && filled.next().is_none()
+    }
+
     /// Whether a row holds only units. It may have a dash in place of any of them, or of all.
     fn is_row_of_units(&self, row: &Row) -> bool {
         let is_unit = |column: &Column| Unit::named(row.cell(column.index)).is_some();
@@ -126,7 +171,7 @@ impl Columns {
             || row.cells.iter().all(is_blank)
     }
 
-    /// Adds the units that stand in a row of their own under the header, or in the title above it.
+    /// Adds the units that stand in a row of their own under the header, in the title above it or in a remark below.
     pub fn take_units(&mut self, table: &mut Table) -> Result<(), String> {
         if table.rows.first().is_some_and(|row| self.is_row_of_units(row)) {
             let row = table.rows.remove(0);
@@ -141,6 +186,9 @@ impl Columns {
                 }
                 column.unit = column.unit.or(stated);
             }
+        }
+        while let Some(remark) = table.rows.pop_if(|row| Self::is_remark(row)) {
+            table.title += &format!("\n{}", remark.cells.as_slice());
         }
         if self.depth.unit.is_none() {
             self.depth.unit = Unit::in_title(&table.title)?;

@@ -32,6 +32,8 @@ pub enum Wanted<'a> {
     Recorded(&'a str),
     /// The one that the user named, which the file must have if it names any.
     Named(&'a str),
+    /// One of several that are asked for, so the file must name it.
+    OneOfSeveral(&'a str),
 }
 
 impl<'a> Wanted<'a> {
@@ -43,7 +45,7 @@ impl<'a> Wanted<'a> {
     fn name(self) -> Option<&'a str> {
         match self {
             Self::Only => None,
-            Self::Recorded(name) | Self::Named(name) => Some(name),
+            Self::Recorded(name) | Self::Named(name) | Self::OneOfSeveral(name) => Some(name),
         }
     }
 }
@@ -119,7 +121,9 @@ pub fn pick<'a>(
 ) -> Result<Vec<&'a Row>, String> {
     let rows = &sheet.table.rows;
     let Some(labels) = find(sheet, columns, reader, wanted) else {
-        if let Wanted::Named(name) = wanted {
+        if let Wanted::OneOfSeveral(_) = wanted {
+            return Err("names no holes, and the rows are of several; add a column called hole_id".into());
+        } else if let Wanted::Named(name) = wanted {
             notes.push(format!("the trajectory names no holes, so all of it was read as {}", excerpt(name)));
         }
         return Ok(rows.iter().collect());
@@ -127,7 +131,7 @@ pub fn pick<'a>(
     let found = format!("column {} has {}", sheet.table.header[labels.column], labels.list());
     let is_alone = labels.names.len() == 1;
     match wanted {
-        Wanted::Recorded(name) | Wanted::Named(name) if !is_alone && labels.has(name) => {
+        Wanted::Recorded(name) | Wanted::Named(name) | Wanted::OneOfSeveral(name) if !is_alone && labels.has(name) => {
             let mut unnamed = rows.iter().zip(&labels.keys).take_while(|(_, key)| key.is_empty());
             if let Some((row, _)) = unnamed.find(|(row, _)| reader.station(row) != Ok(None)) {
                 return Err(format!("{} names no hole, and {found}", sheet.place(row)));
@@ -136,7 +140,9 @@ pub fn pick<'a>(
             let wanted = key(name);
             return Ok(rows.iter().zip(&labels.keys).filter(|(_, key)| **key == wanted).map(|(row, _)| row).collect());
         }
-        Wanted::Named(name) if !labels.has(name) => return Err(format!("has no hole {}: {found}", excerpt(name))),
+        Wanted::Named(name) | Wanted::OneOfSeveral(name) if !labels.has(name) => {
+            return Err(format!("has no hole {}: {found}", excerpt(name)));
+        }
         Wanted::Recorded(name) if !is_alone => {
             return Err(format!(
                 "holds more than one hole, and none is the record's {}: {found}; pick one with --hole ID",

@@ -50,9 +50,26 @@ impl Trajectory {
 
     /// Reads the `wanted` hole of a file.
     pub fn parse_hole(text: &str, wanted: Wanted) -> Result<Self, String> {
-        let mut sheet = Worksheet::parse(text)?;
-        let mut columns = Columns::find(&sheet.table.header).ok_or(columns::NEEDS)?;
+        let sheet = Worksheet::parse(text)?;
+        let columns = Columns::find(&sheet.table.header).ok_or(columns::NEEDS)?;
+        let angles = Columns::of_survey(&sheet.table.header).filter(|_| !columns.is_survey());
+        let first = Self::read(sheet, columns, wanted);
+        let Some(angles) = angles else { return first };
+        // The file has both points and angles. Either may be unfit to read, but they must not contradict each other.
+        match (first, Self::read(Worksheet::parse(text)?, angles, wanted)) {
+            (Ok(path), Ok(survey)) => match (&path.stations, &survey.stations) {
+                (Stations::Points(points), _) if points.iter().all(|(_, point)| *point == points[0].1) => Ok(survey),
+                (Stations::Points(points), Stations::Survey(shots)) => sense::check_alike(points, shots).map(|()| path),
+                _ => Ok(path),
+            },
+            (Err(cause), survey) => survey.map_err(|_| cause),
+            (path, Err(_)) => path,
+        }
+    }
+
+    fn read(mut sheet: Worksheet, mut columns: Columns, wanted: Wanted) -> Result<Self, String> {
         columns.check_unique(&sheet.table.header)?;
+        columns.check_one_azimuth(&sheet.table)?;
         columns.take_units(&mut sheet.table)?;
         let reader = values::Reader::new(&sheet, &columns);
         let mut notes = Vec::new();

@@ -170,3 +170,27 @@ pub fn check_points(points: &[(f64, DVec3)], notes: &mut Vec<String>) -> Result<
     }
     Ok(())
 }
+
+/// Refuses points that run another way than the angles beside them. The points settle whether the hole climbs.
+pub fn check_alike(points: &[(f64, DVec3)], shots: &[(f64, SurveyShot)]) -> Result<(), String> {
+    /// A straight leg departs from a smooth path by less than this, and a wrong north by more.
+    const ALIKE_DEG: f64 = 2.0;
+    /// Coordinates may be rounded to this.
+    const ROUNDING_M: f64 = 0.1;
+    let shot_at = |depth_m: f64| shots[shots.partition_point(|shot| shot.0 < depth_m).min(shots.len() - 1)].1;
+    let downward = |way: DVec3| way.with_z(-way.z.abs());
+    for pair in points.windows(2) {
+        let [(from_m, from), (to_m, to)] = [pair[0], pair[1]];
+        let [first, last] = [from_m, to_m].map(shot_at);
+        let apart_deg = downward(to - from).angle_between(downward(first.axis() + last.axis())).to_degrees();
+        if apart_deg > ALIKE_DEG + turn_deg(first, last) / 2.0 + (ROUNDING_M / (to_m - from_m)).to_degrees() {
+            return Err(format!(
+                "has coordinates and angles that point {apart_deg:.0}° apart between {} and {} m; remove the columns \
+                 that are wrong",
+                shown(from_m),
+                shown(to_m)
+            ));
+        }
+    }
+    Ok(())
+}

@@ -29,7 +29,8 @@ impl Worksheet {
             None => Err("is empty".into()),
             Some('[' | '{') => Ok(Self { table: json_table(text.trim())?, is_json: true }),
             Some(_) => {
-                let table = Table::parse(text, |cells| Columns::find(cells).is_some())?.ok_or(NEEDS)?;
+                let table = Table::parse(text, |cells| Columns::find(cells).is_some())?;
+                let table = table.ok_or_else(|| why_no_table(text))?;
                 table.rows.iter().try_for_each(|row| table.check_surplus(row))?;
                 Ok(Self { table, is_json: false })
             }
@@ -40,6 +41,12 @@ impl Worksheet {
     pub fn place(&self, row: &Row) -> String {
         format!("{} {}", if self.is_json { "station" } else { "line" }, row.line)
     }
+}
+
+fn why_no_table(text: &str) -> String {
+    let nearly = Table::parse(text, |cells| Columns::lacking(cells).is_some()).ok().flatten();
+    let lacking = nearly.and_then(|table| Columns::lacking(&table.header));
+    lacking.map_or_else(|| NEEDS.into(), |name| format!("has no column that is known as its {name}; it {NEEDS}"))
 }
 
 fn json_table(text: &str) -> Result<Table, String> {

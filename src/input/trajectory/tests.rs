@@ -163,3 +163,23 @@ fn a_row_of_units_belongs_to_no_hole() {
 fn a_survey_is_held_against_its_footer() {
     assert_refused(" depth | azimuth | dip\n-------+---------+-----\n 0 | 40 | -60\n(2 rows)\n", "footer counts 2");
 }
+
+#[test]
+fn the_headers_of_mining_packages_and_a_remark_below_are_read() {
+    for header in ["AT,AZ,DIP\n", "Desde,Azimut,Manteo\n"] {
+        assert_is_plain(&PLAIN.replace(HEADER, header), Wanted::Only, "");
+    }
+    assert_is_plain(&format!("{PLAIN}\nSurveyed with a gyro,,"), Wanted::Only, "");
+    let in_feet = format!("{HEADER}0,40,-60\n500,45,-55\n1000,50,-50\nAll depths in feet,,");
+    assert_is_plain(&in_feet, Wanted::Only, "in feet");
+    assert_refused("depth,bearing,dip\n0,40,-60", "known as its azimuth");
+}
+
+#[test]
+fn a_survey_that_can_be_read_in_two_ways_is_refused() {
+    assert_refused("depth,azimuth,azimuth_grid,dip\n0,40,47,-60", "two columns of azimuths");
+    let both = |last: &str| format!("depth,azimuth,dip,x,y,z\n0,90,-60,5,5,5\n100,90,-60,{last}");
+    assert_refused(&both("5,55,-81.6"), "coordinates and angles");
+    assert!(matches!(Trajectory::parse(&both("55,5,-81.6")).unwrap().stations, Stations::Points(_)));
+    assert!(matches!(Trajectory::parse(&both("5,5,5")).unwrap().stations, Stations::Survey(_)));
+}

@@ -50,7 +50,9 @@ pub fn add(report: &mut CaseReport, check: &HubCheck) {
             let is_unproven = hub_report.verdict == Verdict::Unproven;
             report.findings.extend((check.is_faithful() && !inside.is_empty()).then_some(Finding::HubMarksInside));
             report.findings.extend(hub.doubts(others));
-            report.findings.extend((is_unproven && check.is_camera_free).then_some(Finding::HubOtherView { view: model.view }));
+            report
+                .findings
+                .extend((is_unproven && check.is_camera_free).then_some(Finding::HubOtherView { view: model.view }));
             report.not_proved.extend(hub.not_proved());
             if is_unproven && !check.unseen_discs.is_empty() {
                 report.findings.push(Finding::Unmeasured { app: App::Hub, marks: check.unseen_discs.clone() });

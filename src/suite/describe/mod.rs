@@ -60,9 +60,12 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         report.findings.extend(field.doubts(trial.undecided()));
         report.not_proved = field.not_proved();
     } else {
-        report
-            .findings
-            .push(field.unmeasured(trial.undecided()).filter(|_| !staged.capture.ignore.is_empty()).unwrap_or(Finding::NoMarks));
+        report.findings.push(
+            field
+                .unmeasured(trial.undecided())
+                .filter(|_| !staged.capture.ignore.is_empty())
+                .unwrap_or(Finding::NoMarks),
+        );
     }
     report.not_proved.extend((!staged.capture.ignore.is_empty()).then_some(Gap::Ignored));
     if let Some(check) = hub {

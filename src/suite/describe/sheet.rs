@@ -35,7 +35,8 @@ impl Sheet<'_> {
                 Standing::Absent => MarkStatus::Missing,
                 Standing::Undecided => MarkStatus::Hidden,
             };
-            let named = MarkReport { id: mark.id.clone(), color: mark.color.to_string(), status, ..MarkReport::default() };
+            let named =
+                MarkReport { id: mark.id.clone(), color: mark.color.to_string(), status, ..MarkReport::default() };
             let Sighting::Found { at, seen_at } = reading.sighting else {
                 let paths = mark.paths(&self.camera, self.scene.radius_m.value, scene::Side::Near);
                 return MarkReport { at: paths.first().and_then(|path| pixel(scene::path::middle(path))), ..named };
