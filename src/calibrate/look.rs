@@ -6,15 +6,15 @@ use super::{Found, GLIMPSED_PX, apart_px, ruler};
 use crate::{
     check::{Staged, Trial},
     compare::{
-        self, Sighting,
+        self,
         learn::{self, Lesson},
         matte,
     },
     input::{Look, Settings, Ticks},
 };
 
-/// Ticks are taken for level lines if that leaves this share of their misfit. In the middle of an image an arc is level too.
-const PLAINLY_LEVEL: f64 = 0.6;
+/// Ticks are taken for level lines if that lessens their misfit by this. In the middle of an image an arc is level too.
+const PLAINLY_LEVEL: f64 = 0.2;
 
 /// Calls `learn` on the captures as they are under `settings`, each with its own camera.
 fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Lesson]) -> T) -> T {
@@ -83,17 +83,16 @@ fn with_ticks(found: &[Found], settings: &Settings, given: &Settings) -> Option<
         Some((tick_misfit(found, &settings), settings))
     };
     match rayon::join(|| learn(false), || learn(true)) {
-        (Some((curved, _)), Some((level, settings))) if level < PLAINLY_LEVEL * curved => Some(settings),
+        (Some((curved, _)), Some((level, settings))) if level < curved - PLAINLY_LEVEL => Some(settings),
         (curved, level) => curved.or(level).map(|(_, settings)| settings).or_else(|| ruler::found(found, settings)),
     }
 }
 
-/// The sum of the squares of the ticks' offsets. One that is lost, or over a pixel out, counts as one pixel.
+/// The sum of the squares of the ticks' offsets. One that is not found, or is over a pixel out, counts as one pixel.
 fn tick_misfit(found: &[Found], settings: &Settings) -> f64 {
     let each = found.par_iter().filter_map(|found| found.staged(settings)).map(Trial::of_geometry).map(|trial| {
         let ticks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).filter(|(mark, _)| mark.kind.is_tick());
-        let shown = ticks.filter(|(_, reading)| reading.sighting != Sighting::Hidden);
-        shown.map(|(_, reading)| reading.offset_px().map_or(1.0, |px| px.min(1.0).powi(2))).sum()
+        ticks.map(|(_, reading)| reading.offset_px().map_or(1.0, |px| px.min(1.0).powi(2))).sum()
     });
     each.collect::<Vec<f64>>().iter().sum()
 }

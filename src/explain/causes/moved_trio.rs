@@ -79,10 +79,10 @@ fn propose(clues: &Clues) -> Vec<Model> {
     let suspects: Vec<(PointIndex, bool)> = (marks.iter().enumerate())
         .filter_map(|(index, mark)| {
             let MarkKind::Dot { trio, point } = mark.kind else { return None };
-            // A dot that cannot be seen is suspect if its ellipse is out of place.
-            let is_unseen = trial.marks.readings[index].offset_px().is_none();
+            // A dot that cannot be seen, or may be out of place, is suspect if its ellipse is out of place.
+            let is_unsure = trial.marks.readings[index].offset_px().is_none_or(|px| px > trial.staged.tolerance_px());
             let ellipse = trial.staged.scene.find(MarkKind::Ellipse { trio });
-            let may_be_off = is_unseen && ellipse.is_some_and(|ellipse| trial.mark_fails(ellipse));
+            let may_be_off = is_unsure && ellipse.is_some_and(|ellipse| trial.mark_fails(ellipse));
             let is_suspect = trial.mark_fails(index) || may_be_off || already.contains(&(trio, point));
             (is_suspect && is_recorded(trio))
                 .then_some(((trio, point), trial.marks.readings[index].offset_px().is_some()))
