@@ -12,6 +12,8 @@
 //!   │    ·    │    │    │
 //! ```
 
+use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
+
 use glam::{DVec2, DVec3, Mat3A, Vec3A};
 
 use super::{
@@ -33,7 +35,6 @@ struct Track {
     pixels: Vec<DVec2>,
     /// Each is the mean over the pen's width.
     colors: Vec<Vec3A>,
-    /// Strongest first.
     crossings: Vec<Crossing>,
 }
 
@@ -43,11 +44,37 @@ struct Crossing {
     point: DVec3,
     /// How it differs from its sides, and the same in units of the rock's variation. Their product is 1.
     tint: [Vec3A; 2],
+    /// Among those of its track that are lighter than their sides, or darker, as it is. The strongest is 1.
+    rank: usize,
 }
 
 impl Crossing {
     fn is_like(&self, other: &Self) -> bool {
         self.tint[0].dot(other.tint[1]) > SCAN.same_tint
+    }
+}
+
+/// How many steps it is from the middle of a line to the rock beside it, in brightness and in colour. JPEG keeps the first
+/// sharp and blurs the second, and a shadow is darkest right beside its line.
+#[derive(Clone, Copy)]
+struct Gap([usize; 2]);
+
+impl Gap {
+    fn steps(self) -> usize {
+        self.0[1]
+    }
+
+    /// How a place on a track differs from the rock before it, and from that after it.
+    #[inline(always)]
+    fn sides(self, colors: &[Vec3A], index: usize) -> [Vec3A; 2] {
+        let side = |near: usize, far: usize| colors[index] - colors[far].with_x(colors[near].x);
+        let [near, far] = self.0;
+        [side(index - near, index - far), side(index + near, index + far)]
+    }
+
+    /// The places of a track that have both sides.
+    fn places(self, colors: &[Vec3A]) -> Range<usize> {
+        self.steps()..colors.len().saturating_sub(self.steps())
     }
 }
 
@@ -73,7 +100,8 @@ impl Scan {
         let shares = |count: usize| (0..count).map(move |index| (index as f64 + 0.5) / count as f64);
         let step_px = guides.unit.round().max((f64::from(pen.width_px) * SCAN.step).floor());
         let width = ((f64::from(pen.width_px) / step_px).round() as usize).max(1);
-        let gap = width + (f64::from(pen.nib(0.0).fringe_px) / step_px).round() as usize;
+        let gap =
+            Gap([pen.blur_px, pen.nib(0.0).fringe_px].map(|px| width + (f64::from(px) / step_px).round() as usize));
         let track = |knots: Vec<DVec3>| Track::new(survey, knots, step_px, width);
         let mut along: Vec<Track> = shares(SCAN.along).map(|x| track(vec![point(x, 0.0), point(x, 1.0)])).collect();
         let ring = |z: f64| track((0..=8).map(|eighths| point(f64::from(eighths) / 8.0, z)).collect());
@@ -113,25 +141,33 @@ impl Scan {
 
     /// The cuts through a crossing of each of three tracks.
     fn through(&self, tracks: &[Track], three: [usize; 3]) -> Vec<Cut> {
-        let [firsts, seconds, thirds] = three.map(|track| &tracks[track].crossings);
+        let alike = |track: usize, like: Crossing| {
+            tracks[track].crossings.iter().filter(move |other| other.is_like(&like)).map(|other| other.point)
+        };
+        let slack_m2 = (SCAN.slack * self.step_m).powi(2);
         let mut cuts = Vec::new();
-        for first in firsts {
-            for second in seconds.iter().filter(|second| second.is_like(first)) {
-                for third in thirds.iter().filter(|third| third.is_like(second)) {
-                    let Some(plane) = Plane::through(&[first.point, second.point, third.point]) else { continue };
-                    if plane.uphill(second.point).length() < SCAN.least_uphill {
-                        continue;
-                    }
-                    let between = (three[0] + 1..three[2]).filter(|&track| track != three[1]);
-                    // Nearly every triple is a chance one, which the next tracks are enough to show.
-                    if between.take(2).all(|track| self.hit(&tracks[track], &plane, second).is_none()) {
-                        continue;
-                    }
-                    let refitted = |cut: Cut| self.cut(tracks, cut.refitted(self.radius_m), second);
-                    let cut =
-                        Some(self.cut(tracks, plane, second)).filter(|cut| cut.points.len() >= SCAN.least_crossings);
-                    cuts.extend(cut.map(refitted).map(refitted).filter(|cut| cut.odds > SCAN.least_odds));
+        let (mut thirds, mut next) = (Vec::new(), Vec::new());
+        for second in &tracks[three[1]].crossings {
+            thirds.clear();
+            thirds.extend(alike(three[2], *second));
+            // Nearly every triple is a chance one, which the next tracks are enough to show.
+            let between = (three[0] + 1..three[2]).filter(|&track| track != three[1]);
+            next.clear();
+            next.extend(between.take(2).flat_map(|track| alike(track, *second)).map(|point| point - second.point));
+            for (first, &third) in
+                alike(three[0], *second).flat_map(|first| thirds.iter().map(move |third| (first, third)))
+            {
+                let normal = (first - second.point).cross(third - second.point);
+                let reach = slack_m2 * normal.length_squared();
+                if !next.iter().any(|way| way.dot(normal).powi(2) < reach) {
+                    continue;
                 }
+                let plane = Plane::through(&[first, second.point, third]);
+                let plane = plane.filter(|plane| plane.uphill(second.point).length() >= SCAN.least_uphill);
+                let cut = plane.map(|plane| self.cut(tracks, plane, second));
+                let refitted = |cut: Cut| self.cut(tracks, cut.refitted(self.radius_m), second);
+                let cut = cut.filter(|cut| cut.points.len() >= SCAN.least_crossings).map(refitted).map(refitted);
+                cuts.extend(cut.filter(|cut| cut.odds > SCAN.least_odds));
             }
         }
         cuts
@@ -142,19 +178,19 @@ impl Scan {
         plane.height_m(point).abs() / plane.uphill(point).length() / self.step_m
     }
 
-    /// The strongest crossing of a track that is on a plane's cut and `like` another, with its rank.
-    fn hit<'a>(&self, track: &'a Track, plane: &Plane, like: &Crossing) -> Option<(usize, &'a Crossing)> {
+    /// The strongest crossing of a track that is on a plane's cut and `like` another.
+    fn hit<'a>(&self, track: &'a Track, plane: &Plane, like: &Crossing) -> Option<&'a Crossing> {
         let is_near =
             |point| plane.height_m(point).abs() < SCAN.slack * self.step_m && self.miss(plane, point) < SCAN.slack;
-        track.crossings.iter().enumerate().find(|(_, crossing)| is_near(crossing.point) && crossing.is_like(like))
+        track.crossings.iter().find(|crossing| is_near(crossing.point) && crossing.is_like(like))
     }
 
     fn cut(&self, tracks: &[Track], plane: Plane, like: &Crossing) -> Cut {
         let mut cut = Cut { plane, points: Vec::new(), odds: 0.0 };
         for track in tracks {
-            if let Some((rank, crossing)) = self.hit(track, &plane, like) {
+            if let Some(crossing) = self.hit(track, &plane, like) {
                 let window = 2.0 * self.miss(&plane, crossing.point).max(SCAN.slack / 3.0);
-                cut.odds += (track.colors.len() as f64 / (window * (rank + 1) as f64)).ln();
+                cut.odds += (track.colors.len() as f64 / (window * crossing.rank as f64)).ln();
                 cut.points.push(crossing.point);
             } else if track.knots.windows(2).any(|ends| plane.height_m(ends[0]) * plane.height_m(ends[1]) < 0.0) {
                 cut.odds -= SCAN.miss_cost;
@@ -202,39 +238,50 @@ impl Track {
         &mut self,
         survey: &Survey,
         weights: Mat3A,
-        gap: usize,
+        gap: Gap,
         most: usize,
         is_known: impl Fn(DVec2) -> bool,
     ) {
         let Self { colors, pixels, .. } = self;
-        let sides = |index: usize| [colors[index] - colors[index - gap], colors[index] - colors[index + gap]];
-        let products: Vec<f32> =
-            (gap..colors.len().saturating_sub(gap)).map(sides).map(|[a, b]| a.dot(weights * b)).collect();
+        let sides = |index: usize| gap.sides(colors, index);
+        let products: Vec<f32> = gap.places(colors).map(sides).map(|[a, b]| a.dot(weights * b)).collect();
         let least = SCAN.least_strength;
         let crests = products
             .array_windows()
-            .zip(gap + 1..)
+            .zip(gap.steps() + 1..)
             .filter(|&(&[before, here, after], _)| (here > least * least) & (here >= before) & (here > after));
         // An edge differs from one side only, so the weaker side counts.
-        let crests = crests.map(|(&three, index)| {
+        let crests = crests.map(|(&[_, here, _], index)| {
             let [a, b] = sides(index).map(|side| side.dot(weights * side));
-            (three[1] / a.max(b).sqrt(), index, top(three))
+            // Positive numbers are in the order of their bits.
+            ((here / a.max(b).sqrt()).to_bits(), Reverse(index))
         });
+        let mut crests: BinaryHeap<_> = crests.collect();
         let mut kept: Vec<usize> = Vec::new();
-        for (_, index, nudge) in highest(crests, usize::MAX, |crest| crest.0) {
-            if kept.len() == most {
-                break;
+        // Pale rock has many dark grains, each of which is stronger than a white line.
+        let mut ranks = [0; 2];
+        while ranks != [most; 2]
+            && let Some((_, Reverse(index))) = crests.pop()
+        {
+            let tint: Vec3A = sides(index).into_iter().sum();
+            let rank = &mut ranks[usize::from(tint.x > 0.0)];
+            if *rank == most {
+                continue;
             }
+            let nudge = top([0, 1, 2].map(|step| products[index - gap.steps() - 1 + step]));
             let at = pixels[index] + (pixels[index + 1] - pixels[index - 1]) * nudge / 2.0;
-            if kept.iter().any(|other| other.abs_diff(index) <= gap) || is_known(at) || survey.marked.ignores(at) {
+            if kept.iter().any(|other| other.abs_diff(index) <= gap.steps())
+                || is_known(at)
+                || survey.marked.ignores(at)
+            {
                 continue;
             }
             kept.push(index);
             let (theta_rad, z_m) = survey.guides.camera.unproject(at, survey.guides.scene.radius_m.value);
-            let tint: Vec3A = sides(index).into_iter().sum();
+            *rank += 1;
             let tint = tint / tint.dot(weights * tint).sqrt();
             let point = survey.guides.scene.surface_point(theta_rad, z_m);
-            self.crossings.push(Crossing { point, tint: [tint, weights * tint] });
+            self.crossings.push(Crossing { point, tint: [tint, weights * tint], rank: *rank });
         }
     }
 }
@@ -245,11 +292,12 @@ fn added(marked: Marked, pixels: &[DVec2]) -> Vec<Vec3A> {
     pixels.iter().map(color).collect()
 }
 
-/// The inverse of the covariance of the rock's changes over `gap` steps. The few large changes are marks, and are cut down.
-fn weights(tracks: &[Track], gap: usize) -> Mat3A {
-    let pairs =
-        tracks.iter().flat_map(|track| track.colors.iter().zip(track.colors.iter().skip(gap)).step_by(SCAN.thinning));
-    let changes: Vec<Vec3A> = pairs.map(|(a, b)| a - b).collect();
+/// The inverse of the covariance of the rock's changes over a gap. The few large changes are marks, and are cut down.
+fn weights(tracks: &[Track], gap: Gap) -> Mat3A {
+    let changes = tracks.iter().flat_map(|Track { colors, .. }| {
+        gap.places(colors).step_by(SCAN.thinning).map(move |index| gap.sides(colors, index)[0])
+    });
+    let changes: Vec<Vec3A> = changes.collect();
     let least = Vec3A::from_vec4(MODEL.least_grain) / 2.0;
     let usual = |lane: usize| median(changes.iter().map(|change| change[lane].abs().into())).unwrap_or(0.0) as f32;
     let most = (Vec3A::from_array([0, 1, 2].map(usual)) + least) * 4.0;

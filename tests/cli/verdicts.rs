@@ -121,9 +121,9 @@ fn trios_that_have_each_others_colours_do_not_agree() {
 fn a_trio_that_the_record_lacks_is_found_in_any_colour_and_at_any_steepness() {
     let steep = trio("u", "#D946EF", &[(-46.0, 3.0), (-39.0, 15.0), (-32.5, 27.0)]);
     let lone_dot = trio("u", GREEN, &[(-30.0, 22.0)]);
-    for lacking in
-        ["#FBCFE8", "#FFFFFF", "#000000"].map(|color| level("u", color, 22.0)).into_iter().chain([steep, lone_dot])
-    {
+    let two_dots = trio("u", "#000000", &[(-45.0, 21.4), (8.0, 22.0), (150.0, 22.6)]);
+    let plain = ["#FBCFE8", "#FFFFFF", "#000000"].map(|color| level("u", color, 22.0));
+    for lacking in plain.into_iter().chain([steep, lone_dot, two_dots]) {
         let sandbox = drawn(&[level("t", BLUE, 8.0), lacking.clone()], [85.0, 100.0]);
         assert_eq!(checked(&sandbox, "")["verdict"], "agree", "{lacking}");
         record(&sandbox, &[level("t", BLUE, 8.0)]);
@@ -148,6 +148,14 @@ fn a_small_jpeg_raises_no_false_alarm_and_passes_no_fault() {
         record(&sandbox, &trios);
         assert_ne!(checked(&sandbox, "")["verdict"], "agree", "{trios:?}");
     }
+}
+
+#[test]
+fn a_whole_line_with_no_dots_is_suspect_where_no_recorded_dot_could_tell() {
+    let sandbox = drawn(&[trio("t", BLUE, &[(120.0, 8.0), (180.0, 8.6), (240.0, 8.2)])], [75.0, 100.0]);
+    shrink(&sandbox);
+    record(&sandbox, &[]);
+    assert_ne!(checked(&sandbox, "")["verdict"], "agree");
 }
 
 #[test]

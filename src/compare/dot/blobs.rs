@@ -3,6 +3,7 @@
 //! Ridges propose lines, and a wide dot is no ridge. So a ring of pixels that should be ink is compared with a ring that
 //! should be rock, at every few pixels. The few places where the two differ all round are then fitted.
 
+use fearless_simd::{Level, dispatch};
 use glam::{DVec2, IVec2};
 use image::RgbaImage;
 
@@ -160,28 +161,56 @@ impl Finder<'_> {
         // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take
         // turns with two hours, since a line may spoil one.
         let hours = [ways[0], ways[HOURS / 2 - 1]].into_iter().cycle();
-        let tinted = rows.into_iter().zip(hours).flat_map(|(y, rings)| tinted(image, &columns, y, rings, may_be_grey));
-        tinted.filter_map(blob).collect()
+        let mut tints = Tints { image, may_be_grey, shifted: Default::default(), is_tinted: Vec::new() };
+        let mut tinted = Vec::new();
+        dispatch!(Level::new(), _ => for (y, rings) in rows.into_iter().zip(hours) {
+            let row = tints.of_row(y, rings);
+            tinted.extend(columns.iter().filter(|&&x| row[x as usize]).map(|&x| IVec2::new(x, y)));
+        });
+        tinted.into_iter().filter_map(blob).collect()
     }
 }
 
-/// The places of a row at which the two pixels that are `rings` away differ vividly in colour, or in brightness if a dot
-/// `may_be_grey` and is even inside. This runs all over the core, so it keeps to integers.
-fn tinted(image: &RgbaImage, columns: &[i32], y: i32, rings: [IVec2; 2], may_be_grey: bool) -> Vec<IVec2> {
-    let [width, height] = [image.width() as i32, image.height() as i32];
-    let row = |way: IVec2| {
-        let row = &image.as_chunks::<4>().0[((y + way.y).clamp(0, height - 1) * width) as usize..];
-        move |x: i32| row[(x + way.x).max(0).min(width - 1) as usize].map(i32::from)
-    };
-    let (inner, outer, opposite) = (row(rings[0]), row(rings[1]), row(-rings[0]));
-    let is_tinted = |&&x: &&i32| {
-        let (inside, outside) = (inner(x), outer(x));
-        let [red, green, blue] = [0, 1, 2].map(|channel| inside[channel] - outside[channel]);
-        // Twice the two colour differences of `paint::ycc`, to the nearest level or so.
-        let (bluer, redder) = (blue - green - (red - green) / 3, red - green - (blue - green) / 6);
-        let is_lighter = may_be_grey && green.abs() >= (EXTRAS.vivid / ROCK_WEIGHTS.x) as i32;
-        bluer * bluer + redder * redder >= (4.0 * EXTRAS.vivid * EXTRAS.vivid) as i32
-            || (is_lighter && 4 * (inside[1] - opposite(x)[1]).abs() < green.abs())
-    };
-    columns.iter().filter(is_tinted).map(|&x| IVec2::new(x, y)).collect()
+/// Finds the places of a row at which two pixels differ vividly: one that would be ink, and one that would be rock. This runs
+/// all over the core, so it keeps to integers and to whole rows, which the compiler vectorises.
+struct Tints<'a> {
+    image: &'a RgbaImage,
+    /// Whether a difference in brightness counts too, if the place is even inside.
+    may_be_grey: bool,
+    /// The row as it is from the inner pixel, from the outer one, and from the one opposite the inner.
+    shifted: [Vec<[u8; 4]>; 3],
+    is_tinted: Vec<bool>,
+}
+
+impl Tints<'_> {
+    /// For each pixel of row `y`, whether the two that are `rings` away differ.
+    #[inline(always)]
+    fn of_row(&mut self, y: i32, rings: [IVec2; 2]) -> &[bool] {
+        let width = self.image.width() as usize;
+        for (shifted, way) in self.shifted.iter_mut().zip([rings[0], rings[1], -rings[0]]) {
+            let y = (y + way.y).clamp(0, self.image.height() as i32 - 1) as usize;
+            let row = &self.image.as_chunks::<4>().0[y * width..][..width];
+            let shift = (way.x.unsigned_abs() as usize).min(width);
+            shifted.clear();
+            shifted.resize(if way.x < 0 { shift } else { 0 }, row[0]);
+            shifted.extend_from_slice(&row[if way.x < 0 { 0 } else { shift }..]);
+            shifted.resize(width, row[width - 1]);
+        }
+        let levels = |pixel: &[u8; 4]| [0, 8, 16].map(|shift| (u32::from_le_bytes(*pixel) >> shift & 255) as i32);
+        let [inner, outer, opposite] = &self.shifted;
+        self.is_tinted.resize(width, false);
+        for (is_tinted, (inner, (outer, opposite))) in
+            self.is_tinted.iter_mut().zip(inner.iter().zip(outer.iter().zip(opposite)))
+        {
+            let (inside, outside) = (levels(inner), levels(outer));
+            let (red, green, blue) = (inside[0] - outside[0], inside[1] - outside[1], inside[2] - outside[2]);
+            // Twice the two colour differences of `paint::ycc`, to the nearest level or so.
+            let (bluer, redder) =
+                (blue - green - (((red - green) * 85) >> 8), red - green - (((blue - green) * 43) >> 8));
+            let is_lighter = self.may_be_grey & (green.abs() >= (EXTRAS.vivid / ROCK_WEIGHTS.x) as i32);
+            *is_tinted = (bluer * bluer + redder * redder >= (4.0 * EXTRAS.vivid * EXTRAS.vivid) as i32)
+                | (is_lighter & (4 * (inside[1] - levels(opposite)[1]).abs() < green.abs()));
+        }
+        &self.is_tinted
+    }
 }

@@ -63,6 +63,11 @@ impl DotLook {
         self.tells_apart(-self.usual)
     }
 
+    /// Whether they show so plainly that a line with none is no trio's.
+    pub fn shows_plainly(&self) -> bool {
+        self.accepts_gain(DOTS.clear)
+    }
+
     pub(super) fn accepts_gain(&self, least: f32) -> bool {
         self.usual >= least
     }

@@ -26,8 +26,11 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
         let around_px = look.radius_px() + DOTS.fringe_px;
         let alike = dots.extract_if(.., |(_, other, _)| paint::ink_of(*other).distance(ink) < EXTRAS.same_color);
         let spills = |dot: &Dot| spilt(survey, recorded.lines, dot.at, around_px, ink);
-        let mut trio: Vec<Dot> =
-            alike.map(|(dot, ..)| dot).filter(|dot| spills(dot) <= EXTRAS.spilt_by_a_line).collect();
+        let is_outlined = |dot: &Dot| look.pen.outline_px > 0.0 && finder.has_outline(dot, ink, &look);
+        let mut trio: Vec<Dot> = alike
+            .map(|(dot, ..)| dot)
+            .filter(|dot| spills(dot) <= EXTRAS.spilt_by_a_line || is_outlined(dot))
+            .collect();
         trio.truncate(3);
         let is_distinct = is_in_color(color) || look.pen.outline_px > 0.0;
         // A spot of paint or a pore may be round and of their size, but it has no outline, and is seldom as plain.
@@ -54,6 +57,10 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
             let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
             let is_sure = trio.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
             found.add(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure);
+            continue;
+        }
+        // The end of a stroke is round too, so one alone that has a tail must be nearly as plain as the recorded dots.
+        if matches!(drawn[..], [&dot] if spills(&dot) > 0.0 && look.worth(&[dot]) < EXTRAS.nearly) {
             continue;
         }
         for dot in &drawn {

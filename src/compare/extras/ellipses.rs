@@ -132,10 +132,14 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
     let dots_gain: f32 = dots.iter().map(|dot| dot.gain).sum();
     let gain = line.trace.gain_per_stretch();
     let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= EXTRAS.nearly * recorded.usual_gain;
-    let is_exact = is_in_color(line.mark.color) && is_drawn(survey, &line) && (dotted > 0.0 || has_their_pen);
+    let is_distinct = is_in_color(line.mark.color) || (has_their_pen && dots.len() >= 2);
+    let is_exact = is_distinct && is_drawn(survey, &line) && (dotted > 0.0 || has_their_pen);
     let is_sharp = recorded.usual_gain >= EXTRAS.sharp;
     let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= EXTRAS.sure_dots;
-    let is_sure = has_dots || (is_exact && is_sharp && is_like_theirs && survey.marked.ground.is_none());
+    let may_have_dots =
+        dots.len() >= 2 && (dotted >= EXTRAS.suspect_dots || (has_their_pen && dots_gain >= EXTRAS.sure_gain));
+    let is_sure =
+        has_dots || (is_exact && is_sharp && (is_like_theirs || may_have_dots) && survey.marked.ground.is_none());
     let is_suspect = match survey.marked.ground {
         // The rim of a disc is as exact as an ellipse, and has its trio's colour.
         Some(ground) => {
@@ -143,7 +147,14 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
                 |other: &Painted| other.kind.is_ellipse() && tone::could_become(other.ink, line.painted.ink);
             is_exact && !(ground.disc_reach.is_some() && recorded.lines.iter().any(is_its_ink))
         }
-        None => (is_exact) || (dotted >= EXTRAS.suspect_dots && dots.len() >= 2) || (is_like_theirs && !is_sharp),
+        None => {
+            // Where no recorded dot shows plainly, a line is none the less an ellipse for showing none.
+            let is_untold = !recorded.look.is_some_and(|look| look.shows_plainly())
+                && has_their_pen
+                && is_in_color(line.mark.color)
+                && line.trace.share() >= EXTRAS.whole;
+            is_exact || may_have_dots || is_untold || (is_like_theirs && !is_sharp)
+        }
     };
     (is_sure || is_suspect).then_some(Candidate { line, dots, is_sure })
 }

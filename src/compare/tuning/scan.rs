@@ -5,9 +5,9 @@ tuning! {
         /// The tracks along the core, and the rings round it. A cut that is too steep for the first crosses eight rings.
         along: usize = 16,
         around: usize = 48,
-        /// How many crossings each keeps. The work grows as the cube of these.
-        most_along: usize = 12,
-        most_around: usize = 4,
+        /// How many light crossings each keeps, and how many dark ones. The work grows as the cube of these.
+        most_along: usize = 7,
+        most_around: usize = 3,
         /// How far apart the three tracks are that give a plane. Near ones suit a cut of which only a part shows.
         spacings_along: [usize; 2] = [3, 6],
         spacings_around: [usize; 2] = [3, 12],
