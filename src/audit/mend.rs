@@ -22,7 +22,7 @@ const ALIKE_M: f64 = 0.0005;
 /// The fault, and the trial that agrees once it is mended.
 pub fn plainly(trial: &Trial, evidence: &Evidence) -> Option<(Flaw, Trial)> {
     let Staged { model, scene, .. } = &trial.staged;
-    if model.settings.boh_lift_mm != 0.0 || model.settings.trio_lift_mm != 0.0 || !trial.marks.extras.is_empty() {
+    if model.settings.field_look().lifts != crate::input::Lifts::NONE || !trial.marks.extras.is_empty() {
         return None;
     }
     let failing = (0..scene.marks.len()).filter(|&mark| trial.mark_fails(mark));

@@ -4,17 +4,17 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::sightings::{Lifts, Sightings};
+use super::sightings::Sightings;
 use crate::{
     dial::{Dial, FREE},
-    input::{Bands, Diameter, Formula, Gauge, Projection, Rule, Scale},
+    input::{Bands, Diameter, Formula, Gauge, Lifts, Projection, Rule, Scale},
     scene::{self, Camera, Givens, LENGTH_M},
     solve,
 };
 
 /// From an eye 20 m away, whose perspective no image shows, to one 7 cm from the axis.
 const NEARNESS: (f64, f64) = (0.05, 14.0);
-const TURNS_DEG: (f64, f64) = (-30.0, 30.0);
+const TURNS_DEG: (f64, f64) = (-45.0, 45.0);
 const DIALS: [Dial<FreeCamera, f64>; 7] = [
     Dial::new(|camera| &mut camera.nearness, 0.05, NEARNESS),
     Dial::new(|camera| &mut camera.px_per_m.x, 20.0, (1.0, f64::MAX)),

@@ -7,7 +7,7 @@ use super::{Calibration, Sample};
 use crate::{
     check::{HubCheck, Trial},
     error::Result,
-    input::HubLook,
+    input::{LiftDirection, Lifts, Look},
     numbers::{median, rounded},
     render::Renderer,
 };
@@ -29,13 +29,15 @@ impl Calibration {
                 .filter(|check| !check.rock_fails() && check.marks.any_seen)
                 .map(|check| check.look)
         };
-        let usual = |lift: fn(HubLook) -> f64| median(looks().map(lift)).map(|mm| rounded(mm, 2));
-        let lifts = usual(|look| look.lift_mm).zip(usual(|look| look.dot_lift_mm));
-        let lifts_in_plane = looks().filter(|look| look.lifts_in_plane).count() * 2 >= looks().count();
+        let usual = |lift: fn(Lifts) -> f64| median(looks().map(|look| lift(look.lifts))).map(|mm| rounded(mm, 2));
+        let lifts = usual(|lifts| lifts.ellipse_mm).zip(usual(|lifts| lifts.dot_mm));
+        let in_plane = looks().filter(|look| look.lifts.direction == LiftDirection::Plane).count();
+        let direction = if in_plane * 2 >= looks().count() { LiftDirection::Plane } else { LiftDirection::Outward };
         let has_discs = looks().any(|look| look.has_discs);
         let disc_radii = median(looks().filter_map(|look| look.disc_radii)).map(|radii| rounded(radii, 2));
-        if let Some((lift_mm, dot_lift_mm)) = lifts {
-            self.set_hub_look(Some(HubLook { lift_mm, dot_lift_mm, lifts_in_plane, has_discs, disc_radii }));
+        if let Some((line_mm, dot_mm)) = lifts {
+            let lifts = Lifts { dot_mm, ..Lifts::all(line_mm, direction) };
+            self.set_hub_look(Some(Look { lifts, has_discs, disc_radii, ..Look::UNKNOWN_HUB }));
             for (check, trial) in self.hubs.iter_mut().zip(&self.trials) {
                 let again =
                     |check: &HubCheck| HubCheck::of(renderer, &trial.staged, &check.screenshot, check.model.clone());
@@ -45,7 +47,7 @@ impl Calibration {
         Ok(self)
     }
 
-    fn set_hub_look(&mut self, look: Option<HubLook>) {
+    fn set_hub_look(&mut self, look: Option<Look>) {
         let of_trials = self.trials.iter_mut().map(|trial| &mut trial.staged.model.settings);
         of_trials.chain(&mut self.undecided).chain([&mut self.settings]).for_each(|settings| settings.hub_look = look);
     }

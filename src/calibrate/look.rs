@@ -42,7 +42,10 @@ pub(super) fn learned(found: &mut [Found], mut settings: Settings, given: &Setti
     let (boh, boh_colors) = bohs?;
     settings.boh_colors = boh_colors;
     settings.look = Look { boh: Some(boh), ellipse, ..settings.look };
-    settings.look.dot = from_lessons(found, &settings, learn::dots);
+    if let Some(styles) = from_lessons(found, &settings, learn::selected::ellipses) {
+        [settings.look.ellipse, settings.look.selected_ellipse] = styles.map(Some);
+    }
+    [settings.look.dot, settings.look.selected_dot] = from_lessons(found, &settings, learn::dots);
     refit(found, &settings);
 
     // Points that are all too deep, or stretched, draw the cameras after them and away from the ticks. So the ticks are

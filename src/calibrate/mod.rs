@@ -22,12 +22,12 @@ use rayon::prelude::*;
 use rule::Witness;
 pub use rule::apart_px;
 use sight::{Layout, Sight};
-use sightings::{Lifts, Sightings};
+use sightings::Sightings;
 
 use crate::{
     check::{Evidence, HubCheck, Judgement, Model, Shown, Staged, Trial, Verdict},
     error::Result,
-    input::{Bands, Look, Metres, Rule, Settings, Ticks, ZOrigin},
+    input::{Bands, Metres, Rule, Settings, Ticks, ZOrigin},
     render::Renderer,
     scene::Givens,
 };
@@ -220,12 +220,8 @@ pub fn calibrate(
     // The given settings are not tried on a single sample, which is taken to be a capture that failed under them.
     let given = (samples.len() > 1).then(|| Calibration::unchanged(renderer, samples)).transpose()?;
     if let Some(given) = given.filter(|given| best.adds_nothing_to(given)) {
-        let is_plain = |other: &Settings| other.camera.is_none() && other.rule() != given.settings.rule();
-        let rivals = best.undecided.into_iter().filter(is_plain).map(|other| {
-            let mut rival = given.settings.clone();
-            rival.set_rule(other.rule());
-            rival
-        });
+        let rules = best.undecided.iter().map(Settings::rule).filter(|rule| *rule != given.settings.rule());
+        let rivals = rules.map(|rule| given.settings.with_rule(rule));
         return Ok(Some(Calibration { undecided: rivals.collect(), ..given }));
     }
     Ok(Some(best))
@@ -233,10 +229,9 @@ pub fn calibrate(
 
 /// The settings without what is about to be learned.
 fn forgetting_the_app(given: &Settings) -> Settings {
-    let mut settings = Settings { look: Look::UNKNOWN, ticks: Ticks::None, ..given.clone() };
-    settings.set_rule(Rule::DOCUMENTED);
-    Lifts::NONE.write(&mut settings);
-    settings
+    let Settings { boh_lift_mm, trio_lift_mm, lift_direction, look, .. } = Settings::default();
+    let framed = given.with_rule(Rule::DOCUMENTED);
+    Settings { boh_lift_mm, trio_lift_mm, lift_direction, look, ticks: Ticks::None, camera: None, ..framed }
 }
 
 /// The likeliest layouts, each with the captures in which it finds the core. It sets the origin of z, if that matters.
@@ -318,12 +313,8 @@ fn learn(
     let mended = is_mended.then(|| simplest(&seen)).flatten().filter(|it| it.1.score <= as_recorded.1.score + TIE);
     let blames_records = mended.is_some() || found.iter().any(|found| found.has_points_astray);
     let (bands, fitted) = mended.unwrap_or(as_recorded);
-    fitted.lifts.write(&mut settings);
-    let ruled = |rule: Rule| {
-        let mut settings = settings.clone();
-        settings.set_rule(Rule { bands, ..rule });
-        settings
-    };
+    settings.look.lifts = fitted.lifts;
+    let ruled = |rule: Rule| settings.with_rule(Rule { bands, ..rule });
 
     on_step(Step::Check);
     let settings = ruled(fitted.rule);

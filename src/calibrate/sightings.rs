@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use crate::{
     check::Trial,
-    input::{LiftDirection, Settings},
+    input::{LiftDirection, Lifts},
     numbers::median,
     scene::{Camera, Givens, Lift, Mark, MarkKind, path},
 };
@@ -16,49 +16,31 @@ const POINTS_PER_LINE: usize = 5;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Family {
     Boh,
-    /// `rise` is how far along the core a point goes for each unit outward, if it stays in its ellipse's plane.
-    Trio {
+    /// `rise` is how far along the core a point goes for each unit outward, if it stays in its plane.
+    Ellipse {
         rise: f64,
     },
+    Dot,
     Ruler,
 }
 
 impl Family {
-    pub const DOT: Self = Self::Trio { rise: 0.0 };
-
     fn of(mark: &Mark, point: DVec3) -> Self {
         match (mark.kind, mark.plane().filter(|plane| !plane.is_parallel_to_axis())) {
             (MarkKind::Boh(_) | MarkKind::Tick { boh: Some(_) }, _) => Self::Boh,
             (MarkKind::Tick { boh: None }, _) => Self::Ruler,
-            (_, None) => Self::DOT,
+            (MarkKind::Dot { .. }, _) => Self::Dot,
+            (_, None) => Self::Ellipse { rise: 0.0 },
             (_, Some(plane)) => {
                 let theta = point.truncate().to_angle();
-                Self::Trio { rise: plane.z_m(theta, 1.0) - plane.z_m(theta, 0.0) }
+                Self::Ellipse { rise: plane.z_m(theta, 1.0) - plane.z_m(theta, 0.0) }
             }
         }
     }
 
     /// Whether the record's points place it.
     pub fn is_trio(self) -> bool {
-        matches!(self, Self::Trio { .. })
-    }
-}
-
-/// How far off the surface an app draws.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Lifts {
-    pub boh_mm: f64,
-    pub trio_mm: f64,
-    pub direction: LiftDirection,
-}
-
-impl Lifts {
-    pub const NONE: Self = Self { boh_mm: 0.0, trio_mm: 0.0, direction: LiftDirection::Outward };
-
-    pub fn write(self, settings: &mut Settings) {
-        settings.boh_lift_mm = self.boh_mm;
-        settings.trio_lift_mm = self.trio_mm;
-        settings.lift_direction = self.direction;
+        matches!(self, Self::Ellipse { .. } | Self::Dot)
     }
 }
 
@@ -117,15 +99,16 @@ impl Sightings {
 
     /// How far each is from where a camera puts it.
     pub fn residuals_px(&self, camera: Camera, lifts: Lifts) -> impl Iterator<Item = f64> {
-        let [boh, trio] =
-            [lifts.boh_mm, lifts.trio_mm].map(|mm| Lift::new(mm, lifts.direction, self.givens.facing_rad));
-        let in_plane_m = if lifts.direction == LiftDirection::Plane { lifts.trio_mm / 1000.0 } else { 0.0 };
+        let [boh, ellipse, dot] = [lifts.boh_mm, lifts.ellipse_mm, lifts.dot_mm]
+            .map(|mm| Lift::new(mm, lifts.direction, self.givens.facing_rad));
+        let in_plane_m = if lifts.direction == LiftDirection::Plane { lifts.ellipse_mm / 1000.0 } else { 0.0 };
         self.all.iter().map(move |sighting| {
             let point = match sighting.family {
                 Family::Boh if lifts.boh_mm != 0.0 => boh.applied(sighting.point),
-                Family::Trio { rise } if lifts.trio_mm != 0.0 => {
-                    trio.applied(sighting.point) + DVec3::Z * rise * in_plane_m
+                Family::Ellipse { rise } if lifts.ellipse_mm != 0.0 => {
+                    ellipse.applied(sighting.point) + DVec3::Z * rise * in_plane_m
                 }
+                Family::Dot if lifts.dot_mm != 0.0 => dot.applied(sighting.point),
                 _ => sighting.point,
             };
             (camera.project(point) - sighting.seen).dot(sighting.direction)

@@ -200,7 +200,13 @@ pub fn trace_all(
     boh_pen: Option<Pen>,
 ) -> (Vec<(usize, Line)>, Option<Pen>) {
     let guides = survey.guides;
-    let marks: Vec<_> = guides.scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind)).collect();
+    let marks: Vec<_> = guides
+        .scene
+        .marks
+        .iter()
+        .enumerate()
+        .filter(|(_, mark)| is_kind(mark.kind) && survey.is_for(mark.kind))
+        .collect();
     let marks = marks.into_par_iter().with_min_len(MARKS_TO_A_THREAD);
     let sought: Vec<_> = marks.map(|(own, mark)| (own, mark, survey.stretches(mark, Some(own)))).collect();
     let Some(kind) = sought.first().map(|(_, mark, _)| mark.kind) else { return (Vec::new(), None) };

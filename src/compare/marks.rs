@@ -15,13 +15,13 @@ use super::{
     line::{self, Line},
     paint::{self, Pen},
     painted::Painted,
-    propose,
+    propose, selected,
     survey::Survey,
     tick,
     tuning::LINES,
 };
 use crate::{
-    numbers::median,
+    numbers::{best, median},
     scene::{MarkKind, Path},
 };
 
@@ -104,12 +104,11 @@ pub fn measure_if(guides: &Guides, marked: Marked, is_hopeful: impl Fn(&[Reading
     is_hopeful(&lines).then(|| measurer.finish(lines))
 }
 
-/// The lines and ticks of an image, among which its dots lie, and the ellipses' pen.
-pub(super) fn lines(guides: &Guides, marked: Marked) -> Option<(Vec<Painted>, Pen)> {
+/// The lines and ticks of an image, among which its dots lie, and its trios in each of their styles.
+pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> (Vec<Painted>, Vec<(Survey<'a>, Pen)>) {
     let mut measurer = Measurer::with_bohs(guides, marked);
     measurer.add_ellipses();
-    let pen = measurer.ellipse_pen.or(measurer.expected_pen())?;
-    Some((measurer.painted(pen), pen))
+    (measurer.painted(), measurer.styles())
 }
 
 /// What has been found so far.
@@ -118,7 +117,8 @@ pub(super) struct Measurer<'a> {
     /// Each with the index of its mark.
     pub lines: Vec<(usize, Line)>,
     boh_pen: Option<Pen>,
-    ellipse_pen: Option<Pen>,
+    /// That of the usual ellipses, and that of the selected one.
+    ellipse_pens: [Option<Pen>; 2],
     /// Those that no line in its place accounts for.
     pub ridges: Vec<Point>,
 }
@@ -139,20 +139,34 @@ impl<'a> Measurer<'a> {
         }
         let boh_pen = survey.assumed_pen().or(boh_pen);
         survey.line_width_px = boh_pen.map_or(survey.line_width_px, |pen| pen.width_px.into());
-        Self { survey, lines, boh_pen, ellipse_pen: None, ridges: Vec::new() }
+        survey.selected = boh_pen.and_then(|pen| selected::trio(&survey, pen));
+        Self { survey, lines, boh_pen, ellipse_pens: [None; 2], ridges: Vec::new() }
     }
 
-    /// The pen that the BOHs suggest for the ellipses.
-    fn expected_pen(&self) -> Option<Pen> {
-        self.boh_pen.map(|pen| self.survey.pen_for(MarkKind::Ellipse { trio: 0 }, pen))
+    /// For the usual trios, and for the selected one if the app may have one.
+    fn surveys(&self) -> Vec<Survey<'a>> {
+        [self.survey].into_iter().chain(self.survey.for_selected()).collect()
+    }
+
+    /// The pen that the BOHs suggest for some ellipses.
+    fn expected_pen(&self, survey: &Survey) -> Option<Pen> {
+        self.boh_pen.map(|pen| survey.pen_for(MarkKind::Ellipse { trio: 0 }, pen))
+    }
+
+    /// Each of those surveys, with its ellipses' pen.
+    fn styles(&self) -> Vec<(Survey<'a>, Pen)> {
+        let each = self.surveys().into_iter().zip(self.ellipse_pens);
+        each.filter_map(|(survey, pen)| Some((survey, pen.or(self.expected_pen(&survey))?))).collect()
     }
 
     fn add_ellipses(&mut self) {
+        for (style, survey) in self.surveys().iter().enumerate() {
+            let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
+            self.lines.extend(ellipses);
+            self.ellipse_pens[style] = pen;
+        }
         let survey = &self.survey;
         let guides = self.survey.guides;
-        let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
-        self.lines.extend(ellipses);
-        self.ellipse_pen = pen;
         // The BOHs have been sought elsewhere already.
         let is_final = |line: &Line| is_settled(line, survey) || (line.mark.kind.is_boh() && line.is_there(survey));
         let settled = self.lines.iter().filter(|(_, line)| is_final(line));
@@ -167,32 +181,46 @@ impl<'a> Measurer<'a> {
                 guides.marks[*own].far.iter().filter(|_| line.mark.kind.is_ellipse()).cloned()
             }));
         self.ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
+        self.seek_lost_ellipses();
+    }
 
+    /// Gives each ellipse that is not plainly near its place the best line among the ridges, if that is better.
+    fn seek_lost_ellipses(&mut self) {
+        let is_lost = |line: &Line| line.mark.kind.is_ellipse() && !is_settled(line, &self.survey);
+        let lost: Vec<usize> = (0..self.lines.len()).filter(|&index| is_lost(&self.lines[index].1)).collect();
         let mut sections = None;
-        let expected = self.expected_pen();
-        let lost = self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse() && !is_settled(line, survey));
-        for (own, line) in lost.take(LINES.most_sought) {
-            let sections = sections.get_or_insert_with(|| propose::sections(guides, &self.ridges));
-            let Some((section, rival)) = far::lost_ellipse(survey, *own, sections, [self.ellipse_pen, expected]) else {
-                continue;
-            };
-            if far::outshines(survey, *own, &rival, line) {
-                self.ellipse_pen = self.ellipse_pen.or(Some(rival.painted.pen));
+        for index in lost.into_iter().take(LINES.most_sought) {
+            let sections = sections.get_or_insert_with(|| propose::sections(self.survey.guides, &self.ridges));
+            let (own, line) = &self.lines[index];
+            // Its own place tells nothing of whether it is the selected one.
+            let may_be_its = |survey: &Survey| survey.is_for(line.mark.kind) || survey.selected.is_none();
+            let surveys = self.surveys().into_iter().enumerate().filter(|(_, survey)| may_be_its(survey));
+            let rivals = surveys.filter_map(|(style, survey)| {
+                let pens = [self.ellipse_pens[style], self.expected_pen(&survey)];
+                Some((style, far::lost_ellipse(&survey, *own, sections, pens)?))
+            });
+            let rival = best(rivals, |(_, (_, rival))| rival.trace.gain());
+            if let Some((style, (section, rival))) = rival
+                && far::outshines(&self.survey, *own, &rival, line)
+            {
+                self.ellipse_pens[style].get_or_insert(rival.painted.pen);
+                self.survey.selected = self.survey.selected.or(line.mark.kind.trio().filter(|_| style > 0));
                 sections.remove(section);
-                *line = rival;
+                self.lines[index].1 = rival;
             }
         }
     }
 
-    /// Fills in the dots' readings, and gives their look.
-    fn measure_dots(&mut self, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
-        let survey = &self.survey;
+    /// Fills in the readings of the dots that `survey` is for, and gives their look.
+    fn measure_dots(&mut self, survey: &Survey, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
         let guides = self.survey.guides;
-        let (dots, look) = Finder { survey, lines: &self.painted(pen), pen }.measure_all();
+        let (dots, look) = Finder { survey, lines: &self.painted(), pen }.measure_all();
         dots.into_iter().for_each(|(own, reading)| readings[own] = reading);
 
         // A line that was followed may have strayed onto its own far side. Three dots settle where it is.
-        for (own, line) in self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse()) {
+        for (own, line) in
+            self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse() && survey.is_for(line.mark.kind))
+        {
             let dots = guides.marks.iter().zip(&*readings);
             let dots = dots.filter(|(guide, _)| guide.kind.is_dot() && guide.kind.trio() == line.mark.kind.trio());
             let (offsets, places): (Vec<f64>, Vec<DVec2>) =
@@ -209,12 +237,12 @@ impl<'a> Measurer<'a> {
     }
 
     /// The lines and ticks among which the dots lie.
-    fn painted(&self, pen: Pen) -> Vec<Painted> {
+    fn painted(&self) -> Vec<Painted> {
         let survey = &self.survey;
         let lines = self.lines.iter().filter(|(_, line)| line.is_there(survey)).map(|(_, line)| line.painted.clone());
-        let ticks = survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).map(|guide| {
-            let pen = self.boh_pen.map_or(pen, |boh_pen| survey.pen_for(guide.kind, boh_pen));
-            Painted::new(guide.kind, guide.near.clone(), Vec::new(), paint::ycc(guide.ink), pen)
+        let ticks = survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).filter_map(|guide| {
+            let pen = self.boh_pen.map(|boh_pen| survey.pen_for(guide.kind, boh_pen)).or(self.ellipse_pens[0])?;
+            Some(Painted::new(guide.kind, guide.near.clone(), Vec::new(), paint::ycc(guide.ink), pen))
         });
         ticks.chain(lines).collect()
     }
@@ -232,18 +260,25 @@ impl<'a> Measurer<'a> {
 
     /// Adds the dots to those readings, and finds the extra marks.
     pub fn read_rest(&mut self, mut readings: Vec<Reading>) -> (Vec<Reading>, Unrecorded) {
-        let pen = self.ellipse_pen.or(self.expected_pen());
-        let look = pen.and_then(|pen| self.measure_dots(&mut readings, pen));
-        let extras = pen.map_or_else(Unrecorded::default, |pen| {
-            let gain_of = |is_kind: fn(MarkKind) -> bool| {
+        let styles = self.styles();
+        let looks: Vec<_> = styles.iter().map(|(survey, pen)| self.measure_dots(survey, &mut readings, *pen)).collect();
+        let lines = self.painted();
+        let mut unrecorded = Unrecorded::default();
+        // A trio that the record lacks may be the selected one, unless another is.
+        let count = if self.survey.selected.is_none() { styles.len() } else { 1 };
+        for ((survey, pen), look) in styles.into_iter().zip(looks).take(count) {
+            let gain_of = |is_kind: &dyn Fn(MarkKind) -> bool| {
                 let found = self.lines.iter().filter(|(_, line)| is_kind(line.mark.kind) && line.is_found());
                 median(found.map(|(_, line)| line.trace.gain_per_stretch().into()))
             };
-            let usual_gain = gain_of(MarkKind::is_ellipse).or_else(|| gain_of(MarkKind::is_boh)).unwrap_or(0.0) as f32;
-            let recorded = Recorded { lines: &self.painted(pen), pen, usual_gain, look };
-            extras::find(&self.survey, &readings, &self.ridges, &recorded, self.boh_pen)
-        });
-        (readings, extras)
+            let usual_gain =
+                gain_of(&|kind| kind.is_ellipse() && survey.is_for(kind)).or_else(|| gain_of(&MarkKind::is_boh));
+            let recorded = Recorded { lines: &lines, pen, usual_gain: usual_gain.unwrap_or(0.0) as f32, look };
+            if unrecorded.extras.is_empty() {
+                extras::find(&survey, &readings, &self.ridges, &recorded, self.boh_pen, &mut unrecorded);
+            }
+        }
+        (readings, unrecorded)
     }
 
     /// Gives each line the margin that its stretches and its dots leave it.

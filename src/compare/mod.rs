@@ -31,6 +31,7 @@ mod reading;
 pub mod rendered;
 pub mod rock;
 mod scan;
+mod selected;
 pub mod stages;
 mod survey;
 #[cfg(test)]

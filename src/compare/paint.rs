@@ -103,9 +103,11 @@ pub struct Pen {
     pub shadow_px: f32,
     pub opacity: f32,
     pub section: Section,
-    /// These two are as in a [`Style`], and matter only to a dot.
+    /// These four are as in a [`Style`], and matter only to a dot.
     pub squareness: f32,
     pub is_under_line: bool,
+    pub is_sphere: bool,
+    pub light: [f32; 2],
     /// Where the app's look is not known, a dot may have an outline of this width and brightness, centred on its edge.
     /// A band is no good for that, since a canvas strokes it apart from the disc, with a shadow of its own.
     pub outline_px: f32,
@@ -115,7 +117,7 @@ pub struct Pen {
 impl Pen {
     /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
     pub fn plain(width_px: f32, unit: f64) -> Self {
-        let Style { section, shadow, squareness, is_under_line, .. } = Style::PLAIN;
+        let Style { section, shadow, squareness, is_under_line, is_sphere, light, .. } = Style::PLAIN;
         let [blur_px, color_blur_px, shadow_px] = [MODEL.crisp_px, MODEL.crisp_px, MODEL.shadow_px * unit as f32];
         let [opacity, outline_px, outline_level] = [1.0, 0.0, 0.0];
         Self {
@@ -128,6 +130,8 @@ impl Pen {
             section,
             squareness,
             is_under_line,
+            is_sphere,
+            light,
             outline_px,
             outline_level,
         }
@@ -135,8 +139,8 @@ impl Pen {
 
     /// A pen in an app's style, in an image that has been blurred as this one's was.
     pub fn styled(self, style: &Style, width_px: f32) -> Self {
-        let Style { section, shadow, squareness, is_under_line, .. } = *style;
-        Self { width_px, shadow, opacity: 1.0, section, squareness, is_under_line, ..self }
+        let Style { section, shadow, squareness, is_under_line, is_sphere, light, .. } = *style;
+        Self { width_px, shadow, opacity: 1.0, section, squareness, is_under_line, is_sphere, light, ..self }
     }
 
     /// From a dot's centre to the outside of any outline.

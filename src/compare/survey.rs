@@ -10,13 +10,14 @@ use super::{
     trace::Stretch,
     tuning::STRETCHES,
 };
-use crate::input::{Section, Style};
+use crate::input::{Look, Section, Style};
 use crate::scene::{
     LENGTH_M, Mark, MarkKind, Path, Side,
     path::{self, Segment},
 };
 
 /// What every measurer needs.
+#[derive(Clone, Copy)]
 pub struct Survey<'a> {
     pub guides: &'a Guides<'a>,
     pub marked: Marked<'a>,
@@ -25,6 +26,10 @@ pub struct Survey<'a> {
     pub line_width_px: f64,
     /// The typical colour of the core.
     pub rock: Ycc,
+    /// The trio that is drawn as selected, and whether this is for measuring that one or all the others.
+    pub selected: Option<usize>,
+    is_for_selected: bool,
+    pub look: Look,
 }
 
 /// Something beside a line whose pixels are left out.
@@ -67,12 +72,25 @@ impl<'a> Survey<'a> {
             may_show_far_side: may_show_far_side(guides, marked),
             line_width_px: scene.look.boh.map_or(STRETCHES.usual_width * guides.unit, |style| style.width_px[1].into()),
             rock: paint::median_color(&colors.collect::<Vec<_>>()),
+            selected: None,
+            is_for_selected: false,
+            look: scene.look,
         }
     }
 
+    /// The same for measuring the selected trio, in an app that may have one.
+    pub fn for_selected(&self) -> Option<Self> {
+        Some(Self { is_for_selected: true, look: self.look.when_selected()?, ..*self })
+    }
+
+    /// Whether a mark is one of those that this is for.
+    pub fn is_for(&self, kind: MarkKind) -> bool {
+        (self.selected.is_some() && kind.trio() == self.selected) == self.is_for_selected
+    }
+
     /// How the app draws a kind of mark, if that has been learned.
-    pub fn style(&self, kind: MarkKind) -> Option<&'a Style> {
-        let look = &self.guides.scene.look;
+    pub fn style(&self, kind: MarkKind) -> Option<&Style> {
+        let look = &self.look;
         match kind {
             MarkKind::Boh(_) => look.boh.as_ref(),
             MarkKind::Tick { .. } => look.tick.as_ref(),
@@ -84,7 +102,7 @@ impl<'a> Survey<'a> {
     /// The width that a style should have in this image. Marks grow together, so the BOHs' width tells.
     fn width_px(&self, style: &Style) -> f32 {
         let middle = |style: &Style| style.width_px[0].midpoint(style.width_px[1]);
-        let growth = self.guides.scene.look.boh.map_or(1.0, |boh| self.line_width_px as f32 / middle(&boh));
+        let growth = self.look.boh.map_or(1.0, |boh| self.line_width_px as f32 / middle(&boh));
         middle(style) * growth
     }
 
@@ -106,7 +124,7 @@ impl<'a> Survey<'a> {
     /// How far from its centre a dot spoils the pixels of a line.
     fn dot_clearance_px(&self) -> f64 {
         // Most apps draw a dot with a radius of about their lines' width, and then outline it.
-        let learned = self.guides.scene.look.dot.map(|style| f64::from(self.width_px(&style)) / 2.0);
+        let learned = self.look.dot.map(|style| f64::from(self.width_px(&style)) / 2.0);
         learned.unwrap_or(self.line_width_px + STRETCHES.fringe_px) + STRETCHES.fringe_px
     }
 

@@ -134,7 +134,7 @@ pub fn look(settings: &Settings) -> String {
         let discs = if look.has_discs { "with" } else { "without" };
         format!(
             " Hub draws its lines {} mm off the surface and its dots {} mm, {discs} discs.",
-            look.lift_mm, look.dot_lift_mm
+            look.lifts.ellipse_mm, look.lifts.dot_mm
         )
     });
     field + &hub

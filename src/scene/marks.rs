@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Camera, LENGTH_M, MIDDLE_M, Path, Plane, Scene, path::flatten};
-use crate::input::{Color, HubLook, LiftDirection, Record, Settings, Ticks};
+use crate::input::{Color, LiftDirection, Look, Record, Settings, Ticks};
 
 /// Where the ticks are along the core.
 pub const TICKS_CM: [u8; 4] = [0, 10, 20, 30];
@@ -122,8 +122,7 @@ pub enum Side {
 pub(super) fn bohs_and_ticks(scene: &Scene, settings: &Settings) -> Vec<Mark> {
     let theta = |boh: usize| scene.boh_deg[boh].value.to_radians();
     let mut marks = Vec::new();
-    let lift = Lift::new(settings.boh_lift_mm, settings.lift_direction, scene.facing_rad.value);
-    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape, lift });
+    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape, lift: scene.lift(kind) });
     for boh in 0..2 {
         let z_m = if scene.boh_at(0.0) == boh { [0.0, MIDDLE_M] } else { [MIDDLE_M, LENGTH_M] };
         let shape = Shape::Axial { theta_rad: theta(boh), z_m };
@@ -160,7 +159,7 @@ pub(super) fn bohs_and_ticks(scene: &Scene, settings: &Settings) -> Vec<Mark> {
 
 pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
     let mut marks = Vec::new();
-    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape, lift: scene.trio_lift });
+    let mut add = |id, kind, color, shape| marks.push(Mark { id, kind, color, shape, lift: scene.lift(kind) });
     for (index, trio) in record.trios.iter().enumerate() {
         let color = trio.color.unwrap_or(FALLBACK_COLOR);
         if let Some(plane) = Plane::through(&trio.points_m) {
@@ -175,13 +174,23 @@ pub(super) fn trios(scene: &Scene, record: &Record) -> Vec<Mark> {
 }
 
 impl Scene {
-    /// The same scene with its lines and its dots off the surface, as a Hub draws them.
-    pub fn lifted(mut self, look: HubLook) -> Self {
-        let direction = if look.lifts_in_plane { LiftDirection::Plane } else { LiftDirection::Outward };
-        let [line, dot] = [look.lift_mm, look.dot_lift_mm].map(|mm| Lift::new(mm, direction, 0.0));
-        self.trio_lift = line;
-        self.marks.iter_mut().for_each(|mark| mark.lift = if mark.kind.is_dot() { dot } else { line });
-        self
+    /// The same scene with its marks styled and lifted as in another look.
+    pub fn in_look(&self, look: Look) -> Self {
+        let scene = Self { look, ..self.clone() };
+        Self {
+            marks: self.marks.iter().map(|mark| Mark { lift: scene.lift(mark.kind), ..mark.clone() }).collect(),
+            ..scene
+        }
+    }
+
+    fn lift(&self, kind: MarkKind) -> Lift {
+        let lifts = self.look.lifts;
+        let millimetres = match kind {
+            MarkKind::Boh(_) | MarkKind::Tick { .. } => lifts.boh_mm,
+            MarkKind::Ellipse { .. } => lifts.ellipse_mm,
+            MarkKind::Dot { .. } => lifts.dot_mm,
+        };
+        Lift::new(millimetres, lifts.direction, self.facing_rad.value)
     }
 }
 
@@ -189,7 +198,7 @@ impl Mark {
     /// An ellipse that is in no record, drawn as this scene draws its own.
     pub fn unrecorded_ellipse(scene: &Scene, plane: Plane, color: Color) -> Self {
         let kind = UNRECORDED;
-        Self { id: String::new(), kind, color, shape: Shape::Section(plane), lift: scene.trio_lift }
+        Self { id: String::new(), kind, color, shape: Shape::Section(plane), lift: scene.lift(kind) }
     }
 
     /// The same ellipse on another plane.

@@ -73,7 +73,6 @@ pub struct Scene {
     pub screen_px: [Option<f64>; 2],
     pub uv: Uv,
     pub placement: Placement,
-    pub trio_lift: marks::Lift,
     /// In drawing order.
     pub marks: Vec<Mark>,
 }
@@ -97,7 +96,6 @@ impl Scene {
             None => Sourced::new(arc.value.middle_rad(), "the arc's middle"),
         };
         let mut scene = Self {
-            trio_lift: marks::Lift::new(settings.trio_lift_mm, settings.lift_direction, facing_rad.value),
             facing_rad,
             radius_m,
             fov_deg,
@@ -110,7 +108,7 @@ impl Scene {
             projection: settings.projection,
             span_cm: settings.capture_span_cm,
             rule: settings.rule(),
-            look: settings.look,
+            look: settings.field_look(),
             screen_px: [mapping.screen_width_px, mapping.screen_height_px],
             uv: settings.uv,
             placement: Placement::EXACT,

@@ -2,12 +2,9 @@
 
 use super::forms::{Form, Number, Shape};
 use crate::{
-    calibrate::{
-        free::FreeCamera,
-        sightings::{Lifts, Sightings},
-    },
+    calibrate::{free::FreeCamera, sightings::Sightings},
     dial::{Dial, FREE},
-    input::{Formula, Gauge, Quantity, Rule, Scale},
+    input::{Formula, Gauge, Lifts, Quantity, Rule, Scale},
     numbers::{median, rounded},
     scene::{Camera, Givens},
     solve,
@@ -62,7 +59,8 @@ impl Witness {
 #[derive(Clone)]
 pub struct Draft {
     pub rule: Rule,
-    pub lifts: Lifts,
+    /// The numbers of its lifts. Its form says which marks have which.
+    lifts_mm: [f64; 3],
     forms: Vec<Form>,
 }
 
@@ -72,13 +70,22 @@ fn slot(shape: &Shape) -> usize {
         Shape::Place { axis, .. } => *axis,
         Shape::Lens { .. } => 2,
         Shape::Across(_) => 3,
-        Shape::Lifts(_) => 4,
+        Shape::Lifts { .. } => 4,
     }
 }
 
 impl Draft {
     pub fn new() -> Self {
-        Self { rule: Rule::DOCUMENTED, lifts: Lifts::NONE, forms: Vec::new() }
+        Self { rule: Rule::DOCUMENTED, lifts_mm: [0.0; 3], forms: Vec::new() }
+    }
+
+    pub fn lifts(&self) -> Lifts {
+        let lifts = self.forms.iter().find_map(|form| {
+            let Shape::Lifts { direction, numbers } = form.shape else { return None };
+            let [boh_mm, ellipse_mm, dot_mm] = numbers.map(|number| number.map_or(0.0, |index| self.lifts_mm[index]));
+            Some(Lifts { boh_mm, ellipse_mm, dot_mm, direction })
+        });
+        lifts.unwrap_or(Lifts::NONE)
     }
 
     pub fn has(&self, form: &Form) -> bool {
@@ -105,7 +112,7 @@ impl Draft {
                 }
                 Shape::Lens { .. } => (rule.distance_mm, rule.along) = (self.rule.distance_mm, self.rule.along),
                 Shape::Across(_) => rule.across = self.rule.across,
-                Shape::Lifts(_) => {}
+                Shape::Lifts { .. } => {}
             }
         }
         rule
@@ -115,7 +122,7 @@ impl Draft {
     pub fn misfit(&self, witnesses: &[Witness]) -> f64 {
         let [noise, astray] = [NOISE_PX, ASTRAY_PX].map(|px| solve::misfit(px, SCALE_PX));
         let each = witnesses.iter().map(|witness| {
-            let misfit = witness.misfit(witness.sightings.givens.camera(&self.rule_for(witness)), self.lifts);
+            let misfit = witness.misfit(witness.sightings.givens.camera(&self.rule_for(witness)), self.lifts());
             // The slight slope beyond the limit still leads a search towards a capture that is astray.
             let limit = witness.own_misfit + astray;
             witness.weight() * ((noise + misfit.min(limit)).ln() + 0.02 * (misfit - limit).max(0.0))
@@ -146,7 +153,7 @@ impl Draft {
             }
             Shape::Lens { distance, along } => (rule.distance_mm, rule.along) = (distance, along),
             Shape::Across(across) => rule.across = across,
-            Shape::Lifts(direction) => next.lifts = Lifts { direction, ..Lifts::NONE },
+            Shape::Lifts { .. } => next.lifts_mm = [0.0; 3],
         }
         let formulas = form.free.iter().filter_map(|&number| next.quantity(number));
         if next
@@ -191,8 +198,9 @@ impl Draft {
             let step = self.quantity(number).and_then(|of| givens.quantity(of)).unwrap_or(1.0).recip();
             let factor = |factor: fn(&mut Self, usize) -> &mut f64, term| Dial::nth(factor, term, step, FREE);
             match number {
-                Number::BohLift => Dial::new(|draft: &mut Self| &mut draft.lifts.boh_mm, 0.3, LIFTS_MM),
-                Number::TrioLift => Dial::new(|draft: &mut Self| &mut draft.lifts.trio_mm, 0.3, LIFTS_MM),
+                Number::Lift(index) => {
+                    Dial::nth(|draft: &mut Self, index| &mut draft.lifts_mm[index], index, 0.3, LIFTS_MM)
+                }
                 Number::Roll => Dial::new(|draft: &mut Self| &mut draft.rule.roll_deg, 0.1, TURNS_DEG),
                 Number::Tilt => Dial::new(|draft: &mut Self| &mut draft.rule.tilt_deg, 0.1, TURNS_DEG),
                 Number::Aim(axis) => {
@@ -246,7 +254,7 @@ impl Draft {
         let residuals = |draft: &Self| {
             let mut all = Vec::with_capacity(weights.len());
             for witness @ Witness { sightings, .. } in witnesses {
-                all.extend(sightings.residuals_px(sightings.givens.camera(&draft.rule_for(witness)), draft.lifts));
+                all.extend(sightings.residuals_px(sightings.givens.camera(&draft.rule_for(witness)), draft.lifts()));
             }
             all
         };

@@ -18,8 +18,7 @@ pub enum Number {
     Roll,
     Tilt,
     Aim(usize),
-    BohLift,
-    TrioLift,
+    Lift(usize),
 }
 
 /// The parts of a rule that are chosen together, since a change in one can mimic a change in another.
@@ -36,7 +35,11 @@ pub enum Shape {
         along: Scale,
     },
     Across(Option<Scale>),
-    Lifts(LiftDirection),
+    /// Which of the draft's lifts the BOHs have, the ellipses and the dots.
+    Lifts {
+        direction: LiftDirection,
+        numbers: [Option<usize>; 3],
+    },
 }
 
 /// One way to write some parts.
@@ -230,20 +233,20 @@ pub fn places(axis: usize, has_perspective: bool) -> Vec<Form> {
     forms
 }
 
-/// The lifts, the richest first. Trios that are lifted towards the camera are the same picture as a nearer camera.
+/// The lifts, the richest first.
 pub fn lifts(has_perspective: bool) -> Vec<Form> {
-    let form = |direction, free: &[Number]| Form {
-        shape: Shape::Lifts(direction),
-        free: free.to_vec(),
-        price: (NUMBER + 1.0) * free.len() as f64,
+    let form = |direction, numbers: [Option<usize>; 3]| {
+        let count = numbers.into_iter().flatten().max().map_or(0, |last| last + 1);
+        let price = (NUMBER + 1.0) * count as f64;
+        Form { shape: Shape::Lifts { direction, numbers }, free: (0..count).map(Number::Lift).collect(), price }
     };
-    let lifted = [
-        form(LiftDirection::Outward, &[Number::BohLift, Number::TrioLift]),
-        form(LiftDirection::Outward, &[Number::TrioLift]),
-        form(LiftDirection::Plane, &[Number::BohLift, Number::TrioLift]),
-        form(LiftDirection::Plane, &[Number::TrioLift]),
-        form(LiftDirection::Outward, &[Number::BohLift]),
-        form(LiftDirection::Camera, &[Number::BohLift]),
-    ];
-    lifted.into_iter().filter(|_| has_perspective).chain([form(LiftDirection::Outward, &[])]).collect()
+    let [first, second] = [Some(0), Some(1)];
+    let shares =
+        [[first, second, second], [first; 3], [None, first, first], [first, first, second], [first, first, None]];
+    let lifted = [LiftDirection::Outward, LiftDirection::Plane]
+        .into_iter()
+        .flat_map(|direction| shares.map(|numbers| form(direction, numbers)))
+        .chain([LiftDirection::Outward, LiftDirection::Camera].map(|direction| form(direction, [first, None, None])))
+        .chain([form(LiftDirection::Camera, [first; 3])]);
+    lifted.filter(|_| has_perspective).chain([form(LiftDirection::Outward, [None; 3])]).collect()
 }

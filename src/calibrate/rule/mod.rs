@@ -15,9 +15,8 @@ use forms::Form;
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::sightings::Lifts;
 use crate::{
-    input::{Diameter, Projection, Rect, Rule},
+    input::{Diameter, Lifts, Projection, Rect, Rule},
     scene::{self, Givens, LENGTH_M},
 };
 
@@ -81,7 +80,7 @@ pub fn simplest(witnesses: &[Witness]) -> Fitted {
             rivals.push(other.rounded(witnesses).rule);
         }
     }
-    Fitted { rule: chosen.rule, lifts: chosen.lifts, score: score(&draft), rivals }
+    Fitted { rule: chosen.rule, lifts: chosen.lifts(), score: score(&draft), rivals }
 }
 
 /// The furthest apart that two cameras put a point of the core that both face.

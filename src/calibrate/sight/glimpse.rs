@@ -11,9 +11,9 @@ use super::{
     ink_map::coverage,
 };
 use crate::{
-    calibrate::sightings::{Family, Lifts, Sighting, Sightings},
+    calibrate::sightings::{Family, Sighting, Sightings},
     compare,
-    input::Color,
+    input::{Color, Lifts},
     numbers::median,
     scene::{Camera, Givens, LENGTH_M, Mark, Scene},
 };
@@ -130,7 +130,7 @@ impl Glimpser<'_> {
             let find = || if mark.kind.is_dot() { self.dot(at, along, ink) } else { self.line(at, along, ink) };
             let found = |offset: f64| Sighting {
                 point,
-                family: Family::DOT,
+                family: Family::Dot,
                 seen: at + direction * offset * self.unit,
                 direction,
                 weight,

@@ -20,8 +20,9 @@ const STRETCH_STEP: f64 = 1.03;
 /// A core whose ends are not both seen may be up to this many times as long as its lines, and is tried in these steps.
 const LONGEST: f64 = 3.0;
 const LENGTH_STEP: f64 = 1.008;
-/// The steepest tilt that unequal halves are put down to.
-const MOST_TILT_DEG: f64 = 20.0;
+/// The steepest tilt. Where the frame cuts a BOH, its length tells nothing, and each tilt is tried in these steps.
+const MOST_TILT_DEG: f64 = 42.0;
+const TILT_STEP_DEG: f64 = 6.0;
 /// Where each ellipse is sampled, in radians from the camera's side.
 const TURNS: [f64; 9] = [-1.1, -0.85, -0.55, -0.3, 0.0, 0.3, 0.55, 0.85, 1.1];
 /// How far a line or its end may be from where a camera has it, in the image's unit.
@@ -61,7 +62,7 @@ fn steps(from: f64, to: f64, ratio: f64) -> impl Iterator<Item = f64> {
     std::iter::successors(Some(from), move |value| Some(value * ratio).filter(|&value| value <= to))
 }
 
-/// The best guess with no tilt, and the best with the tilt that the halves suggest.
+/// The best guess with no tilt, the best with the tilt that the halves suggest, and the best with any other.
 pub(super) fn best(scene: &Scene, givens: &Givens, pair: Pair, upright: &Upright, maps: &[InkMap]) -> Vec<Guess> {
     let [upper, lower] = pair.0;
     let slack_px = SLACK * compare::unit_px(upright.image);
@@ -77,7 +78,10 @@ pub(super) fn best(scene: &Scene, givens: &Givens, pair: Pair, upright: &Upright
         (upper.lean() * upper.length_px() + lower.lean() * lower.length_px()) / (upper.length_px() + lower.length_px());
     let samples = samples(scene);
     let bohs = bohs(scene);
-    let mut best: [Option<Guess>; 2] = [None, None];
+    let is_cut = ends[0].y < slack_px || ends[1].y > f64::from(upright.image.height()) - slack_px;
+    let count = (MOST_TILT_DEG / TILT_STEP_DEG) as i32;
+    let tilts_deg = (-count..=count).filter(|&step| is_cut && step != 0).map(|step| f64::from(step) * TILT_STEP_DEG);
+    let mut best: [Option<Guess>; 3] = [None, None, None];
     for (middle_y, nearness) in middles
         .into_iter()
         .flat_map(|y| NEARNESSES.into_iter().chain([scene.distance_m.value.recip()]).map(move |n| (y, n)))
@@ -85,8 +89,9 @@ pub(super) fn best(scene: &Scene, givens: &Givens, pair: Pair, upright: &Upright
         let halves = [middle_y - ends[0].y, ends[1].y - middle_y];
         let tilt_deg = ((halves[0] - halves[1]) / (halves[0] + halves[1]) / (nearness * MIDDLE_M)).asin().to_degrees();
         let is_tilted = (halves[0] - halves[1]).abs() > slack_px && tilt_deg.abs() < MOST_TILT_DEG;
-        for (slot, tilt_deg) in best.iter_mut().zip([Some(0.0), is_tilted.then_some(tilt_deg)]) {
-            let Some(tilt_deg) = tilt_deg else { continue };
+        let tilts = [(0, 0.0)].into_iter().chain(is_tilted.then_some((1, tilt_deg)));
+        for (kind, tilt_deg) in tilts.chain(tilts_deg.clone().map(|tilt_deg| (2, tilt_deg))) {
+            let slot = &mut best[kind];
             let unit = FreeCamera {
                 nearness,
                 px_per_m: DVec2::ONE,
@@ -107,7 +112,7 @@ pub(super) fn best(scene: &Scene, givens: &Givens, pair: Pair, upright: &Upright
             if !(super::LEAST_PX_PER_M..1e7).contains(&least) {
                 continue;
             }
-            let stretches = || steps(STRETCHES.0, STRETCHES.1, STRETCH_STEP).chain([1.0]);
+            let stretches = || steps(STRETCHES.0, STRETCHES.1, STRETCH_STEP).take_while(|_| kind < 2).chain([1.0]);
             let stretched = by_ends
                 .into_iter()
                 .flat_map(|along| stretches().map(move |stretch| DVec2::new(stretch * along, along)));

@@ -25,7 +25,7 @@ use crate::{
         stages,
     },
     error::Result,
-    input::{HubLook, HubView},
+    input::{HubView, Look},
     locate::{self, Layout, Located},
     render::{self, Drawn, Layers, Renderer, Shot},
     scene::{Camera, Mark, Placement, Scene},
@@ -75,7 +75,7 @@ pub struct HubCheck {
     pub moved_discs: Vec<usize>,
     /// The ids of the discs that this Hub should have, and that were not found in any plane.
     pub unseen_discs: Vec<String>,
-    pub look: HubLook,
+    pub look: Look,
     pub rock: RockReading,
     /// Where its core ends, if its rock differs because the corners of ours are not there.
     pub short_ends: Option<ends::Ends>,
@@ -159,7 +159,7 @@ impl HubCheck {
             moved_discs,
             unseen_discs: scenery.unseen_discs(),
             short_ends,
-            look: scenery.look,
+            look: scenery.scene.look,
             shown: shown(screenshot, model.view),
             is_camera_free: staged.model.settings.hub_view.is_none() && model.view != HubView::Canvas,
             model,

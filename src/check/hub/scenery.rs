@@ -15,7 +15,7 @@ use crate::{
         },
         rock::{self, Blocks, RockReading},
     },
-    input::{HubLook, Rect},
+    input::{Look, Rect},
     scene::{Camera, Scene, SurfaceArc},
 };
 
@@ -42,16 +42,15 @@ pub struct Scenery {
     pub discs: Vec<Disc>,
     pub ground: Ground,
     added: Ink,
-    pub look: HubLook,
     /// With its marks as this Hub draws them.
     pub scene: Scene,
 }
 
 impl Scenery {
     /// The lifts of a `known` look are kept.
-    pub fn new(view: Framed, scene: &Scene, known: Option<HubLook>, tolerance_px: f64) -> Self {
-        let start = known.unwrap_or(HubLook::FLAT);
-        let lifted = scene.clone().lifted(start);
+    pub fn new(view: Framed, scene: &Scene, known: Option<Look>, tolerance_px: f64) -> Self {
+        let start = known.unwrap_or(Look::UNKNOWN_HUB);
+        let lifted = scene.in_look(Look { lifts: start.lifts, ..scene.look });
         let guides = Guides::new(&lifted, view.camera, &view.underlay);
         let marked = view.marked();
         let discs =
@@ -59,11 +58,11 @@ impl Scenery {
         let mut ground = Ground::new(&guides, &view.underlay, marked, view.bounds, &discs);
         let added = ground.added_ink(view.underlay.dimensions());
         let marked = Marked { ground: Some(&ground), ink: &added, ..marked };
-        let sketch = Sitting { scene, camera: view.camera, marked }.look(known);
+        let sketch = Sitting { scene, camera: view.camera, marked }.look(known.map(|look| look.lifts));
         ground.color_blur_px = sketch.color_blur_px;
         ground.disc_reach = start.disc_radii.or(ground.disc_reach);
-        let look = HubLook { has_discs: !discs.is_empty(), disc_radii: ground.disc_reach, ..sketch.lift };
-        Self { view, discs, ground, added, look, scene: Scene { look: sketch.styles, ..scene.clone().lifted(look) } }
+        let look = Look { has_discs: !discs.is_empty(), disc_radii: ground.disc_reach, ..sketch.look };
+        Self { view, discs, ground, added, scene: scene.in_look(look) }
     }
 
     pub fn guides(&self) -> Guides<'_> {
@@ -79,7 +78,8 @@ impl Scenery {
 
     /// The ids of the discs that were not found, if this Hub is known to draw any.
     pub fn unseen_discs(&self) -> Vec<String> {
-        let is_unseen = |own: usize| self.look.disc_radii.is_some() && self.discs.iter().all(|disc| disc.own != own);
+        let is_unseen =
+            |own: usize| self.scene.look.disc_radii.is_some() && self.discs.iter().all(|disc| disc.own != own);
         let unseen = self.scene.marks.iter().enumerate().filter(|&(own, _)| is_unseen(own));
         unseen.filter_map(|(_, mark)| mark.disc_id()).collect()
     }

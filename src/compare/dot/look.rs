@@ -99,7 +99,7 @@ impl Finder<'_> {
     /// Over a known ground, the dots' style has been fitted to this very image. They may all hide in burned-in ones, so
     /// their usual gain is that of a dot on bare rock.
     pub(super) fn assumed_look(&self) -> Option<DotLook> {
-        let style = self.survey.guides.scene.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
+        let style = self.survey.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
         Some(self.on_bare_rock(self.pen.styled(&style, style.width_px[0])))
     }
 
@@ -121,7 +121,7 @@ impl Finder<'_> {
 
     /// The dots to start a search from: the app's own at each size, or else plain and outlined discs.
     fn starts(&self) -> Vec<Pen> {
-        if let Some(style) = &self.survey.guides.scene.look.dot {
+        if let Some(style) = &self.survey.look.dot {
             // A dot's edge is sharp and far from its centre, so it needs finer steps than a line.
             let widths_px = pen::widths_px(style).into_iter().flat_map(|px| [px, px * 1.09, px * 1.19]);
             return widths_px.map(|width_px| self.pen.styled(style, width_px)).collect();
@@ -185,7 +185,7 @@ impl Finder<'_> {
     fn sized(&self, start: Pen, examples: &[Example]) -> Pen {
         let gain = |pen: &Pen| support(examples, pen);
         let unit = self.scale() as f32;
-        if let Some(style) = &self.survey.guides.scene.look.dot {
+        if let Some(style) = &self.survey.look.dot {
             return tuned(start, &[pen::width_dial(0.6 * unit, pen::width_limits_px(style))], gain);
         }
         let sized = |pen: Pen| {

@@ -63,7 +63,7 @@ impl Finder<'_> {
 
     /// How far the largest dot reaches, with its fringe.
     fn reach_px(&self) -> f64 {
-        let learned = self.survey.guides.scene.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
+        let learned = self.survey.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
         learned.map_or(DOTS.reach * self.scale(), |width_px| width_px / 2.0 + DOTS.fringe_px)
     }
 

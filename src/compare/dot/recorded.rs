@@ -59,7 +59,8 @@ impl Finder<'_> {
             !site.ellipse.is_empty() && path::distance(site.ellipse, site.at) >= DOTS.in_reach * self.survey.guides.unit
         };
         let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
-        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse()).take(2) {
+        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse() && self.survey.is_for(line.kind)).take(2)
+        {
             if look.is_none() || are_astray {
                 look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
             }
@@ -138,6 +139,7 @@ impl Finder<'_> {
         let sites =
             guides.marks.par_iter().with_min_len(3 * MARKS_TO_A_THREAD).enumerate().filter_map(|(own, guide)| {
                 let MarkKind::Dot { trio, .. } = guide.kind else { return None };
+                self.survey.is_for(guide.kind).then_some(())?;
                 let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
                 let line = self.lines.iter().find(|line| line.kind == MarkKind::Ellipse { trio });
                 let ellipse = line.map_or(&[][..], Painted::near_side);

@@ -77,7 +77,8 @@ pub fn find_on_ellipses(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Reco
     let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
     let behind = survey.guides.marks.iter().filter(|guide| guide.kind.is_dot() && guide.near.is_empty());
     let trios: BTreeSet<usize> = behind.filter_map(|guide| guide.kind.trio()).collect();
-    let is_sought = |line: &&Painted| line.kind.trio().is_some_and(|trio| trios.contains(&trio));
+    let is_sought =
+        |line: &&Painted| survey.is_for(line.kind) && line.kind.trio().is_some_and(|trio| trios.contains(&trio));
     for line in recorded.lines.iter().filter(is_sought).take(LINES.most_sought) {
         let (dots, Some(look)) = finder.along(line.near_side(), 0.0, line.ink, recorded.look) else { continue };
         let is_new = |dot: &&Dot| known.iter().all(|(at, _)| at.distance(dot.at) > look.radius_px() * 2.0);

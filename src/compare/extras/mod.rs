@@ -101,23 +101,23 @@ impl Unrecorded {
     }
 }
 
-/// The marks beside those that have `readings`. `ridges` are those that no line in its place accounts for.
+/// Adds the marks beside those that have `readings` to `found`. `ridges` are those that no line in its place accounts for.
 pub fn find(
     survey: &Survey,
     readings: &[Reading],
     ridges: &[Point],
     recorded: &Recorded,
     boh_pen: Option<Pen>,
-) -> Unrecorded {
+    found: &mut Unrecorded,
+) {
     let guides = survey.guides;
     let dots = || guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
     let seen_dots = dots().flat_map(|(_, reading)| reading.seen.iter().map(|&at| vec![at]));
     let claimed: Vec<Path> = recorded.lines.iter().flat_map(|line| line.paths.clone()).chain(seen_dots).collect();
     let ridges = unclaimed(survey, ridges, &claimed);
     // Hub's side has the chart to settle it, and its own lines may gain nothing for lying inside Field's.
-    let is_too_poor = survey.marked.ground.is_none() && recorded.usual_gain < EXTRAS.too_poor;
-    let mut found = Unrecorded { is_too_poor, ..Unrecorded::default() };
-    ellipses::find(survey, &ridges, recorded, &mut found);
+    found.is_too_poor |= survey.marked.ground.is_none() && recorded.usual_gain < EXTRAS.too_poor;
+    ellipses::find(survey, &ridges, recorded, found);
     for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
         let lines = far::boh_lines(survey, own, guides.scene.marks[own].color, &ridges, boh_pen.or(Some(recorded.pen)));
         let is_apart = |line: &&Line| {
@@ -133,12 +133,11 @@ pub fn find(
             places.map(|&at| (at, paint::ycc(guide.ink)))
         });
         let known: Vec<_> = known.collect();
-        dots::find(survey, &known, recorded, &mut found);
+        dots::find(survey, &known, recorded, found);
         if found.extras.is_empty() {
-            dots::find_on_ellipses(survey, &known, recorded, &mut found);
+            dots::find_on_ellipses(survey, &known, recorded, found);
         }
     }
-    found
 }
 
 /// Whether the record has a dot at a place.

@@ -36,6 +36,10 @@ fn band_dials(index: usize) -> [Dial<Style>; 4] {
 }
 
 const SHADOW: Dial<Style> = Dial::new(|style| &mut style.shadow, 0.2, (0.0, 0.8));
+const LIGHT: [Dial<Style>; 2] = [
+    Dial::new(|style| &mut style.light[0], 0.1, (-0.8, 0.8)),
+    Dial::new(|style| &mut style.light[1], 0.1, (-0.8, 0.8)),
+];
 const SQUARENESS: Dial<Style> = Dial::new(|style| &mut style.squareness, 0.2, (-1.4, 1.0));
 
 fn band(edge: f32, [ink, white, opacity]: [f32; 3]) -> Band {
@@ -80,7 +84,9 @@ fn seeds(is_dot: bool) -> Vec<Style> {
     let corners = [SQUARENESS.limits.0, SQUARENESS.limits.1];
     let plain = round.clone().filter(|style| is_dot && style.section.bands().len() == 1);
     let cornered = plain.flat_map(|style| corners.map(|squareness| Style { squareness, ..style }));
-    round.chain(cornered).collect()
+    let spheres = round.clone().filter(|style| is_dot && style.section == Section::SOLID);
+    let spheres = spheres.map(|style| Style { is_sphere: true, ..style });
+    round.chain(cornered).chain(spheres).collect()
 }
 
 /// A style with each specimen at its best size, and its worth on a few examples.
@@ -117,10 +123,13 @@ impl Learned {
     }
 
     fn parts(&self) -> i32 {
-        let Style { section, shadow, squareness, .. } = self.style;
+        let Style { section, shadow, squareness, light, .. } = self.style;
         // Flat ink fits as well when it is taken for rock that shows through, so a clear band counts twice.
         let clear = section.bands().iter().filter(|band| band.opacity < LEARNING.clear).count();
-        (section.bands().len() + clear) as i32 + i32::from(shadow > 0.0) + i32::from(squareness != 0.0)
+        (section.bands().len() + clear) as i32
+            + i32::from(shadow > 0.0)
+            + i32::from(squareness != 0.0)
+            + i32::from(light != [0.0; 2])
     }
 
     /// The gain, less what the style's parts cost.
@@ -164,6 +173,7 @@ impl Learned {
         let mut dials: Vec<Dial<Style>> = (0..style.section.bands().len()).flat_map(band_dials).collect();
         dials.extend((style.shadow > 0.0).then_some(SHADOW));
         dials.extend((style.squareness != 0.0).then_some(SQUARENESS));
+        dials.extend(LIGHT.into_iter().filter(|_| style.light != [0.0; 2]));
         self.style = tuned(style, &dials, |style| self.gain(style));
         self
     }
@@ -188,6 +198,8 @@ impl Learned {
         let others = [
             (style.shadow == 0.0).then_some(Style { shadow: 2.0 * SHADOW.step, ..style }),
             is_dot.then_some(Style { is_under_line: !style.is_under_line, ..style }),
+            is_dot.then_some(Style { is_sphere: !style.is_sphere, ..style }),
+            (is_dot && style.light == [0.0; 2]).then(|| tuned(style, &LIGHT, |style| self.gain(style))),
             (is_dot && style.squareness == 0.0).then_some(Style { squareness: SQUARENESS.limits.1, ..style }),
         ];
         sections.into_iter().map(move |section| Style { section, ..style }).chain(others.into_iter().flatten())

@@ -17,7 +17,7 @@ use crate::{
         trace::Stretch,
         tuning::{HUB_LOOK, LINES},
     },
-    input::{HubLook, Look, Style},
+    input::{LiftDirection, Lifts, Look, Style},
     numbers::best,
     scene::{Camera, Mark, MarkKind, Path, Scene, Side, path},
 };
@@ -31,8 +31,7 @@ pub struct Sitting<'a> {
 
 /// How one screenshot has Hub's marks.
 pub struct Sketch {
-    pub lift: HubLook,
-    pub styles: Look,
+    pub look: Look,
     pub color_blur_px: f32,
 }
 
@@ -46,7 +45,7 @@ struct Width {
 /// The widths at which the lines fit one lift best.
 #[derive(Debug, Clone, Copy)]
 struct Lines {
-    lift: HubLook,
+    lift: Lifts,
     color_blur_px: f32,
     boh: Width,
     ellipse: Width,
@@ -57,29 +56,29 @@ fn style(width_px: f32) -> Option<Style> {
 }
 
 impl Sitting<'_> {
-    /// How the Hub lifts its marks, and how they look. The lifts of a `known` look are kept.
-    pub fn look(&self, known: Option<HubLook>) -> Sketch {
+    /// How the Hub lifts its marks, and how they look. Lifts that are `known` are kept.
+    pub fn look(&self, known: Option<Lifts>) -> Sketch {
         let unit = crate::compare::unit_px(self.marked.image) as f32;
-        let look = |boh_px, ellipse_px, dot_px| Look {
+        let look = |lifts, boh_px, ellipse_px, dot_px| Look {
             boh: style(boh_px),
             tick: style(boh_px),
             ellipse: style(ellipse_px),
             dot: Some(Style { width_px: [dot_px, f32::max(dot_px, HUB_LOOK.wide_dot * unit)], ..Style::PLAIN }),
+            selected_ellipse: None,
+            selected_dot: None,
+            lifts,
             ..self.scene.look
         };
-        let middle = known.unwrap_or(HubLook {
-            lift_mm: HUB_LOOK.middle_lift_mm,
-            dot_lift_mm: HUB_LOOK.middle_lift_mm,
-            ..HubLook::FLAT
-        });
-        let usual = look(HUB_LOOK.usual_line * unit, HUB_LOOK.usual_line * unit, 2.0 * HUB_LOOK.usual_dot * unit);
-        let scene = Scene { look: usual, ..self.scene.clone().lifted(middle) };
+        let middle = known.unwrap_or(Lifts::all(HUB_LOOK.middle_lift_mm, LiftDirection::Plane));
+        let usual =
+            look(middle, HUB_LOOK.usual_line * unit, HUB_LOOK.usual_line * unit, 2.0 * HUB_LOOK.usual_dot * unit);
+        let scene = self.scene.in_look(usual);
         let guides = Guides::new(&scene, self.camera, self.marked.image);
         let survey = Survey::new(&guides, self.marked);
-        let every = [true, false].into_iter().flat_map(|lifts_in_plane| {
-            HUB_LOOK.lifts_mm.map(|mm| HubLook { lift_mm: mm, dot_lift_mm: mm, lifts_in_plane, ..middle })
-        });
-        let lifts: Vec<HubLook> = known.map_or_else(|| every.collect(), |known| vec![known]);
+        let every = [LiftDirection::Plane, LiftDirection::Outward]
+            .into_iter()
+            .flat_map(|direction| HUB_LOOK.lifts_mm.map(|mm| Lifts::all(mm, direction)));
+        let lifts: Vec<Lifts> = known.map_or_else(|| every.collect(), |known| vec![known]);
 
         let lines = self.lines(&survey, &lifts);
         let alone = best(&lines, |lines| lines.boh.score + lines.ellipse.score);
@@ -88,30 +87,28 @@ impl Sitting<'_> {
         });
         let pairs = lines.iter().flat_map(|lines| dots.iter().map(move |dots| (lines, dots)));
         let score = |(lines, (dot_lift_mm, dot)): &(&Lines, &(f64, Width))| {
-            let unlike_mm = (lines.lift.lift_mm - dot_lift_mm) as f32;
+            let unlike_mm = (lines.lift.ellipse_mm - dot_lift_mm) as f32;
             lines.boh.score + lines.ellipse.score + dot.score
                 - HUB_LOOK.lift_cost * *dot_lift_mm as f32
                 - HUB_LOOK.unlike_lifts_cost * unlike_mm * unlike_mm
         };
         let found = best(pairs, score);
-        found.map_or(
-            Sketch { lift: middle, styles: usual, color_blur_px: HUB_LOOK.color_blurs_px[0] },
-            |(lines, &(dot_lift_mm, dot))| Sketch {
-                lift: HubLook { dot_lift_mm, ..lines.lift },
-                styles: look(lines.boh.width_px, lines.ellipse.width_px, dot.width_px),
+        found.map_or(Sketch { look: usual, color_blur_px: HUB_LOOK.color_blurs_px[0] }, |(lines, &(dot_mm, dot))| {
+            Sketch {
+                look: look(Lifts { dot_mm, ..lines.lift }, lines.boh.width_px, lines.ellipse.width_px, dot.width_px),
                 color_blur_px: lines.color_blur_px,
-            },
-        )
+            }
+        })
     }
 
     /// The near side of each of the scene's marks at a lift.
-    fn paths(&self, lift: HubLook) -> Vec<Vec<Path>> {
+    fn paths(&self, lift: Lifts) -> Vec<Vec<Path>> {
         let near = |mark: &Mark| mark.paths(&self.camera, self.scene.radius_m.value, Side::Near);
-        self.scene.clone().lifted(lift).marks.iter().map(near).collect()
+        self.scene.in_look(Look { lifts: lift, ..self.scene.look }).marks.iter().map(near).collect()
     }
 
     /// The lines' widths at each lift.
-    fn lines(&self, survey: &Survey, lifts: &[HubLook]) -> Vec<Lines> {
+    fn lines(&self, survey: &Survey, lifts: &[Lifts]) -> Vec<Lines> {
         let guides = survey.guides;
         let marks =
             guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_boh() || mark.kind.is_ellipse());
@@ -173,7 +170,7 @@ impl Sitting<'_> {
     }
 
     /// Each lift in millimetres, and the dots' width at it.
-    fn dots(&self, survey: &Survey, lines: &Lines, lifts: &[HubLook]) -> Vec<(f64, Width)> {
+    fn dots(&self, survey: &Survey, lines: &Lines, lifts: &[Lifts]) -> Vec<(f64, Width)> {
         let guides = survey.guides;
         let pen = Pen { color_blur_px: lines.color_blur_px, ..Pen::plain(lines.ellipse.width_px, guides.unit) };
         let marks = guides.marks.iter().zip(self.paths(lines.lift)).filter(|(guide, _)| guide.kind.is_ellipse());
@@ -191,11 +188,11 @@ impl Sitting<'_> {
                     own,
                     ink,
                     DotPatch::new(self.marked, at, reach_px, cell_px, &painted, ink)
-                        .on_the_core(guides, lines.lift.lift_mm),
+                        .on_the_core(guides, lines.lift.ellipse_mm),
                 ))
             });
         let dots: Vec<_> = dots.take(HUB_LOOK.most_marks).collect();
-        let sized = |lift: &HubLook| {
+        let sized = |lift: &Lifts| {
             let paths = self.paths(*lift);
             let widths = HUB_LOOK.dot_widths.map(|width| {
                 let width_px = width * guides.unit as f32;
@@ -206,7 +203,7 @@ impl Sitting<'_> {
                 let score: f32 = gains.map(|gain| (gain / HUB_LOOK.stretches_in_a_dot).max(-LINES.seen)).sum();
                 Width { width_px, score: score - HUB_LOOK.dot_width_cost * (width - HUB_LOOK.usual_dot).abs() }
             });
-            Some((lift.dot_lift_mm, best(widths, |sized| sized.score)?))
+            Some((lift.dot_mm, best(widths, |sized| sized.score)?))
         };
         lifts.par_iter().filter_map(sized).collect()
     }

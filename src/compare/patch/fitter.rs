@@ -1,7 +1,7 @@
 //! Slides a dot over a patch, to where it has the most gain.
 
 use fearless_simd::{Level, dispatch, prelude::*};
-use glam::{DVec2, Vec2, Vec4};
+use glam::{DVec2, Mat2, Vec2, Vec4};
 
 use super::{DotPatch, Slope};
 use crate::{
@@ -43,27 +43,35 @@ impl DotFitter<'_> {
         tone::toned(self.ink, sums)
     }
 
-    /// The gain of a dot centred at `centre`: flat, or a sunken sphere if it may be one and that fits better.
+    /// The gain of a dot centred at `centre`: whole, or sunk in the core if it may be a sphere and that fits better.
     pub fn gain(&self, centre: DVec2) -> f32 {
+        let Pen { is_sphere, .. } = self.nib.pen;
         let squeeze =
             |slope: Slope| slope.inward * (slope.shown(self.nib.pen.radius_px()).powi(-2) - 1.0).max(0.0).sqrt();
-        let sunk = self.patch.slope.map(|slope| self.squeezed_gain(centre, squeeze(slope)));
-        sunk.into_iter().fold(self.squeezed_gain(centre, Vec2::ZERO), f32::max)
+        let slope = self.patch.slope.filter(|_| is_sphere || self.patch.is_toned);
+        let rounding = slope.filter(|_| is_sphere).map_or(Mat2::IDENTITY, |slope| slope.rounding);
+        let sunk = slope.map(|slope| self.shaped_gain(centre, rounding, squeeze(slope)));
+        sunk.into_iter().fold(self.shaped_gain(centre, rounding, Vec2::ZERO), f32::max)
     }
 
-    /// The gain of a dot that is narrower on the side to which `squeeze` points.
-    fn squeezed_gain(&self, centre: DVec2, squeeze: Vec2) -> f32 {
+    /// The gain of a dot that `rounding` makes round, apart from being narrower on the side to which `squeeze` points.
+    fn shaped_gain(&self, centre: DVec2, rounding: Mat2, squeeze: Vec2) -> f32 {
         let Self { patch, nib, .. } = self;
-        let Pen { squareness, is_under_line, .. } = nib.pen;
+        let Pen { squareness, is_under_line, light, .. } = nib.pen;
+        let light = Vec2::from(light) / nib.pen.radius_px();
         let centre_px = (centre - patch.origin).as_vec2();
         let ink = if patch.is_toned { self.toned_ink(centre_px) } else { self.ink };
-        let reach_px = nib.pen.radius_px() + nib.fringe_px;
+        let stretch = rounding.inverse();
+        let reach_px =
+            Vec2::new(stretch.x_axis.length(), stretch.y_axis.length()) * (nib.pen.radius_px() + nib.fringe_px);
         let window = patch.window(centre_px - reach_px, centre_px + reach_px);
         let [clear, crossed] = dispatch!(Level::new(), simd => patch.gains(simd, window, #[inline(always)] |column, row| {
             let (x, y) = patch.offsets(simd, column, row, centre_px);
+            let (x, y) = (x * rounding.x_axis.x + y * rounding.y_axis.x, x * rounding.x_axis.y + y * rounding.y_axis.y);
+            let lit = Colors::splat(simd, ink) * Colors([x * light.x + y * light.y + 1.0; 3]);
             let further_px = (x * squeeze.x + y * squeeze.y).max(0.0);
             let round_px = (x * x + y * y + further_px * further_px).sqrt();
-            let dot = nib.mark(Colors::splat(simd, ink), round_px + squareness * (x.abs().max(y.abs()) - round_px));
+            let dot = nib.mark(lit, round_px + squareness * (x.abs().max(y.abs()) - round_px));
             let lines = patch.blocks[patch.index(column, row)].lines(simd);
             if is_under_line { lines.over(dot) } else { dot.over(lines) }
         }));

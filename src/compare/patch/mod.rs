@@ -7,7 +7,7 @@ mod fitter;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 pub use fitter::DotFitter;
-use glam::{DVec2, IVec2, Vec2};
+use glam::{DMat2, DVec2, DVec3, IVec2, Mat2, Vec2};
 
 use super::{
     Guides, Marked,
@@ -18,7 +18,7 @@ use super::{
     tone,
     tuning::DOTS,
 };
-use crate::scene::path::Segment;
+use crate::scene::{MIDDLE_M, path::Segment};
 
 /// Some cells of one row. A cell is one pixel, or several in a large image.
 #[derive(Clone, Default)]
@@ -68,6 +68,8 @@ struct Slope {
     sine: f32,
     /// From the surface to the dot's centre.
     lift_px: f32,
+    /// Turns the picture of a sphere here into a circle, of the size that it would have at the core's middle.
+    rounding: Mat2,
 }
 
 impl Slope {
@@ -118,7 +120,7 @@ impl DotPatch {
         patch
     }
 
-    /// The same patch of a screenshot of Hub, whose dots may be spheres with their centres `lift_mm` off the surface.
+    /// The same patch, for dots that may be spheres with their centres `lift_mm` off the surface.
     pub fn on_the_core(self, guides: &Guides, lift_mm: f64) -> Self {
         let Guides { scene, camera, .. } = guides;
         let centre = self.origin + self.cell_px * (self.side / 2) as f64;
@@ -126,12 +128,21 @@ impl DotPatch {
         let (point, normal) = (scene.surface_point(theta_rad, z_m), DVec2::from_angle(theta_rad).extend(0.0));
         let per_mm = |way| camera.project(point + way / 1000.0) - camera.project(point);
         let across = camera.toward_eye(point).normalize().any_orthonormal_vector();
+        // A sphere's picture is the ellipse whose covariance is the sum of those of three steps square to each other.
+        let spread = |point: DVec3| -> DMat2 {
+            let steps = DVec3::AXES.map(|way| camera.project(point + way / 1000.0) - camera.project(point));
+            steps.into_iter().map(|step| DMat2::from_cols(step * step.x, step * step.y)).sum()
+        };
+        let usual_px2 = spread(scene.surface_point(scene.facing_rad.value, MIDDLE_M)).determinant().sqrt();
+        let square = spread(point).inverse() * usual_px2;
+        let root = square + DMat2::IDENTITY * square.determinant().sqrt();
         let slope = Slope {
+            rounding: (root / (root.x_axis.x + root.y_axis.y).sqrt()).as_mat2(),
             inward: -per_mm(normal).normalize_or_zero().as_vec2(),
             sine: normal.cross(camera.toward_eye(point).normalize()).length().min(DOTS.steepest_sine) as f32,
             lift_px: (lift_mm * per_mm(across).length()) as f32,
         };
-        Self { slope: self.is_toned.then_some(slope), ..self }
+        Self { slope: Some(slope), ..self }
     }
 
     fn index(&self, column: usize, row: usize) -> usize {

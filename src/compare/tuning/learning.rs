@@ -17,6 +17,8 @@ tuning! {
         /// line's best rows gains a little too.
         dashes: [f32; 2] = [0.6, 0.35],
         dashes_gain: f32 = 1.3,
+        /// An ellipse that is this many times as wide as any other in its capture is the selected one. Less would not show.
+        selected_times: f32 = 1.25,
         /// The colour that the settings give is kept if it has this share of the fitted colour's gain.
         as_good: f32 = 0.93,
         /// A thin or translucent line shows only a share of its ink, so the ink may be this many times as far from the

@@ -35,6 +35,8 @@ tuning! {
         /// A hairline that tone mapping has paled is tinted by little more than this many levels.
         tinted: f32 = 8.0,
 
+        /// The BOHs' width tells an ellipse's to about a tenth, so it is tried at these many times that.
+        expected_widths: [f32; 3] = [0.88, 1.0, 1.13],
         /// Ellipses that are sought elsewhere. More would only take time.
         most_sought: usize = 16,
         /// A line of which less than this share shows may be one that only crosses its place.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Choice, HubLook, Look, Rule, Settings, View,
+    Choice, Look, Rule, Settings, View,
     table::{array, choice, number, numbers, unless},
 };
 use crate::input::{Color, Rect, fields::Field, number::Notation};
@@ -65,9 +65,15 @@ pub const ALL: &[Key] = &[
     key!(trajectory_axial_deg, angle, plain),
     key!(editor3d_axial_deg, angle, plain),
     key!(z_origin, |field| unless(AUTO, field, choice), name_or_auto),
-    key!(hub_look, |field| unless(AUTO, field, HubLook::read), |look: &Option<HubLook>| look
-        .as_ref()
-        .map_or(json!(AUTO), HubLook::printed)),
+    Key {
+        name: "hub_look",
+        write: |settings, field| {
+            let current = settings.hub_look.unwrap_or(Look::UNKNOWN_HUB);
+            let look = unless(AUTO, field, |field| Look::read(field, start(field, current, Look::UNKNOWN_HUB)));
+            look.map(|look| settings.hub_look = look)
+        },
+        read: |settings| settings.hub_look.map_or(json!(AUTO), |look| look.printed(&Look::UNKNOWN_HUB)),
+    },
     Key {
         name: "camera",
         write: |settings, field| {
@@ -82,7 +88,9 @@ pub const ALL: &[Key] = &[
             let look = unless(AUTO, field, |field| Look::read(field, start(field, settings.look, Look::UNKNOWN)));
             look.map(|look| settings.look = look.unwrap_or(Look::UNKNOWN))
         },
-        read: |settings| if settings.look == Look::UNKNOWN { json!(AUTO) } else { settings.look.printed() },
+        read: |settings| {
+            if settings.look == Look::UNKNOWN { json!(AUTO) } else { settings.look.printed(&Look::UNKNOWN) }
+        },
     },
 ];
 

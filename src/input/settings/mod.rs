@@ -4,15 +4,17 @@ mod formula;
 mod keys;
 mod look;
 mod rule;
+mod style;
 mod table;
 mod values;
 
 use std::collections::BTreeMap;
 
 pub use formula::{Formula, Quantity};
-pub use look::{Band, HubLook, Look, Section, Style};
+pub use look::{Lifts, Look};
 pub use rule::{Bands, CentreOf, Gauge, Rule, Scale};
 use serde_json::Value;
+pub use style::{Band, Section, Style};
 pub use values::{
     Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Ticks, Uv, View, ZOrigin,
 };
@@ -95,7 +97,7 @@ pub struct Settings {
     /// How the app draws its marks.
     pub(crate) look: Look,
     /// And how Hub does.
-    pub(crate) hub_look: Option<HubLook>,
+    pub(crate) hub_look: Option<Look>,
     /// Where each key that is not at its default was set.
     pub(crate) sources: BTreeMap<&'static str, String>,
 }

@@ -1,6 +1,6 @@
 //! An app's rule: the camera that it uses, given a record and the size of its image. It is the table `camera`.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::{
     Choice, FovFit, Projection, Settings,
@@ -161,8 +161,7 @@ impl Rule {
             ("aim_mm", json!(self.aim_mm), self.aim_mm != plain.aim_mm),
             ("bands", json!(self.bands.name()), self.bands != plain.bands),
         ];
-        let shown = entries.into_iter().filter(|(.., is_shown)| *is_shown);
-        shown.map(|(key, value, _)| (key.to_owned(), value)).collect::<Map<_, _>>().into()
+        table::shown(entries)
     }
 }
 
@@ -206,29 +205,11 @@ impl Settings {
         }
     }
 
-    /// Sets the rule, in the plainer settings if they can write it.
-    pub(crate) fn set_rule(&mut self, rule: Rule) {
-        let usual = Self::default();
-        self.camera = Some(rule);
-        self.capture_span_cm = usual.capture_span_cm;
-        self.core_centre = usual.core_centre;
-        self.fov_fit = usual.fov_fit;
-        self.camera_distance_m = None;
-        let core_centre = rule.centre_px.map(|formula| formula.0[0].factor.clamp(0.0, 1.0));
-        let fixed_m = rule.distance_mm.map(|formula| crate::numbers::rounded(formula.0[0].factor / 1000.0, 7));
-        let distances = [(FovFit::Surface, None), (FovFit::Axis, None), (FovFit::Surface, fixed_m)];
-        let mut plain = distances.into_iter().map(|(fov_fit, camera_distance_m)| Self {
-            camera: None,
-            core_centre,
-            fov_fit,
-            camera_distance_m,
-            ..self.clone()
-        });
-        // Their printed forms are compared, which is to say to every digit that matters.
-        let digits = |rule: Rule| format!("{rule:.6?}");
-        if let Some(plain) = plain.find(|plain| digits(plain.rule()) == digits(rule)) {
-            *self = plain;
-        }
+    /// The same settings with this rule, and none of the plainer ones that write another.
+    pub(crate) fn with_rule(&self, rule: Rule) -> Self {
+        let Self { capture_span_cm, core_centre, fov_fit, camera_distance_m, .. } = Self::default();
+        let plain = Self { capture_span_cm, core_centre, fov_fit, camera_distance_m, ..self.clone() };
+        Self { camera: Some(rule).filter(|rule| *rule != plain.plain_rule()), ..plain }
     }
 }
 
@@ -249,15 +230,12 @@ mod tests {
     }
 
     #[test]
-    fn a_rule_that_the_plainer_settings_can_write_is_written_in_them() {
-        for toml in ["", "fov_fit = \"axis\"", "core_centre = [0.41, 0.465]\ncamera_distance_m = 0.3805"] {
-            let mut settings = Settings::default();
-            settings.set_rule(Settings::from_toml(toml).unwrap().rule());
-            assert_eq!(settings.lines_changed_from(&Settings::default()).join("\n"), toml);
-        }
-        let mut settings = Settings::default();
-        settings.set_rule(Rule { roll_deg: 1.0, ..Rule::DOCUMENTED });
-        assert!(settings.camera.is_some());
+    fn the_plainer_settings_are_read_as_a_rule() {
+        let plain = Settings::from_toml("core_centre = [0.41, 0.5]\ncamera_distance_m = 0.3805").unwrap();
+        let written = Settings::from_toml("camera.distance_mm = '380.5'\ncamera.centre_x = '0.41 width'").unwrap();
+        assert_eq!(plain.rule(), written.rule());
+        assert!(plain.with_rule(plain.rule()).entries().eq(written.entries()));
+        assert_eq!(plain.with_rule(Rule::DOCUMENTED).changed_from(&Settings::default()).count(), 0);
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use serde_json::{Map, Value};
+
 use super::Choice;
 use crate::input::{
     fields::Field,
@@ -14,7 +16,8 @@ pub struct Table<'a>(&'a Field<'a>);
 
 impl<'a> Table<'a> {
     pub fn open(field: &'a Field<'a>, version: u64, keys: &[&str]) -> Result<Self, String> {
-        if let Some(given) = field.get("version")?.filter(|given| given.number() != Ok(version as f64)) {
+        let is_read = |given: &Field| (1..=version).any(|known| given.number() == Ok(known as f64));
+        if let Some(given) = field.get("version")?.filter(|given| !is_read(given)) {
             return Err(given.error(format!("is {}, which needs a newer Boresight", given.value())));
         }
         let is_known = |key: &&String| keys.iter().chain(&["version"]).any(|known| fold(known) == fold(key));
@@ -62,4 +65,10 @@ pub fn unless<T>(
 pub fn choice<T: Choice>(field: &Field) -> Result<T, String> {
     let text = field.text()?;
     T::named(&text).ok_or_else(|| field.error(format!("is {}; expected {}", excerpt(&text), T::names())))
+}
+
+/// A table of the entries that are marked to be shown.
+pub fn shown<'a>(entries: impl IntoIterator<Item = (&'a str, Value, bool)>) -> Value {
+    let shown = entries.into_iter().filter(|(.., is_shown)| *is_shown);
+    shown.map(|(key, value, _)| (key.to_owned(), value)).collect::<Map<_, _>>().into()
 }

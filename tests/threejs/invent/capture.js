@@ -20,6 +20,7 @@ import { RuledView } from "./ruled-view.js";
  * @property {number[]} screenSize The record's width and height of the core, as saved.
  * @property {number} depthM
  * @property {Rock[]} rocks The first on which the marks stand out is used.
+ * @property {number} [selected] The index of the trio that was selected.
  */
 
 /** The screens and main cameras of common phones and tablets. */

@@ -3,6 +3,7 @@ import { MathUtils } from "three";
 import { within } from "./rule.js";
 
 /** @import { Random } from "../model/random.js" */
+/** @import { Solids } from "./solids.js" */
 /**
  * @typedef {object} Look Sizes are in pixels, on the reference phone unless `sizing` is `fixed`.
  * @property {"fixed" | "pixel-ratio" | "world"} sizing What lines and dots grow with.
@@ -25,6 +26,7 @@ import { within } from "./rule.js";
  * @property {number} shading
  * @property {"png" | "jpg"} format
  * @property {number} quality
+ * @property {Solids} [solids] With these, only the sizes, the colours and what is not a mark are taken from the rest.
  */
 
 /** From a hairline to a marker pen, and from a speck to a fingertip's target. */
@@ -91,9 +93,9 @@ export function sizeLook(look, { pixelRatio, pxPerCm }) {
   return { ...look, bohWidth, ellipseWidth, dotRadius, dash: look.dash?.map((px) => factor * px) };
 }
 
-/** @param {Pick<Look, "line" | "opacity">} look */
-function leastWidthOf({ line, opacity }) {
-  if (line === "tube") return LEAST_WIDTH.tube;
+/** @param {Pick<Look, "line" | "opacity" | "solids">} look */
+function leastWidthOf({ line, opacity, solids }) {
+  if (line === "tube" || solids?.stroke === "tube") return LEAST_WIDTH.tube;
   return line !== "plain" || opacity < 1 ? LEAST_WIDTH.veiled : LINE_PX[0];
 }
 

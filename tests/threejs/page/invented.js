@@ -7,10 +7,12 @@ import { applyEdit, blank, burnCaption, encode } from "./canvas.js";
 import { photographRock } from "./field.js";
 import { burnInventedMarks, burnMarkLabels } from "./marks.js";
 import { paintRock } from "./rock.js";
+import { drawSolids } from "./solids.js";
 
 /** @import { Capture } from "../invent/capture.js" */
 /** @import { Look } from "../invent/look.js" */
 /** @import { Rule } from "../invent/rule.js" */
+/** @import { Mark } from "../model/marks.js" */
 /** @import { Rock } from "./rock.js" */
 
 /** A thumbnail is enough to judge a rock's colours, and still shows a pencil line. */
@@ -23,7 +25,7 @@ const BENCH = { rows: 300, veil: "rgb(20 16 12 / 55%)" };
 const CAPTION = { width: 130, height: 22, inset: 4 };
 
 /** @param {Rule} rule @param {Look} appLook @param {Capture} capture @returns {Promise<string>} The file's bytes in base64. */
-export async function shootInvented(rule, appLook, { phone, core, frame, depthM, rocks }) {
+export async function shootInvented(rule, appLook, { phone, core, frame, depthM, rocks, selected }) {
   const view = new RuledView(rule, core, frame);
   const look = sizeLook(appLook, { pixelRatio: phone.pixelRatio, pxPerCm: view.box().height / LENGTH });
   const marks = traceMarks(view, {
@@ -39,18 +41,21 @@ export async function shootInvented(rule, appLook, { phone, core, frame, depthM,
   await drawBackdrop(upright, look.backdrop, rocks[0].seed, view.bandPx);
   const rock = await clearestRock(rocks, [...new Set(marks.map(({ color }) => color))], look.opacity);
   upright.drawImage(photographRock(view, await paintRock(rock, frame.height), look.shading), 0, 0);
+  if (look.solids) upright.drawImage(drawSolids(view, look, look.solids, { boh1Upper: rule.boh1Upper, selected }), 0, 0);
 
   const turned = editsOf(rule).reduce(applyEdit, upright.canvas);
   const saved = blank(turned.width, turned.height);
   saved.drawImage(turned, 0, 0);
-  // Text goes under the marks, so that it hides none of them.
-  if (look.caption) {
-    const rows = [{ text: `${core.diameter} core, ${depthM} m`, color: "#FFFFFF" }];
-    burnCaption(saved, { rect: [CAPTION.inset, CAPTION.inset, CAPTION.width, CAPTION.height], fill: "rgb(0 0 0 / 60%)", rows });
-  }
+  if (!look.solids) burnFlat(saved, marks, look, `${core.diameter} core, ${depthM} m`);
+  return encode(saved.canvas, look.format, look.quality);
+}
+
+/** Text goes under the marks, so that it hides none of them. @param {CanvasRenderingContext2D} saved @param {Mark[]} marks @param {Look} look @param {string} text */
+function burnFlat(saved, marks, look, text) {
+  const rect = [CAPTION.inset, CAPTION.inset, CAPTION.width, CAPTION.height];
+  if (look.caption) burnCaption(saved, { rect, fill: "rgb(0 0 0 / 60%)", rows: [{ text, color: "#FFFFFF" }] });
   if (look.labels) burnMarkLabels(saved, marks, look);
   burnInventedMarks(saved, marks, look);
-  return encode(saved.canvas, look.format, look.quality);
 }
 
 /** Leaves the bands black. @param {CanvasRenderingContext2D} context @param {string} backdrop @param {string} seed @param {number} bandPx */
