@@ -6,7 +6,7 @@ import { diffSpeed } from "./diff.js";
 import { explainSpeed, explainWindowSpeed } from "./explain.js";
 import { serveSpeed } from "./serve.js";
 import { speed } from "./speed.js";
-import { faultyHubs, spoiltRecords } from "./verdicts.js";
+import { faultyHubs, inventedApps, spoiltRecords } from "./verdicts.js";
 
 /** @type {Record<string, (() => unknown)[]>} */
 const PARTS = {
@@ -15,7 +15,7 @@ const PARTS = {
   diff: [diffSpeed],
   explain: [explainSpeed, explainWindowSpeed],
   serve: [serveSpeed],
-  accuracy: [accuracy, spoiltRecords, faultyHubs],
+  accuracy: [accuracy, spoiltRecords, faultyHubs, inventedApps],
   audit: [auditSpeed],
 };
 

@@ -8,6 +8,7 @@ import { CAUSES } from "./spoilers.js";
 /** At each of three heights, which gives over 10,000 spoilt records. */
 const CAPTURES = 210;
 const HUBS = 16;
+const APPS = 40;
 const VERDICTS = ["agree", "unproven", "disagree"];
 
 /** @typedef {{ name: string, verdict: string, height?: number, cause?: string, movedPx?: number }} Judged */
@@ -61,4 +62,26 @@ export function faultyHubs() {
     return [row(`Faulty Hubs, given the ${given}`, cases.filter(({ cause }) => cause)), row(`Good Hubs, given the ${given}`, cases.filter(({ cause }) => !cause))];
   });
   printTable(["Screenshots", "Count", ...VERDICTS], rows);
+}
+
+export function inventedApps() {
+  const folder = seeded("invented", APPS);
+  const apps = readdirSync(folder).map((name) => {
+    const app = path.join(folder, name);
+    const { stdout, seconds } = run([BORESIGHT, "calibrate", path.join(app, "learn")]);
+    writeFileSync(path.join(app, "cases/boresight.toml"), stdout);
+    const isSolid = Boolean(JSON.parse(readFileSync(path.join(app, "app.json"), "utf8")).look.solids);
+    return { isSolid, seconds, isLearned: /^# Calibrated/m.test(stdout), cases: judged(path.join(app, "cases")) };
+  });
+  const learned = apps.filter(({ isLearned }) => isLearned);
+  const seconds = apps.map((app) => app.seconds).sort((a, b) => a - b);
+  const solid = (/** @type {typeof apps} */ some) => some.filter(({ isSolid }) => isSolid).length;
+  printTable(
+    ["Apps", "Learned", "Drawn with three.js", "Of those, learned", "Median seconds", "Most seconds"],
+    [[APPS, learned.length, solid(apps), solid(learned), seconds[APPS / 2].toFixed(1), seconds[APPS - 1].toFixed(1)]],
+  );
+  const good = learned.flatMap(({ cases }) => cases).filter(({ cause }) => !cause);
+  const spoilt = apps.flatMap(({ cases }) => cases).filter(({ cause }) => cause);
+  printTable(["Cases", "Count", ...VERDICTS], [row("Good captures of the learned apps", good), row("Spoilt records of all the apps", spoilt)]);
+  listWrong([...good, ...spoilt]);
 }

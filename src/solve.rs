@@ -98,13 +98,7 @@ pub fn sums(rows: impl Iterator<Item = (DVec3, f64)>) -> (DMat3, DVec3) {
 }
 
 /// The three numbers whose dot product with each row's terms comes nearest to that row's value. Every row counts alike.
-/// `None` if the rows do not decide them.
-pub fn linear(rows: impl Iterator<Item = (DVec3, f64)>) -> Option<DVec3> {
-    let (normal, right) = sums(rows);
-    (normal.determinant().abs() > 1e-9).then(|| normal.inverse() * right)
-}
-
-/// The same, with what the rows do not decide left at zero.
+/// What the rows do not decide is left at zero.
 pub fn least(rows: impl Iterator<Item = (DVec3, f64)>) -> DVec3 {
     let (normal, right) = sums(rows);
     let damping = (normal.x_axis.x + normal.y_axis.y + normal.z_axis.z) * 1e-7 + 1e-12;
@@ -166,8 +160,7 @@ mod tests {
     #[test]
     fn a_parabola_takes_three_points() {
         let rows = [0.0, 1.0, 2.0, 3.0].map(|x| (DVec3::new(1.0, x, x * x), 3.0 - 2.0 * x + 0.5 * x * x));
-        assert!(linear(rows.into_iter()).unwrap().abs_diff_eq(DVec3::new(3.0, -2.0, 0.5), 1e-9));
-        assert_eq!(linear(rows.into_iter().take(2)), None);
+        assert!(least(rows.into_iter()).abs_diff_eq(DVec3::new(3.0, -2.0, 0.5), 1e-4));
     }
 
     #[test]

@@ -23,8 +23,9 @@ export interface Settings {
   core_centre?: readonly [x: number, y: number];
   fov_fit?: "surface" | "axis";
   camera_distance_m?: number | "auto";
-  /** The app's rule and its look, as `boresight calibrate` writes them. */
+  /** The app's rule, the phones that it was learned on, and its look, as `boresight calibrate` writes them. */
   camera?: Readonly<Record<string, unknown>> | "auto";
+  learned_on?: Readonly<Record<string, unknown>> | "auto";
   look?: Readonly<Record<string, unknown>> | "auto";
   hub_look?: Readonly<Record<string, unknown>> | "auto";
   z_origin?: "auto" | "middle" | "base";

@@ -214,9 +214,9 @@ impl Learner<'_> {
         let samples: Vec<Sample> = loaded.iter().map(|(model, evidence)| Sample { model, evidence }).collect();
         let found = if samples.is_empty() { Ok(None) } else { calibrate(self.renderer, &samples, &|_| ()) };
         let settings = match found {
-            Ok(Some(calibration)) => calibration.settings,
+            Ok(Some(calibration)) if calibration.predicts() => calibration.settings,
             Err(error @ Error::Gpu(_)) => return Err(error),
-            Ok(None) | Err(_) => return Ok(None),
+            Ok(_) | Err(_) => return Ok(None),
         };
         drop(loaded);
         let new = self.fit(probes, &settings);

@@ -10,7 +10,6 @@ use super::{
     geometry::Geometry,
     holes::Holes,
     judge::{Judge, Seen, Subject},
-    mend,
     outcome::{Cause, Judged, RowReport, Status, StructureReport},
     turns::Turns,
 };
@@ -126,16 +125,13 @@ impl Examiner<'_> {
 
     fn measure(&self, record: &Record, settings: &Settings, evidence: &Evidence) -> Result<Finding> {
         let run = |model: Model| Staged::new(model, evidence).map(Trial::of_geometry);
-        let trial = run(Model::new(record.clone(), settings.clone()))?.drawn(self.renderer)?;
+        let trial = run(Model::new(record.clone(), settings.clone()))?.drawn(self.renderer)?.with_rule_judged();
         let is_known = trial.staged.model.settings.know_the_app();
         if trial.verdict() == Verdict::Agree || (is_known && trial.verdict() == Verdict::Unproven) {
             return Ok(Finding { trial, flaws: Vec::new(), mended: Vec::new() });
         }
-        if let Some((flaw, mended)) = is_known.then(|| mend::plainly(&trial, evidence)).flatten() {
-            let mended = mended.drawn(self.renderer)?;
-            if mended.verdict() == Verdict::Agree {
-                return Ok(Finding { trial, flaws: vec![flaw], mended: vec![mended] });
-            }
+        if is_known && let Some((flaw, mended)) = explain::if_common(self.renderer, evidence, &trial)? {
+            return Ok(Finding { trial, flaws: vec![flaw], mended: vec![mended] });
         }
         let mut diagnoses = self.turns.take(|| explain::explain(self.renderer, evidence, &trial, None))?.diagnoses;
         let flaws: Vec<Flaw> = diagnoses.iter().filter(|it| it.rank == 1).map(|it| it.flaw.clone()).collect();

@@ -16,7 +16,6 @@ mod geometry;
 mod holes;
 mod journal;
 mod judge;
-mod mend;
 pub mod merge;
 pub mod outcome;
 mod patterns;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Found, GLIMPSED_PX, apart_px, ruler};
+use super::{Found, GLIMPSED_PX, ruler};
 use crate::{
     check::{Staged, Trial},
     compare::{
@@ -11,6 +11,7 @@ use crate::{
         matte,
     },
     input::{Look, Settings, Ticks},
+    scene::apart_px,
 };
 
 /// Ticks are taken for level lines if that lessens their misfit by this. In the middle of an image an arc is level too.
@@ -18,7 +19,11 @@ const PLAINLY_LEVEL: f64 = 0.2;
 
 /// Calls `learn` on the captures as they are under `settings`, each with its own camera.
 fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Lesson]) -> T) -> T {
-    let staged: Vec<Staged> = found.par_iter().filter_map(|found| found.staged(settings)).collect();
+    from_staged(&found.par_iter().filter_map(|found| found.staged(settings)).collect::<Vec<_>>(), learn)
+}
+
+/// The same on captures that have their cameras already.
+pub(super) fn from_staged<T>(staged: &[Staged], learn: impl FnOnce(&[Lesson]) -> T) -> T {
     let lessons = staged.par_iter().map(|staged| Lesson {
         scene: &staged.scene,
         camera: staged.camera(),
@@ -29,7 +34,12 @@ fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Le
 
 /// `settings` with the look, the colours and the ticks of the captures. What is `given` is kept where it fits as well.
 /// `None` if they have no BOHs that a program could have drawn.
-pub(super) fn learned(found: &mut [Found], mut settings: Settings, given: &Settings) -> Option<Settings> {
+pub(super) fn learned(
+    found: &mut [Found],
+    mut settings: Settings,
+    given: &Settings,
+    seeks_selected: bool,
+) -> Option<Settings> {
     let refit =
         |found: &mut [Found], settings: &Settings| found.par_iter_mut().for_each(|found| drop(found.refit(settings)));
     settings.boh_colors = [0, 1].map(|boh| {
@@ -42,7 +52,7 @@ pub(super) fn learned(found: &mut [Found], mut settings: Settings, given: &Setti
     let (boh, boh_colors) = bohs?;
     settings.boh_colors = boh_colors;
     settings.look = Look { boh: Some(boh), ellipse, ..settings.look };
-    if let Some(styles) = from_lessons(found, &settings, learn::selected::ellipses) {
+    if seeks_selected && let Some(styles) = from_lessons(found, &settings, learn::selected::ellipses) {
         [settings.look.ellipse, settings.look.selected_ellipse] = styles.map(Some);
     }
     [settings.look.dot, settings.look.selected_dot] = from_lessons(found, &settings, learn::dots);
@@ -50,10 +60,11 @@ pub(super) fn learned(found: &mut [Found], mut settings: Settings, given: &Setti
 
     // Points that are all too deep, or stretched, draw the cameras after them and away from the ticks. So the ticks are
     // sought from the BOHs' ends as well before they are given up.
-    let by_bohs: Vec<Found> = found.iter().map(Found::by_its_bohs).collect();
     if let Some(ticked) = with_ticks(found, &settings, given) {
         settings = ticked;
-    } else if let Some(ticked) = with_ticks(&by_bohs, &settings, given) {
+    } else if let by_bohs = found.iter().map(Found::by_its_bohs).collect::<Vec<_>>()
+        && let Some(ticked) = with_ticks(&by_bohs, &settings, given)
+    {
         settings = ticked;
         for (found, mut by_bohs) in found.iter_mut().zip(by_bohs) {
             // Ticks that show only from there place the camera better than the ends did. It may prove to be the same.

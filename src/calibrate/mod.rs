@@ -9,27 +9,26 @@
 //! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks. Nor may a camera stand in for a
 //! fault of the records: ticks that show are believed before points, and a wrong diameter before a rule that hides one.
 
+mod departure;
 mod free;
 mod hub;
 mod look;
 mod rule;
+mod ruled;
 mod ruler;
 mod sight;
 mod sightings;
 
-use free::FreeCamera;
 use rayon::prelude::*;
-use rule::Witness;
-pub use rule::apart_px;
 use sight::{Layout, Sight};
 use sightings::Sightings;
 
 use crate::{
     check::{Evidence, HubCheck, Judgement, Model, Shown, Staged, Trial, Verdict},
+    compare,
     error::Result,
-    input::{Bands, Metres, Rule, Settings, Ticks, ZOrigin},
+    input::{LearnedOn, Look, Metres, Rule, Settings, Ticks, ZOrigin},
     render::Renderer,
-    scene::Givens,
 };
 
 /// A capture counts as found if this share of its marks is in place under its own camera.
@@ -39,6 +38,11 @@ const CLOSE: f64 = 0.95;
 const MOST_LAYOUTS: usize = 3;
 /// A layout whose rule scores within this of the best one's fits as well.
 const TIE: f64 = 4.0;
+/// A rule that misses a phone by more than this many tolerances when it is left out was only bent to fit that one. With a
+/// phone fewer, a right rule is a little less exact.
+const PREDICTED: f64 = 2.0;
+/// A sphere that a picture's unequal scales make this many times as long may be too long to glimpse.
+const STRETCHED: f64 = 1.1;
 /// The error beyond which a measured mark is an outlier to a free camera.
 const MEASURED_PX: f64 = 0.4;
 /// The same for a line's end, which is only glimpsed.
@@ -57,7 +61,6 @@ pub enum Step {
     Sight,
     Look,
     Rule,
-    Check,
     Hub,
 }
 
@@ -70,6 +73,8 @@ pub struct Calibration {
     pub hubs: Vec<Option<HubCheck>>,
     /// Other settings that fit as well.
     pub undecided: Vec<Settings>,
+    /// How near the rule comes to the marks of a phone that it was not fitted to, if there was more than one.
+    pub predicts_px: Option<f64>,
     score: f64,
     /// Whether its rule was fitted with the points or the diameter of some records set aside.
     blames_records: bool,
@@ -85,6 +90,7 @@ impl Calibration {
             trials,
             hubs: Vec::new(),
             undecided: Vec::new(),
+            predicts_px: None,
             score: 0.0,
             blames_records: false,
         })
@@ -106,6 +112,13 @@ impl Calibration {
         (0..self.trials.len()).filter(|&sample| self.is_borne_out(sample)).count()
     }
 
+    /// This one, unless it leaves samples out that another, which `may_help`, does not.
+    fn or_better(self, may_help: bool, other: impl FnOnce(&Self) -> Option<Self>) -> Self {
+        let is_worth_trying = may_help && self.agreeing() < self.trials.len() && self.is_plausible();
+        let other = is_worth_trying.then(|| other(&self)).flatten();
+        other.filter(|other| other.agreeing() > self.agreeing()).unwrap_or(self)
+    }
+
     /// Whether nothing is gained by these settings over those of `given`. Plain marks of many looks, as from several
     /// versions of an app, are better measured with no look than with one that is a blend of them.
     fn adds_nothing_to(&self, given: &Self) -> bool {
@@ -118,8 +131,23 @@ impl Calibration {
     }
 
     /// Whether enough agree that the rest can be taken for faulty captures: all, or two in three and at least three.
-    pub fn fits(&self) -> bool {
+    pub fn has_enough_agreeing(&self) -> bool {
         self.agreeing() == self.trials.len() || (self.agreeing() >= 3 && 3 * self.agreeing() >= 2 * self.trials.len())
+    }
+
+    /// Whether the rule holds on each phone without having been fitted to it.
+    pub fn predicts(&self) -> bool {
+        self.predicts_px.is_none_or(|px| px <= PREDICTED * self.settings.tolerance_px)
+    }
+
+    /// The range of the samples, to three decimals.
+    pub fn learned_on(&self) -> LearnedOn {
+        let [height_px, aspect, fov_deg] = [0, 1, 2].map(|part| {
+            let values = || self.trials.iter().map(|trial| trial.staged.phone()[part] * 1000.0);
+            [values().fold(f64::MAX, f64::min).floor(), values().fold(0.0, f64::max).ceil()].map(|value| value / 1000.0)
+        });
+        let rivals = self.undecided.iter().map(Settings::rule).filter(|rule| *rule != self.settings.rule());
+        LearnedOn { height_px, aspect, fov_deg, rivals: rivals.collect() }
     }
 
     /// Whether most of the lines are in place. Settings that fall short of that mean nothing.
@@ -131,16 +159,6 @@ impl Calibration {
         });
         lines.map(|is_in_place| if is_in_place { 1 } else { -1 }).sum::<i32>() >= 0
             && self.trials.iter().any(|trial| trial.marks.any_seen)
-    }
-
-    /// How far from where Field drew it a Hub that trusts the record would put a point of the core, at worst.
-    pub fn departure_px(&self) -> f64 {
-        let each = self.trials.iter().map(|trial| {
-            let givens = trial.staged.scene.givens(trial.staged.capture.framing);
-            let trusting = Givens { projection: crate::input::Projection::Perspective, ..givens };
-            rule::apart_px(&trial.staged.camera(), &trusting.camera(&Rule::DOCUMENTED), &givens)
-        });
-        each.fold(0.0, f64::max)
     }
 }
 
@@ -224,6 +242,7 @@ pub fn calibrate(
         let rivals = rules.map(|rule| given.settings.with_rule(rule));
         return Ok(Some(Calibration { undecided: rivals.collect(), ..given }));
     }
+    best.settings.learned_on = best.settings.camera.map(|_| best.learned_on());
     Ok(Some(best))
 }
 
@@ -275,70 +294,28 @@ fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Ve
 /// The look and the rule under one layout.
 fn learn(
     samples: &[Sample],
-    mut found: Vec<Found>,
+    found: Vec<Found>,
     settings: Settings,
     given: &Settings,
     on_step: &(dyn Fn(Step) + Sync),
 ) -> Option<Calibration> {
-    on_step(Step::Look);
-    let mut settings = look::learned(&mut found, settings, given)?;
-    let sightings: Vec<Option<Sightings>> = found.par_iter_mut().map(|found| found.refit(&settings)).collect();
-    let mut seen: Vec<(&Found, Sightings)> =
-        found.iter().zip(sightings).filter_map(|(found, seen)| Some((found, seen?))).collect();
-    seen.retain(|(_, sightings)| !sightings.all.is_empty());
-
-    on_step(Step::Rule);
-    let has_bands = seen.iter().any(|(found, _)| found.model.record.mapping.has_black_bands);
-    let simplest = |seen: &[(&Found, Sightings, FreeCamera)]| {
-        let fit = |bands: Bands| {
-            let witness = |(found, sightings, camera): &(&Found, Sightings, FreeCamera)| {
-                let givens = if bands == Bands::Kept { sightings.givens } else { between_bands(found, &settings)? };
-                Some(Witness::new(sightings, *camera, Givens { radius_m: sightings.givens.radius_m, ..givens }))
-            };
-            let witnesses: Vec<Witness> = seen.iter().map(witness).collect::<Option<_>>()?;
-            (!witnesses.is_empty()).then(|| (bands, rule::simplest(&witnesses)))
-        };
-        let ways = [Bands::Cropped, Bands::Kept].into_iter().take(1 + usize::from(has_bands));
-        ways.filter_map(fit).min_by(|a, b| a.1.score.total_cmp(&b.1.score))
+    let attempt = |seeks_selected: bool| {
+        let mut found = found.clone();
+        on_step(Step::Look);
+        let settings = look::learned(&mut found, settings.clone(), given, seeks_selected)?;
+        on_step(Step::Rule);
+        let first = ruled::calibration(samples, &mut found, &settings)?;
+        // A stretched sphere is too long to glimpse, so its first camera rested on the lines alone. The rule does better.
+        let is_stretched = first.trials.iter().any(|trial| trial.staged.guides().stretch() > STRETCHED);
+        Some(first.or_better(is_stretched, |first| {
+            let staged: Vec<Staged> = first.trials.iter().map(|trial| trial.staged.clone()).collect();
+            let [dot, selected_dot] = look::from_staged(&staged, compare::learn::dots);
+            let look = Look { dot, selected_dot, ..settings.look }.as_saved();
+            ruled::calibration(samples, &mut found, &Settings { look, ..settings })
+        }))
     };
-    let mut seen: Vec<_> = seen.into_iter().map(|(found, sightings)| (found, sightings, found.sight.camera)).collect();
-    let as_recorded = simplest(&seen)?;
-    let mut is_mended = false;
-    for (_, sightings, camera) in &mut seen {
-        if let Some(other) = camera.square_on_the_other_core(sightings) {
-            (*camera, *sightings) = other;
-            is_mended = true;
-        }
-    }
-    let mended = is_mended.then(|| simplest(&seen)).flatten().filter(|it| it.1.score <= as_recorded.1.score + TIE);
-    let blames_records = mended.is_some() || found.iter().any(|found| found.has_points_astray);
-    let (bands, fitted) = mended.unwrap_or(as_recorded);
-    settings.look.lifts = fitted.lifts;
-    let ruled = |rule: Rule| settings.with_rule(Rule { bands, ..rule });
-
-    on_step(Step::Check);
-    let settings = ruled(fitted.rule);
-    let trial = |sample: &Sample| {
-        let own = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
-        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), own) };
-        Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
-    };
-    let trials = samples.par_iter().map(trial).collect::<Option<_>>()?;
-    Some(Calibration {
-        undecided: fitted.rivals.into_iter().map(ruled).collect(),
-        settings,
-        trials,
-        hubs: Vec::new(),
-        score: fitted.score,
-        blames_records,
-    })
-}
-
-/// What a rule would go by if it cropped the capture's black bands, in the pixels of the whole image.
-fn between_bands(found: &Found, settings: &Settings) -> Option<Givens> {
-    let staged =
-        Staged::new(Model { settings: settings.clone(), ..found.model.clone() }, found.sample.evidence).ok()?;
-    let mut givens = staged.scene.givens(staged.capture.framing);
-    givens.frame.y += f64::from(staged.capture.bands_px.0);
-    Some(givens)
+    let first = attempt(true)?;
+    // A loop that is seen edge on may have passed for a selected trio.
+    let has_selected = first.settings.look.selected_ellipse.is_some();
+    Some(first.or_better(has_selected, |_| attempt(false)))
 }

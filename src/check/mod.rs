@@ -1,5 +1,6 @@
 //! One trial: draw what a model says, measure it against the images, and give the verdict.
 
+mod beyond_rule;
 mod capture;
 pub mod chart;
 mod hub;
@@ -21,9 +22,9 @@ pub use verdict::Judgement;
 use crate::{
     compare::{self, Guides, Marks},
     error::Result,
-    input::{Metres, Record, Settings, Trio, ZOrigin},
+    input::{Diameter, Metres, Record, Settings, Sourced, Trio, ZOrigin},
     render::{Drawn, Frame, Renderer, Rock},
-    scene::{Camera, MarkKind, Outline, Placement, Scene, SurfaceArc},
+    scene::{Camera, MarkKind, Outline, Placement, Scene, SurfaceArc, radius_m},
     timing::Stage,
 };
 
@@ -51,6 +52,17 @@ impl Model {
     /// The same with any points whose z could start at either place read from `origin`.
     pub fn with_z_from(mut self, origin: ZOrigin) -> Self {
         self.record.metres.decide(origin, &mut self.record.trios);
+        self
+    }
+
+    /// The same with the other diameter. The points keep their angle and height, and move to the other surface.
+    pub fn on_the_other_core(mut self) -> Self {
+        let is_n = self.record.diameter.as_ref().is_some_and(|diameter| diameter.value == Diameter::N);
+        let other = if is_n { Diameter::H } else { Diameter::N };
+        self.record.diameter = Some(Sourced::new(other, "the capture"));
+        for point in self.record.trios.iter_mut().flat_map(|trio| &mut trio.points_m) {
+            *point = (point.truncate().normalize_or_zero() * radius_m(other)).extend(point.z);
+        }
         self
     }
 
@@ -129,6 +141,12 @@ impl Staged {
         self.scene.camera(self.capture.framing)
     }
 
+    /// The upright capture's height and aspect, and the record's FOV.
+    pub fn phone(&self) -> [f64; 3] {
+        let (width, height) = self.capture.framing.size;
+        [height.into(), f64::from(width) / f64::from(height), self.scene.fov_deg.value]
+    }
+
     /// The surface that Field's camera sees, whatever arc the record gives.
     pub fn seen_arc(&self) -> SurfaceArc {
         self.camera().seen_arc(self.scene.radius_m.value).unwrap_or(self.scene.arc.value)
@@ -193,6 +211,8 @@ pub struct Trial {
     pub marks: Marks,
     /// The widest strip of visible core that the arc leaves without texture.
     pub bare_px: f64,
+    /// Whether what fails may be the fault of a rule that was learned on other phones.
+    pub is_beyond_rule: bool,
     /// These two only once it has been drawn.
     pub rock: Option<compare::rock::RockReading>,
     pub frame: Option<Arc<Frame>>,
@@ -218,7 +238,7 @@ impl Trial {
         };
         let frame = frame?;
         let rock = staged.measure_frame(&guides, &frame, &mut marks);
-        Ok(Self { rock: Some(rock), frame: Some(Arc::new(frame)), ..Self::of_marks(staged, marks) })
+        Ok(Self { rock: Some(rock), frame: Some(Arc::new(frame)), ..Self::of_marks(staged, marks) }.with_rule_judged())
     }
 
     /// Measures the marks and the arc against the scene, with nothing drawn. That is enough to rule
@@ -240,7 +260,14 @@ impl Trial {
 
     fn of_marks(staged: Staged, mut marks: Marks) -> Self {
         marks.any_seen = marks.any_seen || staged.capture.has_boh_pair();
-        Self { bare_px: staged.scene.bare_px(staged.capture.framing), marks, staged, rock: None, frame: None }
+        Self {
+            bare_px: staged.scene.bare_px(staged.capture.framing),
+            marks,
+            staged,
+            is_beyond_rule: false,
+            rock: None,
+            frame: None,
+        }
     }
 
     /// Draws the model, and measures against what was drawn.

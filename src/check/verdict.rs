@@ -14,7 +14,8 @@ pub struct Judgement {
 impl Judgement {
     pub fn new(trial: &Trial, hub: Option<&HubCheck>) -> Self {
         let field = trial.verdict();
-        let Some(hub) = hub else { return Self { verdict: field, fault: None } };
+        // Hub's screenshot is measured through Field's camera too.
+        let Some(hub) = hub.filter(|_| !trial.is_beyond_rule) else { return Self { verdict: field, fault: None } };
         // The odd one out of three is at fault.
         let marks = || 0..trial.marks.readings.len();
         let hub_fails = |mark: usize| hub.marks.readings[mark].fails(hub.tolerance_px);
@@ -64,12 +65,15 @@ impl Trial {
     pub fn is_borne_out(&self) -> bool {
         let is_near =
             |&mark: &usize| self.marks.readings[mark].offset_px().is_some_and(|px| px <= self.staged.tolerance_px());
-        self.marks.any_seen && self.verdict() != Verdict::Disagree && self.undecided().iter().all(is_near)
+        self.marks.any_seen
+            && !self.is_beyond_rule
+            && self.verdict() != Verdict::Disagree
+            && self.undecided().iter().all(is_near)
     }
 
     /// The verdict on Field's capture alone.
     pub fn verdict(&self) -> Verdict {
-        if !self.marks.any_seen {
+        if !self.marks.any_seen || self.is_beyond_rule {
             Verdict::Unproven
         } else if self.marks.fail(self.staged.tolerance_px()) || self.is_bare() || self.rock_fails() {
             Verdict::Disagree

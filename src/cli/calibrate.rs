@@ -55,6 +55,7 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
         "undecided": undecided_lines(calibration),
         "rule": is_near.then(|| words::rule(&calibration.settings)),
         "departure_px": is_near.then(|| rounded(calibration.departure_px(), 1)),
+        "predicts_px": calibration.predicts_px.map(|px| rounded(px, 2)),
         "left_open": words::left_open(calibration),
     });
     output::text_and_json(&toml, &json, args.json.as_deref()).map(|()| u8::from(!fits))
@@ -62,10 +63,9 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
 
 fn doing(step: Step) -> &'static str {
     match step {
-        Step::Sight => "1/5 Finding the core in each capture",
-        Step::Look => "2/5 Learning how the marks look",
-        Step::Rule => "3/5 Finding the camera's rule",
-        Step::Check => "4/5 Checking each capture",
-        Step::Hub => "5/5 Checking any screenshots of Hub",
+        Step::Sight => "1/4 Finding the core in each capture",
+        Step::Look => "2/4 Learning how the marks look",
+        Step::Rule => "3/4 Finding the camera's rule",
+        Step::Hub => "4/4 Checking any screenshots of Hub",
     }
 }

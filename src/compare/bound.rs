@@ -26,7 +26,13 @@ pub fn margin_px(survey: &Survey, own: usize, line: &Line, readings: &[Reading],
     let shown = line.trace.numbered_in_line().filter(|(_, peak)| peak.has_both_edges || !is_on_ink);
     let shown: Vec<(DVec3, f64)> = shown.map(|(index, peak)| (terms(index), peak.across_px)).collect();
     let weight = (CERTAINTY.independent / shown.len() as f64).min(1.0).sqrt().sqrt() / line.trace.noise_px();
-    let mut rows: Vec<(DVec3, f64)> = shown.into_iter().map(|(terms, px)| (terms * weight, px * weight)).collect();
+    let (mut information, mut pulls) = solve::sums(shown.iter().map(|&(terms, px)| (terms * weight, px * weight)));
+    // The stretches share one error too, which takes away from what they tell together.
+    let (terms_sum, px_sum) = shown.iter().fold((DVec3::ZERO, 0.0), |sums, (terms, px)| (sums.0 + terms, sums.1 + px));
+    let shared = terms_sum * weight.powi(4) / (shown.len() as f64 * weight * weight + line.bias_px().powi(-2));
+    information -= DMat3::from_cols(shared * terms_sum.x, shared * terms_sum.y, shared * terms_sum.z);
+    pulls -= shared * px_sum;
+    let mut rows = Vec::new();
     let mut places: Vec<DVec3> = (0..stretches.len()).map(terms).collect();
 
     let radius_m = guides.scene.radius_m.value;
@@ -42,16 +48,21 @@ pub fn margin_px(survey: &Survey, own: usize, line: &Line, readings: &[Reading],
         {
             let normal = (to - from).normalize_or_zero().perp();
             let terms = mark.sensitivity(&guides.camera, radius_m, at, normal);
-            let error_px = dot.uncertainty_px.max(CERTAINTY.least_error_px);
+            let error_px = dot
+                .uncertainty_px
+                .max(CERTAINTY.least_error_px)
+                .max(CERTAINTY.per_blur * f64::from(line.painted.pen.color_blur_px));
             rows.push((terms / error_px, (seen_at - at).dot(normal) / error_px));
         }
     }
 
-    let (information, pulls) = solve::sums(rows.into_iter());
-    let covariance = (information + DMat3::from_diagonal(DVec3::splat(1e-3))).inverse();
-    let change = covariance * pulls;
-    let bound_px = |terms: &DVec3| {
-        terms.dot(change).abs() + ERRORS * (terms.dot(covariance * *terms).abs() + line.bias_px().powi(2)).sqrt()
-    };
-    (places.iter().map(bound_px).fold(0.0, f64::max) - offset_px).max(ERRORS * line.bias_px())
+    let of_dots = solve::sums(rows.into_iter());
+    let covariance = (information + of_dots.0 + DMat3::from_diagonal(DVec3::splat(1e-3))).inverse();
+    let change = covariance * (pulls + of_dots.1);
+    let bound_px = |terms: &DVec3| terms.dot(change).abs() + ERRORS * terms.dot(covariance * *terms).abs().sqrt();
+    // The dots may vouch for the plane, but the line must still lie on it where it shows.
+    let squares: f64 =
+        line.trace.in_line().map(|(stretch, _)| stretch.sensitivity.dot(line.trace.change).powi(2)).sum();
+    let alone_px = (squares / line.trace.in_line().count() as f64).sqrt() + ERRORS * line.bias_px();
+    (places.iter().map(bound_px).fold(alone_px, f64::max) - offset_px).max(ERRORS * CERTAINTY.least_error_px)
 }

@@ -40,6 +40,11 @@ impl Example {
         if let Pixels::Line { kind, .. } = self.pixels { Some(kind) } else { None }
     }
 
+    /// Whether it is a dot, in a place where a sphere would be far from round.
+    pub fn is_stretched(&self) -> bool {
+        matches!(&self.pixels, Pixels::Dot { patch, .. } if patch.stretch() > DOTS.far_from_round)
+    }
+
     /// The cross-section of a line.
     pub fn profile(&self) -> Option<&Profile> {
         if let Pixels::Line { profile, .. } = &self.pixels { Some(profile) } else { None }

@@ -138,6 +138,11 @@ impl<'a> Guides<'a> {
         self.marks[own].sighting(places.filter(|&at| drawn.kind.is_dot() || self.is_facing(at)))
     }
 
+    /// How many times as far a sphere reaches one way as a disc of its area would, where the two scales are unequal.
+    pub fn stretch(&self) -> f64 {
+        (self.camera.px_per_m.max_element() / self.camera.px_per_m.min_element()).sqrt()
+    }
+
     pub fn is_in_frame(&self, point: DVec2) -> bool {
         point.cmpge(DVec2::ZERO).all() && point.cmple(self.size).all()
     }

@@ -103,11 +103,14 @@ pub struct Pen {
     pub shadow_px: f32,
     pub opacity: f32,
     pub section: Section,
-    /// These four are as in a [`Style`], and matter only to a dot.
+    /// These five are as in a [`Style`], and matter only to a dot.
     pub squareness: f32,
     pub is_under_line: bool,
     pub is_sphere: bool,
+    pub sunk: f32,
     pub light: [f32; 2],
+    /// Whether a lamp shades a dot in a way that has yet to be learned. Such a pen gains on any plain rock too.
+    pub is_shading_unknown: bool,
     /// Where the app's look is not known, a dot may have an outline of this width and brightness, centred on its edge.
     /// A band is no good for that, since a canvas strokes it apart from the disc, with a shadow of its own.
     pub outline_px: f32,
@@ -117,7 +120,7 @@ pub struct Pen {
 impl Pen {
     /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
     pub fn plain(width_px: f32, unit: f64) -> Self {
-        let Style { section, shadow, squareness, is_under_line, is_sphere, light, .. } = Style::PLAIN;
+        let Style { section, shadow, squareness, is_under_line, is_sphere, sunk, light, .. } = Style::PLAIN;
         let [blur_px, color_blur_px, shadow_px] = [MODEL.crisp_px, MODEL.crisp_px, MODEL.shadow_px * unit as f32];
         let [opacity, outline_px, outline_level] = [1.0, 0.0, 0.0];
         Self {
@@ -131,7 +134,9 @@ impl Pen {
             squareness,
             is_under_line,
             is_sphere,
+            sunk,
             light,
+            is_shading_unknown: false,
             outline_px,
             outline_level,
         }
@@ -139,8 +144,8 @@ impl Pen {
 
     /// A pen in an app's style, in an image that has been blurred as this one's was.
     pub fn styled(self, style: &Style, width_px: f32) -> Self {
-        let Style { section, shadow, squareness, is_under_line, is_sphere, light, .. } = *style;
-        Self { width_px, shadow, opacity: 1.0, section, squareness, is_under_line, is_sphere, light, ..self }
+        let Style { section, shadow, squareness, is_under_line, is_sphere, sunk, light, .. } = *style;
+        Self { width_px, shadow, opacity: 1.0, section, squareness, is_under_line, is_sphere, sunk, light, ..self }
     }
 
     /// From a dot's centre to the outside of any outline.
@@ -299,6 +304,11 @@ impl Noise {
             grain: (root * root).max(MODEL.least_grain),
             ink: if is_lit { MODEL.lit_ink_noise } else { MODEL.ink_noise },
         }
+    }
+
+    /// The same for a pen, whose ink may stray further.
+    pub fn for_pen(self, pen: &Pen) -> Self {
+        Self { ink: if pen.is_shading_unknown { MODEL.lit_ink_noise } else { self.ink }, ..self }
     }
 
     /// The odds against pairs of neighbours, where the ground is in so much [doubt](Spot::doubt): 1 for a perfect fit. Its

@@ -47,6 +47,13 @@ pub fn widths_px(style: &Style) -> Vec<f32> {
     (steps(least_px)..=steps(most_px)).map(|step| usual_px * PENS.width_step.powi(step)).collect()
 }
 
+/// Sizes between two limits, each `ratio` times the last, or `longest` more if that is less.
+pub fn sizes([least, most]: [f32; 2], ratio: f32, longest: f32) -> impl Iterator<Item = f32> {
+    std::iter::successors(Some(least), move |&size| {
+        Some(f32::min(size * ratio, size + longest)).filter(|&next| next <= most)
+    })
+}
+
 pub fn width_limits_px(style: &Style) -> [f32; 2] {
     [style.width_px[0] / PENS.unseen_ratio, style.width_px[1] * PENS.unseen_ratio]
 }

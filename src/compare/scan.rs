@@ -88,8 +88,9 @@ pub struct Scan {
 }
 
 impl Scan {
-    /// Reads an image for lines that `pen` drew, apart from those at the pixels that `is_known`.
-    pub fn new(survey: &Survey, pen: Pen, is_known: impl Fn(DVec2) -> bool) -> Self {
+    /// Reads an image for lines that `pen` drew, apart from those that `is_known`, given a pixel and whether it is
+    /// lighter than its sides.
+    pub fn new(survey: &Survey, pen: Pen, is_known: impl Fn(DVec2, bool) -> bool) -> Self {
         let guides = survey.guides;
         let scene = guides.scene;
         let arc = guides.camera.seen_arc(scene.radius_m.value).unwrap_or(scene.arc.value);
@@ -240,7 +241,7 @@ impl Track {
         weights: Mat3A,
         gap: Gap,
         most: usize,
-        is_known: impl Fn(DVec2) -> bool,
+        is_known: impl Fn(DVec2, bool) -> bool,
     ) {
         let Self { colors, pixels, .. } = self;
         let sides = |index: usize| gap.sides(colors, index);
@@ -271,7 +272,7 @@ impl Track {
             let nudge = top([0, 1, 2].map(|step| products[index - gap.steps() - 1 + step]));
             let at = pixels[index] + (pixels[index + 1] - pixels[index - 1]) * nudge / 2.0;
             if kept.iter().any(|other| other.abs_diff(index) <= gap.steps())
-                || is_known(at)
+                || is_known(at, tint.x > 0.0)
                 || survey.marked.ignores(at)
             {
                 continue;

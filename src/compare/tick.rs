@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{
-    Reading, Sighting,
+    Guides, Reading, Sighting,
     example::Example,
     guide::{Neighbour, Station},
     line::Line,
@@ -117,11 +117,13 @@ impl<'a> Tick<'a> {
             let at = centre + DVec2::AXES[1 - axis] * f64::from(row);
             let at = at - DVec2::AXES[axis] * ((at - centre).dot(along) / along[axis]);
             let is_clear = |pixel: DVec2, along_px: f64| {
-                let is_other = |near: Neighbour| near.mark != self.own && near.side == Side::Near;
+                let is_other = |near: Neighbour| {
+                    near.mark != self.own && (near.side == Side::Near || self.survey.may_show_far_side)
+                };
                 // Only the ends matter, and the BOH crosses the middle.
                 along_px.abs() > half_px / 2.0
                     && (pixel - centre).perp_dot(along).abs() <= reach_px
-                    && !guides.near(pixel, self.survey.line_width_px / guides.unit).any(is_other)
+                    && !guides.near(pixel, (self.survey.line_width_px / guides.unit).min(Guides::REACH)).any(is_other)
             };
             gatherer.add(Station { at, axis, normal: along }, is_clear);
         }

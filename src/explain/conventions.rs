@@ -62,7 +62,7 @@ impl Conventions {
         let mut camera = is.camera();
         camera.centre_px.y += f64::from(is.capture.bands_px.0) - f64::from(was.capture.bands_px.0);
         layout(was) != layout(is)
-            || calibrate::apart_px(&was.camera(), &camera, &was.scene.givens(was.capture.framing)) > SAME_CAMERA_PX
+            || crate::scene::apart_px(&was.camera(), &camera, &was.scene.givens(was.capture.framing)) > SAME_CAMERA_PX
     }
 
     /// The cause, and the model under which the capture agrees if it does. One capture is too few to learn an app
@@ -73,7 +73,14 @@ impl Conventions {
         let diagnosis = Diagnosis {
             after_px: agreeing.as_ref().and_then(Trial::worst_px),
             corrected: agreeing.as_ref().map(|trial| trial.staged.model.clone()),
-            ..Diagnosis::new(Flaw::Conventions { given, seen: self.calibration.settings.into() }, Fault::Settings, None)
+            ..Diagnosis::new(
+                Flaw::Conventions {
+                    given,
+                    seen: crate::Settings { learned_on: None, ..self.calibration.settings }.into(),
+                },
+                Fault::Settings,
+                None,
+            )
         };
         (diagnosis, agreeing.map(|trial| trial.staged))
     }

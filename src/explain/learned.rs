@@ -56,7 +56,8 @@ impl Learned {
     /// Whether its settings can be relied on. A capture that disagrees for no known cause shows that the rule is wrong.
     pub fn fits(&self) -> bool {
         let mut outcomes = self.calibration.trials.iter().zip(&self.flaws);
-        self.calibration.fits()
+        self.calibration.has_enough_agreeing()
+            && self.calibration.predicts()
             && outcomes.all(|(trial, flaw)| trial.verdict() != Verdict::Disagree || flaw.is_some())
             && (self.is_near || self.calibration.agreeing() == self.names.len())
     }

@@ -74,6 +74,9 @@ impl Explanation {
 
 /// Explains whichever of the capture and the Hub screenshot disagree.
 pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Option<&HubCheck>) -> Result<Explanation> {
+    if trial.is_beyond_rule {
+        return Ok(Explanation::default());
+    }
     let (diagnoses, best) = of_capture(renderer, evidence, trial)?;
     let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
     let mut explanation = Explanation { diagnoses, has_other_conventions, corrected: None };
@@ -156,6 +159,14 @@ pub fn likeliest(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Res
     }
     let solutions = search::Tried::singly(renderer, evidence, trial)?.solutions()?;
     Ok(diagnoses(trial, &solutions).into_iter().next().map(|diagnosis| diagnosis.flaw))
+}
+
+/// A short cut past [`explain`] for the commonest faults in a known app, which tries one cause in place of all. It gives
+/// the fault, and the trial that agrees once that is mended.
+pub fn if_common(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<(Flaw, Trial)>> {
+    let Some(cause) = causes::only_possible(trial) else { return Ok(None) };
+    let solution = search::by(renderer, evidence, trial, cause)?;
+    Ok(solution.map(|solution| ((cause.flaw)(trial, &solution.trial), solution.trial)))
 }
 
 /// The causes of each solution, best first.

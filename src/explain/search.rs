@@ -127,6 +127,18 @@ impl<'a> Tried<'a> {
     }
 }
 
+/// The simplest fix by one cause after which a trial agrees.
+pub fn by(
+    renderer: &Renderer,
+    evidence: &Evidence,
+    original: &Trial,
+    cause: &'static Cause,
+) -> Result<Option<Solution>> {
+    let mut solved = Search { renderer, evidence, original }.tried(&[], [cause].into_par_iter(), original)?;
+    solved.retain(|solution| solution.trial.verdict() == Verdict::Agree);
+    Ok(ranked(solved, original).into_iter().next())
+}
+
 fn ranked(mut solved: Vec<Solution>, original: &Trial) -> Vec<Solution> {
     solved.sort_by(|a, b| a.complexity(original).total_cmp(&b.complexity(original)));
     let mut ranked: Vec<Solution> = Vec::new();
@@ -230,6 +242,16 @@ impl Search<'_> {
     /// Every proposal of every further cause, tried on top of `trial`.
     fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
         let further = causes::ALL.par_iter().filter(|cause| applied.iter().all(|other| other.changes != cause.changes));
+        self.tried(applied, further, trial)
+    }
+
+    /// The same of only some causes.
+    fn tried(
+        &self,
+        applied: &[&'static Cause],
+        further: impl ParallelIterator<Item = &'static Cause>,
+        trial: &Trial,
+    ) -> Result<Vec<Solution>> {
         let proposals =
             further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (cause, model)));
         let tried = proposals.map(|(cause, model)| {

@@ -29,8 +29,8 @@ pub use orientation::Orientation;
 pub use record::{Diameter, Record};
 pub use rect::Rect;
 pub use settings::{
-    Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LiftDirection, Lifts,
-    Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin,
+    Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LearnedOn, LiftDirection,
+    Lifts, Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin,
 };
 pub use trio::{Metres, Trio};
 

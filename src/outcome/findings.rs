@@ -62,6 +62,8 @@ pub enum Finding {
     NoMarks,
     /// The capture was drawn by other rules than the settings give.
     OtherConventions,
+    /// The capture does not fit the app's rule, which was learned on no phone like this one.
+    OtherPhone,
     /// Hub's screenshot is blank, or has only part of the core.
     #[non_exhaustive]
     HubBlank { is_partly_drawn: bool },

@@ -4,7 +4,8 @@ use super::text::counted;
 use crate::{
     calibrate::Calibration,
     input::{
-        Bands, Choice, Formula, Gauge, Look, Orientation, Projection, Quantity, Rule, Scale, Settings, Style, Ticks,
+        Bands, Choice, Formula, Gauge, LearnedOn, Look, Orientation, Projection, Quantity, Rule, Scale, Settings,
+        Style, Ticks,
     },
     numbers::rounded,
 };
@@ -161,10 +162,32 @@ pub fn departure(calibration: &Calibration) -> Option<String> {
     };
     (departure_px > settings.tolerance_px).then(|| {
         format!(
-            "This is not the camera that the record states{unused}. A Hub that lays the upright image on the core from \
-             the record alone would be up to {departure_px:.0} px out."
+            "A Hub that lays the image on the core from the record alone would be up to {departure_px:.0} px out. This is \
+             not the view that the record states{unused}."
         )
     })
+}
+
+/// How well the rule predicts, and over which phones. `None` for settings that have no rule of their own.
+pub fn range(calibration: &Calibration) -> Option<String> {
+    let LearnedOn { height_px, aspect, fov_deg, .. } = calibration.settings.learned_on.as_ref()?;
+    let span = |range: &[f64; 2], decimals| match range.map(|value| rounded(value, decimals)) {
+        [least, most] if least == most => least.to_string(),
+        [least, most] => format!("{least} to {most}"),
+    };
+    let test = match calibration.predicts_px {
+        None => "All are of one size, so the rule is known only for that screen.".to_owned(),
+        Some(px) if calibration.predicts() => {
+            format!("Fitted without each phone in turn, it predicts that one within {px:.1} px.")
+        }
+        Some(px) => format!("Fitted without one phone, it is {px:.1} px out on that one, so it needs more phones."),
+    };
+    Some(format!(
+        "The rule was learned on images {} px high and {} times as wide, with FOVs of {}°. {test}",
+        span(height_px, 0),
+        span(aspect, 2),
+        span(fov_deg, 1)
+    ))
 }
 
 /// What the captures had too little variety to show.
@@ -199,7 +222,8 @@ pub fn left_open(calibration: &Calibration) -> Vec<String> {
 pub fn headline(count: usize, agreeing: usize, fits: bool) -> String {
     let captures = counted(count, "capture");
     match count - agreeing {
-        0 => format!("Calibrated on {captures}, which all bear these settings out:"),
+        0 if fits => format!("Calibrated on {captures}, which all bear these settings out:"),
+        0 => format!("NO rule was found that holds beyond these {captures}. The nearest is below."),
         left_out if fits => {
             format!("Calibrated on {agreeing} of {captures}. {left_out} did not agree, and should be looked at:")
         }

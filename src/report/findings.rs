@@ -144,6 +144,10 @@ impl Display for Finding {
             Self::OtherConventions => {
                 f.write_str("The capture was drawn by other rules than the settings give, so its offsets mean nothing.")
             }
+            Self::OtherPhone => f.write_str(
+                "The app's rule does not fit this capture, and was learned on no phone of its size and FOV. Run `boresight \
+                 calibrate` again with more phones, this one among them.",
+            ),
             Self::HubBlank { is_partly_drawn: false } => f.write_str("Hub's screenshot is blank. Take it again."),
             Self::HubBlank { .. } => f.write_str("Hub's screenshot shows only part of the core. Take it again."),
             Self::HubNotFound => f.write_str("This capture's core was not found in Hub's screenshot."),

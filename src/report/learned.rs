@@ -27,7 +27,8 @@ fn as_given(settings: &Settings) -> String {
 
 fn found(Learned { calibration, names, flaws, .. }: &Learned, fits: bool) -> String {
     let settings = &calibration.settings;
-    let mut comments = vec![words::headline(names.len(), calibration.agreeing(), fits)];
+    let mut comments = Vec::from_iter(words::departure(calibration).filter(|_| fits));
+    comments.push(words::headline(names.len(), calibration.agreeing(), fits));
     let statements: Vec<_> = flaws.iter().map(|flaw| flaw.as_ref().map(causes::statement)).collect();
     for (index, ((name, trial), cause)) in names.iter().zip(&calibration.trials).zip(&statements).enumerate() {
         let worst = trial.worst_px().map_or_else(String::new, |px| format!(", worst {px:.2} px"));
@@ -39,7 +40,7 @@ fn found(Learned { calibration, names, flaws, .. }: &Learned, fits: bool) -> Str
         comments.push(format!("They have the same fault, `{}`. No setting may hide that.", codes[0]));
     }
     comments.extend([words::rule(settings), words::look(settings)]);
-    comments.extend(words::departure(calibration));
+    comments.extend(words::range(calibration));
     let left_open = words::left_open(calibration);
     if !left_open.is_empty() {
         comments.push(format!("Left open: {}.", left_open.join("; ")));
@@ -71,6 +72,7 @@ fn wrapped(comment: &str) -> Vec<String> {
 pub fn undecided_lines(calibration: &Calibration) -> Vec<Vec<String>> {
     let chosen = calibration.settings.lines();
     let differing = |other: &Settings| {
+        let other = Settings { learned_on: calibration.settings.learned_on.clone(), ..other.clone() };
         let lines = other.lines_changed_from(&calibration.settings).into_iter();
         lines.filter(|line| !chosen.contains(line)).collect()
     };

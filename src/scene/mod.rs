@@ -19,7 +19,7 @@ pub mod views;
 use std::f64::consts::{PI, TAU};
 
 pub use arc::SurfaceArc;
-pub use camera::{Camera, Framing, Givens, Optics, Viewpoint};
+pub use camera::{Camera, Framing, Givens, Optics, Viewpoint, apart_px};
 pub use frame::WorldFrame;
 use glam::{DVec2, DVec3};
 pub use hole::Hole;

@@ -7,6 +7,10 @@ use crate::support::*;
 const CROPPED: &str = "tests/cases/apps/cropped-rings-one-colour";
 const STRETCHED: &str = "tests/cases/apps/stretched-translucent";
 const ORTHOGRAPHIC: &str = "tests/cases/apps/orthographic-dashed";
+const SPHERES: &str = "tests/cases/apps/solid-spheres-selected";
+const RIBBONS: &str = "tests/cases/apps/solid-ribbons-level-ticks";
+/// Captures of the documented app, on both sizes of core.
+const DOCUMENTED: [&str; 5] = ["plain", "n-core", "webp", "far-side-drawn", "black-bands"];
 
 /// A sandbox with an app's `learn` and `cases`, and the names of the captures in `learn`.
 fn app(name: &str) -> (Sandbox, Vec<String>) {
@@ -56,8 +60,98 @@ fn a_stretching_app_is_learned_and_rendered_as_it_frames() {
 #[test]
 fn an_orthographic_app_with_dashes_is_learned_and_its_unused_fov_is_told() {
     let settings = learns(ORTHOGRAPHIC, "The view is orthographic").text("cases/boresight.toml").replace("\n#  ", "");
-    for words in ["does not use the record's FOV", "px out", "in dashes", "camera.version = 1", "look.version = 1"] {
+    for words in ["does not use the record's FOV", "in dashes", "camera.version = 1", "look.version = 2"] {
         assert!(settings.contains(words), "{words}: {settings}");
+    }
+    assert!(settings.starts_with("# A Hub that lays the image on the core from the record alone would be up to"));
+}
+
+#[test]
+fn an_app_with_tubes_lit_spheres_and_a_selected_trio_is_learned_with_its_lift_in_the_plane() {
+    let mut found = learns(SPHERES, "The camera stands").run("inspect cases --case good-1 --json -").exits(0).json();
+    let look = found["settings"]["look"]["value"].take();
+    assert_eq!(look["lift_direction"], "plane", "{look}");
+    assert_near(&look["lift_mm"], 0.57, 0.12);
+    assert!(look["selected_ellipse"]["width_px"][0].as_f64() > look["ellipse"]["width_px"][0].as_f64(), "{look}");
+}
+
+#[test]
+fn an_app_with_ribbons_sprites_discs_and_level_ticks_is_learned() {
+    let found = app(RIBBONS).0.run("calibrate learn --json -").exits(0).json();
+    let look = &found["settings"]["look"];
+    assert!(look["ticks_are_level"] == true && look["selected_ellipse"].is_null(), "{look}");
+    assert_near(&look["lift_mm"], 0.7, 0.12);
+}
+
+/// Our own renders of the documented app's records, each of a size and through a camera.
+fn rendered(captures: &[(&str, &str)]) -> Sandbox {
+    let sandbox = Sandbox::with(&[("drawn", PLAIN)]);
+    for (index, ((size, camera), case)) in captures.iter().zip(DOCUMENTED[..3].iter().cycle()).enumerate() {
+        sandbox.copy("drawn", &format!("goldens/{case}"));
+        sandbox.write("drawn/boresight.toml", camera);
+        sandbox.write(&format!("{index}/record.json"), sandbox.read("drawn/record.json"));
+        sandbox.shell("rm -f drawn/field.*").exits(0);
+        let [width, height] = [0, 1].map(|side| size.split('x').nth(side).unwrap().parse().unwrap());
+        let rock = image::RgbaImage::from_fn(width, height, |x, y| {
+            image::Rgba([100 + ((x * 7 + y * 13) % 11) as u8, 105, 95, 255])
+        });
+        rock.save(sandbox.path("drawn/field.png")).unwrap();
+        sandbox.run("render drawn -o frame.png").exits(0);
+        sandbox.write(&format!("{index}/field.png"), sandbox.read("frame.png"));
+    }
+    sandbox
+}
+
+#[test]
+fn a_camera_that_is_tilted_by_30_degrees_is_found_though_the_core_runs_out_of_the_frame() {
+    let camera = "camera.distance_mm = '230'\ncamera.along = 'lens = 0.87 height'\ncamera.tilt_deg = -30";
+    let found = rendered(&[("700x900", camera); 4]).run("calibrate 0 1 2 3 --json -").exits(0).json();
+    assert_near(&found["settings"]["camera"]["tilt_deg"], -30.0, 0.3);
+    assert!(found["predicts_px"].is_null(), "one screen predicts no other");
+}
+
+#[test]
+fn a_capture_from_beyond_the_learned_phones_is_unproven_if_even_its_ticks_are_out() {
+    let camera = |share: f64| format!("camera.along = 'length = {share} height'");
+    let (usual, shorter) = (camera(0.9), camera(0.8));
+    let sizes = ["400x900", "460x1000", "500x1100"].map(|size| (size, usual.as_str()));
+    let sandbox =
+        rendered(&[&sizes[..], &[("600x1400", &shorter), ("460x1000", &shorter), ("600x1400", &usual)]].concat());
+    let found = sandbox.run("calibrate 0 1 2 -o found.toml --json -").exits(0).json();
+    assert!(found["predicts_px"].as_f64().unwrap() < 0.5, "{found}");
+    assert!(sandbox.text("found.toml").contains("learned on images 900 to 1100 px high"));
+    (3..6).for_each(|case| sandbox.write(&format!("{case}/boresight.toml"), sandbox.read("found.toml")));
+    for command in ["check", "explain"] {
+        let case = sandbox.run(&format!("{command} 3 --json -")).exits(1).says("with more phones").case();
+        assert!(case["verdict"] == "unproven" && case["fault"].is_null(), "{case}");
+    }
+    assert_eq!(sandbox.run("check 4 --json -").case()["verdict"], "disagree", "this phone is within the range");
+    sandbox.run("check 5").exits(0);
+    sandbox.edit_json("5/record.json", |record| turn_boh1(record, 4.0));
+    assert_eq!(sandbox.run("explain 5 --json -").case()["causes"][0]["code"], "boh-angle");
+}
+
+#[test]
+fn a_rule_needs_more_phones_than_any_of_its_formulas_has_numbers() {
+    let camera = "camera.along = 'length = 0.95 height - 120'";
+    let sandbox = rendered(&["400x900", "600x1400", "400x900", "600x1400", "500x1100"].map(|size| (size, camera)));
+    sandbox.run("calibrate 0 1 2 3").exits(1);
+    sandbox.run("calibrate 0 1 2 3 4").exits(0).says("length = 0.95 height - 120");
+}
+
+#[test]
+fn a_convention_that_only_two_of_five_captures_have_is_not_learned() {
+    let conventions =
+        ["capture_orientation = 'mirrored'", "boh1_half = 'upper'", "projection = 'unwrap'", "camera_distance_m = 0.4"];
+    for convention in conventions {
+        let sandbox = rendered(&[convention, "", convention, "", ""].map(|settings| ("300x1000", settings)));
+        // A render is always upright.
+        for case in ["0", "2"].into_iter().filter(|_| convention.contains("mirrored")) {
+            sandbox.edit_image(&format!("{case}/field.png"), image::imageops::flip_horizontal_in_place);
+        }
+        let found = sandbox.run("calibrate 0 1 2 3 4 --json -").exits(1).json();
+        let agree = found["cases"].as_array().unwrap().iter().map(|case| case["verdict"] == "agree");
+        assert_eq!(agree.collect::<Vec<_>>(), [false, true, false, true, true], "{convention}");
     }
 }
 
@@ -89,7 +183,7 @@ fn a_good_capture_of_an_unknown_app_is_never_blamed_and_gets_the_command_that_le
 }
 
 #[test]
-fn each_convention_that_the_plain_settings_can_write_is_found_in_them() {
+fn each_convention_that_the_plain_settings_can_write_is_found() {
     for name in
         ["axis-fit", "mirrored", "off-centre", "overflowing", "phone", "ruler", "sideways", "unwrap", "upper-boh1"]
     {
@@ -97,22 +191,29 @@ fn each_convention_that_the_plain_settings_can_write_is_found_in_them() {
         sandbox.run("check a").exits(1).says("boresight calibrate a");
         let found =
             sandbox.run("calibrate a -o a/boresight.toml --json -").exits(0).changes(&["a/boresight.toml"]).json();
+        let settings = &found["settings"];
         for (key, truth) in read_json(&sandbox.path("a/convention.json")).as_object().unwrap() {
-            let found = &found["settings"][key];
-            println!("{name}: {key} is {found}");
+            println!("{name}: {key} is {truth} in {settings}");
+            let factor = |key: &str| {
+                json!(settings["camera"][key].as_str().unwrap().split(' ').next().unwrap().parse::<f64>().unwrap())
+            };
             match key.as_str() {
-                "camera_distance_m" => assert_near(found, truth.as_f64().unwrap(), 0.001),
+                "camera_distance_m" => assert_near(&factor("distance_mm"), truth.as_f64().unwrap() * 1000.0, 1.0),
+                "fov_fit" if truth == "axis" => assert_eq!(settings["camera"]["distance_mm"], "fill"),
+                "core_centre" => (0..2).for_each(|axis| {
+                    assert_near(&factor(["centre_x", "centre_y"][axis]), truth[axis].as_f64().unwrap(), 0.001)
+                }),
                 // This lift is towards the camera, and the captures agree to 0.3 px without it. It is not learned.
                 "boh_lift_mm" | "lift_direction" if name == "ruler" => {}
-                "boh_lift_mm" | "trio_lift_mm" => assert_near(found, truth.as_f64().unwrap(), 0.7),
-                "core_centre" | "ruler_span_mm" => (0..2).for_each(|end| {
-                    assert_near(
-                        &found[end],
-                        truth[end].as_f64().unwrap(),
-                        if key == "core_centre" { 0.001 } else { 1.0 },
-                    )
-                }),
-                _ => assert_eq!(found, truth, "{name}"),
+                "boh_lift_mm" | "trio_lift_mm" => {
+                    let keys = [key.as_str(), "lift_mm"].map(|key| settings["look"][key].as_f64());
+                    assert_near(&json!(keys[0].or(keys[1]).unwrap_or(0.0)), truth.as_f64().unwrap(), 0.7)
+                }
+                "lift_direction" => assert_eq!(settings["look"][key].as_str().unwrap_or("outward"), truth),
+                "ruler_span_mm" => {
+                    (0..2).for_each(|end| assert_near(&settings[key][end], truth[end].as_f64().unwrap(), 1.0))
+                }
+                _ => assert_eq!(&settings[key], truth, "{name}"),
             }
         }
         assert_eq!(found["settings"]["ignore"], json!([]), "{name}");
@@ -126,7 +227,7 @@ fn it_says_what_it_cannot_decide_or_fit() {
     let sandbox = Sandbox::with(&[("a", PLAIN), ("b", MISALIGNED)]);
     // At one FOV, a distance is the same thing as a fit.
     let ran =
-        sandbox.run("calibrate a").exits(0).says("cannot decide").says("camera_distance_m").says("all are N core");
+        sandbox.run("calibrate a").exits(0).says("cannot decide").says("camera.distance_mm").says("all are N core");
     assert!(ran.stdout.lines().all(|line| line.starts_with('#') || line.starts_with("look.")), "{}", ran.stdout);
     sandbox.run("calibrate a b -o found.toml").exits(1).says("NO settings").changes(&[]);
 }
@@ -209,7 +310,7 @@ fn a_fault_that_every_screenshot_has_is_named_and_not_learned() {
 /// Five captures of the documented app, of which the first `count` have a fault in their records.
 fn spoilt(count: usize, fault: fn(&mut Value)) -> Sandbox {
     let sandbox = Sandbox::with(&[]);
-    for (index, case) in ["plain", "n-core", "webp", "far-side-drawn", "black-bands"].into_iter().enumerate() {
+    for (index, case) in DOCUMENTED.into_iter().enumerate() {
         sandbox.copy(&format!("learn/{index}"), &format!("goldens/{case}"));
         if index < count {
             sandbox.edit_json(&format!("learn/{index}/record.json"), fault);
@@ -236,7 +337,11 @@ fn swap_diameter(record: &mut Value) {
 
 #[test]
 fn no_fault_of_the_records_is_learned_away_whether_all_have_it_or_two_in_five() {
-    let faults: [fn(&mut Value); 4] = [
+    let faults: [fn(&mut Value); 5] = [
+        |record| {
+            let z = &mut record["point_trios"][0]["points"][1]["z"];
+            *z = json!(z.as_f64().unwrap() + 0.3);
+        },
         |record| turn_boh1(record, 4.0),
         |record| scale_points(record, "z", 1.0, 0.2),
         |record| scale_points(record, "z", 1.03, 0.0),

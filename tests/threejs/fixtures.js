@@ -81,8 +81,10 @@ const APPS = [
   ["cropped-rings-one-colour", "1836/app-1"],
   ["stretched-translucent", "509/app-1"],
   ["orthographic-dashed", "786/app-1"],
+  ["solid-spheres-selected", "solid/85"],
+  ["solid-ribbons-level-ticks", "solid/113"],
 ];
-/** Few and small images keep the three apps under 1.5 MB. */
+/** Few and small images keep each app under 1 MB. */
 const SMALL_APP = { learn: 4, good: 2, longSidePx: [860, 940], jpegQuality: 80 };
 
 /** Each folder's faults, and the part of its look that is not left to chance. @type {Record<string, HubLimits>} */
@@ -172,7 +174,7 @@ const FOLDERS = {
   "tests/cases/screens": (page, folder) => writeKinds(page, folder, Object.keys(HUB_KINDS).map((kind) => [kind, kind])),
 };
 for (const name of Object.keys(CONVENTIONS)) if (name !== "any-app") FOLDERS[`tests/cases/conventions/${name}`] = writeNamedConvention;
-for (const [name, seed] of APPS) FOLDERS[`tests/cases/apps/${name}`] = (page, folder) => writeApp(page, folder, inventApp(seed, SMALL_APP));
+for (const [name, seed] of APPS) FOLDERS[`tests/cases/apps/${name}`] = (page, folder) => writeApp(page, folder, inventApp(seed, { ...SMALL_APP, solid: name.startsWith("solid") }));
 for (const [name, limits] of Object.entries(HUBS)) {
   FOLDERS[`tests/cases/hubs/${name}`] = (page, folder) => writeHub(page, folder, inventHub(`${SEED}/${name}`, { ...SMALL_HUB, ...limits }));
 }

@@ -23,6 +23,8 @@ const ROUNDING: f64 = 1.0;
 #[derive(Clone)]
 pub struct Witness {
     pub sightings: Sightings,
+    /// The size of its image, which stands for the phone.
+    pub phone: [u32; 2],
     /// That camera as a rule, in the gauges that depend least on the rule's other parts.
     own: Rule,
     own_misfit: f64,
@@ -39,7 +41,8 @@ impl Witness {
             centre_px: [free.centre_px.x, free.centre_px.y - givens.frame.y].map(Formula::constant),
             ..free.rule(givens.radius_m)
         };
-        let mut witness = Self { sightings: Sightings { givens, ..sightings.clone() }, own, own_misfit: 0.0 };
+        let phone = [sightings.givens.frame.width, sightings.givens.frame.height].map(|px| px as u32);
+        let mut witness = Self { sightings: Sightings { givens, ..sightings.clone() }, phone, own, own_misfit: 0.0 };
         witness.own_misfit = witness.misfit(camera, Lifts::NONE);
         witness
     }
@@ -122,12 +125,36 @@ impl Draft {
     pub fn misfit(&self, witnesses: &[Witness]) -> f64 {
         let [noise, astray] = [NOISE_PX, ASTRAY_PX].map(|px| solve::misfit(px, SCALE_PX));
         let each = witnesses.iter().map(|witness| {
-            let misfit = witness.misfit(witness.sightings.givens.camera(&self.rule_for(witness)), self.lifts());
+            let misfit = witness.misfit(self.camera(witness), self.lifts());
             // The slight slope beyond the limit still leads a search towards a capture that is astray.
             let limit = witness.own_misfit + astray;
             witness.weight() * ((noise + misfit.min(limit)).ln() + 0.02 * (misfit - limit).max(0.0))
         });
         each.sum()
+    }
+
+    /// Whether a capture fits so badly that it may be faulty.
+    pub fn is_astray(&self, witness: &Witness) -> bool {
+        witness.misfit(self.camera(witness), self.lifts()) > witness.own_misfit + solve::misfit(ASTRAY_PX, SCALE_PX)
+    }
+
+    /// How far it is from a capture's marks, apart from the worst few, which may be faulty or badly measured.
+    pub fn miss_px(&self, witness: &Witness) -> f64 {
+        let mut misses_px: Vec<f64> =
+            witness.sightings.residuals_px(self.camera(witness), self.lifts()).map(f64::abs).collect();
+        misses_px.sort_by(f64::total_cmp);
+        misses_px[misses_px.len() * 4 / 5]
+    }
+
+    fn camera(&self, witness: &Witness) -> Camera {
+        witness.sightings.givens.camera(&self.rule_for(witness))
+    }
+
+    /// The same forms, with nothing kept of their numbers.
+    pub fn afresh(&self, witnesses: &[Witness]) -> Option<Self> {
+        let (lifts, rest): (Vec<&Form>, Vec<&Form>) =
+            self.forms.iter().partition(|form| matches!(form.shape, Shape::Lifts { .. }));
+        lifts.into_iter().chain(rest).try_fold(Self::new(), |draft, form| draft.with(form, witnesses))
     }
 
     /// The same draft with one form in place of any other for its parts, fitted. `None` if a record lacks what it needs.

@@ -3,6 +3,8 @@
 //! A part is one gauge or place, set to a multiple of one quantity, perhaps with a margin. Every pairing that makes
 //! sense is made here, so no app has a form of its own. Prices are in the units of [`super::Fitted::score`].
 
+use std::mem::discriminant;
+
 use crate::input::{CentreOf, Formula, Gauge, LiftDirection, Quantity, Scale};
 
 /// The price of each number that is fitted. It is about what one would gain by fitting the noise of six captures.
@@ -48,6 +50,17 @@ pub struct Form {
     pub shape: Shape,
     pub free: Vec<Number>,
     pub price: f64,
+}
+
+impl Form {
+    /// The most numbers that it fits in any one formula.
+    pub fn numbers_in_a_formula(&self) -> usize {
+        let is_a_term =
+            |number: &&Number| !matches!(number, Number::Roll | Number::Tilt | Number::Aim(_) | Number::Lift(_));
+        let count =
+            |number: &Number| self.free.iter().filter(|other| discriminant(*other) == discriminant(number)).count();
+        self.free.iter().filter(is_a_term).map(count).max().unwrap_or(0)
+    }
 }
 
 /// A formula, which of its terms are fitted, and its price.

@@ -9,6 +9,8 @@ mod forms;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use draft::Draft;
 pub use draft::Witness;
 use forms::Form;
@@ -17,7 +19,7 @@ use rayon::prelude::*;
 
 use crate::{
     input::{Diameter, Lifts, Projection, Rect, Rule},
-    scene::{self, Givens, LENGTH_M},
+    scene::{self, Givens, apart_px},
 };
 
 /// Groups are chosen again at most this often. The second round seldom changes any.
@@ -35,19 +37,25 @@ pub struct Fitted {
     pub score: f64,
     /// Other rules that fit these captures as well, and would frame another phone or core differently.
     pub rivals: Vec<Rule>,
+    /// How near it comes to the marks of a phone that it was not fitted to, at worst. `None` if there is only one.
+    pub predicts_px: Option<f64>,
 }
 
 /// There is at least one witness, and all have one projection.
 pub fn simplest(witnesses: &[Witness]) -> Fitted {
     let has_perspective = witnesses[0].sightings.givens.projection == Projection::Perspective;
     let lifts = forms::lifts(has_perspective);
-    let groups: [Vec<Form>; 5] = [
+    let mut groups: [Vec<Form>; 5] = [
         forms::places(0, has_perspective),
         forms::places(1, has_perspective),
         forms::lenses(has_perspective),
         forms::acrosses(has_perspective),
         lifts.clone(),
     ];
+    // A formula passes through as many phones as it has numbers, right or wrong. One phone needs one, and proves no other.
+    let phones = phones(witnesses);
+    let most_numbers = (phones.len() - 1).max(1);
+    groups.iter_mut().for_each(|forms| forms.retain(|form| form.numbers_in_a_formula() <= most_numbers));
     let score = |draft: &Draft| draft.misfit(witnesses) + draft.price();
     let mut draft = Draft::new().with(&lifts[0], witnesses).unwrap_or_else(Draft::new);
     // For each group, every form as it last fared.
@@ -80,14 +88,22 @@ pub fn simplest(witnesses: &[Witness]) -> Fitted {
             rivals.push(other.rounded(witnesses).rule);
         }
     }
-    Fitted { rule: chosen.rule, lifts: chosen.lifts(), score: score(&draft), rivals }
+    let predicts_px =
+        phones.par_iter().filter_map(|&phone| left_out_px(&draft, witnesses, phone)).reduce_with(f64::max);
+    Fitted { rule: chosen.rule, lifts: chosen.lifts(), score: score(&draft), rivals, predicts_px }
 }
 
-/// The furthest apart that two cameras put a point of the core that both face.
-pub fn apart_px(first: &scene::Camera, second: &scene::Camera, givens: &Givens) -> f64 {
-    let turns = [-1.0, 0.0, 1.0].map(|turn| DVec2::from_angle(givens.facing_rad + turn) * givens.radius_m);
-    let points = turns.into_iter().flat_map(|side| [0.0, LENGTH_M].map(|z_m| side.extend(z_m)));
-    points.map(|point| first.project(point).distance(second.project(point))).fold(0.0, f64::max)
+/// The sizes of the witnesses' images.
+fn phones(witnesses: &[Witness]) -> Vec<[u32; 2]> {
+    witnesses.iter().map(|witness| witness.phone).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// How far a draft is from one phone's marks, once its numbers have been fitted afresh to the other phones alone.
+fn left_out_px(draft: &Draft, witnesses: &[Witness], phone: [u32; 2]) -> Option<f64> {
+    let sound = witnesses.iter().filter(|witness| !draft.is_astray(witness)).cloned();
+    let (left_out, rest): (Vec<Witness>, Vec<Witness>) = sound.partition(|witness| witness.phone == phone);
+    let refitted = (!rest.is_empty()).then(|| draft.afresh(&rest))??;
+    left_out.iter().map(|witness| refitted.miss_px(witness)).reduce(f64::max)
 }
 
 /// Whether two rules are more than a pixel apart on a phone of another size and FOV, with either core.

@@ -30,8 +30,8 @@ fn witness(phone: usize, settings: &[&str], miss: impl Fn(Family) -> DVec2) -> (
     let camera = givens.camera(&scene.rule);
     let mut noise = fastrand::Rng::with_seed(phone as u64);
     let all = (0..40).map(|index| {
-        let family = if index % 4 == 0 { Family::Boh } else { Family::DOT };
-        let point = scene.surface_point(givens.facing_rad + 2.0 * noise.f64() - 1.0, noise.f64() * LENGTH_M);
+        let family = if index % 4 == 0 { Family::Boh } else { Family::Dot };
+        let point = scene.surface_point(givens.facing_rad + 2.0 * noise.f64() - 1.0, noise.f64() * scene::LENGTH_M);
         let direction = DVec2::AXES[index % 2];
         let seen = camera.project(point) + direction * (noise.f64() - 0.5) * 0.4 + miss(family);
         Sighting { point, family, seen, direction, weight: 1.0 }

@@ -68,7 +68,7 @@ impl DotLook {
         self.accepts_gain(DOTS.clear)
     }
 
-    pub(super) fn accepts_gain(&self, least: f32) -> bool {
+    pub fn accepts_gain(&self, least: f32) -> bool {
         self.usual >= least
     }
 
@@ -123,7 +123,8 @@ impl Finder<'_> {
     fn starts(&self) -> Vec<Pen> {
         if let Some(style) = &self.survey.look.dot {
             // A dot's edge is sharp and far from its centre, so it needs finer steps than a line.
-            let widths_px = pen::widths_px(style).into_iter().flat_map(|px| [px, px * 1.09, px * 1.19]);
+            let widths_px =
+                pen::sizes(pen::width_limits_px(style), DOTS.size_step, DOTS.longest_step * self.cell_px() as f32);
             return widths_px.map(|width_px| self.pen.styled(style, width_px)).collect();
         }
         let pens = DOTS.radii.into_iter().flat_map(|radius| {

@@ -74,7 +74,9 @@ impl Finder<'_> {
 
     /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
     fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
-        let reach_px = self.reach_px() + slack * self.survey.guides.unit;
+        let stretch =
+            if self.survey.look.dot.is_some_and(|style| style.is_sphere) { self.survey.guides.stretch() } else { 1.0 };
+        let reach_px = self.reach_px() * stretch + slack * self.survey.guides.unit;
         let patch = DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink);
         let guides = self.survey.guides;
         patch.on_the_core(guides, guides.scene.marks.last().map_or(0.0, Mark::lift_mm))

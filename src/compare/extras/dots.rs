@@ -29,7 +29,7 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
         let is_outlined = |dot: &Dot| look.pen.outline_px > 0.0 && finder.has_outline(dot, ink, &look);
         let mut trio: Vec<Dot> = alike
             .map(|(dot, ..)| dot)
-            .filter(|dot| spills(dot) <= EXTRAS.spilt_by_a_line || is_outlined(dot))
+            .filter(|dot| spills(dot) <= EXTRAS.spilt_by_a_line || is_outlined(dot) || dot.gain >= EXTRAS.unmistakable)
             .collect();
         trio.truncate(3);
         let is_distinct = is_in_color(color) || look.pen.outline_px > 0.0;
@@ -51,19 +51,29 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
             let line = fitted(survey, ellipse.with_plane(plane), None, Some(recorded.pen), None);
             line.is_some_and(|line| line.trace.share() >= EXTRAS.whole)
         };
-        if let Some(plane) =
-            Plane::through(&dots_m).filter(|&plane| is_distinct && (drawn.len() == 3 || is_joined(plane)))
-        {
-            let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
-            let is_sure = trio.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
-            found.add(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure);
-            continue;
+        if let Some(plane) = Plane::through(&dots_m).filter(|_| is_distinct) {
+            let is_trio = drawn.len() == 3 || is_joined(plane);
+            // Crayon of their colour may hide the rock around them, and their line too.
+            if is_trio || trio.iter().all(|dot| dot.gain >= EXTRAS.unmistakable && look.is_typical(dot)) {
+                let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
+                let is_sure = is_trio && trio.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
+                found.add(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure);
+                continue;
+            }
+        }
+        // A dot whose ink is its outline's colour has one edge less than the recorded ones, and so gains less.
+        let hides_outline =
+            look.pen.outline_px > 0.0 && ink.distance(Ycc::X * look.pen.outline_level) < EXTRAS.same_color;
+        if let Some(dot) = trio.first().filter(|dot| {
+            hides_outline && drawn.is_empty() && dot.gain >= DOTS.plain && finder.is_on_rock(dot.at, around_px)
+        }) {
+            found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), false);
         }
         // The end of a stroke is round too, so one alone that has a tail must be nearly as plain as the recorded dots.
         if matches!(drawn[..], [&dot] if spills(&dot) > 0.0 && look.worth(&[dot]) < EXTRAS.nearly) {
             continue;
         }
-        for dot in &drawn {
+        for dot in drawn.iter().filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
             let is_sure = dot.gain >= EXTRAS.sure_gain
                 && (recorded.look.is_some() || look.pen.outline_px > 0.0 || drawn.len() > 1);
             found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), is_sure);

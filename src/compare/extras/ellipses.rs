@@ -6,7 +6,7 @@ use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
 use crate::{
     compare::{
         Guides,
-        dot::{Dot, Finder},
+        dot::{Dot, DotLook, Finder},
         far::{fitted, is_band, is_drawn},
         guide::Guide,
         ink::{Point, Stroke},
@@ -17,7 +17,7 @@ use crate::{
         scan::Scan,
         survey::Survey,
         tone,
-        tuning::{EXTRAS, LINES},
+        tuning::{DOTS, EXTRAS, LINES},
     },
     input::Color,
     numbers::median,
@@ -72,8 +72,9 @@ pub fn find(survey: &Survey, ridges: &[Point], recorded: &Recorded, found: &mut 
 /// The cuts of any colour that the ellipses' pen fits, each in the colour that it has.
 fn scanned(survey: &Survey, recorded: &Recorded) -> Vec<Mark> {
     let guides = survey.guides;
-    let reach_px = f64::from(recorded.pen.width_px) + 2.0 * guides.unit;
-    let is_known = |at: DVec2| {
+    let is_known = |at: DVec2, is_light: bool| {
+        // A known line's shadow is a dark line beside it.
+        let reach_px = f64::from(recorded.pen.width_px) * if is_light { 0.5 } else { 1.0 } + 2.0 * guides.unit;
         let mut near = guides.near(at, (reach_px / guides.unit).min(Guides::REACH));
         near.any(|near| near.side == Side::Near || survey.may_show_far_side)
             || recorded.lines.iter().any(|line| line.is_near(at, reach_px))
@@ -117,6 +118,26 @@ fn traced(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Line> 
     Some(in_their_pen(mark).filter(is_as_good).unwrap_or(alone))
 }
 
+/// The three clearest dots on a line, and how many usual dots they are worth. `look` is that of the recorded ones.
+fn dots_on(finder: &Finder, line: &Line, aside: f64, look: Option<DotLook>, has_their_pen: bool) -> (Vec<Dot>, f32) {
+    let sought = |look: Option<DotLook>| {
+        let (mut dots, found) = finder.along(line.painted.near_side(), aside, line.painted.ink, look);
+        dots.truncate(3);
+        // Dots that only taught themselves their look might be a crack's swellings, so all three must show, and plainly.
+        let is_plain = |own: &DotLook| {
+            dots.len() == 3 && own.accepts_gain(DOTS.plain) && (has_their_pen || is_in_color(line.mark.color))
+        };
+        let worth = found.filter(|own| look.is_some() || is_plain(own)).map_or(0.0, |look| look.worth(&dots));
+        (dots, worth)
+    };
+    // An app whose dots have a known style may draw some at another size, as it does for a selected trio.
+    let may_be_resized = look.is_some() && finder.survey.look.dot.is_some() && finder.survey.marked.ground.is_none();
+    match sought(look) {
+        (dots, _) if dots.is_empty() && may_be_resized => sought(None),
+        found => found,
+    }
+}
+
 /// `None` if a proposal is plainly no trio's.
 fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Candidate> {
     let line = traced(survey, proposed, recorded).filter(|line| line.trace.share() >= EXTRAS.mostly)?;
@@ -125,19 +146,18 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
     // The dots of a band are to one side of it.
     let aside = if is_band(&line) || !has_their_pen { 2.5 } else { 0.0 };
     let finder = Finder { survey, lines: &lines, pen: recorded.pen };
-    let (mut dots, look) = finder.along(line.painted.near_side(), aside, line.painted.ink, recorded.look);
-    dots.truncate(3);
-    // Dots that only taught themselves their look might be a vein's swellings, so all three must show.
-    let dotted = look.filter(|_| recorded.look.is_some() || dots.len() == 3).map_or(0.0, |look| look.worth(&dots));
+    let (dots, dotted) = dots_on(&finder, &line, aside, recorded.look, has_their_pen);
     let dots_gain: f32 = dots.iter().map(|dot| dot.gain).sum();
     let gain = line.trace.gain_per_stretch();
     let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= EXTRAS.nearly * recorded.usual_gain;
-    let is_distinct = is_in_color(line.mark.color) || (has_their_pen && dots.len() >= 2);
-    let is_exact = is_distinct && is_drawn(survey, &line) && (dotted > 0.0 || has_their_pen);
+    let is_distinct = is_in_color(line.mark.color) || (has_their_pen && dots.len() >= 2 && dotted > 0.0);
+    let is_exact = is_distinct
+        && is_drawn(survey, &line)
+        && (dotted > 0.0 || has_their_pen || line.trace.scatter_px() < EXTRAS.no_vein_px);
     let is_sharp = recorded.usual_gain >= EXTRAS.sharp;
     let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= EXTRAS.sure_dots;
-    let may_have_dots =
-        dots.len() >= 2 && (dotted >= EXTRAS.suspect_dots || (has_their_pen && dots_gain >= EXTRAS.sure_gain));
+    let may_have_dots = dots.len() >= 2
+        && (dotted >= EXTRAS.suspect_dots || (is_distinct && has_their_pen && dots_gain >= EXTRAS.sure_gain));
     let is_sure =
         has_dots || (is_exact && is_sharp && (is_like_theirs || may_have_dots) && survey.marked.ground.is_none());
     let is_suspect = match survey.marked.ground {

@@ -4,6 +4,7 @@
 //! gain. That is the same gain by which marks are later measured, so what is learned is what measures best. Solving
 //! for colour and opacity by regression would need the rock under each mark, which no capture shows.
 
+mod dots;
 mod search;
 pub mod selected;
 mod specimen;
@@ -11,15 +12,13 @@ mod specimen;
 mod tests;
 pub mod ticks;
 
+pub use dots::dots;
 use glam::Vec4Swizzles;
 use rayon::prelude::*;
 use search::Learned;
 use specimen::Specimen;
 
-use super::{
-    Guides, Marked, example::Example, line, marks, paint, patch::DotPatch, pen, profile::Profile, survey::Survey,
-    tuning::LEARNING,
-};
+use super::{Guides, Marked, example::Example, line, paint, pen, profile::Profile, survey::Survey, tuning::LEARNING};
 use crate::{
     input::{Color, Look, Style},
     scene::{Camera, MarkKind, Scene},
@@ -114,33 +113,4 @@ pub fn ellipses(lessons: &[Lesson]) -> Option<Style> {
     let (inked, learned) =
         tried.into_iter().reduce(|best, next| if is_better(&next.1, &best.1) { next } else { best })?;
     (learned.typical_gain() >= LEARNING.line_gain).then(|| Style { inked, ..learned.style() })
-}
-
-/// The style of the usual dots, and that of the selected ones. The lessons have the lines' look already, since a dot is
-/// what its lines do not explain.
-pub fn dots(lessons: &[Lesson]) -> [Option<Style>; 2] {
-    let gather = |lesson: &Lesson| -> Vec<Specimen> {
-        let guides = Guides::new(lesson.scene, lesson.camera, lesson.marked.image);
-        let (lines, styles) = marks::lines(&guides, lesson.marked);
-        let cell_px = guides.unit.round();
-        let specimen = |(survey, pen): (Survey, paint::Pen)| {
-            let dots = guides.marks.iter().filter(|guide| guide.kind.is_dot() && survey.is_for(guide.kind));
-            let dots = dots.filter_map(|guide| Some((guide, guide.near.first()?[0])));
-            let dots = thinned(dots.filter(|(_, at)| guides.is_in_frame(*at)).collect(), LEARNING.most_dots);
-            let examples = dots.into_iter().map(|(guide, at)| {
-                let ink = paint::ycc(guide.ink);
-                let reach_px = f64::from(LEARNING.dot_widths[1]) * 0.6 * cell_px;
-                let patch = DotPatch::new(lesson.marked, at, reach_px, cell_px, &lines, ink);
-                Example::of_dot(&patch.on_the_core(&guides, lesson.scene.look.lifts.dot_mm).into(), ink, at)
-            });
-            Specimen { examples: examples.collect(), pen, unit: cell_px }
-        };
-        styles.into_iter().map(specimen).collect()
-    };
-    let specimens: Vec<Vec<Specimen>> = lessons.par_iter().map(gather).collect();
-    [0, 1].map(|style| {
-        let specimens = specimens.iter().filter_map(|styles| styles.get(style).cloned());
-        let learned = search::best(specimens.collect(), LEARNING.dot_widths)?;
-        (learned.typical_gain() >= LEARNING.dot_gain).then(|| learned.style())
-    })
 }

@@ -40,6 +40,7 @@ const LIGHT: [Dial<Style>; 2] = [
     Dial::new(|style| &mut style.light[0], 0.1, (-0.8, 0.8)),
     Dial::new(|style| &mut style.light[1], 0.1, (-0.8, 0.8)),
 ];
+const SUNK: Dial<Style> = Dial::new(|style| &mut style.sunk, 0.1, (0.0, 1.0));
 const SQUARENESS: Dial<Style> = Dial::new(|style| &mut style.squareness, 0.2, (-1.4, 1.0));
 
 fn band(edge: f32, [ink, white, opacity]: [f32; 3]) -> Band {
@@ -50,13 +51,25 @@ fn band(edge: f32, [ink, white, opacity]: [f32; 3]) -> Band {
 pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
     specimens.retain(|specimen| !specimen.examples.is_empty());
     let is_dot = specimens.first()?.examples[0].kind().is_none();
+    let is_stretched = specimens.iter().any(|specimen| specimen.examples[0].is_stretched());
+    // A large sphere under a lamp fits no flat colour, so it is first sized with room for its shading.
+    let lenient = specimens
+        .iter()
+        .map(|specimen| Specimen { pen: Pen { is_shading_unknown: true, ..specimen.pen }, ..specimen.clone() });
+    let lenient: Vec<Specimen> = lenient.filter(|_| is_dot).collect();
+    let lit = as_spheres(shaded()).into_par_iter().filter(|_| is_dot).map(|style| {
+        let mut learned = sized(style, &lenient, widths).1.tuned();
+        learned.specimens.iter_mut().for_each(|specimen| specimen.pen.is_shading_unknown = false);
+        learned.tuned()
+    });
+    let lit: Vec<Learned> = lit.collect();
     let mut sized: Vec<(f32, Learned)> =
-        seeds(is_dot).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
+        seeds(is_dot, is_stretched).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
     sized.sort_by(|a, b| b.0.total_cmp(&a.0));
     // The plainest is always among the finalists, since it is the one to beat.
     let plain = sized.iter().position(|(_, learned)| learned.parts() == 1).filter(|&rank| rank >= LEARNING.finalists);
     let finalists: Vec<usize> = (0..LEARNING.finalists).chain(plain).collect();
-    let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()))?;
+    let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()).chain(lit))?;
     loop {
         let grown = highest(best.growths(is_dot), LEARNING.finalists, |style| best.gain(style));
         let tuned = grown.into_par_iter().map(|style| Learned { style, specimens: best.specimens.clone() }.tuned());
@@ -71,8 +84,9 @@ fn worthiest(learned: impl IndexedParallelIterator<Item = Learned>) -> Option<Le
     numbers::best(learned.collect::<Vec<_>>(), Learned::worth)
 }
 
-/// Every style of one or two bands that has ink in it, and ends in something that shows.
-fn seeds(is_dot: bool) -> Vec<Style> {
+/// Every style of one or two bands that has ink in it, and ends in something that shows. A sphere is nearly a disc,
+/// and can be grown from one, unless the picture `is_stretched`.
+fn seeds(is_dot: bool, is_stretched: bool) -> Vec<Style> {
     let singles = LEARNING.palette[..2].iter().map(|&color| vec![band(1.0, color)]);
     let colors = LEARNING.palette.iter().flat_map(|&inner| LEARNING.palette.map(|outer| [inner, outer]));
     let has_ink = |color: &[f32; 3]| color[0] * color[2] == 1.0;
@@ -84,9 +98,23 @@ fn seeds(is_dot: bool) -> Vec<Style> {
     let corners = [SQUARENESS.limits.0, SQUARENESS.limits.1];
     let plain = round.clone().filter(|style| is_dot && style.section.bands().len() == 1);
     let cornered = plain.flat_map(|style| corners.map(|squareness| Style { squareness, ..style }));
-    let spheres = round.clone().filter(|style| is_dot && style.section == Section::SOLID);
-    let spheres = spheres.map(|style| Style { is_sphere: true, ..style });
+    let spheres = round.clone().filter(|style| {
+        is_dot
+            && (style.section == Section::SOLID
+                || (is_stretched && style.section.bands()[0] == band(LEARNING.inner_edges[1], LEARNING.palette[0])))
+    });
+    let spheres = spheres.flat_map(as_spheres);
     round.chain(cornered).chain(spheres).collect()
+}
+
+/// A dot under a lamp, which is darker than its ink towards its edge.
+pub fn shaded() -> Style {
+    let bands = LEARNING.shaded.map(|[edge, ink]| band(edge, [ink, 0.0, 1.0]));
+    Style { section: Section::new(&bands).unwrap_or(Section::SOLID), light: [0.0, -LIGHT[1].step], ..Style::PLAIN }
+}
+
+fn as_spheres(style: Style) -> [Style; 2] {
+    [0.0, LEARNING.usually_sunk].map(|sunk| Style { is_sphere: true, sunk, ..style })
 }
 
 /// A style with each specimen at its best size, and its worth on a few examples.
@@ -99,8 +127,7 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
         let blurs = if is_line { vec![MODEL.crisp_px, MODEL.subsampled_px] } else { vec![specimen.pen.color_blur_px] };
         let mut few =
             Specimen { examples: super::thinned(specimen.examples.clone(), LEARNING.few * blurs.len()), ..*specimen };
-        let widths =
-            std::iter::successors(Some(least), |width| Some(width * LEARNING.size_step).filter(|&width| width <= most));
+        let widths = pen::sizes([least, most], LEARNING.size_step, LEARNING.longest_step);
         let mut best = (0.0, specimen.pen);
         for (width, &color_blur_px) in widths.flat_map(|width| blurs.iter().map(move |blur| (width, blur))) {
             few.pen = Pen { width_px: width * specimen.unit as f32, color_blur_px, ..specimen.pen };
@@ -118,7 +145,9 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
 
 impl Learned {
     fn gain(&self, style: &Style) -> f32 {
-        let is_ordered = Section::new(style.section.bands()).is_some();
+        let bands = style.section.bands();
+        let least = LEARNING.thinnest_band * bands[bands.len() - 1].edge;
+        let is_ordered = bands[0].edge >= least && bands.is_sorted_by(|a, b| a.edge + least <= b.edge);
         if is_ordered { self.specimens.iter().flat_map(|specimen| specimen.gains(style)).sum() } else { f32::MIN }
     }
 
@@ -173,6 +202,7 @@ impl Learned {
         let mut dials: Vec<Dial<Style>> = (0..style.section.bands().len()).flat_map(band_dials).collect();
         dials.extend((style.shadow > 0.0).then_some(SHADOW));
         dials.extend((style.squareness != 0.0).then_some(SQUARENESS));
+        dials.extend((style.sunk > 0.0).then_some(SUNK));
         dials.extend(LIGHT.into_iter().filter(|_| style.light != [0.0; 2]));
         self.style = tuned(style, &dials, |style| self.gain(style));
         self
@@ -198,10 +228,14 @@ impl Learned {
         let others = [
             (style.shadow == 0.0).then_some(Style { shadow: 2.0 * SHADOW.step, ..style }),
             is_dot.then_some(Style { is_under_line: !style.is_under_line, ..style }),
-            is_dot.then_some(Style { is_sphere: !style.is_sphere, ..style }),
+            style.is_sphere.then_some(Style { is_sphere: false, sunk: 0.0, ..style }),
             (is_dot && style.light == [0.0; 2]).then(|| tuned(style, &LIGHT, |style| self.gain(style))),
             (is_dot && style.squareness == 0.0).then_some(Style { squareness: SQUARENESS.limits.1, ..style }),
         ];
-        sections.into_iter().map(move |section| Style { section, ..style }).chain(others.into_iter().flatten())
+        sections
+            .into_iter()
+            .map(move |section| Style { section, ..style })
+            .chain(others.into_iter().flatten())
+            .chain(as_spheres(style).into_iter().filter(move |_| is_dot && !style.is_sphere))
     }
 }

@@ -1,61 +1,86 @@
-//! Learns the style of a trio that is drawn as selected, from captures in which one ellipse is wider than all the others.
+//! Learns the style of a trio that is drawn as selected, from those that are plainly wider than the rest.
 
 use rayon::prelude::*;
 
-use super::{Lesson, search, specimen::Specimen, thinned};
+use super::{Lesson, dots, search, specimen::Specimen, thinned};
 use crate::{
-    compare::{Guides, example::Example, line, marks::Measurer, paint::Pen, pen, tuning::LEARNING},
+    compare::{Guides, guide::Guide, line, marks, paint::Pen, pen, tuning::LEARNING},
     input::Style,
     numbers::{highest, median},
+    scene::{Mark, path},
 };
 
-/// A capture with one wide ellipse.
-struct Split {
+/// One trio of a capture.
+struct Trio {
+    /// The width of its dots, or of its ellipse, over that of the BOHs.
+    size: f64,
     boh_px: f64,
-    /// The others, and that one.
-    specimens: [Specimen; 2],
+    ellipse: Specimen,
 }
 
-fn split(lesson: &Lesson) -> Option<Split> {
+/// A capture's trios, the widest first. It is empty if any cannot be sized.
+fn trios(lesson: &Lesson, by_dots: bool) -> Vec<Trio> {
     let guides = Guides::new(lesson.scene, lesson.camera, lesson.marked.image);
-    let survey = Measurer::with_bohs(&guides, lesson.marked).survey;
+    let (lines, styles) = marks::lines(&guides, lesson.marked);
+    let Some(&(survey, line_pen)) = styles.first() else { return Vec::new() };
     let ellipses = lesson.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_ellipse());
-    let sized = ellipses.take(LEARNING.most_stretches).filter_map(|(own, mark)| {
-        let examples = line::examples(&survey, &survey.stretches(mark, Some(own)), mark);
-        // A plain pen gives the width of the ink, whatever lies beside it.
-        let pen = pen::fit(&examples, None, None, guides.unit)?;
-        (examples.len() >= 2 * LEARNING.few).then_some((pen.width_px * pen.opacity, examples))
-    });
-    let mut sized = highest(sized, usize::MAX, |(width_px, _)| *width_px).into_iter().peekable();
-    let (widest_px, widest) = sized.next()?;
-    let next_px = sized.peek()?.0;
-    let specimen = |examples: Vec<Example>| Specimen {
-        examples: thinned(examples, LEARNING.most_stretches),
-        pen: Pen::plain(1.0, guides.unit),
-        unit: guides.unit,
+    // A loop that is seen edge on is one wide line.
+    let is_open = |&(own, _): &(usize, &Mark)| {
+        let Guide { near, far, .. } = &guides.marks[own];
+        let apart_px = median(near.iter().flatten().map(|&at| path::distance(far, at).min(1e6)));
+        by_dots || !survey.may_show_far_side || apart_px.is_some_and(|px| px > 3.0 * f64::from(line_pen.width_px))
     };
-    (widest_px >= LEARNING.selected_times * next_px).then(|| Split {
-        boh_px: survey.line_width_px,
-        specimens: [sized.flat_map(|(_, examples)| examples).collect(), widest].map(specimen),
-    })
+    let trios = ellipses.filter(is_open).take(LEARNING.most_dots).map(|(own, mark)| {
+        let examples = line::examples(&survey, &survey.stretches(mark, Some(own)), mark);
+        let width_px = if by_dots {
+            let own_dots = dots::examples(&survey, &lines, |kind| kind.trio() == mark.kind.trio());
+            median(own_dots.iter().filter_map(|dot| Some(dots::plainest(dot, &guides, line_pen)?.1.into())))
+        } else {
+            // A plain pen gives the width of the ink, whatever lies beside it.
+            pen::fit(&examples, None, None, guides.unit).map(|pen| f64::from(pen.width_px * pen.opacity))
+        };
+        let examples = thinned(examples, LEARNING.most_stretches);
+        let ellipse = Specimen { examples, pen: Pen::plain(1.0, guides.unit), unit: guides.unit };
+        Some(Trio { size: width_px? / survey.line_width_px, boh_px: survey.line_width_px, ellipse })
+    });
+    highest(trios.collect::<Option<Vec<Trio>>>().unwrap_or_default(), usize::MAX, |trio| trio.size as f32)
+}
+
+/// The usual trios and the selected ones. Those of one capture are compared if any differ, and otherwise those of all.
+fn split(captures: &[Vec<Trio>]) -> Option<[Vec<&Trio>; 2]> {
+    let is_step = |wider: &Trio, next: &Trio| wider.size >= f64::from(LEARNING.selected_times) * next.size;
+    let mixed = || captures.iter().filter(|trios| matches!(&trios[..], [widest, next, ..] if is_step(widest, next)));
+    if mixed().next().is_some() {
+        return Some([mixed().flat_map(|trios| &trios[1..]).collect(), mixed().map(|trios| &trios[0]).collect()]);
+    }
+    let mut wider = highest(captures.iter().flatten(), usize::MAX, |trio| trio.size as f32);
+    let count = 1 + wider.array_windows().position(|[wider, next]| is_step(wider, next))?;
+    let usual = wider.split_off(count);
+    let is_alone =
+        |trio: &&Trio| captures.iter().any(|trios| matches!(&trios[..], [only] if std::ptr::eq(only, *trio)));
+    wider.iter().all(is_alone).then_some([usual, wider])
 }
 
 /// The style of the usual ellipses and that of the selected one, if the app shows which is. The lessons have the look of
 /// the BOHs, and that of all the ellipses together.
 pub fn ellipses(lessons: &[Lesson]) -> Option<[Style; 2]> {
     let look = lessons.first()?.scene.look;
-    let (boh, inked) = (look.boh?, look.ellipse.map_or(1.0, |style| style.inked));
-    let splits: Vec<Split> = lessons.par_iter().filter_map(split).collect();
-    let learn = |which: usize| {
-        let specimens = splits.iter().map(|split| split.specimens[which].clone());
-        let learned = search::best(specimens.collect(), LEARNING.line_widths)?;
+    let boh = look.boh?;
+    let learn = |trios: &[&Trio]| {
+        let trios: Vec<&&Trio> = trios.iter().filter(|trio| !trio.ellipse.examples.is_empty()).collect();
+        let learned = search::best(trios.iter().map(|trio| trio.ellipse.clone()).collect(), LEARNING.line_widths)?;
         // Only some phones showed it, and the BOHs tell how wide it would be on the rest.
-        let ratios = learned.pens().zip(&splits).map(|(pen, split)| f64::from(pen.width_px) / split.boh_px);
-        let ratio = median(ratios)? as f32;
-        let style = Style { width_px: boh.width_px.map(|px| px * ratio), inked, ..learned.style() };
+        let ratio = median(learned.pens().zip(trios).map(|(pen, trio)| f64::from(pen.width_px) / trio.boh_px))? as f32;
+        let style = Style { width_px: boh.width_px.map(|px| px * ratio), ..learned.style() };
         (learned.typical_gain() >= LEARNING.line_gain).then_some(style)
     };
-    let (usual, selected) = rayon::join(|| learn(0), || learn(1));
-    Some([usual?, selected?])
-        .filter(|[usual, selected]| selected.width_px[0] >= LEARNING.selected_times * usual.width_px[0])
+    // Dots tell better than lines. But they may be rings, or all of one size.
+    [true, false].into_iter().find_map(|by_dots| {
+        let captures: Vec<Vec<Trio>> = lessons.par_iter().map(|lesson| trios(lesson, by_dots)).collect();
+        let [usual, selected] = split(&captures)?;
+        let (usual, selected) = rayon::join(|| learn(&usual), || learn(&selected));
+        let styles =
+            [usual?, selected?].map(|style| Style { inked: look.ellipse.map_or(1.0, |all| all.inked), ..style });
+        (styles[1].width_px[0] >= LEARNING.selected_times * styles[0].width_px[0]).then_some(styles)
+    })
 }

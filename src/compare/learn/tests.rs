@@ -72,7 +72,7 @@ fn translucent_squares_are_learned() {
     let image = capture(|offset| offset.abs().max_element(), 0);
     let scene = with_look(scene_of(&RIG.record(), &["ticks=none"]), None);
     let marked = Marked { image: &image, ground: None, ink: &Ink::find(&image, &[]), ignore: &[] };
-    let style = dots(&[Lesson { scene: &scene, camera: camera(&scene), marked }]).unwrap();
+    let style = dots(&[Lesson { scene: &scene, camera: camera(&scene), marked }])[0].unwrap();
     assert!(style.squareness > 0.7 && (f64::from(style.width_px[0]) - DOT_PX).abs() < 1.0, "{style:?}");
     assert!((style.section.bands()[0].opacity - OPACITY).abs() < 0.15, "{style:?}");
 }

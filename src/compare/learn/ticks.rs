@@ -101,7 +101,12 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
         .into_iter()
         .reduce(|best, next| if LEARNING.as_good * merit(&next.1) > merit(&best.1) { next } else { best })?;
     let reach_mm = reach_mm(&captures, &learned);
-    (learned.typical_gain() >= LEARNING.tick_gain).then(|| Ticks { style: learned.style(), color, reach_mm })
+    // What reaches no further than the BOH's own edge is that edge.
+    (learned.typical_gain() >= LEARNING.tick_gain && reach_mm > LEARNING.near_mm / 2.0).then(|| Ticks {
+        style: learned.style(),
+        color,
+        reach_mm,
+    })
 }
 
 /// How far the ticks reach. Ticks of a fixed number of pixels reach less far on a larger screen, so a short one is taken.

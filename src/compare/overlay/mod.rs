@@ -84,9 +84,7 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
     }
     measurer.bound(&mut readings, has_burned_in);
     unrecorded.extras.retain(|extra| {
-        (!matches!(extra.shape, ExtraShape::Dot) || guides.is_in_plain_view(extra.bounds.centre()))
-            && adopt(survey, extra, &mut readings, &mut drawn).is_none()
-            && !(has_only_recorded_dots(guides, extra))
+        adopt(survey, extra, &mut readings, &mut drawn).is_none() && !has_only_recorded_dots(guides, extra)
     });
 
     // A customer may have drawn on a screenshot, though not on one of the chart. What is in no trio's ink may be theirs.

@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{DVec2, Mat2, Vec2, Vec4};
 
-use super::{DotPatch, Slope};
+use super::DotPatch;
 use crate::{
     compare::{
         lanes::{self, Colors, LANES},
@@ -43,15 +43,17 @@ impl DotFitter<'_> {
         tone::toned(self.ink, sums)
     }
 
-    /// The gain of a dot centred at `centre`: whole, or sunk in the core if it may be a sphere and that fits better.
+    /// The gain of a dot centred at `centre`. One of Hub's is flat, or a sunken sphere if that fits better.
     pub fn gain(&self, centre: DVec2) -> f32 {
-        let Pen { is_sphere, .. } = self.nib.pen;
-        let squeeze =
-            |slope: Slope| slope.inward * (slope.shown(self.nib.pen.radius_px()).powi(-2) - 1.0).max(0.0).sqrt();
-        let slope = self.patch.slope.filter(|_| is_sphere || self.patch.is_toned);
-        let rounding = slope.filter(|_| is_sphere).map_or(Mat2::IDENTITY, |slope| slope.rounding);
-        let sunk = slope.map(|slope| self.shaped_gain(centre, rounding, squeeze(slope)));
-        sunk.into_iter().fold(self.shaped_gain(centre, rounding, Vec2::ZERO), f32::max)
+        let pen = &self.nib.pen;
+        let round = |squeeze| self.shaped_gain(centre, Mat2::IDENTITY, squeeze);
+        match self.patch.slope {
+            Some(slope) if pen.is_sphere => self.shaped_gain(centre, slope.rounding, slope.squeeze(1.0 - pen.sunk)),
+            Some(slope) if self.patch.is_toned => {
+                round(Vec2::ZERO).max(round(slope.squeeze(slope.lift_px / pen.radius_px())))
+            }
+            _ => round(Vec2::ZERO),
+        }
     }
 
     /// The gain of a dot that `rounding` makes round, apart from being narrower on the side to which `squeeze` points.
@@ -65,7 +67,7 @@ impl DotFitter<'_> {
         let reach_px =
             Vec2::new(stretch.x_axis.length(), stretch.y_axis.length()) * (nib.pen.radius_px() + nib.fringe_px);
         let window = patch.window(centre_px - reach_px, centre_px + reach_px);
-        let [clear, crossed] = dispatch!(Level::new(), simd => patch.gains(simd, window, #[inline(always)] |column, row| {
+        let [clear, crossed] = dispatch!(Level::new(), simd => patch.gains(simd, &nib.pen, window, #[inline(always)] |column, row| {
             let (x, y) = patch.offsets(simd, column, row, centre_px);
             let (x, y) = (x * rounding.x_axis.x + y * rounding.y_axis.x, x * rounding.x_axis.y + y * rounding.y_axis.y);
             let lit = Colors::splat(simd, ink) * Colors([x * light.x + y * light.y + 1.0; 3]);

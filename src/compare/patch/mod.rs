@@ -73,15 +73,18 @@ struct Slope {
 }
 
 impl Slope {
-    /// The share of its radius to which a sphere shows on its inward side, where the surface cuts it.
-    fn shown(self, radius_px: f32) -> f32 {
-        let lift = (self.lift_px / radius_px).min(self.sine);
-        lift * self.sine + ((1.0 - lift * lift) * (1.0 - self.sine * self.sine)).sqrt()
+    /// Points to the side on which the surface cuts a sphere whose centre is `lift` radii above it, and is as long as
+    /// makes the sphere that much narrower there.
+    fn squeeze(self, lift: f32) -> Vec2 {
+        let lift = lift.min(self.sine);
+        let shown = lift * self.sine + ((1.0 - lift * lift) * (1.0 - self.sine * self.sine)).sqrt();
+        self.inward * (shown.powi(-2) - 1.0).max(0.0).sqrt()
     }
 }
 
-/// The widest patch, in cells.
-const MOST_CELLS: usize = 64;
+/// The most cells across a patch for a round dot, and for one that a picture's unequal scales have stretched.
+const ROUND_CELLS: usize = 64;
+const MOST_CELLS: usize = 128;
 
 /// Some blocks of a patch: their places in a row, and the rows.
 type Window = [std::ops::Range<usize>; 2];
@@ -126,23 +129,30 @@ impl DotPatch {
         let centre = self.origin + self.cell_px * (self.side / 2) as f64;
         let (theta_rad, z_m) = camera.unproject(centre, scene.radius_m.value + lift_mm / 1000.0);
         let (point, normal) = (scene.surface_point(theta_rad, z_m), DVec2::from_angle(theta_rad).extend(0.0));
-        let per_mm = |way| camera.project(point + way / 1000.0) - camera.project(point);
-        let across = camera.toward_eye(point).normalize().any_orthonormal_vector();
+        let per_mm = |point: DVec3, way: DVec3| camera.project(point + way / 1000.0) - camera.project(point);
         // A sphere's picture is the ellipse whose covariance is the sum of those of three steps square to each other.
         let spread = |point: DVec3| -> DMat2 {
-            let steps = DVec3::AXES.map(|way| camera.project(point + way / 1000.0) - camera.project(point));
+            let steps = DVec3::AXES.map(|way| per_mm(point, way));
             steps.into_iter().map(|step| DMat2::from_cols(step * step.x, step * step.y)).sum()
         };
         let usual_px2 = spread(scene.surface_point(scene.facing_rad.value, MIDDLE_M)).determinant().sqrt();
         let square = spread(point).inverse() * usual_px2;
         let root = square + DMat2::IDENTITY * square.determinant().sqrt();
+        let rounding = root / (root.x_axis.x + root.y_axis.y).sqrt();
         let slope = Slope {
-            rounding: (root / (root.x_axis.x + root.y_axis.y).sqrt()).as_mat2(),
-            inward: -per_mm(normal).normalize_or_zero().as_vec2(),
+            rounding: rounding.as_mat2(),
+            inward: -(rounding * per_mm(point, normal)).normalize_or_zero().as_vec2(),
             sine: normal.cross(camera.toward_eye(point).normalize()).length().min(DOTS.steepest_sine) as f32,
-            lift_px: (lift_mm * per_mm(across).length()) as f32,
+            lift_px: (lift_mm * usual_px2.sqrt()) as f32,
         };
-        Self { slope: Some(slope), ..self }
+        // An unwrap has no spheres.
+        Self { slope: camera.project_aside(point).map(|_| slope), ..self }
+    }
+
+    /// How many times as long as it is wide a sphere is here.
+    pub fn stretch(&self) -> f32 {
+        let sides = self.slope.map_or(Vec2::ONE, |slope| Vec2::new(slope.rounding.x_axis.x, slope.rounding.y_axis.y));
+        sides.max_element() / sides.min_element()
     }
 
     fn index(&self, column: usize, row: usize) -> usize {
@@ -170,6 +180,7 @@ impl DotPatch {
     fn surprises<S: Simd>(
         &self,
         simd: S,
+        noise: Noise,
         [columns, rows]: Window,
         layer: impl Fn(usize, usize) -> Layer<S>,
         mut each: impl FnMut(usize, [Lanes<S>; 2]),
@@ -183,8 +194,8 @@ impl DotPatch {
                 let Block { color, ground, unmarked, doubts, .. } = &self.blocks[index];
                 let here = layer(column, row).peeled(Colors::load(simd, color), Colors::load(simd, ground));
                 let beside = Peeled { rest: here.rest.after(left.rest), through: here.through.after(left.through) };
-                let across = self.noise.surprise(beside, here, doubts[0].simd_into(simd));
-                let down = self.noise.surprise(above[column], here, doubts[1].simd_into(simd));
+                let across = noise.surprise(beside, here, doubts[0].simd_into(simd));
+                let down = noise.surprise(above[column], here, doubts[1].simd_into(simd));
                 let [bare_across, bare_down] = [Lanes::simd_from(simd, unmarked[0]), unmarked[1].simd_into(simd)];
                 let has_left = self.offsets(simd, column - columns.start, 0, Vec2::ZERO).0.simd_gt(0.0);
                 let across = (has_left & bare_across.simd_gt(0.0)).select(across, bare_across);
@@ -199,10 +210,11 @@ impl DotPatch {
 
     /// What some paint gains in a window: in the cells that are in the clear, and in those that another mark may cover.
     #[inline(always)]
-    fn gains<S: Simd>(&self, simd: S, window: Window, layer: impl Fn(usize, usize) -> Layer<S>) -> [f32; 2] {
+    fn gains<S: Simd>(&self, simd: S, pen: &Pen, window: Window, layer: impl Fn(usize, usize) -> Layer<S>) -> [f32; 2] {
         let [mut all, mut crossed] = [Lanes::splat(simd, 0.0); 2];
         self.surprises(
             simd,
+            self.noise.for_pen(pen),
             window,
             layer,
             #[inline(always)]
@@ -256,6 +268,7 @@ impl DotPatch {
         let blocks = self.index(0, window[1].start)..self.index(0, window[1].end);
         let [clear, crossed] = self.gains(
             simd,
+            &line.pen,
             window,
             #[inline(always)]
             |column, row| nib.mark(ink, distances_px[self.index(column, row)]),
@@ -280,6 +293,7 @@ impl DotPatch {
         let mut unmarked: Vec<[[f32; LANES]; 2]> = Vec::with_capacity(self.blocks.len());
         self.surprises(
             simd,
+            self.noise,
             [0..self.side.div_ceil(LANES), 0..self.side],
             #[inline(always)]
             |column, row| self.blocks[self.index(column, row)].lines(simd),
@@ -324,5 +338,5 @@ fn blocks(spots: &[Option<Spot>], side: usize, has_ground: bool, noise: Noise) -
 
 /// The cell with which a patch can reach this far, in an image of this unit.
 pub fn cell_px(reach_px: f64, unit: f64) -> f64 {
-    (reach_px / (MOST_CELLS / 2 - 1) as f64).ceil().max(unit.round())
+    (reach_px / (ROUND_CELLS / 2 - 1) as f64).ceil().max(unit.round())
 }

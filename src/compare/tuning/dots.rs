@@ -34,7 +34,10 @@ tuning! {
 
         /// Where the app's look is not known, the radii that the search starts from, in the image's unit.
         radii: [f32; 7] = [1.6, 2.3, 3.1, 4.0, 5.0, 6.0, 7.2],
-        /// And how bright an outline may be: white, or nearly black.
+        /// Where it is known, the ratio between the sizes that are tried, and the longest step in cells.
+        size_step: f32 = 1.09,
+        longest_step: f32 = 1.3,
+        /// How bright an outline may be: white, or nearly black.
         outlines: [f32; 2] = [255.0, 15.0],
         /// Outlines are tried around a plain disc at this many widths, this far apart. One that is half a step out still fits.
         outline_steps: u8 = 6,
@@ -65,6 +68,8 @@ tuning! {
         /// several pieces. Its two ends, labels and crossing lines of its colour swell too.
         most_swellings: f64 = 9.0,
 
+        /// A dot that is this many times as long as it is wide fits no disc. Perspective alone gives less.
+        far_from_round: f32 = 1.25,
         /// A sphere on a steeper surface than this is cut no further. Beyond it the core curves away behind the sphere.
         steepest_sine: f64 = 0.95,
     }

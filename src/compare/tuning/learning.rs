@@ -9,7 +9,7 @@ tuning! {
         most_dots: usize = 6,
         /// The narrowest and the widest line and dot that can be learned, in the image's unit.
         line_widths: [f32; 2] = [0.8, 14.0],
-        dot_widths: [f32; 2] = [3.5, 48.0],
+        dot_widths: [f32; 2] = [3.5, 56.0],
         /// A style is kept if a typical stretch, or dot, gains this much: well above what is needed to see one.
         line_gain: f32 = 1.2 * LINES.seen,
         dot_gain: f32 = 24.0,
@@ -37,10 +37,21 @@ tuning! {
             [0.0, 0.0, 0.8],
             [1.0, 0.0, 0.0],
         ],
+        /// The least share of a mark that a band takes. A thinner one would not show, or survive rounding when it is saved.
+        thinnest_band: f32 = 0.03,
         /// Where the edge between two bands starts.
         inner_edges: [f32; 2] = [0.5, 0.75],
-        /// The ratio between the sizes that are tried.
+        /// The share of a sphere's radius that lies in the core, where its centre is lifted as little as most are.
+        usually_sunk: f32 = 0.8,
+        /// How far along itself a stretched dot is sought, in the image's unit. A camera that was fitted without the dots
+        /// may be this far out that way.
+        stretched_reach: i32 = 16,
+        /// The edge and the share of ink of each band of a sphere under an ordinary lamp.
+        shaded: [[f32; 2]; 2] = [[0.65, 0.93], [1.0, 0.8]],
+        /// The ratio between the sizes that are tried, and the longest step in the image's unit. A large, sharp dot fits
+        /// no size that is over a pixel out.
         size_step: f32 = 1.16,
+        longest_step: f32 = 2.0,
         /// How many examples of each capture the first styles are tried on, and how many of those styles are then
         /// tuned.
         few: usize = 3,

@@ -9,14 +9,13 @@ use crate::{
     },
     input::{Diameter, Projection, Quantity, Sourced},
     numbers::rounded,
-    scene::radius_m,
 };
 
 pub const DIAMETER: Cause = Cause {
     fault: Fault::Record,
     changes: Changes::Diameter,
     is_fitted: false,
-    propose: propose_diameter,
+    propose: |clues| vec![clues.model().clone().on_the_other_core()],
     parameters: |_, _| 0,
     flaw: diameter_flaw,
 };
@@ -41,17 +40,6 @@ pub const PROJECTION: Cause = Cause {
 
 fn diameter(model: &Model) -> Diameter {
     model.record.diameter.as_ref().map_or(Diameter::H, |diameter| diameter.value)
-}
-
-/// The points keep their angle and height, and move to the other surface.
-fn propose_diameter(clues: &Clues) -> Vec<Model> {
-    let other = if diameter(clues.model()) == Diameter::H { Diameter::N } else { Diameter::H };
-    vec![clues.edited(|model| {
-        model.record.diameter = Some(Sourced::new(other, "the capture"));
-        for point in model.record.trios.iter_mut().flat_map(|trio| &mut trio.points_m) {
-            *point = (point.truncate().normalize_or_zero() * radius_m(other)).extend(point.z);
-        }
-    })]
 }
 
 fn diameter_flaw(before: &Trial, after: &Trial) -> Flaw {

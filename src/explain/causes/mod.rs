@@ -9,7 +9,10 @@ mod moved_trio;
 pub mod texture;
 
 use super::Flaw;
-use crate::check::{Evidence, Fault, Model, Trial};
+use crate::{
+    check::{Evidence, Fault, Model, Staged, Trial},
+    scene::MarkKind,
+};
 
 /// What a cause has to go on.
 pub struct Clues<'a> {
@@ -69,6 +72,23 @@ pub struct Cause {
     pub parameters: fn(&Model, &Model) -> usize,
     /// What was wrong, from the original trial and the one that agrees.
     pub flaw: fn(&Trial, &Trial) -> Flaw,
+}
+
+/// The one cause that could be at fault, if only one BOH fails, or only one trio while another is in place. The marks that
+/// agree then vouch for the camera.
+pub fn only_possible(trial: &Trial) -> Option<&'static Cause> {
+    let Staged { model, scene, .. } = &trial.staged;
+    let failing = scene.marks.iter().enumerate().filter(|&(own, _)| trial.mark_fails(own));
+    let mut owners = failing.map(|(_, mark)| match mark.kind {
+        MarkKind::Boh(boh) | MarkKind::Tick { boh: Some(boh) } => (Some(boh), None),
+        kind => (None, kind.trio()),
+    });
+    let first = owners.next().filter(|first| trial.marks.extras.is_empty() && owners.all(|other| other == *first))?;
+    match first {
+        (Some(_), _) => Some(&boh::ANGLE),
+        (_, Some(_)) if model.record.trios.len() > 1 => Some(&moved_trio::MOVED),
+        _ => None,
+    }
 }
 
 /// All are tried, and their order only breaks a tie.

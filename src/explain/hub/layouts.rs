@@ -121,9 +121,9 @@ fn wraps(inquiry: &Inquiry) -> Vec<Supposed> {
     let right = inquiry.check.screenshot.right;
     let mut linear = right;
     linear.skin.linear = 1.0;
-    let scaled = |layout: &Layout| HubFlaw::AxialScale {
-        length_m: layout.skin.length_share * LENGTH_M,
-        rise_m: layout.skin.rise_m,
+    let scaled = |layout: &Layout| match layout.skin.length_share * LENGTH_M {
+        ..0.0 => HubFlaw::Flipped { is_upside_down: true, with_marks: false },
+        length_m => HubFlaw::AxialScale { length_m, rise_m: layout.skin.rise_m },
     };
     let mut all = vec![
         supposed(linear, &[], |_| HubFlaw::LinearUv),

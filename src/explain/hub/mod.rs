@@ -78,6 +78,13 @@ pub fn explain(
     for suspect in layouts::suspects(&inquiry) {
         let emulated = inquiry.emulate(&suspect.model)?;
         if emulated.verdict() != Verdict::Disagree {
+            // A wrong layout may only have made the marks too unclear to fail.
+            if !emulated.is_faithful() && !check.rock_fails() {
+                let (of_marks, redrawn) = marks::suspects(&inquiry, check.clone())?;
+                if of_marks.len() == 1 && redrawn.is_faithful() {
+                    return Ok(inquiry.conclude(of_marks, &redrawn));
+                }
+            }
             return Ok(inquiry.conclude(vec![suspect], &emulated));
         }
         let to_beat = nearest.as_ref().map(|(_, nearest)| nearest).or((!check.rock_fails()).then_some(check));

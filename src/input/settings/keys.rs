@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Choice, Look, Rule, Settings, View,
+    Choice, LearnedOn, Look, Rule, Settings, View,
     table::{array, choice, number, numbers, unless},
 };
 use crate::input::{Color, Rect, fields::Field, number::Notation};
@@ -78,10 +78,15 @@ pub const ALL: &[Key] = &[
         name: "camera",
         write: |settings, field| {
             let rule = unless(AUTO, field, |field| Rule::read(field, start(field, settings.rule(), Rule::DOCUMENTED)));
+            // What another rule was learned on says nothing of this one.
+            settings.learned_on = None;
             rule.map(|rule| settings.camera = rule)
         },
         read: |settings| settings.camera.as_ref().map_or(json!(AUTO), Rule::printed),
     },
+    key!(learned_on, |field| unless(AUTO, field, LearnedOn::read), |on: &Option<LearnedOn>| on
+        .as_ref()
+        .map_or(json!(AUTO), LearnedOn::printed)),
     Key {
         name: "look",
         write: |settings, field| {

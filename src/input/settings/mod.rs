@@ -2,6 +2,7 @@
 
 mod formula;
 mod keys;
+mod learned_on;
 mod look;
 mod rule;
 mod style;
@@ -11,6 +12,7 @@ mod values;
 use std::collections::BTreeMap;
 
 pub use formula::{Formula, Quantity};
+pub use learned_on::LearnedOn;
 pub use look::{Lifts, Look};
 pub use rule::{Bands, CentreOf, Gauge, Rule, Scale};
 use serde_json::Value;
@@ -94,6 +96,8 @@ pub struct Settings {
     pub(crate) z_origin: Option<ZOrigin>,
     /// The app's rule, in place of `fov_fit`, `camera_distance_m` and `core_centre`.
     pub(crate) camera: Option<Rule>,
+    /// The captures that it was learned on.
+    pub(crate) learned_on: Option<LearnedOn>,
     /// How the app draws its marks.
     pub(crate) look: Look,
     /// And how Hub does.
@@ -137,6 +141,7 @@ impl Default for Settings {
             editor3d_axial_deg: 0.0,
             z_origin: None,
             camera: None,
+            learned_on: None,
             look: Look::UNKNOWN,
             hub_look: None,
             sources: BTreeMap::new(),

@@ -208,7 +208,7 @@ impl Settings {
     /// The same settings with this rule, and none of the plainer ones that write another.
     pub(crate) fn with_rule(&self, rule: Rule) -> Self {
         let Self { capture_span_cm, core_centre, fov_fit, camera_distance_m, .. } = Self::default();
-        let plain = Self { capture_span_cm, core_centre, fov_fit, camera_distance_m, ..self.clone() };
+        let plain = Self { capture_span_cm, core_centre, fov_fit, camera_distance_m, learned_on: None, ..self.clone() };
         Self { camera: Some(rule).filter(|rule| *rule != plain.plain_rule()), ..plain }
     }
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::table::{self, Table, shown};
 use crate::{input::fields::Field, numbers::rounded};
 
-const KEYS: [&str; 8] = ["width_px", "bands", "shadow", "inked", "squareness", "under_line", "sphere", "light"];
+const KEYS: [&str; 9] = ["width_px", "bands", "shadow", "inked", "squareness", "under_line", "sphere", "sunk", "light"];
 /// The widest mark that a look may have. Every patch that is searched grows with it.
 const WIDEST_PX: f64 = 120.0;
 
@@ -70,8 +70,10 @@ pub struct Style {
     pub squareness: f32,
     /// Whether a dot's ellipse is drawn over it.
     pub is_under_line: bool,
-    /// Whether a dot is a sphere, which the perspective stretches and the core may partly hide.
+    /// Whether a dot is a sphere, which the perspective and unequal scales stretch.
     pub is_sphere: bool,
+    /// The share of a sphere's radius that lies below the surface, where the core hides it.
+    pub sunk: f32,
     /// By what share a lamp brightens a dot's ink at its right edge, and at its lower one.
     pub light: [f32; 2],
 }
@@ -85,6 +87,7 @@ impl Style {
         squareness: 0.0,
         is_under_line: false,
         is_sphere: false,
+        sunk: 0.0,
         light: [0.0; 2],
     };
 
@@ -104,6 +107,7 @@ impl Style {
             squareness: table.get("squareness", within(-1.5, 1.0), plain.squareness)?,
             is_under_line: table.get("under_line", |field| field.boolean(), plain.is_under_line)?,
             is_sphere: table.get("sphere", |field| field.boolean(), plain.is_sphere)?,
+            sunk: table.get("sunk", within(0.0, 1.0), plain.sunk)?,
             light: table
                 .get("light", |field| table::array(field, -1.0..=1.0, "[right, down]"), [0.0; 2])?
                 .map(|n| n as f32),
@@ -122,6 +126,7 @@ impl Style {
             ("squareness", json!(short(self.squareness)), self.squareness != plain.squareness),
             ("under_line", json!(self.is_under_line), self.is_under_line),
             ("sphere", json!(self.is_sphere), self.is_sphere),
+            ("sunk", json!(short(self.sunk)), self.sunk != plain.sunk),
             ("light", json!(self.light.map(short)), self.light != plain.light),
         ])
     }

@@ -11,7 +11,7 @@ mod tests;
 
 use glam::{DQuat, DVec2, DVec3};
 pub use optics::{Optics, Viewpoint};
-pub use rule::{Framing, Givens};
+pub use rule::{Framing, Givens, apart_px};
 
 use super::{LENGTH_M, MIDDLE_M, SurfaceArc, signed_rad};
 use crate::input::Rect;

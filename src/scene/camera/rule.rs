@@ -214,3 +214,10 @@ impl Scene {
         strips.map(|(from, to)| x(to) - x(from)).fold(0.0, f64::max)
     }
 }
+
+/// The furthest apart that two cameras put a point of the core that both face.
+pub fn apart_px(first: &Camera, second: &Camera, givens: &Givens) -> f64 {
+    let turns = [-1.0, 0.0, 1.0].map(|turn| DVec2::from_angle(givens.facing_rad + turn) * givens.radius_m);
+    let points = turns.into_iter().flat_map(|side| [0.0, LENGTH_M].map(|z_m| side.extend(z_m)));
+    points.map(|point| first.project(point).distance(second.project(point))).fold(0.0, f64::max)
+}

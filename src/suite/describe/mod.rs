@@ -54,7 +54,9 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.marks = field.marks();
     report.extra_marks = field.extras();
     report.rock = Some(field.rock());
-    if trial.marks.any_seen {
+    if trial.is_beyond_rule {
+        report.findings.push(Finding::OtherPhone);
+    } else if trial.marks.any_seen {
         report.findings = field.findings(&report.marks);
         report.findings.extend(trial.is_bare().then_some(Finding::Bare { width_px: trial.bare_px }));
         report.findings.extend(field.doubts(trial.undecided()));
@@ -68,7 +70,7 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
         );
     }
     report.not_proved.extend((!staged.capture.ignore.is_empty()).then_some(Gap::Ignored));
-    if let Some(check) = hub {
+    if let Some(check) = hub.filter(|_| !trial.is_beyond_rule) {
         hub::add(report, check);
     }
     report.summary = text::summary(report);

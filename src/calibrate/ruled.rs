@@ -1,0 +1,93 @@
+//! From each capture's own camera to one rule for them all, and the trial of every sample under it.
+
+use rayon::prelude::*;
+
+use super::{
+    Calibration, Found, Sample, TIE,
+    free::FreeCamera,
+    rule::{self, Fitted, Witness},
+    sightings::Sightings,
+};
+use crate::{
+    check::{Model, Staged, Trial},
+    input::{Bands, Look, Rule, Settings},
+    scene::Givens,
+};
+
+/// A capture's marks, and the camera that fits them alone.
+#[derive(Clone)]
+struct Seen<'a> {
+    found: &'a Found<'a>,
+    sightings: Sightings,
+    camera: FreeCamera,
+}
+
+/// `settings` have the app's layout and look.
+pub(super) fn calibration(samples: &[Sample], found: &mut [Found], settings: &Settings) -> Option<Calibration> {
+    let sightings: Vec<Option<Sightings>> = found.par_iter_mut().map(|found| found.refit(settings)).collect();
+    let seen = found.iter().zip(sightings).filter_map(|(found, sightings)| {
+        Some(Seen { found, sightings: sightings.filter(|it| !it.all.is_empty())?, camera: found.sight.camera })
+    });
+    let seen: Vec<Seen> = seen.collect();
+    let as_recorded = simplest(&seen, settings)?;
+    let on_other_cores = with_square_pixels(&seen).and_then(|seen| simplest(&seen, settings));
+    let on_other_cores = on_other_cores.filter(|(_, other)| other.score <= as_recorded.1.score + TIE);
+    let blames_records = on_other_cores.is_some() || found.iter().any(|found| found.has_points_astray);
+    let (bands, fitted) = on_other_cores.unwrap_or(as_recorded);
+    let lifted = Settings { look: Look { lifts: fitted.lifts, ..settings.look }, ..settings.clone() };
+    let ruled = |rule: Rule| lifted.with_rule(Rule { bands, ..rule });
+
+    let settings = ruled(fitted.rule);
+    let trial = |sample: &Sample| {
+        let own = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
+        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), own) };
+        Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
+    };
+    let trials = samples.par_iter().map(trial).collect::<Option<_>>()?;
+    Some(Calibration {
+        undecided: fitted.rivals.into_iter().map(ruled).collect(),
+        settings,
+        predicts_px: fitted.predicts_px,
+        trials,
+        hubs: Vec::new(),
+        score: fitted.score,
+        blames_records,
+    })
+}
+
+/// The simplest rule, and what it does with any black bands.
+fn simplest(seen: &[Seen], settings: &Settings) -> Option<(Bands, Fitted)> {
+    let fit = |bands: Bands| {
+        let witness = |Seen { found, sightings, camera }: &Seen| {
+            let givens = if bands == Bands::Kept { sightings.givens } else { between_bands(found, settings)? };
+            let givens = Givens { radius_m: sightings.givens.radius_m, ..givens };
+            Some(Witness::new(sightings, *camera, givens))
+        };
+        let witnesses: Vec<Witness> = seen.iter().map(witness).collect::<Option<_>>()?;
+        (!witnesses.is_empty()).then(|| (bands, rule::simplest(&witnesses)))
+    };
+    let has_bands = seen.iter().any(|seen| seen.found.model.record.mapping.has_black_bands);
+    let ways = [Bands::Cropped, Bands::Kept].into_iter().take(1 + usize::from(has_bands));
+    ways.filter_map(fit).min_by(|a, b| a.1.score.total_cmp(&b.1.score))
+}
+
+/// The same captures with the other diameter wherever that gives square pixels. `None` if it does in none.
+fn with_square_pixels<'a>(seen: &[Seen<'a>]) -> Option<Vec<Seen<'a>>> {
+    let others: Vec<_> = seen.iter().map(|seen| seen.camera.square_on_the_other_core(&seen.sightings)).collect();
+    others.iter().any(Option::is_some).then(|| {
+        let chosen = seen.iter().zip(others).map(|(seen, other)| match other {
+            Some((camera, sightings)) => Seen { camera, sightings, ..*seen },
+            None => seen.clone(),
+        });
+        chosen.collect()
+    })
+}
+
+/// What a rule would go by if it cropped the capture's black bands, in the pixels of the whole image.
+fn between_bands(found: &Found, settings: &Settings) -> Option<Givens> {
+    let staged =
+        Staged::new(Model { settings: settings.clone(), ..found.model.clone() }, found.sample.evidence).ok()?;
+    let mut givens = staged.scene.givens(staged.capture.framing);
+    givens.frame.y += f64::from(staged.capture.bands_px.0);
+    Some(givens)
+}
