@@ -63,8 +63,10 @@ impl Trial {
     /// Whether nothing fails or leans off, and each mark that a verdict needs was found. That is all that a small or blurred
     /// capture may show of a right model. It is enough to choose one model over another, and never to pass a case.
     pub fn is_borne_out(&self) -> bool {
-        let is_near =
-            |&mark: &usize| self.marks.readings[mark].offset_px().is_some_and(|px| px <= self.staged.tolerance_px());
+        let is_near = |&mark: &usize| {
+            let reading = &self.marks.readings[mark];
+            reading.should_show || reading.offset_px().is_some_and(|px| px <= self.staged.tolerance_px())
+        };
         self.marks.any_seen
             && !self.is_beyond_rule
             && self.verdict() != Verdict::Disagree

@@ -58,12 +58,12 @@ impl Marks {
         Self { needed: needed.collect(), readings, extras, suspects, any_seen, is_too_poor }
     }
 
-    /// The marks that keep the image from agreeing, though none fails: each is needed, or leans off.
+    /// The marks that keep the image from agreeing, though none fails: each is needed, should show, or leans off.
     pub fn undecided(&self, tolerance_px: f64) -> Vec<usize> {
         let is_open = |&mark: &usize| {
             let reading = &self.readings[mark];
             reading.standing(tolerance_px) == Standing::Undecided
-                && (self.needed[mark] || reading.leans_off(tolerance_px))
+                && (self.needed[mark] || reading.should_show || reading.leans_off(tolerance_px))
         };
         (0..self.readings.len()).filter(is_open).collect()
     }
@@ -232,6 +232,13 @@ impl<'a> Measurer<'a> {
                 readings[*own] = through.reading(survey, *own);
                 *line = through;
             }
+            if let Some(look) = look.filter(|_| survey.marked.ground.is_none()) {
+                let of_trio = (*own + 1..readings.len()).take_while(|&dot| guides.marks[dot].kind.is_dot());
+                for dot in of_trio.filter(|&dot| guides.marks[dot].kind.trio() == line.mark.kind.trio()) {
+                    readings[dot].should_show =
+                        readings[dot].sighting == Sighting::Hidden && is_uncovered(survey, dot, line, &look);
+                }
+            }
         }
         look
     }
@@ -305,4 +312,17 @@ fn is_settled(line: &Line, survey: &Survey) -> bool {
     line.is_found()
         && line.trace.share() >= LINES.partly
         && (survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
+}
+
+/// Whether the place of the dot `own` is in plain view, with its ellipse showing right up to it and no other dot on it.
+fn is_uncovered(survey: &Survey, own: usize, ellipse: &Line, look: &DotLook) -> bool {
+    let guides = survey.guides;
+    let Some(at) = guides.marks[own].near.first().map(|path| path[0]) else { return false };
+    let reach_px = look.radius_px() + LINES.beside_a_dot * guides.unit;
+    let beside: Vec<DVec2> = ellipse.seen_at().map(|seen| seen - at).filter(|way| way.length() < reach_px).collect();
+    let mut others = guides.near(at, (2.0 * look.radius_px() / guides.unit).min(Guides::REACH));
+    beside.iter().any(|first| beside.iter().any(|second| first.dot(*second) < 0.0))
+        && guides.is_in_plain_view(at)
+        && !survey.marked.ignores_near(at, look.radius_px())
+        && !others.any(|near| near.mark != own && guides.marks[near.mark].kind.is_dot())
 }

@@ -51,6 +51,8 @@ pub struct Reading {
     pub uncertainty_px: f64,
     /// How much further out than its offset any part of it could be. For a line that includes the parts that do not show.
     pub margin_px: f64,
+    /// Whether it is a dot that was not found, though nothing covers its place. It may then be elsewhere on its ellipse.
+    pub should_show: bool,
 }
 
 impl Reading {
@@ -65,7 +67,7 @@ impl Reading {
             _ => Vec::new(),
         };
         let judged = if sighting == Sighting::Hidden { 0.0 } else { 1.0 };
-        Self { sighting, seen, judged, uncertainty_px, margin_px: ERRORS * uncertainty_px }
+        Self { sighting, seen, judged, uncertainty_px, margin_px: ERRORS * uncertainty_px, should_show: false }
     }
 
     /// The same where something else could have given these pixels, so that the mark may be in its place after all.

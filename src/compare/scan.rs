@@ -55,7 +55,8 @@ impl Crossing {
 }
 
 /// How many steps it is from the middle of a line to the rock beside it, in brightness and in colour. JPEG keeps the first
-/// sharp and blurs the second, and a shadow is darkest right beside its line.
+/// sharp and blurs the second, and a shadow sets off a light line best right beside it. A dark line is set off by
+/// the lighter of the two places.
 #[derive(Clone, Copy)]
 struct Gap([usize; 2]);
 
@@ -67,7 +68,11 @@ impl Gap {
     /// How a place on a track differs from the rock before it, and from that after it.
     #[inline(always)]
     fn sides(self, colors: &[Vec3A], index: usize) -> [Vec3A; 2] {
-        let side = |near: usize, far: usize| colors[index] - colors[far].with_x(colors[near].x);
+        let side = |near: usize, far: usize| {
+            let beside = colors[near].x;
+            colors[index]
+                - colors[far].with_x(if beside < colors[index].x { beside } else { beside.max(colors[far].x) })
+        };
         let [near, far] = self.0;
         [side(index - near, index - far), side(index + near, index + far)]
     }

@@ -74,8 +74,10 @@ fn badness(trial: &Trial) -> f64 {
 
 /// The ids of the marks that a verdict needs, and that were not found within the tolerance.
 fn unfound(trial: &Trial) -> Vec<&str> {
-    let is_lost =
-        |&mark: &usize| trial.marks.readings[mark].offset_px().is_none_or(|px| px > trial.staged.tolerance_px());
+    let is_lost = |&mark: &usize| {
+        let reading = &trial.marks.readings[mark];
+        !reading.should_show && reading.offset_px().is_none_or(|px| px > trial.staged.tolerance_px())
+    };
     trial.undecided().into_iter().filter(is_lost).map(|mark| trial.staged.scene.marks[mark].id.as_str()).collect()
 }
 

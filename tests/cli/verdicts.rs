@@ -159,6 +159,15 @@ fn a_whole_line_with_no_dots_is_suspect_where_no_recorded_dot_could_tell() {
 }
 
 #[test]
+fn a_dot_that_is_not_found_where_its_ellipse_shows_on_both_sides_is_not_passed_over() {
+    let sandbox = drawn(&[trio("t", BLUE, &[(-45.0, 15.0), (0.0, 15.0), (50.0, 15.0)])], [60.0, 120.0]);
+    sandbox.edit_image("a/field.png", |image| fill(image, [109, 792, 16, 16], [250, 250, 250]));
+    let case = checked(&sandbox, "");
+    assert!(case["verdict"] == "unproven" && case["summary"].as_str().unwrap().contains("t/point2"), "{case}");
+    assert_eq!(checked(&sandbox, " --set ignore=[[109,792,16,16]]")["verdict"], "agree");
+}
+
+#[test]
 fn a_crowd_of_trios_is_unproven_and_no_fault() {
     let crowd = (0..400)
         .map(|number| level(&format!("t{number}"), [BLUE, GREEN, "#F59E0B"][number % 3], 4.0 + 0.055 * number as f64));

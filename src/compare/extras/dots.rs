@@ -61,12 +61,15 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
                 continue;
             }
         }
-        // A dot whose ink is its outline's colour has one edge less than the recorded ones, and so gains less.
-        let hides_outline =
-            look.pen.outline_px > 0.0 && ink.distance(Ycc::X * look.pen.outline_level) < EXTRAS.same_color;
-        if let Some(dot) = trio.first().filter(|dot| {
-            hides_outline && drawn.is_empty() && dot.gain >= DOTS.plain && finder.is_on_rock(dot.at, around_px)
-        }) {
+        // An outlined dot has one edge less, and so gains less, if its ink is the colour of its outline or of the rock.
+        let is_like = |other: Ycc| look.pen.outline_px > 0.0 && ink.distance(other) < EXTRAS.same_color;
+        let may_be_drawn = |dot: &&Dot| {
+            let is_plain =
+                dot.gain >= EXTRAS.sure_gain || (dot.gain >= DOTS.plain && finder.is_on_rock(dot.at, around_px));
+            (is_plain && is_like(Ycc::X * look.pen.outline_level))
+                || (dot.gain >= EXTRAS.unmistakable && !look.is_typical(dot) && is_outlined(dot))
+        };
+        if let Some(dot) = trio.iter().find(may_be_drawn).filter(|_| drawn.is_empty()) {
             found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), false);
         }
         // The end of a stroke is round too, so one alone that has a tail must be nearly as plain as the recorded dots.

@@ -20,7 +20,7 @@ use crate::{
         tuning::{DOTS, EXTRAS, LINES},
     },
     input::Color,
-    numbers::median,
+    numbers::{highest, median},
     scene::{Mark, Plane, Side, path},
 };
 
@@ -87,7 +87,8 @@ fn scanned(survey: &Survey, recorded: &Recorded) -> Vec<Mark> {
         mark.color = paint::color_of(paint::median_color(&inks));
         let ink = paint::ink_of(mark.color);
         let gains = few.iter().map(|stretch| stretch.profile.fitter(ink, &recorded.pen).peak(0.0).gain.into());
-        let gain = median(gains)?;
+        // Its own dots may spoil half of them.
+        let gain: f64 = *highest(gains, few.len().div_ceil(3), |&gain| gain as f32).last()?;
         (gain >= EXTRAS.worth_fitting * f64::from(recorded.usual_gain.min(EXTRAS.sharp))).then_some(mark)
     };
     Scan::new(survey, recorded.pen, is_known).planes().into_iter().filter_map(inked).collect()
@@ -151,9 +152,8 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
     let gain = line.trace.gain_per_stretch();
     let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= EXTRAS.nearly * recorded.usual_gain;
     let is_distinct = is_in_color(line.mark.color) || (has_their_pen && dots.len() >= 2 && dotted > 0.0);
-    let is_exact = is_distinct
-        && is_drawn(survey, &line)
-        && (dotted > 0.0 || has_their_pen || line.trace.scatter_px() < EXTRAS.no_vein_px);
+    let is_drawn = is_distinct && is_drawn(survey, &line);
+    let is_exact = is_drawn && (dotted > 0.0 || has_their_pen);
     let is_sharp = recorded.usual_gain >= EXTRAS.sharp;
     let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= EXTRAS.sure_dots;
     let may_have_dots = dots.len() >= 2
@@ -173,7 +173,7 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
                 && has_their_pen
                 && is_in_color(line.mark.color)
                 && line.trace.share() >= EXTRAS.whole;
-            is_exact || may_have_dots || is_untold || (is_like_theirs && !is_sharp)
+            is_exact || may_have_dots || is_untold || (is_like_theirs && (is_drawn || !is_sharp))
         }
     };
     (is_sure || is_suspect).then_some(Candidate { line, dots, is_sure })

@@ -6,8 +6,6 @@ tuning! {
         /// a thin line further than a wide one: by the second number over its width.
         exact_px: f64 = 0.1,
         compression_px2: f64 = 0.2,
-        /// No vein or crayon strays as little as this, so such a line is suspect at any width.
-        no_vein_px: f64 = 0.06,
         /// The share of a drawn line's stretches that show it, and the share of those that have its fellows' width.
         whole: f64 = 0.8,
         even: f64 = 0.6,

@@ -37,6 +37,8 @@ tuning! {
 
         /// The BOHs' width tells an ellipse's to about a tenth, so it is tried at these many times that.
         expected_widths: [f32; 3] = [0.88, 1.0, 1.13],
+        /// The nearest stretch that a dot leaves clear is within this of its edge, in the image's unit.
+        beside_a_dot: f64 = 20.0,
         /// Ellipses that are sought elsewhere. More would only take time.
         most_sought: usize = 16,
         /// A line of which less than this share shows may be one that only crosses its place.
