@@ -19,6 +19,7 @@ mod line;
 mod marked;
 mod marks;
 pub mod matte;
+mod measured;
 pub mod overlay;
 mod paint;
 mod painted;
@@ -48,7 +49,8 @@ pub use guide::Guides;
 use image::RgbaImage;
 pub use ink::{Ink, Point, Stroke};
 pub use marked::Marked;
-pub use marks::{Marks, measure, measure_if};
+pub use marks::{measure, measure_if};
+pub use measured::Marks;
 pub use paint::{ROCK_WEIGHTS, Ycc, color_of, median_color, pixel, ycc};
 pub use reading::{Reading, Sighting, Standing};
 

@@ -145,9 +145,15 @@ impl Finder<'_> {
 
     /// Whether most of a circle about a place is plain rock.
     pub fn is_on_rock(&self, at: DVec2, radius_px: f64) -> bool {
+        self.rock_around(at, radius_px) > 0.6
+    }
+
+    /// The share of that circle that is.
+    pub fn rock_around(&self, at: DVec2, radius_px: f64) -> f64 {
         let around =
             (0..12).map(|hour| at + DVec2::from_angle(f64::from(hour) * std::f64::consts::FRAC_PI_6) * radius_px);
-        around.filter(|at| self.survey.is_rock(paint::pixel(self.survey.marked.image, at.as_ivec2()))).count() >= 8
+        around.filter(|at| self.survey.is_rock(paint::pixel(self.survey.marked.image, at.as_ivec2()))).count() as f64
+            / 12.0
     }
 }
 

@@ -7,13 +7,14 @@ use glam::{DVec2, DVec3};
 use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
 use crate::{
     compare::{
-        dot::{Dot, Finder},
+        dot::{Dot, DotLook, Finder},
         far::fitted,
         paint::{self, ROCK_WEIGHTS, Ycc},
         painted::Painted,
         survey::Survey,
         tuning::{DOTS, EXTRAS, LINES},
     },
+    input::Color,
     scene::{Mark, Plane},
 };
 
@@ -22,65 +23,115 @@ pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found:
     let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
     let mut dots = finder.anywhere(known, recorded.look);
     while let Some(&(_, color, look)) = dots.first() {
-        let ink = paint::ink_of(color);
-        let around_px = look.radius_px() + DOTS.fringe_px;
-        let alike = dots.extract_if(.., |(_, other, _)| paint::ink_of(*other).distance(ink) < EXTRAS.same_color);
-        let spills = |dot: &Dot| spilt(survey, recorded.lines, dot.at, around_px, ink);
-        let is_outlined = |dot: &Dot| look.pen.outline_px > 0.0 && finder.has_outline(dot, ink, &look);
-        let mut trio: Vec<Dot> = alike
+        let judge = Judge { finder: &finder, color, ink: paint::ink_of(color), look };
+        let alike = dots.extract_if(.., |(_, other, _)| paint::ink_of(*other).distance(judge.ink) < EXTRAS.same_color);
+        let mut alike: Vec<Dot> = alike
             .map(|(dot, ..)| dot)
-            .filter(|dot| spills(dot) <= EXTRAS.spilt_by_a_line || is_outlined(dot) || dot.gain >= EXTRAS.unmistakable)
+            .filter(|dot| dot.gain >= EXTRAS.unmistakable || judge.ends_at_its_edge(dot))
             .collect();
-        trio.truncate(3);
-        let is_distinct = is_in_color(color) || look.pen.outline_px > 0.0;
-        // A spot of paint or a pore may be round and of their size, but it has no outline, and is seldom as plain.
-        let is_drawn = |dot: &&Dot| {
-            is_distinct
-                && look.is_typical(dot)
-                && (spills(dot) == 0.0 || look.pen.outline_px > 0.0 || dot.gain >= EXTRAS.unmistakable)
-                && (finder.has_outline(dot, ink, &look))
-                // A table's bullet is on no rock, and has no outline.
-                && (finder.is_on_rock(dot.at, around_px) || look.pen.outline_px > 0.0 && dot.gain >= EXTRAS.unmistakable)
-                // A piece of a line of Hub's can be as plain as a dot. Those on their own ellipse were sought there.
-                && (survey.marked.ground.is_none() || !recorded.lines.iter().any(|line| line.explains(dot.at, ink, look.radius_px())))
-        };
-        let drawn: Vec<&Dot> = trio.iter().filter(is_drawn).collect();
-        let ellipse = Mark::unrecorded_ellipse(survey.guides.scene, Plane::of_wave(DVec3::ZERO, 1.0), color);
-        let dots_m: Vec<DVec3> = trio.iter().map(|dot| survey.point_under(&ellipse, dot.at)).collect();
-        let is_joined = |plane: Plane| {
-            let line = fitted(survey, ellipse.with_plane(plane), None, Some(recorded.pen), None);
-            line.is_some_and(|line| line.trace.share() >= EXTRAS.whole)
-        };
-        if let Some(plane) = Plane::through(&dots_m).filter(|_| is_distinct) {
-            let is_trio = drawn.len() == 3 || is_joined(plane);
-            // Crayon of their colour may hide the rock around them, and their line too.
-            if is_trio || trio.iter().all(|dot| dot.gain >= EXTRAS.unmistakable && look.is_typical(dot)) {
-                let places: Vec<DVec2> = trio.iter().map(|dot| dot.at).collect();
-                let is_sure = is_trio && trio.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
-                found.add(Extra::new(color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure);
-                continue;
-            }
-        }
-        // An outlined dot has one edge less, and so gains less, if its ink is the colour of its outline or of the rock.
-        let is_like = |other: Ycc| look.pen.outline_px > 0.0 && ink.distance(other) < EXTRAS.same_color;
-        let may_be_drawn = |dot: &&Dot| {
-            let is_plain =
-                dot.gain >= EXTRAS.sure_gain || (dot.gain >= DOTS.plain && finder.is_on_rock(dot.at, around_px));
-            (is_plain && is_like(Ycc::X * look.pen.outline_level))
-                || (dot.gain >= EXTRAS.unmistakable && !look.is_typical(dot) && is_outlined(dot))
-        };
-        if let Some(dot) = trio.iter().find(may_be_drawn).filter(|_| drawn.is_empty()) {
-            found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), false);
-        }
-        // The end of a stroke is round too, so one alone that has a tail must be nearly as plain as the recorded dots.
-        if matches!(drawn[..], [&dot] if spills(&dot) > 0.0 && look.worth(&[dot]) < EXTRAS.nearly) {
+        alike.truncate(3);
+        let drawn: Vec<Dot> = alike.iter().copied().filter(|dot| judge.is_drawn(dot)).collect();
+        if let Some((trio, is_sure)) = judge.as_trio(&alike, drawn.len()) {
+            found.add(trio, is_sure);
             continue;
         }
-        for dot in drawn.iter().filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
-            let is_sure = dot.gain >= EXTRAS.sure_gain
-                && (recorded.look.is_some() || look.pen.outline_px > 0.0 || drawn.len() > 1);
-            found.add(Extra::new(color, &[dot.at], ExtraShape::Dot), is_sure);
+        let extra = |dot: &Dot| Extra::new(color, &[dot.at], ExtraShape::Dot);
+        match drawn[..] {
+            [] => found.suspects.extend(alike.iter().find(|dot| judge.may_be_drawn(dot)).map(extra)),
+            // The end of a stroke is round too, so one alone that has a tail must be nearly as plain as the recorded dots.
+            [dot] if judge.spilt(&dot) > 0.0 && look.worth(&[dot]) < EXTRAS.nearly => {}
+            _ => {
+                let is_vouched_for = recorded.look.is_some() || judge.has_outline() || drawn.len() > 1;
+                for dot in drawn.iter().filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
+                    found.add(extra(dot), is_vouched_for && dot.gain >= EXTRAS.sure_gain);
+                }
+            }
         }
+    }
+}
+
+/// Tells the dots of one colour and look from spots of paint, pores and letters.
+struct Judge<'a> {
+    finder: &'a Finder<'a>,
+    color: Color,
+    ink: Ycc,
+    look: DotLook,
+}
+
+impl Judge<'_> {
+    fn has_outline(&self) -> bool {
+        self.look.pen.outline_px > 0.0
+    }
+
+    fn shows_outline(&self, dot: &Dot) -> bool {
+        self.has_outline() && self.finder.has_outline(dot, self.ink, &self.look)
+    }
+
+    /// Grey spots with no outline are pores and grains.
+    fn is_distinct(&self) -> bool {
+        is_in_color(self.color) || self.has_outline()
+    }
+
+    fn is_on_rock(&self, dot: &Dot) -> bool {
+        self.finder.is_on_rock(dot.at, self.look.radius_px() + DOTS.fringe_px)
+    }
+
+    fn spilt(&self, dot: &Dot) -> f64 {
+        spilt(self.finder.survey, self.finder.lines, dot.at, self.look.radius_px() + DOTS.fringe_px, self.ink)
+    }
+
+    fn ends_at_its_edge(&self, dot: &Dot) -> bool {
+        self.spilt(dot) <= EXTRAS.spilt_by_a_line || self.shows_outline(dot)
+    }
+
+    /// A spot of paint may be round and of their size, but it has no outline, and is seldom as plain.
+    fn is_drawn(&self, dot: &Dot) -> bool {
+        let Finder { survey, lines, .. } = self.finder;
+        let is_unmistakable = dot.gain >= EXTRAS.unmistakable;
+        // A piece of a line of Hub's can be as plain as a dot. Those on their own ellipse were sought there.
+        let is_on_hubs_line = survey.marked.ground.is_some()
+            && lines.iter().any(|line| line.explains(dot.at, self.ink, self.look.radius_px()));
+        let is_whole =
+            if self.has_outline() { self.shows_outline(dot) } else { is_unmistakable || self.spilt(dot) == 0.0 };
+        // A table's bullet is on no rock, and has no outline.
+        let is_on_core = self.is_on_rock(dot) || (self.has_outline() && is_unmistakable);
+        self.is_distinct()
+            && self.look.is_typical(dot)
+            && self.ends_at_its_edge(dot)
+            && is_whole
+            && is_on_core
+            && !is_on_hubs_line
+    }
+
+    /// An outlined dot has one edge less, and so gains less, if its ink is the colour of its outline or of the rock.
+    fn may_be_drawn(&self, dot: &Dot) -> bool {
+        // A speckled rock has some of its usual colour around any place, and a label has none.
+        let is_off_label = self.finder.rock_around(dot.at, 2.0 * self.look.radius_px()) >= EXTRAS.speckled_rock;
+        let is_plain =
+            (dot.gain >= EXTRAS.sure_gain && is_off_label) || (dot.gain >= DOTS.plain && self.is_on_rock(dot));
+        let hides_outline =
+            self.has_outline() && self.ink.distance(Ycc::X * self.look.pen.outline_level) < EXTRAS.same_color;
+        (is_plain && hides_outline)
+            || (dot.gain >= EXTRAS.unmistakable && !self.look.is_typical(dot) && self.shows_outline(dot))
+    }
+
+    /// The trio of three dots, of which so many are plainly `drawn`, and whether it is sure.
+    fn as_trio(&self, dots: &[Dot], drawn: usize) -> Option<(Extra, bool)> {
+        let Finder { survey, pen, .. } = *self.finder;
+        let ellipse = Mark::unrecorded_ellipse(survey.guides.scene, Plane::of_wave(DVec3::ZERO, 1.0), self.color);
+        let dots_m: Vec<DVec3> = dots.iter().map(|dot| survey.point_under(&ellipse, dot.at)).collect();
+        let plane = Plane::through(&dots_m).filter(|_| self.is_distinct())?;
+        let is_joined = || {
+            let line = fitted(survey, ellipse.with_plane(plane), None, Some(pen), None);
+            line.is_some_and(|line| line.trace.share() >= EXTRAS.whole)
+        };
+        let is_trio = drawn == 3 || is_joined();
+        // Crayon of their colour may hide the rock around them, and their line too.
+        let may_be_trio = dots.iter().all(|dot| dot.gain >= EXTRAS.unmistakable && self.look.is_typical(dot));
+        let is_sure = is_trio && dots.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
+        let places: Vec<DVec2> = dots.iter().map(|dot| dot.at).collect();
+        (is_trio || may_be_trio)
+            .then(|| (Extra::new(self.color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure))
     }
 }
 

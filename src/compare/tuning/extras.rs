@@ -49,6 +49,8 @@ tuning! {
         same_place_px: f64 = 2.0,
         /// Where no dot tells their size, they are taken to be twice as wide as the lines, and this much more.
         usual_dot: f32 = 4.0,
+        /// Even on a coarse rock, this share of a circle has the rock's usual colour.
+        speckled_rock: f64 = 0.33,
         /// Two dots are of one trio if their colours are within this many levels.
         same_color: f32 = 45.0,
 
