@@ -38,7 +38,7 @@ export function windows(name) {
  * @param {"captures" | "hubs" | "invented"} script @param {number} count
  */
 export function seeded(script, count) {
-  const { SEED = "270105", ROCK } = process.env;
+  const { SEED = "270106", ROCK } = process.env;
   return cached(`${script}-${SEED}-${ROCK ? "photographs" : "procedural"}`, (folder) => {
     execFileSync("node", [`bench/${script}.js`, folder, SEED, String(count), ...(ROCK ? [ROCK] : [])], { stdio: "inherit" });
   });

@@ -169,7 +169,7 @@ impl<'a> Measurer<'a> {
                 readings[*own] = through.reading(survey, *own);
                 *line = through;
             }
-            if let Some(look) = look.filter(|_| survey.marked.ground.is_none()) {
+            if let Some(look) = look.filter(|look| look.is_clear() && survey.marked.ground.is_none()) {
                 let of_trio = (*own + 1..readings.len()).take_while(|&dot| guides.marks[dot].kind.is_dot());
                 for dot in of_trio.filter(|&dot| guides.marks[dot].kind.trio() == line.mark.kind.trio()) {
                     readings[dot].should_show =

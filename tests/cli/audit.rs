@@ -170,8 +170,9 @@ fn an_older_version_has_its_own_rule_and_look() {
     // The trio is moved by only 1.4 mm.
     let audit = database.saved().run(&format!("{AUDIT} --tolerance-mm 1 --save-settings app.toml")).exits(1).json();
     // One capture is too small to prove one of its ellipses.
-    let found: Vec<String> =
-        not_right(&audit).into_iter().filter(|it| !it.starts_with("r10 trio-2 unproven")).collect();
+    let is_small = |it: &String| it.starts_with("r10 ") && it.ends_with("unproven not-measured");
+    let (small, found): (Vec<String>, Vec<String>) = not_right(&audit).into_iter().partition(is_small);
+    assert!(small.len() <= 1, "{small:?}");
     assert!(found.len() == 1 && found[0].starts_with("r13 ") && found[0].ends_with("wrong trio-moved"), "{found:?}");
     assert_eq!(audit["learned"]["apps"][1]["versions"], json!(["1.0"]));
     database.sandbox.write("boresight.toml", database.sandbox.read("app.2.toml"));

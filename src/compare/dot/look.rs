@@ -59,7 +59,7 @@ impl DotLook {
     }
 
     /// Whether the dots are plain enough to tell from a bare place, which loses about as much gain as a dot has.
-    pub(super) fn is_clear(&self) -> bool {
+    pub fn is_clear(&self) -> bool {
         self.tells_apart(-self.usual)
     }
 

@@ -135,9 +135,14 @@ impl Judge<'_> {
     }
 }
 
-/// Adds the dots on the ellipse of a trio that has a point out of view, other than the `known` ones. Such a dot may be that
+/// Adds the dots on the ellipse of a trio that has a point out of view, other than those known to be `near` or `far`. Such a dot may be that
 /// point's, with the record having it on the wrong side of the core.
-pub fn find_on_ellipses(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found: &mut Unrecorded) {
+pub fn find_on_ellipses(
+    survey: &Survey,
+    [near, far]: [&[(DVec2, Ycc)]; 2],
+    recorded: &Recorded,
+    found: &mut Unrecorded,
+) {
     let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
     let behind = survey.guides.marks.iter().filter(|guide| guide.kind.is_dot() && guide.near.is_empty());
     let trios: BTreeSet<usize> = behind.filter_map(|guide| guide.kind.trio()).collect();
@@ -145,7 +150,11 @@ pub fn find_on_ellipses(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Reco
         |line: &&Painted| survey.is_for(line.kind) && line.kind.trio().is_some_and(|trio| trios.contains(&trio));
     for line in recorded.lines.iter().filter(is_sought).take(LINES.most_sought) {
         let (dots, Some(look)) = finder.along(line.near_side(), 0.0, line.ink, recorded.look) else { continue };
-        let is_new = |dot: &&Dot| known.iter().all(|(at, _)| at.distance(dot.at) > look.radius_px() * 2.0);
+        // On a loop that is seen edge on, a point's place on the wrong side is close to its true one.
+        let is_new = |dot: &&Dot| {
+            let are_beyond = |known: &[(DVec2, Ycc)], px| known.iter().all(|(at, _)| at.distance(dot.at) > px);
+            are_beyond(near, 2.0 * look.radius_px()) && are_beyond(far, EXTRAS.same_place_px)
+        };
         for dot in dots.iter().filter(is_new).filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
             let is_sure = look.is_typical(dot) && dot.gain >= EXTRAS.sure_gain;
             found.add(Extra::new(paint::color_of(line.ink), &[dot.at], ExtraShape::Dot), is_sure);

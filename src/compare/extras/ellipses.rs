@@ -152,11 +152,17 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
     let gain = line.trace.gain_per_stretch();
     let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= EXTRAS.nearly * recorded.usual_gain;
     let is_distinct = is_in_color(line.mark.color) || (has_their_pen && dots.len() >= 2 && dotted > 0.0);
-    let is_drawn = is_distinct && is_drawn(survey, &line);
-    let is_exact = is_drawn && (dotted > 0.0 || has_their_pen);
+    // A vein may be as exact, but is seldom as white or as black as ink.
+    let is_pure = (line.painted.ink.x - 127.5).abs() > EXTRAS.pure_grey;
+    let is_drawn = (is_distinct || (has_their_pen && is_pure)) && is_drawn(survey, &line);
+    let is_exact = is_drawn && is_distinct && (dotted > 0.0 || has_their_pen);
     let is_sharp = recorded.usual_gain >= EXTRAS.sharp;
     let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= EXTRAS.sure_dots;
+    // The grains along a faint grey vein are worth a dot or so.
+    let is_faint_and_grey =
+        !is_in_color(line.mark.color) && f64::from(gain) < EXTRAS.worth_fitting * f64::from(recorded.usual_gain);
     let may_have_dots = dots.len() >= 2
+        && !is_faint_and_grey
         && (dotted >= EXTRAS.suspect_dots || (is_distinct && has_their_pen && dots_gain >= EXTRAS.sure_gain));
     let is_sure =
         has_dots || (is_exact && is_sharp && (is_like_theirs || may_have_dots) && survey.marked.ground.is_none());

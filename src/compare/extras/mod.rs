@@ -127,15 +127,15 @@ pub fn find(
     }
     // A dot that is missing from its place would be found again as an extra one.
     if found.extras.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
-        let known = dots().flat_map(|(guide, reading)| {
-            let far = guide.far.iter().filter(|_| survey.may_show_far_side);
-            let places = guide.near.iter().chain(far).flatten().chain(&reading.seen);
-            places.map(|&at| (at, paint::ycc(guide.ink)))
+        let near = dots().flat_map(|(guide, reading)| {
+            guide.near.iter().flatten().chain(&reading.seen).map(|&at| (at, paint::ycc(guide.ink)))
         });
-        let known: Vec<_> = known.collect();
-        dots::find(survey, &known, recorded, found);
+        let far = dots().filter(|_| survey.may_show_far_side);
+        let far = far.flat_map(|(guide, _)| guide.far.iter().flatten().map(|&at| (at, paint::ycc(guide.ink))));
+        let [near, far]: [Vec<_>; 2] = [near.collect(), far.collect()];
+        dots::find(survey, &[&near[..], &far].concat(), recorded, found);
         if found.extras.is_empty() {
-            dots::find_on_ellipses(survey, &known, recorded, found);
+            dots::find_on_ellipses(survey, [&near, &far], recorded, found);
         }
     }
 }

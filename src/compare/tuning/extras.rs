@@ -43,6 +43,8 @@ tuning! {
         spilt_by_a_line: f64 = 0.3,
         /// The least difference between an ink's highest and lowest channel. Grey marks look like cracks and veins.
         least_saturation: f32 = 50.0,
+        /// White and black ink are at least this many levels from a middle grey.
+        pure_grey: f32 = 105.0,
         /// How far from a mark its own ridges lie, in the image's unit.
         own_ridge: f64 = 6.0,
         /// Two sightings that are nearer than this are of one mark.
