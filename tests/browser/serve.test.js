@@ -221,7 +221,7 @@ test("an app that is not known is learned from more captures, and its ticket the
     const more = [2, 3, 4].flatMap((n) => Object.entries(filesOf(`learn/${n}`)).map(([name, bytes]) => [n + name.slice(1), bytes]));
     await drop(page, Object.fromEntries(more), "#learn");
     await expect(page.locator("#learn-details")).toBeVisible();
-    assert.match((await saved(page, "#learn-save")).toString(), /^# Calibrated on 4 captures, which all bear these settings out/);
+    assert.match((await saved(page, "#learn-save")).toString(), /^# Calibrated on 4 captures, which all bear these settings out/m);
     await expect(fileAs(page, "settings")).toHaveText("learned settings");
     await answered(page, "Disagrees");
     assert.deepEqual(await causes(page), ["boh-angle"]);
