@@ -39,11 +39,15 @@ pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
         count += 1;
         even += usize::from(gain(1.0).max(gain(-1.0)) < peak.gain);
     }
-    let exact_px = EXTRAS.exact_px + EXTRAS.compression_px2 / f64::from(line.painted.pen.width_px.max(1.0));
     line.trace.in_line().count() >= EXTRAS.least_stretches
         && (even as f64 >= EXTRAS.even * count as f64)
         && line.trace.share() >= EXTRAS.whole
-        && line.trace.scatter_px() <= exact_px
+        && line.trace.scatter_px() <= exact_px(&line.painted.pen)
+}
+
+/// How far the stretches of a line that `pen` drew typically stray from it, at most.
+pub fn exact_px(pen: &Pen) -> f64 {
+    EXTRAS.exact_px + EXTRAS.compression_px2 / f64::from(pen.width_px.max(1.0))
 }
 
 /// Whether a loop is seen so nearly edge on that its two sides are one band, of which each gives only one edge.
@@ -89,7 +93,7 @@ pub fn lost_ellipse(
         let alike = section.points.iter().filter(|point| point.could_be(guide.ink)).count();
         let mark = scene.marks[own].with_plane(section.plane);
         let line = (alike * 2 >= section.points.len()).then(|| fitted(survey, mark, Some(own), pens[0], pens[1]))??;
-        let away_px = crate::numbers::median(line.seen_at().map(|at| path::distance(&guide.near, at).min(1e6)))?;
+        let away_px = line.distance_px(&guide.near);
         Some((index, line, away_px))
     });
     let lines: Vec<_> = lines.collect();

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     numbers::{best, median},
-    scene::{Mark, MarkKind, Side},
+    scene::{Mark, MarkKind, Path, Side, path},
 };
 
 /// A line as the image has it.
@@ -90,6 +90,11 @@ impl Line {
 
     pub fn seen_at(&self) -> impl Iterator<Item = DVec2> {
         self.trace.seen().map(|(stretch, peak)| stretch.at + stretch.normal * peak.across_px)
+    }
+
+    /// How far it typically is from some paths.
+    pub fn distance_px(&self, paths: &[Path]) -> f64 {
+        median(self.seen_at().map(|at| path::distance(paths, at).min(f32::MAX.into()))).unwrap_or(f64::MAX)
     }
 
     /// For each stretch, whether it plainly lacks the line. Bare rock does if its gain is `below` this. Pencil or a vein

@@ -40,6 +40,7 @@ mod tests;
 mod tick;
 mod tone;
 mod trace;
+mod track;
 mod tuning;
 mod waves;
 

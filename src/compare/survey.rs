@@ -10,9 +10,9 @@ use super::{
     trace::Stretch,
     tuning::STRETCHES,
 };
-use crate::input::{Look, Section, Style};
+use crate::input::{Color, Look, Section, Style};
 use crate::scene::{
-    LENGTH_M, Mark, MarkKind, Path, Side,
+    LENGTH_M, Mark, MarkKind, Path, Plane, Side,
     path::{self, Segment},
 };
 
@@ -193,6 +193,12 @@ impl<'a> Survey<'a> {
         let scene = self.guides.scene;
         let (theta, z_m) = mark.surface_under(&self.guides.camera, scene.radius_m.value, pixel);
         scene.surface_point(theta, z_m)
+    }
+
+    /// The same for a trio's ellipse, whichever plane it has.
+    pub fn point_under_trio(&self, pixel: DVec2) -> DVec3 {
+        let level = Plane::of_wave(DVec3::ZERO, 1.0);
+        self.point_under(&Mark::unrecorded_ellipse(self.guides.scene, level, Color([0; 3])), pixel)
     }
 
     pub fn paths(&self, mark: &Mark, side: Side) -> Vec<Path> {

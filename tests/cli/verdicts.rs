@@ -132,6 +132,18 @@ fn a_trio_that_the_record_lacks_is_found_in_any_colour_and_at_any_steepness() {
 }
 
 #[test]
+fn a_pale_trio_whose_dots_cover_most_of_its_line_is_found_on_a_small_core() {
+    for (color, z) in [("#FBCFE8", 22.0), ("#BFDBFE", 9.5), ("#FFFFFF", 14.5), ("#000000", 20.0)] {
+        let sandbox = drawn(&[level("t", BLUE, 8.0), level("u", color, z)], [75.0, 100.0]);
+        sandbox.run("render a --capture chart.png --size 58x400 -o small.png").exits(0);
+        sandbox.write("a/field.png", sandbox.read("small.png"));
+        record(&sandbox, &[level("t", BLUE, 8.0)]);
+        let case = checked(&sandbox, "");
+        assert!(case["findings"].to_string().contains("record"), "{color}: {}", case["summary"]);
+    }
+}
+
+#[test]
 fn a_small_jpeg_raises_no_false_alarm_and_passes_no_fault() {
     let sandbox = drawn(&[level("t", BLUE, 8.0), level("u", GREEN, 22.0)], [90.0, 100.0]);
     // Red crayon on both sides of the green BOH, which then has no colour of its own left.

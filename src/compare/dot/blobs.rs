@@ -7,15 +7,17 @@ use fearless_simd::{Level, dispatch};
 use glam::{DVec2, IVec2};
 use image::RgbaImage;
 
-use super::{Dot, DotLook, Finder, distinct};
+use super::{Dot, DotLook, Finder};
 use crate::{
     compare::{
         paint::{self, Pen, ROCK_WEIGHTS, Ycc},
         painted::Painted,
         pen::best_color,
+        spaced,
         tuning::{DOTS, EXTRAS},
     },
     input::Color,
+    numbers::highest,
     scene::MarkKind,
 };
 
@@ -30,11 +32,24 @@ struct Blob {
     rings: [[Ycc; HOURS]; 2],
 }
 
+/// A dot that no recorded one accounts for.
+#[derive(Clone, Copy)]
+pub struct Loose {
+    pub dot: Dot,
+    pub color: Color,
+    pub look: DotLook,
+}
+
+impl Loose {
+    pub fn has_ink_of(&self, other: &Self) -> bool {
+        paint::ink_of(self.color).distance(paint::ink_of(other.color)) < EXTRAS.same_color
+    }
+}
+
 impl Finder<'_> {
-    /// The dots that are none of `known`, which are places with their inks. They come clearest first, each with its colour
-    /// and its look.
+    /// The dots that are none of `known`, which are places with their inks. They come clearest first.
     /// `look` is that of the image's other dots, if it has any.
-    pub fn anywhere(&self, known: &[(DVec2, Ycc)], look: Option<DotLook>) -> Vec<(Dot, Color, DotLook)> {
+    pub fn anywhere(&self, known: &[(DVec2, Ycc)], look: Option<DotLook>) -> Vec<Loose> {
         let kind = MarkKind::Dot { trio: 0, point: 0 };
         let learned = self.survey.style(kind).map(|_| self.survey.pen_for(kind, self.pen));
         // With nothing to go by, a dot is taken to be a little wider than the lines, as in most apps.
@@ -89,13 +104,11 @@ impl Finder<'_> {
             let own =
                 || self.learn(&[&self.around(at, ink, 1, DOTS.in_reach)], 1).filter(|own| own.accepts_gain(DOTS.plain));
             let look = look.or_else(own)?;
-            Some((self.near(at, ink, &look)?, color, look))
+            Some(Loose { dot: self.near(at, ink, &look)?, color, look })
         });
-        let fitted: Vec<_> = fitted.collect();
-        let Some((.., look)) = fitted.first() else { return Vec::new() };
-        let dots = distinct(fitted.iter().map(|(dot, ..)| *dot).collect(), look).into_iter();
-        let dots = dots.filter_map(|dot| fitted.iter().find(|(other, ..)| other.at == dot.at).copied());
-        dots.filter(|(dot, color, _)| is_new(dot.at, paint::ink_of(*color))).collect()
+        let new = fitted.filter(|loose| is_new(loose.dot.at, paint::ink_of(loose.color)));
+        let new = highest(new, usize::MAX, |loose| loose.dot.gain);
+        spaced(new, usize::MAX, |a, b| a.look.overlap(a.dot.at, b.dot.at))
     }
 
     /// The centre and the colour that fit a dot best, from rough ones. A wide dot has so many pixels that it fits badly
@@ -161,7 +174,7 @@ impl Finder<'_> {
         // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take
         // turns with two hours, since a line may spoil one.
         let hours = [ways[0], ways[HOURS / 2 - 1]].into_iter().cycle();
-        let mut tints = Tints { image, may_be_grey, shifted: Default::default(), is_tinted: Vec::new() };
+        let mut tints = Tints { image, may_be_grey, is_tinted: Vec::new() };
         let mut tinted = Vec::new();
         dispatch!(Level::new(), _ => for (y, rings) in rows.into_iter().zip(hours) {
             let row = tints.of_row(y, rings);
@@ -177,8 +190,6 @@ struct Tints<'a> {
     image: &'a RgbaImage,
     /// Whether a difference in brightness counts too, if the place is even inside.
     may_be_grey: bool,
-    /// The row as it is from the inner pixel, from the outer one, and from the one opposite the inner.
-    shifted: [Vec<[u8; 4]>; 3],
     is_tinted: Vec<bool>,
 }
 
@@ -187,20 +198,18 @@ impl Tints<'_> {
     #[inline(always)]
     fn of_row(&mut self, y: i32, rings: [IVec2; 2]) -> &[bool] {
         let width = self.image.width() as usize;
-        for (shifted, way) in self.shifted.iter_mut().zip([rings[0], rings[1], -rings[0]]) {
+        self.is_tinted.clear();
+        self.is_tinted.resize(width, true);
+        // Near the frame's sides a ring runs off it, and every place there is passed on.
+        let margin = (rings[1].x.unsigned_abs() as usize).min(width / 2);
+        let [inner, outer, opposite] = [rings[0], rings[1], -rings[0]].map(|way| {
             let y = (y + way.y).clamp(0, self.image.height() as i32 - 1) as usize;
-            let row = &self.image.as_chunks::<4>().0[y * width..][..width];
-            let shift = (way.x.unsigned_abs() as usize).min(width);
-            shifted.clear();
-            shifted.resize(if way.x < 0 { shift } else { 0 }, row[0]);
-            shifted.extend_from_slice(&row[if way.x < 0 { 0 } else { shift }..]);
-            shifted.resize(width, row[width - 1]);
-        }
+            &self.image.as_chunks::<4>().0[y * width..][margin.saturating_add_signed(way.x as isize).min(2 * margin)..]
+                [..width - 2 * margin]
+        });
         let levels = |pixel: &[u8; 4]| [0, 8, 16].map(|shift| (u32::from_le_bytes(*pixel) >> shift & 255) as i32);
-        let [inner, outer, opposite] = &self.shifted;
-        self.is_tinted.resize(width, false);
         for (is_tinted, (inner, (outer, opposite))) in
-            self.is_tinted.iter_mut().zip(inner.iter().zip(outer.iter().zip(opposite)))
+            self.is_tinted[margin..].iter_mut().zip(inner.iter().zip(outer.iter().zip(opposite)))
         {
             let (inside, outside) = (levels(inner), levels(outer));
             let (red, green, blue) = (inside[0] - outside[0], inside[1] - outside[1], inside[2] - outside[2]);

@@ -12,6 +12,7 @@ mod swellings;
 
 use std::sync::Arc;
 
+pub use blobs::Loose;
 use glam::{DVec2, IVec2};
 pub use look::DotLook;
 

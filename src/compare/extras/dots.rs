@@ -7,31 +7,29 @@ use glam::{DVec2, DVec3};
 use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
 use crate::{
     compare::{
-        dot::{Dot, DotLook, Finder},
-        far::fitted,
+        dot::{Dot, DotLook, Finder, Loose},
         paint::{self, ROCK_WEIGHTS, Ycc},
         painted::Painted,
         survey::Survey,
         tuning::{DOTS, EXTRAS, LINES},
     },
     input::Color,
-    scene::{Mark, Plane},
+    scene::Plane,
 };
 
-/// Adds the dots that are none of `known` to `found`. Three of one colour are a trio.
-pub fn find(survey: &Survey, known: &[(DVec2, Ycc)], recorded: &Recorded, found: &mut Unrecorded) {
-    let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
-    let mut dots = finder.anywhere(known, recorded.look);
-    while let Some(&(_, color, look)) = dots.first() {
-        let judge = Judge { finder: &finder, color, ink: paint::ink_of(color), look };
-        let alike = dots.extract_if(.., |(_, other, _)| paint::ink_of(*other).distance(judge.ink) < EXTRAS.same_color);
-        let mut alike: Vec<Dot> = alike
-            .map(|(dot, ..)| dot)
+/// Adds those of some loose `dots` that were drawn to `found`. Three of one colour are a trio.
+pub fn find(finder: &Finder, mut dots: Vec<Loose>, recorded: &Recorded, found: &mut Unrecorded) {
+    let survey = finder.survey;
+    while let Some(&first @ Loose { color, look, .. }) = dots.first() {
+        let judge = Judge { finder, color, ink: paint::ink_of(color), look };
+        let mut alike: Vec<Dot> = dots
+            .extract_if(.., |other| other.has_ink_of(&first))
+            .map(|loose| loose.dot)
             .filter(|dot| dot.gain >= EXTRAS.unmistakable || judge.ends_at_its_edge(dot))
             .collect();
         alike.truncate(3);
         let drawn: Vec<Dot> = alike.iter().copied().filter(|dot| judge.is_drawn(dot)).collect();
-        if let Some((trio, is_sure)) = judge.as_trio(&alike, drawn.len()) {
+        if let Some((trio, is_sure)) = judge.as_trio(&drawn) {
             found.add(trio, is_sure);
             continue;
         }
@@ -111,27 +109,16 @@ impl Judge<'_> {
             (dot.gain >= EXTRAS.sure_gain && is_off_label) || (dot.gain >= DOTS.plain && self.is_on_rock(dot));
         let hides_outline =
             self.has_outline() && self.ink.distance(Ycc::X * self.look.pen.outline_level) < EXTRAS.same_color;
-        (is_plain && hides_outline)
-            || (dot.gain >= EXTRAS.unmistakable && !self.look.is_typical(dot) && self.shows_outline(dot))
+        (is_plain && hides_outline) || (dot.gain >= EXTRAS.unmistakable && self.shows_outline(dot))
     }
 
-    /// The trio of three dots, of which so many are plainly `drawn`, and whether it is sure.
-    fn as_trio(&self, dots: &[Dot], drawn: usize) -> Option<(Extra, bool)> {
-        let Finder { survey, pen, .. } = *self.finder;
-        let ellipse = Mark::unrecorded_ellipse(survey.guides.scene, Plane::of_wave(DVec3::ZERO, 1.0), self.color);
-        let dots_m: Vec<DVec3> = dots.iter().map(|dot| survey.point_under(&ellipse, dot.at)).collect();
-        let plane = Plane::through(&dots_m).filter(|_| self.is_distinct())?;
-        let is_joined = || {
-            let line = fitted(survey, ellipse.with_plane(plane), None, Some(pen), None);
-            line.is_some_and(|line| line.trace.share() >= EXTRAS.whole)
-        };
-        let is_trio = drawn == 3 || is_joined();
-        // Crayon of their colour may hide the rock around them, and their line too.
-        let may_be_trio = dots.iter().all(|dot| dot.gain >= EXTRAS.unmistakable && self.look.is_typical(dot));
-        let is_sure = is_trio && dots.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
+    /// The trio of three dots, and whether it is sure.
+    fn as_trio(&self, dots: &[Dot]) -> Option<(Extra, bool)> {
+        let dots_m: Vec<DVec3> = dots.iter().map(|dot| self.finder.survey.point_under_trio(dot.at)).collect();
+        let plane = Plane::through(&dots_m)?;
+        let is_sure = dots.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
         let places: Vec<DVec2> = dots.iter().map(|dot| dot.at).collect();
-        (is_trio || may_be_trio)
-            .then(|| (Extra::new(self.color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure))
+        Some((Extra::new(self.color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure))
     }
 }
 

@@ -1,13 +1,16 @@
-//! The ellipses that an image has and its record lacks. Ridges of colour and the [scan](crate::compare::scan) propose them.
+//! The ellipses that an image has and its record lacks.
+//!
+//! Ridges of colour, the [scan](crate::compare::scan) and loose dots propose them. Each is fitted with the recorded ones' pen,
+//! and is given a *worth* out of 4: up to 1 for its line, and 1 for each dot that is as plain as the recorded dots.
 
-use glam::DVec2;
+use glam::{DVec2, Vec3A};
 
 use super::{Extra, ExtraShape, Recorded, Unrecorded, is_in_color};
 use crate::{
     compare::{
         Guides,
-        dot::{Dot, DotLook, Finder},
-        far::{fitted, is_band, is_drawn},
+        dot::{Dot, DotLook, Finder, Loose},
+        far::{self, fitted, is_band, is_drawn},
         guide::Guide,
         ink::{Point, Stroke},
         line::Line,
@@ -20,7 +23,7 @@ use crate::{
         tuning::{DOTS, EXTRAS, LINES},
     },
     input::Color,
-    numbers::{highest, median},
+    numbers::highest,
     scene::{Mark, Plane, Side, path},
 };
 
@@ -31,15 +34,22 @@ struct Candidate {
     is_sure: bool,
 }
 
-/// Adds them to `found`. `ridges` are those that no recorded mark accounts for.
-pub fn find(survey: &Survey, ridges: &[Point], recorded: &Recorded, found: &mut Unrecorded) {
+/// Adds them to `found`. `ridges` and `loose` dots are those that no recorded mark accounts for.
+pub fn find<'a>(
+    survey: &Survey,
+    ridges: &[Point],
+    loose: impl Fn() -> &'a [Loose],
+    recorded: &Recorded,
+    found: &mut Unrecorded,
+) {
     let of_ridges = propose::sections(survey.guides, ridges).into_iter().map(|section| {
         let rough = Stroke { points: section.points }.color(survey.marked.image);
         Mark::unrecorded_ellipse(survey.guides.scene, section.plane, rough)
     });
     let mut candidates: Vec<Candidate> = of_ridges.filter_map(|mark| candidate(survey, mark, recorded)).collect();
     if !candidates.iter().any(|candidate| candidate.is_sure) {
-        candidates.extend(scanned(survey, recorded).into_iter().filter_map(|mark| candidate(survey, mark, recorded)));
+        let scanned = scanned(survey, loose(), recorded).into_iter();
+        candidates.extend(scanned.filter_map(|mark| candidate(survey, mark, recorded)));
     }
     candidates.sort_by_key(|candidate| std::cmp::Reverse((candidate.is_sure, candidate.dots.len())));
     let Guides { scene, camera, unit, .. } = survey.guides;
@@ -47,14 +57,10 @@ pub fn find(survey: &Survey, ridges: &[Point], recorded: &Recorded, found: &mut 
     let mut claimed_dots = Vec::<DVec2>::new();
     for Candidate { line, dots, is_sure } in candidates {
         // A loop's far side is much like the near side of another plane, but has no dots of its own.
-        let away_px = median(line.seen_at().map(|at| path::distance(&claimed, at).min(1e6)));
-        let is_behind = |guide: &Guide| {
-            let away_px = median(line.seen_at().map(|at| path::distance(&guide.far, at).min(1e6)));
-            guide.kind.is_ellipse() && away_px.is_some_and(|px| px < LINES.in_line * unit)
-        };
-        let is_far_side = dots.len() < 3
-            && (away_px.is_some_and(|px| px < 2.0 * EXTRAS.own_ridge * unit)
-                || survey.guides.marks.iter().any(is_behind));
+        let away_px = line.distance_px(&claimed);
+        let is_behind = |guide: &Guide| guide.kind.is_ellipse() && line.distance_px(&guide.far) < LINES.in_line * unit;
+        let is_far_side =
+            dots.len() < 3 && (away_px < 2.0 * EXTRAS.own_ridge * unit || survey.guides.marks.iter().any(is_behind));
         let shares_a_dot =
             dots.iter().any(|dot| claimed_dots.iter().any(|other| other.distance(dot.at) < EXTRAS.same_place_px));
         let drawn = &line.drawn;
@@ -69,8 +75,8 @@ pub fn find(survey: &Survey, ridges: &[Point], recorded: &Recorded, found: &mut 
     }
 }
 
-/// The cuts of any colour that the ellipses' pen fits, each in the colour that it has.
-fn scanned(survey: &Survey, recorded: &Recorded) -> Vec<Mark> {
+/// The cuts of any colour that the ellipses' pen fits, and those through the three clearest `loose` dots.
+fn scanned(survey: &Survey, loose: &[Loose], recorded: &Recorded) -> Vec<Mark> {
     let guides = survey.guides;
     let is_known = |at: DVec2, is_light: bool| {
         // A known line's shadow is a dark line beside it.
@@ -91,7 +97,15 @@ fn scanned(survey: &Survey, recorded: &Recorded) -> Vec<Mark> {
         let gain: f64 = *highest(gains, few.len().div_ceil(3), |&gain| gain as f32).last()?;
         (gain >= EXTRAS.worth_fitting * f64::from(recorded.usual_gain.min(EXTRAS.sharp))).then_some(mark)
     };
-    Scan::new(survey, recorded.pen, is_known).planes().into_iter().filter_map(inked).collect()
+    let scan = Scan::new(survey, recorded.pen, is_known);
+    let dotted = loose.iter().take(3).filter_map(|first| {
+        let others = loose.iter().filter(|other| other.dot.at != first.dot.at && other.has_ink_of(first));
+        let dots: Vec<_> =
+            [first].into_iter().chain(others).map(|loose| survey.point_under_trio(loose.dot.at)).collect();
+        let plane = scan.plane_through(&dots, Vec3A::from_vec4(paint::ink_of(first.color) - survey.rock))?;
+        Some(Mark::unrecorded_ellipse(guides.scene, plane, first.color))
+    });
+    scan.planes().into_iter().filter_map(inked).chain(dotted).collect()
 }
 
 /// A proposed ellipse in its own colour, and in the recorded ellipses' pen if that fits it nearly as well as any.
@@ -139,48 +153,48 @@ fn dots_on(finder: &Finder, line: &Line, aside: f64, look: Option<DotLook>, has_
     }
 }
 
+/// What a line is worth, from 0 to 1, beside a usual dot. A vein may be as plain as the recorded ellipses, or have their
+/// width, or keep to a plane as exactly. It seldom does all three. It is judged on the share of it that its dots leave `clear`.
+fn worth_of(line: &Line, clear: f64, recorded: &Recorded) -> f32 {
+    let plainness = f64::from(line.trace.gain_per_stretch() / recorded.usual_gain) / clear;
+    let exactness = far::exact_px(&recorded.pen) / 2.0 / line.trace.scatter_px();
+    let likeness = if line.painted.pen == recorded.pen { 1.0 } else { EXTRAS.other_pen };
+    (plainness.min(1.0) * exactness.min(1.0)) as f32 * likeness
+}
+
 /// `None` if a proposal is plainly no trio's.
 fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Candidate> {
-    let line = traced(survey, proposed, recorded).filter(|line| line.trace.share() >= EXTRAS.mostly)?;
+    let line = traced(survey, proposed, recorded)?;
+    let length_px: f64 = path::segments(line.painted.near_side()).map(|[from, to]| from.distance(to)).sum();
+    let dot_px = recorded.look.map_or(0.0, |look| 2.0 * (look.radius_px() + DOTS.fringe_px));
+    let clear_of = |dots: usize| (1.0 - dots as f64 * dot_px / length_px).max(LINES.least_share);
+    let shows_beside = |dots: usize| line.trace.share() >= EXTRAS.mostly * clear_of(dots);
+    shows_beside(3).then_some(())?;
     let has_their_pen = line.painted.pen == recorded.pen;
     let lines: Vec<Painted> = recorded.lines.iter().cloned().chain([line.painted.clone()]).collect();
     // The dots of a band are to one side of it.
     let aside = if is_band(&line) || !has_their_pen { 2.5 } else { 0.0 };
     let finder = Finder { survey, lines: &lines, pen: recorded.pen };
     let (dots, dotted) = dots_on(&finder, &line, aside, recorded.look, has_their_pen);
+    shows_beside(dots.len()).then_some(())?;
+    let is_in_color = is_in_color(line.mark.color);
+    let is_exact = is_in_color && (has_their_pen || dotted > 0.0) && is_drawn(survey, &line);
     let dots_gain: f32 = dots.iter().map(|dot| dot.gain).sum();
-    let gain = line.trace.gain_per_stretch();
-    let is_like_theirs = line.trace.share() >= EXTRAS.whole && gain >= EXTRAS.nearly * recorded.usual_gain;
-    let is_distinct = is_in_color(line.mark.color) || (has_their_pen && dots.len() >= 2 && dotted > 0.0);
-    // A vein may be as exact, but is seldom as white or as black as ink.
-    let is_pure = (line.painted.ink.x - 127.5).abs() > EXTRAS.pure_grey;
-    let is_drawn = (is_distinct || (has_their_pen && is_pure)) && is_drawn(survey, &line);
-    let is_exact = is_drawn && is_distinct && (dotted > 0.0 || has_their_pen);
-    let is_sharp = recorded.usual_gain >= EXTRAS.sharp;
-    let has_dots = dots_gain >= EXTRAS.sure_gain && dotted >= EXTRAS.sure_dots;
-    // The grains along a faint grey vein are worth a dot or so.
-    let is_faint_and_grey =
-        !is_in_color(line.mark.color) && f64::from(gain) < EXTRAS.worth_fitting * f64::from(recorded.usual_gain);
-    let may_have_dots = dots.len() >= 2
-        && !is_faint_and_grey
-        && (dotted >= EXTRAS.suspect_dots || (is_distinct && has_their_pen && dots_gain >= EXTRAS.sure_gain));
-    let is_sure =
-        has_dots || (is_exact && is_sharp && (is_like_theirs || may_have_dots) && survey.marked.ground.is_none());
-    let is_suspect = match survey.marked.ground {
-        // The rim of a disc is as exact as an ellipse, and has its trio's colour.
-        Some(ground) => {
-            let is_its_ink =
-                |other: &Painted| other.kind.is_ellipse() && tone::could_become(other.ink, line.painted.ink);
-            is_exact && !(ground.disc_reach.is_some() && recorded.lines.iter().any(is_its_ink))
-        }
-        None => {
-            // Where no recorded dot shows plainly, a line is none the less an ellipse for showing none.
-            let is_untold = !recorded.look.is_some_and(|look| look.shows_plainly())
-                && has_their_pen
-                && is_in_color(line.mark.color)
-                && line.trace.share() >= EXTRAS.whole;
-            is_exact || may_have_dots || is_untold || (is_like_theirs && (is_drawn || !is_sharp))
-        }
-    };
+    if let Some(ground) = survey.marked.ground {
+        // Veins are in a known ground. But the rim of a disc is as exact as an ellipse, and has its trio's colour.
+        let is_its_ink = |other: &Painted| other.kind.is_ellipse() && tone::could_become(other.ink, line.painted.ink);
+        let is_rim = ground.disc_reach.is_some() && recorded.lines.iter().any(is_its_ink);
+        let is_sure = dots_gain >= EXTRAS.sure_gain && dotted + 1.0 >= EXTRAS.sure_worth;
+        return (is_sure || (is_exact && !is_rim)).then_some(Candidate { line, dots, is_sure });
+    }
+    let of_line = worth_of(&line, clear_of(dots.len()), recorded);
+    // A vein swells here and there, so faint dots count in full only on a line that is worth something itself.
+    let is_unmistakable = dots.iter().any(|dot| dot.gain >= EXTRAS.unmistakable);
+    let worth = of_line + dotted * if is_unmistakable { 1.0 } else { (of_line / EXTRAS.bears_dots).min(1.0) };
+    let is_sure = (dots_gain >= (2.0 - of_line) * EXTRAS.sure_gain && worth >= EXTRAS.sure_worth)
+        || (is_exact && recorded.usual_gain >= EXTRAS.sharp && worth >= EXTRAS.nearly);
+    // Where no recorded dot shows plainly, a coloured line is none the less an ellipse for showing none.
+    let is_untold = is_in_color && !recorded.look.is_some_and(|look| look.shows_plainly());
+    let is_suspect = worth >= if is_untold { EXTRAS.bears_dots } else { EXTRAS.suspect_worth };
     (is_sure || is_suspect).then_some(Candidate { line, dots, is_sure })
 }

@@ -7,11 +7,13 @@
 mod dots;
 mod ellipses;
 
+use std::cell::LazyCell;
+
 use glam::{DVec2, DVec3};
 
 use super::{
     Guides, Reading, Sighting,
-    dot::DotLook,
+    dot::{DotLook, Finder},
     far,
     ink::Point,
     line::Line,
@@ -117,7 +119,19 @@ pub fn find(
     let ridges = unclaimed(survey, ridges, &claimed);
     // Hub's side has the chart to settle it, and its own lines may gain nothing for lying inside Field's.
     found.is_too_poor |= survey.marked.ground.is_none() && recorded.usual_gain < EXTRAS.too_poor;
-    ellipses::find(survey, &ridges, recorded, found);
+    let near = dots().flat_map(|(guide, reading)| {
+        guide.near.iter().flatten().chain(&reading.seen).map(|&at| (at, paint::ycc(guide.ink)))
+    });
+    let far = dots().filter(|_| survey.may_show_far_side);
+    let far = far.flat_map(|(guide, _)| guide.far.iter().flatten().map(|&at| (at, paint::ycc(guide.ink))));
+    let [near, far]: [Vec<_>; 2] = [near.collect(), far.collect()];
+    // A dot that is missing from its place would be found again as an extra one.
+    let is_complete = readings.iter().all(|reading| reading.sighting != Sighting::Missing);
+    let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
+    let loose = LazyCell::new(|| {
+        if is_complete { finder.anywhere(&[&near[..], &far].concat(), recorded.look) } else { Vec::new() }
+    });
+    ellipses::find(survey, &ridges, || &*loose, recorded, found);
     for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
         let lines = far::boh_lines(survey, own, guides.scene.marks[own].color, &ridges, boh_pen.or(Some(recorded.pen)));
         let is_apart = |line: &&Line| {
@@ -125,15 +139,8 @@ pub fn find(
         };
         found.extras.extend(lines.iter().filter(is_apart).find_map(|line| extra_boh(survey, line)));
     }
-    // A dot that is missing from its place would be found again as an extra one.
-    if found.extras.is_empty() && readings.iter().all(|reading| reading.sighting != Sighting::Missing) {
-        let near = dots().flat_map(|(guide, reading)| {
-            guide.near.iter().flatten().chain(&reading.seen).map(|&at| (at, paint::ycc(guide.ink)))
-        });
-        let far = dots().filter(|_| survey.may_show_far_side);
-        let far = far.flat_map(|(guide, _)| guide.far.iter().flatten().map(|&at| (at, paint::ycc(guide.ink))));
-        let [near, far]: [Vec<_>; 2] = [near.collect(), far.collect()];
-        dots::find(survey, &[&near[..], &far].concat(), recorded, found);
+    if found.extras.is_empty() && is_complete {
+        dots::find(&finder, loose.clone(), recorded, found);
         if found.extras.is_empty() {
             dots::find_on_ellipses(survey, [&near, &far], recorded, found);
         }

@@ -28,7 +28,9 @@ fn trios(lesson: &Lesson, by_dots: bool) -> Vec<Trio> {
     let is_open = |&(own, _): &(usize, &Mark)| {
         let Guide { near, far, .. } = &guides.marks[own];
         let apart_px = median(near.iter().flatten().map(|&at| path::distance(far, at).min(1e6)));
-        by_dots || !survey.may_show_far_side || apart_px.is_some_and(|px| px > 3.0 * f64::from(line_pen.width_px))
+        by_dots
+            || !survey.may_show_far_side
+            || apart_px.is_some_and(|px| px > LEARNING.open_loop * f64::from(line_pen.width_px))
     };
     let trios = ellipses.filter(is_open).take(LEARNING.most_dots).map(|(own, mark)| {
         let examples = line::examples(&survey, &survey.stretches(mark, Some(own)), mark);

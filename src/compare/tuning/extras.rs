@@ -22,7 +22,7 @@ tuning! {
         /// is on it.
         clear_of_place: f64 = 3.0,
 
-        /// An ellipse of which less than this shows is not searched for dots.
+        /// An ellipse of which less than this shows, beside its dots, is no trio's.
         mostly: f64 = 0.5,
         /// A line has its fellows' pen if that gives it this share of the gain that its own best pen does, or that it
         /// gives them. A hairline fits a wider pen in a paler colour better than its own.
@@ -33,18 +33,23 @@ tuning! {
         sharp: f32 = 9.0,
         /// Where they gain less than this, one in a duller colour would not show at all.
         too_poor: f32 = 1.5 * super::LINES.seen,
-        /// With dots that are worth this many of the usual ones, a line is a trio's. A vein's swellings are worth less.
-        sure_dots: f32 = 1.6,
-        /// And they must gain this much in all. Where the usual dot is faint, a few grains are worth as much.
+        /// A line and each of its three dots are worth up to 1. With this much in all they may be a trio's, and with this much
+        /// they are. Nearly all trios are worth more than 2.5, and nearly all veins less than 0.3.
+        suspect_worth: f32 = 0.5,
+        sure_worth: f32 = 2.0,
+        /// A line's dots count in full if it is worth this much.
+        bears_dots: f32 = 0.2,
+        /// What is left of a line's worth if it fits another pen better than the recorded ellipses'.
+        other_pen: f32 = 0.6,
+        /// A dot is sure with this gain, and a line's dots with up to twice as much in all, the less the line is worth. Where the usual dot is faint, a few grains
+        /// or letters are worth as much as it is.
         sure_gain: f32 = 150.0,
-        /// No end of a crayon's stroke gains this much as a dot. It takes an exact edge about 15 px across.
+        /// No swelling of a vein, or end of a crayon's stroke, gains this much as a dot. It takes an exact edge about 15 px across.
         unmistakable: f32 = 400.0,
         /// A dot's own ellipse has its ink on no more than this share of a circle around it.
         spilt_by_a_line: f64 = 0.3,
         /// The least difference between an ink's highest and lowest channel. Grey marks look like cracks and veins.
         least_saturation: f32 = 50.0,
-        /// White and black ink are at least this many levels from a middle grey.
-        pure_grey: f32 = 105.0,
         /// How far from a mark its own ridges lie, in the image's unit.
         own_ridge: f64 = 6.0,
         /// Two sightings that are nearer than this are of one mark.
@@ -71,8 +76,6 @@ tuning! {
         /// too.
         most_loss: f32 = 0.6,
         most_rough_loss: f32 = 2.0,
-        /// Dots that are worth this many typical ones together make a line suspect. A vein's swellings are worth less.
-        suspect_dots: f32 = 1.0,
         /// A blob must stand out from its surroundings by this many levels, summed over the duller half of its ring.
         least_vividness: f32 = 40.0,
     }

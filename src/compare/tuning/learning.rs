@@ -4,6 +4,8 @@ use super::LINES;
 
 tuning! {
     LEARNING: Learning {
+        /// A loop whose two sides are this many line widths apart shows the width of each.
+        open_loop: f64 = 3.0,
         /// The most stretches of one kind of line, and the most dots, that are taken from a capture.
         most_stretches: usize = 12,
         most_dots: usize = 6,
