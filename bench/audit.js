@@ -37,7 +37,8 @@ export async function auditSpeed(count = 10_000) {
   simulateDatabase(folder, { count, faultOf, cases });
 
   const inputs = [inside("export.json"), "--images", inside("photos"), "--trajectory", inside("surveys.csv")];
-  const { seconds, megabytes } = run([process.env.BORESIGHT ?? BORESIGHT, "audit", ...inputs, "--out", inside("out"), "--json", inside("audit.json")]);
+  const audit = () => run([BORESIGHT, "audit", ...inputs, "--out", inside("out"), "--json", inside("audit.json")]);
+  const [{ seconds, megabytes }, second] = [audit(), audit()];
   /** @type {{ case: string, status: string }[]} */
   const rows = JSON.parse(readFileSync(inside("audit.json"), "utf8")).rows;
   // A fast wrong answer is no use. A faulty BOH2 leaves a row right if no structure is on its half.
@@ -46,8 +47,8 @@ export async function auditSpeed(count = 10_000) {
     return `${own.filter((row) => row.status !== "right").length} of ${own.length}`;
   };
   printTable(
-    ["`audit` at 1920 px", "Time", "Memory", "Page opens in", "Faulty rows flagged", "Good rows flagged"],
-    [[`${count} rows`, `${seconds.toFixed(0)} s`, `${megabytes.toFixed(0)} MB`, `${(await secondsToOpen(inside("out"))).toFixed(2)} s`, flagged(true), flagged(false)]],
+    ["`audit` at 1920 px", "Time", "A second time", "Memory", "Page opens in", "Faulty rows flagged", "Good rows flagged"],
+    [[`${count} rows`, `${seconds.toFixed(0)} s`, `${second.seconds.toFixed(1)} s`, `${megabytes.toFixed(0)} MB`, `${(await secondsToOpen(inside("out"))).toFixed(2)} s`, flagged(true), flagged(false)]],
   );
 }
 

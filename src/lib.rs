@@ -40,6 +40,7 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod compare;
+mod conventions;
 mod dial;
 mod error;
 mod explain;

@@ -31,11 +31,16 @@
   const rows = new Map(audit.rows.map((row) => [row.case, row]));
   for (const structure of audit.structures) structure.hole = rows.get(structure.case)?.hole ?? null;
   const accounted = new Set(audit.structures.filter((it) => it.status !== "right").map((it) => it.case));
-  const apart = audit.rows.filter((row) => row.corrections.length > 0 || (row.status !== "right" && !accounted.has(row.case)));
+  const apart = audit.rows.filter((row) => row.corrections.some(({ of }) => of === "prof_man") || (row.status !== "right" && !accounted.has(row.case)));
   const lines = audit.structures.concat(apart.map((row) => ({ ...row, id: "(the row)", logged: {} })));
   let shown = lines;
   /** @type {AuditPattern | undefined} */
   let pattern;
+
+  /** The structures of the row that is open.
+   * @type {import("./table.js").Line[]} */
+  let open = [];
+  const drawNet = () => auditStereonet.draw(canvas, shown, audit.has_holes, open);
 
   function filter() {
     const cases = pattern && new Set(pattern.cases);
@@ -47,7 +52,7 @@
         (!words || `${line.case} ${line.hole ?? ""} ${codes(line)}`.toLowerCase().includes(words)),
     );
     auditTable.show(shown);
-    auditStereonet.draw(canvas, shown, audit.has_holes);
+    drawNet();
   }
 
   /** @param {AuditPattern} own */
@@ -65,8 +70,10 @@
   function openNamedRow() {
     const row = audit.rows.find((each) => `#${encodeURIComponent(each.case)}` === location.hash);
     if (!row) return dialog.close();
-    auditRow.fill(row, audit.structures.filter((structure) => structure.case === row.case));
-    if (!dialog.open) dialog.showModal();
+    open = audit.structures.filter((structure) => structure.case === row.case);
+    auditRow.fill(row, open);
+    drawNet();
+    if (!dialog.open) dialog.show();
   }
 
   const sum = (/** @type {Record<string, number>} */ counts) => counts.right + counts.wrong + counts.unproven;
@@ -84,7 +91,12 @@
     if (structure) location.hash = encodeURIComponent(structure.case);
   };
   byId("close").onclick = () => dialog.close();
-  dialog.onclose = () => history.replaceState(null, "", location.href.split("#")[0]);
+  dialog.onclose = () => {
+    history.replaceState(null, "", location.href.split("#")[0]);
+    open = [];
+    drawNet();
+  };
+  window.onkeydown = ({ key }) => void (key === "Escape" && dialog.close());
   window.onhashchange = openNamedRow;
   filter();
   openNamedRow();

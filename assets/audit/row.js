@@ -18,7 +18,7 @@ const auditRow = (() => {
 
   /** @param {import("./table.js").Correction} correction */
   function change({ of, field, logged, should_be: shouldBe, unit }) {
-    const amount = (/** @type {number} */ value) => (unit === "deg" ? `${value}°` : `${value} ${unit}`);
+    const amount = (/** @type {unknown} */ value) => JSON.stringify(value) + (unit === "deg" ? "°" : ` ${unit}`);
     return make("li", {}, `${field ?? of}: `, make("del", {}, logged === null ? "" : amount(logged)), " ", make("ins", {}, amount(shouldBe)));
   }
 
@@ -36,8 +36,9 @@ const auditRow = (() => {
   /** @param {AuditRow} row @param {import("./table.js").Line[]} structures */
   function fill(row, structures) {
     const said = new Set(row.causes.map((cause) => cause.message));
-    const findings = structures.flatMap(({ id, status, causes = [], corrections = [] }) => [
+    const findings = structures.flatMap(({ id, status, causes = [], corrections = [], tapping_bound: bound }) => [
       make("h3", {}, `${id} is `, make("span", { className: status }, status)),
+      ...(bound ? [make("p", { className: "muted" }, `Its taps fix its pole to ${bound.pole_deg.toFixed(1)}°${bound.depth_mm === null ? "" : `, and its depth to ${bound.depth_mm.toFixed(1)} mm`}.`)] : []),
       ...causes.filter((cause) => !said.has(cause.message)).map((cause) => make("p", {}, cause.message)),
       make("ul", {}, ...corrections.map(change)),
     ]);

@@ -4,7 +4,7 @@
 "use strict";
 
 /** @typedef {[number, number]} Pole  Its trend and its plunge, in degrees. */
-/** @typedef {{ status: string, pole?: Pole | null, corrected_pole?: Pole }} Plotted */
+/** @typedef {{ status: string, pole?: Pole | null, corrected_pole?: Pole, tapping_bound?: { pole_deg: number } | null }} Plotted */
 /** @typedef {typeof auditStereonet} Stereonet */
 
 const auditStereonet = (() => {
@@ -16,6 +16,8 @@ const auditStereonet = (() => {
   const REACH = 8;
   /** With more wrong structures than this, their marks shrink. */
   const CROWD = 300;
+  /** With more structures than this, only the open row's bounds are drawn. */
+  const MOST_BOUNDS = 40;
 
   /** Lambert's projection of a downward unit vector. @type {(east: number, north: number, down: number) => number[]} */
   function project(east, north, down) {
@@ -46,14 +48,31 @@ const auditStereonet = (() => {
     }
   }
 
+  /** The small circle at `degrees` from a pole. What lies above the level comes back on the far side.
+   * @type {(pen: CanvasRenderingContext2D, pole: Pole, degrees: number) => void} */
+  function traceCone(pen, [trend, plunge], degrees) {
+    const [t, p, r] = [trend, plunge, degrees].map((angle) => angle * RADIANS);
+    pen.beginPath();
+    for (let turn = 0, lastSign = 0; turn <= 360; turn += 3) {
+      const [aside, up] = [Math.sin(r) * Math.cos(turn * RADIANS), Math.sin(r) * Math.sin(turn * RADIANS)];
+      const [ahead, down] = [Math.cos(r) * Math.cos(p) + up * Math.sin(p), Math.cos(r) * Math.sin(p) - up * Math.cos(p)];
+      const sign = down < 0 ? -1 : 1;
+      const [x, y] = project(sign * (ahead * Math.sin(t) + aside * Math.cos(t)), sign * (ahead * Math.cos(t) - aside * Math.sin(t)), sign * down);
+      if (sign === lastSign) pen.lineTo(x, y);
+      else pen.moveTo(x, y);
+      lastSign = sign;
+    }
+  }
+
   /** A canvas cannot read `light-dark()`, so an element resolves it. @type {(canvas: HTMLElement, name: string) => string} */
   function colour(canvas, name) {
     canvas.style.color = `var(--${name})`;
     return getComputedStyle(canvas).color;
   }
 
-  /** @param {HTMLCanvasElement} canvas @param {Plotted[]} structures @param {boolean} hasHoles */
-  function draw(canvas, structures, hasHoles) {
+  /** The structures of a row that is `open` stand out.
+   * @param {HTMLCanvasElement} canvas @param {Plotted[]} all @param {boolean} hasHoles @param {Plotted[]} open */
+  function draw(canvas, all, hasHoles, open) {
     // This keeps the canvas off the GPU. An emulated one, as on a remote desktop, takes over a second to start on it.
     const pen = canvas.getContext("2d", { willReadFrequently: true });
     if (!pen) return;
@@ -65,7 +84,6 @@ const auditStereonet = (() => {
       pen?.beginPath();
       pen?.arc(x, y, radius, 0, 2 * Math.PI);
     }
-    const placed = (/** @type {string} */ status) => structures.flatMap((it) => (it.status === status && it.pole ? [place(it.pole)] : []));
 
     use("line");
     pen.lineWidth = 0.7;
@@ -80,31 +98,47 @@ const auditStereonet = (() => {
       pen.fillText(label, SIZE / 2 + (RADIUS + 12) * Math.sin(turn), SIZE / 2 - (RADIUS + 12) * Math.cos(turn));
     });
 
-    use("muted");
-    for (const [x, y] of placed("right")) pen.fillRect(x - 1, y - 1, 2, 2);
-    const wrong = structures.filter((it) => it.status === "wrong");
-    const size = wrong.length > CROWD ? 2 : 3.5;
-    use("warn");
-    for (const [x, y] of placed("unproven")) pen.strokeRect(x - size, y - size, 2 * size, 2 * size);
-    use("bad");
-    for (const { pole, corrected_pole: corrected } of wrong) {
-      if (!pole) continue;
-      const [x, y] = place(pole);
-      circle([x, y], size + 1);
-      // A pole that crosses the rim comes back on the far side, and a line to it would mislead.
-      const [toX, toY] = corrected ? place(corrected) : [x, y];
-      if (Math.hypot(toX - x, toY - y) < 1.5 * RADIUS) {
-        pen.moveTo(x, y);
-        pen.lineTo(toX, toY);
+    /** @type {(pen: CanvasRenderingContext2D, structures: Plotted[], size: number) => void} */
+    function plot(pen, structures, size) {
+      const placed = (/** @type {string} */ status) => structures.flatMap((it) => (it.status === status && it.pole ? [place(it.pole)] : []));
+      use("muted");
+      pen.lineWidth = 0.7;
+      for (const { pole, corrected_pole: corrected, tapping_bound: bound } of structures.length <= MOST_BOUNDS ? structures : []) {
+        const centre = corrected ?? pole;
+        if (!centre || !bound) continue;
+        traceCone(pen, centre, bound.pole_deg);
+        pen.stroke();
       }
-      pen.stroke();
+      pen.lineWidth = 1.3;
+      const side = Math.max(2, 2 * (size - 2.5));
+      for (const [x, y] of placed("right")) pen.fillRect(x - side / 2, y - side / 2, side, side);
+      use("warn");
+      for (const [x, y] of placed("unproven")) pen.strokeRect(x - size, y - size, 2 * size, 2 * size);
+      use("bad");
+      const wrong = structures.filter((it) => it.status === "wrong");
+      for (const { pole, corrected_pole: corrected } of wrong) {
+        if (!pole) continue;
+        const [x, y] = place(pole);
+        circle([x, y], size + 1);
+        // A pole that crosses the rim comes back on the far side, and a line to it would mislead.
+        const [toX, toY] = corrected ? place(corrected) : [x, y];
+        if (Math.hypot(toX - x, toY - y) < 1.5 * RADIUS) {
+          pen.moveTo(x, y);
+          pen.lineTo(toX, toY);
+        }
+        pen.stroke();
+      }
+      use("accent");
+      for (const { corrected_pole: corrected } of wrong) {
+        if (!corrected) continue;
+        circle(place(corrected), size - 0.5);
+        pen.fill();
+      }
     }
-    use("accent");
-    for (const { corrected_pole: corrected } of wrong) {
-      if (!corrected) continue;
-      circle(place(corrected), size - 0.5);
-      pen.fill();
-    }
+    pen.globalAlpha = open.length > 0 ? 0.2 : 1;
+    plot(pen, all, all.filter((it) => it.status === "wrong").length > CROWD ? 2 : 3.5);
+    pen.globalAlpha = 1;
+    plot(pen, open, 6);
   }
 
   /** The structure whose pole was clicked. @template {Plotted} T @param {MouseEvent} click @param {HTMLElement} canvas @param {T[]} structures */

@@ -3,7 +3,7 @@
 
 /** @typedef {Record<string, number | null>} Values */
 /** @typedef {{ code: string, message: string }} AuditCause */
-/** @typedef {{ of: string, field: string | null, logged: number | null, should_be: number, unit: string }} Correction */
+/** @typedef {{ of: string, field: string | null, logged: unknown, should_be: unknown, unit: string }} Correction */
 /**
  * A structure, or a row that is wrong or unproven apart from its structures.
  * @typedef {object} Line
@@ -17,6 +17,7 @@
  * @property {Correction[]} [corrections]
  * @property {[number, number] | null} [pole]
  * @property {[number, number]} [corrected_pole]
+ * @property {{ pole_deg: number, depth_mm: number | null } | null} [tapping_bound]
  */
 /** @typedef {{ title: string, key: (line: Line) => string | number, cell?: (line: Line) => (Node | string)[] }} Column */
 /** @typedef {typeof auditTable} Table */
@@ -64,6 +65,7 @@ const auditTable = (() => {
     valueColumn("Beta", "beta", "beta_deg", 1),
     valueColumn("Dip", "dip", "dip_deg", 1),
     valueColumn("Dip direction", "dip_direction", "dip_direction_deg", 1),
+    { title: "Taps (± °)", key: (line) => line.tapping_bound?.pole_deg ?? Number.MAX_VALUE, cell: (line) => [line.tapping_bound?.pole_deg.toFixed(1) ?? ""] },
     { title: "Cause", key: codes },
   ];
 

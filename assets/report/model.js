@@ -67,6 +67,7 @@
  * @property {string[]?} [findings]
  * @property {string[]?} [not_proved]
  * @property {string[]?} [notes]
+ * @property {string[]?} [doubtful_values]
  * @property {(Measured & Screenshot)?} [hub]
  * @property {Cause[]?} [causes]
  * @property {Golden[]?} [goldens]
@@ -110,6 +111,7 @@ const reportModel = (() => {
   /** Why a case passed or failed, in a word or two.
    * @type {(item: Case) => {label: string, tone: Tone}} */
   function statusOf(item) {
+    if (item.passed && item.doubtful_values?.length && item.verdict === "agree") return { label: "Value in doubt", tone: "warn" };
     if (item.passed) return { label: item.verdict === "disagree" ? "Expected" : "Passed", tone: "good" };
     if (item.verdict === "error") return { label: "Error", tone: "bad" };
     if (item.verdict === "unproven") return { label: "Unproven", tone: "warn" };

@@ -6,7 +6,7 @@ const { BoresightError } = require("./error.js");
 const { flagArguments, inputArguments, isSearch, settingArguments } = require("./input.js");
 const { run } = require("./run.js");
 
-/** @import { Case, CheckOptions, Options, Path, RenderOptions, Report } from "../types/api.js" */
+/** @import { Audit, AuditOptions, Case, CheckOptions, Options, Path, RenderOptions, Report } from "../types/api.js" */
 
 /** @template T @param {(scratch: string) => Promise<T>} work */
 async function inScratch(work) {
@@ -18,6 +18,10 @@ async function inScratch(work) {
   }
 }
 
+/** Nothing in a result may point into the scratch folder, which is about to go.
+ * @param {Partial<Record<string, string>>} files @param {string} scratch */
+const lasting = (files, scratch) => Object.fromEntries(Object.entries(files).filter(([, file]) => !file?.includes(path.basename(scratch))));
+
 /** @param {"check" | "explain"} command @param {Path | readonly Path[] | Case} input @param {CheckOptions} [options] */
 function judge(command, input, options = {}) {
   return inScratch(async (scratch) => {
@@ -25,12 +29,9 @@ function judge(command, input, options = {}) {
     const flags = [...flagArguments({ json: "-", out, html, images, id, filter }), ...settingArguments(options.settings)];
     /** @type {Report} */
     const report = JSON.parse(await run([command, ...flags, ...(await inputArguments(input, scratch))], options));
-
-    // Nothing in the result may point into the scratch folder, which is about to go.
-    const lasts = (/** @type {string} */ text) => !text.includes(path.basename(scratch));
     for (const result of report.cases) {
-      result.files = Object.fromEntries(Object.entries(result.files).filter(([, file]) => lasts(file)));
-      result.next = result.next.filter(lasts);
+      result.files = lasting(result.files, scratch);
+      result.next = result.next.filter((command) => !command.includes(path.basename(scratch)));
     }
     if (isSearch(input)) return report;
     if (report.cases.length !== 1) throw new TypeError(`\`record\` holds ${report.cases.length} cases; choose one with the option \`id\`, or pass its path alone`);
@@ -63,4 +64,16 @@ function render(input, options = {}) {
 /** @param {Path | Case} input @param {Options} [options] */
 const chart = (input, options = {}) => draw(["chart"], input, options);
 
-module.exports = { BoresightError, chart, check, explain, render };
+/** @param {Path} exported @param {AuditOptions} [options] @returns {Promise<Audit>} */
+function audit(exported, options = {}) {
+  return inScratch(async (scratch) => {
+    const { out = scratch, images, trajectory, baseline, corrected, sql, table, fix } = options;
+    const flags = flagArguments({ json: "-", out, images, trajectory, baseline, corrected, sql, table, fix: fix?.join(",") || undefined, "fetch-from": options.fetchFrom });
+    /** @type {Audit} */
+    const report = JSON.parse(await run(["audit", ...flags, ...settingArguments(options.settings), ...(await inputArguments(exported, scratch))], options));
+    for (const row of report.rows) row.files = lasting(row.files, scratch);
+    return report;
+  });
+}
+
+module.exports = { BoresightError, audit, chart, check, explain, render };

@@ -1,6 +1,8 @@
+import type { Audit, FixableCause } from "./audit.js";
 import type { CaseReport, Report } from "./report.js";
 import type { Settings, View } from "./settings.js";
 
+export type * from "./audit.js";
 export type * from "./report.js";
 export type * from "./settings.js";
 
@@ -60,6 +62,24 @@ export interface RenderOptions extends Options {
   trajectory?: Path;
 }
 
+export interface AuditOptions extends Omit<Options, "id"> {
+  /** The holes' surveys or points. Without them, dips are not checked. */
+  trajectory?: Path;
+  /** Where the page, `corrections.csv` and the pictures go. A later audit reuses the rows that it finds there. Without it they are not kept. */
+  out?: Path;
+  /** The JSON report of an earlier audit. `new` then lists what that lacks. */
+  baseline?: Path;
+  /** The one host from which missing captures are downloaded into `images`. */
+  fetchFrom?: string;
+  /** Where to write every row as JSON, with the corrections made. */
+  corrected?: Path;
+  /** Where to write a PostgreSQL transaction that makes them in `table`. One that undoes it goes beside it. */
+  sql?: Path;
+  table?: string;
+  /** The causes for which those two may change a record's marks or mapping. */
+  fix?: readonly (FixableCause | "all")[];
+}
+
 /** Measures every case under the paths. A case that disagrees or cannot be read is a result, and does not reject. */
 export function check(paths: Path | readonly Path[], options?: CheckOptions): Promise<Report>;
 /** Measures one case. */
@@ -75,6 +95,9 @@ export function render(input: Path | Case, options?: RenderOptions): Promise<Buf
 
 /** Gives a PNG to stand in for the capture: the same size and framing, a pattern for rock, and no marks. */
 export function chart(input: Path | Case, options?: Options): Promise<Buffer>;
+
+/** Finds the structures of a database export that are logged wrong, and what they should be. */
+export function audit(exported: Path, options?: AuditOptions): Promise<Audit>;
 
 /** The run gave no result. */
 export class BoresightError extends Error {

@@ -15,6 +15,7 @@ export type CauseCode =
   | "conventions" | "uv" | "texture-misplaced" | "texture-different"
   | "hub-fov" | "hub-arc" | "hub-diameter" | "hub-boh-angle" | "hub-boh-swapped" | "hub-trio-moved" | "hub-mark-missing"
   | "hub-texture-flipped" | "hub-texture-offset" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
+  | "logged-depth" | "logged-alpha" | "logged-beta" | "logged-prof-man"
   | "unrelated" | "unknown";
 
 export interface Report {
@@ -46,6 +47,8 @@ export interface CaseReport {
   findings: string[];
   not_proved: string[];
   notes: string[];
+  /** Those notes that are of a logged value which does not follow from the record, by the standard convention. */
+  doubtful_values: string[];
   /** Commands to run next. */
   next: string[];
   /** The first of `faults`. */

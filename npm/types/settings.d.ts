@@ -9,6 +9,9 @@ export interface Settings {
   tolerance_px?: number;
   logged_tolerance_mm?: number;
   logged_tolerance_deg?: number;
+  /** How the logged values are defined. Once a kind of value is here, a wrong one fails. */
+  conventions?: Readonly<{ version?: 1 } & Partial<Record<"depth" | "alpha" | "beta" | "dip" | "prof_man", string>>> | "auto";
+  tapping_error_mm?: number;
   ignore?: readonly Rect[];
   hub_ignore?: readonly Rect[];
   hub_view?: HubView | "auto";

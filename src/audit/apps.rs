@@ -36,18 +36,18 @@ pub struct Apps {
     known: Vec<String>,
     /// Each version, with the index of its settings.
     versions: Vec<(Option<String>, usize)>,
-    /// Whether a capture that it would have learned from could not be fetched.
-    pub lacked_captures: bool,
 }
 
 /// The settings of each version.
 pub type ByVersion = HashMap<Option<String>, Settings>;
 
 impl Apps {
+    /// What an `earlier` run learned is kept wherever it serves as well, so that the rows which it judged still stand.
     pub fn learn(
         renderer: &Renderer,
         rows: &[Row],
         given: &Settings,
+        earlier: Option<&Self>,
         captures: &Captures,
         on_progress: &dyn Fn(Progress),
     ) -> Result<Self> {
@@ -55,20 +55,15 @@ impl Apps {
         rows.iter().for_each(|row| groups.entry(&row.version).or_default().push(row));
         let mut groups: Vec<_> = groups.into_iter().collect();
         groups.sort_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
-        let mut learner = Learner { renderer, captures, known: vec![given.clone()] };
+        let earlier = earlier.filter(|earlier| earlier.known.first() == Some(&toml(given))).into_iter();
+        let earlier = earlier.flat_map(|apps| &apps.known[1..]).filter_map(|toml| Settings::from_toml(toml).ok());
+        let mut learner = Learner { renderer, captures, known: vec![given.clone()], earlier: earlier.collect() };
         let mut versions = Vec::new();
         for (version, rows) in groups {
             on_progress(Progress::Learning(version.as_deref()));
             versions.push((version.clone(), learner.version(&rows)?));
         }
-        let toml = |settings: &Settings| {
-            settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n").collect()
-        };
-        Ok(Self {
-            known: learner.known.iter().map(toml).collect(),
-            versions,
-            lacked_captures: captures.has_failed_a_fetch(),
-        })
+        Ok(Self { known: learner.known.iter().map(toml).collect(), versions })
     }
 
     pub fn settings(&self) -> Result<ByVersion> {
@@ -97,6 +92,10 @@ impl Apps {
         };
         used.into_iter().filter_map(report).collect()
     }
+}
+
+pub fn toml(settings: &Settings) -> String {
+    settings.lines_changed_from(&Settings::default()).into_iter().map(|line| line + "\n").collect()
 }
 
 /// The share of a trial's marks that are where the record has them.
@@ -135,6 +134,7 @@ struct Learner<'a> {
     renderer: &'a Renderer,
     captures: &'a Captures,
     known: Vec<Settings>,
+    earlier: Vec<Settings>,
 }
 
 impl Learner<'_> {
@@ -221,6 +221,7 @@ impl Learner<'_> {
         drop(loaded);
         let new = self.fit(probes, &settings);
         let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
-        Ok(is_better.then_some(settings))
+        let is_as_good = |earlier: &&Settings| self.fit(probes, earlier).merit() > new.merit() - GAIN;
+        Ok(is_better.then(|| self.earlier.iter().find(is_as_good).cloned().unwrap_or(settings)))
     }
 }

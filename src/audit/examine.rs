@@ -1,4 +1,4 @@
-//! Measures one row against its capture, and finds where the capture has each of its structures.
+//! Measures one row against its capture, and has its logged values judged by what that finds.
 
 use std::path::Path;
 
@@ -6,25 +6,23 @@ use super::{
     Row,
     apps::ByVersion,
     captures::Captures,
-    conventions::{Anchor, Conventions, Recorded},
-    geometry::Geometry,
+    finding::{Finding, Placed, leaves_all_in_doubt},
     holes::Holes,
-    judge::{Judge, Seen, Subject},
-    outcome::{Cause, Judged, RowReport, Status, StructureReport},
+    judge::{self, Judge, Seen, Subject},
+    marks,
+    outcome::{Cause, Judged, RowReport, Status, StructureReport, UNREADABLE},
     turns::Turns,
 };
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
+    conventions::{Anchor, Conventions, Recorded},
     error::{Error, Result},
-    explain::{
-        self,
-        flaw::{Flaw, Reversal},
-    },
+    explain::{self, flaw::Flaw},
     files,
-    input::{Record, Settings, Trio, facts::Facts},
+    input::{Record, Settings, Trio},
     render::Renderer,
     report::causes,
-    scene::{Hole, MarkKind, Plane, Scene, signed_deg},
+    scene::{Scene, signed_deg},
     suite::describe,
 };
 
@@ -41,16 +39,6 @@ pub struct Examiner<'a> {
     pub turns: Turns,
 }
 
-/// What a capture says of its record.
-struct Finding {
-    /// Of the record as it stands.
-    trial: Trial,
-    /// The best explanation's.
-    flaws: Vec<Flaw>,
-    /// The trial under each explanation that makes the capture agree, best first.
-    mended: Vec<Trial>,
-}
-
 /// A row's structures as its record has them, to learn the conventions from.
 pub fn as_recorded(row: &Row, settings: &ByVersion, holes: &Holes) -> Option<Recorded> {
     let model = Model::new(row.record().ok()?, settings.get(&row.version)?.clone());
@@ -58,11 +46,7 @@ pub fn as_recorded(row: &Row, settings: &ByVersion, holes: &Holes) -> Option<Rec
     let scene = Scene::new(record, settings).ok()?;
     let anchor = Anchor::of(record, &scene);
     let hole = holes.of(record, anchor.base_m.or(anchor.prof_man)).and_then(Result::ok);
-    let structure = |trio: &Trio| {
-        let geometry = Geometry::new(&scene, trio, hole, anchor.base_m.or(anchor.prof_man))?;
-        Some((geometry, record.logged.of(&trio.id).to_vec()))
-    };
-    Some(Recorded { anchor, structures: record.trios.iter().filter_map(structure).collect() })
+    Some(Recorded::of(record, &scene, hole))
 }
 
 fn unjudged(row: &Row) -> RowReport {
@@ -74,13 +58,14 @@ fn unjudged(row: &Row) -> RowReport {
         causes: Vec::new(),
         corrections: Vec::new(),
         symptoms: Vec::new(),
-        facts: Facts::of(row.case.row.as_deref().unwrap_or("")).values,
+        fix: Vec::new(),
+        facts: Default::default(),
         files: Default::default(),
     }
 }
 
 pub fn unreadable(row: &Row, why: &str) -> Judged {
-    let row = RowReport { is_unreadable: true, causes: vec![Cause::new("unreadable", why)], ..unjudged(row) };
+    let row = RowReport { is_unreadable: true, causes: vec![Cause::new(UNREADABLE, why)], ..unjudged(row) };
     Judged { row, structures: Vec::new() }
 }
 
@@ -99,7 +84,7 @@ impl Examiner<'_> {
         let structures = match found {
             Ok(finding) => {
                 if finding.trial.verdict() != Verdict::Agree {
-                    let folder = self.folder.join("pictures").join(files::safe_name(&row.case.name));
+                    let folder = super::pictures_of(self.folder, &row.case.name);
                     report.files.extend(describe::in_pictures(self.renderer, &finding.trial, &folder)?);
                 }
                 let Staged { model, scene, .. } = &finding.trial.staged;
@@ -134,6 +119,8 @@ impl Examiner<'_> {
             return Ok(Finding { trial, flaws: vec![flaw], mended: vec![mended] });
         }
         let mut diagnoses = self.turns.take(|| explain::explain(self.renderer, evidence, &trial, None))?.diagnoses;
+        // The logged values are judged here, with the hole.
+        diagnoses.retain(|it| !matches!(it.flaw, Flaw::LoggedValue(_)));
         let flaws: Vec<Flaw> = diagnoses.iter().filter(|it| it.rank == 1).map(|it| it.flaw.clone()).collect();
         if flaws.iter().any(leaves_all_in_doubt) {
             diagnoses.clear();
@@ -156,7 +143,12 @@ impl Examiner<'_> {
         let base_m = anchor.base_m.or(self.conventions.manual_base_m(anchor));
         let hole = self.holes.of(record, base_m);
         let hole = hole.as_ref().map(|hole| hole.as_ref().copied());
-        let judge = Judge { conventions: &self.conventions, anchor, hole: hole.map(|hole| hole.map(drop)) };
+        let judge = Judge {
+            conventions: &self.conventions,
+            anchor,
+            hole: hole.map(|hole| hole.map(drop)),
+            tapping_error_mm: model.settings.tapping_error_mm,
+        };
         let placed = Placed { hole: hole.and_then(Result::ok), base_m };
         let best = finding.and_then(|finding| finding.mended.first()).map(|trial| &trial.staged.model.record);
         let is_recorded = |trio: &&Trio| record.trios.iter().any(|known| known.id == trio.id);
@@ -178,106 +170,28 @@ impl Examiner<'_> {
         };
         let subjects: Vec<Subject> = record.trios.iter().chain(unrecorded).map(subject).collect();
         let is_proved = finding.is_some_and(|it| it.trial.verdict() == Verdict::Agree || !it.mended.is_empty());
-        judge.row(record, &subjects, is_proved, row)
-    }
-}
-
-/// Where a row's core is.
-struct Placed<'a> {
-    hole: Option<&'a Hole>,
-    base_m: Option<f64>,
-}
-
-impl Placed<'_> {
-    fn geometry(&self, scene: &Scene, trio: &Trio) -> Option<Geometry> {
-        Geometry::new(scene, trio, self.hole, self.base_m)
-    }
-}
-
-impl Finding {
-    fn causes(&self) -> Vec<Cause> {
-        if self.flaws.is_empty() && self.trial.verdict() != Verdict::Agree {
-            return vec![Cause::new("not-measured", "A BOH or an ellipse is too covered or unclear to measure.")];
-        }
-        self.flaws.iter().map(causes::statement).map(|it| Cause::new(it.code, it.message)).collect()
-    }
-
-    /// Where the capture has a trio. With no explanation, one whose own marks agree is still proved.
-    fn seen(&self, id: &str, placed: &Placed, conventions: &Conventions) -> Seen {
-        let Staged { model, scene, .. } = &self.trial.staged;
-        let edited = model.record.trios.iter().position(|trio| trio.id == id && trio.is_edited);
-        let is_elsewhere = |mark: usize| scene.marks[mark].kind.trio() == edited && self.trial.mark_fails(mark);
-        if self.flaws.iter().any(leaves_all_in_doubt) {
-            return Seen::Otherwise;
-        } else if edited.is_some() && (0..scene.marks.len()).any(is_elsewhere) {
-            return Seen::BeforeAnEdit;
-        }
-        let proved = |trial: &Trial| {
-            let Staged { model, scene, .. } = &trial.staged;
-            let trio = model.record.trios.iter().position(|trio| trio.id == id)?;
-            let geometry = placed.geometry(scene, &model.record.trios[trio])?;
-            let bohs = [conventions.beta.formula.bohs(&geometry), conventions.attitude.formula.turn.bohs(&geometry)];
-            let is_needed = |kind: MarkKind| {
-                kind.trio() == Some(trio) || bohs.iter().flatten().any(|&boh| kind == MarkKind::Boh(boh))
+        let structures = judge.row(record, &subjects, is_proved, row);
+        // Marks are changed only together with every value that follows from them.
+        let logs_dips = subjects.iter().flat_map(|subject| subject.logged).any(|value| judge::is_dip(value.logs));
+        let are_all_known = structures.iter().all(|structure| structure.status != Status::Unproven)
+            && (placed.hole.is_some() || !logs_dips);
+        if let Some((finding, Staged { model, scene, .. })) = finding.and_then(|it| Some((it, it.only_reading()?)))
+            && are_all_known
+        {
+            let value = |trio: &Trio, logs| {
+                Some(judge::tidy(logs, self.conventions.value(logs, &placed.geometry(scene, trio)?, anchor)?))
             };
-            let needed = || (0..scene.marks.len()).filter(|&mark| is_needed(scene.marks[mark].kind));
-            let undecided = trial.undecided();
-            let is_sound = |mark: usize| !trial.mark_fails(mark) && !undecided.contains(&mark);
-            let is_found = |mark: usize| {
-                scene.marks[mark].kind.trio().is_some() && trial.marks.readings[mark].offset_px().is_some()
-            };
-            (trial.marks.any_seen && needed().all(is_sound) && needed().any(is_found)).then_some(geometry)
-        };
-        let trials = if self.mended.is_empty() { std::slice::from_ref(&self.trial) } else { &self.mended };
-        match proved(&trials[0]) {
-            Some(geometry) => {
-                let bounds = bounds(&trials[0], id).into_iter().map(|plane| Geometry { plane, ..geometry.clone() });
-                Seen::At {
-                    bounds: bounds.collect(),
-                    rivals: trials[1..].iter().map(proved).collect(),
-                    geometry: geometry.into(),
-                }
+            let mut corrections = marks::corrections(record, &model.record, value);
+            if !corrections.is_empty() {
+                corrections
+                    .extend(subjects.iter().zip(&structures).flat_map(|(it, report)| judge.followers(it, report)));
             }
-            None if self.trial.verdict() == Verdict::Disagree => Seen::Otherwise,
-            None => Seen::Not,
+            row.fix =
+                finding.causes().into_iter().map(|cause| cause.code).filter(|_| !corrections.is_empty()).collect();
+            row.corrections.splice(0..0, corrections);
         }
+        structures
     }
-}
-
-/// Whether a cause leaves it open which of the record and the capture has the rock as it is, or how to read the capture.
-fn leaves_all_in_doubt(flaw: &Flaw) -> bool {
-    match *flaw {
-        Flaw::Conventions { .. } | Flaw::Unrelated => true,
-        Flaw::Orientation { assumed, seen } => Reversal::between(assumed, seen) == Reversal::Mirrored,
-        _ => false,
-    }
-}
-
-/// A trio's plane with each end of its ellipse, and then the middle, moved each way by two standard errors.
-fn bounds(trial: &Trial, id: &str) -> Vec<Plane> {
-    let Staged { model, scene, .. } = &trial.staged;
-    let (camera, radius_m) = (trial.staged.camera(), scene.radius_m.value);
-    let found = || {
-        let trio = model.record.trios.iter().position(|trio| trio.id == id)?;
-        let ellipse = scene.find(MarkKind::Ellipse { trio })?;
-        let (plane, reading) = (scene.marks[ellipse].plane()?, &trial.marks.readings[ellipse]);
-        let seen = &reading.seen;
-        let on_plane = |pixel| {
-            let (theta, z_m) = camera.unproject(pixel, radius_m);
-            let point = scene.surface_point(theta, z_m);
-            point - plane.normal * plane.height_m(point)
-        };
-        let places = [*seen.first()?, seen[seen.len() / 2], *seen.last()?].map(on_plane);
-        let error_m = reading.offset_px()?.hypot(2.0 * reading.uncertainty_px) / camera.px_per_m.y;
-        Some((places, plane.normal * error_m))
-    };
-    let Some((places, error_m)) = found() else { return Vec::new() };
-    let moved = |(index, way): (usize, f64)| {
-        let mut places = places;
-        places[index] += error_m * way;
-        Plane::through(&places)
-    };
-    (0..3).flat_map(|index| [(index, -1.0), (index, 1.0)]).filter_map(moved).collect()
 }
 
 /// The code that patterns are sought in. It is the cause's, unless more can be said.

@@ -14,7 +14,7 @@ use std::{
 use ureq::{
     Agent,
     http::{HeaderValue, Uri, header},
-    tls::TlsConfig,
+    tls::{RootCerts, TlsConfig},
 };
 
 use crate::input::{picture, text::fold};
@@ -30,13 +30,42 @@ const ATTEMPTS: u32 = 4;
 const FIRST_WAIT: Duration = Duration::from_millis(500);
 /// A server that asks for a longer wait is not asked again in this run.
 const LONGEST_WAIT: Duration = Duration::from_secs(300);
-/// After this many images in a row have used up their attempts, the host is taken to be down.
+/// After this many images in a row have had no answer, the host is taken to be down. After as many have been answered
+/// with an error, each is asked for only once.
 const MOST_FAILURES: usize = 10;
 /// Words in the key of a capture's URL, likeliest first, and words in the keys of other pictures.
 const CAPTURE_WORDS: [&str; 5] = ["composite", "capture", "image", "photo", "foto"];
 const OTHER_WORDS: [&str; 6] = ["thumb", "preview", "avatar", "logo", "original", "unmarked"];
 /// The name of a column that holds a row's only URL.
 const BARE_KEY: &str = "url";
+
+/// A key of a query that has one of these words, or is one of Azure's, signs a URL and does not name its image.
+const SIGNING_WORDS: [&str; 8] = ["token", "sig", "expires", "xamz", "xgoog", "policy", "keypair", "accessid"];
+const AZURE_KEYS: [&str; 8] = ["se", "st", "sp", "sv", "sr", "spr", "skt", "ske"];
+/// The most of a refusal that is read, and the most of its words that are shown.
+const REFUSAL_BYTES: u64 = 4_096;
+const REFUSAL_WORDS: usize = 20;
+
+/// The capture's, among a row's keys and URLs.
+pub(super) fn capture_url(urls: Vec<(String, String)>) -> Option<String> {
+    let has = |key: &str, word: &&str| fold(key).contains(word);
+    let rank = |key: &str| {
+        let is_bare = fold(key) == BARE_KEY;
+        CAPTURE_WORDS.iter().position(|word| has(key, word)).or(is_bare.then_some(CAPTURE_WORDS.len()))
+    };
+    let pictures = urls.into_iter().filter(|(key, _)| !OTHER_WORDS.iter().any(|word| has(key, word)));
+    pictures.filter_map(|(key, url)| Some((rank(&key)?, url))).min_by_key(|(rank, _)| *rank).map(|(_, url)| url)
+}
+
+/// A URL without what a new signature would change.
+pub(super) fn unsigned(url: &str) -> String {
+    let (address, query) = url.split_once('?').unwrap_or((url, ""));
+    let signs = |pair: &str| {
+        let key = fold(pair.split('=').next().unwrap_or(pair));
+        SIGNING_WORDS.iter().any(|word| key.contains(word)) || AZURE_KEYS.contains(&key.as_str())
+    };
+    query.split('&').filter(|pair| !signs(pair)).fold(address.to_owned(), |all, pair| all + pair)
+}
 
 /// For each request.
 #[derive(Clone, Copy)]
@@ -55,7 +84,9 @@ pub struct Fetcher {
     limits: Limits,
     /// No thread asks before this, once the server has told one to wait.
     not_before: Mutex<Instant>,
+    /// How many images in a row have had no answer, and how many an error for one.
     failures: AtomicUsize,
+    errors: AtomicUsize,
 }
 
 enum Answer {
@@ -63,6 +94,8 @@ enum Answer {
     Redirect(String),
     /// Why, and how long the server asked us to wait.
     Busy(String, Option<Duration>),
+    /// An error that may be this image's alone.
+    Broken(String),
 }
 
 impl Fetcher {
@@ -88,7 +121,12 @@ impl Fetcher {
             .timeout_global(Some(limits.time))
             .user_agent(concat!("boresight/", env!("CARGO_PKG_VERSION")))
             .accept("image/png,image/jpeg,image/webp")
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build());
+            .tls_config(
+                TlsConfig::builder()
+                    .root_certs(RootCerts::PlatformVerifier)
+                    .unversioned_rustls_crypto_provider(provider)
+                    .build(),
+            );
         Ok(Self {
             agent: if is_local { config.proxy(None) } else { config }.build().new_agent(),
             host: name,
@@ -98,19 +136,12 @@ impl Fetcher {
             limits,
             not_before: Mutex::new(Instant::now()),
             failures: AtomicUsize::new(0),
+            errors: AtomicUsize::new(0),
         })
     }
 
-    /// The capture among a row's keys and URLs, with its file's extension.
-    pub(super) fn image(&self, urls: &[(String, String)]) -> Result<(&'static str, Vec<u8>), String> {
-        let has = |key: &str, word: &&str| fold(key).contains(word);
-        let rank = |key: &str| {
-            let is_bare = fold(key) == BARE_KEY;
-            CAPTURE_WORDS.iter().position(|word| has(key, word)).or(is_bare.then_some(CAPTURE_WORDS.len()))
-        };
-        let pictures = urls.iter().filter(|(key, _)| !OTHER_WORDS.iter().any(|word| has(key, word)));
-        let ranked = pictures.filter_map(|(key, url)| Some((rank(key)?, url)));
-        let (_, url) = ranked.min_by_key(|(rank, _)| *rank).ok_or("the row has no URL of a capture")?;
+    /// The image at a URL, with its file's extension.
+    pub(super) fn image(&self, url: &str) -> Result<(&'static str, Vec<u8>), String> {
         let bytes = self.download(parse(url)?)?;
         picture::decode(&bytes).map_err(|cause| format!("what {} sent {cause}", self.host))?;
         let extension = match bytes[0] {
@@ -131,12 +162,21 @@ impl Fetcher {
             match self.ask(&uri)? {
                 Answer::Body(bytes) => {
                     self.failures.store(0, Ordering::Relaxed);
+                    self.errors.store(0, Ordering::Relaxed);
                     return Ok(bytes);
                 }
                 Answer::Redirect(_) if redirects == MOST_REDIRECTS => return Err("it redirects too often".into()),
                 Answer::Redirect(location) => {
                     redirects += 1;
                     uri = resolve(&uri, &location)?;
+                }
+                Answer::Broken(why) => {
+                    attempts += 1;
+                    if attempts == ATTEMPTS || self.errors.load(Ordering::Relaxed) >= MOST_FAILURES {
+                        self.errors.fetch_add(1, Ordering::Relaxed);
+                        return Err(why);
+                    }
+                    std::thread::sleep(FIRST_WAIT * 2_u32.pow(attempts - 1));
                 }
                 Answer::Busy(why, asked) => {
                     attempts += 1;
@@ -197,20 +237,39 @@ impl Fetcher {
             Ok(response) => response,
             Err(error) => return self.failure(error),
         };
-        let text = |name| response.headers().get(name).and_then(|value| value.to_str().ok());
+        let text = |name| response.headers().get(name).and_then(|value| value.to_str().ok()).map(str::to_owned);
+        let (location, wait) = (text(header::LOCATION), text(header::RETRY_AFTER).and_then(|it| retry_after(&it)));
         let status = response.status().as_u16();
-        let answered = format!("{} answered {status}", self.host);
+        let body = response.body_mut().with_config();
+        if status == 200 {
+            // The reader fails on reaching its limit, even if nothing follows.
+            return body.limit(self.limits.bytes + 1).read_to_vec().map(Answer::Body).or_else(|it| self.failure(it));
+        }
+        let reason = body.limit(REFUSAL_BYTES).read_to_string().ok().and_then(|body| self.reason(&body, uri));
+        let answered = format!("{} answered {status}{}", self.host, reason.unwrap_or_default());
         match status {
-            200 => {
-                // The reader fails on reaching its limit, even if nothing follows.
-                let body = response.body_mut().with_config().limit(self.limits.bytes + 1).read_to_vec();
-                body.map(Answer::Body).or_else(|error| self.failure(error))
-            }
-            301..=303 | 307 | 308 => text(header::LOCATION).map(|to| Answer::Redirect(to.to_owned())).ok_or(answered),
-            429 | 500..=599 => Ok(Answer::Busy(answered, text(header::RETRY_AFTER).and_then(retry_after))),
+            301..=303 | 307 | 308 => location.map(Answer::Redirect).ok_or(answered),
+            429 | 502..=504 => Ok(Answer::Busy(answered, wait)),
+            500..=599 => Ok(Answer::Broken(answered)),
             401 | 403 => Err(format!("{answered}; check {AUTHORIZATION}")),
             _ => Err(answered),
         }
+    }
+
+    /// What a storage service says in its JSON or XML, in brackets. A word that may be a part of the request is left out.
+    fn reason(&self, body: &str, uri: &Uri) -> Option<String> {
+        let json: serde_json::Value = serde_json::from_str(body).unwrap_or_default();
+        let in_json =
+            [&json["message"], &json["error"]["message"], &json["error"]].into_iter().find_map(|it| it.as_str());
+        let in_xml = || body.split_once("<Message>")?.1.split('<').next();
+        let authorization = self.authorization.iter().filter_map(|value| value.to_str().ok());
+        let request = uri.path_and_query().map(|it| it.as_str()).into_iter().chain(authorization);
+        let secrets: Vec<&str> = request.flat_map(|text| text.split(['/', '?', '&', '=', ' '])).collect();
+        let is_plain = |word: &str| word.chars().all(|c| c.is_alphabetic() || "\"'.,:-".contains(c));
+        let is_secret = |word: &str| secrets.iter().any(|secret| secret.len() > "token".len() && word.contains(secret));
+        let words = in_json.or_else(in_xml)?.split_whitespace().take(REFUSAL_WORDS);
+        let words: Vec<&str> = words.map(|word| if is_plain(word) && !is_secret(word) { word } else { "…" }).collect();
+        Some(format!(" ({})", words.join(" ")))
     }
 
     /// The client's own words are not passed on, since some of them hold the URL.
@@ -288,6 +347,24 @@ mod tests {
         ] {
             assert!(!admits(location), "{location}");
         }
+    }
+
+    #[test]
+    fn the_captures_url_is_taken_and_never_another_pictures() {
+        let chosen = |keys: &[&str]| capture_url(keys.iter().map(|&key| (key.into(), key.into())).collect());
+        assert_eq!(chosen(&["logo_url", "manual_url", "thumbnail_image"]), None);
+        assert_eq!(chosen(&["original_image_url", "image_url"]).unwrap(), "image_url");
+        assert_eq!(
+            chosen(&["url", "photo", "device_info.compositeImageUrl"]).unwrap(),
+            "device_info.compositeImageUrl"
+        );
+    }
+
+    #[test]
+    fn a_new_signature_is_the_same_address_and_a_new_version_is_not() {
+        let signed = unsigned("https://a.test/7.png?v=1&token=x&X-Amz-Date=1&se=2");
+        assert_eq!(signed, unsigned("https://a.test/7.png?token=y&v=1"));
+        assert_ne!(signed, unsigned("https://a.test/7.png?v=2&token=x"));
     }
 
     #[test]

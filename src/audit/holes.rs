@@ -66,6 +66,11 @@ impl Holes {
         }))
     }
 
+    /// For each hole's id, a hash that changes when the hole does.
+    pub fn stamps(&self) -> BTreeMap<&Option<String>, u64> {
+        self.by_id.iter().map(|(id, hole)| (id, stable_hash(&format!("{hole:?}")))).collect()
+    }
+
     pub fn notes(&self, logs_dips: bool) -> Vec<String> {
         let mut notes = Vec::new();
         for (id, hole) in &self.by_id {

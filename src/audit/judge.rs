@@ -1,17 +1,17 @@
 //! Holds a row's logged values against where its capture has its structures. Right, wrong and unproven are decided here.
 
-use super::{
-    conventions::{Anchor, Conventions},
-    geometry::{Geometry, Heading, trend_and_plunge},
-    outcome::{Cause, Correction, RowReport, Status, StructureReport, Values},
-};
+use super::outcome::{Cause, Correction, PROF_MAN, RowReport, Status, StructureReport, Values};
 use crate::{
+    conventions::{
+        Anchor, Conventions,
+        geometry::{Geometry, Heading, trend_and_plunge},
+    },
     input::{
         Record,
         logged::{LoggedValue, Logs},
     },
     numbers::rounded,
-    scene::MIDDLE_M,
+    scene::{Bound, MIDDLE_M},
 };
 
 /// What the capture says of a structure.
@@ -41,6 +41,7 @@ pub struct Judge<'a> {
     pub anchor: Anchor,
     /// `None` if there is no trajectory, and an error if it does not give the hole's direction at this row.
     pub hole: Option<Result<(), &'a String>>,
+    pub tapping_error_mm: f64,
 }
 
 /// A value's name in codes and corrections, and its unit.
@@ -55,12 +56,12 @@ fn name_and_unit(logs: Logs) -> (&'static str, &'static str) {
     }
 }
 
-fn is_dip(logs: Logs) -> bool {
+pub fn is_dip(logs: Logs) -> bool {
     matches!(logs, Logs::Dip | Logs::DipDirection)
 }
 
 /// To a tenth of a millimetre, or a hundredth of a degree.
-fn tidy(logs: Logs, value: f64) -> f64 {
+pub fn tidy(logs: Logs, value: f64) -> f64 {
     rounded(value, if logs == Logs::Depth { 4 } else { 2 })
 }
 
@@ -100,20 +101,11 @@ impl Judge<'_> {
         structures
     }
 
-    /// A trio whose points lie on one half and whose plane crosses the axis on the other may take either BOH. It is
-    /// given the one that its logged values are nearer to.
+    /// Gives a trio the BOH that it was logged from, where it may take either.
     pub fn on_its_logged_half<'s>(&self, mut subject: Subject<'s>) -> Subject<'s> {
-        let Some(recorded) = subject.recorded.as_mut().filter(|it| it.boh_of_points != it.own_boh) else {
-            return subject;
-        };
-        let misfit = |geometry: &Geometry| -> f64 {
-            let error =
-                |it: &LoggedValue| self.conventions.error(it.logs, *it.value.as_ref().ok()?, geometry, self.anchor);
-            subject.logged.iter().filter_map(error).sum()
-        };
-        let other = Geometry { own_boh: recorded.boh_of_points, ..recorded.clone() };
-        if misfit(&other) < misfit(recorded) {
-            *recorded = other;
+        let is_other = |it: &&mut Geometry| self.conventions.is_logged_by_its_points(it, subject.logged, self.anchor);
+        if let Some(recorded) = subject.recorded.as_mut().filter(is_other) {
+            *recorded = recorded.on_the_half_of_its_points();
             if let Seen::At { geometry, rivals, bounds } = &mut subject.seen {
                 rivals
                     .iter_mut()
@@ -141,11 +133,12 @@ impl Judge<'_> {
         row.causes
             .push(Cause::new("logged-prof-man", format!("prof_man is {logged}; the row's depth gives {should_be}.")));
         row.corrections.push(Correction {
-            of: "prof_man".into(),
-            field: Some("prof_man".into()),
-            logged: Some(logged),
-            should_be,
-            unit: if self.conventions.prof_man.formula.per_metre == 1.0 { "m" } else { "cm" }.into(),
+            of: PROF_MAN.into(),
+            field: record.logged.prof_man_field.clone(),
+            logged: logged.into(),
+            should_be: should_be.into(),
+            unit: if self.conventions.prof_man.formula.is_in_cm { "cm" } else { "m" }.into(),
+            needs_fix: false,
         });
         Status::Wrong
     }
@@ -169,6 +162,8 @@ impl Judge<'_> {
             causes: of_capture.to_vec(),
             pole: subject.recorded.as_ref().and_then(|recorded| self.pole(recorded, logged)),
             corrected_pole: None,
+            tapping_bound: subject.recorded.as_ref().and_then(|recorded| self.tapping_bound(recorded)),
+            measuring_bound: None,
         };
         let (truth, rivals, bounds) = match (&subject.seen, &subject.recorded) {
             (Seen::At { geometry, rivals, bounds }, _) => (&**geometry, Some(rivals), &bounds[..]),
@@ -185,6 +180,8 @@ impl Judge<'_> {
                 return report;
             }
         };
+        report.tapping_bound = self.tapping_bound(truth);
+        report.measuring_bound = measuring_bound(truth, bounds);
         let mut faults = self.faults(subject, truth);
         // A depth along the core is put down the hole by `prof_man`, unless the trio has its own.
         let logs = |wanted| subject.logged.iter().any(|value| value.logs == wanted);
@@ -219,6 +216,22 @@ impl Judge<'_> {
         report
     }
 
+    /// What else changes with a structure's marks: the values that move with them, though by too little to be wrong.
+    pub fn followers(&self, subject: &Subject, report: &StructureReport) -> Vec<Correction> {
+        let (Seen::At { geometry, .. }, Some(recorded)) = (&subject.seen, &subject.recorded) else { return Vec::new() };
+        let follower = |LoggedValue { logs, field, value }: &LoggedValue| {
+            let [was, is] = [recorded, geometry].map(|it| self.value(*logs, it).map(|value| tidy(*logs, value)));
+            let is_corrected = report.corrections.iter().any(|known| known.field.as_ref() == Some(field));
+            let correction = self.correction(*logs, Some(field), Some(value.clone().ok()?), is?);
+            (was != is && !is_corrected).then_some(Correction { needs_fix: true, ..correction })
+        };
+        subject.logged.iter().filter_map(follower).collect()
+    }
+
+    fn tapping_bound(&self, geometry: &Geometry) -> Option<Bound> {
+        Bound::of_taps(&geometry.points_m, self.tapping_error_mm)
+    }
+
     fn value(&self, logs: Logs, geometry: &Geometry) -> Option<f64> {
         self.conventions.value(logs, geometry, self.anchor)
     }
@@ -229,8 +242,15 @@ impl Judge<'_> {
 
     fn correction(&self, logs: Logs, field: Option<&str>, logged: Option<f64>, should_be: f64) -> Correction {
         let (of, unit) = name_and_unit(logs);
-        let should_be = tidy(logs, should_be);
-        Correction { of: of.into(), field: field.map(Into::into), logged, should_be, unit: unit.into() }
+        let (logged, should_be) = (logged.into(), tidy(logs, should_be).into());
+        Correction {
+            of: of.into(),
+            field: field.map(Into::into),
+            logged,
+            should_be,
+            unit: unit.into(),
+            needs_fix: false,
+        }
     }
 
     fn faults(&self, subject: &Subject, truth: &Geometry) -> Faults {
@@ -278,7 +298,9 @@ impl Judge<'_> {
                     // A dip is worked out from the other angles, so it needs no cause beside theirs.
                     let is_knock_on = is_dip && faults.causes.iter().any(|cause| cause.code != "logged-depth");
                     faults.causes.extend(own.filter(|_| !is_knock_on).map(|own| self.cause(logs, field, value, own)));
-                    return faults.corrections.push(self.correction(logs, Some(field), Some(value), should_be));
+                    let needs_fix = own.is_none_or(|own| self.is_off(logs, should_be, own));
+                    let correction = self.correction(logs, Some(field), Some(value), should_be);
+                    return faults.corrections.push(Correction { needs_fix, ..correction });
                 }
             }
         };
@@ -302,9 +324,11 @@ impl Judge<'_> {
             Logs::Dip | Logs::DipDirection => Vec::new(),
         };
         let slip = slips.into_iter().find(|&(undone, _)| !self.is_off(logs, undone, recorded));
+        let is_of_collar = is_dip(logs) && !self.is_off(logs, value, &recorded.as_if_straight());
+        let slip =
+            slip.map(|it| it.1).or(is_of_collar.then_some(" It takes the hole to run straight on from its collar."));
         let name = if logs == Logs::DipDirection { "dip" } else { name_and_unit(logs).0 };
-        let message =
-            format!("{field} is {value}; the record's own points give {follows}.{}", slip.map_or("", |it| it.1));
+        let message = format!("{field} is {value}; the record's own points give {follows}.{}", slip.unwrap_or(""));
         Cause::new(&format!("logged-{name}"), message)
     }
 
@@ -353,4 +377,13 @@ impl Judge<'_> {
         };
         Some(pole.map(|angle| rounded(angle, 1)))
     }
+}
+
+/// The errors of an ellipse's three places are apart from each other, so their squares add. `bounds` has two planes for each.
+fn measuring_bound(truth: &Geometry, bounds: &[Geometry]) -> Option<Bound> {
+    let of_place = |ways: &[Geometry], of: usize| {
+        ways.iter().map(|way| Bound::apart(&truth.plane, &way.plane)[of].powi(2)).fold(0.0, f64::max)
+    };
+    let in_all = |of: usize| bounds.chunks(2).map(|ways| of_place(ways, of)).sum::<f64>().sqrt();
+    (!bounds.is_empty()).then(|| Bound::new([0, 1].map(in_all)))
 }

@@ -30,7 +30,7 @@ pub fn is_audit(path: &Path) -> bool {
     head.is_some_and(|head| head.command == COMMAND)
 }
 
-fn read(path: &Path) -> Result<Audit> {
+pub fn read(path: &Path) -> Result<Audit> {
     let text = text::read(path, REPORT_BYTES)?;
     let not_ours = |error: serde_json::Error| Error::file(path, format!("is not the report of an audit: {error}"));
     match serde_json::from_str::<Head>(&text).map_err(not_ours)? {

@@ -1,11 +1,19 @@
 //! An audit as it is stored. These are the keys of its JSON, which are never renamed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::{
+    conventions::{ConventionReport, Tolerances},
+    scene::Bound,
+};
 
 pub const SCHEMA: u32 = 1;
 pub const COMMAND: &str = "audit";
+pub const UNREADABLE: &str = "unreadable";
+pub const PROF_MAN: &str = "prof_man";
 
 /// A whole audit, or one shard of it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -19,6 +27,9 @@ pub struct Audit {
     pub method: Method,
     pub totals: Totals,
     pub patterns: Vec<Pattern>,
+    /// What is amiss and was not in the baseline, if one was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub new: Option<Vec<Amiss>>,
     /// In the order of their rows.
     pub structures: Vec<StructureReport>,
     /// By name.
@@ -27,12 +38,65 @@ pub struct Audit {
 
 impl Audit {
     pub fn exit_code(&self) -> u8 {
-        if !self.errors.is_empty() || self.rows.iter().any(|row| row.is_unreadable) {
-            2
-        } else {
-            u8::from(self.rows.iter().any(|row| row.status != Status::Right))
-        }
+        let all = self.new.is_none().then(|| self.amiss());
+        let amiss = self.new.iter().chain(&all).flatten();
+        let code = |amiss: &Amiss| if amiss.causes.iter().any(|code| code == UNREADABLE) { 2 } else { 1 };
+        amiss.map(code).fold(if self.errors.is_empty() { 0 } else { 2 }, u8::max)
     }
+
+    /// Each convention that is in doubt, each structure that is not right, and each row that is not for a cause of its own.
+    pub fn amiss(&self) -> Vec<Amiss> {
+        let codes = |causes: &[Cause]| causes.iter().map(|cause| cause.code.clone()).collect();
+        let conventions = self.method.conventions.iter().filter(|it| it.is_in_doubt()).map(|it| Amiss {
+            case: None,
+            id: Some(it.of.clone()),
+            status: Status::Unproven,
+            causes: vec!["convention".into()],
+            logged: it.name.as_str().into(),
+        });
+        let structures = self.structures.iter().filter(|it| it.status != Status::Right).map(|it| Amiss {
+            case: Some(it.case.clone()),
+            id: Some(it.id.clone()),
+            status: it.status,
+            causes: codes(&it.causes),
+            logged: serde_json::json!(it.logged),
+        });
+        let told: HashSet<_> = structures.clone().filter_map(|amiss| amiss.case).collect();
+        let rows = self.rows.iter().filter(|row| row.status != Status::Right).filter_map(|row| {
+            let prof_man = row.corrections.iter().find(|correction| correction.of == PROF_MAN);
+            let logged = prof_man.map(|correction| correction.logged.clone()).unwrap_or_default();
+            let amiss = Amiss {
+                case: Some(row.case.clone()),
+                id: None,
+                status: row.status,
+                causes: codes(&row.causes),
+                logged,
+            };
+            (prof_man.is_some() || !told.contains(&row.case)).then_some(amiss)
+        });
+        conventions.chain(structures).chain(rows).collect()
+    }
+
+    /// The same audit, which now fails only for what `baseline` does not have.
+    pub fn since(self, baseline: Option<&Self>) -> Self {
+        let Some(baseline) = baseline else { return self };
+        let key = |amiss: &Amiss| format!("{amiss:?}");
+        let known: HashSet<String> = baseline.amiss().iter().map(key).collect();
+        Self { new: Some(self.amiss().into_iter().filter(|amiss| !known.contains(&key(amiss))).collect()), ..self }
+    }
+}
+
+/// One thing that keeps an audit from passing.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Amiss {
+    /// `None` for a convention.
+    pub case: Option<String>,
+    /// The structure's, or the kind of value that a convention is of. `None` for a row.
+    pub id: Option<String>,
+    pub status: Status,
+    /// Their codes.
+    pub causes: Vec<String>,
+    pub logged: Value,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,13 +119,6 @@ pub struct Method {
     pub notes: Vec<String>,
 }
 
-/// How far a logged value may be from the right one.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Tolerances {
-    pub mm: f64,
-    pub deg: f64,
-}
-
 /// One rule and look, and the versions that draw by it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AppReport {
@@ -71,19 +128,6 @@ pub struct AppReport {
     pub is_learned: bool,
     /// As a `boresight.toml`.
     pub settings: String,
-    pub summary: String,
-}
-
-/// The formula by which one kind of value is judged.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ConventionReport {
-    pub of: String,
-    pub is_documented: bool,
-    /// If not, so few rows follow any known formula that a value which departs from it is unproven.
-    pub is_established: bool,
-    /// Of the rows in the sample that log this value.
-    pub followed_by: usize,
-    pub rows: usize,
     pub summary: String,
 }
 
@@ -141,9 +185,14 @@ pub struct RowReport {
     pub hole: Option<String>,
     /// What is wrong between the record and its capture, or with `prof_man`.
     pub causes: Vec<Cause>,
+    /// Of `prof_man`, and of the record's own marks and mapping.
     pub corrections: Vec<Correction>,
+    /// The causes that `--fix` must name before the marks or the mapping are changed. It is empty if they cannot be.
+    #[serde(default)]
+    pub fix: Vec<String>,
     /// The codes that patterns are sought in.
     pub symptoms: Vec<String>,
+    /// The app's version, and the values under the keys of the patterns. A shard has all that `merge` seeks patterns in.
     pub facts: BTreeMap<String, String>,
     /// `original` is the capture's own file. A row that does not agree also has `capture`, `render` and `diff`.
     pub files: BTreeMap<String, String>,
@@ -167,6 +216,12 @@ pub struct StructureReport {
     pub pole: Option<[f64; 2]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub corrected_pole: Option<[f64; 2]>,
+    /// How far the geologist's taps may have put it out. It decides nothing.
+    #[serde(default)]
+    pub tapping_bound: Option<Bound>,
+    /// How far our own measuring of the capture may have.
+    #[serde(default)]
+    pub measuring_bound: Option<Bound>,
 }
 
 /// In the database's own conventions, but with the depth always in metres down the hole.
@@ -182,13 +237,16 @@ pub struct Values {
 /// One value to change, in its field's own unit.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Correction {
-    /// `depth`, `alpha`, `beta`, `dip`, `dip_direction` or `prof_man`.
+    /// `depth`, `alpha`, `beta`, `dip`, `dip_direction` or `prof_man`; or `boh`, `point`, `trio`, `diameter` or `mapping`.
     pub of: String,
     /// `None` where the record stores no such value, and its marks would give a wrong one.
     pub field: Option<String>,
-    pub logged: Option<f64>,
-    pub should_be: f64,
+    pub logged: Value,
+    pub should_be: Value,
     pub unit: String,
+    /// Whether it takes the capture's word over the record's. Pixels cannot say which of the two came later.
+    #[serde(default)]
+    pub needs_fix: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -228,6 +228,7 @@ mod tests {
             let facts = facts.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
             let is_wrong = is_wrong(&facts) || random.u8(0..20) == 0;
             RowReport {
+                fix: Vec::new(),
                 case: number.to_string(),
                 status: if is_wrong { Status::Wrong } else { Status::Right },
                 is_unreadable: false,

@@ -21,6 +21,7 @@ pub use verdict::Judgement;
 
 use crate::{
     compare::{self, Guides, Marks},
+    conventions::{self, Misfit},
     error::Result,
     input::{Diameter, Metres, Record, Settings, Sourced, Trio, ZOrigin},
     render::{Drawn, Frame, Renderer, Rock},
@@ -197,6 +198,11 @@ impl Staged {
         }
         let blocks = compare::rock::Blocks::of_rock(guides.size.y);
         compare::rock::measure(guides, &rendered, None, self.capture.marked(), blocks, self.tolerance_px())
+    }
+
+    /// The logged values that do not follow from the record's marks.
+    pub fn misfits(&self) -> Vec<Misfit> {
+        conventions::misfits(&self.model.record, &self.scene, &self.model.settings)
     }
 
     pub fn tolerance_px(&self) -> f64 {

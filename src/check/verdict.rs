@@ -1,7 +1,7 @@
 //! Gives a case its verdict from what each reading [proves](crate::compare::Standing), and names the side that `check` blames.
 
 use super::{Fault, HubCheck, Shown, Trial, Verdict};
-use crate::compare::rock::RockReading;
+use crate::{compare::rock::RockReading, conventions::Misfit, input::conventions::Stated};
 
 /// The outcome of a whole case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +13,14 @@ pub struct Judgement {
 
 impl Judgement {
     pub fn new(trial: &Trial, hub: Option<&HubCheck>) -> Self {
+        let of_pictures = Self::of_pictures(trial, hub);
+        if trial.wrong_values().is_empty() {
+            return of_pictures;
+        }
+        Self { verdict: Verdict::Disagree, fault: of_pictures.fault.or(Some(Fault::Record)) }
+    }
+
+    fn of_pictures(trial: &Trial, hub: Option<&HubCheck>) -> Self {
         let field = trial.verdict();
         // Hub's screenshot is measured through Field's camera too.
         let Some(hub) = hub.filter(|_| !trial.is_beyond_rule) else { return Self { verdict: field, fault: None } };
@@ -41,6 +49,14 @@ impl Judgement {
 impl Trial {
     pub fn mark_fails(&self, mark: usize) -> bool {
         self.marks.readings[mark].fails(self.staged.tolerance_px())
+    }
+
+    /// The logged values that break a stated convention. Where the marks are wrong, such a value may be the right one.
+    pub fn wrong_values(&self) -> Vec<Misfit> {
+        if self.staged.model.settings.conventions == Stated::default() || self.verdict() == Verdict::Disagree {
+            return Vec::new();
+        }
+        self.staged.misfits().into_iter().filter(|misfit| misfit.is_stated).collect()
     }
 
     pub fn is_bare(&self) -> bool {

@@ -11,15 +11,16 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::{
     args::{AuditArgs, DEFAULT_OUT, ReportArgs},
-    output, wildcards,
+    correcting, output, wildcards,
 };
 use crate::{
     audit::{
-        self, Progress, Request,
+        self, Finished, Progress, Request,
         fetch::{self, Fetcher, Limits},
-        outcome::{Audit, Tolerances},
+        outcome::Audit,
         report::{csv, page, summary},
     },
+    conventions::Tolerances,
     error::{Error, InFile, Result},
     files,
     outcome::Job,
@@ -49,16 +50,16 @@ pub fn run(args: AuditArgs, adapter: Option<&str>) -> Result<u8> {
         has_decimal_comma: args.decimal_comma,
         is_verbose: args.verbose,
     };
-    if let Some(path) = args.save_settings.as_ref().filter(|path| path.exists()) {
-        return Err(Error::file(path, "exists, and will not be overwritten; choose another name"));
-    }
+    args.save_settings.iter().try_for_each(|path| output::require_new(path))?;
+    let baseline = args.baseline.as_deref().map(audit::merge::read).transpose()?;
     let fetcher = fetcher(&args)?;
     let (paths, assignments, images) = (vec![args.export.clone()], args.assignments.clone(), args.images.clone());
     let cases = suite::discover(&Selection { paths, assignments, images, ..Selection::default() }, Job::Check)?.cases;
-    for file in outputs.json.iter().chain([&outputs.csv]) {
+    for file in outputs.json.iter().chain([&outputs.csv]).chain(&args.corrected) {
         cases.iter().try_for_each(|case| case.protect(file))?;
         protect(args.trajectory.as_slice(), file)?;
     }
+    correcting::require_possible(&args, &cases)?;
     let settings = cases[0].settings()?;
     let request = Request {
         cases: &cases,
@@ -73,12 +74,12 @@ pub fn run(args: AuditArgs, adapter: Option<&str>) -> Result<u8> {
         adapter,
     };
     let meter = Meter { bar: output::steps(), logged: AtomicU64::new(0) };
-    let finished = audit::run(request, &|progress| meter.show(progress))?;
+    let Finished { audit, settings } = audit::run(request, &|progress| meter.show(progress))?;
     drop(meter);
-    let code = publish(&finished.audit, &outputs)?;
-    args.save_settings.iter().try_for_each(|path| save_settings(&finished.audit, path))?;
-    finished.forget_progress();
-    Ok(code)
+    let audit = audit.since(baseline.as_ref());
+    let code = publish(&audit, &outputs)?;
+    args.save_settings.iter().try_for_each(|path| save_settings(&audit, &settings, path))?;
+    correcting::write(&args, &audit, &cases).map(|()| code)
 }
 
 /// Refuses to let an output replace one of `inputs`.
@@ -112,15 +113,17 @@ impl Meter {
         match progress {
             Progress::Learning(None) => bar.set_message("Learning the app"),
             Progress::Learning(Some(version)) => bar.set_message(format!("Learning version {}", printable(version))),
-            Progress::Examining { rows, resumed } => {
-                if resumed > 0 {
-                    bar.suspend(|| output::aside(&format!("Going on after {} of {rows}.\n", counted(resumed, "row"))));
+            Progress::Examining { rows, reused } => {
+                if reused > 0 {
+                    bar.suspend(|| {
+                        output::aside(&format!("Reusing {} of {rows} from before.\n", counted(reused, "row")))
+                    });
                 }
                 ProgressStyle::with_template("{bar:30} {pos}/{len} rows, {eta} left")
                     .into_iter()
                     .for_each(|it| bar.set_style(it));
                 bar.set_length(rows as u64);
-                bar.set_position(resumed as u64);
+                bar.set_position(reused as u64);
                 bar.reset_elapsed();
                 bar.reset_eta();
             }
@@ -158,14 +161,12 @@ fn publish(audit: &Audit, outputs: &Outputs) -> Result<u8> {
 }
 
 /// The commonest app's settings go to `path`, and each other's to a numbered file beside it.
-fn save_settings(audit: &Audit, path: &Path) -> Result<()> {
-    for (number, app) in (1..).zip(&audit.method.apps) {
+fn save_settings(audit: &Audit, settings: &[String], path: &Path) -> Result<()> {
+    for (number, (app, toml)) in (1..).zip(audit.method.apps.iter().zip(settings)) {
         let path = if number == 1 { path.to_owned() } else { path.with_extension(format!("{number}.toml")) };
-        if path.exists() {
-            return Err(Error::file(path, "exists, and will not be overwritten; choose another name"));
-        }
+        output::require_new(&path)?;
         let versions = printable(&summary::versions(app));
-        files::write(&path, format!("# {versions}.\n{}", app.settings).as_bytes())?;
+        files::write(&path, format!("# {versions}.\n{toml}").as_bytes())?;
         output::aside(&format!("{versions}: saved in {}\n", path_word(&path)));
     }
     Ok(())
@@ -176,12 +177,18 @@ pub fn is_among(files: &[PathBuf]) -> bool {
     wildcards::expand(files.to_vec()).first().is_some_and(|file| audit::merge::is_audit(file))
 }
 
-pub fn merge(files: Vec<PathBuf>, reports: &ReportArgs, csv: Option<PathBuf>, has_decimal_comma: bool) -> Result<u8> {
+pub fn merge(
+    files: Vec<PathBuf>,
+    reports: &ReportArgs,
+    csv: Option<PathBuf>,
+    has_decimal_comma: bool,
+    baseline: Option<&Path>,
+) -> Result<u8> {
     if reports.junit.is_some() {
         return Err(Error::Usage("an audit has no JUnit report; leave out --junit".into()));
     }
     let files = wildcards::expand(files);
-    let audit = audit::merge::merge(&files)?;
+    let audit = audit::merge::merge(&files)?.since(baseline.map(audit::merge::read).transpose()?.as_ref());
     csv.iter().try_for_each(|file| protect(&files, file))?;
     let folder = reports.html.as_deref().unwrap_or(Path::new(DEFAULT_OUT));
     let outputs = Outputs {

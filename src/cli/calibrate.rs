@@ -37,7 +37,7 @@ pub fn run(args: CalibrateArgs, adapter: Option<&str>) -> Result<u8> {
     let learned = Learned::new(renderer, names, &samples, &|step| progress.set_message(doing(step)))?;
     progress.finish_and_clear();
 
-    let Learned { calibration, is_near, names, flaws } = &learned;
+    let Learned { calibration, is_near, names, flaws, .. } = &learned;
     let (fits, toml) = (learned.fits(), toml(&learned));
     if let Some(path) = args.output.as_ref().filter(|_| fits) {
         files::write(path, toml.as_bytes())?;

@@ -5,6 +5,7 @@ mod audit;
 mod bless;
 mod calibrate;
 mod chart;
+mod correcting;
 mod diff;
 mod doctor;
 mod init;
@@ -74,10 +75,10 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
         Command::Diff(args) => diff::run(&args),
         Command::Calibrate(args) => calibrate::run(args, adapter),
         Command::Audit(args) => audit::run(args, adapter),
-        Command::Merge { files, reports, csv, decimal_comma } => {
-            // Those two flags are an audit's alone, and `audit::merge` says so of any other report.
-            if csv.is_some() || decimal_comma || audit::is_among(&files) {
-                audit::merge(files, &reports, csv, decimal_comma)
+        Command::Merge { files, reports, csv, decimal_comma, baseline } => {
+            // Those flags are an audit's alone, and `audit::merge` says so of any other report.
+            if csv.is_some() || decimal_comma || baseline.is_some() || audit::is_among(&files) {
+                audit::merge(files, &reports, csv, decimal_comma, baseline.as_deref())
             } else {
                 run::publish(&merge(&wildcards::expand(files))?, &reports)
             }

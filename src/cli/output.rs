@@ -80,3 +80,11 @@ pub fn require_png(path: &Path) -> Result<()> {
     }
     Ok(())
 }
+
+/// Refuses to replace a file that could not be made again.
+pub fn require_new(path: &Path) -> Result<()> {
+    if path.exists() {
+        return Err(crate::Error::file(path, "exists, and will not be overwritten; choose another name"));
+    }
+    Ok(())
+}

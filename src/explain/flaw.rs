@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::{
+    conventions::Misfit,
     input::{Color, Diameter, Half, Orientation, Projection, Settings},
     scene::SurfaceArc,
 };
@@ -57,6 +58,7 @@ pub enum Flaw {
     TriosNotInRecord(Vec<UnrecordedTrio>),
     /// Their ids.
     TriosNotInCapture(Vec<String>),
+    LoggedValue(Misfit),
     /// The stretch is around the core and along it.
     TextureMisplaced {
         rise_mm: f64,

@@ -6,6 +6,7 @@ use super::{flaw::Flaw, likeliest, likeliest_of_hub};
 use crate::{
     calibrate::{Calibration, Sample, Step, calibrate},
     check::Verdict,
+    conventions::{ConventionReport, Conventions, Recorded, Tolerances},
     error::Result,
     render::Renderer,
 };
@@ -27,6 +28,8 @@ pub struct Learned {
     /// These two are in the order of the calibration's trials.
     pub names: Vec<String>,
     pub flaws: Vec<Option<Flaw>>,
+    /// The conventions of the logged values that are not the standard ones.
+    pub departures: Vec<ConventionReport>,
 }
 
 impl Learned {
@@ -41,7 +44,13 @@ impl Learned {
         let is_near = found.is_some();
         let calibration = found.map_or_else(|| Calibration::unchanged(renderer, samples), Ok)?;
         on_step(Step::Hub);
-        let calibration = calibration.with_hub(renderer, samples)?;
+        let mut calibration = calibration.with_hub(renderer, samples)?;
+        let staged = calibration.trials.iter().map(|trial| &trial.staged);
+        let recorded: Vec<_> = staged.map(|it| Recorded::of(&it.model.record, &it.scene, None)).collect();
+        let settings = &mut calibration.settings;
+        let conventions = Conventions::learn(&recorded, settings.conventions, Tolerances::of(settings));
+        settings.conventions = conventions.statable(false);
+        let departures = conventions.reports().into_iter().filter(ConventionReport::is_in_doubt).collect();
         let flaws = samples.par_iter().zip(&calibration.trials).zip(&calibration.hubs).map(|((sample, trial), hub)| {
             let of_capture = if is_near { likeliest(renderer, sample.evidence, trial)? } else { None };
             match (of_capture, hub) {
@@ -50,7 +59,7 @@ impl Learned {
             }
         });
         let flaws = flaws.collect::<Result<_>>()?;
-        Ok(Self { calibration, is_near, names, flaws })
+        Ok(Self { calibration, is_near, names, flaws, departures })
     }
 
     /// Whether its settings can be relied on. A capture that disagrees for no known cause shows that the rule is wrong.

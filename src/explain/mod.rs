@@ -74,10 +74,13 @@ impl Explanation {
 
 /// Explains whichever of the capture and the Hub screenshot disagree.
 pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Option<&HubCheck>) -> Result<Explanation> {
+    let wrong = |misfit| Diagnosis::new(Flaw::LoggedValue(misfit), Fault::Record, None);
+    let of_values: Vec<Diagnosis> = trial.wrong_values().into_iter().map(wrong).collect();
     if trial.is_beyond_rule {
-        return Ok(Explanation::default());
+        return Ok(Explanation { diagnoses: of_values, ..Explanation::default() });
     }
-    let (diagnoses, best) = of_capture(renderer, evidence, trial)?;
+    let (mut diagnoses, best) = of_capture(renderer, evidence, trial)?;
+    diagnoses.splice(0..0, of_values);
     let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
     let mut explanation = Explanation { diagnoses, has_other_conventions, corrected: None };
     if let Some(check) = hub {

@@ -14,9 +14,9 @@ use super::{
         self, EXPORT_WHOLE,
         remarks::{self, Footer},
     },
-    record::is_measurement_key,
+    record::{Record, is_measurement_key},
     table::{self, Table},
-    text::fold,
+    text::{fold, with_plain_spaces},
 };
 
 /// The names that PostgreSQL gives to a column that holds whole rows, folded.
@@ -38,7 +38,20 @@ pub struct ExportRow {
 
 /// Splits `text` into its rows. There is at least one.
 pub fn split(text: &str) -> Result<Vec<ExportRow>, String> {
-    let rows = rows_within(text, STRING_LAYERS, Footer::default())?;
+    let read = |text: &str| rows_within(text, STRING_LAYERS, Footer::default());
+    let plain = with_plain_spaces(text);
+    let mut rows = read(&plain)?;
+    // A no-break space in a remark is the user's own, and a corrected row must keep it.
+    if plain != text
+        && let Some(exact) = read(text).ok().filter(|exact| exact.len() == rows.len())
+    {
+        for (row, exact) in rows.iter_mut().zip(exact) {
+            let record = |row: &ExportRow| Record::parse(row.json.as_ref().ok()?).ok();
+            if record(&exact).is_some() && record(&exact) == record(row) {
+                *row = exact;
+            }
+        }
+    }
     limits::check_rows(rows.len())?;
     if rows.is_empty() {
         return Err("has no rows".into());

@@ -63,7 +63,7 @@ fn parse_cell(text: &str) -> Result<Value, String> {
     Err(json_cause(&error))
 }
 
-fn is_absent(value: &Value) -> bool {
+pub(super) fn is_absent(value: &Value) -> bool {
     match value {
         Value::String(text) => NULLS.iter().any(|blank| text.trim().eq_ignore_ascii_case(blank)),
         other => other.is_null(),

@@ -33,6 +33,8 @@ pub struct Logged {
     /// Each trio's values, with its id. A value that is stored in two places is here twice.
     pub trios: Vec<(String, Vec<LoggedValue>)>,
     pub prof_man: Option<Result<f64, String>>,
+    /// Its path in the record.
+    pub prof_man_field: Option<String>,
 }
 
 impl Logged {

@@ -3,6 +3,7 @@
 //! Parsers take bytes or text and fail with a bare cause; the caller adds the file's name.
 
 mod color;
+pub mod edit;
 mod envelope;
 pub mod export;
 pub mod facts;
@@ -26,11 +27,11 @@ mod trio;
 
 pub use color::Color;
 pub use orientation::Orientation;
-pub use record::{Diameter, Record};
+pub use record::{Diameter, Record, is_read_key};
 pub use rect::Rect;
 pub use settings::{
     Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LearnedOn, LiftDirection,
-    Lifts, Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin,
+    Lifts, Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin, conventions,
 };
 pub use trio::{Metres, Trio};
 

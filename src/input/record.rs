@@ -23,6 +23,8 @@ pub enum Diameter {
 /// What `device_info.cylinder_mapping` says about the camera and the image.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Mapping {
+    /// Its path in the record, if the record has one.
+    pub source: Option<String>,
     pub fov_deg: Option<Sourced<f64>>,
     pub arc_u_min: Option<f64>,
     pub arc_u_max: Option<f64>,
@@ -65,6 +67,12 @@ pub(super) fn is_measurement_key(key: &str) -> bool {
     MEASUREMENT_KEYS.contains(&fold(key).as_str())
 }
 
+/// Whether a row's key is one that [`Record::parse`] reads.
+pub fn is_read_key(key: &str) -> bool {
+    const OTHERS: [&str; 6] = ["profman", "depth", "compositeimagedepth", "capturedepthcenter", "sondajeid", "holeid"];
+    is_measurement_key(key) || OTHERS.contains(&fold(key).as_str())
+}
+
 impl Record {
     /// Reads one row's JSON.
     pub fn parse(json: &str) -> Result<Self, String> {
@@ -80,7 +88,8 @@ impl Record {
 
         let mut notes = Vec::new();
         let prof_man = find("prof_man").transpose().map(|field| logged::number(&field?));
-        let mut logged = Logged { prof_man, trios: Vec::new() };
+        let prof_man_field = find("prof_man").ok().flatten().map(|field| field.path);
+        let mut logged = Logged { prof_man, prof_man_field, trios: Vec::new() };
         let trios = root.child("point_trios")?.map(|list| trio::parse_all(&list, &mut logged, &mut notes));
         let (trios, metres) = trios.transpose()?.unwrap_or_default();
         let mapping = find("cylinder_mapping")?.map(|field| parse_mapping(&field.nested()?)).transpose()?;
@@ -198,6 +207,7 @@ fn parse_mapping(mapping: &Field) -> Result<Mapping, String> {
         fov => Err(field.error(format!("is {fov}; a FOV lies between 0° and 180°"))),
     });
     Ok(Mapping {
+        source: Some(mapping.path.clone()),
         fov_deg: fov.transpose()?,
         arc_u_min: u("visibleArcUMin")?,
         arc_u_max: u("visibleArcUMax")?,

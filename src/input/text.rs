@@ -1,6 +1,6 @@
 //! Reads a file within a size limit, and decodes text in the encodings that people save.
 
-use std::{fs, io::Read, path::Path};
+use std::{borrow::Cow, fs, io::Read, path::Path};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
@@ -43,11 +43,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if text.contains('\0') {
         return Err("is a binary file, not text".into());
     }
-    // Chat apps leave no-break spaces, and the fence of a code block.
+    // Chat apps leave the fence of a code block.
     let fenced = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```")?.split_once('\n'));
     let text = fenced.map_or(text, |(_, inside)| inside);
     let replaced = |text: String, (from, to)| if text.contains(from) { text.replace(from, to) } else { text };
-    Ok([("\r\n", "\n"), ("\r", "\n"), ("\u{a0}", " ")].into_iter().fold(text.to_owned(), replaced))
+    Ok([("\r\n", "\n"), ("\r", "\n")].into_iter().fold(text.to_owned(), replaced))
+}
+
+/// The text without the no-break spaces that chat apps leave.
+pub fn with_plain_spaces(text: &str) -> Cow<'_, str> {
+    if text.contains('\u{a0}') { text.replace('\u{a0}', " ").into() } else { text.into() }
 }
 
 /// Our formats open with ASCII, so a zero in the first two bytes gives UTF-16 away.

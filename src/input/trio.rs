@@ -1,14 +1,14 @@
 //! A record's point trios, brought into metres in the cylinder's own frame.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, sync::Arc};
 
 use glam::DVec3;
 
 use super::{
-    Color, ZOrigin,
+    Color, Sourced, ZOrigin,
     fields::Field,
     limits,
-    logged::{self, Logged, LoggedValue, Logs},
+    logged::{self, Logged},
     text::excerpt,
 };
 
@@ -21,11 +21,19 @@ pub struct Trio {
     pub color: Option<Color>,
     /// One to three points, with z from 0 at the base.
     pub points_m: Vec<DVec3>,
-    /// The first alpha and beta among its logged values.
-    pub stored_alpha_deg: Option<f64>,
-    pub stored_beta_deg: Option<f64>,
+    /// `None` for one that was not read from a record.
+    pub source: Option<Arc<TrioSource>>,
     /// Whether it has an `editHistory`.
     pub is_edited: bool,
+}
+
+/// Where and how a record stores a trio.
+#[derive(Debug, PartialEq)]
+pub struct TrioSource {
+    pub path: String,
+    /// Each point's x, y and z, in the record's own unit and from its own origin.
+    pub coordinates: Vec<[Sourced<f64>; 3]>,
+    pub is_in_metres: bool,
 }
 
 impl Trio {
@@ -95,7 +103,7 @@ pub fn parse_all(list: &Field, logged: &mut Logged, notes: &mut Vec<String>) -> 
         let Some(item) = item else { continue };
         let item = item.nested()?;
         let values = logged::of_trio(&item);
-        let (mut trio, is_in_metres) = parse(&item, index, &values)?;
+        let (mut trio, is_in_metres) = parse(&item, index)?;
         in_metres.extend(is_in_metres.then_some(trios.len()));
         let given = trio.id.clone();
         let mut repeat = 1;
@@ -117,25 +125,24 @@ pub fn parse_all(list: &Field, logged: &mut Logged, notes: &mut Vec<String>) -> 
 }
 
 /// A trio, and whether its points were in metres.
-fn parse(trio: &Field, index: usize, values: &[LoggedValue]) -> Result<(Trio, bool), String> {
+fn parse(trio: &Field, index: usize) -> Result<(Trio, bool), String> {
     let id = trio.get("id")?.map(|id| id.text()).transpose()?;
     if id.as_ref().is_some_and(|id| id.len() > 200) {
         return Err(trio.error("has an id longer than the limit of 200 bytes"));
     }
     let color = trio.first(&["color", "colour"])?;
-    let angle = |key, logs| {
-        let own = trio.get(key)?.map(|angle| angle.number()).transpose()?;
-        let mut others = values.iter().filter(|value| value.logs == logs);
-        Ok::<_, String>(own.or_else(|| others.find_map(|value| value.value.clone().ok())))
-    };
     let points = trio.child("points")?.ok_or_else(|| trio.error("has no points"))?;
-    let (points_m, is_in_metres) = parse_points(&points)?;
+    let items = points.items()?;
+    if items.len() > 3 {
+        return Err(points.error(format!("has {} points; a trio has 3", items.len())));
+    }
+    let coordinates: Vec<_> = items.flatten().map(|point| parse_point(&point.nested()?)).collect::<Result<_, _>>()?;
+    let (points_m, is_in_metres) = in_metres(&points, &coordinates)?;
     let trio = Trio {
         id: id.unwrap_or_else(|| format!("trio-{}", index + 1)),
         color: color.map(|c| c.text()?.parse().map_err(|cause| format!("{}: {cause}", c.path))).transpose()?,
         points_m,
-        stored_alpha_deg: angle("alpha", Logs::Alpha)?,
-        stored_beta_deg: angle("beta", Logs::Beta)?,
+        source: Some(Arc::new(TrioSource { path: trio.path.clone(), coordinates, is_in_metres })),
         is_edited: trio
             .get("editHistory")?
             .is_some_and(|edits| !["[]", "\"[]\""].contains(&&*edits.value().to_string())),
@@ -143,12 +150,8 @@ fn parse(trio: &Field, index: usize, values: &[LoggedValue]) -> Result<(Trio, bo
     Ok((trio, is_in_metres))
 }
 
-fn parse_points(list: &Field) -> Result<(Vec<DVec3>, bool), String> {
-    let items = list.items()?;
-    if items.len() > 3 {
-        return Err(list.error(format!("has {} points; a trio has 3", items.len())));
-    }
-    let points: Vec<DVec3> = items.flatten().map(|p| parse_point(&p.nested()?)).collect::<Result<_, _>>()?;
+fn in_metres(list: &Field, coordinates: &[[Sourced<f64>; 3]]) -> Result<(Vec<DVec3>, bool), String> {
+    let points: Vec<DVec3> = coordinates.iter().map(|point| point.each_ref().map(|it| it.value).into()).collect();
     // The two units are a hundred times apart, so these ranges are wide and still cannot meet.
     let all_within = |range: std::ops::Range<f64>, z_limit: f64| {
         points.iter().all(|p| range.contains(&p.truncate().length()) && p.z.abs() < z_limit)
@@ -167,14 +170,14 @@ fn parse_points(list: &Field) -> Result<(Vec<DVec3>, bool), String> {
     }
 }
 
-fn parse_point(point: &Field) -> Result<DVec3, String> {
+fn parse_point(point: &Field) -> Result<[Sourced<f64>; 3], String> {
     let coordinates: Vec<Option<Field>> = if point.is_array() {
         point.items()?.take(4).collect()
     } else {
         vec![point.get("x")?, point.get("y")?, point.get("z")?]
     };
     match &coordinates[..] {
-        [Some(x), Some(y), Some(z)] => Ok(DVec3::new(x.number()?, y.number()?, z.number()?)),
+        [Some(x), Some(y), Some(z)] => Ok([x.sourced(x.number()?), y.sourced(y.number()?), z.sourced(z.number()?)]),
         _ => Err(point.error("needs exactly x, y and z")),
     }
 }

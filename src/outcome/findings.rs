@@ -41,6 +41,9 @@ pub enum Finding {
     /// The recorded arc leaves a strip of visible core without texture.
     #[non_exhaustive]
     Bare { width_px: f64 },
+    /// A logged value does not follow from the record's own marks, by the convention that the settings state.
+    #[non_exhaustive]
+    WrongValue { field: String, logged: f64, should_be: f64 },
     /// BOHs or ellipses that a verdict needs, and that could not be measured.
     #[non_exhaustive]
     Unmeasured { app: App, marks: Vec<String> },

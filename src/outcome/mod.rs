@@ -95,6 +95,8 @@ pub struct CaseReport {
     pub not_proved: Vec<Gap>,
     /// What was assumed or noticed, and is no fault.
     pub notes: Vec<String>,
+    /// Those notes that are of a logged value which does not follow from the record, by the standard convention.
+    pub(crate) doubtful_values: Vec<String>,
     /// Every mark of the record.
     pub marks: Vec<MarkReport>,
     pub(crate) extra_marks: Vec<ExtraReport>,

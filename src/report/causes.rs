@@ -81,6 +81,7 @@ pub fn statement(flaw: &Flaw) -> Statement {
             "Save the capture again if it was added later; otherwise remove it from the record.",
             json!({"trios": ids}),
         ),
+        Flaw::LoggedValue(ref misfit) => super::logged::statement(misfit),
         Flaw::TextureMisplaced { rise_mm, turn_deg, stretch_percent } => {
             texture_misplaced(rise_mm, turn_deg, stretch_percent)
         }

@@ -100,6 +100,9 @@ impl Display for Finding {
             Self::Bare { width_px } => {
                 write!(f, "The recorded arc leaves a strip of visible core {width_px:.1} px wide without texture.")
             }
+            Self::WrongValue { field, logged, should_be } => {
+                write!(f, "{field} is {logged}, and should be {should_be}.")
+            }
             Self::Unmeasured { app, marks } => {
                 let place = if *app == App::Hub { " in Hub's screenshot" } else { "" };
                 write!(

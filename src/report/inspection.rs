@@ -11,10 +11,11 @@ use super::{
 };
 use crate::{
     check::Model,
+    conventions::misfits,
     input::Choice,
     numbers::rounded,
     outcome::SCHEMA,
-    scene::{Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
+    scene::{Bound, Hole, LENGTH_M, Scene, Structure, SurfaceArc, WorldFrame, signed_deg},
 };
 
 /// What `inspect` looks at.
@@ -43,14 +44,19 @@ impl Inspection<'_> {
         signed_deg(self.scene.boh_deg[1].value - self.scene.boh_deg[0].value).abs()
     }
 
-    fn structures(&self) -> impl Iterator<Item = (&str, Structure)> {
+    fn structures(&self) -> impl Iterator<Item = (&str, Structure, Option<Bound>)> {
         let hole = self.hole.as_ref().map(|(hole, _)| *hole);
-        self.model.record.trios.iter().map(move |trio| (trio.id.as_str(), Structure::new(self.scene, trio, hole)))
+        self.model.record.trios.iter().map(move |trio| {
+            let bound = Bound::of_taps(&trio.points_m, self.model.settings.tapping_error_mm);
+            (trio.id.as_str(), Structure::new(self.scene, trio, hole), bound)
+        })
     }
 
     fn notes(&self) -> Vec<String> {
         let of_hole = self.hole.iter().flat_map(|(hole, _)| super::notes::of_hole(hole, [self.scene.depth_m.value]));
-        super::notes::of_record(&self.model.record, self.scene).into_iter().chain(of_hole).collect()
+        let Model { record, settings, .. } = self.model;
+        let of_values = super::logged::notes(record, &misfits(record, self.scene, settings));
+        super::notes::of_record(record, self.scene).into_iter().chain(of_values).chain(of_hole).collect()
     }
 
     /// Each value's JSON key, its label, its text and its source.
@@ -128,10 +134,10 @@ impl Inspection<'_> {
                 "height_m": LENGTH_M,
             })
         };
-        let trios = self.structures().map(|(id, structure)| {
+        let trios = self.structures().map(|(id, structure, bound)| {
             let Structure { depth_m, alpha_deg, beta_deg, dip_deg, dip_direction_deg } = structure;
             let [depth, alpha, beta, dip, direction] = [depth_m, alpha_deg, beta_deg, dip_deg, dip_direction_deg].map(|value| value.map(|v| rounded(v, 6)));
-            json!({"id": id, "depth_m": depth, "alpha_deg": alpha, "beta_deg": beta, "dip_deg": dip, "dip_direction_deg": direction})
+            json!({"id": id, "depth_m": depth, "alpha_deg": alpha, "beta_deg": beta, "dip_deg": dip, "dip_direction_deg": direction, "tapping_bound": bound})
         });
         json!({
             "schema": SCHEMA,
@@ -170,11 +176,11 @@ impl Inspection<'_> {
         if !self.model.record.trios.is_empty() {
             let _ = writeln!(
                 out,
-                "\n  {STRONG}{:20} {:>10} {:>7} {:>7} {:>7} {:>8}{STRONG:#}",
-                "trio", "depth m", "alpha°", "beta°", "dip°", "dip dir°"
+                "\n  {STRONG}{:20} {:>10} {:>7} {:>7} {:>7} {:>8} {:>8} {:>10}{STRONG:#}",
+                "trio", "depth m", "alpha°", "beta°", "dip°", "dip dir°", "pole ±°", "depth ±mm"
             );
         }
-        for (id, structure) in self.structures() {
+        for (id, structure, bound) in self.structures() {
             let cell =
                 |value: Option<f64>, decimals: usize| value.map_or("-".into(), |value| format!("{value:.decimals$}"));
             let [alpha, beta, dip, direction] =
@@ -182,9 +188,11 @@ impl Inspection<'_> {
                     .map(|angle| cell(angle, 1));
             let _ = writeln!(
                 out,
-                "  {:20} {:>10} {alpha:>7} {beta:>7} {dip:>7} {direction:>8}",
+                "  {:20} {:>10} {alpha:>7} {beta:>7} {dip:>7} {direction:>8} {:>8} {:>10}",
                 printable(id),
-                cell(structure.depth_m, 3)
+                cell(structure.depth_m, 3),
+                cell(bound.map(|bound| bound.pole_deg), 1),
+                cell(bound.and_then(|bound| bound.depth_mm), 1)
             );
         }
         out.extend(self.notes().iter().map(|note| format!("Note: {}\n", printable(note))));

@@ -1,7 +1,7 @@
 //! What was learned of an app, as a valid `boresight.toml` with its remarks as comments.
 
 use super::{calibration as words, causes, text::printable};
-use crate::{calibrate::Calibration, explain::learned::Learned, input::Settings};
+use crate::{calibrate::Calibration, conventions::ConventionReport, explain::learned::Learned, input::Settings};
 
 /// Comments are wrapped at this many characters.
 const LINE: usize = 116;
@@ -25,7 +25,7 @@ fn as_given(settings: &Settings) -> String {
         + &lines.collect::<String>()
 }
 
-fn found(Learned { calibration, names, flaws, .. }: &Learned, fits: bool) -> String {
+fn found(Learned { calibration, names, flaws, departures, .. }: &Learned, fits: bool) -> String {
     let settings = &calibration.settings;
     let mut comments = Vec::from_iter(words::departure(calibration).filter(|_| fits));
     comments.push(words::headline(names.len(), calibration.agreeing(), fits));
@@ -41,6 +41,9 @@ fn found(Learned { calibration, names, flaws, .. }: &Learned, fits: bool) -> Str
     }
     comments.extend([words::rule(settings), words::look(settings)]);
     comments.extend(words::range(calibration));
+    let departure =
+        |it: &ConventionReport| format!("{} That is not the standard way, so check that it is meant.", it.summary);
+    comments.extend(departures.iter().map(departure));
     let left_open = words::left_open(calibration);
     if !left_open.is_empty() {
         comments.push(format!("Left open: {}.", left_open.join("; ")));
@@ -72,7 +75,11 @@ fn wrapped(comment: &str) -> Vec<String> {
 pub fn undecided_lines(calibration: &Calibration) -> Vec<Vec<String>> {
     let chosen = calibration.settings.lines();
     let differing = |other: &Settings| {
-        let other = Settings { learned_on: calibration.settings.learned_on.clone(), ..other.clone() };
+        let other = Settings {
+            learned_on: calibration.settings.learned_on.clone(),
+            conventions: calibration.settings.conventions,
+            ..other.clone()
+        };
         let lines = other.lines_changed_from(&calibration.settings).into_iter();
         lines.filter(|line| !chosen.contains(line)).collect()
     };

@@ -54,12 +54,6 @@ fn oddity(oddity: &Oddity) -> String {
         Oddity::OffSurface { point, by_m } => format!("{point} is {:.1} mm off the surface", by_m * 1000.0),
         Oddity::BeyondEnds { point, z_m } => format!("{point} is at {:.1} cm, beyond the core's ends", z_m * 100.0),
         Oddity::Collinear { trio } => format!("the points of {trio} are collinear, so it has no plane and no ellipse"),
-        Oddity::Alpha { trio, stored_deg, computed_deg } => {
-            format!("{trio} stores alpha {stored_deg}°, but its points give {computed_deg:.1}°")
-        }
-        Oddity::Beta { trio, stored_deg, computed_deg } => {
-            format!("{trio} stores beta {stored_deg}°, but its points give {computed_deg:.1}°")
-        }
     }
 }
 

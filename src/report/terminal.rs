@@ -42,8 +42,8 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
         verdict => verdict.to_string(),
     };
     let style = match (case.passed, case.verdict) {
-        (true, _) => GOOD,
-        (_, Verdict::Unproven) => DOUBT,
+        (true, _) if case.doubtful_values.is_empty() => GOOD,
+        (true, _) | (_, Verdict::Unproven) => DOUBT,
         _ => BAD,
     };
     let name = printable(&case.name);

@@ -51,7 +51,7 @@ pub fn all_fail_alike(calibrate_command: &str) -> String {
     format!("Every case fails in the same way, so the settings may be wrong. Try: {calibrate_command}")
 }
 
-/// A measured case in one line: its first finding, or else how well it agrees.
+/// A measured case in one line: its first finding, or a logged value that is in doubt, or else how well it agrees.
 pub fn summary(case: &CaseReport) -> String {
     let in_place = case.marks.iter().filter(|mark| mark.status == MarkStatus::Agrees).count();
     // A bound is rounded up, or it would claim more than was measured.
@@ -59,7 +59,8 @@ pub fn summary(case: &CaseReport) -> String {
     let of_hub = case.hub.iter().filter_map(|hub| Some(format!(", and Hub {}", within(hub.bound_px?))));
     let agreeing =
         || format!("{in_place} marks, {}{}", within(case.bound_px.unwrap_or(0.0)), of_hub.collect::<String>());
-    case.findings.first().map_or_else(agreeing, ToString::to_string)
+    let doubted = || case.doubtful_values.first().map(|value| format!("The marks agree, but {value}."));
+    case.findings.first().map(ToString::to_string).or_else(doubted).unwrap_or_else(agreeing)
 }
 
 /// What one line of a case's outcome tells.

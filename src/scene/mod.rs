@@ -12,6 +12,7 @@ mod outline;
 pub mod path;
 mod plane;
 mod structure;
+mod tapping;
 #[cfg(test)]
 pub mod testing;
 pub mod views;
@@ -29,6 +30,7 @@ pub use outline::Outline;
 pub use path::Path;
 pub use plane::Plane;
 pub use structure::Structure;
+pub use tapping::Bound;
 
 use crate::input::{
     DepthMeans, Diameter, FovFit, Half, Look, Projection, Quantity, Record, Rule, Settings, Sourced, Uv,

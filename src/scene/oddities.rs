@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Framing, Givens, LENGTH_M, Plane, Scene, Structure, signed_deg, signed_rad};
+use super::{Framing, Givens, LENGTH_M, Plane, Scene, signed_deg, signed_rad};
 use crate::input::{Formula, Projection, Record, Rule, Trio};
 
 /// Stored angles are often whole degrees.
@@ -25,8 +25,6 @@ pub enum Oddity {
     OffSurface { point: String, by_m: f64 },
     BeyondEnds { point: String, z_m: f64 },
     Collinear { trio: String },
-    Alpha { trio: String, stored_deg: f64, computed_deg: f64 },
-    Beta { trio: String, stored_deg: f64, computed_deg: f64 },
 }
 
 /// Stands in for the image, which the record is judged without.
@@ -110,15 +108,5 @@ fn points(trio: &Trio, scene: &Scene, found: &mut Vec<Oddity>) {
     }
     if trio.points_m.len() == 3 && Plane::through(&trio.points_m).is_none() {
         found.push(Oddity::Collinear { trio: trio.id.clone() });
-    }
-    let structure = Structure::new(scene, trio, None);
-    let differing = |stored: Option<f64>, computed: Option<f64>| {
-        stored.zip(computed).filter(|(stored, computed)| signed_deg(stored - computed).abs() > ANGLE_SLACK_DEG)
-    };
-    if let Some((stored_deg, computed_deg)) = differing(trio.stored_alpha_deg, structure.alpha_deg) {
-        found.push(Oddity::Alpha { trio: trio.id.clone(), stored_deg, computed_deg });
-    }
-    if let Some((stored_deg, computed_deg)) = differing(trio.stored_beta_deg, structure.beta_deg) {
-        found.push(Oddity::Beta { trio: trio.id.clone(), stored_deg, computed_deg });
     }
 }

@@ -186,7 +186,6 @@ fn odd_metadata_earns_notes() {
         "visibleArcDegrees is 120",
         "can see only",
         "collinear",
-        "stores alpha 60",
         "off the surface",
         "beyond the core",
     ];

@@ -97,6 +97,7 @@ fn folder_settings() -> Result<Settings> {
         record_path: here.join("record.json"),
         row: Ok(String::new()),
         row_id: None,
+        row_number: 0,
         capture: None,
         selection: Arc::default(),
     };

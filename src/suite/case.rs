@@ -44,6 +44,8 @@ pub struct Case {
     pub row: Result<String>,
     /// Set for a row of an export, which shares its folder with the other rows.
     pub row_id: Option<String>,
+    /// Its place among the rows of its file.
+    pub row_number: usize,
     /// Its capture, where `--images` or `--capture` gives it.
     pub capture: Option<Result<PathBuf>>,
     pub selection: Arc<Selection>,

@@ -237,6 +237,7 @@ impl Walk {
             record_path: path.to_owned(),
             row,
             row_id,
+            row_number: 0,
             capture,
             selection: Arc::clone(&selection),
         };
@@ -282,7 +283,7 @@ impl Walk {
                 })
             });
             let name = if root == path || root == folder_of(path) { label.clone() } else { format!("{name}/{label}") };
-            self.found.cases.push(case(name, row, Some(label), capture));
+            self.found.cases.push(Case { row_number: number, ..case(name, row, Some(label), capture) });
         }
     }
 

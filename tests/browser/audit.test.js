@@ -53,6 +53,14 @@ test("an audit's page filters, sorts, and leads from the table and the stereonet
     await page.locator("#stereonet").click({ position: { x: 230 - out * Math.sin(turn), y: 230 + out * Math.cos(turn) } });
     await picturesLoaded(3);
     assert.match(await page.locator("dialog").textContent(), /11, in DDH-111.*line2_angle is 70\.8/s);
+    const [row, net] = await Promise.all(["dialog", "#stereonet"].map((part) => page.locator(part).boundingBox()));
+    assert.ok(row.x + row.width <= net.x && net.y >= 0, "the open row leaves the stereonet in view");
+    const inked = () =>
+      page.locator("#stereonet").evaluate((canvas, [x, y]) => canvas.getContext("2d").getImageData(x, y, 1, 1).data[3], [234 - out * Math.sin(turn), 230 + out * Math.cos(turn)]);
+    const whileOpen = await inked();
+    await page.keyboard.press("Escape");
+    await page.waitForFunction(() => location.hash === "");
+    assert.ok(whileOpen === 255 && (await inked()) < 255, "its pole stands out");
     assert.deepEqual(problems, []);
   } finally {
     await browser.close();

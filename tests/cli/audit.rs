@@ -1,7 +1,11 @@
 //! `audit`, on small databases made from the simulated cases.
 
+mod bounds;
+mod conventions;
+mod correcting;
 mod doubts;
 mod fetching;
+mod repeated;
 
 use serde_json::{Value, json};
 
@@ -135,32 +139,6 @@ fn each_structure_is_judged_alone_and_corrected() {
 }
 
 #[test]
-fn a_convention_is_reported_once_and_a_version_that_departs_from_it_is_wrong() {
-    let mut database = Database::of(18);
-    for (index, row) in database.rows.iter_mut().enumerate() {
-        let base_m = row["device_info"]["composite_image_depth"].as_f64().unwrap();
-        if index < 4 {
-            row["device_info"]["app_version"] = "2.1".into();
-        }
-        for trio in trios(row) {
-            change(&mut trio["beta"], |beta| if index < 4 { beta } else { 360.0 - beta });
-            trio["depth"] = ((trio["structureDepthM"].take().as_f64().unwrap() - base_m) * 100.0).into();
-        }
-    }
-    let ran = database.saved().run(AUDIT).exits(1).says("4 of 4 rows from version 2.1 have a logged beta");
-    assert_eq!(ran.stderr.matches("anticlockwise").count(), 1);
-    let audit = ran.json();
-    assert_eq!(audit["totals"]["rows"], json!({"right": 14, "wrong": 4, "unproven": 0}));
-    assert_eq!(audit["patterns"].as_array().unwrap().len(), 1);
-    assert_near(
-        &audit["structures"][0]["should_be"]["beta_deg"],
-        360.0 - database.rows[0]["point_trios"][0]["beta"].as_f64().unwrap(),
-        0.01,
-    );
-    assert_near(&audit["structures"][0]["should_be"]["depth_m"], 271.1835, 0.0001);
-}
-
-#[test]
 fn an_older_version_has_its_own_rule_and_look() {
     const APP: &str = "tests/cases/apps/stretched-translucent";
     let mut database = Database::of(8);
@@ -198,7 +176,7 @@ fn a_fault_of_a_whole_version_is_not_learned_as_its_rule() {
 }
 
 #[test]
-fn shards_and_an_interrupted_run_give_what_one_run_does() {
+fn shards_give_what_one_run_does() {
     let mut database = Database::of(7);
     database.edit(0, |row| row["boh_lines"]["line2_angle"] = 80.into());
     let sandbox = database.saved();
@@ -215,19 +193,9 @@ fn shards_and_an_interrupted_run_give_what_one_run_does() {
     sandbox.run("merge 1.json 2.json --csv spanish.csv --decimal-comma").exits(1);
     assert!(sandbox.text("spanish.csv").lines().all(|line| line.contains(';')));
     sandbox.run("merge 1.json 2.json --csv 2.json").exits(2).says("is an input");
-    sandbox.run("merge 1.json").exits(2).says("shard 2/2 is missing");
+    sandbox.run("merge 1.json --html merged").exits(2).says("shard 2/2 is missing").changes(&[]);
     sandbox.run("merge 1.json 2.json 1.json").exits(2).says("given twice");
 
-    // A run that cannot write its reports keeps its progress, which is then cut as a kill would cut it.
-    const PROGRESS: &str = "boresight-out/audit-progress.jsonl";
-    sandbox.run(&format!("{AUDIT} --csv survey.csv/under-a-file.csv")).exits(2);
-    let progress = sandbox.text(PROGRESS);
-    let cut = &progress[..progress.match_indices('\n').nth(3).unwrap().0 + 50];
-    sandbox.write(PROGRESS, cut);
-    assert_eq!(sandbox.run(AUDIT).exits(1).says("Going on after 3 rows of 7").json(), whole);
-    assert!(!sandbox.path(PROGRESS).exists());
-    sandbox.write(PROGRESS, cut);
-    assert!(!sandbox.run(&format!("{AUDIT} --tolerance-deg 20")).exits(0).stderr.contains("Going on"));
     sandbox.run(&format!("{AUDIT} --set logged_tolerance_deg=20")).exits(0);
     sandbox.run(&format!("{AUDIT} --set logged_tolerance_deg=20 --tolerance-deg 1")).exits(1);
 }
@@ -245,16 +213,4 @@ fn what_was_not_checked_is_said_and_inputs_are_safe() {
         sandbox.run(&format!("{AUDIT} --csv {input}")).exits(2).says("is an input").changes(&[]);
     }
     sandbox.run("audit survey.csv --images photos").exits(2).says("survey.csv: is neither JSON nor CSV");
-}
-
-#[test]
-fn check_notes_a_wrong_logged_value_and_still_agrees() {
-    let mut database = Database::of(1);
-    database.rows[0]["prof_man"] = 12.into();
-    database.rows[0]["point_trios"][0]["structureDepthM"] = 271.5.into();
-    database.rows[0]["point_trios"][1]["angles"] = json!({"alpha": 10, "beta": "steep"});
-    let notes = database.saved().run("check export.json --images photos --json -").exits(0).case()["notes"].to_string();
-    for words in ["structureDepthM is 271.5", "give 271.183 m", "angles.alpha is 10", "angles.beta", "prof_man is 12"] {
-        assert!(notes.contains(words), "no `{words}` in {notes}");
-    }
 }

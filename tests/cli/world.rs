@@ -95,6 +95,7 @@ fn a_bad_trajectory_is_refused_by_its_cause() {
         ("depth,east,north,elevation\n0,0,0,0\n", "a direction needs two"),
         ("hole,depth,azimuth,inclination\nA,0,90,-30\nB,5,10,-60\n", "more than one hole"),
         ("from,to\n0,1\n", "needs depth"),
+        ("depth,azimuth\n0,90\n", "no column that is known as its inclination"),
     ] {
         inspect("trajectory.csv", text, "").exits(2).says("trajectory.csv: ").says(cause);
     }

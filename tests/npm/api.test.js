@@ -4,12 +4,13 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 
 import path from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { simulateDatabase } from "../database/simulate.js";
 import { PROGRAM, ROOT, installProject } from "./project.js";
 
 const { at, copy, run } = await installProject();
-writeFileSync(at("module.mjs"), 'export { BoresightError, chart, check, explain, render } from "boresight";');
+writeFileSync(at("module.mjs"), 'export { BoresightError, audit, chart, check, explain, render } from "boresight";');
 /** @type {typeof import("boresight")} */
-const { BoresightError, chart, check, explain, render } = await import(pathToFileURL(at("module.mjs")).href);
+const { BoresightError, audit, chart, check, explain, render } = await import(pathToFileURL(at("module.mjs")).href);
 mkdirSync(at("tmp"));
 process.env.TMPDIR = at("tmp");
 
@@ -97,14 +98,19 @@ test("the types describe the real JSON, with no key more or less", async () => {
   const explained = await explain(["faults", "screens"].map((name) => inRepository(`tests/cases/${name}`)), { out: at("pictures") });
   const inspected = await jsonOf("inspect", "mixed/views");
   const settings = Object.fromEntries(Object.entries(inspected.settings).map(([key, { value }]) => [key, value]));
+  simulateDatabase(at("database"), { count: 10, faultOf: (index) => /** @type {const} */ (["boh2-equals-boh1", "stale-beta"])[index] });
+  const inputs = { images: at("database/photos"), trajectory: at("database/surveys.csv") };
+  const audited = await audit(at("database/export.json"), { ...inputs, corrected: at("corrected.json"), fix: ["all"] });
+  assert.deepEqual([audited.totals.rows.wrong, (await audit(at("corrected.json"), inputs)).totals.rows.wrong], [2, 0]);
   const [first] = explained.cases;
   assert.ok(explained.cases.some(({ causes, hub }) => causes.length > 0 && hub?.camera));
   assert.ok(explained.cases.some(({ extra_marks }) => extra_marks.length > 0));
 
   // TypeScript refuses a literal that has a key too many, as well as one that has a key too few.
   const literal = (/** @type {unknown} */ value) => JSON.stringify(value, null, 1);
-  const source = `import type { CaseReport, Report, Settings } from "boresight";
+  const source = `import type { Audit, CaseReport, Report, Settings } from "boresight";
     export const explained: Report = ${literal(explained)};
+    export const audited: Audit = ${literal(audited)};
     export const tested: Report = ${literal(await jsonOf("test", "mixed", "--shard", "1/1"))};
     export const settings: Required<Settings> = ${literal(settings)};
     // @ts-expect-error

@@ -1,7 +1,9 @@
 //! The corrections as CSV for Excel: UTF-8 with a byte-order mark, CRLF, and no text that a spreadsheet would run.
 
+use serde_json::Value;
+
 use crate::{
-    audit::outcome::{Audit, Cause, Correction},
+    audit::outcome::{Audit, Cause, Correction, PROF_MAN},
     report::text::printable,
 };
 
@@ -46,25 +48,35 @@ pub fn corrections(audit: &Audit, has_decimal_comma: bool) -> csv::Result<Vec<u8
         .terminator(csv::Terminator::CRLF)
         .from_writer("\u{feff}".as_bytes().to_vec());
     writer.write_record(HEADER)?;
-    let number = |value: f64| value.to_string().replace('.', if has_decimal_comma { "," } else { "." });
+    let cell = |value: &Value| match value {
+        Value::Null => String::new(),
+        Value::String(word) => text(word),
+        other => other.as_f64().map_or_else(
+            || text(&other.to_string()),
+            |number| number.to_string().replace('.', if has_decimal_comma { "," } else { "." }),
+        ),
+    };
     let mut structures = audit.structures.iter().peekable();
     for row in &audit.rows {
-        let mut lines: Vec<(&str, &[Correction], &[Cause])> =
-            vec![("", &row.corrections, &row.causes[row.causes.len().saturating_sub(1)..])];
+        // A wrong `prof_man` is the last of a row's corrections, and of its causes.
+        let manual = usize::from(row.corrections.last().is_some_and(|correction| correction.of == PROF_MAN));
+        let (of_marks, of_manual) = row.corrections.split_at(row.corrections.len() - manual);
+        let causes = row.causes.split_at(row.causes.len().saturating_sub(manual));
+        let mut lines: Vec<(&str, &[Correction], &[Cause])> = vec![("", of_marks, causes.0), ("", of_manual, causes.1)];
         while let Some(structure) = structures.next_if(|structure| structure.case == row.case) {
             lines.push((&structure.id, &structure.corrections, &structure.causes));
         }
         for (id, corrections, causes) in lines {
             let joined = |part: fn(&Cause) -> &str| text(&causes.iter().map(part).collect::<Vec<_>>().join(" "));
-            for Correction { of, field, logged, should_be, unit } in corrections {
+            for Correction { of, field, logged, should_be, unit, .. } in corrections {
                 writer.write_record([
                     text(&row.case),
                     text(id),
                     text(row.hole.as_deref().unwrap_or("")),
                     text(of),
                     text(field.as_deref().unwrap_or("")),
-                    logged.map(number).unwrap_or_default(),
-                    number(*should_be),
+                    cell(logged),
+                    cell(should_be),
                     text(unit),
                     joined(|cause| &cause.code),
                     joined(|cause| &cause.message),

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    audit::outcome::{AppReport, Audit, ConventionReport, Counts, Status},
+    audit::outcome::{Amiss, AppReport, Audit, Counts, PROF_MAN, Status},
+    conventions::ConventionReport,
     report::{
         terminal::{BAD, DOUBT, FAINT, GOOD, STRONG, line},
         text::counted,
@@ -12,6 +13,7 @@ use crate::{
 
 /// No list in the summary is longer. The CSV and the page have the rest.
 const LISTED: usize = 8;
+const LISTED_AS_NEW: usize = 50;
 
 /// With `is_verbose`, it also lists every structure that is not right.
 pub fn terminal(audit: &Audit, is_verbose: bool) -> String {
@@ -39,12 +41,31 @@ pub fn terminal(audit: &Audit, is_verbose: bool) -> String {
     for row in audit.rows.iter().filter(|row| row.is_unreadable).take(LISTED) {
         text += &line(BAD, "error", &format!("{}: {}", row.case, row.causes.first().map_or("", |it| &it.message)));
     }
+    for convention in audit.method.conventions.iter().filter(|it| it.is_in_doubt()) {
+        let ConventionReport { of, name, .. } = convention;
+        let advice = format!(
+            "The {of} is not logged in the standard way, which may be a fault that every row has. If it is meant, set \
+             conventions.{of} = \"{name}\" in boresight.toml, or pass --save-settings."
+        );
+        text += &line(DOUBT, "unstated", &advice);
+    }
+    text += &audit.new.as_deref().map_or_else(String::new, |new| since_baseline(new, is_verbose));
     for error in &audit.errors {
         text += &line(BAD, "error", error);
     }
     let style = if audit.exit_code() == 0 { GOOD } else { BAD };
     text += &format!("\n{style}{}{style:#}\n", totals(audit.totals.structures, "structure"));
     text + &format!("{FAINT}{}{FAINT:#}\n", totals(audit.totals.rows, "row"))
+}
+
+fn since_baseline(new: &[Amiss], is_verbose: bool) -> String {
+    let listed = new.iter().take(if is_verbose { usize::MAX } else { LISTED_AS_NEW }).map(|amiss| {
+        let name: Vec<&str> = amiss.case.iter().chain(&amiss.id).map(String::as_str).collect();
+        let status = if amiss.status == Status::Wrong { "wrong" } else { "unproven" };
+        line(BAD, "new", &format!("{}: {status}, {}", name.join(" "), amiss.causes.join(", ")))
+    });
+    let style = if new.is_empty() { GOOD } else { BAD };
+    listed.collect::<String>() + &line(style, "baseline", &format!("{} new since then", counted(new.len(), "finding")))
 }
 
 fn totals(Counts { right, wrong, unproven }: Counts, noun: &str) -> String {
@@ -56,7 +77,7 @@ fn by_cause(audit: &Audit, status: Status) -> Vec<(&str, (usize, String))> {
     let structures = audit.structures.iter().filter(|structure| structure.status == status);
     let of_structures = structures.filter_map(|structure| Some((&structure.case, structure.causes.first()?)));
     let rows = audit.rows.iter().filter(|row| row.status == status && !row.is_unreadable);
-    let rows = rows.filter(|row| status == Status::Unproven || !row.corrections.is_empty());
+    let rows = rows.filter(|row| status == Status::Unproven || row.corrections.iter().any(|it| it.of == PROF_MAN));
     let mut found: BTreeMap<&str, BTreeMap<&String, &String>> = BTreeMap::new();
     for (case, cause) in of_structures.chain(rows.filter_map(|row| Some((&row.case, row.causes.last()?)))) {
         found.entry(&cause.code).or_default().insert(case, &cause.message);

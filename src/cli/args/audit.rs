@@ -2,15 +2,20 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args, builder::PossibleValuesParser};
 
 use super::DEFAULT_OUT;
-use crate::suite::shard::Shard;
+use crate::{
+    audit::corrected::{ALL, FIXABLE},
+    suite::shard::Shard,
+};
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("mending").multiple(true))]
 #[command(after_help = "Examples:
   boresight audit export.csv --images photos --trajectory surveys.csv
   boresight audit export.csv --images photos --fetch-from storage.example.com
+  boresight audit export.csv --images photos --sql fix.sql --table measurements --fix boh-angle
   boresight audit export.csv --images photos --shard 2/4 --json shard-2.json")]
 pub struct AuditArgs {
     /// The database's rows, as CSV or JSON
@@ -46,6 +51,21 @@ pub struct AuditArgs {
     #[arg(long, value_name = "MB", default_value = "50", value_parser = positive, help_heading = "Fetching")]
     pub fetch_limit: f64,
 
+    /// Write every row as JSON, with the corrections made
+    #[arg(long, value_name = "FILE", group = "mending", conflicts_with = "shard", help_heading = "Correcting")]
+    pub corrected: Option<PathBuf>,
+    /// Write a PostgreSQL transaction that makes them to this new file, and one that undoes it beside it
+    #[arg(long, value_name = "FILE", group = "mending", conflicts_with = "shard", requires = "table")]
+    #[arg(help_heading = "Correcting")]
+    pub sql: Option<PathBuf>,
+    /// The table that --sql updates, such as measurements or public.measurements
+    #[arg(long, value_name = "NAME", requires = "sql", help_heading = "Correcting")]
+    pub table: Option<String>,
+    /// Also change a record's marks or mapping to its capture's, for these causes
+    #[arg(long, value_name = "CAUSE", value_delimiter = ',', requires = "mending", help_heading = "Correcting")]
+    #[arg(value_parser = PossibleValuesParser::new(FIXABLE.into_iter().chain([ALL])))]
+    pub fix: Vec<String>,
+
     /// Where the page, corrections.csv, the pictures and the progress go
     #[arg(long, visible_alias = "html", value_name = "DIR", default_value = DEFAULT_OUT, help_heading = "Reports")]
     pub out: PathBuf,
@@ -58,9 +78,12 @@ pub struct AuditArgs {
     /// Write the CSV with semicolons and decimal commas, for an Excel that is set to Spanish, German and the like
     #[arg(long, help_heading = "Reports")]
     pub decimal_comma: bool,
-    /// Save what was learned of the app to this new file, as a boresight.toml
+    /// Save what was learned of the app and of the conventions to this new file, as a boresight.toml
     #[arg(long, value_name = "FILE", help_heading = "Reports")]
     pub save_settings: Option<PathBuf>,
+    /// The JSON report of an earlier audit; list what is new since then, and fail only on that
+    #[arg(long, value_name = "REPORT", help_heading = "Reports")]
+    pub baseline: Option<PathBuf>,
     /// List every structure that is not right, and every convention
     #[arg(short, long, help_heading = "Reports")]
     pub verbose: bool,

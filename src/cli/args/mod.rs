@@ -110,6 +110,9 @@ pub enum Command {
         /// For an audit: write the CSV with semicolons and decimal commas
         #[arg(long, help_heading = "Reports")]
         decimal_comma: bool,
+        /// For an audit: list what is new since this earlier report, and fail only on that
+        #[arg(long, value_name = "REPORT", help_heading = "Reports")]
+        baseline: Option<PathBuf>,
     },
     /// List the adapters, name the one chosen and draw a test frame
     Doctor,

@@ -71,8 +71,7 @@ fn propose_additions(clues: &Clues) -> Vec<Model> {
             id: format!("unrecorded-{number}"),
             color: Some(color),
             points_m: dots_m.iter().copied().chain(behind).take(3).collect(),
-            stored_alpha_deg: None,
-            stored_beta_deg: None,
+            source: None,
             is_edited: false,
         }
     });

@@ -22,6 +22,17 @@ pub fn parse(text: &str) -> Result<Value, Failure> {
     if rest.next().is_some() { Err(Failure::Malformed) } else { Ok(array) }
 }
 
+/// An array, or an element of one, as PostgreSQL reads it.
+pub fn written(value: &Value) -> String {
+    let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
+    match value {
+        Value::Array(items) => format!("{{{}}}", items.iter().map(written).collect::<Vec<_>>().join(",")),
+        Value::Null => "NULL".into(),
+        Value::String(text) => quoted(text),
+        other => quoted(&other.to_string()),
+    }
+}
+
 /// Reads from after an opening brace to after its closing one.
 fn elements(rest: &mut Peekable<Chars>, dimensions_left: usize) -> Result<Value, Failure> {
     let mut items = Vec::new();

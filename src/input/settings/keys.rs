@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{
     Choice, LearnedOn, Look, Rule, Settings, View,
+    conventions::Stated,
     table::{array, choice, number, numbers, unless},
 };
 use crate::input::{Color, Rect, fields::Field, number::Notation};
@@ -35,6 +36,7 @@ pub const ALL: &[Key] = &[
     key!(tolerance_px, |field| number(field, 0.01..=1000.0), plain),
     key!(logged_tolerance_mm, |field| number(field, 0.001..=1e6), plain),
     key!(logged_tolerance_deg, |field| number(field, 0.001..=1e6), plain),
+    key!(tapping_error_mm, |field| number(field, 0.0..=20.0), plain),
     key!(projection, choice, name),
     key!(capture_orientation, choice, name),
     key!(capture_span_cm, span, plain),
@@ -65,6 +67,16 @@ pub const ALL: &[Key] = &[
     key!(trajectory_axial_deg, angle, plain),
     key!(editor3d_axial_deg, angle, plain),
     key!(z_origin, |field| unless(AUTO, field, choice), name_or_auto),
+    Key {
+        name: "conventions",
+        write: |settings, field| {
+            let read = |field: &Field| Stated::read(field, start(field, settings.conventions, Stated::default()));
+            unless(AUTO, field, read).map(|stated| settings.conventions = stated.unwrap_or_default())
+        },
+        read: |settings| {
+            if settings.conventions == Stated::default() { json!(AUTO) } else { settings.conventions.printed() }
+        },
+    },
     Key {
         name: "hub_look",
         write: |settings, field| {

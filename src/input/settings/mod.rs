@@ -1,5 +1,6 @@
 //! `boresight.toml` and `--set`: the rules that the platform's documents leave open.
 
+pub mod conventions;
 mod formula;
 mod keys;
 mod learned_on;
@@ -24,7 +25,7 @@ pub use values::{
 use super::{
     Color, Orientation, Rect,
     fields::Field,
-    text::{excerpt, fold},
+    text::{excerpt, fold, with_plain_spaces},
 };
 
 /// Every setting of `boresight.toml`. Start from the default, and change the fields that differ.
@@ -38,6 +39,8 @@ pub struct Settings {
     pub logged_tolerance_mm: f64,
     /// How far a logged angle may be from the right one.
     pub logged_tolerance_deg: f64,
+    /// The standard error of a tap, each way along the surface. It gives each structure's bound, and decides nothing.
+    pub tapping_error_mm: f64,
     /// How the capture maps the surface to pixels.
     pub projection: Projection,
     /// How the capture's file lies.
@@ -102,6 +105,8 @@ pub struct Settings {
     pub(crate) look: Look,
     /// And how Hub does.
     pub(crate) hub_look: Option<Look>,
+    /// How the logged values are defined, as far as that is stated.
+    pub(crate) conventions: conventions::Stated,
     /// Where each key that is not at its default was set.
     pub(crate) sources: BTreeMap<&'static str, String>,
 }
@@ -112,6 +117,7 @@ impl Default for Settings {
             tolerance_px: 1.0,
             logged_tolerance_mm: 5.0,
             logged_tolerance_deg: 1.0,
+            tapping_error_mm: 0.5,
             projection: Projection::Perspective,
             capture_orientation: Orientation::Upright,
             capture_span_cm: [0.0, 30.0],
@@ -144,6 +150,7 @@ impl Default for Settings {
             learned_on: None,
             look: Look::UNKNOWN,
             hub_look: None,
+            conventions: conventions::Stated::default(),
             sources: BTreeMap::new(),
         }
     }
@@ -162,6 +169,7 @@ impl Settings {
 
     /// Lays a `boresight.toml` over these settings.
     pub(crate) fn apply_toml(&mut self, text: &str, source: &str) -> Result<(), String> {
+        let text = with_plain_spaces(text);
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
             let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count();
             let shown = excerpt(text.lines().nth(line).unwrap_or("").trim());

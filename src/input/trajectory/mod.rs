@@ -50,6 +50,7 @@ impl Trajectory {
 
     /// Reads the `wanted` hole of a file.
     pub fn parse_hole(text: &str, wanted: Wanted) -> Result<Self, String> {
+        let text = &*super::text::with_plain_spaces(text);
         let sheet = Worksheet::parse(text)?;
         let columns = Columns::find(&sheet.table.header).ok_or(columns::NEEDS)?;
         let angles = Columns::of_survey(&sheet.table.header).filter(|_| !columns.is_survey());

@@ -11,6 +11,7 @@ use super::pictures::{self, Pictured};
 use crate::{
     Record,
     check::{HubCheck, Judgement, Model, Trial, Verdict},
+    conventions::Misfit,
     error::Result,
     explain::{Diagnosis, Explanation},
     input::Bands,
@@ -45,7 +46,11 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.bound_px = field.bound_px().filter(|_| trial.verdict() == Verdict::Agree);
     report.bare_px = Some(rounded(trial.bare_px, 2));
     report.notes = notes::of_record(&staged.model.record, &staged.scene);
-    report.notes.extend(logged::notes(&staged.model.record, &staged.model.settings, &staged.scene));
+    let wrong_values = trial.wrong_values();
+    let mut misfits = staged.misfits();
+    misfits.retain(|misfit| !misfit.is_stated || wrong_values.is_empty());
+    report.doubtful_values = misfits.iter().map(logged::phrase).collect();
+    report.notes.extend(logged::notes(&staged.model.record, &misfits));
     let crops_bands = staged.model.record.mapping.has_black_bands && staged.scene.rule.bands == Bands::Cropped;
     if crops_bands && staged.capture.bands_px == (0, 0) {
         report.notes.push(notes::NO_BANDS.into());
@@ -69,6 +74,12 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
                 .unwrap_or(Finding::NoMarks),
         );
     }
+    let wrong = |Misfit { field, logged, should_be, .. }| Finding::WrongValue {
+        field,
+        logged,
+        should_be: rounded(should_be, 3),
+    };
+    report.findings.splice(0..0, wrong_values.into_iter().map(wrong));
     report.not_proved.extend((!staged.capture.ignore.is_empty()).then_some(Gap::Ignored));
     if let Some(check) = hub.filter(|_| !trial.is_beyond_rule) {
         hub::add(report, check);

@@ -86,3 +86,15 @@ fn points_that_most_rows_have_too_deep_are_not_learned_as_a_camera() {
     let right = audit["rows"].as_array().unwrap().iter().filter(|row| row["status"] == "right");
     assert_eq!(right.map(|row| &row["case"]).collect::<Vec<_>>(), ["r3"]);
 }
+
+#[test]
+fn a_survey_that_can_be_read_in_two_ways_corrects_nothing() {
+    let database = Database::of(1);
+    for survey in [
+        "depth,azimuth,azimuth_grid,inclination\n0,40,61,-60\n900,50,71,-52\n",
+        "depth,azimuth,inclination,east,north,elevation\n0,40,-60,0,0,0\n900,50,-52,-500,0,-748\n",
+    ] {
+        database.sandbox.write("survey.csv", survey);
+        assert!(database.saved().run(AUDIT).exits(2).says("survey.csv: ").changed.is_empty());
+    }
+}

@@ -1,40 +1,61 @@
-//! Finds the formulas that a database's logged values follow.
+//! The formulas that a database's logged values follow: those that the settings state, or else those that its rows show.
 //!
 //! Each value is held against its own record's marks, so no image is needed, and a fault of the marks cannot bend the
 //! result. There is one formula for the whole database, and never one for each version: a version that departs from the
 //! others is at fault.
 
+mod followed;
 mod formulas;
+pub mod geometry;
+mod misfits;
 #[cfg(test)]
 mod tests;
+mod words;
 
-use formulas::{Alpha, Attitude, Beta, Depth, Formula, ProfMan};
+use std::borrow::Borrow;
 
-use super::{
-    geometry::Geometry,
-    outcome::{ConventionReport, Tolerances},
-};
+pub use followed::{ConventionReport, Followed};
+use geometry::Geometry;
+pub use misfits::{Misfit, misfits};
+use serde::{Deserialize, Serialize};
+
 use crate::{
     input::{
-        Record,
+        Record, Settings, Trio,
+        conventions::{Alpha, Attitude, Beta, Depth, ProfMan, Stated},
         logged::{LoggedValue, Logs},
     },
-    scene::{MIDDLE_M, Scene, signed_deg},
+    scene::{Hole, MIDDLE_M, Scene, signed_deg},
 };
 
-/// Another formula replaces the documented one if it fits most rows and clearly wins among the rows that only one of
-/// the two fits. It must fit at least `FEWEST_ROWS` of those, and `LEAD` times as many as the documented one does.
-const FEWEST_ROWS: usize = 4;
-const LEAD: usize = 2;
-/// The database's formula is taken to be unknown if there are at least `ROWS_TO_DOUBT` rows, and no known formula fits
-/// one in five of them.
-const ROWS_TO_DOUBT: usize = 8;
-const FOLLOWERS_ONE_IN: usize = 5;
+/// How far a logged value may be from the right one.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Tolerances {
+    pub mm: f64,
+    pub deg: f64,
+}
+
+impl Tolerances {
+    pub fn of(settings: &Settings) -> Self {
+        Self { mm: settings.logged_tolerance_mm, deg: settings.logged_tolerance_deg }
+    }
+}
 
 /// A row as its record has it.
 pub struct Recorded {
     pub anchor: Anchor,
     pub structures: Vec<(Geometry, Vec<LoggedValue>)>,
+}
+
+impl Recorded {
+    pub fn of(record: &Record, scene: &Scene, hole: Option<&Hole>) -> Self {
+        let anchor = Anchor::of(record, scene);
+        let structure = |trio: &Trio| {
+            let geometry = Geometry::new(scene, trio, hole, anchor.base_m.or(anchor.prof_man))?;
+            Some((geometry, record.logged.of(&trio.id).to_vec()))
+        };
+        Self { anchor, structures: record.trios.iter().filter_map(structure).collect() }
+    }
 }
 
 /// What a row says of its core's depth.
@@ -61,53 +82,6 @@ impl Anchor {
     }
 }
 
-/// A formula, and how many rows follow it.
-#[derive(Debug, Clone, Copy)]
-pub struct Followed<F> {
-    pub formula: F,
-    followed_by: usize,
-    rows: usize,
-}
-
-impl<F: Formula> Followed<F> {
-    fn documented() -> Self {
-        Self { formula: F::all()[0], followed_by: 0, rows: 0 }
-    }
-
-    /// `error` is a row's worst under a formula, in tolerances, or `None` if it logs no such value.
-    fn learn(rows: &[Recorded], error: impl Fn(F, &Recorded) -> Option<f64>) -> Self {
-        let documented = F::all()[0];
-        let rows: Vec<&Recorded> = rows.iter().filter(|row| error(documented, row).is_some()).collect();
-        let errors = |formula| rows.iter().map(|row| error(formula, row).unwrap_or(f64::INFINITY)).collect::<Vec<_>>();
-        let misfit = |formula| errors(formula).iter().map(|error| error.min(1.0).powi(2)).sum::<f64>();
-        let scored = F::all().into_iter().map(|formula| (formula, misfit(formula)));
-        let best = scored.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(documented, |(formula, _)| formula);
-        let fits = |formula| errors(formula).into_iter().map(|error| error <= 1.0).collect::<Vec<_>>();
-        let count = |fits: &[bool]| fits.iter().filter(|&&fits| fits).count();
-        let only = |these: &[bool], those: &[bool]| these.iter().zip(those).filter(|&(&a, &b)| a && !b).count();
-        let (ours, theirs) = (fits(documented), fits(best));
-        let wins =
-            2 * count(&theirs) > rows.len() && only(&theirs, &ours) >= FEWEST_ROWS.max(LEAD * only(&ours, &theirs));
-        let (formula, fits) = if wins { (best, theirs) } else { (documented, ours) };
-        Self { formula, followed_by: count(&fits), rows: rows.len() }
-    }
-
-    pub fn is_established(&self) -> bool {
-        self.rows < ROWS_TO_DOUBT || self.followed_by * FOLLOWERS_ONE_IN >= self.rows
-    }
-
-    fn report(&self, of: &str) -> Option<ConventionReport> {
-        (self.rows > 0).then(|| ConventionReport {
-            of: of.into(),
-            is_documented: self.formula == F::all()[0],
-            is_established: self.is_established(),
-            followed_by: self.followed_by,
-            rows: self.rows,
-            summary: self.formula.words(),
-        })
-    }
-}
-
 /// The formulas of one database.
 #[derive(Debug, Clone, Copy)]
 pub struct Conventions {
@@ -125,7 +99,7 @@ pub struct Conventions {
 }
 
 impl Conventions {
-    pub fn learn(rows: &[Recorded], tolerances: Tolerances) -> Self {
+    pub fn learn(rows: &[Recorded], stated: Stated, tolerances: Tolerances) -> Self {
         let values = |wanted: Logs| {
             let logged = rows.iter().flat_map(|row| row.structures.iter().flat_map(|(_, values)| values));
             logged.filter(move |value| value.logs == wanted).filter_map(|value| value.value.clone().ok())
@@ -134,54 +108,76 @@ impl Conventions {
         let along = values(Logs::DepthCm).filter(|cm| cm.abs() < 100.0).count();
         let negative = values(Logs::Beta).filter(|&beta| beta < 0.0).count();
         let mut found = Self {
-            alpha: Followed::documented(),
-            beta: Followed::documented(),
-            attitude: Followed::documented(),
-            depth: Followed::documented(),
-            prof_man: Followed::documented(),
+            alpha: Followed::standard(),
+            beta: Followed::standard(),
+            attitude: Followed::standard(),
+            depth: Followed::standard(),
+            prof_man: Followed::standard(),
             is_cm_along_core: 2 * along >= values(Logs::DepthCm).count(),
             is_beta_signed: negative > values(Logs::Beta).filter(|&beta| beta > 180.0).count(),
             logs_dips: values(Logs::Dip).chain(values(Logs::DipDirection)).next().is_some(),
             tolerances,
         };
-        found.prof_man = Followed::learn(rows, |formula, row| {
-            let trial = Self { prof_man: Followed { formula, ..found.prof_man }, ..found };
+        found.prof_man = Followed::learn(rows, stated.prof_man, |formula, row| {
+            let trial = Self { prof_man: found.prof_man.with(formula), ..found };
             let first = row.structures.first().map(|(geometry, _)| geometry);
             trial.prof_man_error(row.anchor, first).map(|(_, error)| error)
         });
-        found.depth = Followed::learn(rows, |formula, row| {
-            Self { depth: Followed { formula, ..found.depth }, ..found }.worst(row, &[Logs::Depth, Logs::DepthCm])
+        found.depth = Followed::learn(rows, stated.depth, |formula, row| {
+            Self { depth: found.depth.with(formula), ..found }.worst(row, &[Logs::Depth, Logs::DepthCm])
         });
-        found.alpha = Followed::learn(rows, |formula, row| {
-            Self { alpha: Followed { formula, ..found.alpha }, ..found }.worst(row, &[Logs::Alpha])
+        found.alpha = Followed::learn(rows, stated.alpha, |formula, row| {
+            Self { alpha: found.alpha.with(formula), ..found }.worst(row, &[Logs::Alpha])
         });
-        found.beta = Followed::learn(rows, |formula, row| {
-            Self { beta: Followed { formula, ..found.beta }, ..found }.worst(row, &[Logs::Beta])
+        found.beta = Followed::learn(rows, stated.beta, |formula, row| {
+            Self { beta: found.beta.with(formula), ..found }.worst(row, &[Logs::Beta])
         });
-        found.attitude = Followed::learn(rows, |formula, row| {
-            let trial = Self { attitude: Followed { formula, ..found.attitude }, ..found };
-            trial.worst(row, &[Logs::Dip, Logs::DipDirection])
+        found.attitude = Followed::learn(rows, stated.dip, |formula, row| {
+            let trial = Self { attitude: found.attitude.with(formula), ..found };
+            let kinds = [Logs::Dip, Logs::DipDirection];
+            // A database that takes every hole for straight still shows how it writes a dip.
+            let if_straight = trial.worst_of(row, &kinds, Geometry::as_if_straight).unwrap_or(f64::MAX);
+            trial.worst(row, &kinds).map(|error| error.min(if_straight))
         });
         found
     }
 
     fn worst(&self, row: &Recorded, kinds: &[Logs]) -> Option<f64> {
+        self.worst_of(row, kinds, |geometry| geometry)
+    }
+
+    /// The largest error of a row's values of some kinds, with each geometry `seen` in some way.
+    fn worst_of<'r, G: Borrow<Geometry>>(
+        &self,
+        row: &'r Recorded,
+        kinds: &[Logs],
+        seen: impl Fn(&'r Geometry) -> G,
+    ) -> Option<f64> {
         let errors = row.structures.iter().flat_map(|(geometry, values)| {
-            let values = values.iter().filter(|value| kinds.contains(&value.logs));
-            values.filter_map(|value| self.error(value.logs, *value.value.as_ref().ok()?, geometry, row.anchor))
+            let (geometry, values) = (seen(geometry), values.iter().filter(|value| kinds.contains(&value.logs)));
+            values.filter_map(move |it| self.error(it.logs, *it.value.as_ref().ok()?, geometry.borrow(), row.anchor))
         });
         errors.reduce(f64::max)
     }
 
+    /// A trio whose points lie on one half and whose plane crosses the axis on the other may take either BOH. This is
+    /// whether its logged values are nearer to that of its points.
+    pub fn is_logged_by_its_points(&self, geometry: &Geometry, values: &[LoggedValue], anchor: Anchor) -> bool {
+        let misfit = |geometry: &Geometry| -> f64 {
+            values.iter().filter_map(|it| self.error(it.logs, *it.value.as_ref().ok()?, geometry, anchor)).sum()
+        };
+        geometry.boh_of_points != geometry.own_boh && misfit(&geometry.on_the_half_of_its_points()) < misfit(geometry)
+    }
+
     /// The depth of the core's base that `prof_man` stands for.
     pub fn manual_base_m(&self, anchor: Anchor) -> Option<f64> {
-        let ProfMan { offset_m, per_metre } = self.prof_man.formula;
-        Some(anchor.prof_man.filter(|_| self.prof_man.is_established())? / per_metre - offset_m?)
+        let formula = self.prof_man.formula;
+        Some(anchor.prof_man.filter(|_| self.prof_man.is_established())? / formula.per_metre() - formula.offset_m()?)
     }
 
     /// The depth down the hole of a place that is `along_m` from the core's shallower end.
     pub fn down_hole_m(&self, along_m: f64, anchor: Anchor) -> Option<f64> {
-        let shift_m = if anchor.is_stated { 0.0 } else { self.depth.formula.shift_m };
+        let shift_m = if anchor.is_stated { 0.0 } else { f64::from(self.depth.formula.shift_cm) / 100.0 };
         Some(anchor.base_m.or_else(|| self.manual_base_m(anchor))? + shift_m + along_m)
     }
 
@@ -223,7 +219,7 @@ impl Conventions {
 
     /// What `prof_man` should be, and how far it is from that in tolerances. `first` is the row's first structure.
     pub fn prof_man_error(&self, anchor: Anchor, first: Option<&Geometry>) -> Option<(f64, f64)> {
-        let ProfMan { offset_m, per_metre } = self.prof_man.formula;
+        let (offset_m, per_metre) = (self.prof_man.formula.offset_m(), self.prof_man.formula.per_metre());
         let should_be = (anchor.base_m? + offset_m.or_else(|| first?.plane.axis_z_m())?) * per_metre;
         Some((should_be, (anchor.prof_man? - should_be).abs() / per_metre * 1000.0 / self.tolerances.mm))
     }
@@ -235,6 +231,24 @@ impl Conventions {
             Logs::Beta => self.beta.is_established(),
             Logs::Dip | Logs::DipDirection => self.attitude.is_established(),
         }
+    }
+
+    /// What settings should state: what they do already, and what the rows leave in no doubt. `with_departures` adds any
+    /// other convention that was adopted in place of the standard one.
+    pub fn statable(&self, with_departures: bool) -> Stated {
+        Stated {
+            depth: self.depth.statable(with_departures),
+            alpha: self.alpha.statable(with_departures),
+            beta: self.beta.statable(with_departures),
+            dip: self.attitude.statable(with_departures),
+            prof_man: self.prof_man.statable(with_departures),
+        }
+    }
+
+    /// Changes when any value would be judged otherwise.
+    pub fn key(&self) -> String {
+        let formulas: Vec<_> = self.reports().into_iter().map(|it| (it.summary, it.is_established)).collect();
+        format!("{formulas:?} {} {} {:?}", self.is_cm_along_core, self.is_beta_signed, self.tolerances)
     }
 
     /// One for each kind of value that the rows log.

@@ -42,6 +42,8 @@ pub struct Geometry {
     /// The BOH of the half on which its points lie, on average.
     pub boh_of_points: usize,
     pub heading: Option<Heading>,
+    /// The hole's directions at its first station.
+    at_collar: Option<Heading>,
 }
 
 impl Geometry {
@@ -50,7 +52,10 @@ impl Geometry {
         let plane = Plane::through(&trio.points_m)?;
         let mean_z_m = trio.points_m.iter().map(|point| point.z).sum::<f64>() / 3.0;
         let z_m = plane.axis_z_m().unwrap_or(mean_z_m);
-        let pose = hole.zip(base_m).map(|(hole, base_m)| hole.pose(base_m + z_m.clamp(0.0, 2.0 * MIDDLE_M)));
+        let heading = |depth_m: Option<f64>| {
+            let pose = hole?.pose(depth_m?);
+            Some(Heading { axis: pose.axis, low_side: pose.low_side(), is_vertical: pose.is_near_vertical() })
+        };
         Some(Self {
             plane,
             points_m: trio.points_m.clone(),
@@ -59,12 +64,22 @@ impl Geometry {
             mean_boh_deg: scene.mean_boh_deg(),
             own_boh: scene.boh_at(z_m),
             boh_of_points: scene.boh_at(mean_z_m),
-            heading: pose.map(|pose| Heading {
-                axis: pose.axis,
-                low_side: pose.low_side(),
-                is_vertical: pose.is_near_vertical(),
-            }),
+            heading: heading(base_m.map(|base_m| base_m + z_m.clamp(0.0, 2.0 * MIDDLE_M))),
+            at_collar: heading(hole.map(|hole| *hole.depths_m().start())),
         })
+    }
+
+    /// The same plane in a hole that runs straight on from its collar.
+    pub fn as_if_straight(&self) -> Self {
+        Self { heading: self.at_collar, ..self.clone() }
+    }
+
+    pub fn with_plane(&self, plane: Plane) -> Self {
+        Self { plane, ..self.clone() }
+    }
+
+    pub fn on_the_half_of_its_points(&self) -> Self {
+        Self { own_boh: self.boh_of_points, ..self.clone() }
     }
 
     /// The acute angle between plane and axis.

@@ -2,10 +2,7 @@ use glam::DVec3;
 use serde_json::json;
 
 use super::*;
-use crate::{
-    input::{Settings, trajectory::Trajectory},
-    scene::{Hole, Structure},
-};
+use crate::{input::trajectory::Trajectory, scene::Structure};
 
 const TOLERANCES: Tolerances = Tolerances { mm: 5.0, deg: 1.0 };
 
@@ -36,7 +33,11 @@ fn rows(boh2: impl Fn(usize) -> f64, log: impl Fn(usize, [f64; 5]) -> [f64; 5]) 
 
 /// For depth, alpha, beta and dip: whether the formula is the documented one, and how many rows follow it.
 fn learned(rows: &[Recorded]) -> Vec<(bool, usize)> {
-    Conventions::learn(rows, TOLERANCES).reports().iter().map(|it| (it.is_documented, it.followed_by)).collect()
+    Conventions::learn(rows, Stated::default(), TOLERANCES)
+        .reports()
+        .iter()
+        .map(|it| (it.is_documented, it.followed_by))
+        .collect()
 }
 
 #[test]
@@ -74,6 +75,15 @@ fn rows_that_fit_both_formulas_do_not_vote() {
 #[test]
 fn a_formula_that_we_do_not_know_is_not_established() {
     let feet = |_, [depth, alpha, beta, dip, direction]: [f64; 5]| [depth / 0.3048, alpha, beta, dip, direction];
-    let conventions = Conventions::learn(&rows(|_| 75.0, feet), TOLERANCES);
+    let conventions = Conventions::learn(&rows(|_| 75.0, feet), Stated::default(), TOLERANCES);
     assert!(!conventions.is_established(Logs::Depth) && conventions.is_established(Logs::Beta));
+}
+
+#[test]
+fn a_convention_that_the_rows_cannot_tell_from_another_is_not_stated() {
+    let stated = |boh2: f64| {
+        Conventions::learn(&rows(|_| boh2, |_, values| values), Stated::default(), TOLERANCES).statable(false)
+    };
+    // Every trio is on the half of BOH2, so beta may start from that or from the trio's own BOH.
+    assert_eq!((stated(75.0).alpha, stated(75.0).beta), (Some(Alpha::FromAxis), None));
 }
