@@ -35,10 +35,10 @@ export function windows(name) {
 
 /**
  * What one of this folder's scripts writes, from the seed in `SEED` and on the photographs in the folder `ROCK`, if those are set.
- * @param {"captures" | "hubs" | "invented"} script @param {number} count
+ * @param {"captures" | "hubs" | "invented" | "tickets"} script @param {number} count
  */
 export function seeded(script, count) {
-  const { SEED = "270106", ROCK } = process.env;
+  const { SEED = "270107", ROCK } = process.env;
   return cached(`${script}-${SEED}-${ROCK ? "photographs" : "procedural"}`, (folder) => {
     execFileSync("node", [`bench/${script}.js`, folder, SEED, String(count), ...(ROCK ? [ROCK] : [])], { stdio: "inherit" });
   });

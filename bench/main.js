@@ -1,5 +1,6 @@
 // Run by bench/run, from the repository's root: bench/run [speed] [calibrated] [diff] [explain] [serve] [accuracy] [audit]
 import { accuracy } from "./accuracy.js";
+import { ticketAnswers } from "./answers.js";
 import { auditSpeed } from "./audit.js";
 import { calibratedSpeed } from "./calibrated.js";
 import { diffSpeed } from "./diff.js";
@@ -15,7 +16,7 @@ const PARTS = {
   diff: [diffSpeed],
   explain: [explainSpeed, explainWindowSpeed],
   serve: [serveSpeed],
-  accuracy: [accuracy, spoiltRecords, faultyHubs, inventedApps],
+  accuracy: [accuracy, spoiltRecords, faultyHubs, inventedApps, ticketAnswers],
   audit: [auditSpeed],
 };
 

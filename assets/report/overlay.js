@@ -16,6 +16,8 @@ const reportOverlay = (() => {
   const LABEL_GAP_PX = 16;
   const LINE_HEIGHT_PX = 14;
   const MAX_LABELS = 3;
+  /** Room for a label's outline. */
+  const EDGE_PX = 3;
 
   /** A shape over a dark copy of itself, to show on rock of any colour.
    * @type {(tag: string, role: string, geometry: import("./dom.js").Attributes) => SVGElement[]} */
@@ -30,6 +32,16 @@ const reportOverlay = (() => {
     return `M${x - arm} ${y - arm}L${x + arm} ${y + arm}M${x - arm} ${y + arm}L${x + arm} ${y - arm}`;
   }
 
+  /** Slides a label that the pane's edge would cut. One whose mark is out of the pane is left there.
+   * @type {(label: SVGGraphicsElement, paneWidth: number, paneHeight: number) => void} */
+  function keepInside(label, paneWidth, paneHeight) {
+    const { x, y, width, height } = label.getBBox();
+    if (x > paneWidth + LABEL_GAP_PX || x + width < -LABEL_GAP_PX || y > paneHeight || y + height < 0) return;
+    /** @type {(start: number, length: number, room: number) => number} */
+    const slide = (start, length, room) => Math.max(Math.min(start, room - length - EDGE_PX), EDGE_PX) - start;
+    label.setAttribute("transform", `translate(${slide(x, width, paneWidth)} ${slide(y, height, paneHeight)})`);
+  }
+
   /**
    * @param {SVGElement} target
    * @param {Measured} measured
@@ -40,6 +52,8 @@ const reportOverlay = (() => {
   function draw(target, measured, toScreen, focused, paneWidth) {
     /** @type {number[]} */
     const labelledHeights = [];
+    /** @type {SVGElement[]} */
+    const labels = [];
     const worst = model.worstMarksOf(measured).filter(model.centreOf).slice(0, MAX_LABELS);
     const labelled = new Set(focused ? [focused, ...worst] : worst);
 
@@ -50,7 +64,9 @@ const reportOverlay = (() => {
       labelledHeights.push(y);
       const before = left > paneWidth - right + 2 * LABEL_GAP_PX;
       const x = before ? left - LABEL_GAP_PX : right + LABEL_GAP_PX;
-      return svg("text", { x, y, "text-anchor": before ? "end" : "start" }, [text]);
+      const element = svg("text", { x, y, "text-anchor": before ? "end" : "start" }, [text]);
+      labels.push(element);
+      return element;
     }
 
     /** @param {Mark} mark */
@@ -87,6 +103,7 @@ const reportOverlay = (() => {
     const all = [...marks, ...(measured.extra_marks ?? [])];
     const ordered = new Set([...[...labelled].filter((mark) => all.includes(mark)), ...all]);
     fill(target, [...ordered].map((mark) => ("bounds" in mark ? drawExtra(mark) : drawMark(mark))).reverse());
+    for (const element of labels) keepInside(/** @type {SVGGraphicsElement} */ (element), paneWidth, target.clientHeight);
   }
 
   return { draw };

@@ -47,7 +47,7 @@ export function createFiles(change) {
     fill(byId("files"), items.filter((each) => !folded.includes(each)));
     fill(byId("unused"), [el("summary", {}, [`${folded.length} more`]), el("ul", {}, folded)]);
     byId("unused").hidden = folded.length === 0;
-    fill(rows, (ticket?.rows ?? []).map((name) => el("option", {}, [name])));
+    fill(rows, (ticket?.rows ?? []).map((name, row) => el("option", { value: name }, [[name, ticket?.places[row]].filter(Boolean).join(" · ")])));
     rows.selectedIndex = ticket?.row ?? -1;
     byId("rows-label").hidden = !hasRows;
     byId("swap").hidden = holder("capture") < 0 || holder("hub") < 0;

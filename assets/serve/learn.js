@@ -13,8 +13,11 @@ const FITS =
   "where `boresight serve` was started.";
 const NO_FIT = "No settings make enough of these captures agree. Add more, or start again with others, all from one app.";
 
-/** @param {(toml: string) => void} onLearned */
-export function createLearn(onLearned) {
+/** Where what was learned outlasts a reload of the tab. */
+const KEPT = "boresight.toml";
+
+/** @param {(toml: string) => void} onLearned @param {import("./intake.js").Take} onTicket Takes files when there is no ticket to learn for. */
+export function createLearn(onLearned, onTicket) {
   const panel = byId("learn");
   const title = byId("learn-title").textContent;
   /** Each drop is a folder of its own, so that a record is paired with the capture that came with it.
@@ -22,9 +25,9 @@ export function createLearn(onLearned) {
   let drops = [];
   /** @type {Lesson} */
   let lesson = {};
-  /** The ticket whose app is not known.
-   * @type {string | undefined} */
+  /** @type {string | undefined} */
   let ticketId;
+  const settings = () => sessionStorage.getItem(KEPT) ?? undefined;
   let asking = new AbortController();
 
   /** @type {(next: Lesson, status?: string) => void} */
@@ -32,8 +35,8 @@ export function createLearn(onLearned) {
     lesson = next;
     byId("learn-title").textContent = lesson.fits ? "Boresight knows this app now" : title;
     byId("learn-status").textContent = status;
-    byId("learn-advice").hidden = byId("learn-choose").hidden = Boolean(lesson.fits);
-    byId("learn-save").hidden = !lesson.fits;
+    byId("learn-advice").hidden = Boolean(lesson.fits);
+    byId("learn-save").hidden = !settings();
     byId("learn-clear").hidden = drops.length === 0;
     byId("learn-details").hidden = !lesson.toml;
     panel.querySelector("pre")?.replaceChildren(lesson.toml ?? "");
@@ -47,7 +50,7 @@ export function createLearn(onLearned) {
 
   /** @param {Promise<Dropped[]>} coming */
   async function add(coming) {
-    if (!ticketId) return;
+    if (!ticketId) return onTicket(coming);
     asking.abort();
     const { signal } = (asking = new AbortController());
     try {
@@ -61,7 +64,7 @@ export function createLearn(onLearned) {
       /** @type {Lesson} */
       const next = await post(`tickets/${ticketId}/learn`, all);
       if (signal.aborted) return;
-      if (next.fits) drops = [];
+      if (next.fits && next.toml) sessionStorage.setItem(KEPT, next.toml);
       tell(next);
       if (next.fits && next.toml) onLearned(next.toml);
     } catch (error) {
@@ -69,16 +72,19 @@ export function createLearn(onLearned) {
     }
   }
 
-  /** Once an app is learned, the panel stays for as long as the ticket does.
-   * @param {string | undefined} id Of the ticket, if its app is not known. */
-  function show(id) {
+  /** Once an app is learned, the panel stays, so that its settings can be saved and more captures added.
+   * @param {string | undefined} id Of the ticket that has an answer. @param {boolean} [isUnknown] Whether its app is not known. */
+  function show(id, isUnknown = false) {
     ticketId = id;
-    if (id && lesson.fits) tell({}, "This capture is still unlike those that it learned from. Add others that are more like it.");
-    panel.hidden = !id && !lesson.fits;
+    if (isUnknown && lesson.fits) tell({}, "This capture is unlike those that it learned from. Add others that are more like it, or start again.");
+    if (!isUnknown && settings()) tell({ fits: true, toml: settings() });
+    byId("learn-choose").hidden = !id;
+    panel.hidden = !isUnknown && !settings();
   }
 
   accept(panel, "learn-choose", "learn-chooser", add);
   onClick("learn-clear", clear);
-  onClick("learn-save", () => save("boresight.toml", lesson.toml ?? ""));
-  return { show, clear };
+  onClick("learn-save", () => save(KEPT, settings() ?? ""));
+  clear();
+  return { show, settings };
 }

@@ -3,7 +3,8 @@ import { createCore } from "./core.js";
 import { createFiles } from "./files.js";
 import { accept, acceptTyped } from "./intake.js";
 import { createLearn } from "./learn.js";
-import { copy, save } from "./saving.js";
+import { createReply } from "./reply.js";
+import { save } from "./saving.js";
 import { Forgotten, ask, post } from "./server.js";
 
 /** @import { Answer, Dropped, Ticket, Version } from "./server.js" */
@@ -30,9 +31,6 @@ let ticket;
 let answer;
 /** @type {Version} */
 let version = "saved";
-/** The settings that this tab has learned.
- * @type {string | undefined} */
-let learned;
 /** Each change is to the ticket that the one before it made, so they go in turn. */
 let changes = Promise.resolve();
 /** Aborted when what was asked for is no longer wanted. */
@@ -43,7 +41,8 @@ const viewer = createViewer();
 const details = createDetails(viewer.zoomToMark);
 const core = createCore(fail);
 const files = createFiles((fields) => change([], fields));
-const learn = createLearn((toml) => change([], { learned: (learned = toml) }));
+const learn = createLearn((toml) => change([], { learned: toml }), change);
+const reply = createReply();
 
 /** @type {(text: string, isBusy?: boolean) => void} */
 function say(text, isBusy = false) {
@@ -73,8 +72,8 @@ function showTicket(next) {
   ticket = next;
   answer = undefined;
   files.show(ticket);
-  for (const part of [viewer, core, learn]) part.show(undefined);
-  byId("case").hidden = byId("actions").hidden = byId("reply").hidden = true;
+  for (const part of [viewer, core, learn, reply]) part.show(undefined);
+  byId("case").hidden = byId("actions").hidden = true;
   byId("welcome").hidden = false;
   byId("new").hidden = !ticket;
   byId("sample").hidden = Boolean(ticket);
@@ -105,7 +104,8 @@ async function showAnswer(wanted) {
   details.show(version === "saved" ? got.case : corrected);
   viewer.show(got.case);
   core.show(url);
-  learn.show(answer.is_unknown_app ? id : undefined);
+  learn.show(id, answer.is_unknown_app);
+  reply.show(answer.case.replies);
   say("");
 }
 
@@ -115,9 +115,11 @@ function change(coming, fields) {
     const dropped = await coming;
     if (dropped.length === 0 && !fields) return;
     say("Reading the files…", true);
+    const anew = () => post("tickets", dropped, { learned: learn.settings(), ...fields });
+    // A server that has restarted knows nothing of the last ticket, and the new files need nothing of it.
+    const orAnew = (/** @type {unknown} */ error) => (error instanceof Forgotten && dropped.length > 0 ? anew() : Promise.reject(error));
     /** @type {Ticket} */
-    const next = await post("tickets", dropped, { after: ticket?.id, learned: ticket ? undefined : learned, ...fields });
-    if (dropped.length > 0) learn.clear();
+    const next = await (ticket ? post("tickets", dropped, { after: ticket.id, ...fields }).catch(orAnew) : anew());
     showTicket(next);
     if (!next.needs && !next.error) showAnswer("saved").catch(fail);
   };
@@ -128,7 +130,6 @@ function startAgain() {
   changes = changes.then(() => {
     // It is forgotten in the end even if this fails.
     if (ticket) ask(`tickets/${ticket.id}`, { method: "DELETE" }).catch(() => {});
-    learn.clear();
     showTicket(undefined);
     byId("choose").focus();
   });
@@ -146,7 +147,7 @@ async function sample() {
 }
 
 async function copyReply() {
-  if (answer) say((await copy(answer.reply)) ? "The reply is copied." : "The reply is selected, at the top of the page. Copy it with Ctrl-C.");
+  if (answer) say((await reply.copy()) ? "The reply is copied." : "The reply is selected. Copy it with Ctrl-C.");
 }
 
 function saveRecord() {
@@ -165,7 +166,7 @@ const switchTo = (wanted) => void (answer?.has_correction && showAnswer(wanted).
 
 accept(document.documentElement, "choose", "chooser", change);
 acceptTyped("typed", change);
-onClick("sample", () => change(sample()));
+onClick("sample", () => change(sample(), { is_sample: 1 }));
 onClick("new", startAgain);
 onClick("copy-reply", copyReply);
 onClick("save-record", saveRecord);

@@ -8,14 +8,14 @@
  * @property {string} id
  * @property {{name: string, role: Role, uses: Role[], note: string | null}[]} files
  * @property {string[]} rows The name of each record.
+ * @property {string[]} places The hole and the depth of each, if there are several.
  * @property {number?} row The one on show.
  * @property {string?} needs What to do next, if it is not whole.
  * @property {string?} error
  */
 /**
  * @typedef {object} Answer
- * @property {import("../report/model.js").Case} case
- * @property {string} reply
+ * @property {import("../report/model.js").Case & {replies: import("./reply.js").Replies}} case
  * @property {boolean} has_correction
  * @property {string?} corrected_record
  * @property {boolean} is_unknown_app

@@ -16,7 +16,7 @@ export type CauseCode =
   | "hub-fov" | "hub-arc" | "hub-diameter" | "hub-boh-angle" | "hub-boh-swapped" | "hub-trio-moved" | "hub-mark-missing"
   | "hub-texture-flipped" | "hub-texture-offset" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
   | "logged-depth" | "logged-alpha" | "logged-beta" | "logged-prof-man"
-  | "unrelated" | "unknown";
+  | "unrelated" | "not-the-capture" | "unknown";
 
 export interface Report {
   schema: 1;
@@ -49,6 +49,8 @@ export interface CaseReport {
   notes: string[];
   /** Those notes that are of a logged value which does not follow from the record, by the standard convention. */
   doubtful_values: string[];
+  /** What `explain` would tell a customer, by the code of each language, such as `es`. */
+  replies: Partial<Record<string, string>>;
   /** Commands to run next. */
   next: string[];
   /** The first of `faults`. */

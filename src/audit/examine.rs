@@ -111,6 +111,9 @@ impl Examiner<'_> {
     fn measure(&self, record: &Record, settings: &Settings, evidence: &Evidence) -> Result<Finding> {
         let run = |model: Model| Staged::new(model, evidence).map(Trial::of_geometry);
         let trial = run(Model::new(record.clone(), settings.clone()))?.drawn(self.renderer)?.with_rule_judged();
+        if trial.identify(evidence).is_some() {
+            return Ok(Finding { trial, flaws: vec![Flaw::NotTheCapture], mended: Vec::new() });
+        }
         let is_known = trial.staged.model.settings.know_the_app();
         if trial.verdict() == Verdict::Agree || (is_known && trial.verdict() == Verdict::Unproven) {
             return Ok(Finding { trial, flaws: Vec::new(), mended: Vec::new() });
@@ -198,7 +201,7 @@ impl Examiner<'_> {
 fn symptom(flaw: &Flaw, recorded: &Scene) -> Option<String> {
     let are_equal = signed_deg(recorded.boh_deg[0].value - recorded.boh_deg[1].value).abs() < SAME_DEG;
     let code = match flaw {
-        Flaw::Unknown | Flaw::Unrelated | Flaw::Conventions { .. } => return None,
+        Flaw::Unknown | Flaw::Unrelated | Flaw::NotTheCapture | Flaw::Conventions { .. } => return None,
         Flaw::BohAngles(angles) if are_equal && angles.len() == 1 => {
             ["boh1-equals-boh2", "boh2-equals-boh1"][angles[0].boh]
         }

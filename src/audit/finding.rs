@@ -94,7 +94,7 @@ impl Finding {
 /// Whether a cause leaves it open which of the record and the capture has the rock as it is, or how to read the capture.
 pub fn leaves_all_in_doubt(flaw: &Flaw) -> bool {
     match *flaw {
-        Flaw::Conventions { .. } | Flaw::Unrelated => true,
+        Flaw::Conventions { .. } | Flaw::Unrelated | Flaw::NotTheCapture => true,
         Flaw::Orientation { assumed, seen } => Reversal::between(assumed, seen) == Reversal::Mirrored,
         _ => false,
     }

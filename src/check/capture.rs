@@ -4,7 +4,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use image::{RgbaImage, imageops};
 
-use super::Model;
+use super::{
+    Model,
+    identity::{self, Identity},
+};
 use crate::{
     compare::{Ink, Marked, bands},
     error::{Origin, Result},
@@ -32,6 +35,7 @@ pub struct Evidence {
     pub chart: Option<Arc<RgbaImage>>,
     /// Whether `file` was turned by an EXIF orientation that Chromium ignores.
     pub is_turned_in_browser: bool,
+    identity: Identity,
     /// Latest last.
     prepared: Mutex<Vec<(Preparation, Arc<Capture>)>>,
 }
@@ -54,6 +58,7 @@ pub struct Capture {
     pub bands_px: (u32, u32),
     pub ignore: Vec<Rect>,
     pub is_turned_in_browser: bool,
+    pub identity: Identity,
     ink: OnceLock<Ink>,
     has_boh_pair: OnceLock<bool>,
 }
@@ -77,6 +82,7 @@ impl Capture {
             bands_px: (0, 0),
             ignore,
             is_turned_in_browser: false,
+            identity: Identity::Saved,
             ink: OnceLock::new(),
             has_boh_pair: OnceLock::new(),
         }
@@ -133,8 +139,16 @@ impl Evidence {
             hub: None,
             chart: None,
             is_turned_in_browser: false,
+            identity: Identity::Saved,
             prepared: Mutex::default(),
         }
+    }
+
+    /// The same images, with `file` known for something else than what Field saved.
+    pub(super) fn seen_as(&self, identity: Identity) -> Self {
+        let Self { record_origin, capture_origin, file, texture, hub, chart, .. } = self;
+        let bare = Self::new(record_origin.clone(), capture_origin.clone(), Arc::clone(file));
+        Self { texture: texture.clone(), hub: hub.clone(), chart: chart.clone(), identity, ..bare }
     }
 
     /// The capture as a viewer shows it, on black where it has transparency.
@@ -173,6 +187,10 @@ impl Evidence {
         let orientation = model.settings.capture_orientation;
         let ignore = &model.settings.ignore;
         let upright = self.prepared(Preparation { orientation, rows: None, ignore: ignore.clone() }, || {
+            if let Identity::Inset(rect) = self.identity {
+                let image = orientation.upright(&identity::cut_out(&self.file, rect));
+                return Capture::whole(Arc::new(image), Vec::new());
+            }
             let image = if orientation == Orientation::Upright {
                 Arc::clone(&self.file)
             } else {
@@ -181,7 +199,9 @@ impl Evidence {
             let ignore = ignore.iter().map(|&rect| orientation.upright_rect(rect, image.dimensions())).collect();
             Capture::whole(image, ignore)
         });
-        let Some(rows) = band_rows(model, scene, &upright.opaque) else { return Ok(upright) };
+        // An inset is cut from between its bands.
+        let rows = (self.identity == Identity::Saved).then(|| band_rows(model, scene, &upright.opaque));
+        let Some(rows) = rows.flatten() else { return Ok(upright) };
         if rows.1 - rows.0 < 8.0 {
             return Err(self.capture_origin.error("has almost nothing left between its black bands"));
         }
@@ -194,7 +214,8 @@ impl Evidence {
         if let Some((_, capture)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(capture);
         }
-        let capture = Arc::new(Capture { is_turned_in_browser: self.is_turned_in_browser, ..make() });
+        let capture =
+            Arc::new(Capture { is_turned_in_browser: self.is_turned_in_browser, identity: self.identity, ..make() });
         let mut cache = cache();
         if cache.len() > CACHED_PIXELS / (self.file.len() / 4) {
             cache.remove(0);

@@ -4,6 +4,7 @@ mod beyond_rule;
 mod capture;
 pub mod chart;
 mod hub;
+pub mod identity;
 pub mod pictures;
 mod terms;
 #[cfg(test)]
@@ -14,7 +15,8 @@ use std::sync::Arc;
 
 pub use capture::{Capture, Evidence};
 use glam::DVec2;
-pub use hub::{HubCheck, HubModel, Screenshot, Shown, USUAL_FOVS_DEG, skin};
+pub use hub::{HubCheck, HubModel, Screenshot, Shown, Spoilt, USUAL_FOVS_DEG, skin};
+use identity::Identity;
 use image::RgbaImage;
 pub use terms::{Fault, Verdict};
 pub use verdict::Judgement;
@@ -89,7 +91,7 @@ impl Staged {
         let mut scene =
             Scene::new(&model.record, &model.settings).map_err(|cause| evidence.record_origin.error(cause))?;
         let capture = evidence.capture(&model, &scene)?;
-        let texture = model.texture.and(evidence.texture.clone());
+        let texture = model.texture.and(evidence.texture.clone()).filter(|_| capture.identity == Identity::Saved);
         scene.placement = model.texture.unwrap_or(Placement::EXACT);
         let mut staged = Self { model, scene, capture, texture };
         staged.adopt_colors();

@@ -1,6 +1,6 @@
 //! Gives a case its verdict from what each reading [proves](crate::compare::Standing), and names the side that `check` blames.
 
-use super::{Fault, HubCheck, Shown, Trial, Verdict};
+use super::{Fault, HubCheck, Identity, Shown, Trial, Verdict};
 use crate::{compare::rock::RockReading, conventions::Misfit, input::conventions::Stated};
 
 /// The outcome of a whole case.
@@ -91,11 +91,13 @@ impl Trial {
 
     /// The verdict on Field's capture alone.
     pub fn verdict(&self) -> Verdict {
-        if !self.marks.any_seen || self.is_beyond_rule {
+        let identity = self.staged.capture.identity;
+        let is_saved = identity == Identity::Saved;
+        if !self.marks.any_seen || self.is_beyond_rule || identity == Identity::Page {
             Verdict::Unproven
-        } else if self.marks.fail(self.staged.tolerance_px()) || self.is_bare() || self.rock_fails() {
+        } else if self.marks.fail(self.staged.tolerance_px()) || (is_saved && (self.is_bare() || self.rock_fails())) {
             Verdict::Disagree
-        } else if self.undecided().is_empty() && !self.marks.may_have_more() && !self.is_rock_undecided() {
+        } else if is_saved && self.undecided().is_empty() && !self.marks.may_have_more() && !self.is_rock_undecided() {
             Verdict::Agree
         } else {
             Verdict::Unproven
@@ -129,6 +131,7 @@ impl HubCheck {
         } else if self.is_faithful()
             && self.undecided().is_empty()
             && !self.is_camera_free
+            && self.spoilt.is_none()
             && self.unseen_discs.is_empty()
         {
             Verdict::Agree

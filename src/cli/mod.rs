@@ -21,6 +21,7 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
+use run::Extras;
 
 use crate::{
     error::{Error, Result},
@@ -60,14 +61,14 @@ fn add_spare_threads() {
 
 fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
     match command {
-        Command::Check(args) => run::run(Job::Check, args, None, adapter),
-        Command::Explain { run, bundle } => run::run(Job::Explain, run, bundle.as_deref(), adapter),
+        Command::Check(args) => run::run(Job::Check, args, Extras::default(), adapter),
+        Command::Explain { run, bundle, reply } => run::run(Job::Explain, run, Extras { bundle, reply }, adapter),
         #[cfg(feature = "serve")]
         Command::Serve(args) => {
             add_spare_threads();
             serve::run(args, adapter)
         }
-        Command::Test(args) => run::run(Job::Test, args, None, adapter),
+        Command::Test(args) => run::run(Job::Test, args, Extras::default(), adapter),
         Command::Bless(args) => bless::run(args, adapter),
         Command::Chart(args) => chart::run(args),
         Command::Render(args) => look::render(args, adapter),

@@ -1,6 +1,6 @@
 //! `check`, `explain` and `test`, and the reports that they share with `merge`.
 
-use std::{io::Write, path::Path};
+use std::{io::Write, path::PathBuf};
 
 use super::{
     args::{ReportArgs, RunArgs},
@@ -15,7 +15,16 @@ use crate::{
     suite::{self, Run, Selection, bundle},
 };
 
-pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>) -> Result<u8> {
+/// What only `explain` is asked for.
+#[derive(Default)]
+pub struct Extras {
+    pub bundle: Option<PathBuf>,
+    /// A language's code.
+    pub reply: Option<String>,
+}
+
+pub fn run(job: Job, args: RunArgs, Extras { bundle, reply }: Extras, adapter: Option<&str>) -> Result<u8> {
+    let bundle = bundle.as_deref();
     let RunArgs { paths, shard, out, no_pictures, debug, cases, reports } = args;
     let found = suite::discover(&Selection { shard, ..cases.selection(paths) }, job)?;
     for file in reports.json.iter().chain(&reports.junit) {
@@ -30,6 +39,10 @@ pub fn run(job: Job, args: RunArgs, bundle: Option<&Path>, adapter: Option<&str>
     let report = run.all(found, |_| progress.inc(1))?;
     progress.finish_and_clear();
     let code = publish(&report, &reports)?;
+    let language = reply.filter(|_| !output::is_stdout(reports.json.as_deref()));
+    for reply in report.cases.iter().filter_map(|case| case.replies.get(language.as_ref()?)) {
+        output::print(&format!("\n{reply}"))?;
+    }
 
     // One case is the bundle. Of several, each that fails gets a numbered folder, which names nobody.
     let is_alone = to_bundle.len() == 1;

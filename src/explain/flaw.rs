@@ -71,8 +71,10 @@ pub enum Flaw {
         given: Box<Settings>,
         seen: Box<Settings>,
     },
-    /// The capture agrees only once a BOH and every trio are others.
+    /// The capture has a BOH elsewhere, and none of the record's trios.
     Unrelated,
+    /// The image is a screenshot, in which no fault of the marks was found.
+    NotTheCapture,
     Unknown,
     Hub(HubFlaw),
 }

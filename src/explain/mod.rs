@@ -18,7 +18,7 @@ pub use cost::Cost;
 use flaw::Flaw;
 
 use crate::{
-    check::{Evidence, Fault, HubCheck, Model, Staged, Trial, Verdict},
+    check::{Evidence, Fault, HubCheck, Model, Staged, Trial, Verdict, identity::Identity},
     compare::Sighting,
     error::Result,
     render::Renderer,
@@ -79,7 +79,8 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     if trial.is_beyond_rule {
         return Ok(Explanation { diagnoses: of_values, ..Explanation::default() });
     }
-    let (mut diagnoses, best) = of_capture(renderer, evidence, trial)?;
+    let is_saved = trial.staged.capture.identity == Identity::Saved;
+    let (mut diagnoses, best) = if is_saved { of_capture } else { of_screenshot }(renderer, evidence, trial)?;
     diagnoses.splice(0..0, of_values);
     let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
     let mut explanation = Explanation { diagnoses, has_other_conventions, corrected: None };
@@ -136,13 +137,43 @@ fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result
     {
         return of_conventions(conventions);
     }
-    if solutions.first().is_some_and(|best| best.is_another_record(trial)) {
+    if solutions.first().map_or_else(|| has_nothing_in_place(trial), |best| best.is_another_record(trial)) {
         return Ok((vec![Diagnosis::new(Flaw::Unrelated, Fault::Unknown, trial.worst_px())], None));
     }
     let unknown = Diagnosis::new(Flaw::Unknown, Fault::Unknown, trial.worst_px());
     let unknown = (solutions.is_empty() && trial.verdict() == Verdict::Disagree).then_some(unknown);
     let diagnoses = diagnoses(trial, &solutions).into_iter().chain(unknown).collect();
     Ok((diagnoses, solutions.into_iter().next().map(|solution| solution.trial.staged)))
+}
+
+/// Whether a capture disagrees, and has none of its record's ellipses in place, and not both of its BOHs.
+fn has_nothing_in_place(trial: &Trial) -> bool {
+    let marks = || trial.staged.scene.marks.iter().zip(&trial.marks.readings);
+    let is_in_place =
+        |reading: &crate::compare::Reading| reading.offset_px().is_some_and(|px| px <= trial.staged.tolerance_px());
+    let mut ellipses = marks().filter(|(mark, _)| mark.kind.is_ellipse()).peekable();
+    trial.verdict() == Verdict::Disagree
+        && ellipses.peek().is_some()
+        && !ellipses.any(|(_, ellipse)| is_in_place(ellipse))
+        && marks().any(|(mark, boh)| mark.kind.is_boh() && !is_in_place(boh))
+}
+
+/// The same of a screenshot that was given as the capture. Only a fault of its marks is named, since its framing is not
+/// Field's. It could also be the picture of an app that is not known, and then only a plain fault is.
+fn of_screenshot(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<(Vec<Diagnosis>, Option<Staged>)> {
+    let mut solutions = Vec::new();
+    if trial.verdict() == Verdict::Disagree {
+        let tried = search::Tried::singly(renderer, evidence, trial)?;
+        if trial.staged.model.settings.know_the_app() || tried.plain().is_some() {
+            solutions = tried.solutions()?;
+        }
+    }
+    let is_of_marks = |best: &search::Solution| best.causes.iter().all(|cause| cause.changes.is_of_marks());
+    if !solutions.first().is_some_and(|best| is_of_marks(best) && !best.is_another_record(trial)) {
+        return Ok((vec![Diagnosis::new(Flaw::NotTheCapture, Fault::Unknown, None)], None));
+    }
+    solutions.retain(is_of_marks);
+    Ok((diagnoses(trial, &solutions), solutions.into_iter().next().map(|solution| solution.trial.staged)))
 }
 
 /// The likeliest fault of a screenshot that disagrees.

@@ -18,9 +18,11 @@
 
 mod blob;
 mod fit;
+pub mod inset;
 mod layout;
 mod patch;
 mod pyramid;
+pub mod scribbles;
 mod search;
 mod seeds;
 mod skin;

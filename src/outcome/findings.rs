@@ -67,6 +67,14 @@ pub enum Finding {
     OtherConventions,
     /// The capture does not fit the app's rule, which was learned on no phone like this one.
     OtherPhone,
+    /// The image is a phone's screenshot of the capture, so its framing is not proved.
+    Screenshot,
+    /// The image is a screenshot of a computer's page, such as Hub's, and not the capture.
+    Page,
+    /// Hub's screenshot is the capture's own file.
+    HubIsCopy,
+    /// Someone has drawn on Hub's screenshot, and what that covers is not proved.
+    HubScribbled,
     /// Hub's screenshot is blank, or has only part of the core.
     #[non_exhaustive]
     HubBlank { is_partly_drawn: bool },

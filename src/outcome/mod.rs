@@ -97,6 +97,8 @@ pub struct CaseReport {
     pub notes: Vec<String>,
     /// Those notes that are of a logged value which does not follow from the record, by the standard convention.
     pub(crate) doubtful_values: Vec<String>,
+    /// What `explain` would tell a customer, by the code of each language.
+    pub(crate) replies: std::collections::BTreeMap<String, String>,
     /// Every mark of the record.
     pub marks: Vec<MarkReport>,
     pub(crate) extra_marks: Vec<ExtraReport>,

@@ -35,6 +35,15 @@ pub struct Renderer {
 }
 
 impl Renderer {
+    /// Frees what is kept for the next frame.
+    #[cfg(feature = "serve")]
+    pub fn rest(&self) {
+        self.idle_targets.clear();
+        self.idle_textures.clear();
+        // A device that has failed says so at its next frame.
+        self.device.poll(wgpu::PollType::Poll).ok();
+    }
+
     /// The process's renderer on the adapter that is `wanted`. A failure lasts until [`Self::forget_failures`], so
     /// that a run does not wait for a hung GPU once for each case.
     pub fn shared(wanted: Option<&str>) -> Result<&'static Self> {

@@ -15,6 +15,11 @@ impl<T> Pool<T> {
         idle.iter().rposition(fits).map(|index| idle.remove(index))
     }
 
+    #[cfg(feature = "serve")]
+    pub fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     /// A few more are kept than there are threads, so that frames of two or three sizes can take turns.
     pub fn give_back(&self, object: T) {
         let mut idle = self.0.lock().unwrap_or_else(PoisonError::into_inner);

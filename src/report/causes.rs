@@ -104,6 +104,12 @@ pub fn statement(flaw: &Flaw) -> Statement {
             "Check that the image is this measurement's, and not another core's.",
             json!({}),
         ),
+        Flaw::NotTheCapture => Statement::new(
+            "not-the-capture",
+            "The image seems to be a screenshot, and not the file that Field saved.",
+            "Ask for that file. If this is it, its app is not yet known, and `boresight calibrate` learns it.",
+            json!({}),
+        ),
         Flaw::Unknown => Statement::new(
             "unknown",
             "No known cause, and no pair of them, makes this case agree.",

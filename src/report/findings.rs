@@ -151,6 +151,10 @@ impl Display for Finding {
                 "The app's rule does not fit this capture, and was learned on no phone of its size and FOV. Run `boresight \
                  calibrate` again with more phones, this one among them.",
             ),
+            Self::Screenshot => f.write_str("The image is a screenshot of the capture, so its framing is not proved."),
+            Self::Page => f.write_str("The image looks like a screenshot of Hub or another page, and not like the capture."),
+            Self::HubIsCopy => f.write_str("Hub's screenshot is only a copy of the capture, so it proves nothing of Hub."),
+            Self::HubScribbled => f.write_str("Someone has drawn on Hub's screenshot, and what that covers is not proved."),
             Self::HubBlank { is_partly_drawn: false } => f.write_str("Hub's screenshot is blank. Take it again."),
             Self::HubBlank { .. } => f.write_str("Hub's screenshot shows only part of the core. Take it again."),
             Self::HubNotFound => f.write_str("This capture's core was not found in Hub's screenshot."),

@@ -16,8 +16,9 @@ pub mod junit;
 pub mod learned;
 pub mod logged;
 pub mod notes;
-pub mod statement;
 #[cfg(feature = "harness")]
+pub mod reply;
+pub mod statement;
 pub mod terminal;
 pub mod text;
 

@@ -63,7 +63,7 @@ pub fn case(case: &CaseReport, is_verbose: bool) -> String {
         let style = if is_aside { FAINT } else { STRONG };
         let _ = writeln!(out, "{INDENT}{style}{}{style:#}{}", topic.label(), printable(&text));
     }
-    if is_verbose || case.causes.iter().any(|cause| cause.side == Fault::Unknown) {
+    if is_verbose || case.causes.iter().any(|cause| cause.side == Fault::Unknown && cause.before_px.is_some()) {
         out += &table(&case.marks, if is_verbose { usize::MAX } else { TABLE_ROWS });
     }
     if let Some(hub) = case.hub.as_ref().filter(|_| is_verbose) {

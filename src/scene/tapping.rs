@@ -1,7 +1,8 @@
 //! How far the errors of three taps may have moved a structure.
 //!
 //! Three taps that are close together lie nearly on one line, and the plane then swings far more than a first-order
-//! formula says. So the taps are tried again with errors drawn from a fixed seed.
+//! formula says. So the taps are tried again with errors drawn from a fixed seed. It swings further one way than the
+//! other, and the truth may lie either way, so the bound is that of the worse.
 
 use std::{f64::consts::TAU, sync::LazyLock};
 
@@ -45,13 +46,22 @@ impl Bound {
     /// From taps whose standard error is `error_mm` each way along the surface. `None` if they fix no plane.
     pub fn of_taps(points_m: &[DVec3], error_mm: f64) -> Option<Self> {
         let plane = Plane::through(points_m)?;
-        let tried = ERRORS.iter().map(|errors| {
-            let taps = [0, 1, 2].map(|tap| moved(points_m[tap], errors[tap] * error_mm / 1000.0));
-            Plane::through(&taps).map_or([90.0, f64::INFINITY], |other| Self::apart(&plane, &other))
-        });
-        let mut tried: Vec<[f64; 2]> = tried.collect();
-        let rank = (COVERED * TRIES as f64) as usize;
-        Some(Self::new([0, 1].map(|of| tried.select_nth_unstable_by(rank, |a, b| a[of].total_cmp(&b[of])).1[of])))
+        let chords = [0, 1, 2].map(|tap| points_m[(tap + 1) % 3] - points_m[tap]);
+        let swing = chords.into_iter().max_by(|a, b| a.length().total_cmp(&b.length()))?.cross(plane.normal);
+        let mut ways: [Vec<[f64; 2]>; 2] = Default::default();
+        for errors in ERRORS.iter() {
+            let other = Plane::through(&[0, 1, 2].map(|tap| moved(points_m[tap], errors[tap] * error_mm / 1000.0)));
+            let way = other.is_some_and(|it| it.normal.dot(swing) * it.normal.dot(plane.normal) > 0.0);
+            ways[usize::from(way)].push(other.map_or([90.0, f64::INFINITY], |other| Self::apart(&plane, &other)));
+        }
+        let mut furthest = |of: usize| {
+            let covering = |tried: &mut Vec<[f64; 2]>| {
+                let rank = (COVERED * tried.len() as f64) as usize;
+                tried.select_nth_unstable_by(rank, |a, b| a[of].total_cmp(&b[of])).1[of]
+            };
+            ways.iter_mut().filter(|tried| !tried.is_empty()).map(covering).fold(0.0, f64::max)
+        };
+        Some(Self::new([furthest(0), furthest(1)]))
     }
 }
 

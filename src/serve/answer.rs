@@ -7,16 +7,13 @@ use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use super::ticket::Case;
 use crate::{
-    check::{self, Model, Staged, Verdict, pictures::Request},
+    check::{self, Judgement, Model, Staged, Verdict, pictures::Request},
     error::{InFile, Result},
     files,
     input::View,
-    outcome::CaseReport,
+    outcome::{CaseReport, findings::Finding},
     render::Renderer,
-    report::{
-        html,
-        text::{self, Topic},
-    },
+    report::html,
     scene::views::Orbit,
     suite::{
         Measured,
@@ -64,7 +61,10 @@ impl Answer {
         );
         let explanation = explanation?;
         describe::causes(&mut report, &measured.trial.staged.model, &explanation);
-        let has_other_conventions = explanation.has_other_conventions;
+        let has_other_conventions = explanation.has_other_conventions || report.findings == [Finding::OtherPhone];
+        if has_other_conventions {
+            as_not_yet_judged(&mut report);
+        }
         Ok(Self { measured, report, pictures: pictures?, corrected: explanation.corrected, has_other_conventions })
     }
 
@@ -73,27 +73,10 @@ impl Answer {
         let corrected = self.corrected.as_ref().map(|model| bundle::record_json(&model.record));
         json!({
             "case": self.report,
-            "reply": self.reply(),
             "has_correction": corrected.is_some(),
             "corrected_record": corrected.filter(|record| *record != saved),
             "is_unknown_app": self.has_other_conventions,
         })
-    }
-
-    /// Plain text for the ticket, in the terminal's words.
-    fn reply(&self) -> String {
-        let report = &self.report;
-        let finding = match report.verdict {
-            _ if self.has_other_conventions => "it cannot be judged until Boresight has learned the app that saved it",
-            Verdict::Agree if report.hub.is_some() => "the record, its photo and the screenshot of Hub agree",
-            Verdict::Agree => "the record and its photo agree",
-            Verdict::Disagree => "we found a mismatch",
-            _ => "the images are not enough to tell whether it is right",
-        };
-        let details = text::details(report).into_iter().filter(|(topic, _)| *topic != Topic::Picture);
-        let lines = [format!("We checked {}, and {finding}.", report.name), String::new(), report.summary.clone()];
-        let lines = lines.into_iter().chain(details.map(|(topic, line)| format!("{}{line}", topic.label())));
-        lines.map(|line| text::printable(&line) + "\n").collect()
     }
 
     /// The core in 3D, as a PNG.
@@ -106,12 +89,24 @@ impl Answer {
 
     /// What `explain --bundle` writes, as a ZIP archive.
     pub fn bundle(&self, case: &Case) -> Result<Vec<u8>> {
-        let Bundle { files, report, pictures } =
-            Bundle::new(case.model.clone(), &self.measured, self.report.verdict, "images/")?;
+        let Bundle { files, report, pictures } = Bundle::new(
+            case.model.clone(),
+            &self.measured,
+            Judgement::new(&self.measured.trial, self.measured.hub.as_ref()).verdict,
+            "images/",
+        )?;
         let pictures = pictures.into_iter().map(|(name, bytes)| (format!("images/{name}"), bytes));
         let page = html::page_files(&report).chain(pictures).map(|(name, bytes)| (format!("report/{name}"), bytes));
         zipped(files.into_iter().chain(page)).in_file("bundle.zip")
     }
+}
+
+/// The page can learn an app itself, so it neither fails the ticket nor sends anyone to the terminal.
+fn as_not_yet_judged(report: &mut CaseReport) {
+    report.verdict = Verdict::Unproven;
+    report.summary = "It cannot be judged yet, since Boresight has not learned the app that saved it.".into();
+    (report.fault, report.faults, report.findings) = (None, Vec::new(), Vec::new());
+    report.causes.iter_mut().for_each(|cause| cause.fix.advice = "Drop more of its captures in the box above.".into());
 }
 
 /// Nearly all of it is PNG, which is compressed already.

@@ -36,6 +36,8 @@ pub enum Kind {
     Settings,
     /// Settings that the page has learned, which stand in for those of the folder.
     Learned,
+    /// The default settings, which stand in for all others in the simulated ticket alone.
+    Defaults,
     /// With why it is of no use.
     Other(String),
 }
@@ -50,12 +52,16 @@ pub struct File {
 
 impl File {
     fn new(name: String, bytes: Bytes) -> Self {
-        let file = Self { name, bytes, kind: Kind::Image };
+        let file = Self { name: text::composed(&name), bytes, kind: Kind::Image };
         Self { kind: file.kind_by_content(), ..file }
     }
 
     pub fn learned(toml: &str) -> Self {
         Self { name: "learned settings".into(), bytes: toml.to_owned().into(), kind: Kind::Learned }
+    }
+
+    pub fn defaults() -> Self {
+        Self { name: "default settings".into(), bytes: "# None is changed.".into(), kind: Kind::Defaults }
     }
 
     /// Empty, or with a `/` at its end.
@@ -122,7 +128,7 @@ pub fn files(uploaded: Vec<(String, Bytes)>) -> Result<Vec<File>, Refusal> {
     for (name, bytes) in uploaded {
         if bytes.starts_with(b"PK\x03\x04") && !is_office_document(&name) {
             plain.extend(unpack(&name, &bytes, &mut room)?);
-        } else {
+        } else if !is_litter(&name) {
             room.take(bytes.len())?;
             plain.push((name, bytes));
         }
@@ -132,7 +138,7 @@ pub fn files(uploaded: Vec<(String, Bytes)>) -> Result<Vec<File>, Refusal> {
     };
     let case_folders = plain.iter().filter_map(|(name, _)| name.strip_suffix("record.json"));
     let case_folders: Vec<String> = case_folders.filter(has_capture).map(str::to_owned).collect();
-    plain.retain(|(name, _)| !is_clutter(name, &case_folders));
+    plain.retain(|(name, _)| !is_output(name, &case_folders));
     plain.sort_by_cached_key(|(name, _)| (name.matches('/').count(), name.clone()));
     Ok(plain.into_iter().map(|(name, bytes)| File::new(name, bytes)).collect())
 }
@@ -148,12 +154,16 @@ fn is_office_document(name: &str) -> bool {
     [".docx", ".xlsx", ".pptx", ".odt", ".ods"].iter().any(|extension| name.to_lowercase().ends_with(extension))
 }
 
-/// What file managers leave about, and what a bundle or a golden case holds besides its inputs.
-fn is_clutter(name: &str, case_folders: &[String]) -> bool {
-    let is_output =
-        |below: &str| ["report/", "golden.", "golden-", "corrected-"].iter().any(|start| below.starts_with(start));
+/// What file managers leave about.
+fn is_litter(name: &str) -> bool {
     name.split('/').any(|part| ["__MACOSX", ".DS_Store", "Thumbs.db", ".git"].contains(&part) || part.starts_with("._"))
-        || case_folders.iter().any(|folder| name.strip_prefix(folder).is_some_and(is_output))
+}
+
+/// What a bundle or a golden case holds besides its inputs.
+fn is_output(name: &str, case_folders: &[String]) -> bool {
+    let is_made =
+        |below: &str| ["report/", "golden.", "golden-", "corrected-"].iter().any(|start| below.starts_with(start));
+    case_folders.iter().any(|folder| name.strip_prefix(folder).is_some_and(is_made))
 }
 
 /// What is left of a ticket's limits.
@@ -180,10 +190,12 @@ fn unpack(name: &str, bytes: &[u8], room: &mut Room) -> Result<Vec<(String, Byte
     let mut files = Vec::new();
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(|error| advice(&error)).in_file(name)?;
-        if entry.is_dir() {
+        // A Mac writes UTF-8 and does not say so.
+        let inner = str::from_utf8(entry.name_raw()).map(Into::into).or_else(|_| entry.name());
+        let inner = inner.map_err(|error| advice(&error)).in_file(name)?.replace('\\', "/");
+        if entry.is_dir() || is_litter(&inner) {
             continue;
         }
-        let inner = String::from_utf8_lossy(entry.name_raw()).replace('\\', "/");
         let mut content = Vec::new();
         entry.take(room.bytes as u64 + 1).read_to_end(&mut content).map_err(|error| advice(&error)).in_file(name)?;
         room.take(content.len())?;

@@ -73,8 +73,11 @@ pub fn admit<B>(request: &Request<B>, token: Option<&Token>) -> Result<(), Refus
     if token.is_none() && !is_loopback(host) {
         return forbidden("The Host is not this machine. Open the address that `boresight serve` printed.");
     }
-    // A proxy in front may add TLS.
-    let is_own = |origin: &str| ["http://", "https://"].iter().any(|scheme| origin.strip_prefix(scheme) == Some(host));
+    // A proxy in front may add TLS, and may pass the name on without its port.
+    let is_own = |origin: &str| {
+        let authority = ["http://", "https://"].iter().find_map(|scheme| origin.strip_prefix(scheme)?.parse().ok());
+        authority.is_some_and(|authority: Authority| authority.as_str() == host || authority.host() == host)
+    };
     let is_link_to_page = request.uri().path() == "/" && header("sec-fetch-mode") == Some("navigate");
     let is_sent_by_other = matches!(header("sec-fetch-site"), Some("cross-site" | "same-site")) && !is_link_to_page;
     if is_sent_by_other || !header(ORIGIN.as_str()).is_none_or(is_own) {

@@ -3,6 +3,8 @@
 //! The ticket's own capture is not among them. It is the one in doubt, and settings that were fitted to it could take
 //! up some of its fault.
 
+use std::collections::HashSet;
+
 use serde_json::{Value, json};
 
 use super::{
@@ -28,7 +30,13 @@ pub fn from(renderer: &Renderer, files: &[File], settings: &Settings) -> Result<
     let has_capture = |&row: &usize| {
         !rows[row].images.is_empty() || rows[row].json.as_ref().is_ok_and(|json| json.contains("data:image"))
     };
-    let whole: Vec<usize> = (0..rows.len()).filter(has_capture).collect();
+    // A capture that comes again, under any name, teaches nothing more.
+    let (mut records, mut images) = (HashSet::new(), HashSet::new());
+    let is_new = |&row: &usize| {
+        let own: Vec<_> = rows[row].images.iter().map(|&image| &files[image].bytes[..]).collect();
+        records.insert(&rows[row].json) & (own.is_empty() || images.insert(own))
+    };
+    let whole: Vec<usize> = (0..rows.len()).filter(has_capture).filter(is_new).collect();
     if whole.len() < LEAST_SAMPLES {
         let needs = format!(
             "{} so far. Add at least {} more. Drop each record together with its capture, or give the two the same name.",

@@ -3,7 +3,8 @@
 //! ```text
 //! guard    who may ask                       upload   a request's files, within the limits
 //! dropped  what each file is                 pairing  which images belong to which record
-//! roles    which image is the capture        ticket   all that, ready to measure
+//! roles    what a file may be used as        cast     which image has which role
+//! ticket   all that, ready to measure
 //! answer   the explanation and its pictures  learn    an app's settings, from more captures
 //! ```
 //!
@@ -13,6 +14,7 @@
 //! One thread moves all the bytes, and never waits for any one request. The measuring is done on others.
 
 mod answer;
+mod cast;
 mod dropped;
 mod guard;
 mod learn;
@@ -50,6 +52,7 @@ pub fn run(server: Server, listener: std::net::TcpListener) -> io::Result<Infall
             loop {
                 sleep(SWEEP).await;
                 swept.store.sweep(std::time::Instant::now());
+                swept.rest_if_idle();
             }
         });
         loop {

@@ -8,7 +8,7 @@ use super::{limits, refusal::Refusal};
 use crate::report::html::{self, Assets, assets};
 
 const OWN: Assets = assets!("assets/serve": "serve.css", "page.js", "server.js", "intake.js", "files.js", "core.js",
-    "learn.js", "saving.js");
+    "learn.js", "reply.js", "saving.js");
 /// A simulated capture from the three.js stand-in.
 const SAMPLE: Assets = assets!("goldens/plain": "record.json", "field.png");
 

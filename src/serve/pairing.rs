@@ -6,6 +6,7 @@ use super::{
     dropped::{File, Kind},
     limits,
 };
+use crate::input::{Record, text};
 
 /// One row of a record file. Files are known by their place in the ticket's list.
 pub struct Row {
@@ -14,6 +15,17 @@ pub struct Row {
     /// Or why it has none.
     pub json: Result<String, String>,
     pub images: Vec<usize>,
+}
+
+impl Row {
+    /// Its hole and its depth, as far as it has them.
+    pub fn place(&self) -> String {
+        let Some(record) = self.json.as_ref().ok().and_then(|json| Record::parse(json).ok()) else {
+            return String::new();
+        };
+        let depth = record.base_depth_m.or(record.center_depth_m).map(|depth| format!("{:.2} m", depth.value));
+        record.hole_id.into_iter().chain(depth).collect::<Vec<_>>().join(", ")
+    }
 }
 
 pub struct Paired {
@@ -42,7 +54,7 @@ pub fn pair(files: &[File], is_used: impl Fn(usize) -> bool) -> Paired {
             let unnamed = || if export.len() == 1 { file.name.clone() } else { format!("{}, row {number}", file.name) };
             let name = row.id.clone().unwrap_or_else(unnamed);
             rows.push(Row { name, file: index, json: row.json.clone(), images: Vec::new() });
-            ids.push(row.id.as_deref().map(str::to_lowercase));
+            ids.push(row.id.as_deref().map(|id| text::composed(id).to_lowercase()));
         }
     }
     let by_name = owners(rows.iter().map(|row| Some((files[row.file].folder(), files[row.file].stem()))));

@@ -6,14 +6,12 @@
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 
-use crate::input::Record;
+use crate::{check::identity::has_stated_size, input::Record};
 
 /// Pixels whose levels differ by no more than this are flat. It allows for JPEG.
 const FLAT_LEVELS: u8 = 1;
 /// Flatness is sampled on a grid with this many lines each way.
 const GRID: u32 = 128;
-/// A size matches the record's within this many pixels, which allows for rounding.
-const SAME_PX: f64 = 1.0;
 
 /// What a file is used as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -41,16 +39,9 @@ impl Role {
     }
 }
 
-/// Whether the image has the size that the record gives, upright or on its side.
-pub fn has_size_of_capture(image: &RgbaImage, record: &Record) -> bool {
-    let sides = [image.width(), image.height()].map(f64::from);
-    let has_side = |px: Option<f64>| px.is_some_and(|px| sides.iter().any(|side| (side - px).abs() <= SAME_PX));
-    has_side(record.mapping.screen_width_px) && has_side(record.mapping.screen_height_px)
-}
-
 /// Higher for an image that is more likely to be the capture of `record`.
 pub fn likeness_to_capture(image: &RgbaImage, record: &Record) -> f64 {
-    f64::from(u8::from(has_size_of_capture(image, record))) - flat_share(image)
+    f64::from(u8::from(has_stated_size(image, record))) - flat_share(image)
 }
 
 /// The share of the image that is like its neighbours one step of the grid to the right and below.

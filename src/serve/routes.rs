@@ -124,6 +124,14 @@ impl Server {
         Renderer::shared(self.adapter.as_deref())
     }
 
+    /// Gives back the renderer's memory if no ticket is held.
+    pub(super) fn rest_if_idle(self: &Arc<Self>) {
+        let server = Arc::clone(self);
+        if server.store.is_empty() {
+            tokio::task::spawn_blocking(move || server.renderer().map(Renderer::rest));
+        }
+    }
+
     pub(super) async fn respond(self: &Arc<Self>, request: Request<Incoming>) -> Response {
         let mut response = self.route(request).await.unwrap_or_else(|Refusal { status, message }| {
             let mut response = file("refusal.txt", message);
@@ -153,6 +161,7 @@ impl Server {
             }
             (&Method::DELETE, ["tickets", id]) => {
                 self.store.remove(id);
+                self.rest_if_idle();
                 Ok(Response::default())
             }
             (&Method::POST, ["tickets", id, "learn"]) => {
@@ -180,6 +189,7 @@ impl Server {
         let before = upload.text("after").map(|id| self.store.get(id)).transpose()?;
         let before = before.as_ref().map(|held| &held.ticket);
         let mut files: Vec<File> = upload.text("learned").map(File::learned).into_iter().collect();
+        files.extend(upload.text("is_sample").map(|_| File::defaults()));
         files.extend(dropped::files(std::mem::take(&mut upload.files))?);
         let role = upload.text("role").map(|role| serde_json::from_value(role.into())).transpose();
         let draft = match (before, upload.number("row")?, upload.number("file")?.zip(role.map_err(Refusal::malformed)?))

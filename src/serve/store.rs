@@ -57,6 +57,10 @@ impl<T> Store<T> {
         self.entries().retain(|entry| entry.id != id);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries().is_empty()
+    }
+
     /// Forgets those that have been idle for too long.
     pub fn sweep(&self, now: Instant) {
         self.entries().retain(|entry| now.duration_since(entry.used) < limits::IDLE);

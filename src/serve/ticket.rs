@@ -2,22 +2,24 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use image::RgbaImage;
 use serde_json::{Value, json};
 
 use super::{
+    cast::{Cast, Image, Unsorted},
     dropped::{File, Kind},
     pairing::{Paired, Row, pair},
-    roles::{Role, has_size_of_capture, likeness_to_capture},
+    roles::Role,
 };
 use crate::{
     check::{Evidence, Model},
     error::{Error, InFile, Origin, Result},
-    input::{Record, Settings, picture, text},
+    input::{Record, Settings, text},
 };
 
 /// A capture and a screenshot. Any more images that no row claims are other rows' photos.
 const MOST_LOOSE: usize = 2;
+/// No more of one row's images are decoded. That is two for each use.
+const MOST_IMAGES: usize = 8;
 
 /// What the user has given and chosen. Files are known by their place in the list.
 #[derive(Clone, Default)]
@@ -45,16 +47,15 @@ pub struct Case {
     pub name: String,
     pub model: Model,
     record_origin: Origin,
-    capture: (Origin, Arc<RgbaImage>),
-    others: HashMap<Role, (Origin, Arc<RgbaImage>)>,
+    capture: Image,
+    others: HashMap<Role, Image>,
 }
 
 impl Case {
     pub fn evidence(&self) -> Result<Evidence> {
-        let (origin, capture) = self.capture.clone();
-        let mut evidence = Evidence::new(self.record_origin.clone(), origin, capture);
+        let mut evidence = self.capture.as_evidence(&self.record_origin);
         evidence.require_measurable()?;
-        let image = |role| self.others.get(&role).cloned();
+        let image = |role| self.others.get(&role).map(|image| (image.origin.clone(), Arc::clone(&image.pixels)));
         evidence.texture = image(Role::Texture).map(|(_, texture)| texture);
         if let Some((origin, screenshot)) = image(Role::Hub) {
             evidence.add_screenshot(&origin, screenshot, &self.model.settings)?;
@@ -64,7 +65,7 @@ impl Case {
     }
 
     pub fn pixel_bytes(&self) -> usize {
-        self.others.values().chain([&self.capture]).map(|(_, image)| image.len()).sum()
+        self.others.values().chain([&self.capture]).map(|image| image.pixels.len()).sum()
     }
 }
 
@@ -78,6 +79,10 @@ pub struct Ticket {
 #[derive(Default)]
 struct Sorting {
     rows: Vec<String>,
+    /// Each row's hole and depth.
+    places: Vec<String>,
+    /// Why an image was left out.
+    notes: HashMap<usize, &'static str>,
     row: Option<usize>,
     roles: HashMap<usize, Role>,
     /// The files that are in use and cannot be read.
@@ -151,10 +156,10 @@ impl Ticket {
     pub fn json(&self, id: &str) -> Value {
         let files = self.draft.files.iter().enumerate().map(|(index, file)| {
             let (uses, note): (&[Role], _) = match &file.kind {
-                Kind::Image => (&Role::OF_IMAGES, None),
+                Kind::Image => (&Role::OF_IMAGES, self.sorting.notes.get(&index).copied()),
                 Kind::Records(_) => (&[Role::Record], None),
-                Kind::Settings | Kind::Learned => (&[Role::Settings], None),
-                Kind::BrokenRecord(cause) | Kind::Other(cause) => (&[], Some(cause)),
+                Kind::Settings | Kind::Learned | Kind::Defaults => (&[Role::Settings], None),
+                Kind::BrokenRecord(cause) | Kind::Other(cause) => (&[], Some(cause.as_str())),
             };
             let is_left_out = self.draft.chosen.get(&index) == Some(&Role::Unused);
             // A record file is listed as a record even while a row of another file is shown.
@@ -166,8 +171,8 @@ impl Ticket {
             Err(Lack::Needs(advice)) => (Some(advice), None),
             Err(Lack::Error(error)) => (None, Some(error.to_string())),
         };
-        let Sorting { rows, row, .. } = &self.sorting;
-        json!({"id": id, "files": files.collect::<Value>(), "rows": rows, "row": row, "needs": needs, "error": error})
+        let Sorting { rows, places, row, .. } = &self.sorting;
+        json!({"id": id, "files": files.collect::<Value>(), "rows": rows, "places": places, "row": row, "needs": needs, "error": error})
     }
 }
 
@@ -205,6 +210,7 @@ impl Sorting {
     fn case(&mut self, draft: &Draft, settings: Settings) -> Result<Case, Lack> {
         let Paired { rows, loose } = pair(&draft.files, |file| draft.is_used(file));
         self.rows = rows.iter().map(|row| row.name.clone()).collect();
+        self.places = rows.iter().filter(|_| rows.len() > 1).map(Row::place).collect();
         if rows.is_empty() {
             return Err(draft.without_record(loose.len()));
         }
@@ -222,37 +228,26 @@ impl Sorting {
         let is_in_play = |file: &usize| {
             row.images.contains(file) || loose.clone().any(|other| other == file) || draft.chosen.contains_key(file)
         };
-        let images: Vec<(usize, Result<RgbaImage>)> =
-            (draft.used(is_image).filter(is_in_play).take(Role::OF_IMAGES.len() + 1))
-                .map(|file| (file, picture::decode(&draft.files[file].bytes).in_file(&draft.files[file].name)))
-                .collect();
-        let inside = capture_in_record(row).in_file(&record_file.name);
-        let is_surplus =
-            self.assign(draft, record_file, &model.record, &images, inside.as_ref().ok().and_then(Option::as_ref));
-        let mut others = HashMap::new();
-        for (file, image) in images {
-            let origin = Origin::File(draft.files[file].name.clone().into());
-            let role = self.roles.get(&file).copied();
-            let image = image.map(Arc::new).and_then(|image| {
-                if matches!(role, Some(Role::Capture | Role::Hub)) {
-                    Evidence::new(origin.clone(), origin.clone(), Arc::clone(&image)).require_measurable()?;
-                }
-                Ok(image)
-            });
-            let image = image.inspect_err(|_| self.unreadable.push(file))?;
-            others.extend(role.map(|role| (role, (origin, image))));
-        }
-        if is_surplus {
-            return Err(Lack::Needs("There are more images than one ticket uses. Set the others to “Not used”."));
+        let mut images = Vec::new();
+        for file in draft.used(is_image).filter(is_in_play).take(MOST_IMAGES) {
+            let image = Image::read(&draft.files[file]).inspect_err(|_| self.unreadable.push(file))?;
+            let chosen = draft.chosen.get(&file).copied();
+            images.push(Unsorted { file, image, chosen, named: Role::of_stem(&draft.files[file].stem()) });
         }
         let record_origin = Origin::File(record_file.name.clone().into());
-        let capture = match others.remove(&Role::Capture) {
-            Some(capture) => capture,
-            None => (
-                record_origin.clone(),
-                Arc::new(inside?.ok_or(Lack::Needs("Now add the capture: the image that Field saved."))?),
-            ),
+        let inside = Image::in_record(row, &record_origin).in_file(&record_file.name);
+        let Cast { mut parts, left_out } =
+            Cast::new(images, &model, record_file.stem() == "record", inside.as_ref().ok().and_then(Option::as_ref));
+        self.notes = left_out;
+        self.roles.extend(parts.iter().map(|(&role, &(file, _))| (file, role)));
+        for (file, image) in [Role::Capture, Role::Hub].iter().filter_map(|role| parts.get(role)) {
+            image.as_evidence(&record_origin).require_measurable().inspect_err(|_| self.unreadable.push(*file))?;
+        }
+        let capture = match parts.remove(&Role::Capture) {
+            Some((_, capture)) => capture,
+            None => inside?.ok_or(Lack::Needs("Now add the capture: the image that Field saved."))?,
         };
+        let others = parts.into_iter().map(|(role, (_, image))| (role, image)).collect();
         Ok(Case { name: row.name.clone(), model, record_origin, capture, others })
     }
 
@@ -260,13 +255,13 @@ impl Sorting {
     fn model(&mut self, draft: &Draft, row: &Row, mut settings: Settings, is_only_row: bool) -> Result<Model> {
         let record_file = &draft.files[row.file];
         let applies = |file: &File| {
-            matches!(file.kind, Kind::Settings | Kind::Learned)
+            matches!(file.kind, Kind::Settings | Kind::Learned | Kind::Defaults)
                 && (is_only_row || record_file.name.starts_with(file.folder()))
         };
         for index in draft.used(applies) {
             let File { name, bytes, kind } = &draft.files[index];
             self.roles.insert(index, Role::Settings);
-            if matches!(kind, Kind::Learned) {
+            if matches!(kind, Kind::Learned | Kind::Defaults) {
                 settings = Settings::default();
             }
             let applied = text::decode(bytes).and_then(|toml| settings.apply_toml(&toml, name));
@@ -275,46 +270,4 @@ impl Sorting {
         let record = row.json.clone().and_then(|json| Record::parse(&json));
         Ok(Model::new(record.map_err(|cause| format!("{}: {cause}", row.name)).in_file(&record_file.name)?, settings))
     }
-
-    /// Gives each image a role: the one that the user chose, or else the one that its name has in a case's folder, or
-    /// else the one that its pixels suggest. Names are ignored where they conflict with the size that the record gives.
-    /// True if images are left over.
-    fn assign(
-        &mut self,
-        draft: &Draft,
-        record_file: &File,
-        record: &Record,
-        images: &[(usize, Result<RgbaImage>)],
-        inside: Option<&RgbaImage>,
-    ) -> bool {
-        let mut left: Vec<_> = images.iter().collect();
-        let mut give = |file: usize, role: Role| {
-            !self.roles.values().any(|&taken| taken == role) && self.roles.insert(file, role).is_none()
-        };
-        left.retain(|&&(file, _)| !draft.chosen.get(&file).is_some_and(|&role| give(file, role)));
-        let named = |file: usize| Role::of_stem(&draft.files[file].stem());
-        let sized =
-            images.iter().filter(|(_, image)| image.as_ref().is_ok_and(|image| has_size_of_capture(image, record)));
-        let sized: Vec<Option<Role>> = sized.map(|&(file, _)| named(file)).collect();
-        let is_case_folder =
-            record_file.stem() == "record" && (sized.is_empty() || sized.contains(&Some(Role::Capture)));
-        let is_trusted = |role: &Role| is_case_folder || matches!(role, Role::Texture | Role::Chart);
-        left.retain(|&&(file, _)| !named(file).filter(is_trusted).is_some_and(|role| give(file, role)));
-        // An image that cannot be read scores 0, which sorts it between a likely capture and a likely screenshot.
-        let likeness =
-            |image: &Result<RgbaImage>| image.as_ref().map_or(0.0, |image| likeness_to_capture(image, record));
-        left.sort_by(|a, b| likeness(&b.1).total_cmp(&likeness(&a.1)));
-        left.retain(|(file, image)| {
-            // Beside a record that holds its capture, an image of another size is the screenshot.
-            let may_be_capture =
-                inside.is_none_or(|inside| image.as_ref().is_ok_and(|image| image.dimensions() == inside.dimensions()));
-            !((may_be_capture && give(*file, Role::Capture)) || give(*file, Role::Hub))
-        });
-        !left.is_empty()
-    }
-}
-
-fn capture_in_record(row: &Row) -> Result<Option<RgbaImage>, String> {
-    let inside = row.json.as_deref().map_or(Ok(None), picture::in_record)?;
-    inside.map(|(key, bytes)| picture::decode(&bytes).map_err(|cause| format!("{key} {cause}"))).transpose()
 }

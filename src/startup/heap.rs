@@ -5,6 +5,8 @@
 //!
 //! Huge pages are not asked for. A virtual machine gives its free ones back to the host, so they slow a cold start.
 
+use std::time::Duration;
+
 use libc::{M_ARENA_MAX, M_MMAP_THRESHOLD, M_TOP_PAD, M_TRIM_THRESHOLD, c_int};
 
 const MIB: c_int = 1 << 20;
@@ -14,6 +16,20 @@ const LARGEST_KEPT: c_int = 16 * MIB;
 const GROWTH: c_int = 64 * MIB;
 /// A freed frame serves only the threads of its own heap, so they share as far as they can without waiting for each other.
 const CORES_PER_HEAP: usize = 2;
+
+/// How often a server gives back what it has freed.
+const TRIM_EVERY: Duration = Duration::from_secs(2);
+
+/// For a process that lasts. One live block at the top of a heap would otherwise keep all that was freed below it.
+pub fn keep_trimming() {
+    std::thread::spawn(|| {
+        loop {
+            std::thread::sleep(TRIM_EVERY);
+            // SAFETY: `malloc_trim` takes a plain number, and locks each heap itself.
+            unsafe { libc::malloc_trim(0) };
+        }
+    });
+}
 
 pub fn prepare() {
     let heaps = std::thread::available_parallelism().map_or(1, usize::from).div_ceil(CORES_PER_HEAP);

@@ -11,4 +11,8 @@ pub fn prepare() {
     #[cfg(target_env = "gnu")]
     heap::prepare();
     drivers::prepare();
+    #[cfg(target_env = "gnu")]
+    if std::env::args_os().any(|argument| argument == "serve") {
+        heap::keep_trimming();
+    }
 }

@@ -46,7 +46,7 @@ pub fn bless(case: &Case, adapter: Option<&str>, leave: Permissions) -> Result<B
             });
         }
         let mut written = Vec::new();
-        for golden in golden::compare_all(measured.renderer, case, &measured.trial)?
+        for golden in golden::compare_all(measured.renderer, case, measured.for_goldens())?
             .into_iter()
             .filter(|golden| !golden.matches())
         {

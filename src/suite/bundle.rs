@@ -126,7 +126,8 @@ fn images(evidence: &Evidence) -> impl Iterator<Item = Result<(String, Vec<u8>)>
 }
 
 /// The field view, and each view that the settings list.
-fn goldens(Measured { renderer, trial, .. }: &Measured) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
+fn goldens(measured: &Measured) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
+    let (renderer, trial) = (measured.renderer, measured.for_goldens());
     [View::Field].into_iter().chain(trial.staged.model.settings.views.clone()).map(move |view| {
         let (name, render) = match view {
             View::Field => ("golden.png".into(), trial.picture(renderer)?),

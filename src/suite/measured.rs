@@ -19,6 +19,8 @@ pub struct Measured {
     pub evidence: Evidence,
     pub trial: Trial,
     pub hub: Option<HubCheck>,
+    /// The trial of the whole file, if that turned out to be a screenshot.
+    of_file: Option<Trial>,
 }
 
 impl Measured {
@@ -38,8 +40,20 @@ impl Measured {
     ) -> Result<Self> {
         let trial = Trial::run_with(&renderer, staged)?;
         let renderer = renderer()?;
+        let (evidence, trial, of_file) = match trial.identify(&evidence) {
+            Some(evidence) => {
+                let anew = Trial::run(renderer, Staged::new(trial.staged.model.clone(), &evidence)?)?;
+                (evidence, anew, Some(trial))
+            }
+            None => (evidence, trial, None),
+        };
         let hub = HubCheck::run(renderer, &trial.staged, &evidence)?;
-        Ok(Self { renderer, evidence, trial, hub })
+        Ok(Self { renderer, evidence, trial, hub, of_file })
+    }
+
+    /// A golden is drawn at the size of the whole file, whatever that is found to be.
+    pub fn for_goldens(&self) -> &Trial {
+        self.of_file.as_ref().unwrap_or(&self.trial)
     }
 
     pub fn describe(&self, report: &mut CaseReport) {

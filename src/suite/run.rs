@@ -135,7 +135,7 @@ impl Run {
             report.next.push(case.command("explain"));
         }
         if self.job == Job::Test {
-            goldens = golden::compare_all(measured.renderer, case, &measured.trial)?;
+            goldens = golden::compare_all(measured.renderer, case, measured.for_goldens())?;
             report.goldens = goldens.iter().map(|golden| golden.report.clone()).collect();
             report.bless_argument = Some(case.argument());
             with_goldens(case, report);

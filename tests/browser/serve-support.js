@@ -5,7 +5,7 @@ import { createInterface } from "node:readline";
 
 /** @typedef {Record<string, Buffer>} Files  By name. */
 
-/** @type {(program: string, cwd: string, env?: Record<string, string>) => Promise<{url: string, stop: () => Promise<unknown>}>} */
+/** @type {(program: string, cwd: string, env?: Record<string, string>) => Promise<{url: string, pid?: number, stop: () => Promise<unknown>}>} */
 export async function startServer(program, cwd, env = {}) {
   const child = spawn(program, ["serve", "--port", "0"], {
     cwd,
@@ -15,7 +15,7 @@ export async function startServer(program, cwd, env = {}) {
   const ended = once(child, "exit");
   for await (const line of createInterface({ input: child.stdout })) {
     const url = /http:\S+/.exec(line)?.[0];
-    if (url) return { url, stop: () => (child.kill(), ended) };
+    if (url) return { url, pid: child.pid, stop: () => (child.kill(), ended) };
   }
   throw new Error(`${program} serve ended with ${await ended}`);
 }

@@ -96,8 +96,9 @@ test("a faulty record gets its cause, a reply, a corrected record that agrees, a
     const copied = () => page.evaluate(() => navigator.clipboard.readText());
     await expect.poll(copied).toContain("We checked");
     const reply = await copied();
-    assert.match(reply, /Fix: Set boh_lines\.line2_angle to 98\.\d[^]*At fault: the record/);
-    assert.doesNotMatch(reply, /tickets\//);
+    assert.match(reply, /is saved at 92\.4°, but the photo shows it at 98\.\d°/);
+    await page.selectOption("#language", "es");
+    await expect(page.locator("#reply")).toHaveValue(/^Revisamos/);
 
     const asSaved = await coreFrame(page, /saved/);
     await page.click("[data-version=corrected]");
@@ -147,7 +148,7 @@ test("ids and file names that hold HTML stay text", () =>
     await drop(page, { "r.json": Buffer.from(JSON.stringify([record, { ...record, id: "<i>" }])), [`${html}.png`]: GOOD["b.png"] });
     await answered(page, "Passed");
     await expect(page.locator("#case-name")).toHaveText(html);
-    await expect(page.locator("#rows option")).toHaveText([html, "<i>"]);
+    await expect(page.locator("#rows option")).toHaveText([`${html} · 271.13 m`, /^<i> · /]);
     await expect(fileAs(page, "capture")).toHaveText(`${html}.png`);
     await expect(page.locator("#marks")).toContainText(html);
     assert.deepEqual([await page.title(), await page.locator("#bold, i, img[src=x]").count()], ["Boresight", 0]);
@@ -180,7 +181,7 @@ test("a folder that is dragged in is read, and with no clipboard the reply is sh
     await page.evaluate(() => Object.defineProperty(navigator, "clipboard", { value: undefined }));
     await page.keyboard.press("c");
     await expect(page.locator("#reply")).toBeFocused();
-    assert.match(await page.evaluate(() => getSelection().toString()), /^We checked plain, and the record and its photo agree/);
+    assert.match(await page.evaluate(() => getSelection().toString()), /^We checked plain, and the saved measurement matches/);
   }));
 
 test("the simulated ticket works by keyboard alone in a narrow window", () =>
@@ -214,13 +215,17 @@ test("an app that is not known is learned from more captures, and its ticket the
     const app = "tests/cases/apps/orthographic-dashed";
     const filesOf = (folder) => ({ "r.json": read(`${app}/${folder}/record.json`), "p.jpg": read(`${app}/${folder}/field.jpg`) });
     await drop(page, filesOf("cases/boh-angle-1"));
-    await expect(page.locator("#case")).toBeVisible();
+    await answered(page, "Unproven");
     assert.deepEqual(await causes(page), ["conventions"]);
-    await drop(page, filesOf("learn/1"), "#learn");
+    await expect(page.locator("#case")).not.toContainText("boresight calibrate");
+    const named = (numbers) => Object.fromEntries(numbers.flatMap((n, order) => Object.entries(filesOf(`learn/${n}`)).map(([name, bytes]) => [order + name.slice(1), bytes])));
+    await drop(page, named([1, 1, 1]), "#learn");
     await expect(page.locator("#learn-status")).toContainText("Add at least 2 more");
-    const more = [2, 3, 4].flatMap((n) => Object.entries(filesOf(`learn/${n}`)).map(([name, bytes]) => [n + name.slice(1), bytes]));
-    await drop(page, Object.fromEntries(more), "#learn");
-    await expect(page.locator("#learn-details")).toBeVisible();
+    await drop(page, named([2, 3]), "#learn");
+    await expect(page.locator("#learn pre")).toContainText("on 3 captures");
+    await answered(page, "Disagrees");
+    await drop(page, named([4]), "#learn");
+    await expect(page.locator("#learn pre")).toContainText("on 4 captures");
     assert.match((await saved(page, "#learn-save")).toString(), /^# Calibrated on 4 captures, which all bear these settings out/m);
     await expect(fileAs(page, "settings")).toHaveText("learned settings");
     await answered(page, "Disagrees");
@@ -229,8 +234,33 @@ test("an app that is not known is learned from more captures, and its ticket the
     await drop(page, filesOf("cases/good-1"));
     await expect(page.locator("#case-name")).toHaveText(JSON.parse(filesOf("cases/good-1")["r.json"]).id ?? "r.json");
     await answered(page, "Passed");
+    await page.reload();
+    assert.match((await saved(page, "#learn-save")).toString(), /^# Calibrated on 4 captures/m);
+    await page.click("#sample");
+    await answered(page, "Disagrees");
+    assert.deepEqual(await causes(page), ["boh-angle"]);
     assert.deepEqual(readdirSync(scratch), []);
   }));
+
+test("a whole new ticket is answered though the server has forgotten the last, in the browser's language", () =>
+  onPage(
+    async (page) => {
+      const [made] = await Promise.all([page.waitForResponse("**/tickets"), drop(page, GOOD)]);
+      await answered(page, "Passed");
+      await fetch(`${server.url}tickets/${(await made.json()).id}`, { method: "DELETE" });
+      await drop(page, FAULTY);
+      await expect(page.locator("#reply")).toHaveValue(/línea de orientación/);
+      await answered(page, "Disagrees");
+      const isCut = (label) => {
+        const [own, pane] = [label, label.ownerSVGElement].map((element) => element.getBoundingClientRect());
+        return own.left < pane.left || own.right > pane.right || own.top < pane.top || own.bottom > pane.bottom;
+      };
+      await expect(page.locator(".overlay text").first()).toBeVisible();
+      for (const label of await page.locator(".overlay text:visible").all()) assert.equal(await label.evaluate(isCut), false);
+      if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT }); //DBG
+    },
+    { locale: "es-CL", viewport: { width: 1280, height: 800 } },
+  ));
 
 test("a file over the limit and a pasted link are refused with what to do", () =>
   onPage(async (page) => {

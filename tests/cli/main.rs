@@ -17,5 +17,6 @@ mod serve;
 mod setup;
 mod support;
 mod systems;
+mod tickets;
 mod verdicts;
 mod world;

@@ -298,7 +298,6 @@ fn files_are_sorted_by_content_and_nothing_in_doubt_is_answered() {
     let ticket = served.post(&misaligned()[..1], &[("after", id(&ticket))]).json();
     says(&ticket, "needs", "Now add the capture");
 
-    says(&post(&[&plain(), &[("c", screenshot.clone()), ("d", screenshot.clone())]]), "needs", "more images");
     says(&post(&[&plain(), &[("c", file(MISALIGNED, "record.json"))]]), "needs", "several records");
     says(&post(&[&plain()[1..], &[("c", file(PLAIN, "record.json")[..99].to_vec())]]), "error", "c: ");
     says(&post(&[&plain()[..1], &[("c.jpg", b"<html>Denied".into())]]), "error", "c.jpg: is an HTML");
@@ -306,7 +305,7 @@ fn files_are_sorted_by_content_and_nothing_in_doubt_is_answered() {
 
     let misnamed =
         [("record.json", plain()[0].1.clone()), ("field.jpg", screenshot.clone()), ("hub.png", plain()[1].1.clone())];
-    assert_eq!(roles(&post(&[&misnamed])), ["hub", "capture", "record"]);
+    assert_eq!(roles(&post(&[&misnamed])), ["unused", "capture", "record"]);
     let mut icon = Cursor::new(Vec::new());
     image::RgbImage::new(1, 1).write_to(&mut icon, image::ImageFormat::Png).unwrap();
     let ticket = post(&[&plain()[..1], &[("icon", icon.into_inner())]]);
@@ -317,7 +316,7 @@ fn files_are_sorted_by_content_and_nothing_in_doubt_is_answered() {
     let base64 = base64::engine::general_purpose::STANDARD.encode(file(PLAIN, "field.png"));
     record["image"] = json!(format!("data:image/png;base64,{base64}"));
     let ticket = post(&[&[("a", record.to_string().into()), ("b", screenshot)]]);
-    assert_eq!((roles(&ticket), &ticket["needs"]), (vec!["record", "hub"], &Value::Null));
+    assert_eq!((roles(&ticket), &ticket["needs"]), (vec!["record", "unused"], &Value::Null));
 }
 
 #[test]
@@ -345,4 +344,55 @@ fn the_bundle_is_the_one_that_explain_writes() {
     loaded
         .chain(["images/diff.png"])
         .for_each(|name| assert!(sandbox.path("saved/report").join(name).exists(), "{name}"));
+}
+
+#[test]
+fn an_image_with_no_role_is_a_screenshot_of_hub_only_if_it_shows_this_core() {
+    let sandbox = Sandbox::with(&[]);
+    let served = Served::start(&sandbox, "");
+    let of = |name| file("tests/cases/screens/hub-window", name);
+    let mut copy = Cursor::new(Vec::new());
+    image::load_from_memory(&of("field.jpg")).unwrap().write_to(&mut copy, image::ImageFormat::Jpeg).unwrap();
+    let images =
+        [("b", of("field.jpg")), ("c", file(MISALIGNED, "field.jpg")), ("d", copy.into_inner()), ("e", of("hub.jpg"))];
+    let ticket = served.post(&[&[("a", of("record.json"))], &images[..]].concat(), &[]).json();
+    let notes = ticket["files"].to_string();
+    assert!(notes.contains("does not show this ticket's core") && notes.contains("is a copy"), "{notes}");
+    assert_eq!([2, 4].map(|file| roles(&ticket)[file]), ["unused", "hub"]);
+
+    let ticket = served.post(&[("a", of("record.json")), ("b", of("hub.jpg"))], &[]).json();
+    assert_eq!(
+        (roles(&ticket), ticket["needs"].to_string().contains("add the capture")),
+        (vec!["record", "hub"], true)
+    );
+}
+
+#[test]
+fn a_macs_archive_is_read_with_its_accents_and_without_its_litter() {
+    let sandbox = Sandbox::with(&[]);
+    let served = Served::start(&sandbox, "");
+    let row = |id: &str| {
+        let mut record = read_json(&repository(PLAIN).join("record.json"));
+        (record["id"], record["sondaje_id"]) = (id.into(), "DDH-7".into());
+        record
+    };
+    let litter: Vec<String> = (0..1000).map(|number| format!("__MACOSX/._{number}.png")).collect();
+    let mut files: Vec<(&str, Vec<u8>)> = litter.iter().map(|name| (name.as_str(), vec![0])).collect();
+    files.push(("rows.json", json!([row("other"), row("Cañón")]).to_string().into()));
+    files.push(("Can\u{303}o\u{301}n.png", file(PLAIN, "field.png")));
+    let ticket = served.post(&[("ticket.zip", zipped(&files))], &[]).json();
+    assert_eq!((&ticket["row"], &ticket["places"][1]), (&json!(1), &json!("DDH-7, 271.13 m")));
+    assert_eq!(served.of(&ticket, "answer.json").json()["case"]["verdict"], "agree");
+}
+
+#[test]
+fn a_proxy_may_pass_on_the_name_without_its_port() {
+    let sandbox = Sandbox::with(&[]);
+    let served = Served::start(&sandbox, "a-token-only-for-this-test");
+    let from = |origin: &str| {
+        served
+            .ask("GET /?token=a-token-only-for-this-test", &["Host: core.example", &format!("Origin: {origin}")])
+            .status
+    };
+    assert_eq!(["https://core.example:8443", "https://other.example:8443"].map(from), [200, 403]);
 }

@@ -17,7 +17,7 @@ use scenery::{Framed, Scenery};
 pub use screenshot::{Screenshot, skin};
 pub use view::USUAL_FOVS_DEG;
 
-use super::{Capture, Evidence, Staged};
+use super::{Capture, Evidence, Identity, Staged, Verdict};
 use crate::{
     compare::{
         Ground, Guides, Ink, Marked, Marks, overlay,
@@ -25,8 +25,8 @@ use crate::{
         stages,
     },
     error::Result,
-    input::{HubView, Look},
-    locate::{self, Layout, Located},
+    input::{HubView, Look, Rect},
+    locate::{self, Layout, Located, scribbles},
     render::{self, Drawn, Layers, Renderer, Shot},
     scene::{Camera, Mark, Placement, Scene},
     timing::Stage,
@@ -57,6 +57,15 @@ pub enum Shown {
     Unknown,
 }
 
+/// Why a screenshot cannot prove Hub right, whatever it shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Spoilt {
+    /// Someone has drawn on it.
+    Scribbled,
+    /// It is the capture's own file.
+    Copy,
+}
+
 /// A screenshot's measurements, in its own pixels.
 #[derive(Clone)]
 pub struct HubCheck {
@@ -65,6 +74,7 @@ pub struct HubCheck {
     pub shown: Shown,
     /// Whether it is no true canvas, and no setting says that it need not be. A wrong camera would then fit as well.
     pub is_camera_free: bool,
+    pub spoilt: Option<Spoilt>,
     pub marks: Marks,
     /// The marks that are undecided only because they may lie inside Field's, and whether the settings allow that.
     pub inside_fields: Vec<usize>,
@@ -99,7 +109,33 @@ impl HubCheck {
                 }
             }
         };
-        evidence.hub.as_ref().map(check).transpose()
+        // A screenshot of the capture is no texture to hold Hub to.
+        let Some(picture) = evidence.hub.as_ref().filter(|_| staged.capture.identity == Identity::Saved) else {
+            return Ok(None);
+        };
+        let check = check(picture)?.around_scribbles(renderer, staged)?;
+        Ok(Some(Self { spoilt: (picture.image == evidence.file).then_some(Spoilt::Copy).or(check.spoilt), ..check }))
+    }
+
+    /// The same check without what a customer has drawn over the core, if it fails and they have.
+    fn around_scribbles(self, renderer: &Renderer, staged: &Staged) -> Result<Self> {
+        let Screenshot { picture, chart, .. } = &*self.screenshot;
+        if self.shown != Shown::Core || self.screenshot.sighted().is_none() || self.verdict() != Verdict::Disagree {
+            return Ok(self);
+        }
+        let core = draw(renderer, staged, &self.screenshot, &self.model, Layers::Rock)?;
+        let inks: Vec<_> = self.drawn.iter().filter(|mark| mark.kind.is_ellipse()).map(|mark| mark.color).collect();
+        let width_px = 2.0 * staged.scene.radius_m.value * self.model.layout.pose.px_per_m;
+        let covered = scribbles::find(&picture.opaque, &core, width_px, &inks);
+        let is_on_core = |rect: &Rect| {
+            core.get_pixel_checked(rect.centre().x as u32, rect.centre().y as u32).is_some_and(|it| it[3] > 0)
+        };
+        if !covered.iter().any(is_on_core) {
+            return Ok(self);
+        }
+        let picture = Arc::new(Capture::whole(Arc::clone(&picture.image), [picture.ignore.clone(), covered].concat()));
+        let screenshot = Arc::new(Screenshot { is_scribbled: true, ..Screenshot::new(staged, picture, chart.clone()) });
+        Self::as_view(renderer, staged, &screenshot, self.model.view)
     }
 
     /// Checks a screenshot as one kind of view of a faithful Hub.
@@ -156,6 +192,7 @@ impl HubCheck {
         }
         Ok(Self {
             screenshot: Arc::clone(screenshot),
+            spoilt: screenshot.is_scribbled.then_some(Spoilt::Scribbled),
             moved_discs,
             unseen_discs: scenery.unseen_discs(),
             short_ends,

@@ -37,6 +37,8 @@ pub struct Screenshot {
     /// Given to Hub in place of the capture.
     pub chart: Option<Arc<Capture>>,
     pub located: Located,
+    /// Whether its `ignore` has what someone drew on it.
+    pub is_scribbled: bool,
     /// A faithful Hub's capture view, filling the picture.
     pub right: Layout,
     pub(super) guess: OnceLock<Guess>,
@@ -55,7 +57,7 @@ impl Screenshot {
             scene.marks.iter().flat_map(|mark| mark.paths(&projector, scene.radius_m.value, Side::Near)).collect();
         let located = Stage::Locate
             .time(|| locate::locate(MarkedTexture { image, marks: &marks }, &picture.opaque, &picture.ignore, right));
-        Self { picture, chart, located, right, guess: OnceLock::new() }
+        Self { picture, chart, located, is_scribbled: false, right, guess: OnceLock::new() }
     }
 
     /// The image that Hub has on the core.

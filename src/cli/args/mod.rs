@@ -61,6 +61,9 @@ pub enum Command {
         /// Write a case that reproduces the problem on its own, without names, depths or EXIF
         #[arg(long, value_name = "DIR")]
         bundle: Option<PathBuf>,
+        /// Also print a reply for the customer, in this language
+        #[arg(long, value_name = "LANGUAGE", value_parser = clap::builder::PossibleValuesParser::new(crate::report::reply::languages()))]
+        reply: Option<String>,
     },
     /// Open a page for support: drop a ticket's files on it, and read the answer
     #[cfg(feature = "serve")]

@@ -187,7 +187,9 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
         let is_sure = dots_gain >= EXTRAS.sure_gain && dotted + 1.0 >= EXTRAS.sure_worth;
         return (is_sure || (is_exact && !is_rim)).then_some(Candidate { line, dots, is_sure });
     }
-    let of_line = worth_of(&line, clear_of(dots.len()), recorded);
+    // The core's own outline is as exact as any line, so one that only runs along it must be shown by its dots.
+    let is_inside = line.seen_at().any(|at| survey.guides.is_on_core(at, recorded.pen.width_px.into()));
+    let of_line = if is_inside { worth_of(&line, clear_of(dots.len()), recorded) } else { 0.0 };
     // A vein swells here and there, so faint dots count in full only on a line that is worth something itself.
     let is_unmistakable = dots.iter().any(|dot| dot.gain >= EXTRAS.unmistakable);
     let worth = of_line + dotted * if is_unmistakable { 1.0 } else { (of_line / EXTRAS.bears_dots).min(1.0) };

@@ -60,6 +60,14 @@ pub enum Changes {
     Texture,
 }
 
+impl Changes {
+    /// Whether it shows in the marks themselves, however the picture is framed.
+    pub fn is_of_marks(self) -> bool {
+        use Changes::{AddedTrios, BohAngles, BohHalves, Diameter, Points, RemovedTrios};
+        matches!(self, BohAngles | BohHalves | Diameter | Points | AddedTrios | RemovedTrios)
+    }
+}
+
 /// One thing that can be wrong.
 pub struct Cause {
     pub fault: Fault,

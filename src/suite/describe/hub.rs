@@ -2,7 +2,7 @@
 
 use super::Sheet;
 use crate::{
-    check::{HubCheck, HubModel, Shown, Verdict},
+    check::{HubCheck, HubModel, Shown, Spoilt, Verdict},
     compare::Sighting,
     numbers::rounded,
     outcome::{
@@ -39,6 +39,7 @@ pub fn add(report: &mut CaseReport, check: &HubCheck) {
         camera: is_found.then(|| camera_report(model)),
         lighter_levels: is_found.then(|| rounded(check.lighter_levels, 1)),
     };
+    report.findings.extend((check.spoilt == Some(Spoilt::Copy)).then_some(Finding::HubIsCopy));
     match check.shown {
         Shown::Nothing => report.findings.push(Finding::HubBlank { is_partly_drawn: false }),
         Shown::Half => report.findings.push(Finding::HubBlank { is_partly_drawn: true }),
@@ -59,6 +60,7 @@ pub fn add(report: &mut CaseReport, check: &HubCheck) {
             }
         }
     }
+    report.findings.extend((check.spoilt == Some(Spoilt::Scribbled)).then_some(Finding::HubScribbled));
     let is_guessed = check.is_camera_free;
     report
         .notes

@@ -10,7 +10,7 @@ use sheet::Sheet;
 use super::pictures::{self, Pictured};
 use crate::{
     Record,
-    check::{HubCheck, Judgement, Model, Trial, Verdict},
+    check::{HubCheck, Judgement, Model, Trial, Verdict, identity::Identity},
     conventions::Misfit,
     error::Result,
     explain::{Diagnosis, Explanation},
@@ -21,7 +21,7 @@ use crate::{
         findings::{App, Finding, Gap},
     },
     render::Renderer,
-    report::{causes, logged, notes, text},
+    report::{causes, logged, notes, reply, text},
 };
 
 /// Fills in everything that the check found.
@@ -52,14 +52,20 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     report.doubtful_values = misfits.iter().map(logged::phrase).collect();
     report.notes.extend(logged::notes(&staged.model.record, &misfits));
     let crops_bands = staged.model.record.mapping.has_black_bands && staged.scene.rule.bands == Bands::Cropped;
-    if crops_bands && staged.capture.bands_px == (0, 0) {
+    if crops_bands && staged.capture.identity == Identity::Saved && staged.capture.bands_px == (0, 0) {
         report.notes.push(notes::NO_BANDS.into());
     }
     report.notes.extend(staged.capture.is_turned_in_browser.then(|| notes::TURNED_IN_BROWSER.into()));
     report.marks = field.marks();
     report.extra_marks = field.extras();
     report.rock = Some(field.rock());
-    if trial.is_beyond_rule {
+    let identity = staged.capture.identity;
+    if identity == Identity::Page {
+        report.findings.push(Finding::Page);
+    } else if identity != Identity::Saved {
+        report.findings = Sheet { rock: None, ..field }.findings(&report.marks);
+        report.findings.push(Finding::Screenshot);
+    } else if trial.is_beyond_rule {
         report.findings.push(Finding::OtherPhone);
     } else if trial.marks.any_seen {
         report.findings = field.findings(&report.marks);
@@ -127,4 +133,5 @@ pub fn causes(report: &mut CaseReport, model: &Model, explanation: &Explanation)
         }
     };
     report.causes = explanation.diagnoses.iter().cloned().map(cause).collect();
+    report.replies = reply::in_each_language(report, &model.record, explanation);
 }
