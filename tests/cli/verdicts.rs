@@ -286,7 +286,9 @@ fn an_image_that_is_named_nearly_as_a_cases_own_is_an_error_unless_a_flag_replac
         sandbox.run("check a").exits(2).says(name);
     }
     let sandbox = with_bare_hub();
-    ["a/hub-2.png", "a/field-2.png"].iter().for_each(|name| sandbox.write(name, sandbox.read("a/field.png")));
+    ["hub", "field"]
+        .iter()
+        .for_each(|name| sandbox.write(&format!("a/{name}-2.png"), sandbox.read(&format!("a/{name}.png"))));
     sandbox.write("a/field-notes.txt", "no image");
     sandbox.run(&format!("check a --hub a/hub-2.png --capture a/field.png{MAY_HIDE}")).exits(0);
 }

@@ -188,7 +188,10 @@ fn candidate(survey: &Survey, proposed: Mark, recorded: &Recorded) -> Option<Can
         return (is_sure || (is_exact && !is_rim)).then_some(Candidate { line, dots, is_sure });
     }
     // The core's own outline is as exact as any line, so one that only runs along it must be shown by its dots.
-    let is_inside = line.seen_at().any(|at| survey.guides.is_on_core(at, recorded.pen.width_px.into()));
+    let across = DVec2::X * f64::from(recorded.pen.width_px);
+    let inside =
+        line.seen_at().filter(|&at| [at - across, at + across].iter().all(|&at| survey.guides.is_on_core(at, 0.1)));
+    let is_inside = inside.count() as f64 >= LINES.least_share * line.seen_at().count() as f64;
     let of_line = if is_inside { worth_of(&line, clear_of(dots.len()), recorded) } else { 0.0 };
     // A vein swells here and there, so faint dots count in full only on a line that is worth something itself.
     let is_unmistakable = dots.iter().any(|dot| dot.gain >= EXTRAS.unmistakable);
