@@ -19,7 +19,7 @@ const SAME_PX: f64 = 1.0;
 const SQUAT: f64 = 1.25;
 const SMALL_SHARE: f64 = 0.2;
 /// A phone's screen is at least this many times as high as it is wide.
-const TALL: f64 = 1.6;
+const TALL: f64 = 1.7;
 /// An inset's own edges put its ticks within this of their places.
 const ROUGH_PX: f64 = 3.0;
 /// Marks that are nearer than this to their places say where the picture lies. The others may be faults.
@@ -109,7 +109,9 @@ impl Trial {
         let model = &self.staged.model;
         let is_learned = model.settings.learned_on.as_ref().is_some_and(|phones| phones.covers(self.staged.phone()));
         let ticks_in_place = self.rises(false).iter().filter(|[_, rise_px]| rise_px.abs() <= NEAR_PX).count();
-        if self.is_borne_out() || is_learned || ticks_in_place >= 2 {
+        // A gallery's black page can pass for the bands that a record declares, and the marks are then in place.
+        let may_be_page = self.staged.capture.bands_px != (0, 0) && model.settings.learned_on.is_none();
+        if is_learned || (!may_be_page && (self.is_borne_out() || ticks_in_place >= 2)) {
             return None;
         }
         let rough = match by_looks(&evidence.opaque(), &model.record) {

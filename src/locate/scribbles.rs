@@ -34,7 +34,13 @@ pub fn find(screenshot: &RgbaImage, core: &RgbaImage, width_px: f64, inks: &[Col
     for seed in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
         let pen = color(seed);
         let is_ink = |ink: &Color| is_same(pen, ink.0.map(i32::from).into());
-        if pen.max_element() - pen.min_element() < LEAST_CHROMA || !is_far(seed) || inks.iter().any(is_ink) {
+        // A pen is wider than the hairline round a label.
+        let is_solid = || ways.iter().all(|&way| is_inside(seed + way) && is_same(color(seed + way), pen));
+        if pen.max_element() - pen.min_element() < LEAST_CHROMA
+            || !is_far(seed)
+            || inks.iter().any(is_ink)
+            || !is_solid()
+        {
             continue;
         }
         let (mut open, mut stroke) = (vec![seed], Vec::new());
