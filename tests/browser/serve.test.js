@@ -257,7 +257,6 @@ test("a whole new ticket is answered though the server has forgotten the last, i
       };
       await expect(page.locator(".overlay text").first()).toBeVisible();
       for (const label of await page.locator(".overlay text:visible").all()) assert.equal(await label.evaluate(isCut), false);
-      if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT }); //DBG
     },
     { locale: "es-CL", viewport: { width: 1280, height: 800 } },
   ));
