@@ -2,12 +2,10 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use glam::DVec2;
 use image::{RgbaImage, imageops};
 
-use super::{
-    Model,
-    identity::{self, Identity},
-};
+use super::Model;
 use crate::{
     compare::{Ink, Marked, bands},
     error::{Origin, Result},
@@ -22,6 +20,17 @@ use crate::{
 const SMALLEST_PX: (u32, u32) = (24, 200);
 /// How many pixels' worth of prepared captures are kept for later trials.
 const CACHED_PIXELS: usize = 30_000_000;
+
+/// What the file that was given as the capture turns out to be.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub enum Identity {
+    #[default]
+    Saved,
+    /// A phone's screenshot, with the capture in this part of it. Its framing proves nothing, so it never agrees.
+    Inset(Rect),
+    /// Any other screenshot, as of Hub. Its marks may be Hub's own, so nothing in it is judged.
+    Page,
+}
 
 /// The decoded images of one case.
 pub struct Evidence {
@@ -188,7 +197,7 @@ impl Evidence {
         let ignore = &model.settings.ignore;
         let upright = self.prepared(Preparation { orientation, rows: None, ignore: ignore.clone() }, || {
             if let Identity::Inset(rect) = self.identity {
-                let image = orientation.upright(&identity::cut_out(&self.file, rect));
+                let image = orientation.upright(&cut_out(&self.file, rect));
                 return Capture::whole(Arc::new(image), Vec::new());
             }
             let image = if orientation == Orientation::Upright {
@@ -266,4 +275,15 @@ fn band_rows(model: &Model, scene: &Scene, image: &RgbaImage) -> Option<(f64, f6
         (None, seen) => seen.filter(|&(top, bottom)| top > 1.5 || bottom < height - 1.5)?,
     };
     (bottom - top < height).then_some((top, bottom))
+}
+
+/// A part of an image, at its own scale as nearly as whole pixels allow.
+fn cut_out(image: &RgbaImage, rect: Rect) -> RgbaImage {
+    let size = DVec2::new(rect.width, rect.height).round().max(DVec2::ONE);
+    let last = DVec2::new(image.width().into(), image.height().into()) - 1.0;
+    RgbaImage::from_fn(size.x as u32, size.y as u32, |x, y| {
+        let from_centre = (DVec2::new(x.into(), y.into()) + 0.5 - size / 2.0) * rect.height / size.y;
+        let at = (rect.centre() + from_centre - 0.5).clamp(DVec2::ZERO, last);
+        imageops::interpolate_bilinear(image, at.x as f32, at.y as f32).unwrap_or(image::Rgba([0, 0, 0, 255]))
+    })
 }

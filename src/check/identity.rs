@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 use image::{RgbaImage, imageops};
 
-use super::{Capture, Evidence, Screenshot, Staged, Trial};
+use super::{Capture, Evidence, Identity, Screenshot, Staged, Trial};
 use crate::{
     compare::Sighting,
     input::{Record, Rect},
@@ -31,17 +31,6 @@ const ROUNDS: usize = 2;
 /// Pictures are held against each other at this many cells a side. Resizing and JPEG move a cell by less than these levels.
 const COPY_CELLS: u32 = 24;
 const COPY_LEVELS: u8 = 6;
-
-/// What the file that was given as the capture turns out to be.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub enum Identity {
-    #[default]
-    Saved,
-    /// A phone's screenshot, with the capture in this part of it. Its framing proves nothing, so it never agrees.
-    Inset(Rect),
-    /// Any other screenshot, as of Hub. Its marks may be Hub's own, so nothing in it is judged.
-    Page,
-}
 
 /// What a picture is to a case that has its capture.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -168,15 +157,4 @@ impl Trial {
         let (y, height) = (rect.y + scale * (mean.y - stretch * mean.x), rect.height * (1.0 + stretch));
         Some(Rect { x: rect.x + scale * aside, y, height, ..rect })
     }
-}
-
-/// A part of an image, at its own scale as nearly as whole pixels allow.
-pub(super) fn cut_out(image: &RgbaImage, rect: Rect) -> RgbaImage {
-    let size = DVec2::new(rect.width, rect.height).round().max(DVec2::ONE);
-    let last = DVec2::new(image.width().into(), image.height().into()) - 1.0;
-    RgbaImage::from_fn(size.x as u32, size.y as u32, |x, y| {
-        let from_centre = (DVec2::new(x.into(), y.into()) + 0.5 - size / 2.0) * rect.height / size.y;
-        let at = (rect.centre() + from_centre - 0.5).clamp(DVec2::ZERO, last);
-        imageops::interpolate_bilinear(image, at.x as f32, at.y as f32).unwrap_or(image::Rgba([0, 0, 0, 255]))
-    })
 }

@@ -13,10 +13,9 @@ mod verdict;
 
 use std::sync::Arc;
 
-pub use capture::{Capture, Evidence};
+pub use capture::{Capture, Evidence, Identity};
 use glam::DVec2;
 pub use hub::{HubCheck, HubModel, Screenshot, Shown, Spoilt, USUAL_FOVS_DEG, skin};
-use identity::Identity;
 use image::RgbaImage;
 pub use terms::{Fault, Verdict};
 pub use verdict::Judgement;

@@ -18,7 +18,7 @@ pub use cost::Cost;
 use flaw::Flaw;
 
 use crate::{
-    check::{Evidence, Fault, HubCheck, Model, Staged, Trial, Verdict, identity::Identity},
+    check::{Evidence, Fault, HubCheck, Identity, Model, Staged, Trial, Verdict},
     compare::Sighting,
     error::Result,
     render::Renderer,

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     check::{
-        Evidence, Model, Staged, Trial,
-        identity::{self, Identity, Kinship},
+        Evidence, Identity, Model, Staged, Trial,
+        identity::{self, Kinship},
     },
     error::{InFile, Origin, Result},
     input::picture::{self, Picture},

@@ -10,7 +10,7 @@ use sheet::Sheet;
 use super::pictures::{self, Pictured};
 use crate::{
     Record,
-    check::{HubCheck, Judgement, Model, Trial, Verdict, identity::Identity},
+    check::{HubCheck, Identity, Judgement, Model, Trial, Verdict},
     conventions::Misfit,
     error::Result,
     explain::{Diagnosis, Explanation},
