@@ -1,5 +1,7 @@
 //! What a picture is, by its content: the capture as Field saved it, a screenshot of that, a page of Hub, or a copy.
 
+#![cfg_attr(not(feature = "serve"), allow(dead_code, reason = "only `serve` is given files that have no role"))]
+
 use std::sync::Arc;
 
 use glam::DVec2;

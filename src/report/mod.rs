@@ -16,9 +16,9 @@ pub mod junit;
 pub mod learned;
 pub mod logged;
 pub mod notes;
-#[cfg(feature = "harness")]
 pub mod reply;
 pub mod statement;
+#[cfg(feature = "harness")]
 pub mod terminal;
 pub mod text;
 
