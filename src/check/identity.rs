@@ -84,8 +84,7 @@ impl Kinship {
             return Self::Copy;
         }
         let picture = Arc::new(Capture::whole(Arc::clone(image), Vec::new()));
-        let chart = evidence.chart.as_deref().map(|file| Arc::new(staged.capture.alike(file, &staged.model.settings)));
-        match Screenshot::new(staged, picture, chart).located {
+        match Screenshot::new(staged, picture, staged.chart(evidence)).located {
             Located::Core(_) if matches!(by_looks(image, &staged.model.record), Identity::Inset(_)) => Self::Inset,
             Located::Core(_) => Self::Hub,
             Located::Blank if image.width() > image.height() => Self::Hub,
@@ -99,10 +98,10 @@ impl Trial {
     pub fn identify(&self, evidence: &Evidence) -> Option<Evidence> {
         let model = &self.staged.model;
         let is_learned = model.settings.learned_on.as_ref().is_some_and(|phones| phones.covers(self.staged.phone()));
-        let ticks_in_place = self.rises(false).iter().filter(|[_, rise_px]| rise_px.abs() <= NEAR_PX).count();
+        let ticks_in_place = || self.rises(false).iter().filter(|[_, rise_px]| rise_px.abs() <= NEAR_PX).count();
         // A gallery's black page can pass for the bands that a record declares, and the marks are then in place.
         let may_be_page = self.staged.capture.bands_px != (0, 0) && model.settings.learned_on.is_none();
-        if is_learned || (!may_be_page && (self.is_borne_out() || ticks_in_place >= 2)) {
+        if is_learned || (!may_be_page && (self.is_borne_out() || ticks_in_place() >= 2)) {
             return None;
         }
         let rough = match by_looks(&evidence.opaque(), &model.record) {

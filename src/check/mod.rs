@@ -139,6 +139,11 @@ impl Staged {
         }
     }
 
+    /// The chart that Hub was given, set upright and cropped as the capture was.
+    fn chart(&self, evidence: &Evidence) -> Option<Arc<Capture>> {
+        evidence.chart.as_deref().map(|file| Arc::new(self.capture.alike(file, &self.model.settings)))
+    }
+
     pub fn camera(&self) -> Camera {
         self.scene.camera(self.capture.framing)
     }

@@ -66,7 +66,7 @@ fn letter_px(image: &RgbaImage, core: Rect) -> usize {
 fn end(image: &RgbaImage, core: Rect, from: f64, way: f64, length_px: f64) -> Option<f64> {
     let columns = (core.x + core.width / 8.0) as u32..((core.x + core.width * 0.875) as u32).min(image.width());
     let spread = |y: f64| {
-        let row = columns.clone().map(|x| color(image, x, (y as u32).min(image.height() - 1)));
+        let row = columns.clone().map(|x| blob::color(image, x, (y as u32).min(image.height() - 1)).as_dvec3());
         (row.clone().fold(DVec3::MIN, DVec3::max) - row.fold(DVec3::MAX, DVec3::min)).element_sum()
     };
     let rows: Vec<(f64, f64)> =
@@ -78,16 +78,12 @@ fn end(image: &RgbaImage, core: Rect, from: f64, way: f64, length_px: f64) -> Op
     Some(y + way * ((FLAT_SHARE * widest - before) / (after - before)).max(0.5))
 }
 
-fn color(image: &RgbaImage, x: u32, y: u32) -> DVec3 {
-    [0, 1, 2].map(|channel| image[(x, y)][channel].into()).into()
-}
-
 /// The sharpest step near `x` in the mean colour of the columns. Rock averages out along the core, and its side does not.
 fn edge(image: &RgbaImage, core: Rect, x: f64, reach_px: f64) -> f64 {
     let rows = (core.y + core.height / 5.0) as u32..((core.y + core.height * 0.8) as u32).min(image.height());
     let column = |x: f64| -> DVec3 {
         let x = (x as u32).min(image.width() - 1);
-        rows.clone().map(|y| color(image, x, y)).sum()
+        rows.clone().map(|y| blob::color(image, x, y).as_dvec3()).sum()
     };
     let places = (-reach_px as i32..=reach_px as i32).map(|step| x.round() + f64::from(step));
     let steps: Vec<(f64, f64)> = places.map(|x| (x, column(x).distance_squared(column(x - 1.0)))).collect();

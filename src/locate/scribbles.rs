@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use glam::{IVec2, IVec3};
 use image::RgbaImage;
 
+use super::blob;
 use crate::input::{Color, Rect};
 
 /// A pen's strongest and weakest channels differ by this many levels, and its stroke stays within the second of its colour.
@@ -21,8 +22,7 @@ const MOST_FILLED: f64 = 0.6;
 pub fn find(screenshot: &RgbaImage, core: &RgbaImage, width_px: f64, inks: &[Color]) -> Vec<Rect> {
     let size = IVec2::new(screenshot.width() as i32, screenshot.height() as i32);
     let is_inside = |at: IVec2| at.min_element() >= 0 && at.cmplt(size).all();
-    let color =
-        |at: IVec2| IVec3::from([0, 1, 2].map(|channel| screenshot[(at.x as u32, at.y as u32)][channel].into()));
+    let color = |at: IVec2| blob::color(screenshot, at.x as u32, at.y as u32);
     let is_core = |at: IVec2| is_inside(at) && core[(at.x as u32, at.y as u32)][3] > 0;
     let reach_px = (LEAST_REACH * width_px) as i32;
     let ways = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];

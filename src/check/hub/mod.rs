@@ -99,9 +99,7 @@ impl HubCheck {
     /// Checks the case's screenshot, if it has one, as the kind of view that the settings give, or else that it is.
     pub fn run(renderer: &Renderer, staged: &Staged, evidence: &Evidence) -> Result<Option<Self>> {
         let check = |picture: &Arc<Capture>| {
-            let chart =
-                evidence.chart.as_deref().map(|file| Arc::new(staged.capture.alike(file, &staged.model.settings)));
-            let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), chart));
+            let screenshot = Arc::new(Screenshot::new(staged, Arc::clone(picture), staged.chart(evidence)));
             match staged.model.settings.hub_view {
                 Some(view) => Self::as_view(renderer, staged, &screenshot, view),
                 None => {
