@@ -60,6 +60,7 @@ mod scene;
 mod serve;
 mod solve;
 mod suite;
+mod sweep;
 mod timing;
 
 pub use api::{Engine, GoldenComparison, Measurement, Rendering, Suite, compare_golden, decode_image};

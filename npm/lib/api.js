@@ -1,22 +1,12 @@
 // The `boresight` module. Each call is one run of the binary; types/api.d.ts documents them.
-const { mkdtemp, readFile, rm } = require("node:fs/promises");
-const { tmpdir } = require("node:os");
+const { readFile } = require("node:fs/promises");
 const path = require("node:path");
 const { BoresightError } = require("./error.js");
 const { flagArguments, inputArguments, isSearch, settingArguments } = require("./input.js");
 const { run } = require("./run.js");
+const { inScratch } = require("./scratch.js");
 
-/** @import { Audit, AuditOptions, Case, CheckOptions, Options, Path, RenderOptions, Report } from "../types/api.js" */
-
-/** @template T @param {(scratch: string) => Promise<T>} work */
-async function inScratch(work) {
-  const scratch = await mkdtemp(path.join(tmpdir(), "boresight-"));
-  try {
-    return await work(scratch);
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
-}
+/** @import { Audit, AuditOptions, Case, CheckOptions, InspectOptions, Inspection, Options, Path, RenderOptions, Report } from "../types/api.js" */
 
 /** Nothing in a result may point into the scratch folder, which is about to go.
  * @param {Partial<Record<string, string>>} files @param {string} scratch */
@@ -26,7 +16,7 @@ const lasting = (files, scratch) => Object.fromEntries(Object.entries(files).fil
 function judge(command, input, options = {}) {
   return inScratch(async (scratch) => {
     const { out = path.join(scratch, "out"), html, images, id, filter } = options;
-    const flags = [...flagArguments({ json: "-", out, html, images, id, filter }), ...settingArguments(options.settings)];
+    const flags = [...flagArguments({ json: "-", out, html, images, id, filter, case: options.case }), ...settingArguments(options.settings)];
     /** @type {Report} */
     const report = JSON.parse(await run([command, ...flags, ...(await inputArguments(input, scratch))], options));
     for (const result of report.cases) {
@@ -64,6 +54,15 @@ function render(input, options = {}) {
 /** @param {Path | Case} input @param {Options} [options] */
 const chart = (input, options = {}) => draw(["chart"], input, options);
 
+/** @param {Path | Case} input @param {InspectOptions} [options] @returns {Promise<Inspection>} */
+function inspect(input, options = {}) {
+  return inScratch(async (scratch) => {
+    const { images, id, size, trajectory } = options;
+    const flags = [...flagArguments({ json: "-", images, id, size: size?.join("x"), trajectory }), ...settingArguments(options.settings)];
+    return JSON.parse(await run(["inspect", ...flags, ...(await inputArguments(input, scratch))], options));
+  });
+}
+
 /** @param {Path} exported @param {AuditOptions} [options] @returns {Promise<Audit>} */
 function audit(exported, options = {}) {
   return inScratch(async (scratch) => {
@@ -76,4 +75,4 @@ function audit(exported, options = {}) {
   });
 }
 
-module.exports = { BoresightError, audit, chart, check, explain, render };
+module.exports = { BoresightError, audit, chart, check, explain, inspect, render };

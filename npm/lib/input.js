@@ -76,4 +76,4 @@ function flagArguments(values) {
   return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${isPath(value) ? pathOf(value) : value}`]));
 }
 
-module.exports = { flagArguments, inputArguments, isSearch, settingArguments };
+module.exports = { flagArguments, inputArguments, isPath, isSearch, pathOf, settingArguments };

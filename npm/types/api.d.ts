@@ -1,8 +1,10 @@
 import type { Audit, FixableCause } from "./audit.js";
+import type { Inspection } from "./inspection.js";
 import type { CaseReport, Report } from "./report.js";
 import type { Settings, View } from "./settings.js";
 
 export type * from "./audit.js";
+export type * from "./inspection.js";
 export type * from "./report.js";
 export type * from "./settings.js";
 
@@ -45,6 +47,15 @@ export interface CheckOptions extends Options {
   html?: Path;
   /** Only the cases whose name holds this text. */
   filter?: string;
+  /** Only the case with exactly this name. */
+  case?: string;
+}
+
+export interface InspectOptions extends Options {
+  /** The image's size in pixels, for `matrix`. The default is the capture's. */
+  size?: readonly [width: number, height: number];
+  /** The hole's points or survey. */
+  trajectory?: Path;
 }
 
 export interface RenderOptions extends Options {
@@ -95,6 +106,9 @@ export function render(input: Path | Case, options?: RenderOptions): Promise<Buf
 
 /** Gives a PNG to stand in for the capture: the same size and framing, a pattern for rock, and no marks. */
 export function chart(input: Path | Case, options?: Options): Promise<Buffer>;
+
+/** Gives every value that a record resolves to, so that Hub's own can be held against them. It needs no adapter. */
+export function inspect(input: Path | Case, options?: InspectOptions): Promise<Inspection>;
 
 /** Finds the structures of a database export that are logged wrong, and what they should be. */
 export function audit(exported: Path, options?: AuditOptions): Promise<Audit>;

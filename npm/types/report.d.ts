@@ -15,6 +15,7 @@ export type CauseCode =
   | "conventions" | "uv" | "texture-misplaced" | "texture-different"
   | "hub-fov" | "hub-arc" | "hub-diameter" | "hub-boh-angle" | "hub-boh-swapped" | "hub-trio-moved" | "hub-mark-missing"
   | "hub-texture-flipped" | "hub-texture-offset" | "hub-aspect" | "hub-linear-uv" | "hub-axial-scale" | "hub-blank" | "hub-other"
+  | "hub-bands" | "hub-framing" | "hub-side" | "hub-coarse" | "field-taps" | "field-photo"
   | "logged-depth" | "logged-alpha" | "logged-beta" | "logged-prof-man"
   | "unrelated" | "not-the-capture" | "unknown";
 
@@ -30,6 +31,8 @@ export interface Report {
   /** Goldens with no case. */
   orphans: string[];
   bless_prefix: string | null;
+  /** What `explain` made of a sweep's failures, read together. `example` is the case that shows a bug best. */
+  bugs: { code: CauseCode; summary: string; fix: string; example: string; cases: string[] }[];
   /** In the order of their names. */
   cases: CaseReport[];
 }
@@ -58,6 +61,9 @@ export interface CaseReport {
   faults: Fault[];
   /** Likeliest first. Only `explain` fills this in. */
   causes: Cause[];
+  /** What a sweep's case tries, and what sets its record apart. Any other case has neither. */
+  tries: string | null;
+  traits: string[];
   size: Size | null;
   tolerance_px: number | null;
   worst_px: number | null;

@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use glam::DVec2;
 use image::{RgbaImage, imageops};
 
-use super::Model;
+use super::{Model, photo::Tapped};
 use crate::{
     compare::{Ink, Marked, bands},
     error::{Origin, Result},
     input::{Bands, Orientation, Rect, Settings},
-    locate::straights::has_drawn_pair,
+    locate::straights::drawn_pair,
     render::Rock,
     scene::{Framing, Scene},
     timing::Stage,
@@ -42,6 +42,10 @@ pub struct Evidence {
     pub hub: Option<Arc<Capture>>,
     /// What Hub was given in place of `file`, and of the same size.
     pub chart: Option<Arc<RgbaImage>>,
+    /// Whether `file` is that chart too, as in a sweep. Field then has no part in the case.
+    pub is_chart: bool,
+    /// What was tapped in Field, if its camera showed the board.
+    pub tapped: Option<Arc<Tapped>>,
     /// Whether `file` was turned by an EXIF orientation that Chromium ignores.
     pub is_turned_in_browser: bool,
     identity: Identity,
@@ -68,6 +72,7 @@ pub struct Capture {
     pub ignore: Vec<Rect>,
     pub is_turned_in_browser: bool,
     pub identity: Identity,
+    pub is_chart: bool,
     ink: OnceLock<Ink>,
     has_boh_pair: OnceLock<bool>,
 }
@@ -92,6 +97,7 @@ impl Capture {
             ignore,
             is_turned_in_browser: false,
             identity: Identity::Saved,
+            is_chart: false,
             ink: OnceLock::new(),
             has_boh_pair: OnceLock::new(),
         }
@@ -130,7 +136,7 @@ impl Capture {
     /// Whether it has two lines that can only be BOHs, whichever way up it is and whatever its camera.
     pub fn has_boh_pair(&self) -> bool {
         let sideways = || Orientation::Rotated90Mirrored.upright(&self.opaque);
-        *self.has_boh_pair.get_or_init(|| has_drawn_pair(&self.opaque) || has_drawn_pair(&sideways()))
+        *self.has_boh_pair.get_or_init(|| drawn_pair(&self.opaque).is_some() || drawn_pair(&sideways()).is_some())
     }
 
     pub fn marked(&self) -> Marked<'_> {
@@ -147,6 +153,8 @@ impl Evidence {
             texture: None,
             hub: None,
             chart: None,
+            is_chart: false,
+            tapped: None,
             is_turned_in_browser: false,
             identity: Identity::Saved,
             prepared: Mutex::default(),
@@ -223,8 +231,8 @@ impl Evidence {
         if let Some((_, capture)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(capture);
         }
-        let capture =
-            Arc::new(Capture { is_turned_in_browser: self.is_turned_in_browser, identity: self.identity, ..make() });
+        let Self { is_turned_in_browser, identity, is_chart, .. } = *self;
+        let capture = Arc::new(Capture { is_turned_in_browser, identity, is_chart, ..make() });
         let mut cache = cache();
         if cache.len() > CACHED_PIXELS / (self.file.len() / 4) {
             cache.remove(0);

@@ -21,9 +21,18 @@ pub fn draw(staged: &Staged, file_size: (u32, u32)) -> RgbaImage {
     let (width, height) = capture.framing.size;
     let upright = Rect { y: top.into(), ..Rect::of_size((width, height)) };
     let inside = staged.model.settings.capture_orientation.file_rect(upright, (width, top + height + bottom));
+    pattern(file_size, inside, height, 0)
+}
+
+/// One of many patterns, for a core that is `height` pixels long. It is black outside `inside`.
+pub fn pattern(file_size: (u32, u32), inside: Rect, height: u32, variant: u32) -> RgbaImage {
+    let seeds = (0..).map(|octave: u32| variant.wrapping_add(octave));
     RgbaImage::from_fn(file_size.0, file_size.1, |x, y| {
         let at = Vec2::new(x as f32, y as f32) + 0.5;
-        let octaves = (0..).zip(SCALES).map(|(seed, share)| noise(at / (share * height as f32).max(FINEST_PX), seed));
+        let octaves = SCALES
+            .iter()
+            .zip(seeds.clone())
+            .map(|(share, seed)| noise(at / (share * height as f32).max(FINEST_PX), seed));
         let level =
             if inside.contains(at.x.into(), at.y.into()) { (GREY + SWING * octaves.sum::<f32>()) as u8 } else { 0 };
         Rgba([level, level, level, u8::MAX])

@@ -101,7 +101,11 @@ impl Trial {
         let ticks_in_place = || self.rises(false).iter().filter(|[_, rise_px]| rise_px.abs() <= NEAR_PX).count();
         // A gallery's black page can pass for the bands that a record declares, and the marks are then in place.
         let may_be_page = self.staged.capture.bands_px != (0, 0) && model.settings.learned_on.is_none();
-        if is_learned || (!may_be_page && (self.is_borne_out() || ticks_in_place() >= 2)) {
+        if is_learned
+            || evidence.is_chart
+            || evidence.tapped.is_some()
+            || (!may_be_page && (self.is_borne_out() || ticks_in_place() >= 2))
+        {
             return None;
         }
         let rough = match by_looks(&evidence.opaque(), &model.record) {

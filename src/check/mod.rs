@@ -5,6 +5,7 @@ mod capture;
 pub mod chart;
 mod hub;
 pub mod identity;
+pub mod photo;
 pub mod pictures;
 mod terms;
 #[cfg(test)]
@@ -14,7 +15,7 @@ mod verdict;
 use std::sync::Arc;
 
 pub use capture::{Capture, Evidence, Identity};
-use glam::DVec2;
+use glam::{DVec2, DVec4};
 pub use hub::{HubCheck, HubModel, Screenshot, Shown, Spoilt, USUAL_FOVS_DEG, skin};
 use image::RgbaImage;
 pub use terms::{Fault, Verdict};
@@ -24,7 +25,7 @@ use crate::{
     compare::{self, Guides, Marks},
     conventions::{self, Misfit},
     error::Result,
-    input::{Diameter, Metres, Record, Settings, Sourced, Trio, ZOrigin},
+    input::{Diameter, Metres, Record, Rect, Settings, Sourced, Trio, ZOrigin},
     render::{Drawn, Frame, Renderer, Rock},
     scene::{Camera, MarkKind, Outline, Placement, Scene, SurfaceArc, radius_m},
     timing::Stage,
@@ -84,7 +85,7 @@ pub struct Staged {
 
 impl Staged {
     pub fn new(model: Model, evidence: &Evidence) -> Result<Self> {
-        if model.is_z_undecided() {
+        if model.is_z_undecided() && !evidence.is_chart {
             return Self::on_the_half_shown(model, evidence);
         }
         let mut scene =
@@ -126,7 +127,7 @@ impl Staged {
     fn adopt_colors(&mut self) {
         let trios = &self.model.record.trios;
         let lacks_color = |trio: &Trio| trio.color.is_none() || !self.scene.look.trios_follow_record;
-        if !trios.iter().any(lacks_color) {
+        if !trios.iter().any(lacks_color) || self.capture.is_chart {
             return;
         }
         let colors: Vec<_> = (self.ink_along_trios().into_iter().zip(trios))
@@ -141,11 +142,28 @@ impl Staged {
 
     /// The chart that Hub was given, set upright and cropped as the capture was.
     fn chart(&self, evidence: &Evidence) -> Option<Arc<Capture>> {
+        if evidence.is_chart {
+            return Some(Arc::clone(&self.capture));
+        }
         evidence.chart.as_deref().map(|file| Arc::new(self.capture.alike(file, &self.model.settings)))
     }
 
     pub fn camera(&self) -> Camera {
         self.scene.camera(self.capture.framing)
+    }
+
+    /// The camera's [matrix](Camera::matrix) to the capture's file, with its bands and its orientation.
+    pub fn matrix_to_file(&self) -> Option<[DVec4; 3]> {
+        let [column, row, depth] = self.camera().matrix()?;
+        let ((top, bottom), (width, height)) = (self.capture.bands_px, self.capture.framing.size);
+        let in_file = |x: f64, y: f64| {
+            let point = Rect { x, y: y + f64::from(top), width: 0.0, height: 0.0 };
+            self.model.settings.capture_orientation.file_rect(point, (width, top + height + bottom)).centre()
+        };
+        let corner = in_file(0.0, 0.0);
+        let [right, down] = [in_file(1.0, 0.0) - corner, in_file(0.0, 1.0) - corner];
+        let turned = |axis: usize| column * right[axis] + row * down[axis] + depth * corner[axis];
+        Some([turned(0), turned(1), depth])
     }
 
     /// The upright capture's height and aspect, and the record's FOV.
@@ -239,6 +257,9 @@ impl Trial {
     /// The same, with the marks measured before asking for the renderer, which another thread may still be starting.
     pub fn run_with<'a>(renderer: impl FnOnce() -> Result<&'a Renderer> + Send, staged: Staged) -> Result<Self> {
         let guides = staged.guides();
+        if staged.capture.is_chart {
+            return Ok(Self::of_marks(staged.clone(), Marks::unmeasured(&guides)));
+        }
         let (measure, draw) = (|| staged.measure_marks(&guides), || staged.draw(renderer()?));
         let (mut marks, frame) = if guides.marks.len() < MANY_MARKS {
             (measure(), draw())
@@ -271,7 +292,7 @@ impl Trial {
     }
 
     fn of_marks(staged: Staged, mut marks: Marks) -> Self {
-        marks.any_seen = marks.any_seen || staged.capture.has_boh_pair();
+        marks.any_seen = marks.any_seen || (!staged.capture.is_chart && staged.capture.has_boh_pair());
         Self {
             bare_px: staged.scene.bare_px(staged.capture.framing),
             marks,

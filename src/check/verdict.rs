@@ -13,6 +13,10 @@ pub struct Judgement {
 
 impl Judgement {
     pub fn new(trial: &Trial, hub: Option<&HubCheck>) -> Self {
+        if let Some(hub) = hub.filter(|_| trial.staged.capture.is_chart) {
+            let side = if hub.is_blank() { Fault::Screenshot } else { Fault::Hub };
+            return Self { verdict: hub.verdict(), fault: (hub.verdict() == Verdict::Disagree).then_some(side) };
+        }
         let of_pictures = Self::of_pictures(trial, hub);
         if trial.wrong_values().is_empty() {
             return of_pictures;

@@ -1,15 +1,17 @@
 //! `render` and `inspect`: the two ways to look at a case without judging it.
 
+use image::{Rgba, RgbaImage};
+
 use super::{
     args::{HoleArgs, InspectArgs, RenderArgs},
     output,
 };
 use crate::{
     check::{
-        Model, Staged,
+        Evidence, Model, Staged,
         pictures::{self, Request, Subject},
     },
-    error::{Error, InFile, Result},
+    error::{Error, InFile, Origin, Result},
     files,
     input::{Record, View, picture},
     outcome::Job,
@@ -56,7 +58,18 @@ pub fn inspect(args: InspectArgs) -> Result<u8> {
     args.json.iter().try_for_each(|file| case.protect(file))?;
     let model = case.model()?;
     let hole = hole(&args.hole, &case, &model.record)?;
+    let evidence = match args.size {
+        Some((width, height)) => {
+            let origin = || Origin::File(case.record_path.clone());
+            Some(Evidence::new(origin(), origin(), RgbaImage::from_pixel(width, height, Rgba([u8::MAX; 4])).into()))
+        }
+        // Only the JSON has the matrix, and a capture that cannot be read leaves every other value as it is.
+        None => args.json.as_ref().and_then(|_| case.images().ok()),
+    };
+    let staged = evidence.as_ref().and_then(|evidence| Staged::new(model.clone(), evidence).ok());
     let inspection = Inspection {
+        image_size: evidence.map(|evidence| evidence.file.dimensions()),
+        matrix: staged.and_then(|staged| staged.matrix_to_file()),
         name: &case.name,
         model: &model,
         scene: &scene(&case, &model)?,
@@ -70,7 +83,7 @@ pub fn inspect(args: InspectArgs) -> Result<u8> {
 /// A case to draw. A record with no capture is drawn with its own texture, or bare.
 enum Loaded {
     Captured(Staged),
-    Uncaptured(Model, Scene, Option<image::RgbaImage>),
+    Uncaptured(Model, Scene, Option<RgbaImage>),
 }
 
 impl Loaded {

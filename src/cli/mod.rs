@@ -3,6 +3,7 @@
 mod args;
 mod audit;
 mod bless;
+mod board;
 mod calibrate;
 mod chart;
 mod correcting;
@@ -15,6 +16,7 @@ mod output;
 mod run;
 #[cfg(feature = "serve")]
 mod serve;
+mod sweep;
 mod wildcards;
 
 use std::process::ExitCode;
@@ -70,6 +72,9 @@ fn dispatch(command: Command, adapter: Option<&str>) -> Result<u8> {
         }
         Command::Test(args) => run::run(Job::Test, args, Extras::default(), adapter),
         Command::Bless(args) => bless::run(args, adapter),
+        Command::Sweep(args) => sweep::run(args),
+        Command::Board { output } => board::draw(&output),
+        Command::Taps { preview, pixel_ratio, trio } => board::plan(&preview, pixel_ratio, trio),
         Command::Chart(args) => chart::run(args),
         Command::Render(args) => look::render(args, adapter),
         Command::Inspect(args) => look::inspect(args),

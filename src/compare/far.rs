@@ -121,6 +121,11 @@ pub fn outshines(survey: &Survey, own: usize, rival: &Line, line: &Line) -> bool
     let guides = survey.guides;
     let is_clear =
         rival.seen_at().any(|at| path::distance(&guides.marks[own].near, at) > EXTRAS.clear_of_place * guides.unit);
+    // One that shows by its own ink is Hub's line, and a plainer one elsewhere is a label's edge or an extra mark.
+    let shows = line.is_found() && line.sure_gain() >= LINES.seen * line.trace.stretches.len() as f32;
+    if shows && rival.distance_px(&guides.marks[own].near) > LINES.beside_a_dot * guides.unit {
+        return false;
+    }
     let (to_beat, least) =
         if is_clear { (line.sure_gain(), LINES.seen) } else { (EXTRAS.plainer * line.trace.gain(), 2.0 * LINES.seen) };
     rival.sure_gain() > to_beat.max(least * stretches) && is_drawn(survey, rival)

@@ -37,7 +37,7 @@ fn shows_a_line(trace: &Trace) -> bool {
 impl Line {
     /// Seeks `mark` near where it is, and follows it if it is a little way off. `own` is the index
     /// of the scene's mark that it stands for.
-    pub fn follow(survey: &Survey, mut mark: Mark, own: Option<usize>, stretches: Vec<Stretch>, pen: Pen) -> Self {
+    pub fn follow(survey: &Survey, mut mark: Mark, own: Option<usize>, stretches: Vec<Stretch>, mut pen: Pen) -> Self {
         let ink = paint::ink_of(mark.color);
         let unit = survey.guides.unit;
         let radius_m = survey.guides.scene.radius_m.value;
@@ -50,6 +50,17 @@ impl Line {
             match Trace::new(survey.stretches(&moved, own), ink, &pen, unit) {
                 next if next.gain() > trace.gain() => (mark, trace) = (moved, next),
                 _ => break,
+            }
+        }
+        // With no antialiasing, or little, two lines of one width may differ by a pixel. A pen that is too wide or too narrow
+        // then fits now one edge and now the other.
+        let is_on_bare_ground = survey.marked.ground.is_some() && trace.in_line().all(|(_, peak)| !peak.is_on_ink);
+        if is_on_bare_ground && shows_a_line(&trace) && trace.scatter_px() > LINES.unsteady_px {
+            for other in LINES.expected_widths.map(|times| Pen { width_px: pen.width_px * times, ..pen }) {
+                let next = Trace::new(trace.stretches.clone(), ink, &other, unit);
+                if next.gain() > trace.gain() {
+                    (pen, trace) = (other, next);
+                }
             }
         }
         if !shows_a_line(&trace) {

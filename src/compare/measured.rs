@@ -1,6 +1,6 @@
 //! The readings of one image, and which of them keep it from agreeing.
 
-use super::{Extra, Guides, Reading, Standing, extras::Unrecorded};
+use super::{Extra, Guides, Reading, Sighting, Standing, extras::Unrecorded};
 use crate::scene::MarkKind;
 
 /// The marks of one image, against the scene.
@@ -34,6 +34,11 @@ impl Marks {
         });
         let Unrecorded { extras, suspects, is_too_poor } = unrecorded;
         Self { needed: needed.collect(), readings, extras, suspects, any_seen, is_too_poor }
+    }
+
+    /// Of an image that is known to have none.
+    pub fn unmeasured(guides: &Guides) -> Self {
+        Self::new(guides, vec![Reading::of(Sighting::Hidden); guides.marks.len()], Unrecorded::default(), false)
     }
 
     /// The marks that keep the image from agreeing, though none fails: each is needed, should show, or leans off.

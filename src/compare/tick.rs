@@ -13,6 +13,7 @@ use super::{
     paint::{self, Pen, Ycc},
     pen,
     profile::{Gatherer, Profile},
+    reading::ERRORS,
     survey::Survey,
     tuning::{CERTAINTY, LINES, STRETCHES, TICKS},
 };
@@ -155,11 +156,16 @@ impl<'a> Tick<'a> {
             let shift = shift + self.normal() * peak.across_px;
             let slide_px = self.slide_px(shift, pen);
             // A ruler's tick marks a height, and may start anywhere.
-            let slide = self.chord().normalize_or_zero() * slide_px.filter(|_| !self.is_on_ruler).unwrap_or(0.0);
+            let slid_px = slide_px.filter(|_| !self.is_on_ruler).unwrap_or(0.0);
+            // One of Hub's may be an open tube, which from aside shows more of one end than of the other.
+            let aside =
+                self.survey.marked.ground.map_or(0.0, |_| self.survey.guides.obliqueness(path::middle(&self.path)));
+            let open_px = (aside * f64::from(pen.width_px) / 2.0).min(slid_px.abs());
+            let slide = self.chord().normalize_or_zero() * (slid_px - open_px.copysign(slid_px));
             FoundTick {
                 shift: shift + slide,
                 gain: peak.gain,
-                uncertainty_px: fitter.uncertainty_px(&peak),
+                uncertainty_px: fitter.uncertainty_px(&peak).hypot(open_px / ERRORS),
                 has_both_ends: slide_px.is_some(),
             }
         })
@@ -178,7 +184,8 @@ impl<'a> Tick<'a> {
         let is_bare = in_place < TICKS.absent
             && self.is_uncovered
             && !self.is_cut()
-            && self.survey.is_rock(self.survey.color_at(&self.stations(DVec2::ZERO)));
+            // A known ground has holes where there are labels, and may be the backdrop at the core's end.
+            && (self.survey.marked.ground.is_some() || self.survey.is_rock(self.survey.color_at(&self.stations(DVec2::ZERO))));
         match near {
             Some(found) => {
                 let at = path::middle(&self.path) - self.moved;

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::{
+    check::photo::Photo,
     conventions::Misfit,
     input::{Color, Diameter, Half, Orientation, Projection, Settings},
     scene::SurfaceArc,
@@ -76,6 +77,8 @@ pub enum Flaw {
     /// The image is a screenshot, in which no fault of the marks was found.
     NotTheCapture,
     Unknown,
+    /// The saved photo is not under the marks as it was tapped.
+    Photo(Photo),
     Hub(HubFlaw),
 }
 
@@ -163,6 +166,22 @@ pub enum HubFlaw {
         turn_deg: f64,
         is_mean_of_bohs: bool,
     },
+    /// Where the texture stops, as far as that can be seen.
+    ArcWidth {
+        recorded: SurfaceArc,
+        seen: SurfaceArc,
+    },
+    BandsKept,
+    /// It takes the capture to be framed as documented, or to be no wider than the core.
+    Framing {
+        is_squeezed: bool,
+    },
+    /// The side on which its camera stands.
+    Side {
+        recorded_deg: f64,
+        drawn_deg: f64,
+        side: OtherSide,
+    },
     Diameter {
         recorded: Diameter,
         drawn: Diameter,
@@ -170,6 +189,8 @@ pub enum HubFlaw {
     Fov {
         recorded_deg: f64,
         drawn_deg: f64,
+        /// Whether the record has none.
+        is_default: bool,
     },
     /// The picture's width, as a share of the right one.
     Aspect {
@@ -189,8 +210,30 @@ pub enum HubFlaw {
         offset_mm: f64,
         offset_px: f64,
     },
+    /// The angle between two columns of the core's mesh, and its rows.
+    CoarseMesh {
+        column_deg: f64,
+        rows: u32,
+    },
+    /// The ids of ellipses that show only in scraps.
+    EllipsesSunk(Vec<String>),
+    PointsRounded {
+        step_mm: f64,
+    },
     MarksMissing(Vec<String>),
     Other,
+}
+
+/// A side that a Hub may take for the camera's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OtherSide {
+    MeanOfBohs,
+    /// Half their sum, which is opposite their mean where they lie on both sides of 0°.
+    PlainMean,
+    MiddleOfArc,
+    /// 90°.
+    Front,
+    Opposite,
 }
 
 impl HubFlaw {

@@ -18,7 +18,7 @@ pub use cost::Cost;
 use flaw::Flaw;
 
 use crate::{
-    check::{Evidence, Fault, HubCheck, Identity, Model, Staged, Trial, Verdict},
+    check::{Evidence, Fault, HubCheck, Identity, Model, Staged, Trial, Verdict, photo::Photo},
     compare::Sighting,
     error::Result,
     render::Renderer,
@@ -74,6 +74,10 @@ impl Explanation {
 
 /// Explains whichever of the capture and the Hub screenshot disagree.
 pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Option<&HubCheck>) -> Result<Explanation> {
+    if let Some(check) = hub.filter(|_| evidence.is_chart) {
+        let diagnoses = hub::explain(renderer, evidence, &trial.staged, None, check)?;
+        return Ok(Explanation { diagnoses, ..Explanation::default() });
+    }
     let wrong = |misfit| Diagnosis::new(Flaw::LoggedValue(misfit), Fault::Record, None);
     let of_values: Vec<Diagnosis> = trial.wrong_values().into_iter().map(wrong).collect();
     if trial.is_beyond_rule {
@@ -81,7 +85,9 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     }
     let is_saved = trial.staged.capture.identity == Identity::Saved;
     let (mut diagnoses, best) = if is_saved { of_capture } else { of_screenshot }(renderer, evidence, trial)?;
-    diagnoses.splice(0..0, of_values);
+    let photo = Photo::of(trial, evidence).filter(|photo| photo.verdict() == Verdict::Disagree);
+    let of_photo = photo.map(|photo| Diagnosis::new(Flaw::Photo(photo), Fault::Field, None));
+    diagnoses.splice(0..0, of_photo.into_iter().chain(of_values));
     let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
     let mut explanation = Explanation { diagnoses, has_other_conventions, corrected: None };
     if let Some(check) = hub {

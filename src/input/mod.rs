@@ -21,6 +21,7 @@ mod record;
 mod rect;
 mod settings;
 mod table;
+pub mod taps;
 pub mod text;
 pub mod trajectory;
 mod trio;

@@ -17,6 +17,7 @@
 //! wrong. Keypoints would do without seeds, but plain sandstone has none.
 
 mod blob;
+pub mod board;
 mod fit;
 pub mod inset;
 mod layout;

@@ -1,7 +1,7 @@
 //! How a texture lies on the core: rightly, or in any of the wrong ways that a Hub is known to lay it.
 
 use glam::{DVec2, DVec3};
-use image::RgbaImage;
+use image::{Rgba, RgbaImage};
 
 use super::sample;
 use crate::{
@@ -31,6 +31,8 @@ pub struct Skin {
     pub turn_rad: f64,
     pub length_share: f64,
     pub rise_m: f64,
+    /// Whether the black bands that were cropped from the texture are laid on the core too.
+    pub has_bands: bool,
 }
 
 impl Skin {
@@ -52,6 +54,7 @@ impl Skin {
             turn_rad: 0.0,
             length_share: 1.0,
             rise_m: 0.0,
+            has_bands: false,
         }
     }
 
@@ -141,7 +144,9 @@ impl Skin {
             // A line along the core is straight and evenly spaced in the texture.
             let [top, base] = [LENGTH_M, 0.0].map(|z_m| self.texel(theta, z_m));
             for row in 0..unwrapped.height() {
-                unwrapped[(column, row)] = sample(texture, top.lerp(base, (f64::from(row) + 0.5) / size.y));
+                let texel = top.lerp(base, (f64::from(row) + 0.5) / size.y);
+                let is_band = self.has_bands && !(0.0..=texture.height().into()).contains(&texel.y);
+                unwrapped[(column, row)] = if is_band { Rgba([0, 0, 0, u8::MAX]) } else { sample(texture, texel) };
             }
         }
         unwrapped

@@ -2,7 +2,7 @@
 //!
 //! Rows are averaged in strips, in which a line as fine as a hair stands out and rock does not. The strips' ridges then
 //! vote for lines. Pencil, the core's outline and a table's border are found too. `calibrate` tells them apart by the trios,
-//! and [`has_drawn_pair`] by what only a program does.
+//! and [`drawn_pair`] by what only a program does.
 
 use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
 use image::RgbaImage;
@@ -105,13 +105,13 @@ pub fn pairs(image: &RgbaImage) -> Vec<Pair> {
     pairs.into_iter().take(MOST_PAIRS).map(|(_, pair)| pair).collect()
 }
 
-/// Whether two exact lines of different colours run down the image, one ending where the other starts. That shows that
+/// Two exact lines of different colours that run down the image, one ending where the other starts. They show that
 /// it has marks, whatever its camera.
-pub fn has_drawn_pair(image: &RgbaImage) -> bool {
+pub fn drawn_pair(image: &RgbaImage) -> Option<Pair> {
     let unit = compare::unit_px(image);
     let mut lines = lines(image);
     lines.retain(|line| line.scatter_px < EXACT * unit && line.tint.length() >= LEAST_HEIGHT);
-    lines.iter().flat_map(|upper| lines.iter().map(move |lower| (upper, lower))).any(|(upper, lower)| {
+    lines.iter().flat_map(|&upper| lines.iter().map(move |&lower| Pair([upper, lower]))).find(|Pair([upper, lower])| {
         (lower.ends[0].y - upper.ends[1].y).abs() < HIDDEN * unit
             && upper.ends[0].y < lower.ends[0].y
             && (upper.lean() - lower.lean()).abs() < PARALLEL
@@ -307,14 +307,14 @@ mod tests {
 
     #[test]
     fn two_exact_lines_of_two_colours_that_meet_are_drawn_even_at_a_slant() {
-        assert!(has_drawn_pair(&lined([GREEN, RED], 500, |_| 0.0)));
-        assert!(has_drawn_pair(&lined([RED, GREEN], 500, |y| 0.04 * y)));
+        assert!(drawn_pair(&lined([GREEN, RED], 500, |_| 0.0)).is_some());
+        assert!(drawn_pair(&lined([RED, GREEN], 500, |y| 0.04 * y)).is_some());
     }
 
     #[test]
     fn lines_that_one_pencil_could_draw_or_that_wander_or_do_not_meet_are_not() {
-        assert!(!has_drawn_pair(&lined([RED, RED], 500, |_| 0.0)));
-        assert!(!has_drawn_pair(&lined([GREEN, RED], 500, |y| 1.2 * (y / 25.0).sin())));
-        assert!(!has_drawn_pair(&lined([GREEN, RED], 700, |_| 0.0)));
+        assert!(drawn_pair(&lined([RED, RED], 500, |_| 0.0)).is_none());
+        assert!(drawn_pair(&lined([GREEN, RED], 500, |y| 1.2 * (y / 25.0).sin())).is_none());
+        assert!(drawn_pair(&lined([GREEN, RED], 700, |_| 0.0)).is_none());
     }
 }

@@ -61,6 +61,14 @@ pub enum Finding {
     RockTooPlain { app: App },
     /// Hub's rock is in place and nothing shows out of place, but its own marks lie inside Field's, if it drew them.
     HubMarksInside,
+    /// A point that was tapped on a target is not on it in the saved photo.
+    #[non_exhaustive]
+    OffTarget { mark: String, offset_px: f64, offset_mm: f64 },
+    /// The saved photo is stretched or mirrored, or is not of the scene that the camera showed.
+    OtherPhoto,
+    /// The record has another number of points than were tapped, or none could be.
+    #[non_exhaustive]
+    Untapped { tapped: usize, recorded: usize },
     /// The capture has no marks at all.
     NoMarks,
     /// The capture was drawn by other rules than the settings give.

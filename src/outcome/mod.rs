@@ -32,6 +32,8 @@ pub struct Report {
     pub(crate) hints: Vec<String>,
     pub(crate) orphans: Vec<String>,
     pub(crate) bless_prefix: Option<String>,
+    /// What `explain` made of a sweep's failures, read together.
+    pub(crate) bugs: Vec<BugReport>,
     /// In the order of their names.
     pub cases: Vec<CaseReport>,
 }
@@ -47,6 +49,18 @@ impl Report {
     pub(crate) fn is_of(&self, job: Job) -> bool {
         self.command == job.name()
     }
+}
+
+/// One bug of Hub's, and the cases of a sweep that it answers for.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct BugReport {
+    pub code: String,
+    pub summary: String,
+    pub fix: String,
+    /// The case that shows it best.
+    pub example: String,
+    pub cases: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -108,6 +122,9 @@ pub struct CaseReport {
     pub hub: Option<HubReport>,
     /// Likeliest first. Only `explain` fills this in.
     pub causes: Vec<CauseReport>,
+    /// What a sweep's case tries, and what sets its record apart. Any other case has neither.
+    pub(crate) tries: Option<String>,
+    pub(crate) traits: Vec<String>,
     pub(crate) goldens: Vec<GoldenReport>,
     pub(crate) similarity: Option<f64>,
     pub(crate) files: Files,

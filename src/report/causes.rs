@@ -41,6 +41,7 @@ pub fn statement(flaw: &Flaw) -> Statement {
             format!("Set effectiveFOV to {seen_deg:.1}."),
             json!({"fov_deg": rounded(seen_deg, 2), "uncertainty_deg": rounded(uncertainty_deg, 2)}),
         ),
+        Flaw::Photo(ref photo) => super::photo::statement(photo),
         Flaw::Projection(seen) => projection(seen),
         Flaw::ArcCentre { turn_deg, facing_rad, seen } => Statement::new(
             "arc-centre",

@@ -27,7 +27,7 @@ pub fn mark_name(id: &str) -> &str {
     }
 }
 
-fn listed_marks(ids: &[String]) -> String {
+pub fn listed_marks(ids: &[String]) -> String {
     listed(&ids.iter().map(|id| mark_name(id).to_owned()).collect::<Vec<_>>())
 }
 
@@ -141,6 +141,16 @@ impl Display for Finding {
                 "Hub's rock is in place, and nothing shows out of place. Its own marks lie inside Field's, if it drew \
                  them, and the chart settles that: see `boresight chart --help`.",
             ),
+            Self::OffTarget { mark, offset_px, offset_mm } => {
+                write!(f, "{mark} is {offset_px:.1} px ({offset_mm:.1} mm) from the rock that was tapped.")
+            }
+            Self::OtherPhoto => f.write_str("The saved photo is not a true picture of what the camera showed."),
+            Self::Untapped { tapped: 0, .. } => {
+                f.write_str("Nothing could be tapped: the preview must show the camera's picture, with both BOHs over it.")
+            }
+            Self::Untapped { tapped, recorded } => {
+                write!(f, "{tapped} targets were tapped, and the record has {recorded} points, so the photo is not proved.")
+            }
             Self::NoMarks => {
                 f.write_str("The capture shows no marks, so nothing is proved. Was it saved before they were drawn?")
             }

@@ -51,7 +51,14 @@ fn escaped(text: &str) -> String {
 /// Markdown: the totals, and a table of failures.
 pub fn summary(report: &Report) -> String {
     let mut out = format!("### Boresight {}\n\n{}\n\n", escaped(&report.command), totals(report));
-    out.extend(report.errors.iter().chain(&report.hints).map(|line| format!("- {}\n", escaped(line))));
+    out.extend(
+        report
+            .errors
+            .iter()
+            .chain(&report.hints)
+            .chain(report.bugs.iter().map(|bug| &bug.summary))
+            .map(|line| format!("- {}\n", escaped(line))),
+    );
     let failures: Vec<_> = report.cases.iter().filter(|case| !case.passed).collect();
     if !failures.is_empty() {
         out += "\n| Case | Verdict | What is wrong |\n|---|---|---|\n";

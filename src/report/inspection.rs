@@ -2,7 +2,7 @@
 
 use std::{f64::consts::TAU, fmt::Write};
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 use serde_json::{Value, json};
 
 use super::{
@@ -25,6 +25,9 @@ pub struct Inspection<'a> {
     pub scene: &'a Scene,
     /// With the name of its file.
     pub hole: Option<(&'a Hole, String)>,
+    /// The image's size, and the matrix that takes a point of the core to it.
+    pub image_size: Option<(u32, u32)>,
+    pub matrix: Option<[DVec4; 3]>,
     /// Taken from world positions.
     pub offset_m: DVec3,
 }
@@ -154,6 +157,8 @@ impl Inspection<'_> {
             "boh2_deg": tidy(scene.boh_deg[1].value),
             "ac_deg": tidy(self.ac_deg()),
             "has_black_bands": self.model.record.mapping.has_black_bands,
+            "image_size": self.image_size,
+            "matrix": self.matrix.map(|rows| rows.map(|row| row.to_array().map(tidy))),
             "frame": frame(settings.trajectory_axial_deg),
             "editor3d_frame": frame(settings.editor3d_axial_deg),
             "trios": trios.collect::<Vec<_>>(),

@@ -2,6 +2,7 @@
 //!
 //! Text from records and file names is escaped by each format as it is written, never before.
 
+pub mod bugs;
 pub mod calibration;
 pub mod causes;
 mod findings;
@@ -16,6 +17,7 @@ pub mod junit;
 pub mod learned;
 pub mod logged;
 pub mod notes;
+pub mod photo;
 pub mod reply;
 pub mod statement;
 #[cfg(feature = "harness")]

@@ -132,7 +132,7 @@ fn of_flaw(diagnosis: &Diagnosis, record: &Record) -> Vec<Sentence> {
         Flaw::AxialCrop { seen_cm, .. } => Sentence("cropped", span(*seen_cm, 1)),
         Flaw::Orientation { .. } => plain("turned"),
         Flaw::LoggedValue(misfit) => Sentence("value", pair(Number(misfit.logged, 3), Number(misfit.should_be, 3))),
-        Flaw::TextureMisplaced { .. } | Flaw::TextureDifferent | Flaw::LinearUv => plain("texture"),
+        Flaw::TextureMisplaced { .. } | Flaw::TextureDifferent | Flaw::LinearUv | Flaw::Photo(_) => plain("texture"),
         Flaw::Conventions { .. } => plain("unknown_app"),
         Flaw::Unrelated => plain("unrelated"),
         Flaw::NotTheCapture => plain("screenshot"),

@@ -5,6 +5,9 @@ use serde_json::Value;
 /// The one cause whose fix leaves something out, which its report must say.
 pub const TEXTURE_DIFFERENT: &str = "texture-different";
 
+/// The fault of Hub's that names nothing.
+pub const HUB_OTHER: &str = "hub-other";
+
 /// One cause, in words.
 pub struct Statement {
     pub code: &'static str,

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     check::{Fault, Verdict},
-    outcome::{CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::Gap},
+    outcome::{BugReport, CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::Gap},
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -101,7 +101,10 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
         passed.split_at(if is_verbose || report.cases.len() <= LISTED { passed.len() } else { 0 });
     let mut out: String = in_full.iter().map(|outcome| case(outcome, is_verbose)).collect();
     out += &shared_notes(counted_only);
-    out.extend(failed.iter().map(|outcome| case(outcome, is_verbose)));
+    let is_told =
+        |outcome: &&&CaseReport| is_verbose || report.bugs.iter().all(|bug| !bug.cases.contains(&outcome.name));
+    out.extend(failed.iter().filter(is_told).map(|outcome| case(outcome, is_verbose)));
+    out.extend(report.bugs.iter().map(|found| bug(found, report)));
     for orphan in &report.orphans {
         out += &orphan_line(orphan);
     }
@@ -126,6 +129,20 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
     out += &shared_gaps(counted_only);
     out.extend(report.hints.iter().map(|hint| printable(hint) + "\n"));
     out
+}
+
+/// A bug that several cases share, with the picture of the one that shows it best.
+fn bug(bug: &BugReport, report: &Report) -> String {
+    let example = report.cases.iter().find(|case| case.name == bug.example);
+    let is_of_example = |(topic, _): &(Topic, String)| matches!(topic, Topic::Tried | Topic::Picture);
+    let lines = [("Fix: ", bug.fix.clone()), ("Cases: ", listed(&bug.cases)), ("Example: ", bug.example.clone())];
+    let of_example =
+        example.into_iter().flat_map(details).filter(is_of_example).map(|(topic, text)| (topic.label(), text));
+    let lines = lines
+        .into_iter()
+        .chain(of_example)
+        .map(|(label, text)| format!("{INDENT}{STRONG}{label}{STRONG:#}{}\n", printable(&text)));
+    line(BAD, "bug", &format!("{} [{}]", bug.summary, bug.code)) + &lines.collect::<String>()
 }
 
 /// Each note once, with the cases that have it.

@@ -3,7 +3,7 @@
 use super::{goldens, statement::TEXTURE_DIFFERENT};
 use crate::{
     check::Fault,
-    outcome::{CaseReport, CauseReport, GoldenStatus, Job, MarkStatus, Report, findings::Gap},
+    outcome::{CaseReport, CauseReport, GoldenStatus, Job, MarkReport, MarkStatus, Report, findings::Gap},
 };
 
 /// Shows control characters, and those that reorder text, as escapes.
@@ -53,12 +53,17 @@ pub fn all_fail_alike(calibrate_command: &str) -> String {
 
 /// A measured case in one line: its first finding, or a logged value that is in doubt, or else how well it agrees.
 pub fn summary(case: &CaseReport) -> String {
-    let in_place = case.marks.iter().filter(|mark| mark.status == MarkStatus::Agrees).count();
+    let in_place = |marks: &[MarkReport]| marks.iter().filter(|mark| mark.status == MarkStatus::Agrees).count();
     // A bound is rounded up, or it would claim more than was measured.
     let within = |px: f64| format!("within {:.1} px", (px * 10.0).ceil() / 10.0);
     let of_hub = case.hub.iter().filter_map(|hub| Some(format!(", and Hub {}", within(hub.bound_px?))));
-    let agreeing =
-        || format!("{in_place} marks, {}{}", within(case.bound_px.unwrap_or(0.0)), of_hub.collect::<String>());
+    let agreeing = || match case.hub.as_ref().filter(|_| case.marks.is_empty()) {
+        Some(hub) => format!("{} marks of Hub's, {}", in_place(&hub.marks), within(hub.bound_px.unwrap_or(0.0))),
+        None => {
+            let of_hub: String = of_hub.collect();
+            format!("{} marks, {}{of_hub}", in_place(&case.marks), within(case.bound_px.unwrap_or(0.0)))
+        }
+    };
     let doubted = || case.doubtful_values.first().map(|value| format!("The marks agree, but {value}."));
     case.findings.first().map(ToString::to_string).or_else(doubted).unwrap_or_else(agreeing)
 }
@@ -67,6 +72,8 @@ pub fn summary(case: &CaseReport) -> String {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Topic {
     Finding,
+    /// The rule that a sweep's case is there to try.
+    Tries,
     Cause,
     /// The first cause of another explanation, and a further one of it.
     FitsEqually,
@@ -89,6 +96,7 @@ impl Topic {
     pub fn label(self) -> &'static str {
         match self {
             Self::Finding => "",
+            Self::Tries => "Tries: ",
             Self::Cause => "Cause: ",
             Self::FitsEqually => "Fits equally: ",
             Self::With => "With: ",
@@ -110,6 +118,7 @@ pub fn details(case: &CaseReport) -> Vec<(Topic, String)> {
     let is_new = |(_, line): &(Topic, String)| *line != case.summary;
     let findings = case.findings.iter().map(|finding| (Topic::Finding, finding.to_string()));
     let mut lines: Vec<(Topic, String)> = findings.filter(is_new).collect();
+    lines.extend(case.tries.iter().map(|tries| (Topic::Tries, tries.clone())));
     lines.extend(case.causes.chunk_by(|a, b| a.rank == b.rank).flat_map(explanation));
     if !case.faults.is_empty() {
         let sides: Vec<&str> = case.faults.iter().map(|&fault| at_fault(fault)).collect();

@@ -211,7 +211,8 @@ pub fn signed_deg(angle: f64) -> f64 {
     (angle + 180.0).rem_euclid(360.0) - 180.0
 }
 
-fn mean_deg(first: f64, second: f64) -> f64 {
+/// The circular mean of two angles.
+pub fn mean_deg(first: f64, second: f64) -> f64 {
     (first + signed_deg(second - first) / 2.0).rem_euclid(360.0)
 }
 

@@ -2,12 +2,12 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{Case, Measured, Run, describe, golden, pictures};
+use super::{Case, Measured, Run, describe, golden, pictures, sweep};
 use crate::{
     check::{self, Evidence, Model, Staged, Verdict, pictures::Request},
     error::{Error, InFile, Origin, Result},
     files,
-    input::{Choice, Expect, Record, Settings, View},
+    input::{Choice, Expect, Record, Settings, View, taps},
     outcome::{CaseReport, Job, Report},
     render::Renderer,
 };
@@ -72,6 +72,8 @@ impl Bundle {
         let (record, settings) = (record_json(&model.record), settings_toml(&model.settings));
         let copy = measure_copy(renderer, &record, &settings, evidence)?;
         let mut texts = vec![(RECORD, record), (SETTINGS, settings)];
+        texts.extend(evidence.is_chart.then(|| (sweep::MARKER, sweep::marker(""))));
+        texts.extend(evidence.tapped.iter().map(|tapped| (taps::FILE, serde_json::json!(tapped.taps).to_string())));
 
         let mut report = CaseReport { name: "case".into(), path: RECORD.into(), ..CaseReport::default() };
         copy.describe(&mut report);
@@ -104,6 +106,8 @@ fn measure_copy(renderer: &'static Renderer, record: &str, toml: &str, original:
     let mut evidence = Evidence::new(origin(RECORD), origin("field.png"), Arc::clone(&original.file));
     evidence.texture.clone_from(&original.texture);
     evidence.chart.clone_from(&original.chart);
+    evidence.tapped.clone_from(&original.tapped);
+    evidence.is_chart = original.is_chart;
     if let Some(hub) = &original.hub {
         evidence.add_screenshot(&origin("hub.png"), Arc::clone(&hub.image), &settings)?;
     }
@@ -114,10 +118,11 @@ fn measure_copy(renderer: &'static Renderer, record: &str, toml: &str, original:
 /// Encoded from the decoded pixels, which leaves EXIF and all other metadata behind.
 fn images(evidence: &Evidence) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
     let images = [
-        ("field.png", Some(&evidence.file)),
-        ("texture.png", evidence.texture.as_ref()),
-        ("hub.png", evidence.hub.as_ref().map(|hub| &hub.image)),
-        ("hub-texture.png", evidence.chart.as_ref()),
+        (if evidence.is_chart { "hub-texture.png" } else { "field.png" }, Some(&*evidence.file)),
+        ("texture.png", evidence.texture.as_deref()),
+        ("hub.png", evidence.hub.as_ref().map(|hub| &*hub.image)),
+        ("hub-texture.png", evidence.chart.as_deref()),
+        ("preview.png", evidence.tapped.as_ref().map(|tapped| &tapped.preview)),
     ];
     images.into_iter().filter_map(|(name, image)| {
         let bytes = files::encode_png(image?, png::Compression::Balanced, &[]).in_file(name);

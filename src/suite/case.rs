@@ -9,16 +9,17 @@ use std::{
 use glam::DVec3;
 
 use super::{
-    Selection,
+    Selection, sweep,
     words::{path_word, shell_word},
 };
 use crate::{
-    check::{Evidence, Model},
+    check::{Evidence, Model, photo::Tapped},
     error::{Error, InFile, Origin, Result},
     files::{folder_of, safe_name},
     input::{
         Choice, Record, Settings, View, limits,
         picture::{self, Picture},
+        taps::{self, Taps},
         text,
         trajectory::{Trajectory, Wanted},
     },
@@ -91,42 +92,45 @@ pub fn only<'a>(mut paths: impl Iterator<Item = &'a PathBuf>) -> Result<Option<P
     }
 }
 
+/// The folders from `folder` up to the repository's root, nearest first. Outside a repository
+/// they go up to `limit`, or else all the way.
+fn folders_up(folder: &Path, limit: Option<&Path>) -> Vec<PathBuf> {
+    let absolute = |path: &Path| match std::path::absolute(path) {
+        Ok(plain) if !plain.components().any(|part| part == std::path::Component::ParentDir) => plain,
+        _ => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+    };
+    let folder = absolute(folder);
+    let limit = limit.map(absolute);
+    let mut folders: Vec<PathBuf> = folder.ancestors().map(Path::to_owned).collect();
+    let top = folders.iter().position(|folder| folder.join(".git").exists());
+    let fallback = || limit.map(|limit| folders.iter().position(|folder| *folder == limit).unwrap_or(0));
+    folders.truncate(top.or_else(fallback).map_or(usize::MAX, |top| top + 1));
+    // Shown as the user would type them.
+    let here = std::env::current_dir().unwrap_or_default();
+    folders
+        .into_iter()
+        .map(|folder| folder.strip_prefix(&here).map_or_else(|_| folder.clone(), Path::to_owned))
+        .collect()
+}
+
+/// What every `boresight.toml` down to `folder` says. Outside a repository they start at `root`.
+pub fn settings_in(folder: &Path, root: &Path) -> Result<Settings> {
+    let mut settings = Settings::default();
+    for path in folders_up(folder, Some(root)).iter().rev().map(|folder| folder.join("boresight.toml")) {
+        if path.symlink_metadata().is_ok() {
+            settings.apply_toml(&text::read(&path, limits::SETTINGS_BYTES)?, &path.to_string_lossy()).in_file(&path)?;
+        }
+    }
+    Ok(settings)
+}
+
 impl Case {
     pub fn folder(&self) -> &Path {
         folder_of(&self.record_path)
     }
 
-    /// The folders from the case up to the repository's root, nearest first. Outside a repository
-    /// they go up to `limit`, or else all the way.
-    fn folders_up(&self, limit: Option<&Path>) -> Vec<PathBuf> {
-        let absolute = |path: &Path| match std::path::absolute(path) {
-            Ok(plain) if !plain.components().any(|part| part == std::path::Component::ParentDir) => plain,
-            _ => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
-        };
-        let folder = absolute(self.folder());
-        let limit = limit.map(absolute);
-        let mut folders: Vec<PathBuf> = folder.ancestors().map(Path::to_owned).collect();
-        let top = folders.iter().position(|folder| folder.join(".git").exists());
-        let fallback = || limit.map(|limit| folders.iter().position(|folder| *folder == limit).unwrap_or(0));
-        folders.truncate(top.or_else(fallback).map_or(usize::MAX, |top| top + 1));
-        // Shown as the user would type them.
-        let here = std::env::current_dir().unwrap_or_default();
-        folders
-            .into_iter()
-            .map(|folder| folder.strip_prefix(&here).map_or_else(|_| folder.clone(), Path::to_owned))
-            .collect()
-    }
-
     pub fn settings(&self) -> Result<Settings> {
-        let mut settings = Settings::default();
-        let limit = if self.root.is_dir() { &self.root } else { self.folder() };
-        for path in self.folders_up(Some(limit)).iter().rev().map(|folder| folder.join("boresight.toml")) {
-            if path.symlink_metadata().is_ok() {
-                settings
-                    .apply_toml(&text::read(&path, limits::SETTINGS_BYTES)?, &path.to_string_lossy())
-                    .in_file(&path)?;
-            }
-        }
+        let mut settings = settings_in(self.folder(), if self.root.is_dir() { &self.root } else { self.folder() })?;
         self.selection.assign(&mut settings)?;
         Ok(settings)
     }
@@ -144,8 +148,36 @@ impl Case {
         only(self.own_images()?.iter().filter(|path| is_image_named(path, stem)))
     }
 
+    /// What it tries, if it is a case of a sweep.
+    pub fn tries(&self) -> Result<Option<String>> {
+        if self.row_id.is_some() { Ok(None) } else { sweep::tries(self.folder()) }
+    }
+
+    /// In a sweep, the chart stands for the capture.
     pub fn capture_path(&self) -> Result<Option<PathBuf>> {
-        self.capture.clone().map_or_else(|| self.image_path("field"), |given| given.map(Some))
+        if self.tries()?.is_none() {
+            return self.capture.clone().map_or_else(|| self.image_path("field"), |given| given.map(Some));
+        }
+        let marker = self.folder().join(sweep::MARKER);
+        if self.capture.is_some() || self.image_path("field")?.is_some() {
+            return Err(Error::file(
+                marker,
+                "makes this a case of a sweep, which has no capture; remove one of the two",
+            ));
+        }
+        let chart = self.selection.hub_texture.clone().or(self.image_path("hub-texture")?);
+        chart.map(Some).ok_or_else(|| Error::file(marker, "has no hub-texture.png beside it; write the sweep again"))
+    }
+
+    /// What was tapped in Field to make it, if that was kept.
+    fn tapped(&self) -> Result<Option<Tapped>> {
+        let path = self.folder().join(taps::FILE);
+        if self.row_id.is_some() || path.symlink_metadata().is_err() {
+            return Ok(None);
+        }
+        let taps = Taps::parse(&text::read(&path, limits::SETTINGS_BYTES)?).in_file(&path)?;
+        let preview = self.image_path("preview")?.ok_or_else(|| Error::file(&path, "has no preview.png beside it"))?;
+        Ok(Some(Tapped { taps, preview: decode(&preview)? }))
     }
 
     /// The capture and the file that holds it: its own, or else the record, as a `data:` URL.
@@ -181,6 +213,7 @@ impl Case {
         let mut evidence =
             Evidence::new(Origin::File(self.record_path.clone()), Origin::File(path), Arc::new(capture.pixels));
         evidence.is_turned_in_browser = capture.is_turned_in_browser;
+        evidence.is_chart = self.tries()?.is_some();
         evidence.texture = self.image_path("texture")?.map(|path| decode(&path)).transpose()?.map(Arc::new);
         Ok(evidence)
     }
@@ -225,9 +258,15 @@ impl Case {
         if let Some(path) = path(&self.selection.hub, "hub")? {
             evidence.add_screenshot(&Origin::File(path.clone()), Arc::new(decode(&path)?), settings)?;
         }
-        if let Some(path) = path(&self.selection.hub_texture, "hub-texture")? {
+        if evidence.is_chart && evidence.hub.is_none() {
+            let cause =
+                "has no screenshot yet; show its record in Hub with hub-texture.png as the image, and save hub.png";
+            return Err(Error::file(self.folder(), cause));
+        }
+        if let Some(path) = path(&self.selection.hub_texture, "hub-texture")?.filter(|_| !evidence.is_chart) {
             evidence.add_chart(&Origin::File(path.clone()), Arc::new(decode(&path)?))?;
         }
+        evidence.tapped = self.tapped()?.map(Arc::new);
         Ok(evidence)
     }
 
@@ -239,7 +278,7 @@ impl Case {
                 entries(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }).unwrap_or_default();
             only(names.iter().filter(|path| is_named(path, "trajectory", &["csv", "json"]))).transpose()
         };
-        self.folders_up(None).iter().find_map(in_folder).transpose()
+        folders_up(self.folder(), None).iter().find_map(in_folder).transpose()
     }
 
     pub fn golden_path(&self, view: View) -> PathBuf {

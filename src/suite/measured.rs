@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Case, describe, golden, pictures::Pictured};
 use crate::{
-    check::{Evidence, HubCheck, Staged, Trial, Verdict},
+    check::{Evidence, HubCheck, Staged, Trial, Verdict, photo::Photo},
     compare::stages,
     error::Result,
     explain, files,
@@ -58,6 +58,7 @@ impl Measured {
 
     pub fn describe(&self, report: &mut CaseReport) {
         describe::measurements(report, &self.trial, self.hub.as_ref());
+        describe::photo::add(report, Photo::of(&self.trial, &self.evidence).as_ref());
     }
 
     pub fn expected(&self) -> Verdict {

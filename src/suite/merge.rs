@@ -100,5 +100,8 @@ pub fn merge(paths: &[PathBuf]) -> Result<Report> {
         merged.errors.push("the reports hold no cases".into());
     }
     merged.cases.sort_by(|a, b| a.name.cmp(&b.name));
+    if first.shard.is_some() {
+        merged.bugs = super::bugs::gather(&mut merged.cases);
+    }
     Ok(merged)
 }

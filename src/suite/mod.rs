@@ -1,6 +1,7 @@
 //! Finds cases, runs them side by side, and keeps their goldens. Knows no output format.
 
 pub mod bless;
+mod bugs;
 pub mod bundle;
 pub mod case;
 pub mod describe;
@@ -14,6 +15,7 @@ mod run;
 mod seal;
 mod selection;
 pub mod shard;
+pub mod sweep;
 mod words;
 
 pub use case::{Case, load_hole};

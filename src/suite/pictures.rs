@@ -123,17 +123,9 @@ pub fn encode(renderer: &Renderer, pictured: &Pictured, prefix: &str, report: &m
 
 fn draw(renderer: &Renderer, pictured: &Pictured, keep: Keep, report: &mut CaseReport) -> Result<()> {
     let staged = &pictured.trial.staged;
-    let capture = &*staged.capture.opaque;
-    let render = pictured.trial.picture(renderer)?;
-    let (similarity, saved) = rayon::join(
-        || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten(),
-        || {
-            let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &pictured.trial.marks);
-            save(keep, None, &ROLES[..3], [capture, &render, &diff].map(Some))
-        },
-    );
-    report.similarity = similarity.map(|score| rounded(score, 4));
-    report.files = saved?;
+    if !staged.capture.is_chart {
+        draw_field(renderer, pictured.trial, keep, report)?;
+    }
     if let Some((check, hub)) = pictured.hub.zip(report.hub.as_ref()) {
         let screenshot = &*check.screenshot.picture;
         let render = check.picture(renderer, staged)?;
@@ -148,5 +140,21 @@ fn draw(renderer: &Renderer, pictured: &Pictured, keep: Keep, report: &mut CaseR
         let images = [golden.stored(), Some(&golden.render), diff.as_ref()];
         listed.files = save(keep, Some(&listed.view), &GOLDEN_ROLES, images)?;
     }
+    Ok(())
+}
+
+fn draw_field(renderer: &Renderer, trial: &Trial, keep: Keep, report: &mut CaseReport) -> Result<()> {
+    let staged = &trial.staged;
+    let capture = &*staged.capture.opaque;
+    let render = trial.picture(renderer)?;
+    let (similarity, saved) = rayon::join(
+        || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten(),
+        || {
+            let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &trial.marks);
+            save(keep, None, &ROLES[..3], [capture, &render, &diff].map(Some))
+        },
+    );
+    report.similarity = similarity.map(|score| rounded(score, 4));
+    report.files = saved?;
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::{
     sync::atomic::{AtomicBool, AtomicUsize, Ordering},
 };
 
-use super::{Case, Found, Measured, describe, golden, pictures};
+use super::{Case, Found, Measured, bugs, describe, golden, pictures};
 use crate::{
     check::Verdict,
     error::{Error, Result},
@@ -82,10 +82,12 @@ impl Run {
             on_done(&report);
             report
         };
-        let (renderer, cases) = side_by_side(&found.cases, self.adapter.as_deref(), run_one)?;
+        let (renderer, mut cases) = side_by_side(&found.cases, self.adapter.as_deref(), run_one)?;
         let calibrate = text::all_fail_alike(&found.selection.command("calibrate"));
         Ok(Report {
             hints: fail_alike(&cases).then_some(calibrate).into_iter().collect(),
+            // A shard has too few of the cases, so `merge` reads them.
+            bugs: if found.shard.is_none() { bugs::gather(&mut cases) } else { Vec::new() },
             shard: found.shard,
             orphans: found.orphans.iter().map(|path| slashed(path)).collect(),
             bless_prefix: (self.job == Job::Test).then(|| found.selection.command("bless")),
@@ -127,6 +129,7 @@ impl Run {
 
     pub(super) fn judge(&self, case: &Case, measured: &Measured, report: &mut CaseReport) -> Result<()> {
         measured.describe(report);
+        report.tries = case.tries()?;
         let expected = if self.job == Job::Test { measured.expected() } else { Verdict::Agree };
         report.expected = Some(expected);
         report.passed = report.verdict == expected;

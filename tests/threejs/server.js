@@ -4,9 +4,10 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { transform } from "esbuild";
 
 /** @type {Record<string, string>} */
-const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".json": "application/json" };
+const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".ts": "text/javascript", ".json": "application/json" };
 
 /** Serves this folder at `/`, three.js at `/three/`, its add-ons at `/addons/` and each of `mounts` under its key. @param {Record<string, string>} mounts */
 export async function serveStandIn(mounts) {
@@ -20,7 +21,7 @@ export async function serveStandIn(mounts) {
       const root = path.resolve(mounted ? folders[parts[0]] : import.meta.dirname);
       const file = path.join(root, ...parts.slice(mounted ? 1 : 0));
       if (!file.startsWith(root + path.sep)) throw new Error("outside the served folder");
-      const body = await readFile(file);
+      const body = file.endsWith(".ts") ? (await transform(await readFile(file), { loader: "ts" })).code : await readFile(file);
       response.writeHead(200, { "content-type": MEDIA_TYPES[path.extname(file)] ?? "application/octet-stream" }).end(body);
     } catch {
       response.writeHead(404).end();

@@ -28,10 +28,24 @@ async function attachResult(result, frame) {
   if (files.hub) await attachDiff("hub", { expected: files.hub_render, actual: files.hub, diff: files.hub_diff });
   else await attachScreenshot(frame);
   if (hub?.verdict === "agree" || faults.some((side) => side !== "hub" && side !== "screenshot")) {
-    await attachDiff("field", { expected: files.render, actual: files.capture, diff: files.diff });
+    await attachCapture(result);
   }
+  await attachJson(result);
+}
+
+/** Field's pictures and the case's JSON. @param {CaseReport} result */
+async function attachField(result) {
+  await attachCapture(result);
+  await attachJson(result);
+}
+
+/** @param {CaseReport} result */
+const attachCapture = ({ files }) => attachDiff("field", { expected: files.render, actual: files.capture, diff: files.diff });
+
+/** @param {CaseReport} result */
+async function attachJson(result) {
   const body = JSON.stringify({ ...result, files: {} }, null, 2);
   await test.info().attach(`${freeName("boresight")}-result.json`, { body, contentType: "application/json" });
 }
 
-module.exports = { attachResult, attachScreenshot };
+module.exports = { attachField, attachResult, attachScreenshot };

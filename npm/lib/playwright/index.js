@@ -1,8 +1,10 @@
 // The `boresight/playwright` module; types/playwright.d.ts documents it.
 const playwright = require("@playwright/test");
 const { serveChart } = require("./chart.js");
+const { checkField, toSaveWhatWasTapped } = require("./field.js");
 const { toAgreeWithField } = require("./matcher.js");
+const { testSweep } = require("./sweep.js");
 
-const expect = playwright.expect.extend({ toAgreeWithField });
+const expect = playwright.expect.extend({ toAgreeWithField, toSaveWhatWasTapped });
 
-module.exports = { expect, serveChart };
+module.exports = { checkField, expect, serveChart, testSweep };

@@ -1,10 +1,8 @@
 // `toAgreeWithField`. Like Playwright's own assertions it tries until its timeout, since a canvas
 // that is still waiting for its texture is steady too.
-const { mkdtemp, rm } = require("node:fs/promises");
-const { tmpdir } = require("node:os");
-const path = require("node:path");
 const { check, explain } = require("../api.js");
 const { BoresightError } = require("../error.js");
+const { inScratch } = require("../scratch.js");
 const { attachResult, attachScreenshot } = require("./attachments.js");
 const { Frames } = require("./frames.js");
 const { describe, describeUnserved, describeUnsteady } = require("./message.js");
@@ -29,8 +27,7 @@ async function toAgreeWithField(target, options) {
   const outcome = (isMet, text) => ({ name: NAME, pass: this.isNot ? !isMet : isMet, message: () => `${heading} failed\n\n${text}` });
 
   const frames = new Frames(target, timeout);
-  const out = await mkdtemp(path.join(tmpdir(), "boresight-pictures-"));
-  try {
+  return inScratch(async (out) => {
     const isRequested = () => options.chart?.requests !== 0;
     /** @type {{ frame: Buffer, result: CaseReport, isChartMissing: boolean } | undefined} */
     let judged;
@@ -50,9 +47,7 @@ async function toAgreeWithField(target, options) {
     await attachResult(judged.result, judged.frame);
     const hasMovedOn = !frames.latest?.equals(judged.frame);
     return outcome(false, describe(judged.result, { hasMovedOn, hasChart: options.chart !== undefined }));
-  } finally {
-    await rm(out, { recursive: true, force: true });
-  }
+  });
 }
 
 /**

@@ -27,6 +27,7 @@ function describe(result, { hasMovedOn, hasChart }) {
   const lines = [
     `Verdict: ${result.verdict}`,
     ...new Set([result.summary, ...result.findings]),
+    result.tries && `Tries: ${result.tries}`,
     ...result.causes.flatMap(describeCause),
     result.faults.length > 0 && `At fault: ${result.faults.map((side) => AT_FAULT[side]).join(" and ")}`,
     ...result.notes.map((note) => `Note: ${note}`),

@@ -5,6 +5,7 @@
 //! screenshot has beyond it is Hub's own marks.
 
 mod ends;
+mod extent;
 mod page;
 mod scenery;
 mod screenshot;
@@ -28,7 +29,7 @@ use crate::{
     input::{HubView, Look, Rect},
     locate::{self, Layout, Located, scribbles},
     render::{self, Drawn, Layers, Renderer, Shot},
-    scene::{Camera, Mark, Placement, Scene},
+    scene::{Camera, Mark, Placement, Scene, SurfaceArc},
     timing::Stage,
 };
 
@@ -89,6 +90,8 @@ pub struct HubCheck {
     pub rock: RockReading,
     /// Where its core ends, if its rock differs because the corners of ours are not there.
     pub short_ends: Option<ends::Ends>,
+    /// The arc that has the chart, if its rock differs because that is not the record's.
+    pub other_arc: Option<SurfaceArc>,
     /// How much lighter its rock is than the capture's.
     pub lighter_levels: f64,
     /// Never finer than a pixel of the capture, which is all that the texture holds.
@@ -178,7 +181,10 @@ impl HubCheck {
         );
         // The editor's eye may be anywhere, and its canvas may cut the core.
         let short_ends = scenery.short_ends(tolerance_px).filter(|_| model.view != HubView::Editor);
-        rock.differs |= short_ends.is_some();
+        let chart = screenshot.chart.as_ref().filter(|_| !rock.fails(tolerance_px));
+        let other_arc = chart
+            .and_then(|chart| extent::if_other(&screenshot.picture.opaque, &chart.opaque, &model.scene, &model.layout));
+        rock.differs |= short_ends.is_some() || other_arc.is_some();
         let mut moved_discs = Vec::new();
         for disc in scenery.discs.iter().filter(|_| !model.has_moved_discs) {
             let reading = &mut overlay.marks.readings[disc.own];
@@ -194,6 +200,7 @@ impl HubCheck {
             moved_discs,
             unseen_discs: scenery.unseen_discs(),
             short_ends,
+            other_arc,
             look: scenery.scene.look,
             shown: shown(screenshot, model.view),
             is_camera_free: staged.model.settings.hub_view.is_none() && model.view != HubView::Canvas,
@@ -274,6 +281,7 @@ fn scenery(
         underlay,
         bounds,
         camera: model.layout.camera(),
+        has_chart: screenshot.chart.is_some(),
         photographed: model.layout.skin.seen_arc(),
     };
     Ok(Stage::Marks.time(|| Scenery::new(view, &model.scene, staged.model.settings.hub_look, tolerance_px)))

@@ -19,6 +19,9 @@ use crate::{
     scene::{Camera, Scene, SurfaceArc},
 };
 
+/// With a chart, the ground has room for the end ticks this far beyond the core, in the image's unit.
+const PAST_THE_ENDS: f64 = 10.0;
+
 /// A screenshot whose camera is known.
 pub struct Framed {
     pub picture: Arc<Capture>,
@@ -27,6 +30,8 @@ pub struct Framed {
     pub underlay: RgbaImage,
     pub bounds: Rect,
     pub camera: Camera,
+    /// Whether the texture is a chart, so that any tick is Hub's own.
+    pub has_chart: bool,
     /// As in [`Guides`].
     pub photographed: Option<SurfaceArc>,
 }
@@ -55,8 +60,12 @@ impl Scenery {
         let marked = view.marked();
         let discs =
             if start.has_discs { discs::find(&guides, &view.underlay, marked, tolerance_px) } else { Vec::new() };
-        let mut ground = Ground::new(&guides, &view.underlay, marked, view.bounds, &discs);
+        let bounds = view.bounds.grown(if view.has_chart { PAST_THE_ENDS * guides.unit } else { 0.0 });
+        let mut ground = Ground::new(&guides, &view.underlay, marked, bounds, &discs);
         let added = ground.added_ink(view.underlay.dimensions());
+        if view.has_chart {
+            ground.add_backdrop(&guides, &view.underlay, marked);
+        }
         let marked = Marked { ground: Some(&ground), ink: &added, ..marked };
         let sketch = Sitting { scene, camera: view.camera, marked }.look(known.map(|look| look.lifts));
         ground.color_blur_px = sketch.color_blur_px;

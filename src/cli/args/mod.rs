@@ -76,6 +76,20 @@ pub enum Command {
     /// Write the goldens that are missing or failing
     #[command(after_help = "Examples:\n  boresight bless --dry-run\n  boresight bless --filter n-core --prune")]
     Bless(BlessArgs),
+    /// Write cases that try each rule of Hub's, with no capture; `check` then judges your screenshots of them
+    #[command(after_help = "Examples:\n  boresight sweep sweep\n  boresight sweep sweep --like goldens/plain --seed 7")]
+    Sweep(super::sweep::SweepArgs),
+    /// Write the scene that stands in for Field's camera
+    #[command(hide = true)]
+    Board { output: PathBuf },
+    /// Say where to tap a trio, in a screenshot of Field's preview of that scene
+    #[command(hide = true)]
+    Taps {
+        preview: PathBuf,
+        #[arg(value_parser = |text: &str| within(text, 0.1..=10.0))]
+        pixel_ratio: f64,
+        trio: usize,
+    },
     /// Draw a case to a PNG
     #[command(
         after_help = "Examples:\n  boresight render goldens/plain -o frame.png\n  boresight render goldens/plain -o orbit.png --view orbit --yaw -60 --size 800x800"
@@ -297,6 +311,9 @@ pub struct InspectArgs {
     /// Write JSON; with `-` or no FILE, to standard output and alone there
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
     pub json: Option<PathBuf>,
+    /// The image's size in pixels, for the matrix that takes a point of the core to it [default: the capture's]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<(u32, u32)>,
     #[command(flatten)]
     pub cases: CaseArgs,
     #[command(flatten)]

@@ -18,6 +18,7 @@ pub mod discs;
 mod light;
 mod look;
 mod predict;
+mod rim;
 mod showing;
 #[cfg(test)]
 mod tests;

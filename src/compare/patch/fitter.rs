@@ -50,7 +50,8 @@ impl DotFitter<'_> {
         match self.patch.slope {
             Some(slope) if pen.is_sphere => self.shaped_gain(centre, slope.rounding, slope.squeeze(1.0 - pen.sunk)),
             Some(slope) if self.patch.is_toned => {
-                round(Vec2::ZERO).max(round(slope.squeeze(slope.lift_px / pen.radius_px())))
+                let squeeze = slope.squeeze(slope.lift_px / pen.radius_px());
+                round(Vec2::ZERO).max(self.shaped_gain(centre, slope.rounding, squeeze))
             }
             _ => round(Vec2::ZERO),
         }

@@ -38,6 +38,6 @@ tuning! {
         /// More samples than this add time to that search, and no accuracy.
         most_samples: usize = 2500,
         /// A screenshot with more trios than this has no discs sought for the rest.
-        most_discs: usize = 12,
+        most_discs: usize = 32,
     }
 }

@@ -2,6 +2,10 @@
 
 tuning! {
     GROUND: Ground {
+        /// A tick at the core's end is measured over the backdrop within this of it, in the image's unit, if that typically
+        /// strays from one colour by no more than these levels.
+        past_the_end: f64 = 9.0,
+        flat_backdrop: f64 = 3.0,
         /// The least change of colour that is ink, in levels. Compression and relighting stay below it.
         vivid: f32 = 24.0,
 

@@ -2,17 +2,18 @@
 
 use std::f64::consts::PI;
 
-use glam::DVec2;
+use glam::{BVec3, DVec2, DVec3};
 
 use super::{Inquiry, Suspect};
 use crate::{
     check::{self, HubCheck, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
-    compare::Sighting,
-    explain::flaw::HubFlaw,
-    input::{Diameter, FovFit, HubView, Sourced},
+    compare::{Sighting, Standing},
+    explain::flaw::{HubFlaw, OtherSide},
+    input::{Diameter, FovFit, HubView, Rule, Sourced},
     locate::{self, Knob, Layout, Pose},
     numbers::median,
-    scene::{self, Givens, LENGTH_M, Scene, Side, path, signed_deg},
+    render::Rock,
+    scene::{self, Framing, Givens, LENGTH_M, Scene, Side, path, signed_deg},
 };
 
 /// Of two layouts that fit alike, the one with fewer knobs is likelier: each counts as this much misfit.
@@ -34,6 +35,38 @@ struct Supposed {
 
 fn supposed(start: Layout, knobs: &'static [Knob], flaw: impl Fn(&Layout) -> HubFlaw + 'static) -> Supposed {
     Supposed { start, knobs, scene: None, flaw: Box::new(flaw) }
+}
+
+/// The faults that have no number to fit, and may leave the rock in place or nowhere to be found. Only drawing them can tell.
+pub(super) fn guesses(inquiry: &Inquiry) -> Vec<Suspect> {
+    let HubCheck { screenshot, model: faithful, .. } = inquiry.check;
+    let all = [bands(inquiry), framings(inquiry), sides(inquiry)].into_iter().flatten();
+    let fitted = all.filter_map(|(start, flaw)| {
+        let (layout, misfit_px) = screenshot.fit(faithful.view, start, &[]);
+        let may_be =
+            if screenshot.sighted().is_some() { screenshot.fits(misfit_px) } else { faithful.view == HubView::Canvas };
+        may_be.then(|| Suspect { flaw, model: HubModel { layout, ..faithful.clone() } })
+    });
+    fitted.chain(roundings(inquiry)).collect()
+}
+
+/// A Hub that keeps its points only to a millimetre: along the core, or on every axis.
+fn roundings(inquiry: &Inquiry) -> Vec<Suspect> {
+    const STEP_MM: f64 = 1.0;
+    let check = inquiry.check;
+    let mut marks = check.model.scene.marks.iter().zip(&check.marks.readings);
+    let are_only_trios_off =
+        marks.all(|(mark, reading)| mark.kind.trio().is_some() || !reading.fails(check.tolerance_px));
+    let rounded = [BVec3::new(false, false, true), BVec3::TRUE].into_iter().filter_map(|axes| {
+        let (scene, _) = misread(inquiry, |model| {
+            for point in model.record.trios.iter_mut().flat_map(|trio| &mut trio.points_m) {
+                *point = DVec3::select(axes, (*point * 1000.0 / STEP_MM).round() * STEP_MM / 1000.0, *point);
+            }
+        })?;
+        let model = HubModel { scene, ..check.model.clone() };
+        moves_the_marks(inquiry, &model).then_some(Suspect { flaw: HubFlaw::PointsRounded { step_mm: STEP_MM }, model })
+    });
+    rounded.take_while(|_| are_only_trios_off && check.screenshot.chart.is_some()).collect()
 }
 
 /// The faults that fit the rock, likeliest first.
@@ -165,6 +198,75 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
     turn_rad.map(|_| supposed(start, &[], flaw)).into_iter().collect()
 }
 
+/// A Hub that takes the whole image for 0–30 cm, on both axes or only along the core.
+fn bands(inquiry: &Inquiry) -> Vec<(Layout, HubFlaw)> {
+    let (staged, screenshot) = (inquiry.staged, &inquiry.check.screenshot);
+    let (top_px, bottom_px) = staged.capture.bands_px;
+    let Rock::Capture { image, framing, is_opaque } = screenshot.rock(staged) else { return Vec::new() };
+    let whole =
+        Framing { top_px: -f64::from(top_px), height_px: (top_px + framing.size.1 + bottom_px).into(), ..framing };
+    let on_both = check::skin(&staged.scene, Rock::Capture { image, framing: whole, is_opaque });
+    let mut along = screenshot.right.skin;
+    along.length_share = framing.height_px / whole.height_px;
+    let laid = [on_both, along].map(|mut skin| {
+        skin.has_bands = true;
+        (Layout { skin, ..screenshot.right }, HubFlaw::BandsKept)
+    });
+    laid.into_iter().filter(|_| top_px + bottom_px > 0).collect()
+}
+
+/// A Hub that takes every capture to be framed as documented, or to be cropped to the core.
+fn framings(inquiry: &Inquiry) -> Vec<(Layout, HubFlaw)> {
+    let (staged, screenshot) = (inquiry.staged, &inquiry.check.screenshot);
+    let rules = [(Rule::DOCUMENTED, false), (Rule { across: Rule::UNWRAP.across, ..Rule::DOCUMENTED }, true)];
+    let laid = rules.into_iter().filter_map(|(rule, is_squeezed)| {
+        let scene = Scene { rule, span_cm: [0.0, 30.0], ..staged.scene.clone() };
+        let skin = check::skin(&scene, screenshot.rock(staged));
+        let apart_px = scene::apart_px(
+            &skin.projector(),
+            &screenshot.right.skin.projector(),
+            &scene.givens(staged.capture.framing),
+        );
+        (apart_px > staged.tolerance_px())
+            .then_some((Layout { skin, ..screenshot.right }, HubFlaw::Framing { is_squeezed }))
+    });
+    laid.collect()
+}
+
+/// A Hub whose camera stands on another side of the core, with or without its texture.
+fn sides(inquiry: &Inquiry) -> Vec<(Layout, HubFlaw)> {
+    /// Sides that are nearer than this to each other are one.
+    const SAME_DEG: f64 = 1.0;
+    let (scene, check) = (&inquiry.staged.scene, inquiry.check);
+    let recorded_deg = scene.facing_rad.value.to_degrees();
+    let mut sides = vec![
+        (scene.mean_boh_deg(), OtherSide::MeanOfBohs),
+        (scene.boh_deg[0].value.midpoint(scene.boh_deg[1].value), OtherSide::PlainMean),
+        (scene.arc.value.middle_rad().to_degrees(), OtherSide::MiddleOfArc),
+        (90.0, OtherSide::Front),
+        (recorded_deg + 180.0, OtherSide::Opposite),
+    ];
+    let mut taken = vec![recorded_deg];
+    sides.retain(|&(degrees, _)| {
+        let is_new = taken.iter().all(|other| signed_deg(degrees - other).abs() > SAME_DEG);
+        taken.push(degrees);
+        is_new
+    });
+    let has_boh_in_place =
+        scene.bohs().any(|(own, _)| check.marks.readings[own].standing(check.tolerance_px) == Standing::InPlace);
+    sides.retain(|_| check.model.view != HubView::Editor && !has_boh_in_place);
+    let turned = sides.into_iter().flat_map(|(drawn_deg, side)| {
+        let turn_rad = signed_deg(drawn_deg - recorded_deg).to_radians();
+        [turn_rad, 0.0].map(|texture_rad| {
+            let mut layout = check.screenshot.right;
+            layout.pose.azimuth_rad += turn_rad;
+            layout.skin.turn_rad = texture_rad;
+            (layout, HubFlaw::Side { recorded_deg, drawn_deg: drawn_deg.rem_euclid(360.0), side })
+        })
+    });
+    turned.collect()
+}
+
 /// The scene and the capture view of a Hub that reads the record as `edit` leaves it, in its UVs too.
 fn misread(inquiry: &Inquiry, edit: impl Fn(&mut Model)) -> Option<(Scene, Layout)> {
     let staged = inquiry.staged;
@@ -182,26 +284,34 @@ fn diameters(inquiry: &Inquiry) -> Vec<Supposed> {
     let (recorded, drawn) =
         if radius_m == scene::radius_m(Diameter::N) { (Diameter::N, Diameter::H) } else { (Diameter::H, Diameter::N) };
     let ratio = scene::radius_m(drawn) / radius_m;
-    let Some((scene, reprojected)) = misread(inquiry, |model| {
-        model.record.diameter = Some(Sourced::new(drawn, "Hub"));
-        let points = model.record.trios.iter_mut().flat_map(|trio| &mut trio.points_m);
-        points.for_each(|point| *point = (point.truncate() * ratio).extend(point.z));
-    }) else {
-        return Vec::new();
-    };
-    let mut by_angle = Layout { skin: right.skin, ..reprojected };
-    by_angle.skin.radius_m = scene.radius_m.value;
-    // Its UVs and its camera may each follow the wrong diameter, or not.
-    let starts = [by_angle, reprojected].into_iter().flat_map(|start| [start, Layout { pose: right.pose, ..start }]);
+    // It may move the points onto its own surface. If not, a wider core buries their dots.
+    let scenes = [ratio, 1.0].into_iter().filter_map(|scale| {
+        let (mut scene, layout) = misread(inquiry, |model| {
+            model.record.diameter = Some(Sourced::new(drawn, "Hub"));
+            let points = model.record.trios.iter_mut().flat_map(|trio| &mut trio.points_m);
+            points.for_each(|point| *point = (point.truncate() * scale).extend(point.z));
+        })?;
+        scene.marks.retain(|mark| scale >= ratio || !mark.kind.is_dot());
+        Some((scene, layout))
+    });
     let flaw = move |_: &Layout| HubFlaw::Diameter { recorded, drawn };
-    starts.map(|start| Supposed { scene: Some(scene.clone()), ..supposed(start, &[], flaw) }).collect()
+    let supposed = scenes.flat_map(|(scene, reprojected)| {
+        let mut by_angle = Layout { skin: right.skin, ..reprojected };
+        by_angle.skin.radius_m = scene.radius_m.value;
+        // Its UVs and its camera may each follow the wrong diameter, or not.
+        let starts =
+            [by_angle, reprojected].into_iter().flat_map(|start| [start, Layout { pose: right.pose, ..start }]);
+        starts.map(move |start| Supposed { scene: Some(scene.clone()), ..supposed(start, &[], flaw) })
+    });
+    supposed.collect()
 }
 
 fn fovs(inquiry: &Inquiry) -> Vec<Supposed> {
     let screenshot = &inquiry.check.screenshot;
     let scene = &inquiry.staged.scene;
     let recorded_deg = scene.fov_deg.value;
-    let flaw = move |drawn_deg: f64| HubFlaw::Fov { recorded_deg, drawn_deg };
+    let is_default = inquiry.staged.model.record.mapping.fov_deg.is_none();
+    let flaw = move |drawn_deg: f64| HubFlaw::Fov { recorded_deg, drawn_deg, is_default };
     let mut all = Vec::new();
     for fov_deg in USUAL_FOVS_DEG.into_iter().filter(|&fov_deg| fov_deg != recorded_deg) {
         let edit = |model: &mut Model| model.record.mapping.fov_deg = Some(Sourced::new(fov_deg, "Hub"));

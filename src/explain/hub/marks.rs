@@ -2,14 +2,16 @@
 
 use std::mem::discriminant;
 
+use glam::{DVec2, Vec2, Vec4Swizzles};
+
 use super::{Inquiry, Suspect};
 use crate::{
     check::{HubCheck, HubModel},
-    compare::{ExtraShape, Sighting},
+    compare::{self, ExtraShape, Guides, Sighting},
     error::Result,
     explain::flaw::HubFlaw,
     input::Half,
-    scene::{Mark, MarkKind, Scene, signed_deg},
+    scene::{Mark, MarkKind, Scene, Side, signed_deg},
 };
 
 /// Edits a model to have a fault that a check shows, and says which. `None` if it shows none of this kind.
@@ -20,7 +22,7 @@ pub(super) fn suspects(inquiry: &Inquiry, base: HubCheck) -> Result<(Vec<Suspect
     let mut suspects = Vec::new();
     let mut check = base;
     // A dot may show only once its ellipse is in place, so trios get a second turn.
-    for step in [swapped as Step, turned, moved, moved, discs, missing] {
+    for step in [swapped as Step, turned, moved, moved, discs, sunk, missing] {
         let Some(suspect) = step(inquiry, &check) else { continue };
         let emulated = inquiry.emulate(&suspect.model)?;
         if faulty_parts(&emulated) <= faulty_parts(&check) && is_any_eased(&check, &emulated) {
@@ -131,10 +133,38 @@ fn discs(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     Some(Suspect { flaw, model: HubModel { has_moved_discs: true, ..check.model.clone() } })
 }
 
-fn missing(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
-    let lost = failing(check).filter(|(own, _)| check.marks.readings[*own].sighting == Sighting::Missing);
-    let ids: Vec<String> = lost.map(|(_, mark)| mark.id.clone()).collect();
+fn lost(check: &HubCheck) -> impl Iterator<Item = &Mark> {
+    failing(check).filter(|(own, _)| check.marks.readings[*own].sighting == Sighting::Missing).map(|(_, mark)| mark)
+}
+
+fn without(check: &HubCheck, ids: Vec<String>, flaw: fn(Vec<String>) -> HubFlaw) -> Option<Suspect> {
     let mut scene = check.model.scene.clone();
     scene.marks.retain(|mark| !ids.contains(&mark.id));
-    (!ids.is_empty()).then(|| suspect(HubFlaw::MarksMissing(ids), check, scene))
+    (!ids.is_empty()).then(|| suspect(flaw(ids), check, scene))
+}
+
+/// Ellipses of which only the corners stand out of the core.
+fn sunk(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    /// A place has the ellipse's ink if it has this share of its colourfulness. So many places must, clear of any dot.
+    const INKED: f32 = 0.5;
+    const LEAST_PLACES: usize = 6;
+    let (scene, camera) = (&check.model.scene, check.camera());
+    let image = &check.screenshot.chart.as_ref().and(Some(&check.screenshot.picture))?.opaque;
+    let guides = Guides::new(scene, camera, image);
+    let dots: Vec<DVec2> = scene.marks.iter().filter_map(|mark| Some(camera.project(mark.point()?))).collect();
+    let dot_px = scene.look.dot.map_or(0.0, |style| style.width_px[1].into());
+    let has_scraps = |mark: &&Mark| {
+        let ink = compare::ycc(compare::matte::rgb(mark.color)).yz();
+        let stations = guides.stations(&mark.paths(&camera, scene.radius_m.value, Side::Near), 1.0);
+        let clear = stations.iter().filter(|station| dots.iter().all(|dot| dot.distance(station.at) > dot_px));
+        let is_inked = |color: Vec2| color.dot(ink) > INKED * ink.length_squared() && color.angle_to(ink).abs() < 0.3;
+        clear.filter(|station| is_inked(compare::pixel(image, station.at.as_ivec2()).yz())).count() >= LEAST_PLACES
+    };
+    let ellipses = || lost(check).filter(|mark| mark.kind.is_ellipse());
+    ellipses().find(has_scraps)?;
+    without(check, ellipses().map(|mark| mark.id.clone()).collect(), HubFlaw::EllipsesSunk)
+}
+
+fn missing(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
+    without(check, lost(check).map(|mark| mark.id.clone()).collect(), HubFlaw::MarksMissing)
 }

@@ -5,6 +5,7 @@
 
 mod layouts;
 mod marks;
+mod mesh;
 
 use super::{
     Diagnosis,
@@ -73,6 +74,16 @@ pub fn explain(
             return Ok(Vec::new());
         }
     }
+    for suspect in layouts::guesses(&inquiry) {
+        let emulated = inquiry.emulate(&suspect.model)?;
+        // A guess that only hides the marks explains nothing.
+        if emulated.verdict() != Verdict::Disagree && emulated.marks.worst_px().is_some() {
+            return Ok(inquiry.conclude(vec![suspect], &emulated));
+        }
+    }
+    if let Some(seen) = check.other_arc.filter(|_| !check.marks.fail(check.tolerance_px)) {
+        return Ok(vec![inquiry.diagnosis(HubFlaw::ArcWidth { recorded: staged.scene.arc.value, seen })]);
+    }
     // If no layout explains everything, the one that has the rock in place and leaves the fewest marks astray.
     let mut nearest: Option<(Suspect, HubCheck)> = None;
     for suspect in layouts::suspects(&inquiry) {
@@ -91,6 +102,9 @@ pub fn explain(
         if !emulated.rock_fails() && to_beat.is_none_or(|other| 2 * marks::faults(&emulated) <= marks::faults(other)) {
             nearest = Some((suspect, emulated));
         }
+    }
+    if let Some(flaw) = (check.rock_fails() && nearest.is_none()).then(|| mesh::coarse(&inquiry)).flatten() {
+        return Ok(vec![inquiry.diagnosis(flaw)]);
     }
     // A line that is out of place can pull plain rock beside it a little way, so the marks may still explain everything.
     let is_nearly_laid = !check.rock.fails(NEARLY * check.tolerance_px);

@@ -9,7 +9,7 @@ mod rule;
 #[cfg(test)]
 mod tests;
 
-use glam::{DQuat, DVec2, DVec3};
+use glam::{DQuat, DVec2, DVec3, DVec4};
 pub use optics::{Optics, Viewpoint};
 pub use rule::{Framing, Givens, apart_px};
 
@@ -69,6 +69,14 @@ impl Camera {
         let offset = point - self.target;
         let depth = (1.0 + self.nearness * offset.dot(self.forward)).max(1e-9);
         self.centre_px + DVec2::new(offset.dot(self.right), offset.dot(self.down)) * self.px_per_m / depth
+    }
+
+    /// The same as three rows that take (x, y, z, 1) to (column × w, row × w, w). An unwrap has no such matrix.
+    pub fn matrix(&self) -> Option<[DVec4; 3]> {
+        let along = |way: DVec3| way.extend(-way.dot(self.target));
+        let depth = along(self.forward) * self.nearness + DVec4::W;
+        let row = |axis: usize, way| along(way) * self.px_per_m[axis] + depth * self.centre_px[axis];
+        self.unrolled.is_none().then(|| [row(0, self.right), row(1, self.down), depth])
     }
 
     /// Where a point that stands clear of the core lands. An unwrap has nothing but the surface.

@@ -1,6 +1,7 @@
 //! Puts measurements into a case's outcome: offsets on the core, findings, and what was not proved.
 
 mod hub;
+pub mod photo;
 mod sheet;
 
 use std::path::Path;
@@ -22,26 +23,38 @@ use crate::{
     },
     render::Renderer,
     report::{causes, logged, notes, reply, text},
+    sweep::traits,
 };
 
 /// Fills in everything that the check found.
 pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubCheck>) {
+    let Judgement { verdict, fault } = Judgement::new(trial, hub);
+    report.verdict = verdict;
+    report.fault = fault;
+    report.faults = fault.into_iter().collect();
+    report.size = Some(trial.staged.capture.framing.size);
+    report.tolerance_px = Some(trial.staged.tolerance_px());
+    if trial.staged.capture.is_chart {
+        report.traits = traits::of(&trial.staged);
+    } else {
+        add_field(report, trial);
+    }
+    if let Some(check) = hub.filter(|_| !trial.is_beyond_rule) {
+        hub::add(report, check);
+    }
+    report.summary = text::summary(report);
+}
+
+fn add_field(report: &mut CaseReport, trial: &Trial) {
     let staged = &trial.staged;
-    let tolerance_px = trial.staged.tolerance_px();
     let field = Sheet {
         scene: &staged.scene,
         camera: staged.camera(),
         marks: &trial.marks,
         rock: trial.rock.as_ref(),
-        tolerance_px,
+        tolerance_px: staged.tolerance_px(),
         app: App::Field,
     };
-    let Judgement { verdict, fault } = Judgement::new(trial, hub);
-    report.verdict = verdict;
-    report.fault = fault;
-    report.faults = fault.into_iter().collect();
-    report.size = Some(staged.capture.framing.size);
-    report.tolerance_px = Some(tolerance_px);
     report.worst_px = trial.worst_px().map(|px| rounded(px, 3));
     report.bound_px = field.bound_px().filter(|_| trial.verdict() == Verdict::Agree);
     report.bare_px = Some(rounded(trial.bare_px, 2));
@@ -87,10 +100,6 @@ pub fn measurements(report: &mut CaseReport, trial: &Trial, hub: Option<&HubChec
     };
     report.findings.splice(0..0, wrong_values.into_iter().map(wrong));
     report.not_proved.extend((!staged.capture.ignore.is_empty()).then_some(Gap::Ignored));
-    if let Some(check) = hub.filter(|_| !trial.is_beyond_rule) {
-        hub::add(report, check);
-    }
-    report.summary = text::summary(report);
 }
 
 /// Writes the pictures of a trial that is no case of a run into `folder`, and lists them.
