@@ -50,6 +50,7 @@ mod files;
 pub mod fuzzing;
 mod input;
 mod locate;
+mod memory;
 mod numbers;
 mod outcome;
 mod record;

@@ -55,6 +55,25 @@ jobs:
           name: shard-${{ matrix.shard }}
           path: results
 
+  review:
+    needs: build
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    steps:
+      # A pull request is checked out as a merge, whose first parent is its base.
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 2
+      - uses: actions/download-artifact@v8
+        with:
+          name: boresight
+      # Exit 1 only says that there is something to review, which the summary shows.
+      - run: chmod +x boresight && { ./boresight diff --base HEAD^1 goldens --html review || [ $? -eq 1 ]; }
+      - uses: actions/upload-artifact@v7
+        with:
+          name: review
+          path: review
+
   report:
     needs: goldens
     if: ${{ !cancelled() }}

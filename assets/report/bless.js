@@ -1,4 +1,4 @@
-// The ticked cases and the command that blesses them.
+// The command that blesses the ticked cases, or with none ticked, every case.
 "use strict";
 
 /** @import { Case } from "./model.js" */
@@ -23,9 +23,8 @@ function createBless(cases, prefix, onChange) {
 
   function draw() {
     const refused = [...ticked].filter((item) => !model.meetsExpectation(item)).length;
-    field.value = ticked.size ? command() : "";
-    byId("bless-count").textContent = ticked.size ? `Bless ${model.count(ticked.size, "case")}` : "Bless";
-    byId("bless-result").hidden = ticked.size === 0;
+    field.value = command();
+    byId("bless-count").textContent = ticked.size ? `Bless ${model.count(ticked.size, "case")}` : "Bless all";
     byId("bless-warning").hidden = refused === 0;
     byId("bless-warning").textContent =
       `Without --force, bless will refuse ${model.count(refused, "case")} whose verdict is not the expected one.`;
@@ -46,7 +45,6 @@ function createBless(cases, prefix, onChange) {
   }
 
   async function copy() {
-    if (ticked.size === 0) return;
     try {
       await navigator.clipboard.writeText(command());
       byId("copied").textContent = "Copied";
@@ -59,6 +57,7 @@ function createBless(cases, prefix, onChange) {
   }
 
   byId("bless").hidden = !cases.some((item) => item.bless_argument);
+  field.value = command();
   onClick("copy", copy);
   onClick("tick-none", () => {
     ticked.clear();

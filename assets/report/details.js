@@ -94,6 +94,7 @@ function createDetails(zoomToMark) {
     const differs = golden.status !== "matches";
     return el("div", { class: "card", "data-view": golden.view }, [
       el("div", { class: "row" }, [el("code", {}, [golden.view]), badge(golden.status)]),
+      golden.change && el("p", {}, [el("b", {}, [golden.change])]),
       golden.message && el("p", {}, [golden.message]),
       facts([
         ["Failed", differs && golden.failed_pixels != null && model.count(golden.failed_pixels, "pixel")],
@@ -181,7 +182,7 @@ function createDetails(zoomToMark) {
       section("hub-marks", "Hub against the render", measurements(item.hub ?? {}, offered("hub"))),
       section("facts", "Case", [
         facts([
-          ["Verdict", badge(item.verdict)],
+          ["Verdict", !item.difference && badge(item.verdict)],
           ["Expected", item.expected],
           ["Hub", badge(item.hub?.verdict)],
           ["Hub’s view", item.hub?.view],

@@ -83,7 +83,7 @@
 
     const orphans = report?.orphans ?? [];
     fill(byId("run-notes"), [
-      ...(report?.hints ?? []).map((hint) => el("p", { class: "hint" }, [hint])),
+      ...[...(report?.hints ?? []), ...(report?.bugs ?? []).map((bug) => bug.summary)].map((hint) => el("p", { class: "hint" }, [hint])),
       orphans.length > 0 &&
         el("details", { id: "orphans" }, [
           el("summary", {}, [`${model.count(orphans.length, "golden")} with no case`]),

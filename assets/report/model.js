@@ -46,6 +46,7 @@
  * @property {string?} [path]
  * @property {string?} [status]
  * @property {string?} [message]
+ * @property {string?} [change] What changed, by its marks.
  * @property {number?} [failed_pixels]
  * @property {number?} [max_difference]
  * @property {Files?} [files]
@@ -56,6 +57,7 @@
  * @property {"agree" | "disagree" | "unproven" | "error"} verdict
  * @property {boolean} passed
  * @property {string?} [expected]
+ * @property {string?} [difference] Only in a report of `diff`, which gives no verdict.
  * @property {string?} [path]
  * @property {string?} [bless_argument] Already quoted for the shell.
  * @property {string?} [summary]
@@ -81,6 +83,7 @@
  * @property {string?} [command]
  * @property {string?} [adapter]
  * @property {string[]?} [hints]
+ * @property {{summary: string}[]?} [bugs]
  * @property {string[]?} [orphans]
  * @property {string?} [bless_prefix]
  * @property {Case[]?} [cases]
@@ -111,6 +114,10 @@ const reportModel = (() => {
   /** Why a case passed or failed, in a word or two.
    * @type {(item: Case) => {label: string, tone: Tone}} */
   function statusOf(item) {
+    if (item.difference) {
+      const tone = item.passed ? "good" : item.difference === "loosened" ? "bad" : "warn";
+      return { label: item.difference[0].toUpperCase() + item.difference.slice(1), tone };
+    }
     if (item.passed && item.doubtful_values?.length && item.verdict === "agree") return { label: "Value in doubt", tone: "warn" };
     if (item.passed) return { label: item.verdict === "disagree" ? "Expected" : "Passed", tone: "good" };
     if (item.verdict === "error") return { label: "Error", tone: "bad" };
@@ -126,7 +133,7 @@ const reportModel = (() => {
     { key: "passed", label: "Passed", test: (item) => item.passed },
     { key: "disagree", label: "Disagree", test: (item) => item.verdict === "disagree" },
     { key: "golden", label: "Golden", test: (item) => item.goldens?.some(goldenFails) ?? false },
-    { key: "unproven", label: "Unproven", test: (item) => item.verdict === "unproven" },
+    { key: "unproven", label: "Unproven", test: (item) => item.verdict === "unproven" && !item.difference },
     { key: "error", label: "Error", test: (item) => item.verdict === "error" },
   ];
 

@@ -22,7 +22,7 @@ export type CauseCode =
 export interface Report {
   schema: 1;
   tool: string;
-  command: "check" | "explain" | "test";
+  command: "check" | "explain" | "test" | "diff";
   adapter: string;
   shard: { index: number; count: number; cases: number; suite: string; inputs: string | null } | null;
   /** Faults of the run, and not of one case. */
@@ -81,6 +81,8 @@ export interface CaseReport {
   /** The pictures' paths. */
   files: Partial<Record<"capture" | "render" | "diff" | "hub" | "hub_render" | "hub_diff", string>>;
   bless_argument: string | null;
+  /** Only `diff` fills this in. It checks no capture, so its `verdict` is `"unproven"`. */
+  difference: "same" | "changed" | "loosened" | "added" | "removed" | null;
 }
 
 /** One mark of the record, at the worst place along it. */
@@ -170,6 +172,8 @@ export interface Golden {
   path: string;
   status: "matches" | "differs" | "missing" | "corrupt" | "wrong-size";
   message: string;
+  /** What changed, by its marks. */
+  change: string | null;
   failed_pixels: number | null;
   max_difference: number | null;
   files: Partial<Record<"golden" | "render" | "diff", string>>;

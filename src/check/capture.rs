@@ -231,13 +231,15 @@ impl Evidence {
         if let Some((_, capture)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(capture);
         }
+        // Room is made first, or a large image would be held once more.
+        let mut kept = cache();
+        if kept.len() > CACHED_PIXELS / (self.file.len() / 4) {
+            kept.remove(0);
+        }
+        drop(kept);
         let Self { is_turned_in_browser, identity, is_chart, .. } = *self;
         let capture = Arc::new(Capture { is_turned_in_browser, identity, is_chart, ..make() });
-        let mut cache = cache();
-        if cache.len() > CACHED_PIXELS / (self.file.len() / 4) {
-            cache.remove(0);
-        }
-        cache.push((key, Arc::clone(&capture)));
+        cache().push((key, Arc::clone(&capture)));
         capture
     }
 }

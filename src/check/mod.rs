@@ -2,6 +2,7 @@
 
 mod beyond_rule;
 mod capture;
+pub mod change;
 pub mod chart;
 mod hub;
 pub mod identity;

@@ -6,7 +6,7 @@ use crate::{
     outcome::Job,
     report::{
         terminal::{BAD, DOUBT, GOOD, line, orphan_line},
-        text::counted,
+        text::{counted, grouped},
     },
     suite::{
         self,
@@ -33,16 +33,13 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
     let mut written = 0;
     let mut unchanged = 0;
     let mut left = 0;
+    let mut to_tell = Vec::new();
     for (case, outcome) in found.cases.iter().zip(outcomes) {
         match outcome {
             Ok(Blessed::Written(goldens)) => {
                 written += goldens.len();
                 unchanged += usize::from(goldens.is_empty());
-                text.extend(
-                    goldens
-                        .iter()
-                        .map(|(path, why)| line(GOOD, &format!("{would}write"), &format!("{}: {why}", path.display()))),
-                );
+                to_tell.extend(goldens);
             }
             Ok(Blessed::Refused { verdict, expected, summary }) => {
                 code = code.max(1);
@@ -67,6 +64,10 @@ pub fn run(args: BlessArgs, adapter: Option<&str>) -> Result<u8> {
                 text += &line(BAD, "error", &error.to_string());
             }
         }
+    }
+    for alike in grouped(to_tell, |(_, why)| why.clone()) {
+        let paths: Vec<_> = alike.iter().map(|(path, _)| path.to_string_lossy()).collect();
+        text += &line(GOOD, &format!("{would}write"), &format!("{}: {}", paths.join(", "), alike[0].1));
     }
     for orphan in &found.orphans {
         let removed = if args.prune && !leave.dry_run { std::fs::remove_file(orphan).in_file(orphan) } else { Ok(()) };

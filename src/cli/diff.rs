@@ -1,4 +1,6 @@
-//! `diff`.
+//! `diff`, of two folders of cases or of two images.
+
+use std::path::Path;
 
 use serde_json::json;
 
@@ -13,16 +15,52 @@ use crate::{
     input::{Settings, picture},
     outcome::SCHEMA,
     report::{
-        goldens,
-        terminal::{BAD, FAINT, GOOD, line},
+        goldens, html,
+        terminal::{self, BAD, FAINT, GOOD, line},
+        text::printable,
     },
-    suite::Selection,
+    suite::{self, Selection},
 };
 
 pub fn run(args: &DiffArgs) -> Result<u8> {
+    let first = args.a.as_deref().unwrap_or(Path::new(suite::DEFAULT_PATH));
+    match (&args.base, &args.b) {
+        (Some(revision), _) => {
+            let (_copy, old) = suite::git::checked_out(revision, first)?;
+            of_folders(&old, first, args)
+        }
+        (None, Some(new)) if first.is_dir() || new.is_dir() => {
+            match [first, new].into_iter().find(|path| !path.is_dir()) {
+                Some(other) => {
+                    Err(Error::file(other, "is not a folder, and the other path is; give two folders or two images"))
+                }
+                None => of_folders(first, new, args),
+            }
+        }
+        (None, new) => of_images([first, new.as_deref().unwrap_or(first)], args),
+    }
+}
+
+fn of_folders(old: &Path, new: &Path, args: &DiffArgs) -> Result<u8> {
+    if !args.assignments.is_empty() {
+        return Err(Error::Usage("--set is for two images; folders are compared by the old one's settings".into()));
+    }
+    let page = args.html.clone().unwrap_or_else(|| args.out.join("diff"));
+    let report = suite::review::between(old, new, &page.join("images"))?;
+    html::write(&report, &page)?;
+    let text =
+        terminal::review(&report) + &format!("Report: {}\n", printable(&page.join("index.html").to_string_lossy()));
+    output::text_and_json(&text, &report, args.json.as_deref())?;
+    if output::is_github() {
+        super::run::add_to_summary(&report)?;
+    }
+    Ok(report.exit_code())
+}
+
+fn of_images(paths: [&Path; 2], args: &DiffArgs) -> Result<u8> {
     let mut settings = Settings::default();
     Selection { assignments: args.assignments.clone(), ..Selection::default() }.assign(&mut settings)?;
-    let (a, b) = rayon::join(|| picture::read(&args.a), || picture::read(&args.b));
+    let (a, b) = rayon::join(|| picture::read(paths[0]), || picture::read(paths[1]));
     let a = a?;
     let b = b?;
     let comparison = pixels::compare(&a, &b, &settings);
@@ -42,14 +80,16 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         let scores: Vec<String> = scores.into_iter().flatten().collect();
         text += &line(FAINT, "scores", &format!("{} (image-compare's similarity, for information)", scores.join(", ")));
     }
+    let sizes = [a.dimensions(), b.dimensions()];
     let heat_map = (!is_match).then(|| args.out.join("diff.png"));
     if let Some(path) = &heat_map {
-        if path.canonicalize().is_ok_and(|path| {
-            [&args.a, &args.b].iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
-        }) {
+        if path
+            .canonicalize()
+            .is_ok_and(|path| paths.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path)))
+        {
             return Err(Error::file(path, "is an input, and will not be overwritten; choose another --out"));
         }
-        files::write_png(path, &heatmap::draw(&a, &b, settings.max_level_difference))?;
+        files::write_png(path, &heatmap::draw(&a, b, settings.max_level_difference))?;
         text += &line(FAINT, "heat map", &path.to_string_lossy());
     }
     let levels =
@@ -58,7 +98,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         "schema": SCHEMA,
         "passed": is_match,
         "message": message,
-        "sizes": [a.dimensions(), b.dimensions()],
+        "sizes": sizes,
         "failed_pixels": levels.map(|levels| levels.over(settings.max_level_difference)),
         "max_difference": levels.map(pixels::Levels::largest),
         "similarity": {"hybrid": hybrid, "mssim": structure, "rms": rms},

@@ -89,6 +89,10 @@ fn tell_github(report: &Report, is_stdout_taken: bool) -> Result<()> {
     } else {
         output::print_raw(&github::annotations(report))?
     }
+    add_to_summary(report)
+}
+
+pub fn add_to_summary(report: &Report) -> Result<()> {
     let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else { return Ok(()) };
     let file = std::fs::OpenOptions::new().create(true).append(true).open(&path);
     file.and_then(|mut file| file.write_all(github::summary(report).as_bytes())).in_file(&path)

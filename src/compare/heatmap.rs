@@ -15,8 +15,8 @@ const OUTLINE: Rgba<u8> = Rgba([0, 229, 255, 255]);
 const THREAD_PIXELS: usize = 1 << 20;
 
 /// Colours the pixels that differ by more than `threshold` levels. Where only one image reaches,
-/// they differ fully.
-pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImage {
+/// they differ fully. The picture is drawn over `other`, since a large one fills much of the memory.
+pub fn draw(reference: &RgbaImage, other: RgbaImage, threshold: u8) -> RgbaImage {
     let width = reference.width().max(other.width());
     let height = reference.height().max(other.height());
     // A wide image against a tall one would make a picture larger than either.
@@ -31,22 +31,26 @@ pub fn draw(reference: &RgbaImage, other: &RgbaImage, threshold: u8) -> RgbaImag
         let [red, green, blue] = matte::color(color).0;
         [red, green, blue, 255]
     });
-    let mut picture = RgbaImage::new(width, height);
+    let their_size = other.dimensions();
+    let mut picture = other;
+    if their_size != (width, height) {
+        let smaller = std::mem::replace(&mut picture, RgbaImage::new(width, height));
+        image::imageops::replace(&mut picture, &smaller, 0, 0);
+    }
     let length = (width as usize).max(1);
     let rows = picture.as_chunks_mut::<4>().0.par_chunks_mut(length).with_min_len(THREAD_PIXELS.div_ceil(length));
     rows.enumerate().for_each(|(y, row)| {
-        let [ours, theirs] = [reference, other].map(|image| row_of(image, y));
-        let (shared, rest) = row.split_at_mut(ours.len().min(theirs.len()));
+        let ours = row_of(reference, y);
+        let their_length = if y < their_size.1 as usize { their_size.0 as usize } else { 0 };
+        let (shared, rest) = row.split_at_mut(ours.len().min(their_length));
         rest.fill(heats[255]);
-        // Most rows are the same in both, and need only this first pass, which has no branch.
-        shared.iter_mut().zip(ours).for_each(|(pixel, &a)| *pixel = dimmed(&Rgba(a)).0);
-        if ours != theirs {
-            for (pixel, (a, b)) in shared.iter_mut().zip(ours.iter().zip(theirs)).filter(|(_, (a, b))| a != b) {
-                let levels = difference(a, b);
-                if levels > threshold {
-                    *pixel = heats[usize::from(levels)];
-                }
-            }
+        // Most rows are the same in both, and take a pass that has no branch.
+        if ours == shared {
+            return shared.iter_mut().for_each(|pixel| *pixel = dimmed(&Rgba(*pixel)).0);
+        }
+        for (pixel, ours) in shared.iter_mut().zip(ours) {
+            let levels = difference(ours, pixel);
+            *pixel = if levels > threshold { heats[usize::from(levels)] } else { dimmed(&Rgba(*ours)).0 };
         }
     });
     picture
@@ -90,7 +94,7 @@ pub fn keep_to_core(picture: &mut RgbaImage, reference: &RgbaImage, guides: &Gui
 }
 
 /// The picture with a few lines below it that say what its colours mean.
-pub fn with_legend(picture: &RgbaImage) -> RgbaImage {
+pub fn with_legend(picture: RgbaImage) -> RgbaImage {
     const GLYPH: u32 = 8;
     const LINE: u32 = 12;
     const WIDEST: u32 = 14 * GLYPH;
@@ -99,8 +103,18 @@ pub fn with_legend(picture: &RgbaImage) -> RgbaImage {
     let scale = (picture.width() / WIDEST).min(picture.height() / 600).clamp(1, 4);
     let top = picture.height() + LINE * scale / 2;
     let height = top + LINE * scale * entries.len() as u32;
-    let mut whole = RgbaImage::from_pixel(picture.width().max(WIDEST), height, Rgba([0, 0, 0, 255]));
-    image::imageops::replace(&mut whole, picture, 0, 0);
+    let (width, black) = (picture.width().max(WIDEST), [0, 0, 0, 255]);
+    let mut whole = if width == picture.width() {
+        let mut levels = picture.into_raw();
+        let more = 4 * width as usize * height as usize - levels.len();
+        levels.reserve_exact(more);
+        levels.extend(black.iter().cycle().take(more));
+        RgbaImage::from_raw(width, height, levels).unwrap_or_default()
+    } else {
+        let mut wider = RgbaImage::from_pixel(width, height, Rgba(black));
+        image::imageops::replace(&mut wider, &picture, 0, 0);
+        wider
+    };
     for (line, (color, words)) in (0..).zip(entries) {
         let swatch = ([0xff; GLYPH as usize], color);
         let letters = [b' ']
@@ -158,7 +172,7 @@ mod tests {
         let mut other = RgbaImage::from_pixel(2, 3, grey(100));
         other[(0, 1)] = grey(102);
         other[(1, 1)] = grey(103);
-        let picture = draw(&reference, &other, 2);
+        let picture = draw(&reference, other, 2);
         let hot: Vec<Vec<bool>> = picture.rows().map(|row| row.map(is_hot).collect()).collect();
         assert_eq!(hot, [[false, false, true], [false, true, true], [true; 3]]);
         assert_eq!(picture[(0, 1)], grey(51));

@@ -8,7 +8,7 @@ use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
     compare::{ExtraShape, Reading, Sighting},
     error::{Error, Result},
-    input::Trio,
+    input::{Trio, limits},
     render::Renderer,
     scene::Scene,
 };
@@ -22,6 +22,9 @@ const PER_TOLERANCE: f64 = 2.0;
 const PLAIN: f64 = 3.2;
 /// Two trials whose badness differs by less than this are as bad as each other.
 const SAME: f64 = 0.2;
+
+/// With so many trios, those that are in place rule out any cause that would move them too.
+const VOUCHING_TRIOS: usize = 8;
 
 /// Causes, and the trial of their fixes together.
 pub struct Solution {
@@ -97,7 +100,12 @@ impl<'a> Tried<'a> {
     /// Tries every cause alone.
     pub fn singly(renderer: &'a Renderer, evidence: &'a Evidence, original: &'a Trial) -> Result<Self> {
         let search = Search { renderer, evidence, original };
-        let singles = search.extend(&[], original)?;
+        let only =
+            causes::only_possible(original).filter(|_| original.staged.model.record.trios.len() >= VOUCHING_TRIOS);
+        let mut singles = search.tried(&[], only.into_iter().collect(), original)?;
+        if !singles.iter().any(|solution| is_mended(&solution.trial, original)) {
+            singles = search.extend(&[], original)?;
+        }
         let (solved, partial) = singles.into_iter().partition(|solution| is_mended(&solution.trial, original));
         Ok(Self { search, solved, partial })
     }
@@ -136,7 +144,7 @@ pub fn by(
     original: &Trial,
     cause: &'static Cause,
 ) -> Result<Option<Solution>> {
-    let mut solved = Search { renderer, evidence, original }.tried(&[], [cause].into_par_iter(), original)?;
+    let mut solved = Search { renderer, evidence, original }.tried(&[], vec![cause], original)?;
     solved.retain(|solution| solution.trial.verdict() == Verdict::Agree);
     Ok(ranked(solved, original).into_iter().next())
 }
@@ -223,7 +231,17 @@ impl Search<'_> {
         let is_hopeful =
             |scene: &Scene, readings: &[Reading]| lines_badness(scene, readings, tolerance_px) < most + SAME;
         let Some(trial) = Trial::if_hopeful(staged, is_hopeful) else { return Ok(None) };
-        if is_mended(&trial, self.original) { trial.drawn(self.renderer).map(Some) } else { Ok(Some(trial)) }
+        if is_mended(&trial, self.original) {
+            // Its rock has been measured, and many solutions may be held at once.
+            Ok(Some(Trial { frame: None, ..trial.drawn(self.renderer)? }))
+        } else {
+            Ok(Some(trial))
+        }
+    }
+
+    /// Each trial of a large image holds copies of it, so one thread takes them all.
+    fn least_to_a_thread(&self) -> usize {
+        if limits::is_large(&self.evidence.file) { usize::MAX } else { 1 }
     }
 
     fn propose(&self, cause: &Cause, trial: &Trial) -> Vec<Model> {
@@ -236,26 +254,26 @@ impl Search<'_> {
 
     /// The second causes that mend what each of these leaves.
     fn pairs(&self, firsts: &[Solution]) -> Result<Vec<Solution>> {
-        let pairs = firsts.par_iter().map(|first| self.extend(&first.causes, &first.trial));
+        let pairs = firsts
+            .par_iter()
+            .with_min_len(self.least_to_a_thread())
+            .map(|first| self.extend(&first.causes, &first.trial));
         let pairs = pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten();
         Ok(pairs.filter(|solution| is_mended(&solution.trial, self.original)).collect())
     }
 
     /// Every proposal of every further cause, tried on top of `trial`.
     fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
-        let further = causes::ALL.par_iter().filter(|cause| applied.iter().all(|other| other.changes != cause.changes));
-        self.tried(applied, further, trial)
+        let further = causes::ALL.iter().filter(|cause| applied.iter().all(|other| other.changes != cause.changes));
+        self.tried(applied, further.collect(), trial)
     }
 
     /// The same of only some causes.
-    fn tried(
-        &self,
-        applied: &[&'static Cause],
-        further: impl ParallelIterator<Item = &'static Cause>,
-        trial: &Trial,
-    ) -> Result<Vec<Solution>> {
-        let proposals =
-            further.flat_map(|cause| self.propose(cause, trial).into_par_iter().map(move |model| (cause, model)));
+    fn tried(&self, applied: &[&'static Cause], further: Vec<&'static Cause>, trial: &Trial) -> Result<Vec<Solution>> {
+        let least = self.least_to_a_thread();
+        let proposed =
+            |cause| self.propose(cause, trial).into_par_iter().with_min_len(least).map(move |model| (cause, model));
+        let proposals = further.into_par_iter().with_min_len(least).flat_map(proposed);
         let tried = proposals.map(|(cause, model)| {
             let causes = [applied, &[cause]].concat();
             // A first fix may be right even where it makes things worse. A second has no third to make up for it.

@@ -1,5 +1,9 @@
 //! The largest inputs we accept. Each is tested before the allocation it guards.
 
+use crate::memory;
+
+/// An image with more pixels than this has its trials and its pictures made one at a time, to save memory.
+const LARGE_PIXELS: u64 = 16_000_000;
 /// A fuzzer would spend all its time on large images.
 pub const IMAGE_PIXELS: u64 = if cfg!(fuzzing) { 1_000_000 } else { 100_000_000 };
 pub const IMAGE_SIDE_PX: u32 = 65_535;
@@ -31,9 +35,22 @@ pub fn check_image_size(width: u32, height: u32) -> Result<(), String> {
         Err(format!("{width}×{height} is {megapixels:.1} MP; the limit is {limit} MP"))
     } else if width.max(height) > IMAGE_SIDE_PX {
         Err(format!("{width}×{height} is too long; the limit is {IMAGE_SIDE_PX} px a side"))
+    } else if let Some(bytes) = working_bytes(pixels).filter(|&bytes| !memory::has_room(bytes)) {
+        let needed = bytes / memory::MIB;
+        Err(format!("{width}×{height} takes about {needed} MB of memory to check, which this process is not allowed"))
     } else {
         Ok(())
     }
+}
+
+/// What a large image takes with its frames and pictures. A small one needs no more than the driver does.
+fn working_bytes(pixels: u64) -> Option<usize> {
+    const BYTES_PER_PIXEL: usize = 24;
+    (pixels > LARGE_PIXELS / 4).then(|| (pixels as usize).saturating_mul(BYTES_PER_PIXEL))
+}
+
+pub fn is_large(image: &image::RgbaImage) -> bool {
+    u64::from(image.width()) * u64::from(image.height()) > LARGE_PIXELS
 }
 
 /// Refuses a table with too many rows.

@@ -130,6 +130,30 @@ pub struct CaseReport {
     pub(crate) files: Files,
     pub(crate) next: Vec<String>,
     pub(crate) bless_argument: Option<String>,
+    /// Only `diff` fills this in.
+    pub(crate) difference: Option<Difference>,
+}
+
+impl CaseReport {
+    pub(crate) fn fail_with(&mut self, error: &crate::Error) {
+        self.verdict = Verdict::Error;
+        self.passed = false;
+        self.exit_code = error.exit_code();
+        self.summary = error.to_string();
+        self.error = Some(error.to_string());
+    }
+}
+
+/// How a case of one folder stands to that of another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Difference {
+    Same,
+    Changed,
+    /// It passes something that it did not, whatever else has changed.
+    Loosened,
+    Added,
+    Removed,
 }
 
 /// Pictures by role.
@@ -310,6 +334,8 @@ pub(crate) struct GoldenReport {
     pub path: String,
     pub status: GoldenStatus,
     pub message: String,
+    /// What changed, by its marks.
+    pub change: Option<String>,
     pub failed_pixels: Option<u64>,
     pub max_difference: Option<u8>,
     pub files: Files,

@@ -11,11 +11,15 @@ use wgpu::util::DeviceExt;
 use super::{adapter, byte_order::ByteOrder, pipelines::Pipelines, pool::Pool, target::Target};
 use crate::{
     error::{Error, Result},
+    memory,
     timing::Stage,
 };
 
 /// The longest wait for one part of one frame.
 const TIMEOUT: Duration = Duration::from_secs(60);
+
+/// What Mesa maps for its libraries and threads, with a margin. With less, it waits for ever on threads that never started.
+const DRIVER_MIB: usize = 300;
 
 /// What came of asking for each adapter.
 static OPENED: Mutex<Vec<(Option<String>, Result<&'static Renderer>)>> = Mutex::new(Vec::new());
@@ -72,6 +76,11 @@ impl Renderer {
     }
 
     pub(super) fn new(wanted: Option<&str>) -> Result<Self> {
+        if !memory::has_room(DRIVER_MIB * memory::MIB) {
+            return Err(Error::Gpu(format!(
+                "a graphics driver takes {DRIVER_MIB} MB of memory, which this process is not allowed"
+            )));
+        }
         let adapter = adapter::choose(wanted)?;
         let info = adapter.get_info();
         let label = adapter::label(&info);
@@ -149,5 +158,9 @@ fn ready_memory() {
     const BUFFERS: usize = 5;
     const BUFFER_BYTES: usize = 4 << 20;
     static ONCE: Once = Once::new();
-    ONCE.call_once(|| drop(std::hint::black_box([(); BUFFERS].map(|()| vec![1_u8; BUFFER_BYTES]))));
+    ONCE.call_once(|| {
+        if memory::has_room(2 * BUFFERS * BUFFER_BYTES) {
+            std::hint::black_box([(); BUFFERS].map(|()| vec![1_u8; BUFFER_BYTES]));
+        }
+    });
 }

@@ -1,6 +1,9 @@
 //! Annotations and a step summary for GitHub Actions.
 
-use super::text::{plain, printable, totals};
+use super::{
+    findings::listed,
+    text::{alike, plain, printable, totals, word},
+};
 use crate::outcome::Report;
 
 /// GitHub refuses a summary over 1 MiB.
@@ -63,12 +66,14 @@ pub fn summary(report: &Report) -> String {
     if !failures.is_empty() {
         out += "\n| Case | Verdict | What is wrong |\n|---|---|---|\n";
     }
-    for case in failures.iter().take(MOST_ROWS) {
-        let what = case.causes.first().map_or(&case.summary, |cause| &cause.message);
-        out += &format!("| {} | {} | {} |\n", escaped(&case.name), case.verdict, escaped(what));
+    let rows = alike(failures);
+    for cases in rows.iter().take(MOST_ROWS) {
+        let names: Vec<String> = cases.iter().map(|case| case.name.clone()).collect();
+        let what = cases[0].causes.first().map_or(&cases[0].summary, |cause| &cause.message);
+        out += &format!("| {} | {} | {} |\n", escaped(&listed(&names)), word(cases[0]), escaped(what));
     }
-    if failures.len() > MOST_ROWS {
-        out += &format!("\nAnd {} more.\n", failures.len() - MOST_ROWS);
+    if rows.len() > MOST_ROWS {
+        out += &format!("\nAnd {} more.\n", rows[MOST_ROWS..].iter().map(Vec::len).sum::<usize>());
     }
     out + "\n"
 }

@@ -19,6 +19,7 @@ pub mod logged;
 pub mod notes;
 pub mod photo;
 pub mod reply;
+pub mod review;
 pub mod statement;
 #[cfg(feature = "harness")]
 pub mod terminal;

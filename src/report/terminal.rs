@@ -6,11 +6,13 @@ use anstyle::{AnsiColor, Style};
 
 use super::{
     findings::{SELF_PROVES, listed, mark_name},
-    text::{Topic, counted, details, printable, totals},
+    text::{Topic, alike, counted, details, printable, totals, word},
 };
 use crate::{
     check::{Fault, Verdict},
-    outcome::{BugReport, CaseReport, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::Gap},
+    outcome::{
+        BugReport, CaseReport, Difference, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::Gap,
+    },
 };
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -103,7 +105,18 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
     out += &shared_notes(counted_only);
     let is_told =
         |outcome: &&&CaseReport| is_verbose || report.bugs.iter().all(|bug| !bug.cases.contains(&outcome.name));
-    out.extend(failed.iter().filter(is_told).map(|outcome| case(outcome, is_verbose)));
+    let told = failed.iter().filter(is_told).copied().collect();
+    for cases in alike(told) {
+        let (in_full, named) = cases.split_at(if is_verbose { cases.len() } else { 1 });
+        out.extend(in_full.iter().map(|outcome| case(outcome, is_verbose)));
+        out.extend((!named.is_empty()).then(|| {
+            format!(
+                "{INDENT}{STRONG}The same in {}: {STRONG:#}{}\n",
+                counted(named.len(), "more case"),
+                printable(&names(named))
+            )
+        }));
+    }
     out.extend(report.bugs.iter().map(|found| bug(found, report)));
     for orphan in &report.orphans {
         out += &orphan_line(orphan);
@@ -129,6 +142,21 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
     out += &shared_gaps(counted_only);
     out.extend(report.hints.iter().map(|hint| printable(hint) + "\n"));
     out
+}
+
+fn names(cases: &[&CaseReport]) -> String {
+    listed(&cases.iter().map(|case| case.name.clone()).collect::<Vec<_>>())
+}
+
+/// What `diff` found between two folders. Every case that differs is named.
+pub fn review(report: &Report) -> String {
+    let told = alike(report.cases.iter().filter(|case| !case.passed).collect()).into_iter().map(|cases| {
+        let style = if matches!(cases[0].difference, None | Some(Difference::Loosened)) { BAD } else { DOUBT };
+        let names: Vec<&str> = cases.iter().map(|case| case.name.as_str()).collect();
+        line(style, &word(cases[0]), &names.join(", ")) + &line(STRONG, "", &cases[0].summary)
+    });
+    let style = if report.exit_code() == 0 { GOOD } else { BAD };
+    told.collect::<String>() + &format!("{style}{}{style:#}\n", totals(report))
 }
 
 /// A bug that several cases share, with the picture of the one that shows it best.

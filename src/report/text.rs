@@ -24,11 +24,8 @@ pub fn totals(report: &Report) -> String {
     let mut counts: Vec<(String, usize)> = Vec::new();
     let (passed, failed): (Vec<_>, Vec<_>) = report.cases.iter().partition(|case| case.passed);
     for case in passed.into_iter().chain(failed) {
-        let label = if report.is_of(Job::Test) {
-            if case.passed { "passed" } else { "failed" }.into()
-        } else {
-            case.verdict.to_string()
-        };
+        let label =
+            if report.is_of(Job::Test) { if case.passed { "passed" } else { "failed" }.into() } else { word(case) };
         match counts.iter_mut().find(|(known, _)| *known == label) {
             Some((_, count)) => *count += 1,
             None => counts.push((label, 1)),
@@ -44,6 +41,36 @@ pub fn totals(report: &Report) -> String {
         if parts.is_empty() { "" } else { ": " },
         parts.join(", ")
     )
+}
+
+/// A case's verdict, or in `diff`, how it differs.
+pub fn word(case: &CaseReport) -> String {
+    case.difference.map_or_else(|| case.verdict.to_string(), |difference| difference.word().into())
+}
+
+/// The items with one key, for each key in the order in which it first comes.
+pub fn grouped<T, K: Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
+    let mut places = std::collections::HashMap::new();
+    let mut groups: Vec<Vec<T>> = Vec::new();
+    for item in items {
+        let place = *places.entry(key(&item)).or_insert(groups.len());
+        groups.resize_with(groups.len().max(place + 1), Vec::new);
+        groups[place].push(item);
+    }
+    groups
+}
+
+/// Failures, with those together whose goldens or files changed in the same way, and that have no other fault.
+pub fn alike(failures: Vec<&CaseReport>) -> Vec<Vec<&CaseReport>> {
+    grouped(failures, |case| {
+        let failing = case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
+        let changes: Option<Vec<&str>> = failing.map(|golden| golden.change.as_deref()).collect();
+        match changes.filter(|changes| !changes.is_empty() && case.expected == Some(case.verdict)) {
+            _ if case.difference.is_some() => (word(case), case.summary.clone()),
+            Some(changes) => (word(case), changes.join("; ")),
+            None => (String::new(), case.name.clone()),
+        }
+    })
 }
 
 /// The hint for a run whose every case has the same marks astray.
@@ -125,7 +152,10 @@ pub fn details(case: &CaseReport) -> Vec<(Topic, String)> {
         lines.push((Topic::AtFault, sides.join(" and ")));
     }
     let failing = || case.goldens.iter().filter(|golden| golden.status != GoldenStatus::Matches);
-    lines.extend(failing().map(|golden| (Topic::Golden, goldens::failure(golden))).filter(is_new));
+    for golden in failing() {
+        lines.extend(Some((Topic::Golden, goldens::failure(golden))).filter(is_new));
+        lines.extend(golden.change.is_some().then(|| (Topic::Golden, golden.message.clone())));
+    }
     lines.extend(case.notes.iter().map(|note| (Topic::Note, note.clone())));
     let topic = |gap: &Gap| if *gap == Gap::Photograph { Topic::Photograph } else { Topic::NotProved };
     lines.extend(case.not_proved.iter().map(|gap| (topic(gap), gap.to_string())));

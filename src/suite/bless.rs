@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Case, Measured, golden, run::contained};
-use crate::{check::Verdict, error::Result, outcome::CaseReport};
+use crate::{check::Verdict, error::Result, outcome::CaseReport, report::goldens};
 
 /// What the user has allowed.
 #[derive(Debug, Clone, Copy)]
@@ -53,7 +53,7 @@ pub fn bless(case: &Case, adapter: Option<&str>, leave: Permissions) -> Result<B
             if !leave.dry_run {
                 golden.write(measured.renderer.label())?;
             }
-            written.push((golden.path, golden.report.message));
+            written.push((golden.path, goldens::why(&golden.report).to_owned()));
         }
         Ok(Blessed::Written(written))
     })

@@ -58,7 +58,11 @@ pub fn gather(all: &mut [CaseReport]) -> Vec<BugReport> {
             )
         });
         found.push(BugReport {
-            summary: bugs::summary(answered.len(), among, &cause.message),
+            summary: bugs::summary(
+                answered.len(),
+                among,
+                if code == HUB_OTHER { &cases[example].summary } else { &cause.message },
+            ),
             code: code.clone(),
             fix: cause.fix.advice.clone(),
             example: cases[example].name.clone(),

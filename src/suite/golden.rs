@@ -6,7 +6,7 @@ use image::RgbaImage;
 
 use super::{Case, load_hole, seal};
 use crate::{
-    check::{Trial, pictures},
+    check::{Staged, Trial, change, pictures},
     compare::pixels::{self, Comparison, Levels},
     error::{Error, InFile, Result},
     files,
@@ -42,6 +42,7 @@ impl Stored {
 /// One view's render and its golden.
 pub struct Golden {
     pub path: PathBuf,
+    view: View,
     pub render: RgbaImage,
     stored: Option<Stored>,
     pub report: GoldenReport,
@@ -69,7 +70,24 @@ pub fn compare_all(renderer: &Renderer, case: &Case, trial: &Trial) -> Result<Ve
         };
         Ok(Golden::new(case.golden_path(view), view, render, settings).naming_adapters(renderer.label()))
     };
-    [View::Field].iter().chain(&settings.views).copied().map(compare).collect()
+    let mut goldens = [View::Field].iter().chain(&settings.views).copied().map(compare).collect::<Result<Vec<_>>>()?;
+    describe(&mut goldens, staged);
+    Ok(goldens)
+}
+
+/// Says what changed in each golden that differs. Marks are measured in the field view, which speaks for the other views too.
+pub(super) fn describe(goldens: &mut [Golden], staged: &Staged) {
+    let mut of_field = None;
+    for golden in goldens.iter_mut().filter(|golden| !golden.matches()) {
+        let Some(stored) = golden.stored() else { continue };
+        let words = if golden.view == View::Field {
+            of_field = goldens::changes(&change::between(staged, stored, &golden.render));
+            of_field.clone()
+        } else {
+            goldens::changes(change::of_any_view(stored, &golden.render).as_slice()).or_else(|| of_field.clone())
+        };
+        golden.report.change = words;
+    }
 }
 
 /// The adapter that a golden says it was drawn on.
@@ -84,7 +102,7 @@ fn adapter_of(path: &Path) -> Option<String> {
 }
 
 impl Golden {
-    fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
+    pub(super) fn new(path: PathBuf, view: View, render: RgbaImage, settings: &Settings) -> Self {
         let mut report =
             GoldenReport { view: view.name().into(), path: files::slashed(&path), ..GoldenReport::default() };
         let stored = match Stored::read(&path, &render) {
@@ -115,7 +133,7 @@ impl Golden {
                 report.max_difference = Some(levels.largest());
             }
         }
-        Self { path, render, stored, report }
+        Self { path, view, render, stored, report }
     }
 
     /// Says so if the golden differs and was drawn by another adapter than `ours`.

@@ -15,7 +15,7 @@ use crate::{
     compare::{Guides, Marks, heatmap, pixels},
     error::{InFile, Result},
     files,
-    input::{Choice, Rect, View},
+    input::{Choice, Rect, Settings, View, limits},
     numbers::rounded,
     outcome::{CaseReport, Files, MarkReport, MarkStatus},
     render::Renderer,
@@ -65,7 +65,7 @@ pub fn clear(folder: &Path) {
 
 fn boxed_heatmap(
     reference: &Capture,
-    render: &RgbaImage,
+    render: RgbaImage,
     guides: &Guides,
     marks: &[MarkReport],
     measured: &Marks,
@@ -89,7 +89,7 @@ fn boxed_heatmap(
     for extra in &measured.extras {
         heatmap::outline(&mut picture, extra.bounds.grown(4.0));
     }
-    heatmap::with_legend(&picture)
+    heatmap::with_legend(picture)
 }
 
 /// Keeps `images` side by side, each under its role, and gives their paths.
@@ -101,11 +101,19 @@ fn save(keep: Keep, view: Option<&str>, roles: &[&str], images: [Option<&RgbaIma
 
 /// Writes them into `folder`, and lists them in `report`.
 pub fn write(renderer: &Renderer, pictured: &Pictured, folder: &Path, report: &mut CaseReport) -> Result<()> {
-    let keep = |name: String, image: &RgbaImage| {
+    draw(renderer, pictured, &into(folder), report)
+}
+
+/// The same of some goldens alone.
+pub fn write_goldens(goldens: &[Golden], settings: &Settings, folder: &Path, report: &mut CaseReport) -> Result<()> {
+    draw_goldens(goldens, settings, &into(folder), report)
+}
+
+fn into(folder: &Path) -> impl Fn(String, &RgbaImage) -> Result<String> + Sync {
+    move |name, image| {
         let path = folder.join(name);
         files::write_png(&path, image).map(|()| files::slashed(&path))
-    };
-    draw(renderer, pictured, &keep, report)
+    }
 }
 
 /// Gives them as files in memory, and lists them in `report` with `prefix` before each name.
@@ -131,12 +139,16 @@ fn draw(renderer: &Renderer, pictured: &Pictured, keep: Keep, report: &mut CaseR
         let render = check.picture(renderer, staged)?;
         let guides = Guides::new(&check.model.scene, check.camera(), &render);
         let relit = check.relit(renderer, staged, &render)?;
-        let diff = boxed_heatmap(screenshot, &relit, &guides, &hub.marks, &check.marks);
+        let diff = boxed_heatmap(screenshot, relit, &guides, &hub.marks, &check.marks);
         report.files.extend(save(keep, None, &ROLES[3..], [&*screenshot.opaque, &render, &diff].map(Some))?);
     }
-    for (golden, listed) in pictured.goldens.iter().zip(&mut report.goldens) {
-        let threshold = staged.model.settings.max_level_difference;
-        let diff = golden.stored().map(|stored| heatmap::draw(stored, &golden.render, threshold));
+    draw_goldens(pictured.goldens, &staged.model.settings, keep, report)
+}
+
+fn draw_goldens(goldens: &[Golden], settings: &Settings, keep: Keep, report: &mut CaseReport) -> Result<()> {
+    for (golden, listed) in goldens.iter().zip(&mut report.goldens) {
+        let threshold = settings.max_level_difference;
+        let diff = golden.stored().map(|stored| heatmap::draw(stored, golden.render.clone(), threshold));
         let images = [golden.stored(), Some(&golden.render), diff.as_ref()];
         listed.files = save(keep, Some(&listed.view), &GOLDEN_ROLES, images)?;
     }
@@ -147,14 +159,20 @@ fn draw_field(renderer: &Renderer, trial: &Trial, keep: Keep, report: &mut CaseR
     let staged = &trial.staged;
     let capture = &*staged.capture.opaque;
     let render = trial.picture(renderer)?;
-    let (similarity, saved) = rayon::join(
-        || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten(),
-        || {
-            let diff = boxed_heatmap(&staged.capture, &render, &staged.guides(), &report.marks, &trial.marks);
-            save(keep, None, &ROLES[..3], [capture, &render, &diff].map(Some))
-        },
-    );
+    let heat_map = |render| boxed_heatmap(&staged.capture, render, &staged.guides(), &report.marks, &trial.marks);
+    let similarity = || (!report.passed).then(|| pixels::similarity(capture, &render)).flatten();
+    let (similarity, files) = if limits::is_large(capture) {
+        let similarity = similarity();
+        let mut files = save(keep, None, &ROLES[..3], [Some(capture), None, None])?;
+        files.extend(save(keep, None, &ROLES[..3], [None, Some(&render), None])?);
+        files.extend(save(keep, None, &ROLES[..3], [None, None, Some(&heat_map(render))])?);
+        (similarity, Ok(files))
+    } else {
+        rayon::join(similarity, || {
+            save(keep, None, &ROLES[..3], [capture, &render, &heat_map(render.clone())].map(Some))
+        })
+    };
     report.similarity = similarity.map(|score| rounded(score, 4));
-    report.files = saved?;
+    report.files = files?;
     Ok(())
 }

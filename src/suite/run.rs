@@ -11,6 +11,7 @@ use crate::{
     check::Verdict,
     error::{Error, Result},
     files::{safe_path, slashed},
+    input::limits,
     outcome::{CaseReport, GoldenStatus, Job, MarkStatus, Report, SCHEMA, TOOL},
     render::Renderer,
     report::{goldens, text},
@@ -116,13 +117,7 @@ impl Run {
             CaseReport { name: case.name.clone(), path: slashed(&case.record_path), ..CaseReport::default() };
         match contained(case, || work(&mut report)) {
             Ok(()) => report.exit_code = u8::from(!report.passed),
-            Err(error) => {
-                report.verdict = Verdict::Error;
-                report.passed = false;
-                report.exit_code = error.exit_code();
-                report.summary = error.to_string();
-                report.error = Some(error.to_string());
-            }
+            Err(error) => report.fail_with(&error),
         }
         report
     }
@@ -156,7 +151,13 @@ impl Run {
         if self.job != Job::Explain {
             return Stage::Pictures.time(|| draw(report));
         }
-        let (explanation, drawn) = rayon::join(|| measured.explain(), || Stage::Pictures.time(|| draw(report)));
+        let mut draw = || Stage::Pictures.time(|| draw(report));
+        let (drawn, explanation) = if limits::is_large(&measured.evidence.file) {
+            (draw(), measured.explain())
+        } else {
+            let (explanation, drawn) = rayon::join(|| measured.explain(), draw);
+            (drawn, explanation)
+        };
         let explanation = explanation?;
         describe::causes(report, &measured.trial.staged.model, &explanation);
         if explanation.has_other_conventions {

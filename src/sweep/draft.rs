@@ -122,6 +122,12 @@ impl Draft {
         Self { facing_deg: scene::mean_deg(boh_deg[0], boh_deg[1]), boh_deg, arc_fields: ArcFields::None, ..self }
     }
 
+    /// With its trios drawn together onto this stretch of the core.
+    pub fn within(&self, [bottom_cm, top_cm]: [f64; 2]) -> Self {
+        let moved = |cut: &Cut| Cut { z_cm: bottom_cm + cut.z_cm * (top_cm - bottom_cm) / 30.0, ..*cut };
+        Self { cuts: self.cuts.iter().map(moved).collect(), ..self.clone() }
+    }
+
     pub fn radius_m(&self) -> f64 {
         scene::radius_m(self.diameter.unwrap_or(Diameter::H))
     }

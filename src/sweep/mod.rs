@@ -17,7 +17,7 @@ use crate::{
     check::chart,
     files::stable_hash,
     input::{Bands, Projection, Record, Rect, Settings},
-    scene::{Framing, Scene},
+    scene::{Framing, LENGTH_M, Scene},
 };
 
 /// A chart is this high, unless the app's own captures say otherwise. A screenshot with a larger core would get a larger
@@ -55,17 +55,22 @@ impl Sweep {
             Some(stated_px) => stated_px,
             None => [Self::cropped_width(&rough, height), height].map(f64::from),
         };
-        let record = self.template.written(draft, core_px.map(|px| (px * draft.screen_share).round()), arc_deg);
-        let scene = scene_of(&record)?;
+        let written =
+            |draft: &Draft| self.template.written(draft, core_px.map(|px| (px * draft.screen_share).round()), arc_deg);
+        let scene = scene_of(&written(draft))?;
         if draft.band_share > 0.0 && (scene.rule.bands == Bands::Kept || core_px[1] != f64::from(height)) {
             return Err("the app does not crop black bands by cylinderScreenHeightPx".into());
         }
         let width = (f64::from(width) * draft.frame_share).round() as u32;
-        let zoom =
-            scene.camera(Framing::whole((width, height))).outline(scene.radius_m.value).height / f64::from(height);
+        let camera = scene.camera(Framing::whole((width, height)));
+        let zoom = camera.outline(scene.radius_m.value).height / f64::from(height);
         if !(MOST_ZOOM.recip()..=MOST_ZOOM).contains(&zoom) {
             return Err(format!("the app's rule would make the core {zoom:.2} times as long as the frame"));
         }
+
+        // Where the core runs out of the frame, Hub has no texture to measure a trio against.
+        let z_m = |row: u32| camera.unproject(camera.centre_px.with_y(row.into()), scene.radius_m.value).1;
+        let record = written(&draft.within([z_m(height), z_m(0)].map(|z_m| 100.0 * z_m.clamp(0.0, LENGTH_M))));
 
         let band_px = (f64::from(height) * draft.band_share).round() as u32;
         let upright = (width, height + 2 * band_px);

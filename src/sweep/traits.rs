@@ -13,7 +13,7 @@ const SEVERAL_TRIOS: usize = 3;
 /// An image is wide if it has room for this many cores.
 const WIDE: f64 = 1.2;
 
-/// The broadest come first, and are preferred where two pick out the same cases.
+/// Where two pick out a bug equally well, the earlier is preferred.
 pub fn of(staged: &Staged) -> Vec<String> {
     let (record, scene) = (&staged.model.record, &staged.scene);
     let mapping = &record.mapping;
@@ -31,7 +31,6 @@ pub fn of(staged: &Staged) -> Vec<String> {
     };
     let (width, height) = staged.capture.framing.size;
     let all = [
-        (!record.trios.is_empty(), "trios"),
         (record.trios.is_empty(), "no trios"),
         (record.trios.len() > SEVERAL_TRIOS, "many trios"),
         (diameter == Some(Diameter::N), "N core"),
@@ -56,6 +55,7 @@ pub fn of(staged: &Staged) -> Vec<String> {
         (mapping.screen_height_px.is_some_and(|px| px != f64::from(height)), "a resized image"),
         (planes().any(|plane| plane.normal.z < STEEP), "a steep plane"),
         (planes().any(leaves), "an ellipse that leaves the core's end"),
+        (!record.trios.is_empty(), "trios"),
     ];
     let of_field = boh_field.map(|field| format!("BOH1 in {field}"));
     all.into_iter().filter(|(has, _)| *has).map(|(_, words)| words.into()).chain(of_field).collect()

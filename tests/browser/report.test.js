@@ -346,7 +346,7 @@ pageTest("keys move through the list, search and help, and typing runs no shortc
 });
 
 pageTest("the bless command names the ticked cases, and can be copied", async (page) => {
-  assert.ok(await page.isHidden("#bless-command"));
+  assert.deepEqual([await page.isVisible("#bless-command"), await page.inputValue("#bless-command")], [true, "boresight bless"]);
   await page.check("[data-name=fine] input");
   await press(page, "j", "x");
   assert.equal(await page.inputValue("#bless-command"), "boresight bless stale fine");
@@ -359,7 +359,7 @@ pageTest("the bless command names the ticked cases, and can be copied", async (p
   await page.getByText("Copied").waitFor();
   assert.equal(await page.evaluate(() => navigator.clipboard.readText()), "boresight bless 'a b/shifted' stale");
   await page.click("#tick-none");
-  assert.ok(await page.isHidden("#bless-command"));
+  assert.deepEqual([await page.isVisible("#bless-command"), await page.inputValue("#bless-command")], [true, "boresight bless"]);
 }, { permissions: ["clipboard-read", "clipboard-write"] });
 
 pageTest("the URL holds the selected case", async (page) => {

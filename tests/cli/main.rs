@@ -12,10 +12,12 @@ mod images;
 mod library;
 mod records;
 mod reports;
+mod review;
 #[cfg(feature = "serve")]
 mod serve;
 mod setup;
 mod support;
+mod sweep;
 mod systems;
 mod tickets;
 mod verdicts;

@@ -101,3 +101,15 @@ fn a_hangup_waits_for_writes_as_an_interrupt_does_and_nohup_still_works() {
     assert_eq!(hang_up("env --default-signal=HUP"), "exit 129, caught 1\n");
     assert_eq!(hang_up("nohup"), "exit 0, caught 0\n");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_is_an_error_and_no_hang_or_abort() {
+    let sandbox = Sandbox::with(&[("a", "goldens/plain")]);
+    let limited = |megabytes: u32, arguments| {
+        format!("ulimit -v {megabytes}000; {} {arguments}", env!("CARGO_BIN_EXE_boresight"))
+    };
+    sandbox.shell(&limited(300, "check a")).exits(3).says("which this process is not allowed");
+    image::GrayImage::new(6000, 8000).save(sandbox.path("large.png")).unwrap();
+    sandbox.shell(&limited(1000, "check a --capture large.png")).exits(2).says("large.png: 6000×8000 takes about");
+}

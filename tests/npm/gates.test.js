@@ -11,13 +11,14 @@ const { server, origin } = await serveStandIn({ examples: at("node_modules/bores
 after(() => server.close());
 copy("tests/npm/gates", "specs");
 const use = { baseURL: origin, viewport: { width: 400, height: 820 }, launchOptions: launchOptions() };
-writeFileSync(at("playwright.config.js"), `module.exports = ${JSON.stringify({ testDir: "specs", workers: 1, timeout: 120_000, use })};`);
+writeFileSync(at("playwright.config.js"), `module.exports = ${JSON.stringify({ testDir: "specs", workers: 1, timeout: 60_000, maxFailures: 2, use })};`);
 
 const playwright = (/** @type {string[]} */ args, env = {}) => run(["node", "node_modules/@playwright/test/cli.js", "test", ...args], env);
 const boresight = (/** @type {string[]} */ ...args) => run(["node", "node_modules/.bin/boresight", ...args]);
 
 test("a Hub with the example's mapping passes the sweep, and its one bug is said once", async () => {
-  assert.match((await playwright(["hub.spec"])).stderr + (await playwright(["hub.spec", "--list"])).stdout, /Write one first/);
+  const early = await playwright(["hub.spec"]);
+  assert.match(early.stdout + early.stderr, /Write one first/);
   assert.equal((await boresight("sweep", "sweep")).status, 0);
   const good = await playwright(["hub.spec"]);
   assert.match(good.stdout, new RegExp(`${readdirSync(at("sweep")).length} passed`), good.stdout);

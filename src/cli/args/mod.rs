@@ -105,8 +105,10 @@ pub enum Command {
         after_help = "Example:\n  boresight inspect record.json --trajectory survey.csv --collar 412000,7500000,2300"
     )]
     Inspect(InspectArgs),
-    /// Compare any two images as `test` compares a render with its golden
-    #[command(after_help = "Example:\n  boresight diff old.png new.png --set max_level_difference=0")]
+    /// Say what changed between two folders of cases, or compare two images as `test` does
+    #[command(
+        after_help = "Examples:\n  boresight diff --base main goldens\n  boresight diff old.png new.png --set max_level_difference=0"
+    )]
     Diff(DiffArgs),
     /// Learn how an app frames and draws from its captures, and print that as a boresight.toml
     #[command(after_help = "Example:\n  boresight calibrate captures -o captures/boresight.toml")]
@@ -322,10 +324,18 @@ pub struct InspectArgs {
 
 #[derive(Args)]
 pub struct DiffArgs {
-    /// The reference image
-    pub a: PathBuf,
-    /// The image to hold against it
-    pub b: PathBuf,
+    /// The old folder or image; with --base, the folder as it is now [default: goldens]
+    #[arg(value_name = "OLD", required_unless_present = "base")]
+    pub a: Option<PathBuf>,
+    /// The new folder or image
+    #[arg(value_name = "NEW", required_unless_present = "base", conflicts_with = "base")]
+    pub b: Option<PathBuf>,
+    /// Take the old folder from this Git revision
+    #[arg(long, value_name = "REV")]
+    pub base: Option<String>,
+    /// For folders, where the page goes [default: the folder `diff` in --out]
+    #[arg(long, value_name = "DIR")]
+    pub html: Option<PathBuf>,
     /// Set max_level_difference or max_failed_pixels
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub assignments: Vec<String>,

@@ -10,6 +10,7 @@ use image::RgbaImage;
 use super::{Dot, DotLook, Finder};
 use crate::{
     compare::{
+        matte,
         paint::{self, Pen, ROCK_WEIGHTS, Ycc},
         painted::Painted,
         pen::best_color,
@@ -148,18 +149,15 @@ impl Finder<'_> {
         });
         let blob = |pixel: IVec2| {
             let at = pixel.as_dvec2() + 0.5;
-            let mut rings = [[Ycc::ZERO; HOURS]; 2];
-            let mut spoilt = 0;
-            for (hour, [inner, outer]) in ways.into_iter().enumerate() {
-                rings[0][hour] = paint::pixel(image, pixel + inner);
-                rings[1][hour] = paint::pixel(image, pixel + outer);
-                spoilt += usize::from(
-                    ((rings[0][hour] - rings[1][hour]) * weights).length_squared() < EXTRAS.vivid * EXTRAS.vivid,
-                );
-                if spoilt == EXTRAS.spoilt {
-                    return None;
-                }
+            let is_spoilt = |[inner, outer]: &&[IVec2; 2]| {
+                let [inner, outer] = [inner, outer].map(|way| matte::pixel(image, pixel.x + way.x, pixel.y + way.y));
+                (paint::ycc(inner - outer) * weights).length_squared() < EXTRAS.vivid * EXTRAS.vivid
+            };
+            // The hours that have been tried already, in whole rows, are the least likely to be spoilt, and come last.
+            if ways.iter().rev().filter(is_spoilt).nth(EXTRAS.spoilt - 1).is_some() {
+                return None;
             }
+            let rings = [0, 1].map(|ring| ways.map(|way| paint::pixel(image, pixel + way[ring])));
             let [inside, outside] = [&rings[0], &rings[1]].map(|ring| ring.iter().sum::<Ycc>() / HOURS as f32);
             let hue = ((inside - outside) * weights).try_normalize()? * weights;
             let mut tints: [f32; HOURS] = std::array::from_fn(|hour| (rings[0][hour] - rings[1][hour]).dot(hue));

@@ -5,6 +5,7 @@ mod formula;
 mod keys;
 mod learned_on;
 mod look;
+mod loosened;
 mod rule;
 mod style;
 mod table;

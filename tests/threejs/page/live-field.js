@@ -68,4 +68,7 @@ function save() {
 
 Object.assign(window, { save });
 // The first frame may not have come yet.
-video.requestVideoFrameCallback(() => draw(context));
+video.requestVideoFrameCallback(() => {
+  draw(context);
+  document.getElementById("add")?.removeAttribute("disabled");
+});
