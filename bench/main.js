@@ -1,8 +1,9 @@
-// Run by bench/run, from the repository's root: bench/run [speed] [calibrated] [diff] [explain] [serve] [accuracy] [audit]
+// Run by bench/run, from the repository's root: bench/run [speed] [calibrated] [diff] [explain] [costs] [serve] [accuracy] [audit]
 import { accuracy } from "./accuracy.js";
 import { ticketAnswers } from "./answers.js";
 import { auditSpeed } from "./audit.js";
 import { calibratedSpeed } from "./calibrated.js";
+import { costs } from "./costs.js";
 import { diffSpeed } from "./diff.js";
 import { explainSpeed, explainWindowSpeed } from "./explain.js";
 import { serveSpeed } from "./serve.js";
@@ -15,6 +16,7 @@ const PARTS = {
   calibrated: [calibratedSpeed],
   diff: [diffSpeed],
   explain: [explainSpeed, explainWindowSpeed],
+  costs: [costs],
   serve: [serveSpeed],
   accuracy: [accuracy, spoiltRecords, faultyHubs, inventedApps, ticketAnswers],
   audit: [auditSpeed],

@@ -49,6 +49,8 @@ export interface CaseReport {
   summary: string;
   findings: string[];
   not_proved: string[];
+  /** The kind of each of those. */
+  not_proved_codes: ("photograph" | "plain-rock" | "marks" | "ignored" | "hub-own-marks")[];
   notes: string[];
   /** Those notes that are of a logged value which does not follow from the record, by the standard convention. */
   doubtful_values: string[];

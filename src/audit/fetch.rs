@@ -16,6 +16,7 @@ use ureq::{
     http::{HeaderValue, Uri, header},
     tls::{RootCerts, TlsConfig},
 };
+use url::Url;
 
 use crate::input::{picture, text::fold};
 
@@ -292,29 +293,17 @@ impl Fetcher {
 }
 
 fn parse(url: &str) -> Result<Uri, String> {
-    let escape = |byte: u8| {
-        if byte.is_ascii_graphic() { char::from(byte).to_string() } else { format!("%{byte:02X}") }
-    };
-    let uri = url.bytes().map(escape).collect::<String>().parse::<Uri>().ok();
-    let is_plain = |uri: &Uri| {
-        matches!(uri.scheme_str(), Some("http" | "https"))
-            && uri.authority().is_some_and(|at| !at.as_str().contains('@'))
-    };
-    uri.filter(is_plain).ok_or_else(|| "its URL is not a plain http or https one".into())
+    if_plain(Url::parse(url))
 }
 
 /// Where a `Location` header leads.
 fn resolve(from: &Uri, location: &str) -> Result<Uri, String> {
-    let scheme = from.scheme_str().unwrap_or("https");
-    let origin = format!("{scheme}://{}", from.authority().map_or("", |authority| authority.as_str()));
-    let has_scheme = location.split(['/', '?']).next().is_some_and(|first| first.ends_with(':'));
-    parse(&match location {
-        _ if has_scheme => location.to_owned(),
-        _ if location.starts_with("//") => format!("{scheme}:{location}"),
-        _ if location.starts_with('/') => origin + location,
-        _ if location.starts_with('?') => origin + from.path() + location,
-        _ => format!("{origin}{}/{location}", from.path().rsplit_once('/').map_or("", |(folder, _)| folder)),
-    })
+    if_plain(Url::parse(&from.to_string()).and_then(|from| from.join(location)))
+}
+
+fn if_plain(url: Result<Url, url::ParseError>) -> Result<Uri, String> {
+    let url = url.ok().filter(|url| matches!(url.scheme(), "http" | "https") && !url.authority().contains('@'));
+    url.and_then(|url| url.as_str().parse().ok()).ok_or_else(|| "its URL is not a plain http or https one".into())
 }
 
 /// In seconds, or as a date.
@@ -343,6 +332,7 @@ mod tests {
             "https://store.test@other.test/c",
             "https://store.test:8443/c",
             "http://store.test/c",
+            "\\\\other.test/c",
             "file:///c",
         ] {
             assert!(!admits(location), "{location}");

@@ -72,12 +72,7 @@ impl Holes {
     }
 
     pub fn notes(&self, logs_dips: bool) -> Vec<String> {
-        let mut notes = Vec::new();
-        for (id, hole) in &self.by_id {
-            // That each row's own hole was picked from the file is no news here.
-            let is_news = |note: &&String| id.is_none() || !note.ends_with("was read");
-            notes.extend(hole.iter().flat_map(|hole| &hole.notes).filter(is_news).cloned());
-        }
+        let mut notes: Vec<String> = self.by_id.values().flatten().flat_map(|hole| &hole.notes).cloned().collect();
         notes.sort();
         notes.dedup();
         notes.truncate(MOST_NOTES);

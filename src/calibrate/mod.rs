@@ -287,7 +287,7 @@ fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Ve
     if is_open || stated.is_some() {
         settings.z_origin = origin.or(settings.z_origin);
     }
-    let chosen = all.into_iter().filter(|(_, own, ..)| Some(*own) == origin).take(MOST_LAYOUTS);
+    let chosen = all.into_iter().filter(|(_, its_origin, ..)| Some(*its_origin) == origin).take(MOST_LAYOUTS);
     chosen.map(|(_, _, layout, found)| (layout, found)).collect()
 }
 

@@ -39,8 +39,8 @@ pub(super) fn calibration(samples: &[Sample], found: &mut [Found], settings: &Se
 
     let settings = ruled(fitted.rule);
     let trial = |sample: &Sample| {
-        let own = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
-        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), own) };
+        let of_sample = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
+        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), of_sample) };
         Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
     };
     let trials = samples.par_iter().map(trial).collect::<Option<_>>()?;

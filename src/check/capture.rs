@@ -271,7 +271,7 @@ fn band_rows(model: &Model, scene: &Scene, image: &RgbaImage) -> Option<(f64, f6
     });
     let (top, bottom) = match (recorded, seen) {
         (Some(rows), seen) => {
-            // Bands are equal unless the image plainly shows otherwise.
+            // Bands are equal unless the image clearly shows otherwise.
             let even = (height - rows) / 2.0;
             let measured = seen
                 .filter(|(top, bottom)| (bottom - top - rows).abs() <= 3.0)

@@ -115,9 +115,9 @@ fn pixel(image: &RgbaImage, at: DVec2) -> [u8; 4] {
 fn restore_colors(scene: &mut Scene, staged: &Staged, old: &RgbaImage, new: &RgbaImage) -> Vec<Change> {
     let guides = Guides::new(&staged.scene, staged.camera(), old);
     let mut changes = Vec::new();
-    for (own, mark) in staged.scene.marks.iter().enumerate().filter(|(_, mark)| !mark.kind.is_dot()) {
+    for (mark_index, mark) in staged.scene.marks.iter().enumerate().filter(|(_, mark)| !mark.kind.is_dot()) {
         let [red, green, blue] = mark.color.0;
-        let mut solid = places(&guides, own);
+        let mut solid = places(&guides, mark_index);
         solid.retain(|&at| difference(&pixel(new, at), &[red, green, blue, u8::MAX]) <= SAME_LEVELS);
         let Some(was) = solid.get(solid.len() / 2).map(|&at| pixel(old, at)) else { continue };
         let has_it = |at: DVec2| difference(&pixel(old, at), &was) <= SAME_LEVELS;
@@ -144,8 +144,8 @@ fn of_marks(guides: &Guides, before: &Capture, new: &RgbaImage) -> Vec<Change> {
         reaches.flat_map(|px| [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].map(|way| at + way * px)).any(has_changed)
     };
     let mut changes: Vec<Change> = Vec::new();
-    for (own, (mark, reading)) in scene.marks.iter().zip(&marks.readings).enumerate() {
-        let places = places(guides, own);
+    for (mark_index, (mark, reading)) in scene.marks.iter().zip(&marks.readings).enumerate() {
+        let places = places(guides, mark_index);
         let goes_with_its_boh = mark.kind.is_tick() && changes.iter().any(|it| matches!(it, Change::Turned { .. }));
         if goes_with_its_boh || 4 * places.iter().filter(|at| has_changed_near(at)).count() <= places.len() {
             continue;

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use glam::DVec2;
 use image::{RgbaImage, imageops};
 
-use super::{Capture, Evidence, Identity, Screenshot, Staged, Trial};
+use super::{Capture, Evidence, Identity, Screenshot, Staged, Trial, hub::locate::Located};
 use crate::{
     compare::Sighting,
     input::{Record, Rect},
-    locate::{Located, inset},
+    locate::inset,
     numbers::median,
 };
 

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use capture::{Capture, Evidence, Identity};
 use glam::{DVec2, DVec4};
-pub use hub::{HubCheck, HubModel, Screenshot, Shown, Spoilt, USUAL_FOVS_DEG, skin};
+pub use hub::{HubCheck, HubModel, Screenshot, Shown, Spoilt, USUAL_FOVS_DEG, locate, skin};
 use image::RgbaImage;
 pub use terms::{Fault, Verdict};
 pub use verdict::Judgement;

@@ -41,8 +41,8 @@ pub fn plan(preview: &RgbaImage, pixel_ratio: f64, trio: usize) -> Option<Vec<(D
     let middle = first[0].midpoint(second[1]);
     let share = TRIOS_ALONG[trio % TRIOS_ALONG.len()] - 0.5;
     // The middle tap goes on the other side from this half's BOH.
-    let own = if share < 0.0 { first[0] } else { second[1] };
-    let across = along.perp() * -(own - middle).dot(along.perp()).signum();
+    let on_boh = if share < 0.0 { first[0] } else { second[1] };
+    let across = along.perp() * -(on_boh - middle).dot(along.perp()).signum();
     NUDGES.iter().find_map(|nudge| {
         let tap = |&aside: &f64| {
             let css = ((middle + along * (share + nudge + SLOPE * aside) + across * aside) / pixel_ratio).round();

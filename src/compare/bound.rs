@@ -6,17 +6,17 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Reading, Sighting, line::Line, reading::ERRORS, survey::Survey, tuning::CERTAINTY};
+use super::{Reading, Sighting, line::Line, reading::ERRORS, sampler::Sampler, tuning::CERTAINTY};
 use crate::{
     scene::{MarkKind, path},
     solve,
 };
 
-/// The [margin](Reading::margin_px) of the scene's mark `own`, which was found as `line`. `readings` has its dots'.
+/// The [margin](Reading::margin_px) of the scene's mark `mark_index`, which was found as `line`. `readings` has its dots'.
 /// It `is_on_ink` if a burned-in line lies under it, whose edges are in place whatever Hub does.
-pub fn margin_px(survey: &Survey, own: usize, line: &Line, readings: &[Reading], is_on_ink: bool) -> f64 {
-    let guides = survey.guides;
-    let (mark, reading) = (&guides.scene.marks[own], &readings[own]);
+pub fn margin_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[Reading], is_on_ink: bool) -> f64 {
+    let guides = sampler.guides;
+    let (mark, reading) = (&guides.scene.marks[mark_index], &readings[mark_index]);
     let Some(offset_px) = reading.offset_px().filter(|_| line.mark == *mark) else { return reading.margin_px };
     let stretches = &line.trace.stretches;
     let terms = |index: usize| match mark.kind {
@@ -37,14 +37,14 @@ pub fn margin_px(survey: &Survey, own: usize, line: &Line, readings: &[Reading],
 
     let radius_m = guides.scene.radius_m.value;
     // A trio's dots follow its ellipse in the scene.
-    let dots = guides.scene.marks.iter().zip(readings).skip(own + 1).take_while(|(dot, _)| dot.kind.is_dot());
+    let dots = guides.scene.marks.iter().zip(readings).skip(mark_index + 1).take_while(|(dot, _)| dot.kind.is_dot());
     for (point, dot) in dots.filter_map(|(dot, reading)| Some((dot.point()?, reading))) {
         places.extend(mark.plane().map(|plane| {
             let way = DVec2::new(plane.normal.truncate().length(), plane.normal.z);
             plane.terms(point, radius_m) / (way / guides.camera.px_per_m).length()
         }));
         if let Sighting::Found { at, seen_at } = dot.sighting
-            && let Some([from, to]) = path::nearest_segment(&guides.marks[own].near, at)
+            && let Some([from, to]) = path::nearest_segment(&guides.marks[mark_index].near, at)
         {
             let normal = (to - from).normalize_or_zero().perp();
             let terms = mark.sensitivity(&guides.camera, radius_m, at, normal);

@@ -10,7 +10,7 @@ use super::{
     matte,
     paint::{self, Pen},
     pen, propose,
-    survey::Survey,
+    sampler::Sampler,
     tuning::{EXTRAS, LINES},
 };
 use crate::{
@@ -19,9 +19,9 @@ use crate::{
 };
 
 /// Whether a line is exact, whole and of one width, as only a program draws.
-pub fn is_drawn(survey: &Survey, line: &Line) -> bool {
+pub fn is_drawn(sampler: &Sampler, line: &Line) -> bool {
     // Veins and pencil are in a known ground, so whatever is added to it was drawn, but for our errors along its own ink.
-    if survey.marked.ground.is_some() {
+    if sampler.marked.ground.is_some() {
         let count = line.trace.in_line().count();
         return line.trace.share() >= EXTRAS.whole
             && (count as f64 >= EXTRAS.whole_on_ground * line.trace.stretches.len() as f64)
@@ -56,43 +56,50 @@ pub fn is_band(line: &Line) -> bool {
 }
 
 /// Fits a line to a proposal. Without the pen of its kind, one is fitted to it alone.
-pub fn fitted(survey: &Survey, mark: Mark, own: Option<usize>, pen: Option<Pen>, fellow: Option<Pen>) -> Option<Line> {
-    let stretches = survey.stretches(&mark, own);
+pub fn fitted(
+    sampler: &Sampler,
+    mark: Mark,
+    mark_index: Option<usize>,
+    pen: Option<Pen>,
+    reference_pen: Option<Pen>,
+) -> Option<Line> {
+    let stretches = sampler.stretches(&mark, mark_index);
     // Hub's look is fitted to its marks in their places, so it says nothing of a line that is not in its own.
-    let style = survey.style(mark.kind).filter(|_| survey.marked.ground.is_none());
-    let alone = || pen::fit(&line::examples(survey, &stretches, &mark), style, fellow, survey.guides.unit);
-    let pen = pen.or_else(alone).or(fellow)?;
-    Some(Line::follow(survey, mark, own, stretches, pen)).filter(Line::is_found)
+    let style = sampler.style(mark.kind).filter(|_| sampler.marked.ground.is_none());
+    let alone = || pen::fit(&line::examples(sampler, &stretches, &mark), style, reference_pen, sampler.guides.unit);
+    let pen = pen.or_else(alone).or(reference_pen)?;
+    Some(Line::follow(sampler, mark, mark_index, stretches, pen)).filter(Line::is_found)
 }
 
-/// The lines of a colour on the half of the BOH `own`, along some of `points`. Best first.
-pub fn boh_lines(survey: &Survey, own: usize, color: Color, points: &[Point], pen: Option<Pen>) -> Vec<Line> {
-    let scene = survey.guides.scene;
-    let mut mark = scene.marks[own].clone();
+/// The lines of a colour on the half of the BOH `mark_index`, along some of `points`. Best first.
+pub fn boh_lines(sampler: &Sampler, mark_index: usize, color: Color, points: &[Point], pen: Option<Pen>) -> Vec<Line> {
+    let scene = sampler.guides.scene;
+    let mut mark = scene.marks[mark_index].clone();
     mark.color = color;
     let ink = matte::rgb(color);
     let alike: Vec<Point> = points.iter().filter(|point| point.could_be(ink)).copied().collect();
-    let angles = propose::axial_angles(survey.guides, &alike, |z_m| MarkKind::Boh(scene.boh_at(z_m)) == mark.kind);
+    let angles = propose::axial_angles(sampler.guides, &alike, |z_m| MarkKind::Boh(scene.boh_at(z_m)) == mark.kind);
     let lines = angles.into_iter().filter_map(|theta_rad| {
         let turned = mark.moved(DVec3::X * (theta_rad - mark.theta_rad()?), scene.radius_m.value);
-        fitted(survey, turned, Some(own), pen, None)
+        fitted(sampler, turned, Some(mark_index), pen, None)
     });
     crate::numbers::highest(lines, usize::MAX, |line| line.trace.gain())
 }
 
-/// The ellipse `own`, if it is along one of `sections`, with the index of that one.
+/// The ellipse `mark_index`, if it is along one of `sections`, with the index of that one.
 pub fn lost_ellipse(
-    survey: &Survey,
-    own: usize,
+    sampler: &Sampler,
+    mark_index: usize,
     sections: &[propose::Section],
     pens: [Option<Pen>; 2],
 ) -> Option<(usize, Line)> {
-    let scene = survey.guides.scene;
-    let guide = &survey.guides.marks[own];
+    let scene = sampler.guides.scene;
+    let guide = &sampler.guides.marks[mark_index];
     let lines = sections.iter().enumerate().filter_map(|(index, section)| {
         let alike = section.points.iter().filter(|point| point.could_be(guide.ink)).count();
-        let mark = scene.marks[own].with_plane(section.plane);
-        let line = (alike * 2 >= section.points.len()).then(|| fitted(survey, mark, Some(own), pens[0], pens[1]))??;
+        let mark = scene.marks[mark_index].with_plane(section.plane);
+        let line = (alike * 2 >= section.points.len())
+            .then(|| fitted(sampler, mark, Some(mark_index), pens[0], pens[1]))??;
         let away_px = line.distance_px(&guide.near);
         Some((index, line, away_px))
     });
@@ -104,29 +111,30 @@ pub fn lost_ellipse(
     good.min_by(|a, b| a.2.total_cmp(&b.2)).map(|(index, line, _)| (index, line))
 }
 
-/// The ellipse `own` on the plane through three dots that the image has.
-pub fn through_dots(survey: &Survey, own: usize, dots: &[DVec2], pen: Pen) -> Option<Line> {
-    let mark = &survey.guides.scene.marks[own];
-    let points: Vec<DVec3> = dots.iter().map(|&at| survey.point_under(mark, at)).collect();
-    fitted(survey, mark.with_plane(Plane::through(&points)?), Some(own), Some(pen), None)
+/// The ellipse `mark_index` on the plane through three dots that the image has.
+pub fn through_dots(sampler: &Sampler, mark_index: usize, dots: &[DVec2], pen: Pen) -> Option<Line> {
+    let mark = &sampler.guides.scene.marks[mark_index];
+    let points: Vec<DVec3> = dots.iter().map(|&at| sampler.point_under(mark, at)).collect();
+    fitted(sampler, mark.with_plane(Plane::through(&points)?), Some(mark_index), Some(pen), None)
 }
 
-/// Whether a line elsewhere is so much plainer than the one in place that it is the mark.
-pub fn outshines(survey: &Survey, own: usize, rival: &Line, line: &Line) -> bool {
-    if survey.marked.ground.is_none() {
-        return rival.trace.gain() > EXTRAS.plainer * line.trace.gain();
+/// Whether a line elsewhere is so much stronger than the one in place that it is the mark.
+pub fn outshines(sampler: &Sampler, mark_index: usize, rival: &Line, line: &Line) -> bool {
+    if sampler.marked.ground.is_none() {
+        return rival.trace.gain() > EXTRAS.stronger * line.trace.gain();
     }
     // Hub's line often hides in the burned-in one and gains nothing, and then the faintest rival would win.
     let stretches = rival.trace.in_line().count() as f32;
-    let guides = survey.guides;
-    let is_clear =
-        rival.seen_at().any(|at| path::distance(&guides.marks[own].near, at) > EXTRAS.clear_of_place * guides.unit);
-    // One that shows by its own ink is Hub's line, and a plainer one elsewhere is a label's edge or an extra mark.
+    let guides = sampler.guides;
+    let is_clear = rival
+        .seen_at()
+        .any(|at| path::distance(&guides.marks[mark_index].near, at) > EXTRAS.clear_of_place * guides.unit);
+    // One that shows by its own ink is Hub's line, and a stronger one elsewhere is a label's edge or an extra mark.
     let shows = line.is_found() && line.sure_gain() >= LINES.seen * line.trace.stretches.len() as f32;
-    if shows && rival.distance_px(&guides.marks[own].near) > LINES.beside_a_dot * guides.unit {
+    if shows && rival.distance_px(&guides.marks[mark_index].near) > LINES.beside_a_dot * guides.unit {
         return false;
     }
     let (to_beat, least) =
-        if is_clear { (line.sure_gain(), LINES.seen) } else { (EXTRAS.plainer * line.trace.gain(), 2.0 * LINES.seen) };
-    rival.sure_gain() > to_beat.max(least * stretches) && is_drawn(survey, rival)
+        if is_clear { (line.sure_gain(), LINES.seen) } else { (EXTRAS.stronger * line.trace.gain(), 2.0 * LINES.seen) };
+    rival.sure_gain() > to_beat.max(least * stretches) && is_drawn(sampler, rival)
 }

@@ -1,4 +1,4 @@
-//! What a screenshot would show if Hub drew no marks. [`overlay`](super::overlay) predicts it.
+//! What a screenshot would show if Hub drew no marks. [`hub`](super::hub) predicts it.
 
 use glam::IVec2;
 

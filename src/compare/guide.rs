@@ -132,10 +132,10 @@ impl<'a> Guides<'a> {
         neighbour.offset.length() <= self.unit * if self.marks[neighbour.mark].kind.is_dot() { dot } else { line }
     }
 
-    /// The mark `own`, as found where `drawn` is.
-    pub fn sighting_of(&self, own: usize, drawn: &Mark) -> Sighting {
+    /// The mark `mark_index`, as found where `drawn` is.
+    pub fn sighting_of(&self, mark_index: usize, drawn: &Mark) -> Sighting {
         let places = drawn.paths(&self.camera, self.scene.radius_m.value, Side::Near).into_iter().flatten();
-        self.marks[own].sighting(places.filter(|&at| drawn.kind.is_dot() || self.is_facing(at)))
+        self.marks[mark_index].sighting(places.filter(|&at| drawn.kind.is_dot() || self.is_facing(at)))
     }
 
     /// How many times as far a sphere reaches one way as a disc of its area would, where the two scales are unequal.
@@ -169,7 +169,7 @@ impl<'a> Guides<'a> {
     }
 
     /// Whether a blot at a pixel can only be a dot. Near the photograph's outline, Hub smears a burned-in mark into one.
-    pub fn is_in_plain_view(&self, pixel: DVec2) -> bool {
+    pub fn is_in_full_view(&self, pixel: DVec2) -> bool {
         self.worst_obliqueness(pixel) <= STRETCHES.most_oblique
     }
 

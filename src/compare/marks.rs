@@ -1,6 +1,6 @@
 //! Measures all the marks of one image, each kind lending what it learns to the next.
 //!
-//! The BOHs are long and plain, so they go first and give the image's blur and its lines' width.
+//! The BOHs are long and straight, so they go first and give the image's blur and its lines' width.
 //! Ellipses and ticks follow, and then the dots on the ellipses. A line that is not near its place
 //! is sought among the ridges that are left. What Field drew among the rest is extra.
 
@@ -15,9 +15,9 @@ use super::{
     line::{self, Line},
     paint::{self, Pen},
     painted::Painted,
-    propose, selected,
-    survey::Survey,
-    tick,
+    propose,
+    sampler::Sampler,
+    selected, tick,
     tuning::LINES,
 };
 use crate::{
@@ -32,17 +32,18 @@ pub fn measure(guides: &Guides, marked: Marked) -> Marks {
     measurer.finish(lines)
 }
 
-/// The same, for one of many trials. It is `None` at once if both BOHs are plainly nowhere on their halves, and as soon
+/// The same, for one of many trials. It is `None` at once if both BOHs are clearly nowhere on their halves, and as soon
 /// as `is_hopeful` refuses the readings of the lines and the ticks.
 pub fn measure_if(guides: &Guides, marked: Marked, is_hopeful: impl Fn(&[Reading]) -> bool) -> Option<Marks> {
     let mut measurer = Measurer::with_bohs(guides, marked);
-    let is_missing = |(own, line): &(usize, Line)| line.reading(&measurer.survey, *own).sighting == Sighting::Missing;
+    let is_missing =
+        |(mark_index, line): &(usize, Line)| line.reading(&measurer.sampler, *mark_index).sighting == Sighting::Missing;
     let lines = (!measurer.lines.iter().all(is_missing)).then(|| measurer.read_lines())?;
     is_hopeful(&lines).then(|| measurer.finish(lines))
 }
 
 /// The lines and ticks of an image, among which its dots lie, and its trios in each of their styles.
-pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> (Vec<Painted>, Vec<(Survey<'a>, Pen)>) {
+pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> (Vec<Painted>, Vec<(Sampler<'a>, Pen)>) {
     let mut measurer = Measurer::with_bohs(guides, marked);
     measurer.add_ellipses();
     (measurer.painted(), measurer.styles())
@@ -50,7 +51,7 @@ pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> (Vec<Pain
 
 /// What has been found so far.
 pub(super) struct Measurer<'a> {
-    pub survey: Survey<'a>,
+    pub sampler: Sampler<'a>,
     /// Each with the index of its mark.
     pub lines: Vec<(usize, Line)>,
     boh_pen: Option<Pen>,
@@ -62,118 +63,118 @@ pub(super) struct Measurer<'a> {
 
 impl<'a> Measurer<'a> {
     pub fn with_bohs(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
-        let mut survey = Survey::new(guides, marked);
-        let (mut lines, mut boh_pen) = line::trace_all(&survey, MarkKind::is_boh, survey.assumed_pen());
-        for (own, line) in lines.iter_mut().filter(|(_, line)| marked.ground.is_some() || !is_settled(line, &survey)) {
+        let mut sampler = Sampler::new(guides, marked);
+        let (mut lines, mut boh_pen) = line::trace_all(&sampler, MarkKind::is_boh, sampler.assumed_pen());
+        for (mark_index, line) in
+            lines.iter_mut().filter(|(_, line)| marked.ground.is_some() || !is_settled(line, &sampler))
+        {
             // Pencil may lie where the BOH should be, with the BOH itself further off. And Hub's pen may have been fitted
             // to the near edge of one that is just out of reach.
             let ridges = marked.ink.points();
-            let rival = far::boh_lines(&survey, *own, line.mark.color, ridges, boh_pen).into_iter().next();
-            if let Some(rival) = rival.filter(|rival| far::outshines(&survey, *own, rival, line)) {
+            let rival = far::boh_lines(&sampler, *mark_index, line.mark.color, ridges, boh_pen).into_iter().next();
+            if let Some(rival) = rival.filter(|rival| far::outshines(&sampler, *mark_index, rival, line)) {
                 boh_pen = boh_pen.or(Some(rival.painted.pen));
                 *line = rival;
             }
         }
-        let boh_pen = survey.assumed_pen().or(boh_pen);
-        survey.line_width_px = boh_pen.map_or(survey.line_width_px, |pen| pen.width_px.into());
-        survey.selected = boh_pen.and_then(|pen| selected::trio(&survey, pen));
-        Self { survey, lines, boh_pen, ellipse_pens: [None; 2], ridges: Vec::new() }
+        let boh_pen = sampler.assumed_pen().or(boh_pen);
+        sampler.line_width_px = boh_pen.map_or(sampler.line_width_px, |pen| pen.width_px.into());
+        sampler.selected = boh_pen.and_then(|pen| selected::trio(&sampler, pen));
+        Self { sampler, lines, boh_pen, ellipse_pens: [None; 2], ridges: Vec::new() }
     }
 
     /// For the usual trios, and for the selected one if the app may have one.
-    fn surveys(&self) -> Vec<Survey<'a>> {
-        [self.survey].into_iter().chain(self.survey.for_selected()).collect()
+    fn samplers(&self) -> Vec<Sampler<'a>> {
+        [self.sampler].into_iter().chain(self.sampler.for_selected()).collect()
     }
 
     /// The pen that the BOHs suggest for some ellipses.
-    fn expected_pen(&self, survey: &Survey) -> Option<Pen> {
-        self.boh_pen.map(|pen| survey.pen_for(MarkKind::Ellipse { trio: 0 }, pen))
+    fn expected_pen(&self, sampler: &Sampler) -> Option<Pen> {
+        self.boh_pen.map(|pen| sampler.pen_for(MarkKind::Ellipse { trio: 0 }, pen))
     }
 
-    /// Each of those surveys, with its ellipses' pen.
-    fn styles(&self) -> Vec<(Survey<'a>, Pen)> {
-        let each = self.surveys().into_iter().zip(self.ellipse_pens);
-        each.filter_map(|(survey, pen)| Some((survey, pen.or(self.expected_pen(&survey))?))).collect()
+    /// Each of those samplers, with its ellipses' pen.
+    fn styles(&self) -> Vec<(Sampler<'a>, Pen)> {
+        let each = self.samplers().into_iter().zip(self.ellipse_pens);
+        each.filter_map(|(sampler, pen)| Some((sampler, pen.or(self.expected_pen(&sampler))?))).collect()
     }
 
     fn add_ellipses(&mut self) {
-        for (style, survey) in self.surveys().iter().enumerate() {
-            let (ellipses, pen) = line::trace_all(survey, MarkKind::is_ellipse, self.boh_pen);
+        for (style, sampler) in self.samplers().iter().enumerate() {
+            let (ellipses, pen) = line::trace_all(sampler, MarkKind::is_ellipse, self.boh_pen);
             self.lines.extend(ellipses);
             self.ellipse_pens[style] = pen;
         }
-        let survey = &self.survey;
-        let guides = self.survey.guides;
+        let sampler = &self.sampler;
+        let guides = self.sampler.guides;
         // The BOHs have been sought elsewhere already.
-        let is_final = |line: &Line| is_settled(line, survey) || (line.mark.kind.is_boh() && line.is_there(survey));
+        let is_final = |line: &Line| is_settled(line, sampler) || (line.mark.kind.is_boh() && line.is_there(sampler));
         let settled = self.lines.iter().filter(|(_, line)| is_final(line));
         let mut claimed: Vec<Path> = settled.flat_map(|(_, line)| line.painted.paths.clone()).collect();
         // The far side of a loop may show where a table covers its near side.
-        let covered = self
-            .lines
-            .iter()
-            .filter(|(own, line)| !is_final(line) && line.reading(survey, *own).sighting != Sighting::Missing);
-        claimed
-            .extend(covered.flat_map(|(own, line)| {
-                guides.marks[*own].far.iter().filter(|_| line.mark.kind.is_ellipse()).cloned()
-            }));
-        self.ridges = extras::unclaimed(survey, survey.marked.ink.points(), &claimed);
+        let covered = self.lines.iter().filter(|(mark_index, line)| {
+            !is_final(line) && line.reading(sampler, *mark_index).sighting != Sighting::Missing
+        });
+        claimed.extend(covered.flat_map(|(mark_index, line)| {
+            guides.marks[*mark_index].far.iter().filter(|_| line.mark.kind.is_ellipse()).cloned()
+        }));
+        self.ridges = extras::unclaimed(sampler, sampler.marked.ink.points(), &claimed);
         self.seek_lost_ellipses();
     }
 
-    /// Gives each ellipse that is not plainly near its place the best line among the ridges, if that is better.
+    /// Gives each ellipse that is not clearly near its place the best line among the ridges, if that is better.
     fn seek_lost_ellipses(&mut self) {
-        let is_lost = |line: &Line| line.mark.kind.is_ellipse() && !is_settled(line, &self.survey);
+        let is_lost = |line: &Line| line.mark.kind.is_ellipse() && !is_settled(line, &self.sampler);
         let lost: Vec<usize> = (0..self.lines.len()).filter(|&index| is_lost(&self.lines[index].1)).collect();
         let mut sections = None;
         for index in lost.into_iter().take(LINES.most_sought) {
-            let sections = sections.get_or_insert_with(|| propose::sections(self.survey.guides, &self.ridges));
-            let (own, line) = &self.lines[index];
+            let sections = sections.get_or_insert_with(|| propose::sections(self.sampler.guides, &self.ridges));
+            let (mark_index, line) = &self.lines[index];
             // Its own place tells nothing of whether it is the selected one.
-            let may_be_its = |survey: &Survey| survey.is_for(line.mark.kind) || survey.selected.is_none();
-            let surveys = self.surveys().into_iter().enumerate().filter(|(_, survey)| may_be_its(survey));
-            let rivals = surveys.filter_map(|(style, survey)| {
-                let pens = [self.ellipse_pens[style], self.expected_pen(&survey)];
-                Some((style, far::lost_ellipse(&survey, *own, sections, pens)?))
+            let may_be_its = |sampler: &Sampler| sampler.is_for(line.mark.kind) || sampler.selected.is_none();
+            let samplers = self.samplers().into_iter().enumerate().filter(|(_, sampler)| may_be_its(sampler));
+            let rivals = samplers.filter_map(|(style, sampler)| {
+                let pens = [self.ellipse_pens[style], self.expected_pen(&sampler)];
+                Some((style, far::lost_ellipse(&sampler, *mark_index, sections, pens)?))
             });
             let rival = best(rivals, |(_, (_, rival))| rival.trace.gain());
             if let Some((style, (section, rival))) = rival
-                && far::outshines(&self.survey, *own, &rival, line)
+                && far::outshines(&self.sampler, *mark_index, &rival, line)
             {
                 self.ellipse_pens[style].get_or_insert(rival.painted.pen);
-                self.survey.selected = self.survey.selected.or(line.mark.kind.trio().filter(|_| style > 0));
+                self.sampler.selected = self.sampler.selected.or(line.mark.kind.trio().filter(|_| style > 0));
                 sections.remove(section);
                 self.lines[index].1 = rival;
             }
         }
     }
 
-    /// Fills in the readings of the dots that `survey` is for, and gives their look.
-    fn measure_dots(&mut self, survey: &Survey, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
-        let guides = self.survey.guides;
-        let (dots, look) = Finder { survey, lines: &self.painted(), pen }.measure_all();
-        dots.into_iter().for_each(|(own, reading)| readings[own] = reading);
+    /// Fills in the readings of the dots that `sampler` is for, and gives their look.
+    fn measure_dots(&mut self, sampler: &Sampler, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
+        let guides = self.sampler.guides;
+        let (dots, look) = Finder { sampler, lines: &self.painted(), pen }.measure_all();
+        dots.into_iter().for_each(|(mark_index, reading)| readings[mark_index] = reading);
 
         // A line that was followed may have strayed onto its own far side. Three dots settle where it is.
-        for (own, line) in
-            self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse() && survey.is_for(line.mark.kind))
+        for (mark_index, line) in
+            self.lines.iter_mut().filter(|(_, line)| line.mark.kind.is_ellipse() && sampler.is_for(line.mark.kind))
         {
             let dots = guides.marks.iter().zip(&*readings);
             let dots = dots.filter(|(guide, _)| guide.kind.is_dot() && guide.kind.trio() == line.mark.kind.trio());
             let (offsets, places): (Vec<f64>, Vec<DVec2>) =
                 dots.filter_map(|(_, reading)| Some((reading.offset_px()?, reading.seen[0]))).unzip();
             if offsets.iter().any(|&px| px > guides.unit)
-                && let Some(through) = far::through_dots(survey, *own, &places, pen)
-                && is_settled(&through, survey)
+                && let Some(through) = far::through_dots(sampler, *mark_index, &places, pen)
+                && is_settled(&through, sampler)
             {
-                readings[*own] = through.reading(survey, *own);
+                readings[*mark_index] = through.reading(sampler, *mark_index);
                 *line = through;
             }
-            if let Some(look) = look.filter(|look| look.is_clear() && survey.marked.ground.is_none()) {
-                let of_trio = (*own + 1..readings.len()).take_while(|&dot| guides.marks[dot].kind.is_dot());
+            if let Some(look) = look.filter(|look| look.is_clear() && sampler.marked.ground.is_none()) {
+                let of_trio = (*mark_index + 1..readings.len()).take_while(|&dot| guides.marks[dot].kind.is_dot());
                 for dot in of_trio.filter(|&dot| guides.marks[dot].kind.trio() == line.mark.kind.trio()) {
                     readings[dot].should_show =
-                        readings[dot].sighting == Sighting::Hidden && is_uncovered(survey, dot, line, &look);
+                        readings[dot].sighting == Sighting::Hidden && is_uncovered(sampler, dot, line, &look);
                 }
             }
         }
@@ -182,10 +183,10 @@ impl<'a> Measurer<'a> {
 
     /// The lines and ticks among which the dots lie.
     fn painted(&self) -> Vec<Painted> {
-        let survey = &self.survey;
-        let lines = self.lines.iter().filter(|(_, line)| line.is_there(survey)).map(|(_, line)| line.painted.clone());
-        let ticks = survey.guides.marks.iter().filter(|guide| guide.kind.is_tick()).filter_map(|guide| {
-            let pen = self.boh_pen.map(|boh_pen| survey.pen_for(guide.kind, boh_pen)).or(self.ellipse_pens[0])?;
+        let sampler = &self.sampler;
+        let lines = self.lines.iter().filter(|(_, line)| line.is_there(sampler)).map(|(_, line)| line.painted.clone());
+        let ticks = sampler.guides.marks.iter().filter(|guide| guide.kind.is_tick()).filter_map(|guide| {
+            let pen = self.boh_pen.map(|boh_pen| sampler.pen_for(guide.kind, boh_pen)).or(self.ellipse_pens[0])?;
             Some(Painted::new(guide.kind, guide.near.clone(), Vec::new(), paint::ycc(guide.ink), pen))
         });
         ticks.chain(lines).collect()
@@ -194,10 +195,10 @@ impl<'a> Measurer<'a> {
     /// Measures the ellipses and the ticks. Gives a reading for each of the scene's marks, with the dots' still to come.
     pub fn read_lines(&mut self) -> Vec<Reading> {
         self.add_ellipses();
-        let mut readings = vec![Reading::of(Sighting::Hidden); self.survey.guides.marks.len()];
-        let lines = self.lines.iter().map(|(own, line)| (*own, line.reading(&self.survey, *own)));
-        for (own, reading) in lines.chain(tick::measure_all(&self.survey, &self.lines, self.boh_pen)) {
-            readings[own] = reading;
+        let mut readings = vec![Reading::of(Sighting::Hidden); self.sampler.guides.marks.len()];
+        let lines = self.lines.iter().map(|(mark_index, line)| (*mark_index, line.reading(&self.sampler, *mark_index)));
+        for (mark_index, reading) in lines.chain(tick::measure_all(&self.sampler, &self.lines, self.boh_pen)) {
+            readings[mark_index] = reading;
         }
         readings
     }
@@ -205,21 +206,22 @@ impl<'a> Measurer<'a> {
     /// Adds the dots to those readings, and finds the extra marks.
     pub fn read_rest(&mut self, mut readings: Vec<Reading>) -> (Vec<Reading>, Unrecorded) {
         let styles = self.styles();
-        let looks: Vec<_> = styles.iter().map(|(survey, pen)| self.measure_dots(survey, &mut readings, *pen)).collect();
+        let looks: Vec<_> =
+            styles.iter().map(|(sampler, pen)| self.measure_dots(sampler, &mut readings, *pen)).collect();
         let lines = self.painted();
         let mut unrecorded = Unrecorded::default();
         // A trio that the record lacks may be the selected one, unless another is.
-        let count = if self.survey.selected.is_none() { styles.len() } else { 1 };
-        for ((survey, pen), look) in styles.into_iter().zip(looks).take(count) {
+        let count = if self.sampler.selected.is_none() { styles.len() } else { 1 };
+        for ((sampler, pen), look) in styles.into_iter().zip(looks).take(count) {
             let gain_of = |is_kind: &dyn Fn(MarkKind) -> bool| {
                 let found = self.lines.iter().filter(|(_, line)| is_kind(line.mark.kind) && line.is_found());
                 median(found.map(|(_, line)| line.trace.gain_per_stretch().into()))
             };
             let usual_gain =
-                gain_of(&|kind| kind.is_ellipse() && survey.is_for(kind)).or_else(|| gain_of(&MarkKind::is_boh));
+                gain_of(&|kind| kind.is_ellipse() && sampler.is_for(kind)).or_else(|| gain_of(&MarkKind::is_boh));
             let recorded = Recorded { lines: &lines, pen, usual_gain: usual_gain.unwrap_or(0.0) as f32, look };
             if unrecorded.extras.is_empty() {
-                extras::find(&survey, &readings, &self.ridges, &recorded, self.boh_pen, &mut unrecorded);
+                extras::find(&sampler, &readings, &self.ridges, &recorded, self.boh_pen, &mut unrecorded);
             }
         }
         (readings, unrecorded)
@@ -227,39 +229,41 @@ impl<'a> Measurer<'a> {
 
     /// Gives each line the margin that its stretches and its dots leave it.
     pub fn bound(&self, readings: &mut [Reading], has_burned_in: bool) {
-        for (own, line) in &self.lines {
-            readings[*own].margin_px = bound::margin_px(&self.survey, *own, line, readings, has_burned_in);
+        for (mark_index, line) in &self.lines {
+            readings[*mark_index].margin_px =
+                bound::margin_px(&self.sampler, *mark_index, line, readings, has_burned_in);
         }
     }
 
     fn finish(&mut self, lines: Vec<Reading>) -> Marks {
-        let guides = self.survey.guides;
+        let guides = self.sampler.guides;
         let (mut readings, unrecorded) = self.read_rest(lines);
         self.bound(&mut readings, false);
         // One line alone may be pencil. It takes two, or one and a tick.
-        let is_found_tick = |own: usize| guides.marks[own].kind.is_tick() && readings[own].offset_px().is_some();
-        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, &self.survey)).count();
+        let is_found_tick =
+            |mark_index: usize| guides.marks[mark_index].kind.is_tick() && readings[mark_index].offset_px().is_some();
+        let settled = self.lines.iter().filter(|(_, line)| is_settled(line, &self.sampler)).count();
         let any_seen = settled + usize::from((0..readings.len()).any(is_found_tick)) >= 2;
         Marks::new(guides, readings, unrecorded, any_seen)
     }
 }
 
-/// Whether a line is so plainly there that no other place need be tried.
-fn is_settled(line: &Line, survey: &Survey) -> bool {
+/// Whether a line is so clearly there that no other place need be tried.
+fn is_settled(line: &Line, sampler: &Sampler) -> bool {
     line.is_found()
         && line.trace.share() >= LINES.partly
-        && (survey.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
+        && (sampler.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
 }
 
-/// Whether the place of the dot `own` is in plain view, with its ellipse showing right up to it and no other dot on it.
-fn is_uncovered(survey: &Survey, own: usize, ellipse: &Line, look: &DotLook) -> bool {
-    let guides = survey.guides;
-    let Some(at) = guides.marks[own].near.first().map(|path| path[0]) else { return false };
+/// Whether the place of the dot `mark_index` is in full view, with its ellipse showing right up to it and no other dot on it.
+fn is_uncovered(sampler: &Sampler, mark_index: usize, ellipse: &Line, look: &DotLook) -> bool {
+    let guides = sampler.guides;
+    let Some(at) = guides.marks[mark_index].near.first().map(|path| path[0]) else { return false };
     let reach_px = look.radius_px() + LINES.beside_a_dot * guides.unit;
     let beside: Vec<DVec2> = ellipse.seen_at().map(|seen| seen - at).filter(|way| way.length() < reach_px).collect();
     let mut others = guides.near(at, (2.0 * look.radius_px() / guides.unit).min(Guides::REACH));
     beside.iter().any(|first| beside.iter().any(|second| first.dot(*second) < 0.0))
-        && guides.is_in_plain_view(at)
-        && !survey.marked.ignores_near(at, look.radius_px())
-        && !others.any(|near| near.mark != own && guides.marks[near.mark].kind.is_dot())
+        && guides.is_in_full_view(at)
+        && !sampler.marked.ignores_near(at, look.radius_px())
+        && !others.any(|near| near.mark != mark_index && guides.marks[near.mark].kind.is_dot())
 }

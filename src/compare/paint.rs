@@ -18,7 +18,7 @@
 //!
 //! Inside the mark no rock shows, so there the test is that the pixel is exactly the ink. A mark's
 //! *gain* is how much the misfit of all pairs falls when the mark is assumed. It is a log of odds:
-//! high where the mark is, negative where it plainly is not, and near zero where the pixels cannot
+//! high where the mark is, negative where it clearly is not, and near zero where the pixels cannot
 //! tell. Lines, ticks and dots differ only in the shape that gives the distance.
 //!
 //! In a screenshot of Hub the rock is known, since we can render it. It is then the *ground*, and is taken off each pixel
@@ -163,8 +163,8 @@ impl Pen {
         let mut discs = self.section;
         let mut outside = Vec3::ZERO;
         for band in discs.bands_mut().iter_mut().rev() {
-            let own = Vec3::new(band.ink, band.white, 1.0) * band.opacity * self.opacity;
-            let [ink, white, opacity] = (own - std::mem::replace(&mut outside, own)).to_array();
+            let layer = Vec3::new(band.ink, band.white, 1.0) * band.opacity * self.opacity;
+            let [ink, white, opacity] = (layer - std::mem::replace(&mut outside, layer)).to_array();
             *band = Band { edge: band.edge, ink, white, opacity };
         }
         Nib { sharpness: halves.recip(), fringe_px, pen: Pen { section: discs, ..*self } }

@@ -1,4 +1,4 @@
-//! Finds the pen that drew a family of marks. Fellows share it, so a mark on good rock lends its
+//! Finds the pen that drew a family of marks. Marks of one kind share it, so a mark on good rock lends its
 //! width to one on pencil, and a whole tick to one that the frame cuts.
 
 use glam::Vec3;
@@ -15,13 +15,13 @@ use crate::{
     numbers::{best, highest},
 };
 
-/// The pen that best fits some lines. `fellow` is that of other marks in the image, which has been blurred alike.
+/// The pen that best fits some lines. `reference_pen` is that of other marks in the image, which has been blurred alike.
 /// With a `style`, only its size and blur are fitted. `None` if no pen fits at all.
-pub fn fit(lines: &[Example], style: Option<&Style>, fellow: Option<Pen>, unit: f64) -> Option<Pen> {
+pub fn fit(lines: &[Example], style: Option<&Style>, reference_pen: Option<Pen>, unit: f64) -> Option<Pen> {
     let chosen: Vec<_> = lines.iter().step_by(lines.len().div_ceil(PENS.most_profiles).max(1)).collect();
     let plain = Pen::plain(1.0, unit);
     let optics =
-        fellow.map_or_else(|| vec![plain, Pen { color_blur_px: MODEL.subsampled_px, ..plain }], |pen| vec![pen]);
+        reference_pen.map_or_else(|| vec![plain, Pen { color_blur_px: MODEL.subsampled_px, ..plain }], |pen| vec![pen]);
     let widths = style.map_or_else(|| PENS.widths.map(|width| width * unit as f32).to_vec(), widths_px);
     let sized = |pen: Pen, width_px| style.map_or(Pen { width_px, ..pen }, |style| pen.styled(style, width_px));
     let starts = optics.iter().flat_map(|&pen| widths.iter().map(move |&width_px| sized(pen, width_px)));
@@ -30,7 +30,7 @@ pub fn fit(lines: &[Example], style: Option<&Style>, fellow: Option<Pen>, unit: 
         Pen { color_blur_px: 1.4 * MODEL.subsampled_px, ..plain },
         style.map_or(PENS.least_width_px, |_| widths[0]),
     );
-    let starts = fellow.into_iter().chain(starts).chain([shrunk]);
+    let starts = reference_pen.into_iter().chain(starts).chain([shrunk]);
     // A few profiles are enough to drop the starts that are hopeless.
     let few: Vec<_> = chosen.iter().copied().step_by(PENS.few).collect();
     let starts = highest(starts.map(|pen| (located(&few, pen).0, pen)), usize::MAX, |start| start.0);

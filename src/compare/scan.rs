@@ -15,8 +15,8 @@ use glam::{DVec2, DVec3, Vec3A};
 
 use super::{
     paint::Pen,
+    sampler::Sampler,
     spaced,
-    survey::Survey,
     track::{self, Crossing, Gap, Track},
     tuning::{SCAN, STRETCHES},
 };
@@ -40,8 +40,8 @@ pub struct Scan {
 impl Scan {
     /// Reads an image for lines that `pen` drew, apart from those that `is_known`, given a pixel and whether it is
     /// lighter than its sides.
-    pub fn new(survey: &Survey, pen: Pen, is_known: impl Fn(DVec2, bool) -> bool) -> Self {
-        let guides = survey.guides;
+    pub fn new(sampler: &Sampler, pen: Pen, is_known: impl Fn(DVec2, bool) -> bool) -> Self {
+        let guides = sampler.guides;
         let scene = guides.scene;
         let arc = guides.camera.seen_arc(scene.radius_m.value).unwrap_or(scene.arc.value);
         let point = |across: f64, along: f64| {
@@ -53,7 +53,7 @@ impl Scan {
         let width = ((f64::from(pen.width_px) / step_px).round() as usize).max(1);
         let gap =
             Gap([pen.blur_px, pen.nib(0.0).fringe_px].map(|px| width + (f64::from(px) / step_px).round() as usize));
-        let axial = |x: f64, aside| Track::new(survey, vec![point(x, 0.0), point(x, 1.0)], step_px, width, aside);
+        let axial = |x: f64, aside| Track::new(sampler, vec![point(x, 0.0), point(x, 1.0)], step_px, width, aside);
         let mut along: Vec<Track> = shares(SCAN.along).map(|x| axial(x, 0)).collect();
         let mut weights = track::weights(&along, gap);
         // The noise of a mean falls as the root of the number of its columns.
@@ -65,10 +65,10 @@ impl Scan {
             weights = track::weights(&along, gap);
         }
         let knots = |z: f64| (0..=8).map(|eighths| point(f64::from(eighths) / 8.0, z)).collect();
-        along.iter_mut().for_each(|track| track.find_crossings(survey, weights, gap, SCAN.most_along, &is_known));
+        along.iter_mut().for_each(|track| track.find_crossings(sampler, weights, gap, SCAN.most_along, &is_known));
         let around = shares(SCAN.around).map(|z| {
-            let mut ring = Track::new(survey, knots(z), step_px, width, aside);
-            ring.find_crossings(survey, weights, gap, SCAN.most_around, &is_known);
+            let mut ring = Track::new(sampler, knots(z), step_px, width, aside);
+            ring.find_crossings(sampler, weights, gap, SCAN.most_around, &is_known);
             ring
         });
         let ends = [0.0, 1.0].map(|z| guides.camera.project(point(0.5, z)));
@@ -115,7 +115,7 @@ impl Scan {
     }
 
     /// The likeliest cut through `anchor`, of those that two of the strongest crossings like it, or two `dots`, give. This
-    /// finds a plain line where dots and other lines leave few tracks clear.
+    /// finds a strong line where dots and other lines leave few tracks clear.
     fn anchored(&self, tracks: &[Track], anchor: &Crossing, dots: &[DVec3]) -> Option<Cut> {
         let alike = tracks.iter().flat_map(|track| &track.crossings).filter(|crossing| crossing.is_like(anchor));
         let alike = highest(alike, SCAN.most_beside_an_anchor, |crossing| crossing.strength);

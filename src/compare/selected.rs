@@ -1,15 +1,15 @@
 //! Which trio, if any, an image has in the wider style that its app gives the selected one.
 
-use super::{paint, paint::Pen, survey::Survey, tuning::LINES};
+use super::{paint, paint::Pen, sampler::Sampler, tuning::LINES};
 use crate::{numbers::best, scene::Mark};
 
 /// The trio whose ellipse gains most from being taken for selected, if any gains at all.
-pub fn trio(survey: &Survey, boh_pen: Pen) -> Option<usize> {
-    let selected = survey.for_selected()?;
-    let lead = |(own, mark): (usize, &Mark)| {
-        let stretches = selected.stretches(mark, Some(own));
-        let [plain, wide] = [survey, &selected].map(|survey| {
-            let expected = survey.pen_for(mark.kind, boh_pen);
+pub fn trio(sampler: &Sampler, boh_pen: Pen) -> Option<usize> {
+    let selected = sampler.for_selected()?;
+    let lead = |(mark_index, mark): (usize, &Mark)| {
+        let stretches = selected.stretches(mark, Some(mark_index));
+        let [plain, wide] = [sampler, &selected].map(|sampler| {
+            let expected = sampler.pen_for(mark.kind, boh_pen);
             let gains = LINES.expected_widths.map(|times| {
                 let pen = Pen { width_px: expected.width_px * times, ..expected };
                 let fitters = stretches.iter().map(|stretch| stretch.profile.fitter(paint::ink_of(mark.color), &pen));
@@ -19,6 +19,6 @@ pub fn trio(survey: &Survey, boh_pen: Pen) -> Option<usize> {
         });
         (mark.kind.trio(), wide - plain.max(LINES.seen))
     };
-    let ellipses = survey.guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_ellipse());
+    let ellipses = sampler.guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_ellipse());
     best(ellipses.map(lead), |(_, lead)| *lead).filter(|(_, lead)| *lead > 0.0)?.0
 }

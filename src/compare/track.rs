@@ -10,7 +10,7 @@ use glam::{DVec2, DVec3, Mat3A, Vec3A};
 use super::{
     Marked,
     paint::ROCK_WEIGHTS,
-    survey::Survey,
+    sampler::Sampler,
     tuning::{MODEL, SCAN},
 };
 use crate::{
@@ -82,8 +82,8 @@ impl Gap {
 
 impl Track {
     /// `width` is the pen's, in steps. So many columns `aside` are read too, on each side.
-    pub fn new(survey: &Survey, knots: Vec<DVec3>, step_px: f64, width: usize, aside: usize) -> Self {
-        let guides = survey.guides;
+    pub fn new(sampler: &Sampler, knots: Vec<DVec3>, step_px: f64, width: usize, aside: usize) -> Self {
+        let guides = sampler.guides;
         let path = [knots.iter().map(|&knot| guides.camera.project(knot)).collect()];
         let mut pixels = Vec::new();
         for [from, to] in path::segments(&path).filter_map(|segment| path::clipped(segment, DVec2::ZERO, guides.size)) {
@@ -95,7 +95,7 @@ impl Track {
         let across = across.normalize_or_zero() * step_px;
         let aside = aside as isize;
         let columns: Vec<_> =
-            (-aside..=aside).map(|column| means(survey.marked, &pixels, across * column as f64, width)).collect();
+            (-aside..=aside).map(|column| means(sampler.marked, &pixels, across * column as f64, width)).collect();
         let count = columns[0].len();
         (0..count).for_each(|index| pixels[index] = pixels[index + 1].midpoint(pixels[index + width]));
         if aside == 0 {
@@ -118,7 +118,7 @@ impl Track {
 
     pub fn find_crossings(
         &mut self,
-        survey: &Survey,
+        sampler: &Sampler,
         weights: Mat3A,
         gap: Gap,
         most: usize,
@@ -161,14 +161,14 @@ impl Track {
             let at = pixels[index] + (pixels[index + 1] - pixels[index - 1]) * nudge / 2.0;
             if kept.iter().any(|other| other.abs_diff(index) <= gap.steps())
                 || is_known(at, tint.x > 0.0)
-                || survey.marked.ignores(at)
+                || sampler.marked.ignores(at)
             {
                 continue;
             }
             kept.push(index);
-            let (theta_rad, z_m) = survey.guides.camera.unproject(at, survey.guides.scene.radius_m.value);
+            let (theta_rad, z_m) = sampler.guides.camera.unproject(at, sampler.guides.scene.radius_m.value);
             *rank += 1;
-            let point = survey.guides.scene.surface_point(theta_rad, z_m);
+            let point = sampler.guides.scene.surface_point(theta_rad, z_m);
             self.crossings.push(Crossing::new(point, tint, f32::from_bits(strength), *rank));
         }
     }

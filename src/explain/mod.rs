@@ -112,7 +112,7 @@ fn of_capture(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result
     let is_known = trial.staged.model.settings.know_the_app();
     let is_borne_out = |solution: &search::Solution| is_known || conventions::is_vouched_for(&solution.trial);
     let is_plain = tried.as_ref().and_then(search::Tried::plain).is_some_and(|solution| {
-        // A mark that seems to be missing may only be drawn in a way that is not known, unless its fellows show.
+        // A mark that seems to be missing may only be drawn in a way that is not known, unless another of its kind shows.
         let is_missing = |reading: &crate::compare::Reading| reading.sighting == Sighting::Missing;
         let drops_marks = solution.trial.marks.readings.len() < trial.marks.readings.len();
         let may_be_unseen = drops_marks && !conventions::shows_a_whole_trio(&solution.trial);

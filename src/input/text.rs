@@ -2,10 +2,16 @@
 
 use std::{borrow::Cow, fs, io::Read, path::Path};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, InFile, Result};
+
+/// How much the detector reads after the first byte that is not ASCII. It takes about a second for 10 MB.
+const SAMPLE_BYTES: usize = 1 << 15;
+/// The top-level domain that tells the detector to expect Western European text.
+const WESTERN: &[u8] = b"es";
 
 /// Opens a regular file, refusing one over `limit_bytes` without reading it.
 pub fn open(path: &Path, limit_bytes: u64) -> Result<fs::File> {
@@ -29,19 +35,22 @@ pub fn read(path: &Path, limit_bytes: u64) -> Result<String> {
     decode(&bytes).in_file(path)
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, and turns every line ending into `\n`.
+/// Decodes text in whichever encoding it has, and turns every line ending into `\n`.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if let Some(cause) = placeholder(bytes) {
         return Err(cause.into());
     }
-    let (encoding, mark_bytes) = Encoding::for_bom(bytes).unwrap_or_else(|| (sniff(bytes), 0));
-    let text = encoding
-        .decode_without_bom_handling_and_without_replacement(&bytes[mark_bytes..])
-        .ok_or_else(|| format!("is not valid {} text", encoding.name()))?;
+    let sample = &bytes[..bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES)];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, sample.len() == bytes.len());
+    let (text, encoding, is_malformed) = detector.guess(Some(WESTERN), Utf8Detection::Allow).decode(bytes);
     // Some Windows tools repeat the byte-order mark, or close the file with Ctrl-Z or padding.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
-        return Err("is a binary file, not text".into());
+        return Err("is a binary file, not text, or else UTF-16 with no byte-order mark; save it as UTF-8".into());
+    }
+    if is_malformed {
+        return Err(format!("is not valid {} text", encoding.name()));
     }
     // Chat apps leave the fence of a code block.
     let fenced = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```")?.split_once('\n'));
@@ -53,16 +62,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
 /// The text without the no-break spaces that chat apps leave.
 pub fn with_plain_spaces(text: &str) -> Cow<'_, str> {
     if text.contains('\u{a0}') { text.replace('\u{a0}', " ").into() } else { text.into() }
-}
-
-/// Our formats open with ASCII, so a zero in the first two bytes gives UTF-16 away.
-fn sniff(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => WINDOWS_1252,
-    }
 }
 
 /// Recognises what a failed download or checkout leaves in place of a file.
@@ -119,11 +118,18 @@ mod tests {
             [b"\xef\xbb\xbf", text.as_bytes()].concat(),
             [b"\xff\xfe", &le[..]].concat(),
             [b"\xfe\xff", &be[..]].concat(),
-            le,
-            be,
-            WINDOWS_1252.encode(text).0.into_owned(),
+            encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
         ] {
             assert_eq!(decode(&bytes).unwrap(), "{\"tipo\": \"Vetilla ñ 45°\"}\n");
+        }
+        assert!(decode(&le).unwrap_err().contains("UTF-16 with no byte-order mark"));
+    }
+
+    #[test]
+    fn an_accent_is_read_however_late_it_comes() {
+        let text = "depth\n".repeat(SAMPLE_BYTES) + &"Peñón,45°\n".repeat(SAMPLE_BYTES);
+        for bytes in [text.as_bytes(), &encoding_rs::WINDOWS_1252.encode(&text).0] {
+            assert!(decode(bytes).unwrap() == text);
         }
     }
 }

@@ -92,7 +92,7 @@ fn row_median(image: &RgbaImage, y: u32) -> IVec3 {
     IVec3::from([0, 1, 2].map(|index| lane(index).unwrap_or(0.0) as i32))
 }
 
-pub(super) fn color(image: &RgbaImage, x: u32, y: u32) -> IVec3 {
+pub fn color(image: &RgbaImage, x: u32, y: u32) -> IVec3 {
     let [red, green, blue, _] = image[(x, y)].0.map(i32::from);
     IVec3::new(red, green, blue)
 }

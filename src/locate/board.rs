@@ -168,7 +168,7 @@ fn grid(image: &RgbaImage, axis: usize) -> (f64, f64) {
     (frequency.recip(), (sum.to_angle() / TAU - 0.5).rem_euclid(1.0) / frequency)
 }
 
-/// Each whole cell of a picture, from -1 if it is plainly dark to 1 if it is plainly light.
+/// Each whole cell of a picture, from -1 if it is clearly dark to 1 if it is clearly light.
 fn read_cells(image: &RgbaImage, cell_to_pixel: DAffine2) -> Vec<(IVec2, f64)> {
     let counts =
         cell_to_pixel.inverse().transform_point2(size(image)).floor().as_ivec2().min(IVec2::splat(3 * CELLS.y));

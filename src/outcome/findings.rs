@@ -117,3 +117,29 @@ pub enum Gap {
     #[non_exhaustive]
     Stored { phrase: String },
 }
+
+/// The kind of a [`Gap`]. A JSON report holds it beside the phrase, whose wording may change.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum GapCode {
+    Photograph,
+    PlainRock,
+    Marks,
+    Ignored,
+    HubOwnMarks,
+    #[serde(other)]
+    Other,
+}
+
+impl Gap {
+    pub(crate) fn code(&self) -> GapCode {
+        match self {
+            Self::Photograph => GapCode::Photograph,
+            Self::PlainRock { .. } => GapCode::PlainRock,
+            Self::Marks { .. } => GapCode::Marks,
+            Self::Ignored => GapCode::Ignored,
+            Self::HubOwnMarks => GapCode::HubOwnMarks,
+            Self::Stored { .. } => GapCode::Other,
+        }
+    }
+}

@@ -3,7 +3,7 @@
 pub mod findings;
 mod job;
 
-use findings::{Finding, Gap};
+use findings::{Finding, Gap, GapCode};
 pub use job::Job;
 use serde::{Deserialize, Serialize};
 
@@ -107,6 +107,8 @@ pub struct CaseReport {
     pub findings: Vec<Finding>,
     /// What the verdict does not cover.
     pub not_proved: Vec<Gap>,
+    /// One for each of those. An older report has none.
+    pub(crate) not_proved_codes: Vec<GapCode>,
     /// What was assumed or noticed, and is no fault.
     pub notes: Vec<String>,
     /// Those notes that are of a logged value which does not follow from the record, by the standard convention.

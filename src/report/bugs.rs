@@ -16,7 +16,7 @@ pub fn summary(failing: usize, among: Option<(Option<&str>, usize, usize)>, mess
     format!("{which} {}: {message}", if is_one { "fails" } else { "fail" })
 }
 
-/// The cause of a case that a bug answers for, though its own screenshot did not show that bug plainly.
+/// The cause of a case that a bug answers for, though its own screenshot did not show that bug clearly.
 pub fn like(example: &str) -> String {
     format!("It is taken to have the bug that {example} shows, since its record is alike.")
 }

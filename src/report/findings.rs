@@ -227,9 +227,5 @@ macro_rules! as_words {
 }
 
 as_words!(Finding, |sentence| Finding::Stored { sentence });
-as_words!(Gap, |phrase| {
-    // Those that hold no data come back whole, so that a merged report can count them.
-    let mut plain = [Gap::Photograph, Gap::Ignored, Gap::HubOwnMarks].into_iter();
-    plain.find(|gap| gap.to_string() == phrase).unwrap_or(Gap::Stored { phrase })
-});
+as_words!(Gap, |phrase| Gap::Stored { phrase });
 as_words!(Fix, |advice| Fix { advice, ..Fix::default() });

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     check::{Fault, Verdict},
     outcome::{
-        BugReport, CaseReport, Difference, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::Gap,
+        BugReport, CaseReport, Difference, GoldenStatus, MarkReport, MarkStatus, Report, RockStatus, findings::GapCode,
     },
 };
 
@@ -200,10 +200,10 @@ fn shared_gaps(cases: &[&CaseReport]) -> String {
             let of_hub = case.hub.iter().map(|hub| &hub.rock);
             case.rock.iter().chain(of_hub).any(|rock| rock.notably_plain_share().is_some())
         }),
-        in_cases("what is under `ignore`", |case| case.not_proved.contains(&Gap::Ignored)),
+        in_cases("what is under `ignore`", |case| case.not_proved_codes.contains(&GapCode::Ignored)),
         in_cases("some of Hub's own marks", |case| {
             let mut marks = case.hub.iter().flat_map(|hub| &hub.marks);
-            case.not_proved.contains(&Gap::HubOwnMarks) || marks.any(|mark| mark.status == MarkStatus::Hidden)
+            case.not_proved_codes.contains(&GapCode::HubOwnMarks) || marks.any(|mark| mark.status == MarkStatus::Hidden)
         }),
     ];
     let parts: Vec<String> = parts.into_iter().flatten().collect();

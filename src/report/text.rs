@@ -3,7 +3,7 @@
 use super::{goldens, statement::TEXTURE_DIFFERENT};
 use crate::{
     check::Fault,
-    outcome::{CaseReport, CauseReport, GoldenStatus, Job, MarkReport, MarkStatus, Report, findings::Gap},
+    outcome::{CaseReport, CauseReport, GoldenStatus, Job, MarkReport, MarkStatus, Report, findings::GapCode},
 };
 
 /// Shows control characters, and those that reorder text, as escapes.
@@ -157,8 +157,11 @@ pub fn details(case: &CaseReport) -> Vec<(Topic, String)> {
         lines.extend(golden.change.is_some().then(|| (Topic::Golden, golden.message.clone())));
     }
     lines.extend(case.notes.iter().map(|note| (Topic::Note, note.clone())));
-    let topic = |gap: &Gap| if *gap == Gap::Photograph { Topic::Photograph } else { Topic::NotProved };
-    lines.extend(case.not_proved.iter().map(|gap| (topic(gap), gap.to_string())));
+    let topic = |gap: usize| match case.not_proved_codes.get(gap) {
+        Some(GapCode::Photograph) => Topic::Photograph,
+        _ => Topic::NotProved,
+    };
+    lines.extend(case.not_proved.iter().enumerate().map(|(index, gap)| (topic(index), gap.to_string())));
     if !case.passed {
         let similarity =
             case.similarity.map_or_else(String::new, |score| format!(" (similarity {score:.3}, for information)"));

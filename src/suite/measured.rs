@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     explain, files,
     input::Expect,
-    outcome::CaseReport,
+    outcome::{CaseReport, findings::Gap},
     render::Renderer,
 };
 
@@ -59,6 +59,7 @@ impl Measured {
     pub fn describe(&self, report: &mut CaseReport) {
         describe::measurements(report, &self.trial, self.hub.as_ref());
         describe::photo::add(report, Photo::of(&self.trial, &self.evidence).as_ref());
+        report.not_proved_codes = report.not_proved.iter().map(Gap::code).collect();
     }
 
     pub fn expected(&self) -> Verdict {

@@ -85,7 +85,7 @@ fn a_case_that_the_rule_cannot_take_is_left_out_and_named() {
 fn a_bug_is_said_once_with_the_trait_of_its_cases_and_across_shards() {
     let sandbox = Sandbox::with(&[]);
     sandbox.run("sweep s").exits(0);
-    let names = ["boh1-zero", "boh2-zero", "arc-centre-zero", "boh-pair", "trios-none"];
+    let names = ["boh1-zero", "boh2-zero", "arc-centre-zero", "arc-across-seam", "boh-pair", "trios-none"];
     for name in names {
         let case = format!("s/{name}");
         for file in ["sweep.json", "hub-texture.png"] {
@@ -117,9 +117,9 @@ fn the_matrix_takes_each_point_to_its_dot_in_the_file() {
     let point = &read_json(&sandbox.path("a/record.json"))["point_trios"][0]["points"][0];
     let point: Vec<f64> =
         ["x", "y", "z"].iter().map(|axis| point[axis].as_f64().unwrap() / 100.0).chain([1.0]).collect();
-    let turned = format!("--size {height}x{width} --set capture_orientation=rotated-90");
-    for (flags, expected) in [("", [x, y]), (&*turned, [f64::from(height) - y, x])] {
-        let matrix = sandbox.run(&format!("inspect a {flags} --json")).json()["matrix"].clone();
+    let turned = format!("--json --size {height}x{width} --set capture_orientation=rotated-90");
+    for (flags, expected) in [("--json", [x, y]), (&*turned, [f64::from(height) - y, x])] {
+        let matrix = sandbox.run(&format!("inspect a {flags}")).json()["matrix"].clone();
         let row = |row: usize| (0..4).map(|column| matrix[row][column].as_f64().unwrap() * point[column]).sum::<f64>();
         (0..2).for_each(|axis| assert_near(&json!(row(axis) / row(2)), expected[axis], 0.5));
     }

@@ -29,5 +29,5 @@ try {
   }
 } finally {
   await close();
-  if (!process.env.KEEP) rmSync(scratch, { recursive: true });
+  rmSync(scratch, { recursive: true });
 }

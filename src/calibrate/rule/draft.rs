@@ -26,8 +26,8 @@ pub struct Witness {
     /// The size of its image, which stands for the phone.
     pub phone: [u32; 2],
     /// That camera as a rule, in the gauges that depend least on the rule's other parts.
-    own: Rule,
-    own_misfit: f64,
+    free_rule: Rule,
+    free_misfit: f64,
 }
 
 impl Witness {
@@ -35,15 +35,16 @@ impl Witness {
     pub fn new(sightings: &Sightings, free: FreeCamera, givens: Givens) -> Self {
         let camera = free.camera(&sightings.givens);
         let scale = |gauge, axis| Scale { gauge, px: Formula::constant(givens.gauge_px(&camera, gauge, axis)) };
-        let own = Rule {
+        let free_rule = Rule {
             along: scale(Gauge::Length, 1),
             across: Some(scale(Gauge::Breadth, 0)),
             centre_px: [free.centre_px.x, free.centre_px.y - givens.frame.y].map(Formula::constant),
             ..free.rule(givens.radius_m)
         };
         let phone = [sightings.givens.frame.width, sightings.givens.frame.height].map(|px| px as u32);
-        let mut witness = Self { sightings: Sightings { givens, ..sightings.clone() }, phone, own, own_misfit: 0.0 };
-        witness.own_misfit = witness.misfit(camera, Lifts::NONE);
+        let mut witness =
+            Self { sightings: Sightings { givens, ..sightings.clone() }, phone, free_rule, free_misfit: 0.0 };
+        witness.free_misfit = witness.misfit(camera, Lifts::NONE);
         witness
     }
 
@@ -101,7 +102,7 @@ impl Draft {
 
     /// The rule for one capture.
     fn rule_for(&self, witness: &Witness) -> Rule {
-        let mut rule = witness.own;
+        let mut rule = witness.free_rule;
         for form in &self.forms {
             match form.shape {
                 Shape::Place { axis: 0, .. } => {
@@ -127,7 +128,7 @@ impl Draft {
         let each = witnesses.iter().map(|witness| {
             let misfit = witness.misfit(self.camera(witness), self.lifts());
             // The slight slope beyond the limit still leads a search towards a capture that is astray.
-            let limit = witness.own_misfit + astray;
+            let limit = witness.free_misfit + astray;
             witness.weight() * ((noise + misfit.min(limit)).ln() + 0.02 * (misfit - limit).max(0.0))
         });
         each.sum()
@@ -135,7 +136,7 @@ impl Draft {
 
     /// Whether a capture fits so badly that it may be faulty.
     pub fn is_astray(&self, witness: &Witness) -> bool {
-        witness.misfit(self.camera(witness), self.lifts()) > witness.own_misfit + solve::misfit(ASTRAY_PX, SCALE_PX)
+        witness.misfit(self.camera(witness), self.lifts()) > witness.free_misfit + solve::misfit(ASTRAY_PX, SCALE_PX)
     }
 
     /// How far it is from a capture's marks, apart from the worst few, which may be faulty or badly measured.
@@ -257,16 +258,16 @@ impl Draft {
         let Some((formula, term)) = self.formula(number).filter(|&(_, term)| term < Formula::DIVISOR) else { return };
         let wanted = witnesses.iter().map(|witness| {
             let givens = &witness.sightings.givens;
-            let own = witness.own;
+            let free_rule = witness.free_rule;
             let rule = draft.rule_for(witness);
-            let sized = givens.camera(&Rule { along: own.along, across: own.across, ..rule });
+            let sized = givens.camera(&Rule { along: free_rule.along, across: free_rule.across, ..rule });
             let target = match number {
-                Number::Distance(_) => givens.distance_m(&own) * 1000.0,
+                Number::Distance(_) => givens.distance_m(&free_rule) * 1000.0,
                 Number::Along(_) => givens.gauge_px(&sized, rule.along.gauge, 1),
                 Number::Across(_) => {
                     givens.gauge_px(&sized, rule.across.map_or(Gauge::Breadth, |scale| scale.gauge), 0)
                 }
-                Number::Centre { axis, .. } => own.centre_px[axis].0[0].factor,
+                Number::Centre { axis, .. } => free_rule.centre_px[axis].0[0].factor,
                 _ => 0.0,
             };
             let quantity = |of| givens.quantity(of).unwrap_or(1.0);

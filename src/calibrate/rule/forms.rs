@@ -209,17 +209,17 @@ pub fn acrosses(has_perspective: bool) -> Vec<Form> {
 pub fn places(axis: usize, has_perspective: bool) -> Vec<Form> {
     /// A shadow or a highlight shifts every mark by a tenth of a pixel, which should not pass for the camera.
     const CENTRE: f64 = 2.5;
-    let [own, other] = [axis, 1 - axis].map(|axis| [Quantity::Width, Quantity::Height][axis]);
-    let middle = Pattern::exactly(0.5, own, 0.0);
+    let [side, other] = [axis, 1 - axis].map(|axis| [Quantity::Width, Quantity::Height][axis]);
+    let middle = Pattern::exactly(0.5, side, 0.0);
     let centres = [
         middle,
-        Pattern::times(own, 0.0),
+        Pattern::times(side, 0.0),
         middle.offset(),
         Pattern(middle.0.plus(0.0, other), &[1], NUMBER + 2.0),
         Pattern::times(other, 2.0),
-        Pattern::beside_a_strip(own, other, 3.0),
+        Pattern::beside_a_strip(side, other, 3.0),
         Pattern::times(Quantity::One, 4.0),
-        Pattern::times(own, 0.0).offset(),
+        Pattern::times(side, 0.0).offset(),
     ];
     let turn = [Number::Roll, Number::Tilt][axis];
     let turns: [&[Number]; 4] = [&[], &[Number::Aim(axis)], &[turn], &[turn, Number::Aim(axis)]];

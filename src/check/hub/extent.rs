@@ -3,9 +3,10 @@
 use glam::DVec2;
 use image::RgbaImage;
 
+use super::locate::Layout;
 use crate::{
     input::Rect,
-    locate::{Layout, sample},
+    locate::sample,
     numbers::median,
     scene::{LENGTH_M, Scene, SurfaceArc},
 };
@@ -29,7 +30,7 @@ struct Column {
     spread: f64,
 }
 
-/// The arc over which the chart shows, if Hub stops it plainly short of the record's, or carries it beyond.
+/// The arc over which the chart shows, if Hub stops it clearly short of the record's, or carries it beyond.
 pub fn if_other(screenshot: &RgbaImage, chart: &RgbaImage, scene: &Scene, layout: &Layout) -> Option<SurfaceArc> {
     let (lens, projector) = (layout.lens(), layout.skin.projector());
     let level = |image: &RgbaImage, at: DVec2| {

@@ -6,6 +6,7 @@
 
 mod ends;
 mod extent;
+pub mod locate;
 mod page;
 mod scenery;
 mod screenshot;
@@ -14,6 +15,7 @@ mod view;
 use std::sync::Arc;
 
 use image::RgbaImage;
+use locate::{Layout, Located, scribbles};
 use scenery::{Framed, Scenery};
 pub use screenshot::{Screenshot, skin};
 pub use view::USUAL_FOVS_DEG;
@@ -21,13 +23,12 @@ pub use view::USUAL_FOVS_DEG;
 use super::{Capture, Evidence, Identity, Staged, Verdict};
 use crate::{
     compare::{
-        Ground, Guides, Ink, Marked, Marks, overlay,
+        self, Ground, Guides, Ink, Marked, Marks,
         rock::{Blocks, RockReading},
         stages,
     },
     error::Result,
     input::{HubView, Look, Rect},
-    locate::{self, Layout, Located, scribbles},
     render::{self, Drawn, Layers, Renderer, Shot},
     scene::{Camera, Mark, Placement, Scene, SurfaceArc},
     timing::Stage,
@@ -155,7 +156,12 @@ impl HubCheck {
         if guess.may_be_editor {
             let editor = Self::as_view(renderer, staged, &self.screenshot, HubView::Editor)?;
             // On the wrong arc, both BOHs would be out of place in the editor's view.
-            if editor.model.scene.bohs().any(|(own, _)| !editor.marks.readings[own].fails(editor.tolerance_px)) {
+            if editor
+                .model
+                .scene
+                .bohs()
+                .any(|(mark_index, _)| !editor.marks.readings[mark_index].fails(editor.tolerance_px))
+            {
                 return Ok(editor);
             }
         }
@@ -177,7 +183,7 @@ impl HubCheck {
         let has_burned_in = screenshot.chart.is_none() && staged.texture.is_none();
         let (mut rock, mut overlay) = rayon::join(
             || Stage::Rock.time(|| scenery.measure_rock(&guides, blocks, tolerance_px)),
-            || Stage::Marks.time(|| overlay::measure(&guides, scenery.over_ground(), has_burned_in, tolerance_px)),
+            || Stage::Marks.time(|| compare::hub::measure(&guides, scenery.over_ground(), has_burned_in, tolerance_px)),
         );
         // The editor's eye may be anywhere, and its canvas may cut the core.
         let short_ends = scenery.short_ends(tolerance_px).filter(|_| model.view != HubView::Editor);
@@ -187,11 +193,11 @@ impl HubCheck {
         rock.differs |= short_ends.is_some() || other_arc.is_some();
         let mut moved_discs = Vec::new();
         for disc in scenery.discs.iter().filter(|_| !model.has_moved_discs) {
-            let reading = &mut overlay.marks.readings[disc.own];
+            let reading = &mut overlay.marks.readings[disc.mark_index];
             if let Some(of_disc) = disc.reading(&guides).filter(|_| !reading.fails(tolerance_px)) {
                 *reading = of_disc;
-                moved_discs.push(disc.own);
-                overlay.inside_fields.retain(|&mark| mark != disc.own);
+                moved_discs.push(disc.mark_index);
+                overlay.inside_fields.retain(|&mark| mark != disc.mark_index);
             }
         }
         Ok(Self {

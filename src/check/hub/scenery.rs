@@ -9,8 +9,8 @@ use crate::{
     check::Capture,
     compare::{
         Ground, Guides, Ink, Marked,
-        overlay::{
-            Sitting,
+        hub::{
+            LookFitter,
             discs::{self, Disc},
         },
         rock::{self, Blocks, RockReading},
@@ -67,7 +67,7 @@ impl Scenery {
             ground.add_backdrop(&guides, &view.underlay, marked);
         }
         let marked = Marked { ground: Some(&ground), ink: &added, ..marked };
-        let sketch = Sitting { scene, camera: view.camera, marked }.look(known.map(|look| look.lifts));
+        let sketch = LookFitter { scene, camera: view.camera, marked }.look(known.map(|look| look.lifts));
         ground.color_blur_px = sketch.color_blur_px;
         ground.disc_reach = start.disc_radii.or(ground.disc_reach);
         let look = Look { has_discs: !discs.is_empty(), disc_radii: ground.disc_reach, ..sketch.look };
@@ -87,9 +87,10 @@ impl Scenery {
 
     /// The ids of the discs that were not found, if this Hub is known to draw any.
     pub fn unseen_discs(&self) -> Vec<String> {
-        let is_unseen =
-            |own: usize| self.scene.look.disc_radii.is_some() && self.discs.iter().all(|disc| disc.own != own);
-        let unseen = self.scene.marks.iter().enumerate().filter(|&(own, _)| is_unseen(own));
+        let is_unseen = |mark_index: usize| {
+            self.scene.look.disc_radii.is_some() && self.discs.iter().all(|disc| disc.mark_index != mark_index)
+        };
+        let unseen = self.scene.marks.iter().enumerate().filter(|&(mark_index, _)| is_unseen(mark_index));
         unseen.filter_map(|(_, mark)| mark.disc_id()).collect()
     }
 

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec2;
 use image::RgbaImage;
 
+use super::locate::{self, Knob, Layout, Located, MarkedTexture, Pose, Sighted, Skin};
 use crate::{
     check::{Capture, Staged},
     input::{HubView, Rect},
-    locate::{self, Knob, Layout, Located, MarkedTexture, Pose, Sighted, Skin},
+    locate::sample,
     render::Rock,
     scene::{Path, Scene, Side},
     timing::Stage,
@@ -87,7 +88,8 @@ impl Screenshot {
         let Some(sighted) = self.sighted() else { return (start, f64::INFINITY) };
         let loose = sighted.loose.pose;
         let framed = Pose { centre_px: loose.centre_px, px_per_m: loose.px_per_m, ..start.pose };
-        let free = |pose, own: &[Knob]| sighted.fit(Layout { pose, ..start }, &[&Knob::FRAME, own, knobs].concat());
+        let free =
+            |pose, of_view: &[Knob]| sighted.fit(Layout { pose, ..start }, &[&Knob::FRAME, of_view, knobs].concat());
         match view {
             HubView::Canvas => {
                 let pose = self.on_canvas(start.pose, free(framed, &[]).0.pose);
@@ -135,7 +137,7 @@ impl Screenshot {
         let source = &*self.picture.opaque;
         let image = RgbaImage::from_fn(source.width(), source.height(), |x, y| {
             let at = DVec2::new(centre + (f64::from(x) + 0.5 - centre) * layout.stretch, f64::from(y) + 0.5);
-            locate::sample(source, at)
+            sample(source, at)
         });
         let narrowed = |rect: Rect| {
             Rect::around(rect.corners().into_iter().map(|at| at.with_x(centre + (at.x - centre) / layout.stretch)))

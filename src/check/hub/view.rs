@@ -2,11 +2,11 @@
 
 use glam::DVec2;
 
-use super::screenshot::{Guess, Screenshot};
-use crate::{
-    input::HubView,
+use super::{
     locate::{Knob, Layout},
+    screenshot::{Guess, Screenshot},
 };
+use crate::input::HubView;
 
 /// The FOVs that a three.js app falls back on.
 pub const USUAL_FOVS_DEG: [f64; 4] = [60.0, 50.0, 75.0, 45.0];

@@ -1,4 +1,4 @@
-//! Seeks dots in their fellows' look and in any colour, all over the core.
+//! Seeks dots in the look of the recorded ones and in any colour, all over the core.
 //!
 //! Ridges propose lines, and a wide dot is no ridge. So a ring of pixels that should be ink is compared with a ring that
 //! should be rock, at every few pixels. The few places where the two differ all round are then fitted.
@@ -52,7 +52,7 @@ impl Finder<'_> {
     /// `look` is that of the image's other dots, if it has any.
     pub fn anywhere(&self, known: &[(DVec2, Ycc)], look: Option<DotLook>) -> Vec<Loose> {
         let kind = MarkKind::Dot { trio: 0, point: 0 };
-        let learned = self.survey.style(kind).map(|_| self.survey.pen_for(kind, self.pen));
+        let learned = self.sampler.style(kind).map(|_| self.sampler.pen_for(kind, self.pen));
         // With nothing to go by, a dot is taken to be a little wider than the lines, as in most apps.
         let usual = Pen { width_px: 2.0 * self.pen.width_px + EXTRAS.usual_dot * self.scale() as f32, ..self.pen };
         let pen = look.map(|look| look.pen).or(learned).unwrap_or(usual);
@@ -101,10 +101,11 @@ impl Finder<'_> {
                 (blob.at, rough)
             };
             let ink = paint::ink_of(color);
-            // With no other dot to go by, each is sized alone, and must be far plainer than a speck can be.
-            let own =
-                || self.learn(&[&self.around(at, ink, 1, DOTS.in_reach)], 1).filter(|own| own.accepts_gain(DOTS.plain));
-            let look = look.or_else(own)?;
+            // With no other dot to go by, each is sized alone, and must be far stronger than a speck can be.
+            let alone = || {
+                self.learn(&[&self.around(at, ink, 1, DOTS.in_reach)], 1).filter(|look| look.accepts_gain(DOTS.strong))
+            };
+            let look = look.or_else(alone)?;
             Some(Loose { dot: self.near(at, ink, &look)?, color, look })
         });
         let new = fitted.filter(|loose| is_new(loose.dot.at, paint::ink_of(loose.color)));
@@ -130,8 +131,8 @@ impl Finder<'_> {
         may_be_grey: bool,
         is_wanted: impl Fn(DVec2, Ycc) -> bool,
     ) -> Vec<Blob> {
-        let guides = self.survey.guides;
-        let image = self.survey.marked.image;
+        let guides = self.sampler.guides;
+        let image = self.sampler.marked.image;
         let inside_px = band_px[0].midpoint(band_px[1]);
         let weights = if may_be_grey { ROCK_WEIGHTS } else { ROCK_WEIGHTS.with_x(0.0) };
         let outside_px = 1.25 * radius_px + 2.5 * guides.unit;
@@ -166,7 +167,7 @@ impl Finder<'_> {
             let uneven: f32 = rings[0].iter().map(|color| (*color - inside).dot(hue).abs()).sum();
             let vividness = tints[..HOURS / 2 + 1].iter().sum::<f32>() - uneven;
             let is_blob = tints[EXTRAS.spoilt - 1] >= EXTRAS.vivid && vividness > EXTRAS.least_vividness;
-            (is_blob && !self.survey.marked.ignores(at) && guides.is_on_core(at, 0.0) && is_wanted(at, inside))
+            (is_blob && !self.sampler.marked.ignores(at) && guides.is_on_core(at, 0.0) && is_wanted(at, inside))
                 .then_some(Blob { at, vividness, rings })
         };
         // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take

@@ -1,4 +1,4 @@
-//! Learns how an image's dots look, and how plainly they show.
+//! Learns how an image's dots look, and how strongly they show.
 //!
 //! Every style is tried on the places where the record has dots, or else all along an ellipse. The winner is tuned on the
 //! two clearest dots.
@@ -43,9 +43,9 @@ impl DotLook {
         dot.gain >= DOTS.seen.max(share * self.usual)
     }
 
-    /// Whether a dot is as plain as its fellows are.
+    /// Whether a dot is as strong as the others are.
     pub fn is_typical(&self, dot: &Dot) -> bool {
-        self.accepts(dot, DOTS.plainly)
+        self.accepts(dot, DOTS.settled)
     }
 
     /// How many usual dots some are worth together. None counts for more than one.
@@ -53,18 +53,18 @@ impl DotLook {
         dots.iter().map(|dot| (dot.gain / self.usual).min(1.0)).sum()
     }
 
-    /// Whether a place with this gain is plainly unlike those that have a dot.
+    /// Whether a place with this gain is clearly unlike those that have a dot.
     pub(super) fn tells_apart(&self, gain: f32) -> bool {
         self.usual - gain >= DOTS.clear
     }
 
-    /// Whether the dots are plain enough to tell from a bare place, which loses about as much gain as a dot has.
+    /// Whether the dots are strong enough to tell from a bare place, which loses about as much gain as a dot has.
     pub fn is_clear(&self) -> bool {
         self.tells_apart(-self.usual)
     }
 
-    /// Whether they show so plainly that a line with none is no trio's.
-    pub fn shows_plainly(&self) -> bool {
+    /// Whether they show so clearly that a line with none is no trio's.
+    pub fn is_strong(&self) -> bool {
         self.accepts_gain(DOTS.clear)
     }
 
@@ -72,7 +72,7 @@ impl DotLook {
         self.usual >= least
     }
 
-    /// The one that shows its dots more plainly.
+    /// The one that shows its dots more clearly.
     pub(super) fn clearer(first: Option<Self>, second: Option<Self>) -> Option<Self> {
         first.into_iter().chain(second).max_by(|a, b| a.usual.total_cmp(&b.usual))
     }
@@ -81,7 +81,7 @@ impl DotLook {
     /// the same dot, better centred.
     pub(super) fn prefers(&self, rival: &Dot, in_place: &Dot) -> bool {
         let apart = rival.at.distance(in_place.at) / self.radius_px();
-        let margin = if apart < 0.5 { 1.0 } else { DOTS.plainly };
+        let margin = if apart < 0.5 { 1.0 } else { DOTS.settled };
         rival.gain * margin > in_place.gain
     }
 
@@ -99,7 +99,7 @@ impl Finder<'_> {
     /// Over a known ground, the dots' style has been fitted to this very image. They may all hide in burned-in ones, so
     /// their usual gain is that of a dot on bare rock.
     pub(super) fn assumed_look(&self) -> Option<DotLook> {
-        let style = self.survey.look.dot.filter(|_| self.survey.marked.ground.is_some())?;
+        let style = self.sampler.look.dot.filter(|_| self.sampler.marked.ground.is_some())?;
         Some(self.on_bare_rock(self.pen.styled(&style, style.width_px[0])))
     }
 
@@ -121,7 +121,7 @@ impl Finder<'_> {
 
     /// The dots to start a search from: the app's own at each size, or else plain and outlined discs.
     fn starts(&self) -> Vec<Pen> {
-        if let Some(style) = &self.survey.look.dot {
+        if let Some(style) = &self.sampler.look.dot {
             // A dot's edge is sharp and far from its centre, so it needs finer steps than a line.
             let widths_px =
                 pen::sizes(pen::width_limits_px(style), DOTS.size_step, DOTS.longest_step * self.cell_px() as f32);
@@ -186,7 +186,7 @@ impl Finder<'_> {
     fn sized(&self, start: Pen, examples: &[Example]) -> Pen {
         let gain = |pen: &Pen| support(examples, pen);
         let unit = self.scale() as f32;
-        if let Some(style) = &self.survey.look.dot {
+        if let Some(style) = &self.sampler.look.dot {
             return tuned(start, &[pen::width_dial(0.6 * unit, pen::width_limits_px(style))], gain);
         }
         let sized = |pen: Pen| {
@@ -217,7 +217,7 @@ mod tests {
     use crate::{
         compare::{
             Guides, paint,
-            survey::Survey,
+            sampler::Sampler,
             tests::{BLUE, marked, rock, with},
         },
         scene::{Framing, testing::scene_of},
@@ -236,7 +236,7 @@ mod tests {
         let at = DVec2::splat(24.0);
         let scene = scene_of(&serde_json::json!({ "bohAngles": [90, 90] }), &[]);
         let guides = Guides::new(&scene, scene.camera(Framing::whole(image.dimensions())), image);
-        let finder = Finder { survey: &Survey::new(&guides, marked(image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
+        let finder = Finder { sampler: &Sampler::new(&guides, marked(image)), lines: &[], pen: Pen::plain(3.0, 1.0) };
         let ink = paint::ycc(BLUE);
         let patch = std::sync::Arc::new(finder.patch(at, 0.0, ink));
         let pen = finder.refined(start, &[Example::of_dot(&patch, ink, at)]);
@@ -244,7 +244,7 @@ mod tests {
     }
 
     #[test]
-    fn a_far_rival_must_be_plainly_better_and_a_near_one_only_better() {
+    fn a_far_rival_must_be_much_better_and_a_near_one_only_better() {
         let look = DotLook { pen: Pen::plain(12.0, 1.0), usual: 130.0 };
         let dot = |x: f64, gain: f32| Dot { at: DVec2::X * x, gain, uncertainty_px: 0.3 };
         assert!(look.prefers(&dot(180.0, 200.0), &dot(0.0, 50.0)));

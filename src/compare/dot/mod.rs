@@ -22,8 +22,8 @@ use super::{
     painted::Painted,
     patch::{self, DotFitter, DotPatch},
     pen::width_limits_px,
+    sampler::Sampler,
     spaced,
-    survey::Survey,
     tuning::DOTS,
 };
 use crate::scene::{Mark, Path};
@@ -38,7 +38,7 @@ pub struct Dot {
 
 /// Finds dots among lines.
 pub struct Finder<'a> {
-    pub survey: &'a Survey<'a>,
+    pub sampler: &'a Sampler<'a>,
     pub lines: &'a [Painted],
     /// The ellipses' pen.
     pub pen: Pen,
@@ -59,45 +59,48 @@ fn fitted(fitter: &DotFitter, start: DVec2) -> Dot {
 impl Finder<'_> {
     /// How much larger than usual the dots may be. In an image that was enlarged, the lines tell.
     fn scale(&self) -> f64 {
-        self.survey.guides.unit.max(f64::from(self.pen.width_px) / DOTS.widest_line)
+        self.sampler.guides.unit.max(f64::from(self.pen.width_px) / DOTS.widest_line)
     }
 
     /// How far the largest dot reaches, with its fringe.
     fn reach_px(&self) -> f64 {
-        let learned = self.survey.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
+        let learned = self.sampler.look.dot.map(|style| f64::from(width_limits_px(&style)[1]));
         learned.map_or(DOTS.reach * self.scale(), |width_px| width_px / 2.0 + DOTS.fringe_px)
     }
 
     fn cell_px(&self) -> f64 {
-        let unit = self.survey.guides.unit;
+        let unit = self.sampler.guides.unit;
         patch::cell_px(self.reach_px() + DOTS.nearby * unit, unit)
     }
 
     /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
     fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
-        let stretch =
-            if self.survey.look.dot.is_some_and(|style| style.is_sphere) { self.survey.guides.stretch() } else { 1.0 };
-        let reach_px = self.reach_px() * stretch + slack * self.survey.guides.unit;
-        let patch = DotPatch::new(self.survey.marked, centre, reach_px, self.cell_px(), self.lines, ink);
-        let guides = self.survey.guides;
+        let stretch = if self.sampler.look.dot.is_some_and(|style| style.is_sphere) {
+            self.sampler.guides.stretch()
+        } else {
+            1.0
+        };
+        let reach_px = self.reach_px() * stretch + slack * self.sampler.guides.unit;
+        let patch = DotPatch::new(self.sampler.marked, centre, reach_px, self.cell_px(), self.lines, ink);
+        let guides = self.sampler.guides;
         patch.on_the_core(guides, guides.scene.marks.last().map_or(0.0, Mark::lift_mm))
     }
 
     /// Those pixels, with a square of centres `steps` each way from `at` and `step` units apart.
     fn around(&self, at: DVec2, ink: Ycc, steps: i32, step: f64) -> Place {
         let offsets = places(IVec2::splat(-steps), IVec2::splat(steps + 1));
-        let centres = offsets.map(|offset| at + offset.as_dvec2() * step * self.survey.guides.unit).collect();
+        let centres = offsets.map(|offset| at + offset.as_dvec2() * step * self.sampler.guides.unit).collect();
         Place { patch: self.patch(at, (f64::from(steps) * step).ceil(), ink).into(), ink, centres }
     }
 
     /// The dots of one ink along `paths`, or up to `width` units to each side, clearest first. With no `look`, one is
     /// learnt from them.
     pub fn along(&self, paths: &[Path], width: f64, ink: Ycc, look: Option<DotLook>) -> (Vec<Dot>, Option<DotLook>) {
-        let guides = self.survey.guides;
+        let guides = self.sampler.guides;
         let stations = guides.stations(paths, guides.unit);
         let sides = (width / DOTS.in_reach).ceil() as i32;
         let sides_px = [f64::from(self.pen.width_px).midpoint(guides.unit), self.reach_px()];
-        let pieces = swellings::find(self.survey.marked, &stations, 3 * DOTS.nearby as usize / 2, ink, sides_px);
+        let pieces = swellings::find(self.sampler.marked, &stations, 3 * DOTS.nearby as usize / 2, ink, sides_px);
         let places = pieces.into_iter().map(|stations| {
             let across = |side: i32| {
                 stations.iter().map(move |s| s.at + s.normal * (DOTS.in_reach * guides.unit * f64::from(side)))
@@ -128,7 +131,7 @@ impl Finder<'_> {
 
     /// Whether a dot is more than its ground. Pencil in a known ground is flat and of an ink's colour, much like a dot.
     fn adds_ink(&self, dot: &Dot, look: &DotLook) -> bool {
-        let Some(ground) = self.survey.marked.ground else { return true };
+        let Some(ground) = self.sampler.marked.ground else { return true };
         let radius_px = look.radius_px();
         let square = places((dot.at - radius_px).as_ivec2(), (dot.at + radius_px + 1.0).as_ivec2());
         let disc =
@@ -138,7 +141,7 @@ impl Finder<'_> {
             && dot.uncertainty_px < DOTS.sharp * self.cell_px()
     }
 
-    /// Whether a dot has the outline that its fellows have, if they have one. A dab of paint has none.
+    /// Whether a dot has the outline that the other dots have, if they have one. A dab of paint has none.
     pub fn has_outline(&self, dot: &Dot, ink: Ycc, look: &DotLook) -> bool {
         let bare = Pen { width_px: look.pen.width_px - look.pen.outline_px, outline_px: 0.0, ..look.pen };
         bare == look.pen || self.patch(dot.at, 0.0, ink).fitter(ink, &bare).climb(dot.at).1 < dot.gain
@@ -153,7 +156,7 @@ impl Finder<'_> {
     pub fn rock_around(&self, at: DVec2, radius_px: f64) -> f64 {
         let around =
             (0..12).map(|hour| at + DVec2::from_angle(f64::from(hour) * std::f64::consts::FRAC_PI_6) * radius_px);
-        around.filter(|at| self.survey.is_rock(paint::pixel(self.survey.marked.image, at.as_ivec2()))).count() as f64
+        around.filter(|at| self.sampler.is_rock(paint::pixel(self.sampler.marked.image, at.as_ivec2()))).count() as f64
             / 12.0
     }
 }

@@ -1,7 +1,7 @@
 //! Measures the dots that the record has.
 //!
 //! Their style is learnt where the record puts them, or failing that by a search along an ellipse.
-//! Each dot is then fitted in its place. One that is not plainly there is sought nearby and along
+//! Each dot is then fitted in its place. One that is not clearly there is sought nearby and along
 //! its ellipse, among the dots that no other point claims. If none is found it is missing only
 //! where its ellipse runs bare through its place; otherwise something may cover it.
 
@@ -15,7 +15,7 @@ use crate::{
         paint::{self, Pen},
         painted::Painted,
         profile::Gatherer,
-        survey::Survey,
+        sampler::Sampler,
         tuning::{DOTS, LINES, STRETCHES},
     },
     numbers::best,
@@ -24,7 +24,7 @@ use crate::{
 
 /// A dot of the record that is in the frame.
 struct Site<'a> {
-    own: usize,
+    mark_index: usize,
     trio: usize,
     at: DVec2,
     place: Place,
@@ -39,7 +39,8 @@ impl Finder<'_> {
         let Some((look, in_place)) = self.look_of(&sites) else { return (Vec::new(), None) };
         let found = self.found(&sites, &in_place, &look);
         let each = sites.iter().zip(in_place).zip(found);
-        let readings = each.map(|((site, in_place), found)| (site.own, self.reading(site, in_place, found, &look)));
+        let readings =
+            each.map(|((site, in_place), found)| (site.mark_index, self.reading(site, in_place, found, &look)));
         (readings.collect(), Some(look))
     }
 
@@ -56,10 +57,11 @@ impl Finder<'_> {
             .or_else(|| in_place.as_ref().and_then(|(pen, dots)| DotLook::of(*pen, dots.iter().map(|dot| dot.gain))));
         // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
         let is_astray = |site: &&Site| {
-            !site.ellipse.is_empty() && path::distance(site.ellipse, site.at) >= DOTS.in_reach * self.survey.guides.unit
+            !site.ellipse.is_empty()
+                && path::distance(site.ellipse, site.at) >= DOTS.in_reach * self.sampler.guides.unit
         };
         let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
-        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse() && self.survey.is_for(line.kind)).take(2)
+        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse() && self.sampler.is_for(line.kind)).take(2)
         {
             if look.is_none() || are_astray {
                 look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
@@ -67,31 +69,31 @@ impl Finder<'_> {
         }
         let mut look = look?;
         // Hub's dots tell no size where they hide in the burned-in ones. One that is elsewhere then has to tell its own.
-        let plain = in_place.iter().flat_map(|(_, dots)| dots).filter(|dot| look.is_typical(dot));
-        if assumed.is_some() && plain.count() * 2 <= sites.len() {
+        let typical = in_place.iter().flat_map(|(_, dots)| dots).filter(|dot| look.is_typical(dot));
+        if assumed.is_some() && typical.count() * 2 <= sites.len() {
             look = self.resized(look).unwrap_or(look);
         }
         Some((look, in_place.filter(|(pen, _)| *pen == look.pen).unwrap_or_else(|| fit(look.pen)).1))
     }
 
-    /// The look at the size that shows the plainest dot anywhere on the ellipses, if any does.
+    /// The look at the size that shows the strongest dot anywhere on the ellipses, if any does.
     fn resized(&self, look: DotLook) -> Option<DotLook> {
         let ellipses = || self.lines.iter().filter(|line| line.kind.is_ellipse()).take(DOTS.most_examples);
-        let plainest = |look: DotLook| {
+        let strongest = |look: DotLook| {
             let dots = ellipses().flat_map(|ellipse| self.along(ellipse.near_side(), 0.0, ellipse.ink, Some(look)).0);
             Some((look, dots.filter(|dot| look.is_typical(dot)).map(|dot| dot.gain).reduce(f32::max)?))
         };
         let pens = DOTS.resized.map(|times| Pen { width_px: look.pen.width_px * times, ..look.pen });
         let pens = pens.into_par_iter().filter(|pen| f64::from(pen.radius_px()) + DOTS.fringe_px <= self.reach_px());
-        let looks: Vec<(DotLook, f32)> = pens.filter_map(|pen| plainest(self.on_bare_rock(pen))).collect();
+        let looks: Vec<(DotLook, f32)> = pens.filter_map(|pen| strongest(self.on_bare_rock(pen))).collect();
         best(looks, |(_, gain)| *gain).map(|(look, _)| look)
     }
 
-    /// For each site, the dot that is plainly in its place, or else the one that it is given from elsewhere.
+    /// For each site, the dot that is clearly in its place, or else the one that it is given from elsewhere.
     fn found(&self, sites: &[Site], in_place: &[Dot], look: &DotLook) -> Vec<Option<Dot>> {
-        let guides = self.survey.guides;
+        let guides = self.sampler.guides;
         let settled = |(site, dot): (&Site, &Dot)| {
-            let is_sure = look.accepts(dot, DOTS.plainly);
+            let is_sure = look.accepts(dot, DOTS.settled);
             (is_sure && site.at.distance(dot.at) < DOTS.centred * guides.unit).then_some(*dot)
         };
         let mut dots: Vec<Option<Dot>> = sites.iter().zip(in_place).map(settled).collect();
@@ -116,10 +118,10 @@ impl Finder<'_> {
     /// What was fitted in a site's place stands, unless the dot that was `found` for it is clearly the better one.
     fn reading(&self, site: &Site, in_place: Dot, found: Option<Dot>, look: &DotLook) -> Reading {
         // A climb that ends far from its start may have stopped short of the centre.
-        let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.survey.guides.unit;
+        let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.sampler.guides.unit;
         let in_place = Some(in_place).filter(|dot| is_in_reach && look.accepts(dot, DOTS.in_place));
         let dot = found.filter(|dot| in_place.is_none_or(|in_place| look.prefers(dot, &in_place))).or(in_place);
-        let is_absent = dot.is_none() && self.is_plainly_absent(site, look);
+        let is_absent = dot.is_none() && self.is_surely_absent(site, look);
         match dot.or_else(|| is_absent.then(|| self.in_another_look(site))?) {
             Some(dot) => {
                 let reading = Reading::with_error(Sighting::Found { at: site.at, seen_at: dot.at }, dot.uncertainty_px);
@@ -135,37 +137,40 @@ impl Finder<'_> {
     }
 
     fn sites(&self) -> Vec<Site<'_>> {
-        let guides = self.survey.guides;
-        let sites =
-            guides.marks.par_iter().with_min_len(3 * MARKS_TO_A_THREAD).enumerate().filter_map(|(own, guide)| {
+        let guides = self.sampler.guides;
+        let sites = guides.marks.par_iter().with_min_len(3 * MARKS_TO_A_THREAD).enumerate().filter_map(
+            |(mark_index, guide)| {
                 let MarkKind::Dot { trio, .. } = guide.kind else { return None };
-                self.survey.is_for(guide.kind).then_some(())?;
+                self.sampler.is_for(guide.kind).then_some(())?;
                 let at = guide.near.first().map(|path| path[0]).filter(|&at| guides.is_in_frame(at))?;
                 let line = self.lines.iter().find(|line| line.kind == MarkKind::Ellipse { trio });
                 let ellipse = line.map_or(&[][..], Painted::near_side);
-                Some(Site { own, trio, at, place: self.around(at, paint::ycc(guide.ink), 0, 0.0), ellipse })
-            });
+                Some(Site { mark_index, trio, at, place: self.around(at, paint::ycc(guide.ink), 0, 0.0), ellipse })
+            },
+        );
         sites.collect()
     }
 
-    /// The dot in a site's place, if that is plain in a look of its own, as the dots of a selected trio may be.
+    /// The dot in a site's place, if that is strong in a look of its own, as the dots of a selected trio may be.
     fn in_another_look(&self, site: &Site) -> Option<Dot> {
-        let look = self.learn(&[&site.place], 1).filter(|look| look.accepts_gain(DOTS.plain))?;
+        let look = self.learn(&[&site.place], 1).filter(|look| look.accepts_gain(DOTS.strong))?;
         Some(fitted(&site.place.patch.fitter(site.place.ink, &look.pen), site.at))
     }
 
     /// Whether a site's own place shows, so that its dot can be known not to be there. Near the outline the core hides most
     /// of a sphere.
     fn is_in_view(&self, site: &Site) -> bool {
-        let Survey { guides, marked, .. } = self.survey;
+        let Sampler { guides, marked, .. } = self.sampler;
         marked.shows(site.at) && !marked.ignores(site.at) && (marked.ground.is_none() || guides.is_facing(site.at))
     }
 
     /// Whether another dot touches a site, and so may hide a part of its own or be taken for it.
     fn is_crowded(&self, site: &Site, look: &DotLook) -> bool {
-        let guides = self.survey.guides;
+        let guides = self.sampler.guides;
         let mut near = guides.near(site.at, (2.0 * look.radius_px() / guides.unit).min(Guides::REACH));
-        near.any(|near| near.mark != site.own && near.side == Side::Near && guides.marks[near.mark].kind.is_dot())
+        near.any(|near| {
+            near.mark != site.mark_index && near.side == Side::Near && guides.marks[near.mark].kind.is_dot()
+        })
     }
 
     /// Whether a dot is on its ellipse or on rock. A table's letters and bullets are on neither.
@@ -174,17 +179,17 @@ impl Finder<'_> {
     }
 
     /// Whether the place shows bare rock, or the bare ellipse, and so is not merely covered.
-    fn is_plainly_absent(&self, site: &Site, look: &DotLook) -> bool {
-        let survey = self.survey;
+    fn is_surely_absent(&self, site: &Site, look: &DotLook) -> bool {
+        let sampler = self.sampler;
         let outer_px = look.radius_px();
         let ink = site.place.ink;
-        let guides = survey.guides;
+        let guides = sampler.guides;
         let against = -site.place.patch.fitter(ink, &look.pen).gain(site.at);
         if !self.is_in_view(site)
             || self.is_crowded(site, look)
             || against < DOTS.seen
             || !look.tells_apart(-against)
-            || survey.marked.ignores_near(site.at, outer_px)
+            || sampler.marked.ignores_near(site.at, outer_px)
         {
             return false;
         }
@@ -194,7 +199,7 @@ impl Finder<'_> {
         let mut stations = guides.stations(site.ellipse, guides.unit.round());
         stations.retain(|station| station.at.distance(site.at) <= outer_px + 1.0);
         stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
-            let mut gatherer = Gatherer::new(survey.marked, STRETCHES.reach * guides.unit);
+            let mut gatherer = Gatherer::new(sampler.marked, STRETCHES.reach * guides.unit);
             stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
             gatherer.finish().fitter(ink, &self.pen).peak(0.0).gain >= LINES.seen
         })

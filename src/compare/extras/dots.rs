@@ -10,7 +10,7 @@ use crate::{
         dot::{Dot, DotLook, Finder, Loose},
         paint::{self, ROCK_WEIGHTS, Ycc},
         painted::Painted,
-        survey::Survey,
+        sampler::Sampler,
         tuning::{DOTS, EXTRAS, LINES},
     },
     input::Color,
@@ -19,7 +19,7 @@ use crate::{
 
 /// Adds those of some loose `dots` that were drawn to `found`. Three of one colour are a trio.
 pub fn find(finder: &Finder, mut dots: Vec<Loose>, recorded: &Recorded, found: &mut Unrecorded) {
-    let survey = finder.survey;
+    let sampler = finder.sampler;
     while let Some(&first @ Loose { color, look, .. }) = dots.first() {
         let judge = Judge { finder, color, ink: paint::ink_of(color), look };
         let mut alike: Vec<Dot> = dots
@@ -36,11 +36,11 @@ pub fn find(finder: &Finder, mut dots: Vec<Loose>, recorded: &Recorded, found: &
         let extra = |dot: &Dot| Extra::new(color, &[dot.at], ExtraShape::Dot);
         match drawn[..] {
             [] => found.suspects.extend(alike.iter().find(|dot| judge.may_be_drawn(dot)).map(extra)),
-            // The end of a stroke is round too, so one alone that has a tail must be nearly as plain as the recorded dots.
+            // The end of a stroke is round too, so one alone that has a tail must be nearly as strong as the recorded dots.
             [dot] if judge.spilt(&dot) > 0.0 && look.worth(&[dot]) < EXTRAS.nearly => {}
             _ => {
                 let is_vouched_for = recorded.look.is_some() || judge.has_outline() || drawn.len() > 1;
-                for dot in drawn.iter().filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
+                for dot in drawn.iter().filter(|dot| sampler.guides.is_in_full_view(dot.at)) {
                     found.add(extra(dot), is_vouched_for && dot.gain >= EXTRAS.sure_gain);
                 }
             }
@@ -75,19 +75,19 @@ impl Judge<'_> {
     }
 
     fn spilt(&self, dot: &Dot) -> f64 {
-        spilt(self.finder.survey, self.finder.lines, dot.at, self.look.radius_px() + DOTS.fringe_px, self.ink)
+        spilt(self.finder.sampler, self.finder.lines, dot.at, self.look.radius_px() + DOTS.fringe_px, self.ink)
     }
 
     fn ends_at_its_edge(&self, dot: &Dot) -> bool {
         self.spilt(dot) <= EXTRAS.spilt_by_a_line || self.shows_outline(dot)
     }
 
-    /// A spot of paint may be round and of their size, but it has no outline, and is seldom as plain.
+    /// A spot of paint may be round and of their size, but it has no outline, and is seldom as strong.
     fn is_drawn(&self, dot: &Dot) -> bool {
-        let Finder { survey, lines, .. } = self.finder;
+        let Finder { sampler, lines, .. } = self.finder;
         let is_unmistakable = dot.gain >= EXTRAS.unmistakable;
-        // A piece of a line of Hub's can be as plain as a dot. Those on their own ellipse were sought there.
-        let is_on_hubs_line = survey.marked.ground.is_some()
+        // A piece of a line of Hub's can be as strong as a dot. Those on their own ellipse were sought there.
+        let is_on_hubs_line = sampler.marked.ground.is_some()
             && lines.iter().any(|line| line.explains(dot.at, self.ink, self.look.radius_px()));
         let is_whole =
             if self.has_outline() { self.shows_outline(dot) } else { is_unmistakable || self.spilt(dot) == 0.0 };
@@ -105,16 +105,16 @@ impl Judge<'_> {
     fn may_be_drawn(&self, dot: &Dot) -> bool {
         // A speckled rock has some of its usual colour around any place, and a label has none.
         let is_off_label = self.finder.rock_around(dot.at, 2.0 * self.look.radius_px()) >= EXTRAS.speckled_rock;
-        let is_plain =
-            (dot.gain >= EXTRAS.sure_gain && is_off_label) || (dot.gain >= DOTS.plain && self.is_on_rock(dot));
+        let is_strong =
+            (dot.gain >= EXTRAS.sure_gain && is_off_label) || (dot.gain >= DOTS.strong && self.is_on_rock(dot));
         let hides_outline =
             self.has_outline() && self.ink.distance(Ycc::X * self.look.pen.outline_level) < EXTRAS.same_color;
-        (is_plain && hides_outline) || (dot.gain >= EXTRAS.unmistakable && self.shows_outline(dot))
+        (is_strong && hides_outline) || (dot.gain >= EXTRAS.unmistakable && self.shows_outline(dot))
     }
 
     /// The trio of three dots, and whether it is sure.
     fn as_trio(&self, dots: &[Dot]) -> Option<(Extra, bool)> {
-        let dots_m: Vec<DVec3> = dots.iter().map(|dot| self.finder.survey.point_under_trio(dot.at)).collect();
+        let dots_m: Vec<DVec3> = dots.iter().map(|dot| self.finder.sampler.point_under_trio(dot.at)).collect();
         let plane = Plane::through(&dots_m)?;
         let is_sure = dots.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
         let places: Vec<DVec2> = dots.iter().map(|dot| dot.at).collect();
@@ -125,16 +125,16 @@ impl Judge<'_> {
 /// Adds the dots on the ellipse of a trio that has a point out of view, other than those known to be `near` or `far`. Such a dot may be that
 /// point's, with the record having it on the wrong side of the core.
 pub fn find_on_ellipses(
-    survey: &Survey,
+    sampler: &Sampler,
     [near, far]: [&[(DVec2, Ycc)]; 2],
     recorded: &Recorded,
     found: &mut Unrecorded,
 ) {
-    let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
-    let behind = survey.guides.marks.iter().filter(|guide| guide.kind.is_dot() && guide.near.is_empty());
+    let finder = Finder { sampler, lines: recorded.lines, pen: recorded.pen };
+    let behind = sampler.guides.marks.iter().filter(|guide| guide.kind.is_dot() && guide.near.is_empty());
     let trios: BTreeSet<usize> = behind.filter_map(|guide| guide.kind.trio()).collect();
     let is_sought =
-        |line: &&Painted| survey.is_for(line.kind) && line.kind.trio().is_some_and(|trio| trios.contains(&trio));
+        |line: &&Painted| sampler.is_for(line.kind) && line.kind.trio().is_some_and(|trio| trios.contains(&trio));
     for line in recorded.lines.iter().filter(is_sought).take(LINES.most_sought) {
         let (dots, Some(look)) = finder.along(line.near_side(), 0.0, line.ink, recorded.look) else { continue };
         // On a loop that is seen edge on, a point's place on the wrong side is close to its true one.
@@ -142,7 +142,7 @@ pub fn find_on_ellipses(
             let are_beyond = |known: &[(DVec2, Ycc)], px| known.iter().all(|(at, _)| at.distance(dot.at) > px);
             are_beyond(near, 2.0 * look.radius_px()) && are_beyond(far, EXTRAS.same_place_px)
         };
-        for dot in dots.iter().filter(is_new).filter(|dot| survey.guides.is_in_plain_view(dot.at)) {
+        for dot in dots.iter().filter(is_new).filter(|dot| sampler.guides.is_in_full_view(dot.at)) {
             let is_sure = look.is_typical(dot) && dot.gain >= EXTRAS.sure_gain;
             found.add(Extra::new(paint::color_of(line.ink), &[dot.at], ExtraShape::Dot), is_sure);
         }
@@ -151,16 +151,16 @@ pub fn find_on_ellipses(
 
 /// The share of a circle about a dot that has the dot's own ink, apart from a known line or burned-in ink. A dot ends at its
 /// edge, and a stroke of crayon or a letter goes on.
-fn spilt(survey: &Survey, lines: &[Painted], at: DVec2, radius_px: f64, ink: Ycc) -> f64 {
+fn spilt(sampler: &Sampler, lines: &[Painted], at: DVec2, radius_px: f64, ink: Ycc) -> f64 {
     const PLACES: u8 = 24;
     let circle =
         (0..PLACES).map(|place| at + DVec2::from_angle(f64::from(place) * TAU / f64::from(PLACES)) * radius_px);
     let apart = |a: Ycc, b: Ycc| ((a - b) * ROCK_WEIGHTS).length();
     let is_inked = |at: &DVec2| {
-        let color = paint::pixel(survey.marked.image, at.as_ivec2());
-        let is_its = |color: Ycc| apart(color, ink) < apart(color, survey.rock);
+        let color = paint::pixel(sampler.marked.image, at.as_ivec2());
+        let is_its = |color: Ycc| apart(color, ink) < apart(color, sampler.rock);
         is_its(color)
-            && !survey
+            && !sampler
                 .marked
                 .ground
                 .and_then(|ground| ground.get(at.as_ivec2()))

@@ -19,7 +19,7 @@ use super::{
     line::Line,
     paint::{self, Pen},
     painted::Painted,
-    survey::Survey,
+    sampler::Sampler,
     tuning::EXTRAS,
 };
 use crate::{
@@ -56,8 +56,8 @@ impl Extra {
 }
 
 /// The ridges on the core that none of `paths` accounts for.
-pub fn unclaimed(survey: &Survey, points: &[Point], paths: &[Path]) -> Vec<Point> {
-    let reach_px = EXTRAS.own_ridge * survey.guides.unit;
+pub fn unclaimed(sampler: &Sampler, points: &[Point], paths: &[Path]) -> Vec<Point> {
+    let reach_px = EXTRAS.own_ridge * sampler.guides.unit;
     let mut points = points.to_vec();
     // Ridges come row by row, so each segment need only look at its own rows.
     let mut is_claimed = vec![false; points.len()];
@@ -70,16 +70,16 @@ pub fn unclaimed(survey: &Survey, points: &[Point], paths: &[Path]) -> Vec<Point
         }
     }
     let mut is_claimed = is_claimed.into_iter();
-    points.retain(|point| is_claimed.next() == Some(false) && survey.guides.is_on_core(point.at, 3.0));
+    points.retain(|point| is_claimed.next() == Some(false) && sampler.guides.is_on_core(point.at, 3.0));
     points
 }
 
-pub fn extra_boh(survey: &Survey, line: &Line) -> Option<Extra> {
-    far::is_drawn(survey, line)
+pub fn extra_boh(sampler: &Sampler, line: &Line) -> Option<Extra> {
+    far::is_drawn(sampler, line)
         .then(|| Extra::new(line.mark.color, &line.seen_at().collect::<Vec<_>>(), ExtraShape::Boh))
 }
 
-/// How this image's recorded marks are drawn, and how plainly they show.
+/// How this image's recorded marks are drawn, and how strongly they show.
 pub struct Recorded<'a> {
     pub lines: &'a [Painted],
     /// The ellipses' pen, or the one that the BOHs suggest.
@@ -105,44 +105,50 @@ impl Unrecorded {
 
 /// Adds the marks beside those that have `readings` to `found`. `ridges` are those that no line in its place accounts for.
 pub fn find(
-    survey: &Survey,
+    sampler: &Sampler,
     readings: &[Reading],
     ridges: &[Point],
     recorded: &Recorded,
     boh_pen: Option<Pen>,
     found: &mut Unrecorded,
 ) {
-    let guides = survey.guides;
+    let guides = sampler.guides;
     let dots = || guides.marks.iter().zip(readings).filter(|(guide, _)| guide.kind.is_dot());
     let seen_dots = dots().flat_map(|(_, reading)| reading.seen.iter().map(|&at| vec![at]));
     let claimed: Vec<Path> = recorded.lines.iter().flat_map(|line| line.paths.clone()).chain(seen_dots).collect();
-    let ridges = unclaimed(survey, ridges, &claimed);
+    let ridges = unclaimed(sampler, ridges, &claimed);
     // Hub's side has the chart to settle it, and its own lines may gain nothing for lying inside Field's.
-    found.is_too_poor |= survey.marked.ground.is_none() && recorded.usual_gain < EXTRAS.too_poor;
+    found.is_too_poor |= sampler.marked.ground.is_none() && recorded.usual_gain < EXTRAS.too_poor;
     let near = dots().flat_map(|(guide, reading)| {
         guide.near.iter().flatten().chain(&reading.seen).map(|&at| (at, paint::ycc(guide.ink)))
     });
-    let far = dots().filter(|_| survey.may_show_far_side);
+    let far = dots().filter(|_| sampler.may_show_far_side);
     let far = far.flat_map(|(guide, _)| guide.far.iter().flatten().map(|&at| (at, paint::ycc(guide.ink))));
     let [near, far]: [Vec<_>; 2] = [near.collect(), far.collect()];
     // A dot that is missing from its place would be found again as an extra one.
     let is_complete = readings.iter().all(|reading| reading.sighting != Sighting::Missing);
-    let finder = Finder { survey, lines: recorded.lines, pen: recorded.pen };
+    let finder = Finder { sampler, lines: recorded.lines, pen: recorded.pen };
     let loose = LazyCell::new(|| {
         if is_complete { finder.anywhere(&[&near[..], &far].concat(), recorded.look) } else { Vec::new() }
     });
-    ellipses::find(survey, &ridges, || &*loose, recorded, found);
-    for own in (0..readings.len()).filter(|&own| guides.marks[own].kind.is_boh()) {
-        let lines = far::boh_lines(survey, own, guides.scene.marks[own].color, &ridges, boh_pen.or(Some(recorded.pen)));
+    ellipses::find(sampler, &ridges, || &*loose, recorded, found);
+    for mark_index in (0..readings.len()).filter(|&mark_index| guides.marks[mark_index].kind.is_boh()) {
+        let lines = far::boh_lines(
+            sampler,
+            mark_index,
+            guides.scene.marks[mark_index].color,
+            &ridges,
+            boh_pen.or(Some(recorded.pen)),
+        );
         let is_apart = |line: &&Line| {
-            line.seen_at().all(|at| readings[own].seen.iter().all(|s| s.distance(at) > EXTRAS.same_place_px))
+            line.seen_at().all(|at| readings[mark_index].seen.iter().all(|s| s.distance(at) > EXTRAS.same_place_px))
         };
-        found.extras.extend(lines.iter().filter(is_apart).find_map(|line| extra_boh(survey, line)));
+        found.extras.extend(lines.iter().filter(is_apart).find_map(|line| extra_boh(sampler, line)));
     }
     if found.extras.is_empty() && is_complete {
         dots::find(&finder, loose.clone(), recorded, found);
         if found.extras.is_empty() {
-            dots::find_on_ellipses(survey, [&near, &far], recorded, found);
+            dots::find_on_ellipses(sampler, [&near, &far], recorded, found);
         }
     }
 }

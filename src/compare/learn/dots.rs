@@ -13,7 +13,7 @@ use crate::{
         painted::Painted,
         patch::DotPatch,
         pen,
-        survey::Survey,
+        sampler::Sampler,
         tuning::LEARNING,
     },
     input::Style,
@@ -26,12 +26,12 @@ pub fn dots(lessons: &[Lesson]) -> [Option<Style>; 2] {
     let gather = |lesson: &Lesson| -> Vec<Specimen> {
         let guides = Guides::new(lesson.scene, lesson.camera, lesson.marked.image);
         let (lines, styles) = marks::lines(&guides, lesson.marked);
-        let specimen = |(survey, pen): (Survey, Pen)| {
+        let specimen = |(sampler, pen): (Sampler, Pen)| {
             let centred = |example: Example| {
-                let found = example.is_stretched().then(|| plainest(&example, &guides, pen)).flatten();
+                let found = example.is_stretched().then(|| strongest(&example, &guides, pen)).flatten();
                 found.map_or(example, |(centred, _)| centred)
             };
-            let examples = examples(&survey, &lines, |kind| survey.is_for(kind)).into_iter().map(centred);
+            let examples = examples(&sampler, &lines, |kind| sampler.is_for(kind)).into_iter().map(centred);
             Specimen { examples: examples.collect(), pen, unit: guides.unit.round() }
         };
         styles.into_iter().map(specimen).collect()
@@ -45,15 +45,15 @@ pub fn dots(lessons: &[Lesson]) -> [Option<Style>; 2] {
 }
 
 /// The pixels around some of the dots that `is_wanted` accepts.
-pub(super) fn examples(survey: &Survey, lines: &[Painted], is_wanted: impl Fn(MarkKind) -> bool) -> Vec<Example> {
-    let guides = survey.guides;
+pub(super) fn examples(sampler: &Sampler, lines: &[Painted], is_wanted: impl Fn(MarkKind) -> bool) -> Vec<Example> {
+    let guides = sampler.guides;
     let cell_px = guides.unit.round();
     let reach_px = f64::from(LEARNING.dot_widths[1]) * 0.6 * cell_px * guides.stretch();
     let dots = guides.marks.iter().filter(|guide| guide.kind.is_dot() && is_wanted(guide.kind));
     let dots = dots.filter_map(|guide| Some((paint::ycc(guide.ink), guide.near.first()?[0])));
     let dots = thinned(dots.filter(|(_, at)| guides.is_in_frame(*at)).collect(), LEARNING.most_dots);
     let example = |(ink, at)| {
-        let patch = DotPatch::new(survey.marked, at, reach_px, cell_px, lines, ink).on_the_core(guides, 0.0);
+        let patch = DotPatch::new(sampler.marked, at, reach_px, cell_px, lines, ink).on_the_core(guides, 0.0);
         Example::of_dot(&patch.into(), ink, at)
     };
     dots.into_iter().map(example).collect()
@@ -61,7 +61,7 @@ pub(super) fn examples(survey: &Survey, lines: &[Painted], is_wanted: impl Fn(Ma
 
 /// A dot where a plain disc or a shaded sphere of any size gains most, with that size. One that may be stretched is sought
 /// along its long axis. `None` if neither fits.
-pub(super) fn plainest(example: &Example, guides: &Guides, line_pen: Pen) -> Option<(Example, f32)> {
+pub(super) fn strongest(example: &Example, guides: &Guides, line_pen: Pen) -> Option<(Example, f32)> {
     let Pixels::Dot { patch, at } = &example.pixels else { return None };
     let step = DVec2::AXES[guides.camera.px_per_m.max_position()] * guides.unit;
     let reach = if example.is_stretched() { LEARNING.stretched_reach } else { 0 };

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use search::Learned;
 use specimen::Specimen;
 
-use super::{Guides, Marked, example::Example, line, paint, pen, profile::Profile, survey::Survey, tuning::LEARNING};
+use super::{Guides, Marked, example::Example, line, paint, pen, profile::Profile, sampler::Sampler, tuning::LEARNING};
 use crate::{
     input::{Color, Look, Style},
     scene::{Camera, MarkKind, Scene},
@@ -38,9 +38,9 @@ fn stretches(lessons: &[Lesson], is_kind: fn(MarkKind) -> bool, inked: f32) -> V
         let dashed = Some(Style { inked, ..Style::PLAIN });
         let scene = Scene { look: Look { ellipse: dashed, ..lesson.scene.look }, ..lesson.scene.clone() };
         let guides = Guides::new(&scene, lesson.camera, lesson.marked.image);
-        let survey = Survey::new(&guides, lesson.marked);
+        let sampler = Sampler::new(&guides, lesson.marked);
         let marks = scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
-        let of_line = |(own, mark)| line::examples(&survey, &survey.stretches(mark, Some(own)), mark);
+        let of_line = |(mark_index, mark)| line::examples(&sampler, &sampler.stretches(mark, Some(mark_index)), mark);
         let examples =
             thinned(marks.take(LEARNING.most_stretches).flat_map(of_line).collect(), LEARNING.most_stretches);
         Specimen { examples, pen: paint::Pen::plain(1.0, guides.unit), unit: guides.unit }
@@ -61,10 +61,10 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
     let examples = || seen.iter().flat_map(|specimen| &specimen.examples);
     let flanks: Vec<_> = examples().filter_map(Example::profile).flat_map(Profile::flanks).collect();
     let rock = paint::median_color(&flanks);
-    // A white casing may be plainer than the ink within it, and so be what the lessons' colours were taken from.
+    // A white casing may be stronger than the ink within it, and so be what the lessons' colours were taken from.
     let middles = [0, 1].map(|boh| {
-        let own = examples().filter(|example| example.kind() == Some(MarkKind::Boh(boh)));
-        paint::median_color(&own.filter_map(|example| example.profile()?.middle()).collect::<Vec<_>>())
+        let of_kind = examples().filter(|example| example.kind() == Some(MarkKind::Boh(boh)));
+        paint::median_color(&of_kind.filter_map(|example| example.profile()?.middle()).collect::<Vec<_>>())
     });
     let starts = LEARNING.undiluted.into_par_iter().filter_map(|times| {
         let mut specimens = seen.clone();
@@ -93,13 +93,13 @@ fn recolor(learned: &mut Learned, kind: MarkKind, given: Color) -> Color {
     let pens: Vec<_> = learned.pens().collect();
     let each = learned.specimens.iter_mut().zip(&pens);
     let all = each.flat_map(|(specimen, pen)| specimen.examples.iter_mut().map(move |example| (example, pen)));
-    let own: Vec<_> = all.filter(|(example, _)| example.kind() == Some(kind)).collect();
-    let Some((first, _)) = own.first() else { return given };
-    let gain = |ink| own.iter().map(|(example, pen)| example.gain_in(pen, ink, [0.0])).sum::<f32>();
+    let of_kind: Vec<_> = all.filter(|(example, _)| example.kind() == Some(kind)).collect();
+    let Some((first, _)) = of_kind.first() else { return given };
+    let gain = |ink| of_kind.iter().map(|(example, pen)| example.gain_in(pen, ink, [0.0])).sum::<f32>();
     let fitted = pen::best_color(paint::color_of(first.ink), gain);
     let color =
         if gain(paint::ink_of(given)) >= LEARNING.as_good * gain(paint::ink_of(fitted)) { given } else { fitted };
-    own.into_iter().for_each(|(example, _)| example.ink = paint::ink_of(color));
+    of_kind.into_iter().for_each(|(example, _)| example.ink = paint::ink_of(color));
     color
 }
 

@@ -1,4 +1,4 @@
-//! Learns the style of a trio that is drawn as selected, from those that are plainly wider than the rest.
+//! Learns the style of a trio that is drawn as selected, from those that are clearly wider than the rest.
 
 use rayon::prelude::*;
 
@@ -22,28 +22,28 @@ struct Trio {
 fn trios(lesson: &Lesson, by_dots: bool) -> Vec<Trio> {
     let guides = Guides::new(lesson.scene, lesson.camera, lesson.marked.image);
     let (lines, styles) = marks::lines(&guides, lesson.marked);
-    let Some(&(survey, line_pen)) = styles.first() else { return Vec::new() };
+    let Some(&(sampler, line_pen)) = styles.first() else { return Vec::new() };
     let ellipses = lesson.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_ellipse());
     // A loop that is seen edge on is one wide line.
-    let is_open = |&(own, _): &(usize, &Mark)| {
-        let Guide { near, far, .. } = &guides.marks[own];
+    let is_open = |&(mark_index, _): &(usize, &Mark)| {
+        let Guide { near, far, .. } = &guides.marks[mark_index];
         let apart_px = median(near.iter().flatten().map(|&at| path::distance(far, at).min(1e6)));
         by_dots
-            || !survey.may_show_far_side
+            || !sampler.may_show_far_side
             || apart_px.is_some_and(|px| px > LEARNING.open_loop * f64::from(line_pen.width_px))
     };
-    let trios = ellipses.filter(is_open).take(LEARNING.most_dots).map(|(own, mark)| {
-        let examples = line::examples(&survey, &survey.stretches(mark, Some(own)), mark);
+    let trios = ellipses.filter(is_open).take(LEARNING.most_dots).map(|(mark_index, mark)| {
+        let examples = line::examples(&sampler, &sampler.stretches(mark, Some(mark_index)), mark);
         let width_px = if by_dots {
-            let own_dots = dots::examples(&survey, &lines, |kind| kind.trio() == mark.kind.trio());
-            median(own_dots.iter().filter_map(|dot| Some(dots::plainest(dot, &guides, line_pen)?.1.into())))
+            let own_dots = dots::examples(&sampler, &lines, |kind| kind.trio() == mark.kind.trio());
+            median(own_dots.iter().filter_map(|dot| Some(dots::strongest(dot, &guides, line_pen)?.1.into())))
         } else {
             // A plain pen gives the width of the ink, whatever lies beside it.
             pen::fit(&examples, None, None, guides.unit).map(|pen| f64::from(pen.width_px * pen.opacity))
         };
         let examples = thinned(examples, LEARNING.most_stretches);
         let ellipse = Specimen { examples, pen: Pen::plain(1.0, guides.unit), unit: guides.unit };
-        Some(Trio { size: width_px? / survey.line_width_px, boh_px: survey.line_width_px, ellipse })
+        Some(Trio { size: width_px? / sampler.line_width_px, boh_px: sampler.line_width_px, ellipse })
     });
     highest(trios.collect::<Option<Vec<Trio>>>().unwrap_or_default(), usize::MAX, |trio| trio.size as f32)
 }

@@ -16,7 +16,7 @@ use crate::{
         guide::Station,
         paint::{self, Pen, Ycc},
         profile::Profile,
-        survey::Survey,
+        sampler::Sampler,
         tuning::LEARNING,
     },
     input::{Color, Look, Style},
@@ -49,9 +49,9 @@ struct Tick {
 fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
     let scene = lesson.scene;
     let guides = Guides::new(scene, lesson.camera, lesson.marked.image);
-    let survey = Survey::new(&guides, lesson.marked);
+    let sampler = Sampler::new(&guides, lesson.marked);
     let radius_m = scene.radius_m.value;
-    let ticks = guides.marks.iter().enumerate().filter_map(|(own, guide)| {
+    let ticks = guides.marks.iter().enumerate().filter_map(|(mark_index, guide)| {
         let MarkKind::Tick { boh: Some(boh) } = guide.kind else { return None };
         let from_boh_mm = |station: &Station| {
             let theta = guides.camera.unproject(station.at, radius_m).0;
@@ -63,14 +63,14 @@ fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
         };
         let piece = |index: usize| between(index as f64 * LEARNING.piece_mm, (index + 1) as f64 * LEARNING.piece_mm);
         let pieces = (0..(LONGEST_REACH_MM / LEARNING.piece_mm) as usize)
-            .map(|index| survey.profile(&piece(index), Some(own), &[]));
-        let near = survey.profile(&between(0.0, LEARNING.near_mm), Some(own), &[]);
+            .map(|index| sampler.profile(&piece(index), Some(mark_index), &[]));
+        let near = sampler.profile(&between(0.0, LEARNING.near_mm), Some(mark_index), &[]);
         near.is_whole(3.0 * guides.unit).then(|| Tick {
             kind: guide.kind,
             near: near.into(),
             pieces: pieces.collect(),
             boh_ink: scene.find(MarkKind::Boh(boh)).map_or(paint::WHITE, |boh| paint::ink_of(scene.marks[boh].color)),
-            seen: survey.color_at(&between(LEARNING.near_mm / 2.0, LEARNING.near_mm)),
+            seen: sampler.color_at(&between(LEARNING.near_mm / 2.0, LEARNING.near_mm)),
         })
     });
     (guides.unit, ticks.collect())

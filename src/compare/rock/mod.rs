@@ -195,7 +195,7 @@ impl Details {
     fn locate(&self, corner: IVec2) -> Option<DVec2> {
         let (near, near_score) = self.climb(corner, IVec2::ZERO);
         let (far, far_score) =
-            if near_score < ROCK.plainly_same { self.climb(corner, self.search(corner)) } else { (near, near_score) };
+            if near_score < ROCK.surely_same { self.climb(corner, self.search(corner)) } else { (near, near_score) };
         if far_score >= ROCK.same_far && far_score > near_score + ROCK.far_lead {
             Some(self.refine(corner, far))
         } else {

@@ -4,13 +4,13 @@ tuning! {
     DOTS: Dots {
         /// The least gain of a dot. Rock and bare lines stay well below it.
         seen: f32 = 15.0,
-        /// And the gain of one that needs no fellows to bear it out.
-        plain: f32 = 60.0,
-        /// The share of its fellows' usual gain that a dot needs where one is expected, and anywhere else.
+        /// And the gain of one that needs no other dot to bear it out.
+        strong: f32 = 60.0,
+        /// The share of the other dots' usual gain that a dot needs where one is expected, and anywhere else.
         in_place: f32 = 0.25,
         elsewhere: f32 = 0.45,
         /// With this share, a dot in its place is not sought elsewhere.
-        plainly: f32 = 0.6,
+        settled: f32 = 0.6,
         /// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
         nearby: f64 = 5.0,
         /// A fit from a dot's own place is trusted to this distance.

@@ -6,7 +6,7 @@ tuning! {
         /// a thin line further than a wide one: by the second number over its width.
         exact_px: f64 = 0.1,
         compression_px2: f64 = 0.2,
-        /// The share of a drawn line's stretches that show it, and the share of those that have its fellows' width.
+        /// The share of a drawn line's stretches that show it, and the share of those that have the recorded lines' width.
         whole: f64 = 0.8,
         even: f64 = 0.6,
         /// Over a known ground, this share of all its stretches must show it, in view or not.
@@ -17,14 +17,14 @@ tuning! {
         /// A line with fewer stretches than this cannot show that it is exact.
         least_stretches: usize = 6,
         /// A rival must have this many times the gain of the line in the mark's place.
-        plainer: f32 = 1.5,
+        stronger: f32 = 1.5,
         /// A rival that is nearer than this to a mark's place, in the image's unit, may be just a part of a line that
         /// is on it.
         clear_of_place: f64 = 3.0,
 
         /// An ellipse of which less than this shows, beside its dots, is no trio's.
         mostly: f64 = 0.5,
-        /// A line has its fellows' pen if that gives it this share of the gain that its own best pen does, or that it
+        /// A line has the recorded lines' pen if that gives it this share of the gain that its own best pen does, or that it
         /// gives them. A hairline fits a wider pen in a paler colour better than its own.
         nearly: f32 = 0.8,
         /// A line that the scan proposes is fitted if a few of its stretches have this share of the usual gain.

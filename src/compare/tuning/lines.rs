@@ -22,7 +22,7 @@ tuning! {
         least_share: f64 = 0.2,
         /// This many stretches in a row of bare rock are a gap in the line. A label's text is shorter.
         gap: usize = 3,
-        /// A stretch plainly lacks the line where its gain there is below this.
+        /// A stretch clearly lacks the line where its gain there is below this.
         absent: f32 = -3.0,
         /// Less evidence is needed of each where no stretch at all shows the line.
         absent_all_along: f32 = -1.0,
@@ -37,7 +37,7 @@ tuning! {
 
         /// The BOHs' width tells an ellipse's to about a tenth, so it is tried at these many times that.
         expected_widths: [f32; 3] = [0.88, 1.0, 1.13],
-        /// A line of Hub's whose stretches scatter more than this may have another width than its fellows.
+        /// A line of Hub's whose stretches scatter more than this may have another width than the others.
         unsteady_px: f64 = 0.12,
         /// The nearest stretch that a dot leaves clear is within this of its edge, in the image's unit.
         beside_a_dot: f64 = 20.0,

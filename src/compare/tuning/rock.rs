@@ -17,7 +17,7 @@ tuning! {
         /// Such a pair must also lead the one in place by this much.
         far_lead: f32 = 0.15,
         /// A block that has this correlation in its place is not sought further.
-        plainly_same: f32 = 0.85,
+        surely_same: f32 = 0.85,
         /// A shift counts if this many neighbouring blocks have it, to within this share of itself or of a block's side. On
         /// plain rock, two blocks may be paired with the same wrong streak.
         sharing: usize = 3,

@@ -48,8 +48,8 @@ fn seen_deg(trial: &Trial, boh: usize) -> Option<f64> {
 
 fn propose_angles(clues: &Clues) -> Vec<Model> {
     let trial = clues.trial;
-    let is_suspect = |&(own, boh): &(usize, usize)| {
-        trial.mark_fails(own) || changed(clues.original, clues.model()).any(|other| other == boh)
+    let is_suspect = |&(mark_index, boh): &(usize, usize)| {
+        trial.mark_fails(mark_index) || changed(clues.original, clues.model()).any(|other| other == boh)
     };
     let suspects: Vec<(usize, f64)> = trial
         .staged
@@ -92,7 +92,7 @@ fn angles_flaw(before: &Trial, after: &Trial) -> Flaw {
 
 /// Either the two lines have changed halves, or only their angles have.
 fn propose_swaps(clues: &Clues) -> Vec<Model> {
-    if !clues.trial.staged.scene.bohs().all(|(own, _)| clues.trial.mark_fails(own)) {
+    if !clues.trial.staged.scene.bohs().all(|(mark_index, _)| clues.trial.mark_fails(mark_index)) {
         return Vec::new();
     }
     let halves = |model: &mut Model| {

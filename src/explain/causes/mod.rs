@@ -86,7 +86,7 @@ pub struct Cause {
 /// agree then vouch for the camera.
 pub fn only_possible(trial: &Trial) -> Option<&'static Cause> {
     let Staged { model, scene, .. } = &trial.staged;
-    let failing = scene.marks.iter().enumerate().filter(|&(own, _)| trial.mark_fails(own));
+    let failing = scene.marks.iter().enumerate().filter(|&(mark_index, _)| trial.mark_fails(mark_index));
     let mut owners = failing.map(|(_, mark)| match mark.kind {
         MarkKind::Boh(boh) | MarkKind::Tick { boh: Some(boh) } => (Some(boh), None),
         kind => (None, kind.trio()),

@@ -6,11 +6,13 @@ use glam::{BVec3, DVec2, DVec3};
 
 use super::{Inquiry, Suspect};
 use crate::{
-    check::{self, HubCheck, HubModel, Model, Screenshot, USUAL_FOVS_DEG},
+    check::{
+        self, HubCheck, HubModel, Model, Screenshot, USUAL_FOVS_DEG,
+        locate::{self, Knob, Layout, Pose},
+    },
     compare::{Sighting, Standing},
     explain::flaw::{HubFlaw, OtherSide},
     input::{Diameter, FovFit, HubView, Rule, Sourced},
-    locate::{self, Knob, Layout, Pose},
     numbers::median,
     render::Rock,
     scene::{self, Framing, Givens, LENGTH_M, Scene, Side, path, signed_deg},
@@ -100,7 +102,7 @@ pub(super) fn suspects(inquiry: &Inquiry) -> Vec<Suspect> {
     crop.into_iter().chain(fitted.into_iter().map(|(_, suspect)| suspect)).take(MOST_TRIED).collect()
 }
 
-/// Whether a model has Hub's misplaced lines and dots about where they were found, and plainly nearer than they were.
+/// Whether a model has Hub's misplaced lines and dots about where they were found, and clearly nearer than they were.
 fn moves_the_marks(inquiry: &Inquiry, model: &HubModel) -> bool {
     /// In tolerances. It is loose, since Hub's lift could not be fitted to marks that were out of place.
     const ABOUT: f64 = 3.0;
@@ -187,8 +189,10 @@ fn arcs(inquiry: &Inquiry) -> Vec<Supposed> {
         return vec![supposed(start, &[Knob::TURN], flaw)];
     }
     // A free camera follows the texture round, and then finds Hub's marks turned the other way. One BOH may be covered.
-    let turns = check.model.scene.bohs().filter_map(|(own, boh)| {
-        let theta_rad = check.drawn[own].theta_rad().filter(|_| check.marks.readings[own].fails(check.tolerance_px))?;
+    let turns = check.model.scene.bohs().filter_map(|(mark_index, boh)| {
+        let theta_rad = check.drawn[mark_index]
+            .theta_rad()
+            .filter(|_| check.marks.readings[mark_index].fails(check.tolerance_px))?;
         Some(scene::signed_rad(scene.boh_deg[boh].value.to_radians() - theta_rad))
     });
     let marks = check.model.scene.marks.iter().zip(&check.marks.readings);
@@ -252,8 +256,9 @@ fn sides(inquiry: &Inquiry) -> Vec<(Layout, HubFlaw)> {
         taken.push(degrees);
         is_new
     });
-    let has_boh_in_place =
-        scene.bohs().any(|(own, _)| check.marks.readings[own].standing(check.tolerance_px) == Standing::InPlace);
+    let has_boh_in_place = scene
+        .bohs()
+        .any(|(mark_index, _)| check.marks.readings[mark_index].standing(check.tolerance_px) == Standing::InPlace);
     sides.retain(|_| check.model.view != HubView::Editor && !has_boh_in_place);
     let turned = sides.into_iter().flat_map(|(drawn_deg, side)| {
         let turn_rad = signed_deg(drawn_deg - recorded_deg).to_radians();

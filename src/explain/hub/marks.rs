@@ -47,21 +47,28 @@ pub(super) fn faulty_parts(check: &HubCheck) -> usize {
 
 /// Whether any fault is gone, or at least halved: a mark that is far out is first found only roughly.
 fn is_any_eased(before: &HubCheck, after: &HubCheck) -> bool {
-    let offset_px = |check: &HubCheck, own: usize| check.marks.readings[own].offset_px().unwrap_or(f64::INFINITY);
-    let is_eased = |(own, mark): (usize, &Mark)| {
+    let offset_px =
+        |check: &HubCheck, mark_index: usize| check.marks.readings[mark_index].offset_px().unwrap_or(f64::INFINITY);
+    let is_eased = |(mark_index, mark): (usize, &Mark)| {
         let mut same = failing(after).filter(|(_, other)| other.id == mark.id);
-        same.all(|(other, _)| offset_px(after, other) < offset_px(before, own) / 2.0)
+        same.all(|(other, _)| offset_px(after, other) < offset_px(before, mark_index) / 2.0)
     };
     after.marks.extras.len() < before.marks.extras.len() || failing(before).any(is_eased)
 }
 
 /// The marks that are out of place or missing, each with its index.
 fn failing(check: &HubCheck) -> impl Iterator<Item = (usize, &Mark)> {
-    check.model.scene.marks.iter().enumerate().filter(|(own, _)| check.marks.readings[*own].fails(check.tolerance_px))
+    check
+        .model
+        .scene
+        .marks
+        .iter()
+        .enumerate()
+        .filter(|(mark_index, _)| check.marks.readings[*mark_index].fails(check.tolerance_px))
 }
 
 fn misplaced(check: &HubCheck) -> impl Iterator<Item = (usize, &Mark)> {
-    failing(check).filter(|(own, _)| check.marks.readings[*own].sighting != Sighting::Missing)
+    failing(check).filter(|(mark_index, _)| check.marks.readings[*mark_index].sighting != Sighting::Missing)
 }
 
 fn suspect(flaw: HubFlaw, check: &HubCheck, scene: Scene) -> Suspect {
@@ -88,8 +95,8 @@ fn turned(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let scene = &check.model.scene;
     let recorded_deg = scene.boh_deg.each_ref().map(|angle| angle.value);
     let mut drawn_deg = recorded_deg;
-    for (own, mark) in misplaced(check) {
-        let (MarkKind::Boh(boh), Some(theta_rad)) = (mark.kind, check.drawn[own].theta_rad()) else { continue };
+    for (mark_index, mark) in misplaced(check) {
+        let (MarkKind::Boh(boh), Some(theta_rad)) = (mark.kind, check.drawn[mark_index].theta_rad()) else { continue };
         drawn_deg[boh] += signed_deg(theta_rad.to_degrees() - recorded_deg[boh]);
     }
     let flaw = HubFlaw::BohAngles { recorded_deg, drawn_deg };
@@ -98,15 +105,16 @@ fn turned(inquiry: &Inquiry, check: &HubCheck) -> Option<Suspect> {
 
 fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let mut scene = check.model.scene.clone();
-    let moved: Vec<(usize, &Mark)> =
-        misplaced(check).filter(|(own, mark)| mark.kind.trio().is_some() && !check.moved_discs.contains(own)).collect();
-    let offset_px = |own: usize| check.marks.readings[own].offset_px().unwrap_or(0.0);
+    let moved: Vec<(usize, &Mark)> = misplaced(check)
+        .filter(|(mark_index, mark)| mark.kind.trio().is_some() && !check.moved_discs.contains(mark_index))
+        .collect();
+    let offset_px = |mark_index: usize| check.marks.readings[mark_index].offset_px().unwrap_or(0.0);
     // A point that moves takes its ellipse with it, so a point is the better name for the fault.
     let &(worst, named) = moved
         .iter()
         .max_by(|a, b| a.1.kind.is_dot().cmp(&b.1.kind.is_dot()).then(offset_px(a.0).total_cmp(&offset_px(b.0))))?;
-    for &(own, mark) in &moved {
-        scene.marks[own] = mark.in_place_of(&check.drawn[own]);
+    for &(mark_index, mark) in &moved {
+        scene.marks[mark_index] = mark.in_place_of(&check.drawn[mark_index]);
     }
     let Sighting::Found { at, seen_at } = check.marks.readings[worst].sighting else { return None };
     let flaw = HubFlaw::TrioMoved {
@@ -121,11 +129,11 @@ fn moved(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
 /// A disc in another plane than its trio, whose ellipse and dots are in place.
 fn discs(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
     let scene = &check.model.scene;
-    let id = |own: usize| scene.marks[own].disc_id();
+    let id = |mark_index: usize| scene.marks[mark_index].disc_id();
     let &first = check.moved_discs.first()?;
     let Sighting::Found { at, seen_at } = check.marks.readings[first].sighting else { return None };
     let flaw = HubFlaw::TrioMoved {
-        marks: check.moved_discs.iter().filter_map(|&own| id(own)).collect(),
+        marks: check.moved_discs.iter().filter_map(|&mark_index| id(mark_index)).collect(),
         worst: id(first)?,
         offset_mm: scene.apart(&check.camera(), at, seen_at).0,
         offset_px: at.distance(seen_at),
@@ -134,7 +142,9 @@ fn discs(_: &Inquiry, check: &HubCheck) -> Option<Suspect> {
 }
 
 fn lost(check: &HubCheck) -> impl Iterator<Item = &Mark> {
-    failing(check).filter(|(own, _)| check.marks.readings[*own].sighting == Sighting::Missing).map(|(_, mark)| mark)
+    failing(check)
+        .filter(|(mark_index, _)| check.marks.readings[*mark_index].sighting == Sighting::Missing)
+        .map(|(_, mark)| mark)
 }
 
 fn without(check: &HubCheck, ids: Vec<String>, flaw: fn(Vec<String>) -> HubFlaw) -> Option<Suspect> {

@@ -136,7 +136,10 @@ pub fn pick<'a>(
             if let Some((row, _)) = unnamed.find(|(row, _)| reader.station(row) != Ok(None)) {
                 return Err(format!("{} names no hole, and {found}", sheet.place(row)));
             }
-            notes.push(format!("the trajectory holds {} holes; {} was read", labels.names.len(), excerpt(name)));
+            // Where each row has its own hole, that is no news.
+            if !matches!(wanted, Wanted::OneOfSeveral(_)) {
+                notes.push(format!("the trajectory holds {} holes; {} was read", labels.names.len(), excerpt(name)));
+            }
             let wanted = key(name);
             return Ok(rows.iter().zip(&labels.keys).filter(|(_, key)| **key == wanted).map(|(row, _)| row).collect());
         }

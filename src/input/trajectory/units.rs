@@ -43,7 +43,7 @@ impl Unit {
     /// Feet, where the text above a table speaks of them. Text that speaks of metres too settles nothing.
     pub fn in_title(title: &str) -> Result<Option<Self>, String> {
         let words = || title.split(|character: char| !character.is_alphabetic());
-        match (words().any(is_plainly_feet), words().any(|word| Self::named(word) == Some(METRE))) {
+        match (words().any(is_surely_feet), words().any(|word| Self::named(word) == Some(METRE))) {
             (true, true) => {
                 Err("speaks of both feet and metres above its header; call the column depth_ft or depth_m".into())
             }
@@ -63,7 +63,7 @@ impl Unit {
 }
 
 /// The other words for a foot also stand in names, such as hole F-12 and Pie de Palo.
-pub fn is_plainly_feet(word: &str) -> bool {
+pub fn is_surely_feet(word: &str) -> bool {
     ["ft", "feet", "pies"].iter().any(|feet| word.eq_ignore_ascii_case(feet))
 }
 

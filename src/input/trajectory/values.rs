@@ -43,7 +43,7 @@ impl<'a> Reader<'a> {
         // Whatever it is called, a column that says nothing but `ft` gives the unit.
         let says_feet = |index: usize| {
             let mut words = sheet.table.rows.iter().map(|row| row.cell(index)).filter(|word| !word.is_empty());
-            words.next().is_some_and(units::is_plainly_feet) && words.all(units::is_plainly_feet)
+            words.next().is_some_and(units::is_surely_feet) && words.all(units::is_surely_feet)
         };
         let unit_columns =
             (0..header.len()).filter(|&index| units::is_unit_column(&header[index]) || says_feet(index)).collect();

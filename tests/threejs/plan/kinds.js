@@ -25,7 +25,7 @@ const UNMARKED = { "no-marks"() {}, "bare-crayon": addRedCrayon };
 const SCENES = { ...VARIANTS, bench: addClutter };
 
 export const KINDS = [...Object.keys(GOOD), ...Object.keys(UNMARKED), ...Object.keys(FAULTS), "two-faults", ...Object.keys(HUB_KINDS)];
-export const DEFAULT_KINDS = KINDS.filter((kind) => kind !== "plain" && kind !== "phone-12mp");
+export const DEFAULT_KINDS = KINDS.filter((kind) => !["plain", "phone-12mp", "phone-48mp"].includes(kind));
 
 /** @param {string} kind @param {string} seed @param {Limits} limits @returns {Case} */
 export function planKind(kind, seed, limits) {

@@ -71,6 +71,10 @@ export const VARIANTS = {
     Object.assign(plan, { height: 4000, format: "jpg" });
     widen(plan, random, 3 / 4);
   },
+  "phone-48mp"(plan, random) {
+    Object.assign(plan, { height: 8000, format: "jpg" });
+    widen(plan, random, 3 / 4);
+  },
   "red-crayon": addRedCrayon,
   "crayon-and-writing"(plan, random) {
     addCrayon(plan, random);

@@ -18,10 +18,10 @@ use crate::scene::{
 
 /// What every measurer needs.
 #[derive(Clone, Copy)]
-pub struct Survey<'a> {
+pub struct Sampler<'a> {
     pub guides: &'a Guides<'a>,
     pub marked: Marked<'a>,
-    /// False only if the image plainly lacks the ellipses' far sides.
+    /// False only if the image clearly lacks the ellipses' far sides.
     pub may_show_far_side: bool,
     pub line_width_px: f64,
     /// The typical colour of the core.
@@ -57,7 +57,7 @@ impl Obstacle {
     }
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Sampler<'a> {
     pub fn new(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
         let scene = guides.scene;
         let middle_rad = guides.camera.seen_arc(scene.radius_m.value).unwrap_or(scene.arc.value).middle_rad();
@@ -136,15 +136,16 @@ impl<'a> Survey<'a> {
             && color.yz().distance(self.rock.yz()) < STRETCHES.rock_color
     }
 
-    /// The cross-section at some stations of a line. `own` is its index, and `far` its far side.
-    pub fn profile(&self, stations: &[Station], own: Option<usize>, far: &[Path]) -> Profile {
+    /// The cross-section at some stations of a line. `mark_index` is its index, and `far` its far side.
+    pub fn profile(&self, stations: &[Station], mark_index: Option<usize>, far: &[Path]) -> Profile {
         let mut gatherer = Gatherer::new(self.marked, STRETCHES.reach * self.guides.unit);
         let mut obstacles = Vec::new();
-        for &station in
-            stations.iter().filter(|station| !self.marked.ignores(station.at) && !self.is_buried(station.at, own))
+        for &station in stations
+            .iter()
+            .filter(|station| !self.marked.ignores(station.at) && !self.is_buried(station.at, mark_index))
         {
             obstacles.clear();
-            self.find_obstacles(station, own, far, &mut obstacles);
+            self.find_obstacles(station, mark_index, far, &mut obstacles);
             gatherer.add(station, |pixel, across_px| {
                 !obstacles.iter().any(|obstacle| obstacle.covers(pixel, across_px, station))
             });
@@ -153,21 +154,21 @@ impl<'a> Survey<'a> {
     }
 
     /// Whether two other lines run over a place. Nothing of it shows then, and a crowd of them is slow to leave out.
-    fn is_buried(&self, at: DVec2, own: Option<usize>) -> bool {
+    fn is_buried(&self, at: DVec2, mark_index: Option<usize>) -> bool {
         let around = self.guides.around(at);
         if around.len() < STRETCHES.crowd {
             return false;
         }
         let reach_px = self.line_width_px / 2.0 + STRETCHES.fringe_px;
         let mut over = around.filter(|&(mark, side, segment)| {
-            Some(mark) != own
+            Some(mark) != mark_index
                 && side == Side::Near
                 && path::nearest(segment, at).distance_squared(at) < reach_px * reach_px
         });
         over.next().is_some_and(|(first, ..)| over.any(|(other, ..)| other != first))
     }
 
-    fn find_obstacles(&self, station: Station, own: Option<usize>, far: &[Path], into: &mut Vec<Obstacle>) {
+    fn find_obstacles(&self, station: Station, mark_index: Option<usize>, far: &[Path], into: &mut Vec<Obstacle>) {
         let guides = self.guides;
         let line_px = self.line_width_px / 2.0 + STRETCHES.fringe_px;
         let dot_px = self.dot_clearance_px();
@@ -176,7 +177,7 @@ impl<'a> Survey<'a> {
         };
         let others = guides
             .around(station.at)
-            .filter(|&(mark, side, _)| Some(mark) != own && (side == Side::Near || self.may_show_far_side));
+            .filter(|&(mark, side, _)| Some(mark) != mark_index && (side == Side::Near || self.may_show_far_side));
         let others = others.map(|(mark, _, segment)| Obstacle {
             segment,
             clearance_px: if guides.marks[mark].kind.is_dot() { dot_px } else { line_px },
@@ -208,9 +209,9 @@ impl<'a> Survey<'a> {
         mark.paths(&self.guides.camera, self.guides.scene.radius_m.value, side)
     }
 
-    /// The stretches of a BOH or an ellipse. `own` is the index of the mark that it is, or stands for.
-    pub fn stretches(&self, mark: &Mark, own: Option<usize>) -> Vec<Stretch> {
-        self.some_stretches(mark, own, usize::MAX)
+    /// The stretches of a BOH or an ellipse. `mark_index` is the index of the mark that it is, or stands for.
+    pub fn stretches(&self, mark: &Mark, mark_index: Option<usize>) -> Vec<Stretch> {
+        self.some_stretches(mark, mark_index, usize::MAX)
     }
 
     /// About `count` of the stretches of a line that is in no record, spread along it.
@@ -218,7 +219,7 @@ impl<'a> Survey<'a> {
         self.some_stretches(mark, None, count)
     }
 
-    fn some_stretches(&self, mark: &Mark, own: Option<usize>, most: usize) -> Vec<Stretch> {
+    fn some_stretches(&self, mark: &Mark, mark_index: Option<usize>, most: usize) -> Vec<Stretch> {
         let guides = self.guides;
         let near = self.paths(mark, Side::Near);
         let far = self.paths(mark, Side::Far);
@@ -245,7 +246,7 @@ impl<'a> Survey<'a> {
                         at,
                         normal,
                         sensitivity: mark.sensitivity(&guides.camera, guides.scene.radius_m.value, at, normal),
-                        profile: self.profile(stations, own, &far).into(),
+                        profile: self.profile(stations, mark_index, &far).into(),
                         middle: self.color_at(stations),
                     });
                 }

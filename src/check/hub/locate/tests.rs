@@ -3,7 +3,10 @@ use image::Rgba;
 use serde_json::json;
 
 use super::*;
-use crate::scene::{Framing, testing::scene_of};
+use crate::{
+    locate::sample,
+    scene::{Framing, testing::scene_of},
+};
 
 const CAPTURE: (u32, u32) = (160, 800);
 

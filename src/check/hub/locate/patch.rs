@@ -5,12 +5,12 @@
 
 use glam::{DMat2, DVec2, Vec3, Vec4, Vec4Swizzles};
 
-use super::{
-    Skin,
-    layout::Lens,
-    pyramid::{Pyramid, TO_LEVELS, bilinear},
+use super::{Skin, layout::Lens};
+use crate::{
+    compare::ycc,
+    input::Rect,
+    locate::pyramid::{Pyramid, TO_LEVELS, bilinear},
 };
-use crate::{compare::ycc, input::Rect};
 
 const SIDE: usize = 8;
 const COUNT: usize = SIDE * SIDE;
@@ -137,7 +137,7 @@ impl Patch {
         self.spacing.max_element() * SIDE as f64 / 2.0
     }
 
-    /// `None` if the lens does not show it plainly.
+    /// `None` if the lens does not show it clearly.
     pub fn place(&self, lens: &Lens) -> Option<Place> {
         let reach = self.spacing * SIDE as f64 / 2.0;
         let [left, right] = [-1.0, 1.0].map(|side| lens.point(self.texel + DVec2::X * reach * side));

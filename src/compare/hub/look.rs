@@ -13,7 +13,7 @@ use crate::{
         paint::{self, Pen},
         painted::Painted,
         patch::DotPatch,
-        survey::Survey,
+        sampler::Sampler,
         trace::Stretch,
         tuning::{HUB_LOOK, LINES},
     },
@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// A screenshot with its ground, and the marks that are expected in it.
-pub struct Sitting<'a> {
+pub struct LookFitter<'a> {
     pub scene: &'a Scene,
     pub camera: Camera,
     pub marked: Marked<'a>,
@@ -55,7 +55,7 @@ fn style(width_px: f32) -> Option<Style> {
     Some(Style { width_px: [width_px; 2], ..Style::PLAIN })
 }
 
-impl Sitting<'_> {
+impl LookFitter<'_> {
     /// How the Hub lifts its marks, and how they look. Lifts that are `known` are kept.
     pub fn look(&self, known: Option<Lifts>) -> Sketch {
         let unit = crate::compare::unit_px(self.marked.image) as f32;
@@ -74,16 +74,16 @@ impl Sitting<'_> {
             look(middle, HUB_LOOK.usual_line * unit, HUB_LOOK.usual_line * unit, 2.0 * HUB_LOOK.usual_dot * unit);
         let scene = self.scene.in_look(usual);
         let guides = Guides::new(&scene, self.camera, self.marked.image);
-        let survey = Survey::new(&guides, self.marked);
+        let sampler = Sampler::new(&guides, self.marked);
         let every = [LiftDirection::Plane, LiftDirection::Outward]
             .into_iter()
             .flat_map(|direction| HUB_LOOK.lifts_mm.map(|mm| Lifts::all(mm, direction)));
         let lifts: Vec<Lifts> = known.map_or_else(|| every.collect(), |known| vec![known]);
 
-        let lines = self.lines(&survey, &lifts);
+        let lines = self.lines(&sampler, &lifts);
         let alone = best(&lines, |lines| lines.boh.score + lines.ellipse.score);
         let dots = alone.map_or_else(Vec::new, |lines| {
-            self.dots(&survey, lines, &lifts[..lifts.len().min(HUB_LOOK.lifts_mm.len())])
+            self.dots(&sampler, lines, &lifts[..lifts.len().min(HUB_LOOK.lifts_mm.len())])
         });
         let pairs = lines.iter().flat_map(|lines| dots.iter().map(move |dots| (lines, dots)));
         let score = |(lines, (dot_lift_mm, dot)): &(&Lines, &(f64, Width))| {
@@ -108,17 +108,20 @@ impl Sitting<'_> {
     }
 
     /// The lines' widths at each lift.
-    fn lines(&self, survey: &Survey, lifts: &[Lifts]) -> Vec<Lines> {
-        let guides = survey.guides;
+    fn lines(&self, sampler: &Sampler, lifts: &[Lifts]) -> Vec<Lines> {
+        let guides = sampler.guides;
         let marks =
             guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_boh() || mark.kind.is_ellipse());
         let paths: Vec<Vec<Vec<Path>>> = lifts.iter().map(|&lift| self.paths(lift)).collect();
         // For each line, each blur, each width and each lift.
-        let scores = marks.take(HUB_LOOK.most_marks).collect::<Vec<_>>().into_par_iter().map(|(own, mark)| {
-            let stretches = survey.stretches(mark, Some(own));
+        let scores = marks.take(HUB_LOOK.most_marks).collect::<Vec<_>>().into_par_iter().map(|(mark_index, mark)| {
+            let stretches = sampler.stretches(mark, Some(mark_index));
             let offsets = |stretch: &Stretch| {
                 let offset_px = |at: DVec2| (at - stretch.at).dot(stretch.normal);
-                paths.iter().map(|paths| path::nearest_on(&paths[own], stretch.at).map_or(0.0, offset_px)).collect()
+                paths
+                    .iter()
+                    .map(|paths| path::nearest_on(&paths[mark_index], stretch.at).map_or(0.0, offset_px))
+                    .collect()
             };
             let offsets_px: Vec<Vec<f64>> = stretches.iter().map(offsets).collect();
             let scores = HUB_LOOK.color_blurs_px.map(|color_blur_px| {
@@ -170,8 +173,8 @@ impl Sitting<'_> {
     }
 
     /// Each lift in millimetres, and the dots' width at it.
-    fn dots(&self, survey: &Survey, lines: &Lines, lifts: &[Lifts]) -> Vec<(f64, Width)> {
-        let guides = survey.guides;
+    fn dots(&self, sampler: &Sampler, lines: &Lines, lifts: &[Lifts]) -> Vec<(f64, Width)> {
+        let guides = sampler.guides;
         let pen = Pen { color_blur_px: lines.color_blur_px, ..Pen::plain(lines.ellipse.width_px, guides.unit) };
         let marks = guides.marks.iter().zip(self.paths(lines.lift)).filter(|(guide, _)| guide.kind.is_ellipse());
         let painted: Vec<Painted> = marks
@@ -180,26 +183,27 @@ impl Sitting<'_> {
         let reach_px = 0.7 * f64::from(HUB_LOOK.dot_widths[HUB_LOOK.dot_widths.len() - 1]) * guides.unit;
         let cell_px = guides.unit.round();
         let place = |paths: &[Path]| -> Option<DVec2> { Some(paths.first()?[0]) };
-        let dots =
-            guides.marks.iter().enumerate().filter(|(_, guide)| guide.kind.is_dot()).filter_map(|(own, guide)| {
+        let dots = guides.marks.iter().enumerate().filter(|(_, guide)| guide.kind.is_dot()).filter_map(
+            |(mark_index, guide)| {
                 let at = place(&guide.near).filter(|&at| guides.is_facing(at))?;
                 let ink = paint::ycc(guide.ink);
                 Some((
-                    own,
+                    mark_index,
                     ink,
                     DotPatch::new(self.marked, at, reach_px, cell_px, &painted, ink)
                         .on_the_core(guides, lines.lift.ellipse_mm),
                 ))
-            });
+            },
+        );
         let dots: Vec<_> = dots.take(HUB_LOOK.most_marks).collect();
         let sized = |lift: &Lifts| {
             let paths = self.paths(*lift);
             let widths = HUB_LOOK.dot_widths.map(|width| {
                 let width_px = width * guides.unit as f32;
                 let dot = Pen { width_px, ..pen };
-                let gains = dots
-                    .iter()
-                    .filter_map(|(own, ink, patch)| Some(patch.fitter(*ink, &dot).gain(place(&paths[*own])?)));
+                let gains = dots.iter().filter_map(|(mark_index, ink, patch)| {
+                    Some(patch.fitter(*ink, &dot).gain(place(&paths[*mark_index])?))
+                });
                 let score: f32 = gains.map(|gain| (gain / HUB_LOOK.stretches_in_a_dot).max(-LINES.seen)).sum();
                 Width { width_px, score: score - HUB_LOOK.dot_width_cost * (width - HUB_LOOK.usual_dot).abs() }
             });

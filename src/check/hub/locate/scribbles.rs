@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use glam::{IVec2, IVec3};
 use image::RgbaImage;
 
-use super::blob;
-use crate::input::{Color, Rect};
+use crate::{
+    input::{Color, Rect},
+    locate::blob,
+};
 
 /// A pen's strongest and weakest channels differ by this many levels, and its stroke stays within the second of its colour.
 const LEAST_CHROMA: i32 = 90;

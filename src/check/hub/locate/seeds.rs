@@ -4,9 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
-use super::{Layout, Pose, blob::Blob};
+use super::{Layout, Pose};
 use crate::{
     input::{Diameter, Rect},
+    locate::blob::Blob,
     scene::{self, LENGTH_M},
 };
 

@@ -23,12 +23,12 @@ mod showing;
 #[cfg(test)]
 mod tests;
 
-pub use look::Sitting;
+pub use look::LookFitter;
 use showing::Showing;
 
 use super::{
     Extra, ExtraShape, Guides, Marked, Marks, Point, Reading, Sighting, extras, far, ink, marks::Measurer, paint,
-    survey::Survey, tone,
+    sampler::Sampler, tone,
 };
 use crate::{
     numbers::highest,
@@ -49,23 +49,23 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
     let mut measurer = Measurer::with_bohs(guides, marked);
     let lines = measurer.read_lines();
     let (mut readings, mut unrecorded) = measurer.read_rest(lines);
-    let survey = &measurer.survey;
-    unrecorded.extras.extend(bohs_in_other_colours(survey, &measurer.ridges));
+    let sampler = &measurer.sampler;
+    unrecorded.extras.extend(bohs_in_other_colours(sampler, &measurer.ridges));
 
     let mut drawn = guides.scene.marks.clone();
     let mut on_burned_in = Vec::new();
-    for (own, reading) in readings.iter_mut().enumerate() {
-        let line = measurer.lines.iter().find(|(index, _)| *index == own).map(|(_, line)| line);
+    for (mark_index, reading) in readings.iter_mut().enumerate() {
+        let line = measurer.lines.iter().find(|(index, _)| *index == mark_index).map(|(_, line)| line);
         // The texture may lack a BOH where the record has it, or the screenshot may not show the texture there at all.
         let is_burned_in =
-            has_burned_in && line.is_none_or(|line| !line.mark.kind.is_boh() || line.is_burned_in(survey));
-        let near = &guides.marks[own].near;
+            has_burned_in && line.is_none_or(|line| !line.mark.kind.is_boh() || line.is_burned_in(sampler));
+        let near = &guides.marks[mark_index].near;
         let mut places = guides.stations(near, 4.0).into_iter().map(|station| station.at).chain(near.concat());
         let is_on_it = is_burned_in && places.any(|at| marked.shows(at) && guides.is_facing(at));
-        on_burned_in.extend(is_on_it.then_some(own));
+        on_burned_in.extend(is_on_it.then_some(mark_index));
         let hidden = Reading { judged: f64::from(is_on_it), ..Reading::of(Sighting::Hidden) };
-        *reading = showing::with_errors(survey, own, line, reading.clone());
-        match showing::of(survey, own, line, reading, tolerance_px) {
+        *reading = showing::with_errors(sampler, mark_index, line, reading.clone());
+        match showing::of(sampler, mark_index, line, reading, tolerance_px) {
             Showing::Plainly => {}
             Showing::Barely => *reading = reading.clone().doubted(),
             Showing::Not if is_burned_in => *reading = hidden,
@@ -76,16 +76,16 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
             Showing::Not => {}
         }
         match (reading.sighting, line) {
-            (Sighting::Found { .. }, Some(line)) => drawn[own] = line.drawn.clone(),
-            (Sighting::Found { seen_at, .. }, None) if drawn[own].kind.is_dot() => {
-                drawn[own] = drawn[own].with_point(survey.point_under(&drawn[own], seen_at));
+            (Sighting::Found { .. }, Some(line)) => drawn[mark_index] = line.drawn.clone(),
+            (Sighting::Found { seen_at, .. }, None) if drawn[mark_index].kind.is_dot() => {
+                drawn[mark_index] = drawn[mark_index].with_point(sampler.point_under(&drawn[mark_index], seen_at));
             }
             _ => {}
         }
     }
     measurer.bound(&mut readings, has_burned_in);
     unrecorded.extras.retain(|extra| {
-        adopt(survey, extra, &mut readings, &mut drawn).is_none() && !has_only_recorded_dots(guides, extra)
+        adopt(sampler, extra, &mut readings, &mut drawn).is_none() && !has_only_recorded_dots(guides, extra)
     });
 
     // A customer may have drawn on a screenshot, though not on one of the chart. What is in no trio's ink may be theirs.
@@ -99,25 +99,26 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
     let any_seen = readings.iter().any(|reading| reading.judged > 0.0);
     let marks = Marks::new(guides, readings, unrecorded, any_seen);
     let mut inside_fields = marks.undecided(tolerance_px);
-    inside_fields.retain(|own| on_burned_in.contains(own) && !marks.readings[*own].leans_off(tolerance_px));
+    inside_fields
+        .retain(|mark_index| on_burned_in.contains(mark_index) && !marks.readings[*mark_index].leans_off(tolerance_px));
     Overlay { marks, drawn, inside_fields }
 }
 
 /// The lines along a BOH's half that cannot be of its colour. Field's own BOH would then be missing from its place, but
 /// Hub's never is where one is burned in.
-fn bohs_in_other_colours(survey: &Survey, unclaimed: &[Point]) -> Vec<Extra> {
-    let scene = survey.guides.scene;
+fn bohs_in_other_colours(sampler: &Sampler, unclaimed: &[Point]) -> Vec<Extra> {
+    let scene = sampler.guides.scene;
     // The other BOH's colour counts even in this one's place.
-    let swapped = scene.bohs().map(|(boh, _)| (scene.marks[boh].color, survey.marked.ink.points()));
+    let swapped = scene.bohs().map(|(boh, _)| (scene.marks[boh].color, sampler.marked.ink.points()));
     let longest = highest(ink::link(unclaimed.to_vec()), 2, |stroke| stroke.length_px() as f32);
     let sought: Vec<_> =
-        swapped.chain(longest.iter().map(|stroke| (stroke.color(survey.marked.image), unclaimed))).collect();
-    let on_half = |(own, _): (usize, usize)| {
-        let ink = paint::ink_of(scene.marks[own].color);
+        swapped.chain(longest.iter().map(|stroke| (stroke.color(sampler.marked.image), unclaimed))).collect();
+    let on_half = |(mark_index, _): (usize, usize)| {
+        let ink = paint::ink_of(scene.marks[mark_index].color);
         let others = sought.iter().filter(|(color, _)| !tone::could_become(ink, paint::ink_of(*color)));
-        let mut lines =
-            others.filter_map(|&(color, ridges)| far::boh_lines(survey, own, color, ridges, None).into_iter().next());
-        lines.find_map(|line| extras::extra_boh(survey, &line))
+        let mut lines = others
+            .filter_map(|&(color, ridges)| far::boh_lines(sampler, mark_index, color, ridges, None).into_iter().next());
+        lines.find_map(|line| extras::extra_boh(sampler, &line))
     };
     scene.bohs().filter_map(on_half).collect()
 }
@@ -130,23 +131,23 @@ fn has_only_recorded_dots(guides: &Guides, extra: &Extra) -> bool {
 
 /// Gives an extra ellipse or dot to the nearest mark of its kind and colour that was not found, if there is one. That
 /// mark was not missed from its place, since the burned-in one is there.
-fn adopt(survey: &Survey, extra: &Extra, readings: &mut [Reading], drawn: &mut [Mark]) -> Option<()> {
-    let guides = survey.guides;
+fn adopt(sampler: &Sampler, extra: &Extra, readings: &mut [Reading], drawn: &mut [Mark]) -> Option<()> {
+    let guides = sampler.guides;
     let centre = extra.bounds.centre();
     let moved = |mark: &Mark| match extra.shape {
         ExtraShape::Ellipse { plane, .. } if mark.kind.is_ellipse() => Some(mark.with_plane(plane)),
-        ExtraShape::Dot if mark.kind.is_dot() => Some(mark.with_point(survey.point_under(mark, centre))),
+        ExtraShape::Dot if mark.kind.is_dot() => Some(mark.with_point(sampler.point_under(mark, centre))),
         _ => None,
     };
-    let lost = (0..drawn.len()).filter(|&own| {
-        readings[own].offset_px().is_none()
-            && !guides.marks[own].near.is_empty()
-            && tone::could_become(paint::ink_of(drawn[own].color), paint::ink_of(extra.color))
+    let lost = (0..drawn.len()).filter(|&mark_index| {
+        readings[mark_index].offset_px().is_none()
+            && !guides.marks[mark_index].near.is_empty()
+            && tone::could_become(paint::ink_of(drawn[mark_index].color), paint::ink_of(extra.color))
     });
-    let apart_px = |own: usize| path::distance(&guides.marks[own].near, centre);
-    let lost = lost.filter_map(|own| Some((own, moved(&drawn[own])?)));
-    let (own, mark) = lost.min_by(|a, b| apart_px(a.0).total_cmp(&apart_px(b.0)))?;
-    readings[own] = Reading::of(guides.sighting_of(own, &mark));
-    drawn[own] = mark;
+    let apart_px = |mark_index: usize| path::distance(&guides.marks[mark_index].near, centre);
+    let lost = lost.filter_map(|mark_index| Some((mark_index, moved(&drawn[mark_index])?)));
+    let (mark_index, mark) = lost.min_by(|a, b| apart_px(a.0).total_cmp(&apart_px(b.0)))?;
+    readings[mark_index] = Reading::of(guides.sighting_of(mark_index, &mark));
+    drawn[mark_index] = mark;
     Some(())
 }

@@ -6,9 +6,8 @@ use rayon::prelude::*;
 use super::{
     Knob, Layout, Pose, fit,
     patch::{Pair, Patch, Place},
-    pyramid::Pyramid,
 };
-use crate::{input::Rect, scene::LENGTH_M};
+use crate::{input::Rect, locate::pyramid::Pyramid, scene::LENGTH_M};
 
 /// How finely the texture is cut into patches.
 #[derive(Clone, Copy)]

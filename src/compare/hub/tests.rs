@@ -63,7 +63,7 @@ fn measured(scene: &Scene, underlay: &RgbaImage, screenshot: &RgbaImage, is_burn
 fn measured_over(ground: &Ground, scene: &Scene, screenshot: &RgbaImage, is_burned_in: bool) -> Marks {
     let camera = scene.flat_camera(SIZE);
     let marked = Marked { image: screenshot, ground: Some(ground), ink: &ground.added_ink(SIZE), ignore: &[] };
-    let sketch = Sitting { scene, camera, marked }.look(None);
+    let sketch = LookFitter { scene, camera, marked }.look(None);
     let scene = scene.in_look(sketch.look);
     measure(&Guides::new(&scene, camera, screenshot), marked, is_burned_in, 1.0).marks
 }

@@ -35,7 +35,7 @@ enum Outline {
 #[derive(Debug, Clone, Copy)]
 pub struct Disc {
     /// The index of its trio's ellipse.
-    pub own: usize,
+    pub mark_index: usize,
     pub plane: Plane,
     /// Whether that is not the trio's own. It is then so far from that, in tolerances.
     pub moved_by: Option<f64>,
@@ -87,7 +87,9 @@ impl Ray {
 impl Disc {
     /// The reading of its ellipse, as the disc alone tells, if that is in another plane.
     pub fn reading(&self, guides: &Guides) -> Option<Reading> {
-        let reading = Reading::of(guides.sighting_of(self.own, &guides.scene.marks[self.own].with_plane(self.plane)));
+        let reading = Reading::of(
+            guides.sighting_of(self.mark_index, &guides.scene.marks[self.mark_index].with_plane(self.plane)),
+        );
         Some(if self.moved_by? > DISCS.tolerances { reading } else { reading.doubted() })
     }
 
@@ -110,7 +112,7 @@ impl Disc {
 
     /// Where it meets the core, which is where Hub's ellipse is if that has moved with it.
     pub fn cut(&self, guides: &Guides) -> Vec<Path> {
-        let ellipse = guides.scene.marks[self.own].with_plane(self.plane);
+        let ellipse = guides.scene.marks[self.mark_index].with_plane(self.plane);
         ellipse.paths(&guides.camera, guides.scene.radius_m.value, Side::Near)
     }
 
@@ -167,7 +169,8 @@ impl Disc {
         let tinted =
             || samples.iter().filter(|sample| self.meets(&sample.ray, radius_m) && sample.opacity > self.opacity / 2.0);
         let on_core: Vec<DVec2> = tinted().filter(|sample| sample.ray.is_on_core).map(|sample| sample.at).collect();
-        let length_px: f64 = path::segments(&guides.marks[self.own].near).map(|[from, to]| from.distance(to)).sum();
+        let length_px: f64 =
+            path::segments(&guides.marks[self.mark_index].near).map(|[from, to]| from.distance(to)).sum();
         let is_broad = on_core.len() as f64 * step_px * step_px >= DISCS.least_breadth_px * length_px.max(1.0);
         self.opacity >= DISCS.opacities.0
             && self.explained >= DISCS.least_explained * tint(samples).1
@@ -193,14 +196,15 @@ fn corners(guides: &Guides, plane: &Plane, reach: f64, slack_m: f64) -> [DVec2; 
 
 /// The discs that a screenshot has. `underlay` is opaque where it shows the core's texture.
 pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance_px: f64) -> Vec<Disc> {
-    let ellipses = guides.scene.marks.iter().enumerate().filter_map(|(own, mark)| Some((own, mark.plane()?)));
+    let ellipses =
+        guides.scene.marks.iter().enumerate().filter_map(|(mark_index, mark)| Some((mark_index, mark.plane()?)));
     let ellipses: Vec<(usize, Plane)> =
         ellipses.filter(|(_, plane)| !plane.is_parallel_to_axis()).take(DISCS.most_discs).collect();
     let step_px = (2.0 * guides.unit).round();
     let radius_m = guides.scene.radius_m.value;
-    let in_place = ellipses.into_par_iter().map(|(own, plane)| {
-        let samples = samples(guides, underlay, screenshot, own, &plane, step_px);
-        Some((fitted(guides, own, plane, &samples)?, samples))
+    let in_place = ellipses.into_par_iter().map(|(mark_index, plane)| {
+        let samples = samples(guides, underlay, screenshot, mark_index, &plane, step_px);
+        Some((fitted(guides, mark_index, plane, &samples)?, samples))
     });
     let in_place: Vec<(Disc, Vec<Sample>)> = in_place.flatten().collect();
     let sure: Vec<Disc> = in_place
@@ -209,45 +213,50 @@ pub fn find(guides: &Guides, underlay: &RgbaImage, screenshot: Marked, tolerance
         .map(|(disc, _)| *disc)
         .collect();
     // Where discs overlap their tints mix, and each seems smaller than it is. So none is taken to be smaller than the
-    // plainest, and each is fitted again where it lies alone.
+    // strongest, and each is fitted again where it lies alone.
     let usual = usual_reach(&sure).unwrap_or(0.0);
     let grown: Vec<Disc> = sure.iter().map(|disc| Disc { reach: disc.reach.max(usual), ..*disc }).collect();
     let settled = in_place.into_par_iter().filter_map(|(disc, mut samples)| {
         let count = samples.len();
-        samples.retain(|sample| !grown.iter().any(|other| other.own != disc.own && other.meets(&sample.ray, radius_m)));
-        let alone = if samples.len() == count { disc } else { fitted(guides, disc.own, disc.plane, &samples)? };
+        samples.retain(|sample| {
+            !grown.iter().any(|other| other.mark_index != disc.mark_index && other.meets(&sample.ray, radius_m))
+        });
+        let alone = if samples.len() == count { disc } else { fitted(guides, disc.mark_index, disc.plane, &samples)? };
         let is_plausible = |disc: &Disc| disc.is_plausible(&samples, guides, step_px);
         let moved = moved(&alone, &samples, guides, tolerance_px);
         let moved = moved.filter(|moved| is_plausible(moved) && moved.spans_the_axis(&samples, guides));
-        moved.or(Some(alone).filter(is_plausible)).or(sure.iter().find(|sure| sure.own == disc.own).copied())
+        moved
+            .or(Some(alone).filter(is_plausible))
+            .or(sure.iter().find(|sure| sure.mark_index == disc.mark_index).copied())
     });
     settled.collect()
 }
 
-/// How far a Hub's discs reach, in core radii, as the plainest of them tells.
+/// How far a Hub's discs reach, in core radii, as the strongest of them tells.
 pub fn usual_reach(discs: &[Disc]) -> Option<f64> {
     best(discs, |disc| disc.explained).map(|disc| disc.reach)
 }
 
 /// The disc in a plane that explains the samples best.
-fn fitted(guides: &Guides, own: usize, plane: Plane, samples: &[Sample]) -> Option<Disc> {
-    let discs = kinds(guides, own, plane).map(|kind| kind.sized(plane, samples.iter(), guides.scene.radius_m.value));
+fn fitted(guides: &Guides, mark_index: usize, plane: Plane, samples: &[Sample]) -> Option<Disc> {
+    let discs =
+        kinds(guides, mark_index, plane).map(|kind| kind.sized(plane, samples.iter(), guides.scene.radius_m.value));
     discs.reduce(|best, next| if next.explained > DISCS.rarer_kind * best.explained { next } else { best })
 }
 
 /// Each kind of disc that a trio may have, the commonest first.
-fn kinds(guides: &Guides, own: usize, plane: Plane) -> impl Iterator<Item = Disc> {
+fn kinds(guides: &Guides, mark_index: usize, plane: Plane) -> impl Iterator<Item = Disc> {
     let marks = &guides.scene.marks;
     let points: Vec<DVec3> = marks
         .iter()
-        .filter(|mark| mark.kind.trio() == marks[own].kind.trio())
+        .filter(|mark| mark.kind.trio() == marks[mark_index].kind.trio())
         .filter_map(|mark| mark.point())
         .collect();
     let centroid = points.iter().sum::<DVec3>() / points.len().max(1) as f64;
-    let ink = paint::ink_of(marks[own].color);
+    let ink = paint::ink_of(marks[mark_index].color);
     [Outline::Section, Outline::Circle, Outline::CircleAt(centroid)].into_iter().flat_map(move |outline| {
         [false, true].map(|is_on_top| Disc {
-            own,
+            mark_index,
             plane,
             moved_by: None,
             outline,
@@ -264,7 +273,7 @@ fn samples(
     guides: &Guides,
     underlay: &RgbaImage,
     screenshot: Marked,
-    own: usize,
+    mark_index: usize,
     plane: &Plane,
     step_px: f64,
 ) -> Vec<Sample> {
@@ -290,7 +299,7 @@ fn samples(
     let backdrop = usual(&|seen, texture| texture.is_none().then_some(seen));
     let rock = usual(&|_, texture| texture);
     let cast = usual(&|seen, texture| Some(seen - texture?));
-    let ink = paint::ycc(guides.marks[own].ink).yz();
+    let ink = paint::ycc(guides.marks[mark_index].ink).yz();
     let sample = |(at, seen, texture): (DVec2, Vec2, Option<Vec2>)| {
         let ground = texture.map_or(backdrop, |texture| texture + cast);
         let whole = ink - ground;
@@ -326,11 +335,11 @@ fn tint(samples: &[Sample]) -> (usize, f32) {
     tints.fold((0, 0.0), |(count, sum), opacity| (count + 1, sum + opacity * opacity))
 }
 
-/// The disc in another plane, if one explains the tint plainly better than the trio's own.
-fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> Option<Disc> {
+/// The disc in another plane, if one explains the tint clearly better than the trio's own.
+fn moved(in_place: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> Option<Disc> {
     let radius_m = guides.scene.radius_m.value;
     let (count, tint) = tint(samples);
-    if count < 3 * DISCS.least_beside || own.explained > DISCS.explained * tint {
+    if count < 3 * DISCS.least_beside || in_place.explained > DISCS.explained * tint {
         return None;
     }
     let few = || samples.iter().step_by(samples.len().div_ceil(DISCS.most_samples) | 1);
@@ -339,8 +348,9 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
     };
     let better = |best: Disc, next: Disc| if next.explained > best.explained { next } else { best };
     let steps = || (-DISCS.steps..=DISCS.steps).map(|step| f64::from(step) * DISCS.step_m);
-    let fitted =
-        kinds(guides, own.own, own.plane).filter(|kind| !matches!(kind.outline, Outline::CircleAt(_))).map(|kind| {
+    let fitted = kinds(guides, in_place.mark_index, in_place.plane)
+        .filter(|kind| !matches!(kind.outline, Outline::CircleAt(_)))
+        .map(|kind| {
             let grid = steps().flat_map(|rise| steps().flat_map(move |x| steps().map(move |y| DVec3::new(rise, x, y))));
             let mut best = grid.map(|change| shifted(&kind, change)).fold(kind, better);
             for step_m in [0.5, 0.5, 0.25, 0.25, 0.12, 0.06].map(|share| share * DISCS.step_m) {
@@ -356,9 +366,9 @@ fn moved(own: &Disc, samples: &[Sample], guides: &Guides, tolerance_px: f64) -> 
         .iter()
         .flatten()
         .filter(|&&at| guides.is_facing(at))
-        .map(|&at| path::distance(&guides.marks[own.own].near, at));
+        .map(|&at| path::distance(&guides.marks[in_place.mark_index].near, at));
     let moved_by = apart_px.fold(0.0, f64::max) / tolerance_px;
-    (moved_by > 1.0 && best.explained - own.explained > DISCS.cured * (tint - own.explained))
+    (moved_by > 1.0 && best.explained - in_place.explained > DISCS.cured * (tint - in_place.explained))
         .then_some(Disc { moved_by: Some(moved_by), ..best })
 }
 

@@ -3,9 +3,9 @@
 use glam::{DVec2, DVec3};
 use image::{Rgba, RgbaImage};
 
-use super::sample;
 use crate::{
     input::Uv,
+    locate::sample,
     scene::{Camera, LENGTH_M, MIDDLE_M, Scene, SurfaceArc, signed_rad},
 };
 
