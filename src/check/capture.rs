@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use glam::DVec2;
 use image::{RgbaImage, imageops};
 
-use super::{Model, photo::Tapped};
+use super::Model;
 use crate::{
     compare::{Ink, Marked, bands},
     error::{Origin, Result},
-    input::{Bands, Orientation, Rect, Settings},
+    input::{Bands, Orientation, Rect, Settings, taps::Tapped},
     locate::straights::drawn_pair,
     render::Rock,
     scene::{Framing, Scene},

@@ -8,7 +8,7 @@ use image::RgbaImage;
 
 use super::{Capture, Evidence, Staged, Trial, Verdict};
 use crate::{
-    input::{Orientation, Projection, taps::Taps},
+    input::{Orientation, Projection, taps::Tapped},
     locate::{board::Board, sample, straights},
     numbers::median,
 };
@@ -21,12 +21,6 @@ const TAPS_ACROSS: [f64; 3] = [-0.045, 0.02, 0.045];
 const SLOPE: f64 = 0.4;
 /// Where a button or a label covers a trio's place, it is moved along the core by these lengths in turn.
 const NUDGES: [f64; 7] = [0.0, 0.04, -0.04, 0.08, -0.08, 0.2, -0.2];
-
-/// What was tapped, and a screenshot of the live preview after the last tap.
-pub struct Tapped {
-    pub taps: Taps,
-    pub preview: RgbaImage,
-}
 
 /// Where to tap one trio in a screenshot of the preview. Each tap is a whole CSS pixel, with its target.
 pub fn plan(preview: &RgbaImage, pixel_ratio: f64, trio: usize) -> Option<Vec<(DVec2, DVec2)>> {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::causes::{self, Cause, Clues};
 use crate::{
     check::{Evidence, Model, Staged, Trial, Verdict},
-    compare::{ExtraShape, Reading, Sighting},
+    compare::{ExtraShape, Reading, Sighting, Standing},
     error::{Error, Result},
     input::{Trio, limits},
     render::Renderer,
@@ -23,8 +23,8 @@ const PLAIN: f64 = 3.2;
 /// Two trials whose badness differs by less than this are as bad as each other.
 const SAME: f64 = 0.2;
 
-/// With so many trios, those that are in place rule out any cause that would move them too.
-const VOUCHING_TRIOS: usize = 8;
+/// So many dots in their places prove the camera, whatever else is covered.
+const VOUCHING_DOTS: usize = 24;
 
 /// Causes, and the trial of their fixes together.
 pub struct Solution {
@@ -100,12 +100,7 @@ impl<'a> Tried<'a> {
     /// Tries every cause alone.
     pub fn singly(renderer: &'a Renderer, evidence: &'a Evidence, original: &'a Trial) -> Result<Self> {
         let search = Search { renderer, evidence, original };
-        let only =
-            causes::only_possible(original).filter(|_| original.staged.model.record.trios.len() >= VOUCHING_TRIOS);
-        let mut singles = search.tried(&[], only.into_iter().collect(), original)?;
-        if !singles.iter().any(|solution| is_mended(&solution.trial, original)) {
-            singles = search.extend(&[], original)?;
-        }
+        let singles = search.extend(&[], original)?;
         let (solved, partial) = singles.into_iter().partition(|solution| is_mended(&solution.trial, original));
         Ok(Self { search, solved, partial })
     }
@@ -164,7 +159,15 @@ fn ranked(mut solved: Vec<Solution>, original: &Trial) -> Vec<Solution> {
     ranked
 }
 
-/// Whether a trial agrees, or would but for one mark that was covered in the original too.
+/// Whether only one BOH or one trio fails, and so many other marks are in place that no fault of the camera can be why.
+fn is_one_among_many(trial: &Trial) -> bool {
+    let dots = trial.staged.scene.marks.iter().zip(&trial.marks.readings).filter(|(mark, _)| mark.kind.is_dot());
+    let in_place = dots.filter(|(_, dot)| dot.standing(trial.staged.tolerance_px()) == Standing::InPlace);
+    in_place.count() >= VOUCHING_DOTS && causes::only_possible(trial).is_some()
+}
+
+/// Whether a trial agrees, or would but for one mark that was covered in the original too. In a crowd many are always
+/// covered, and it is enough that each mark which failed is now found in its place.
 fn is_mended(trial: &Trial, original: &Trial) -> bool {
     // A faint extra mark may go unnoticed under a slightly different model, which is no cure for it.
     let is_only_extra =
@@ -172,6 +175,15 @@ fn is_mended(trial: &Trial, original: &Trial) -> bool {
     match trial.verdict() {
         _ if is_only_extra && trial.marks.readings.len() == original.marks.readings.len() => false,
         _ if trial.is_borne_out() => true,
+        Verdict::Unproven if is_one_among_many(original) && unfound(original).len() > 1 => {
+            let is_found = |mark: usize| {
+                let now =
+                    trial.staged.scene.marks.iter().position(|now| now.id == original.staged.scene.marks[mark].id);
+                now.and_then(|now| trial.marks.readings[now].offset_px())
+                    .is_some_and(|px| px <= trial.staged.tolerance_px())
+            };
+            (0..original.marks.readings.len()).filter(|&mark| original.mark_fails(mark)).all(is_found)
+        }
         Verdict::Unproven => trial.marks.any_seen && unfound(trial).len() == 1 && unfound(trial) == unfound(original),
         _ => false,
     }
@@ -265,7 +277,8 @@ impl Search<'_> {
     /// Every proposal of every further cause, tried on top of `trial`.
     fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
         let further = causes::ALL.iter().filter(|cause| applied.iter().all(|other| other.changes != cause.changes));
-        self.tried(applied, further.collect(), trial)
+        let is_camera_proved = is_one_among_many(self.original);
+        self.tried(applied, further.filter(|cause| !(is_camera_proved && cause.changes.moves_all())).collect(), trial)
     }
 
     /// The same of only some causes.

@@ -1,9 +1,16 @@
 //! Which targets of the board were tapped in a Field's live preview. It is the file `taps.json`.
 
+use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 
 pub const FILE: &str = "taps.json";
 const VERSION: u32 = 1;
+
+/// What was tapped, and a screenshot of the live preview after the last tap.
+pub struct Tapped {
+    pub taps: Taps,
+    pub preview: RgbaImage,
+}
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Taps {

@@ -2,7 +2,7 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{Case, Measured, Run, describe, golden, pictures, sweep};
+use super::{Case, Measured, Run, describe, golden, marker, pictures};
 use crate::{
     check::{self, Evidence, Model, Staged, Verdict, pictures::Request},
     error::{Error, InFile, Origin, Result},
@@ -72,7 +72,7 @@ impl Bundle {
         let (record, settings) = (record_json(&model.record), settings_toml(&model.settings));
         let copy = measure_copy(renderer, &record, &settings, evidence)?;
         let mut texts = vec![(RECORD, record), (SETTINGS, settings)];
-        texts.extend(evidence.is_chart.then(|| (sweep::MARKER, sweep::marker(""))));
+        texts.extend(evidence.is_chart.then(|| (marker::FILE, marker::contents(""))));
         texts.extend(evidence.tapped.iter().map(|tapped| (taps::FILE, serde_json::json!(tapped.taps).to_string())));
 
         let mut report = CaseReport { name: "case".into(), path: RECORD.into(), ..CaseReport::default() };

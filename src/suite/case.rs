@@ -9,11 +9,11 @@ use std::{
 use glam::DVec3;
 
 use super::{
-    Selection, sweep,
+    Selection, marker,
     words::{path_word, shell_word},
 };
 use crate::{
-    check::{Evidence, Model, photo::Tapped},
+    check::{Evidence, Model},
     error::{Error, InFile, Origin, Result},
     files::{folder_of, safe_name},
     input::{
@@ -150,7 +150,7 @@ impl Case {
 
     /// What it tries, if it is a case of a sweep.
     pub fn tries(&self) -> Result<Option<String>> {
-        if self.row_id.is_some() { Ok(None) } else { sweep::tries(self.folder()) }
+        if self.row_id.is_some() { Ok(None) } else { marker::tries(self.folder()) }
     }
 
     /// In a sweep, the chart stands for the capture.
@@ -158,7 +158,7 @@ impl Case {
         if self.tries()?.is_none() {
             return self.capture.clone().map_or_else(|| self.image_path("field"), |given| given.map(Some));
         }
-        let marker = self.folder().join(sweep::MARKER);
+        let marker = self.folder().join(marker::FILE);
         if self.capture.is_some() || self.image_path("field")?.is_some() {
             return Err(Error::file(
                 marker,
@@ -170,14 +170,14 @@ impl Case {
     }
 
     /// What was tapped in Field to make it, if that was kept.
-    fn tapped(&self) -> Result<Option<Tapped>> {
+    fn tapped(&self) -> Result<Option<taps::Tapped>> {
         let path = self.folder().join(taps::FILE);
         if self.row_id.is_some() || path.symlink_metadata().is_err() {
             return Ok(None);
         }
         let taps = Taps::parse(&text::read(&path, limits::SETTINGS_BYTES)?).in_file(&path)?;
         let preview = self.image_path("preview")?.ok_or_else(|| Error::file(&path, "has no preview.png beside it"))?;
-        Ok(Some(Tapped { taps, preview: decode(&preview)? }))
+        Ok(Some(taps::Tapped { taps, preview: decode(&preview)? }))
     }
 
     /// The capture and the file that holds it: its own, or else the record, as a `data:` URL.

@@ -188,7 +188,7 @@ impl Walk {
             Ok(Some(path)) => self.record(root, path, Ok(())),
             Err(error) => self.record(root, &plain_record, Err(error.clone())),
             // A case that has lost its record must not drop out of the run unseen.
-            Ok(None) if paths.iter().any(|path| path.ends_with(super::sweep::MARKER)) => {
+            Ok(None) if paths.iter().any(|path| path.ends_with(super::marker::FILE)) => {
                 self.record(root, &plain_record, Err(Error::file(&plain_record, "is missing; write the sweep again")));
             }
             Ok(None) if !uses_goldens && paths.iter().any(|path| is_image_named(path, "field")) => {

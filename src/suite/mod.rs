@@ -9,6 +9,7 @@ mod discover;
 mod fingerprint;
 pub mod git;
 mod golden;
+mod marker;
 mod measured;
 pub mod merge;
 pub mod pictures;

@@ -1,54 +1,21 @@
-//! Writes a sweep's case folders, and knows them again by their marker.
+//! Writes a sweep's case folders.
 
 use std::path::Path;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::{
     Case,
     case::{entries, is_image_named},
+    marker,
 };
 use crate::{
     check::Staged,
     error::{Error, InFile, Result},
     files,
-    input::{Expect, Settings, limits, text},
+    input::{Expect, Settings},
     sweep::{self, Draft, Sweep, Template},
 };
-
-/// A case is judged on Hub alone only if this file is in it.
-pub const MARKER: &str = "sweep.json";
-const VERSION: u32 = 1;
-
-#[derive(Serialize, Deserialize)]
-struct Marker {
-    version: u32,
-    /// What Hub must get right.
-    #[serde(default)]
-    tries: String,
-}
-
-/// The marker's text.
-pub fn marker(tries: &str) -> String {
-    format!("{:#}\n", serde_json::json!(Marker { version: VERSION, tries: tries.into() }))
-}
-
-/// What a sweep's case tries. Any other folder gives `None`.
-pub fn tries(folder: &Path) -> Result<Option<String>> {
-    let path = folder.join(MARKER);
-    if path.symlink_metadata().is_err() {
-        return Ok(None);
-    }
-    let marker = serde_json::from_str(&text::read(&path, limits::SETTINGS_BYTES)?);
-    match marker.map_err(|error| format!("is not the marker of a sweep: {error}")).in_file(&path)? {
-        Marker { version: VERSION, tries } => Ok(Some(tries)),
-        Marker { version, .. } => Err(Error::file(
-            path,
-            format!("has version {version}, and this Boresight reads {VERSION}; write the sweep again"),
-        )),
-    }
-}
 
 /// What became of each case: nothing if it was written, or else why the app's rule cannot take it.
 pub type Written = Vec<(String, Option<String>)>;
@@ -57,7 +24,7 @@ pub type Written = Vec<(String, Option<String>)>;
 pub fn write(folder: &Path, seed: u64, sweep: &Sweep, in_folder: &Settings) -> Result<Written> {
     let drafts = sweep::drafts(seed);
     for case in drafts.iter().map(|draft| folder.join(&draft.name)).filter(|case| case.exists()) {
-        if !case.join(MARKER).exists() && !entries(&case)?.is_empty() {
+        if !case.join(marker::FILE).exists() && !entries(&case)?.is_empty() {
             return Err(Error::file(case, "is not a case of a sweep, so nothing was written; choose another folder"));
         }
     }
@@ -69,7 +36,7 @@ pub fn write(folder: &Path, seed: u64, sweep: &Sweep, in_folder: &Settings) -> R
             Ok(made) => made,
             Err(reason) => return Ok((draft.name.clone(), Some(reason))),
         };
-        files::write(&case.join(MARKER), marker(draft.tries).as_bytes())?;
+        files::write(&case.join(marker::FILE), marker::contents(draft.tries).as_bytes())?;
         files::write(&case.join("record.json"), made.record.as_bytes())?;
         files::write_png(&case.join("hub-texture.png"), &made.chart)?;
         if !own_settings.is_empty() {
@@ -87,7 +54,7 @@ fn clear(case: &Path) -> Result<()> {
     }
     let is_ours = |path: &Path| {
         ["hub", "hub-texture"].iter().any(|stem| is_image_named(path, stem))
-            || ["record.json", "boresight.toml", MARKER].iter().any(|name| path.ends_with(name))
+            || ["record.json", "boresight.toml", marker::FILE].iter().any(|name| path.ends_with(name))
     };
     entries(case)?.iter().filter(|path| is_ours(path)).try_for_each(|path| std::fs::remove_file(path).in_file(path))?;
     // It stays if the user keeps something else in it.

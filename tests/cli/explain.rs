@@ -184,3 +184,28 @@ fn corrected_records_agree() {
         sandbox.run("check repro/corrected-record.json").exits(0);
     }
 }
+
+#[test]
+fn one_fault_is_named_in_a_crowd_that_covers_many_marks() {
+    let sandbox = Sandbox::with(&[("a", "goldens/plain")]);
+    let facing = sandbox.run("inspect a --json").json()["camera_side_deg"].as_f64().unwrap().to_radians();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut trio = |number: usize| {
+        let z = 5.0 + 20.0 * random.f64();
+        let points = [-0.7, 0.0, 0.7].map(|turn| {
+            let theta = facing + turn + 0.5 * (random.f64() - 0.5);
+            json!({"x": 3.175 * theta.cos(), "y": 3.175 * theta.sin(), "z": z + random.f64()})
+        });
+        json!({"color": (["#3B82F6", "#F59E0B", "#EC4899"][number % 3]), "points": points})
+    };
+    sandbox.edit_json("a/record.json", |record| record["point_trios"] = (0..80).map(&mut trio).collect());
+    sandbox.run("chart a -o chart.png").exits(0);
+    sandbox.run("render a --capture chart.png -o a/field.png").exits(0);
+    sandbox.run("check a --no-pictures").exits(1).says("unproven");
+    sandbox.edit_json("a/record.json", |record| {
+        let angle = &mut record["boh_lines"]["line2_angle"];
+        *angle = json!(angle.as_f64().unwrap() + 5.0);
+    });
+    let case = sandbox.run("explain a --no-pictures --json -").exits(1).case();
+    assert_eq!(case["causes"][0]["code"], "boh-angle");
+}

@@ -60,6 +60,7 @@ fn rock_that_slid_is_told_in_millimetres() {
     let slid = change("goldens/own-texture", |sandbox| {
         let name = sandbox.files().into_keys().find(|name| name.contains("texture.")).unwrap();
         let texture = sandbox.image(&name);
+        sandbox.write("a/boresight.toml", "views = []");
         let mut fine = imageops::resize(&texture, texture.width(), 1500, imageops::CatmullRom);
         let copy = fine.clone();
         imageops::replace(&mut fine, &copy, 0, 6);

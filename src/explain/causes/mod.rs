@@ -61,6 +61,12 @@ pub enum Changes {
 }
 
 impl Changes {
+    /// Whether it moves every mark in the image.
+    pub fn moves_all(self) -> bool {
+        use Changes::{ArcCentre, Diameter, Fov, Orientation, Projection, Rows};
+        matches!(self, ArcCentre | Diameter | Fov | Orientation | Projection | Rows)
+    }
+
     /// Whether it shows in the marks themselves, however the picture is framed.
     pub fn is_of_marks(self) -> bool {
         use Changes::{AddedTrios, BohAngles, BohHalves, Diameter, Points, RemovedTrios};
