@@ -68,7 +68,8 @@ impl Apps {
 
     pub fn settings(&self) -> Result<ByVersion> {
         let each = |(version, index): &(Option<String>, usize)| {
-            Ok((version.clone(), Settings::from_toml(self.known.get(*index).map_or("", String::as_str))?))
+            let settings = Settings::from_toml(self.known.get(*index).map_or("", String::as_str))?;
+            Ok((version.clone(), Settings { is_learned: *index > 0, ..settings }))
         };
         self.versions.iter().map(each).collect()
     }

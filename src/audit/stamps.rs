@@ -17,8 +17,9 @@ impl<'a> Stamps<'a> {
         // Two builds of one version may measure differently. A file's time would not do, since CI installs the program anew.
         let program = std::env::current_exe().and_then(|path| path.metadata()).map(|file| file.len()).ok();
         let shared = format!("{} {program:?} {}", env!("CARGO_PKG_VERSION"), conventions.key());
-        let method =
-            |(version, own): (_, &crate::Settings)| (version, stable_hash(&format!("{shared} {:?}", own.lines())));
+        let method = |(version, own): (_, &crate::Settings)| {
+            (version, stable_hash(&format!("{shared} {} {:?}", own.is_learned, own.lines())))
+        };
         Self { methods: settings.iter().map(method).collect(), holes: holes.stamps(), captures }
     }
 

@@ -1,6 +1,5 @@
 //! A stand-in for the capture that has no marks, and a pattern that can be located everywhere.
 
-use glam::{IVec2, Vec2};
 use image::{Rgba, RgbaImage};
 
 use super::Staged;
@@ -26,28 +25,55 @@ pub fn draw(staged: &Staged, file_size: (u32, u32)) -> RgbaImage {
 
 /// One of many patterns, for a core that is `height` pixels long. It is black outside `inside`.
 pub fn pattern(file_size: (u32, u32), inside: Rect, height: u32, variant: u32) -> RgbaImage {
-    let seeds = (0..).map(|octave: u32| variant.wrapping_add(octave));
-    RgbaImage::from_fn(file_size.0, file_size.1, |x, y| {
-        let at = Vec2::new(x as f32, y as f32) + 0.5;
-        let octaves = SCALES
-            .iter()
-            .zip(seeds.clone())
-            .map(|(share, seed)| noise(at / (share * height as f32).max(FINEST_PX), seed));
-        let level =
-            if inside.contains(at.x.into(), at.y.into()) { (GREY + SWING * octaves.sum::<f32>()) as u8 } else { 0 };
-        Rgba([level, level, level, u8::MAX])
-    })
+    let octave = |(share, octave): (&f32, u32)| {
+        Octave::new(file_size.0, (share * height as f32).max(FINEST_PX), variant.wrapping_add(octave))
+    };
+    let mut octaves: Vec<Octave> = SCALES.iter().zip(0..).map(octave).collect();
+    let mut chart = RgbaImage::new(file_size.0, file_size.1);
+    for (y, row) in (0_u32..).zip(chart.rows_mut()) {
+        let mut sums = vec![0.0; file_size.0 as usize];
+        octaves.iter_mut().for_each(|octave| octave.add_row(y, &mut sums));
+        for (x, (pixel, sum)) in (0_u32..).zip(row.zip(sums)) {
+            let is_inside = inside.contains(f64::from(x) + 0.5, f64::from(y) + 0.5);
+            let level = if is_inside { (GREY + SWING * sum) as u8 } else { 0 };
+            *pixel = Rgba([level, level, level, u8::MAX]);
+        }
+    }
+    chart
 }
 
-/// Smooth, from -1 to 1, and the same on every machine.
-fn noise(at: Vec2, seed: u32) -> f32 {
-    let corner = |right: i32, down: i32| {
-        let cell = at.floor().as_ivec2() + IVec2::new(right, down);
-        let mix = |hash: u32, word: u32| (hash ^ word).wrapping_mul(0x9e37_79b1).rotate_left(15);
-        let hash = [cell.x as u32, cell.y as u32, seed, 0, 0].into_iter().fold(1, mix);
-        hash as f32 / u32::MAX as f32 * 2.0 - 1.0
-    };
-    let eased = at.fract().map(|t| t * t * (3.0 - 2.0 * t));
-    let row = |down| corner(0, down) + (corner(1, down) - corner(0, down)) * eased.x;
-    row(0) + (row(1) - row(0)) * eased.y
+/// Noise at one scale. It is smooth, from -1 to 1, and the same on every machine.
+struct Octave {
+    cell_px: f32,
+    seed: u32,
+    /// The row of cells that was last drawn, and the noise along its upper and lower edges.
+    row: Option<u32>,
+    edges: Vec<[f32; 2]>,
+}
+
+impl Octave {
+    fn new(width: u32, cell_px: f32, seed: u32) -> Self {
+        Self { cell_px, seed, row: None, edges: vec![[0.0; 2]; width as usize] }
+    }
+
+    fn add_row(&mut self, y: u32, sums: &mut [f32]) {
+        let Self { cell_px, seed, .. } = *self;
+        // A pixel's cell, and its eased share of the way across that.
+        let place = |pixel: u32| {
+            let at = (pixel as f32 + 0.5) / cell_px;
+            (at as u32, at.fract() * at.fract() * (3.0 - 2.0 * at.fract()))
+        };
+        let corner = |column: u32, row: u32| {
+            let mix = |hash: u32, word: u32| (hash ^ word).wrapping_mul(0x9e37_79b1).rotate_left(15);
+            [column, row, seed, 0, 0].into_iter().fold(1, mix) as f32 / u32::MAX as f32 * 2.0 - 1.0
+        };
+        let (row, down) = place(y);
+        if self.row.replace(row) != Some(row) {
+            for ((column, right), edges) in (0..).map(place).zip(&mut self.edges) {
+                let edge = |row| corner(column, row) + (corner(column + 1, row) - corner(column, row)) * right;
+                *edges = [edge(row), edge(row + 1)];
+            }
+        }
+        sums.iter_mut().zip(&self.edges).for_each(|(sum, [upper, lower])| *sum += upper + (lower - upper) * down);
+    }
 }

@@ -26,7 +26,7 @@ use crate::{
     compare::{self, Guides, Marks},
     conventions::{self, Misfit},
     error::Result,
-    input::{Diameter, Metres, Record, Rect, Settings, Sourced, Trio, ZOrigin},
+    input::{Diameter, Metres, Record, Rect, Settings, Sourced, Trio, ZOrigin, limits},
     render::{Drawn, Frame, Renderer, Rock},
     scene::{Camera, MarkKind, Outline, Placement, Scene, SurfaceArc, radius_m},
     timing::Stage,
@@ -272,7 +272,7 @@ impl Trial {
         };
         let frame = frame?;
         let rock = staged.measure_frame(&guides, &frame, &mut marks);
-        Ok(Self { rock: Some(rock), frame: Some(Arc::new(frame)), ..Self::of_marks(staged, marks) }.with_rule_judged())
+        Ok(Self { rock: Some(rock), frame: kept(frame), ..Self::of_marks(staged, marks) }.with_rule_judged())
     }
 
     /// Measures the marks and the arc against the scene, with nothing drawn. That is enough to rule
@@ -312,7 +312,7 @@ impl Trial {
 
     fn against(mut self, frame: Frame) -> Self {
         self.rock = Some(self.staged.measure_frame(&self.staged.guides(), &frame, &mut self.marks));
-        Self { frame: Some(Arc::new(frame)), ..self }
+        Self { frame: kept(frame), ..self }
     }
 
     /// The field view, as `render` draws it.
@@ -324,6 +324,11 @@ impl Trial {
     pub fn worst_px(&self) -> Option<f64> {
         worst_px(&self.marks, self.rock.as_ref())
     }
+}
+
+/// A large frame is drawn again if it is wanted, which saves more memory than it costs time.
+fn kept(frame: Frame) -> Option<Arc<Frame>> {
+    (!limits::is_large(frame.pixels())).then(|| Arc::new(frame))
 }
 
 fn worst_px(marks: &Marks, rock: Option<&compare::rock::RockReading>) -> Option<f64> {

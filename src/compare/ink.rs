@@ -88,7 +88,8 @@ impl Ink {
     pub fn find(image: &RgbaImage, ignore: &[Rect]) -> Self {
         let unit = super::unit_px(image);
         let wider = (unit > RIDGES.enlarged).then_some((RIDGES.flank_cells as f64 * unit) as usize);
-        let mut half = Chroma { image, width: image.width() as usize / 2, red: Vec::new(), blue: Vec::new() };
+        let [red, blue] = [(); 2].map(|()| Vec::with_capacity(image.len() / 16));
+        let mut half = Chroma { image, width: image.width() as usize / 2, red, blue };
         let mut points = Vec::new();
         for reach in [RIDGES.flank_cells].into_iter().chain(wider) {
             dispatch!(Level::new(), _ => half.add_ridges(reach, &mut points));

@@ -22,9 +22,14 @@ pub fn color(rgb: Vec3) -> Color {
 /// The pixel at `(x, y)`, or the nearest one inside the image.
 #[inline(always)]
 pub fn pixel(image: &RgbaImage, x: i32, y: i32) -> Vec3 {
-    let (x, y) = (x.min(image.width() as i32 - 1).max(0), y.min(image.height() as i32 - 1).max(0));
-    let [red, green, blue, _] = image.as_raw().as_chunks().0[y as usize * image.width() as usize + x as usize];
+    let [red, green, blue, _] = levels(image, x, y);
     Vec3::new(red.into(), green.into(), blue.into())
+}
+
+#[inline(always)]
+pub fn levels(image: &RgbaImage, x: i32, y: i32) -> [u8; 4] {
+    let (x, y) = (x.min(image.width() as i32 - 1).max(0), y.min(image.height() as i32 - 1).max(0));
+    image.as_raw().as_chunks().0[y as usize * image.width() as usize + x as usize]
 }
 
 pub fn saturation(color: Vec3) -> f32 {

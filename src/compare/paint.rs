@@ -42,6 +42,10 @@ use crate::input::{Band, Color, Section, Style};
 /// Brightness and two colour differences, as JPEG holds them, and a spare lane. Black is zero.
 pub type Ycc = Vec4;
 
+/// JPEG scales the two colour differences by these, so that each spans 255 levels.
+const BLUE_SHARE: f32 = 0.564;
+const RED_SHARE: f32 = 0.713;
+
 pub const WHITE: Ycc = Vec4::new(255.0, 0.0, 0.0, 0.0);
 /// What a change in each lane says of a mark. Rock varies far more in brightness than in colour.
 pub const ROCK_WEIGHTS: Ycc = Vec4::new(0.35, 1.0, 1.0, 0.0);
@@ -49,7 +53,7 @@ pub const ROCK_WEIGHTS: Ycc = Vec4::new(0.35, 1.0, 1.0, 0.0);
 #[inline(always)]
 pub fn ycc(rgb: Vec3) -> Ycc {
     let luma = rgb.dot(matte::LUMA);
-    Vec4::new(luma, (rgb.z - luma) * 0.564, (rgb.x - luma) * 0.713, 0.0)
+    Vec4::new(luma, (rgb.z - luma) * BLUE_SHARE, (rgb.x - luma) * RED_SHARE, 0.0)
 }
 
 pub fn ink_of(color: Color) -> Ycc {
@@ -58,8 +62,8 @@ pub fn ink_of(color: Color) -> Ycc {
 
 /// The nearest colour that a screen can show.
 pub fn color_of(ycc: Ycc) -> Color {
-    let blue = ycc.x + ycc.y / 0.564;
-    let red = ycc.x + ycc.z / 0.713;
+    let blue = ycc.x + ycc.y / BLUE_SHARE;
+    let red = ycc.x + ycc.z / RED_SHARE;
     let green = (ycc.x - matte::LUMA.x * red - matte::LUMA.z * blue) / matte::LUMA.y;
     matte::color(Vec3::new(red, green, blue).clamp(Vec3::ZERO, Vec3::splat(255.0)))
 }
@@ -70,9 +74,24 @@ pub fn opaque(ycc: Ycc) -> Rgba<u8> {
     Rgba([red, green, blue, u8::MAX])
 }
 
+/// What each level of red, of green and of blue adds to a pixel's [`ycc`]. Three look-ups are quicker than the arithmetic.
+static OF_LEVEL: [[Ycc; 256]; 3] = {
+    let mut table = [[Vec4::ZERO; 256]; 3];
+    let mut entry = 0;
+    while entry < 3 * 256 {
+        let (channel, level) = (entry / 256, (entry % 256) as f32);
+        let luma = level * matte::LUMA.to_array()[channel];
+        let [red, blue] = [if channel == 0 { level } else { 0.0 }, if channel == 2 { level } else { 0.0 }];
+        table[channel][entry % 256] = Vec4::new(luma, (blue - luma) * BLUE_SHARE, (red - luma) * RED_SHARE, 0.0);
+        entry += 1;
+    }
+    table
+};
+
 #[inline(always)]
 pub fn pixel(image: &RgbaImage, at: glam::IVec2) -> Ycc {
-    ycc(matte::pixel(image, at.x, at.y))
+    let [red, green, blue, _] = matte::levels(image, at.x, at.y).map(usize::from);
+    OF_LEVEL[0][red] + OF_LEVEL[1][green] + OF_LEVEL[2][blue]
 }
 
 /// Whether a colour is as vivid as ink, and more than 60° round the hues from `ink`.

@@ -10,7 +10,6 @@ use image::RgbaImage;
 use super::{Dot, DotLook, Finder};
 use crate::{
     compare::{
-        matte,
         paint::{self, Pen, ROCK_WEIGHTS, Ycc},
         painted::Painted,
         pen::best_color,
@@ -150,9 +149,9 @@ impl Finder<'_> {
         });
         let blob = |pixel: IVec2| {
             let at = pixel.as_dvec2() + 0.5;
-            let is_spoilt = |[inner, outer]: &&[IVec2; 2]| {
-                let [inner, outer] = [inner, outer].map(|way| matte::pixel(image, pixel.x + way.x, pixel.y + way.y));
-                (paint::ycc(inner - outer) * weights).length_squared() < EXTRAS.vivid * EXTRAS.vivid
+            let is_spoilt = |&&[inner, outer]: &&[IVec2; 2]| {
+                let step = paint::pixel(image, pixel + inner) - paint::pixel(image, pixel + outer);
+                (step * weights).length_squared() < EXTRAS.vivid * EXTRAS.vivid
             };
             // The hours that have been tried already, in whole rows, are the least likely to be spoilt, and come last.
             if ways.iter().rev().filter(is_spoilt).nth(EXTRAS.spoilt - 1).is_some() {
@@ -174,12 +173,12 @@ impl Finder<'_> {
         // turns with two hours, since a line may spoil one.
         let hours = [ways[0], ways[HOURS / 2 - 1]].into_iter().cycle();
         let mut tints = Tints { image, may_be_grey, is_tinted: Vec::new() };
-        let mut tinted = Vec::new();
-        dispatch!(Level::new(), _ => for (y, rings) in rows.into_iter().zip(hours) {
-            let row = tints.of_row(y, rings);
-            tinted.extend(columns.iter().filter(|&&x| row[x as usize]).map(|&x| IVec2::new(x, y)));
-        });
-        tinted.into_iter().filter_map(blob).collect()
+        let mut blobs = Vec::new();
+        for (y, rings) in rows.into_iter().zip(hours) {
+            let row = dispatch!(Level::new(), _ => tints.of_row(y, rings));
+            blobs.extend(columns.iter().filter(|&&x| row[x as usize]).filter_map(|&x| blob(IVec2::new(x, y))));
+        }
+        blobs
     }
 }
 

@@ -108,6 +108,8 @@ pub struct Settings {
     pub(crate) hub_look: Option<Look>,
     /// How the logged values are defined, as far as that is stated.
     pub(crate) conventions: conventions::Stated,
+    /// Whether they were learned from the app in this run. They then describe it even if they are all at their defaults.
+    pub(crate) is_learned: bool,
     /// Where each key that is not at its default was set.
     pub(crate) sources: BTreeMap<&'static str, String>,
 }
@@ -152,6 +154,7 @@ impl Default for Settings {
             look: Look::UNKNOWN,
             hub_look: None,
             conventions: conventions::Stated::default(),
+            is_learned: false,
             sources: BTreeMap::new(),
         }
     }
@@ -269,7 +272,7 @@ impl Settings {
             "boh1_half",
             "ticks",
         ];
-        self.changed_from(&Self::default()).any(|(key, _)| OF_THE_APP.contains(&key))
+        self.is_learned || self.changed_from(&Self::default()).any(|(key, _)| OF_THE_APP.contains(&key))
     }
 }
 
