@@ -50,16 +50,12 @@ fn box_filter(centre: vec2<f32>, footprint: vec2<f32>) -> vec4<f32> {
 fn surface_color(spot: Spot) -> vec4<f32> {
     let angle = angle_of(spot.point.xy);
     let turn = turn_of(spot);
-    var textured = on_arc(angle, turn);
-    var at = vec2(angle, spot.point.z);
-    var across = vec2(turn.x, spot.right.z - spot.left.z);
-    var along = vec2(turn.y, spot.bottom.z - spot.top.z);
-    if core.is_projected > 0.0 {
-        at = projected(spot.point);
-        across = projected(spot.right) - projected(spot.left);
-        along = projected(spot.bottom) - projected(spot.top);
-        textured *= in_projector_view(spot.point, turn);
-    }
+    // No uniform may choose a branch here. Lavapipe would compile the shader anew for each draw, and never free it.
+    let is_projected = core.is_projected > 0.0;
+    var textured = on_arc(angle, turn) * select(1.0, in_projector_view(spot.point, turn), is_projected);
+    let at = select(vec2(angle, spot.point.z), projected(spot.point), is_projected);
+    let across = select(vec2(turn.x, spot.right.z - spot.left.z), projected(spot.right) - projected(spot.left), is_projected);
+    let along = select(vec2(turn.y, spot.bottom.z - spot.top.z), projected(spot.bottom) - projected(spot.top), is_projected);
     let texel = in_texels(at);
     let footprint = sqrt(across * across + along * along) * abs(core.texel_scale);
     textured *= on_image(texel, footprint);

@@ -17,7 +17,7 @@ const reportOverlay = (() => {
   const LINE_HEIGHT_PX = 14;
   const MAX_LABELS = 3;
   /** Room for a label's outline. */
-  const EDGE_PX = 3;
+  const EDGE_PX = 4;
 
   /** A shape over a dark copy of itself, to show on rock of any colour.
    * @type {(tag: string, role: string, geometry: import("./dom.js").Attributes) => SVGElement[]} */

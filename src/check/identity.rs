@@ -12,7 +12,7 @@ use crate::{
     compare::Sighting,
     input::{Record, Rect},
     locate::inset,
-    numbers::median,
+    numbers::{best, median},
 };
 
 /// A side matches the record's within this many pixels, which allows for rounding.
@@ -85,6 +85,8 @@ impl Kinship {
         }
         let picture = Arc::new(Capture::whole(Arc::clone(image), Vec::new()));
         match Screenshot::new(staged, picture, staged.chart(evidence)).located {
+            // Another photo of the same core has its rock too.
+            Located::Core(sighted) if sighted.lacks_marks && evidence.chart.is_none() => Self::Stranger,
             Located::Core(_) if matches!(by_looks(image, &staged.model.record), Identity::Inset(_)) => Self::Inset,
             Located::Core(_) => Self::Hub,
             Located::Blank if image.width() > image.height() => Self::Hub,
@@ -149,14 +151,12 @@ impl Trial {
             Sighting::Found { at, seen_at } if mark.kind.is_boh() || mark.kind.is_dot() => Some(seen_at.x - at.x),
             _ => None,
         });
-        // One side of a chat's bubble may have been taken for the core's. Both BOHs are then out alike, and so are the dots.
+        // One side of a chat's bubble may have been taken for the core's. A BOH is then out as far as most of the dots are.
         let asides: Vec<f64> = asides.collect();
         let near = |px: f64| asides.iter().copied().filter(move |other| (other - px).abs() < NEAR_PX);
-        let shared = match asides[..] {
-            [first, second, ..] if (first - second).abs() < NEAR_PX && 2 * near(first).count() > asides.len() => first,
-            _ => 0.0,
-        };
-        let is_better = shared.abs() < PADDING * rect.width && near(shared).count() > near(0.0).count();
+        let shared = best(asides.iter().copied().take(2), |&boh| near(boh).count() as f32).unwrap_or(0.0);
+        let is_better =
+            shared.abs() < PADDING * rect.width && near(shared).count() > near(0.0).count().max(asides.len() / 2);
         let aside = median(near(if is_better { shared } else { 0.0 })).unwrap_or(0.0);
         let scale = rect.height / f64::from(self.staged.capture.framing.size.1);
         let (y, height) = (rect.y + scale * (mean.y - stretch * mean.x), rect.height * (1.0 + stretch));

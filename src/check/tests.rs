@@ -145,6 +145,20 @@ fn a_stretch_under_a_label_is_only_not_proved() {
 }
 
 #[test]
+fn a_plane_that_is_right_where_it_shows_and_out_under_a_label_never_agrees() {
+    let camera = plain(|_, _| ()).camera();
+    for (covered_px, rise_px) in [45, 60, 75].into_iter().flat_map(|px| [2.0, 2.5, 3.0, 4.0].map(|rise| (px, rise))) {
+        let trial = run(plain(|image, model| {
+            let points = &mut model.record.trios[0].points_m;
+            points.sort_by(|a, b| camera.project(*a).x.total_cmp(&camera.project(*b).x));
+            paint(image, [0, camera.project(points[0]).y as u32 - 40, covered_px, 80], [255, 212, 0]);
+            points[0].z += rise_px * crate::scene::LENGTH_M / f64::from(image.height());
+        }));
+        assert_ne!(trial.verdict(), Verdict::Agree, "{covered_px} px covered, {rise_px} px out");
+    }
+}
+
+#[test]
 fn a_stretch_against_its_own_colour_is_not() {
     let trial = run(plain(|image, _| paint(image, [0, 420, 117, 90], [250, 5, 5])));
     assert_eq!(trial.verdict(), Verdict::Agree);

@@ -1,12 +1,12 @@
 //! How far out a line could be where it is worst, seen or not.
 //!
-//! The stretches that show are fitted with the freedom that the line has: a BOH may be turned and slanted, and an ellipse
+//! The stretches that show are fitted with the freedom that the line has: a BOH may be turned, and here slanted too, and an ellipse
 //! may be any other plane's. The fit and its error are then carried to every part of the line, and to each of a trio's
 //! points. So a fifth of a line proves little of the rest, and a plane that is seen along one straight line is not fixed.
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Reading, Sighting, line::Line, reading::ERRORS, sampler::Sampler, tuning::CERTAINTY};
+use super::{Reading, Sighting, line::Line, reading::ERRORS, sampler::Sampler, trace::Stretch, tuning::CERTAINTY};
 use crate::{
     scene::{MarkKind, path},
     solve,
@@ -17,14 +17,21 @@ use crate::{
 pub fn margin_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[Reading], is_on_ink: bool) -> f64 {
     let guides = sampler.guides;
     let (mark, reading) = (&guides.scene.marks[mark_index], &readings[mark_index]);
-    let Some(offset_px) = reading.offset_px().filter(|_| line.mark == *mark) else { return reading.margin_px };
+    let Some(offset_px) = reading.offset_px() else { return reading.margin_px };
     let stretches = &line.trace.stretches;
     let terms = |index: usize| match mark.kind {
         MarkKind::Boh(_) => DVec3::new(1.0, index as f64 / stretches.len() as f64, 0.0),
         _ => stretches[index].sensitivity,
     };
+    // A line that was followed has its stretches there, and not in the mark's place.
+    let aside_px = |stretch: &Stretch| {
+        let place =
+            (line.mark != *mark).then(|| path::nearest_on(&guides.marks[mark_index].near, stretch.at)).flatten();
+        place.map_or(0.0, |place| (stretch.at - place).dot(stretch.normal))
+    };
     let shown = line.trace.numbered_in_line().filter(|(_, peak)| peak.has_both_edges || !is_on_ink);
-    let shown: Vec<(DVec3, f64)> = shown.map(|(index, peak)| (terms(index), peak.across_px)).collect();
+    let shown: Vec<(DVec3, f64)> =
+        shown.map(|(index, peak)| (terms(index), aside_px(&stretches[index]) + peak.across_px)).collect();
     let weight = (CERTAINTY.independent / shown.len() as f64).min(1.0).sqrt().sqrt() / line.trace.noise_px();
     let (mut information, mut pulls) = solve::sums(shown.iter().map(|&(terms, px)| (terms * weight, px * weight)));
     // The stretches share one error too, which takes away from what they tell together.
@@ -61,8 +68,11 @@ pub fn margin_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[
     let change = covariance * (pulls + of_dots.1);
     let bound_px = |terms: &DVec3| terms.dot(change).abs() + ERRORS * terms.dot(covariance * *terms).abs().sqrt();
     // The dots may vouch for the plane, but the line must still lie on it where it shows.
-    let squares: f64 =
-        line.trace.in_line().map(|(stretch, _)| stretch.sensitivity.dot(line.trace.change).powi(2)).sum();
+    let squares: f64 = line
+        .trace
+        .in_line()
+        .map(|(stretch, _)| (aside_px(stretch) + stretch.sensitivity.dot(line.trace.change)).powi(2))
+        .sum();
     let alone_px = (squares / line.trace.in_line().count() as f64).sqrt() + ERRORS * line.bias_px();
     (places.iter().map(bound_px).fold(alone_px, f64::max) - offset_px).max(ERRORS * CERTAINTY.least_error_px)
 }

@@ -1,8 +1,10 @@
 //! Measures all the marks of one image, each kind lending what it learns to the next.
 //!
-//! The BOHs are long and straight, so they go first and give the image's blur and its lines' width.
-//! Ellipses and ticks follow, and then the dots on the ellipses. A line that is not near its place
-//! is sought among the ridges that are left. What Field drew among the rest is extra.
+//! 1. The BOHs are long and straight, so they go first, and give the image's blur and its lines' width.
+//! 2. The ellipses follow. A line that is not near its place is sought among the ridges of colour.
+//! 3. Then come the ticks, and the dots on the ellipses.
+//! 4. What the app drew among the rest is extra.
+//! 5. Each line gets its [`bound`], from its stretches and its dots together.
 
 use glam::DVec2;
 

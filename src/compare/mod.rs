@@ -1,7 +1,7 @@
 //! Measures an image against a scene: where each mark is, how surely, and where the rock is. It uses no files and no wgpu.
 //!
-//! Read [`paint`] for the model that is fitted to the pixels, [`marks`] for the order in which that is done, and
-//! [`reading`] for the rule that says what a fit proves.
+//! Read [`paint`] for the model that is fitted to the pixels, [`marks`] for the order in which that is done,
+//! [`reading`] for the rule that says what a fit proves, and [`measured`] for which marks a verdict needs.
 
 pub mod bands;
 mod bound;
@@ -46,7 +46,7 @@ mod waves;
 
 pub use extras::{Extra, ExtraShape};
 pub use ground::Ground;
-pub use guide::Guides;
+pub use guide::{Guides, stations};
 use image::RgbaImage;
 pub use ink::{Ink, Point, Stroke};
 pub use marked::Marked;

@@ -1,7 +1,8 @@
 //! What was read of one mark, and the one rule that says what it proves.
 //!
 //! A reading is an offset with an error, and the error comes from the image: from how a line's stretches scatter, or from
-//! how sharply a dot's gain falls against the rock's own grain. A claim is made only if chance would undo it less often
+//! how sharply a dot's gain falls against the rock's own grain. `tuning/certainty.rs` adds what no image can show.
+//! A claim is made only if chance would undo it less often
 //! than once in a thousand.
 //!
 //! ```text
@@ -28,7 +29,7 @@ pub enum Sighting {
     Hidden,
 }
 
-/// What a reading proves.
+/// What a reading proves. In a report these four are `agrees`, `off`, `missing` and `hidden`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Standing {
     /// The pixels rule out its absence, and every position beyond the tolerance.

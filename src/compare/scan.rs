@@ -191,8 +191,9 @@ impl Scan {
         let mut cut = Cut { plane, points: Vec::new(), odds: 0.0 };
         for track in tracks {
             // A steep plane cuts a ring twice.
-            let is_cut = |ends: &&[DVec3]| plane.height_m(ends[0]) * plane.height_m(ends[1]) < 0.0;
-            let mut misses = track.knots.windows(2).filter(is_cut).count();
+            let mut before = 0.0;
+            let heights = track.knots.iter().map(|&knot| plane.height_m(knot));
+            let mut misses = heights.filter(|&height| std::mem::replace(&mut before, height) * height < 0.0).count();
             for crossing in self.hits(track, &plane, like).take(misses) {
                 let window = 2.0 * self.miss(&plane, crossing.point).max(SCAN.slack / 3.0);
                 cut.add(crossing.point, (track.steps as f64 / (window * crossing.rank as f64)).ln());

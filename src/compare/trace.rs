@@ -2,7 +2,7 @@
 //!
 //! A BOH can only be turned, and an ellipse can only be another plane's. So the stretches vote
 //! together for one such change, and a vein or a pencil line that outshines the mark here and there
-//! is outvoted. Each stretch then reports the crest nearest to the winner.
+//! is outvoted. Each stretch then reports its strongest crest near the winner, or else a strong one further off.
 
 use std::sync::Arc;
 

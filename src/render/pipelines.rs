@@ -242,6 +242,12 @@ mod tests {
         assert_eq!((offsets, *span as usize), crate::render::core::uniform_layout());
     }
 
+    /// Lavapipe compiles such a shader anew for each draw, and leaks about 0.4 MB each time.
+    #[test]
+    fn no_uniform_chooses_a_branch() {
+        assert!(![STROKES, TEXELS, SOLID].concat().concat().contains("if core."));
+    }
+
     /// Drivers differ in their derivatives. The one sample that implies any is of the photo, which has no mipmaps.
     #[test]
     fn no_result_depends_on_a_derivative() {

@@ -5,9 +5,15 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { crc32, deflateSync } from "node:zlib";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 const ASSETS = fileURLToPath(new URL("../../assets/report", import.meta.url));
+
+const OPEN_CLIPBOARD = { "dom.events.testing.asyncClipboard": true };
+
+/** A stock Firefox has no permissions to grant.
+ * @param {import("playwright-core").Browser} browser @param {import("playwright-core").BrowserContextOptions} options */
+export const newContext = (browser, options) => browser.newContext({ viewport: { width: 1440, height: 900 }, ...options, ...(process.env.FIREFOX && { permissions: undefined }) });
 
 function findChromium() {
   if (process.env.CHROMIUM) return process.env.CHROMIUM;
@@ -22,9 +28,10 @@ function findChromium() {
   throw new Error("No chromium on PATH. Install it, or set CHROMIUM to the browser's executable.");
 }
 
-/** Headless Chromium with its background networking off.
+/** Headless Chromium with its background networking off, or the Firefox whose path is in `FIREFOX`.
  * @param {string[]} [extraArguments] */
 export function launchBrowser(extraArguments = []) {
+  if (process.env.FIREFOX) return firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX, firefoxUserPrefs: OPEN_CLIPBOARD });
   return chromium.launch({
     executablePath: findChromium(),
     args: [
@@ -48,7 +55,7 @@ export function launchBrowser(extraArguments = []) {
  * @param {{hash?: string} & import("playwright-core").BrowserContextOptions} [options]
  */
 export async function openReport(browser, folder, { hash = "", ...options } = {}) {
-  const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, offline: true, ...options });
+  const context = await newContext(browser, { offline: true, ...options });
   const page = await context.newPage();
   /** @type {string[]} */
   const requests = [];

@@ -1,6 +1,7 @@
 // Starts `boresight serve` on a free port of loopback, and drops files on its page.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createServer, request } from "node:http";
 import { createInterface } from "node:readline";
 
 /** @typedef {Record<string, Buffer>} Files  By name. */
@@ -18,6 +19,18 @@ export async function startServer(program, cwd, env = {}) {
     if (url) return { url, pid: child.pid, stop: () => (child.kill(), ended) };
   }
   throw new Error(`${program} serve ended with ${await ended}`);
+}
+
+/** Stands in front of a server as nginx does with `Host $host`, which has no port. @param {string} url */
+export async function startProxy(url) {
+  const proxy = createServer((asked, response) => {
+    const options = { method: asked.method, path: asked.url, headers: { ...asked.headers, host: "127.0.0.1" } };
+    const passed = request(url, options, (answer) => answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)));
+    asked.pipe(passed.on("error", () => response.destroy()));
+  });
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+  const { port } = /** @type {import("node:net").AddressInfo} */ (proxy.address());
+  return { url: `http://127.0.0.1:${port}/`, stop: () => (proxy.closeAllConnections(), void proxy.close()) };
 }
 
 /** Gives a transfer that holds `files`, to dispatch with a drop.

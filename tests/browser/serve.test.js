@@ -5,8 +5,9 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
 import { expect as impatient } from "@playwright/test";
-import { imagesLoaded, launchBrowser } from "./report-support.js";
-import { drop, startServer } from "./serve-support.js";
+import { imagesLoaded, launchBrowser, newContext } from "./report-support.js";
+import { drop, startProxy, startServer } from "./serve-support.js";
+import { upsideDownWebp, zipped } from "./uploads.js";
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
 const PROGRAM = process.env.BORESIGHT ?? path.join(ROOT, "target/debug/boresight");
@@ -31,7 +32,7 @@ after(async () => {
 /** Runs `steps` on an empty page, which must throw nothing, break no policy and ask no other site for anything. */
 async function onPage(steps, { url = server.url, ...options } = {}) {
   const permissions = ["clipboard-read", "clipboard-write"];
-  const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, permissions, ...options });
+  const context = await newContext(browser, { permissions, ...options });
   try {
     const page = await context.newPage();
     page.setDefaultTimeout(PATIENCE_MS);
@@ -197,7 +198,7 @@ test("the simulated ticket works by keyboard alone in a narrow window", () =>
       await page.keyboard.press("Enter");
       await answered(page, "Disagrees");
       assert.deepEqual(await causes(page), ["boh-angle"]);
-      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 360));
       const first = await coreFrame(page, /yaw=25/);
       await tabTo("core");
       await page.keyboard.press("ArrowLeft");
@@ -283,3 +284,31 @@ test("a token in the address lets the page work, and does not stay there", async
   };
   await onPage(steps, { url: `${guarded.url}?token=${token}` }).finally(guarded.stop);
 });
+
+test("a ticket is answered behind a proxy that drops the port from Host", async () => {
+  const proxy = await startProxy(server.url);
+  const steps = async (page) => {
+    await drop(page, GOOD);
+    await answered(page, "Passed");
+  };
+  await onPage(steps, { url: proxy.url }).finally(proxy.stop);
+});
+
+test("a Mac's archive of 501 photos is read, and its rows show their holes and depths", () =>
+  onPage(async (page) => {
+    const ids = Array.from({ length: 501 }, (_, number) => `row-${number}`);
+    const rows = ids.slice(0, 2).map((id) => ({ ...JSON.parse(GOOD["a.json"]), id, sondaje_id: "DDH-7" }));
+    const photos = ids.flatMap((id, number) => [
+      [`photos/${id}.png`, GOOD["b.png"].subarray(0, number < rows.length ? undefined : 100)],
+      [`__MACOSX/photos/._${id}.png`, Buffer.alloc(1)],
+    ]);
+    await drop(page, { "Archive.zip": zipped([["rows.json", Buffer.from(JSON.stringify(rows))], ...photos]) });
+    await page.selectOption("#rows", "row-1 · DDH-7, 271.13 m");
+    await answered(page, "Passed");
+  }));
+
+test("a WebP capture that is turned by its EXIF gets the note that explain gives", () =>
+  onPage(async (page) => {
+    await drop(page, { "r.json": read("goldens/webp/record.json"), "p.webp": upsideDownWebp(read("goldens/webp/field.webp")) });
+    await expect(page.locator("#case")).toContainText("Hub would show it turned");
+  }));

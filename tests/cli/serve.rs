@@ -368,6 +368,21 @@ fn an_image_with_no_role_is_a_screenshot_of_hub_only_if_it_shows_this_core() {
 }
 
 #[test]
+fn another_photo_of_the_same_core_is_no_screenshot_of_hub() {
+    let sandbox = Sandbox::with(&[("a", "goldens/own-texture")]);
+    let [record, capture] = ["a/record.json", "a/field.jpg"].map(|name| sandbox.read(name));
+    sandbox.edit_json("a/record.json", |record| {
+        record["point_trios"] = json!([]);
+        for line in ["line1_angle", "line2_angle"] {
+            record["boh_lines"][line] = json!(record["boh_lines"][line].as_f64().unwrap() + 15.0);
+        }
+    });
+    sandbox.run("render a -o again.png --size 200x900").exits(0);
+    let files = [("a", record), ("b", capture), ("c", sandbox.read("again.png"))];
+    assert_eq!(roles(&Served::start(&sandbox, "").post(&files, &[]).json()), ["record", "capture", "unused"]);
+}
+
+#[test]
 fn a_macs_archive_is_read_with_its_accents_and_without_its_litter() {
     let sandbox = Sandbox::with(&[]);
     let served = Served::start(&sandbox, "");

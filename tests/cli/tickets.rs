@@ -3,7 +3,7 @@
 use image::{Rgba, RgbaImage, imageops};
 use serde_json::{Value, json};
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, find};
 
 const FAULTY: &str = "tests/cases/faults/boh-angle";
 const WINDOW: &str = "tests/cases/screens/hub-window";
@@ -60,6 +60,27 @@ fn a_ring_that_a_customer_drew_is_not_blamed_on_hub() {
     }
     screenshot.save(sandbox.path("ringed.png")).unwrap();
     assert_eq!(answer(&sandbox, "a --hub ringed.png"), json!(["unproven", null, []]));
+}
+
+#[test]
+fn a_stroke_that_stays_on_the_core_in_a_trios_colour_is_not_blamed_on_hub() {
+    let sandbox = Sandbox::with(&[("a", WINDOW)]);
+    let hub = sandbox.run("check a --json -").case()["hub"].take();
+    let color = find(&hub["marks"], "id", "trio-1/ellipse")["color"].as_str().unwrap();
+    let [_, red, green, blue] = u32::from_str_radix(&color[1..], 16).unwrap().to_be_bytes();
+    let centre = [0, 1].map(|axis| hub["camera"]["core_centre_px"][axis].as_f64().unwrap());
+    let radius = hub["camera"]["focal_px"].as_f64().unwrap() * 0.02 / hub["camera"]["distance_m"].as_f64().unwrap();
+    for slope in [0.5, 1.0, 2.0_f64] {
+        let mut screenshot = sandbox.image("a/hub.jpg");
+        for (x, y, pixel) in screenshot.enumerate_pixels_mut() {
+            let (x, y) = (f64::from(x) - centre[0], f64::from(y) - centre[1]);
+            if x.abs() < radius && (y - slope * x).abs() < 2.5 * slope.hypot(1.0) {
+                *pixel = Rgba([red, green, blue, 255]);
+            }
+        }
+        screenshot.save(sandbox.path("struck.png")).unwrap();
+        assert_eq!(answer(&sandbox, "a --hub struck.png"), json!(["unproven", null, []]), "{slope}");
+    }
 }
 
 #[test]

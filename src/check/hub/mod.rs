@@ -14,6 +14,7 @@ mod view;
 
 use std::sync::Arc;
 
+use glam::IVec2;
 use image::RgbaImage;
 use locate::{Layout, Located, scribbles};
 use scenery::{Framed, Scenery};
@@ -30,7 +31,7 @@ use crate::{
     error::Result,
     input::{HubView, Look, Rect},
     render::{self, Drawn, Layers, Renderer, Shot},
-    scene::{Camera, Mark, Placement, Scene, SurfaceArc},
+    scene::{Camera, Mark, Placement, Scene, Side, SurfaceArc, path},
     timing::Stage,
 };
 
@@ -128,7 +129,7 @@ impl HubCheck {
         let core = draw(renderer, staged, &self.screenshot, &self.model, Layers::Rock)?;
         let inks: Vec<_> = self.drawn.iter().filter(|mark| mark.kind.is_ellipse()).map(|mark| mark.color).collect();
         let width_px = 2.0 * staged.scene.radius_m.value * self.model.layout.pose.px_per_m;
-        let covered = scribbles::find(&picture.opaque, &core, width_px, &inks);
+        let covered = scribbles::find(&picture.opaque, &core, width_px, &inks, &self.dotless_lines());
         let is_on_core = |rect: &Rect| {
             core.get_pixel_checked(rect.centre().x as u32, rect.centre().y as u32).is_some_and(|it| it[3] > 0)
         };
@@ -138,6 +139,26 @@ impl HubCheck {
         let picture = Arc::new(Capture::whole(Arc::clone(&picture.image), [picture.ignore.clone(), covered].concat()));
         let screenshot = Arc::new(Screenshot { is_scribbled: true, ..Screenshot::new(staged, picture, chart.clone()) });
         Self::as_view(renderer, staged, &screenshot, self.model.view)
+    }
+
+    /// The pixels along each ellipse that was found far from all its points, with no two dots of its own. Nobody draws on a
+    /// screenshot of the chart.
+    fn dotless_lines(&self) -> Vec<Vec<IVec2>> {
+        /// A point is on a line within this many times the tolerance.
+        const ON_IT: f64 = 6.0;
+        let (scene, camera) = (&self.model.scene, self.camera());
+        let marks = || scene.marks.iter().zip(&self.marks.readings).zip(&self.drawn);
+        let moved = marks().filter(|((mark, reading), _)| mark.kind.is_ellipse() && reading.fails(self.tolerance_px));
+        let dotless = moved.filter(|_| self.screenshot.chart.is_none()).filter_map(|((ellipse, _), drawn)| {
+            let paths = drawn.paths(&camera, scene.radius_m.value, Side::Near);
+            let dots = marks().filter(|((dot, _), _)| dot.kind.trio() == ellipse.kind.trio());
+            let on_it =
+                dots.filter_map(|(_, dot)| dot.point()).map(|point| path::distance(&paths, camera.project(point)));
+            let stations = compare::stations(&paths, 2.0, self.screenshot.frame().corners()[1]);
+            (on_it.filter(|&px| px < ON_IT * self.tolerance_px).count() < 2)
+                .then(|| stations.iter().map(|station| station.at.as_ivec2()).collect())
+        });
+        dotless.collect()
     }
 
     /// Checks a screenshot as one kind of view of a faithful Hub.

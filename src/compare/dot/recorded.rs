@@ -3,7 +3,7 @@
 //! Their style is learnt where the record puts them, or failing that by a search along an ellipse.
 //! Each dot is then fitted in its place. One that is not clearly there is sought nearby and along
 //! its ellipse, among the dots that no other point claims. If none is found it is missing only
-//! where its ellipse runs bare through its place; otherwise something may cover it.
+//! where its place shows bare rock or its bare ellipse; otherwise something may cover it.
 
 use glam::DVec2;
 use rayon::prelude::*;

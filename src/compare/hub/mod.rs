@@ -9,9 +9,10 @@
 //! ```
 //!
 //! So [`predict`] gives the screenshot without Hub's marks, and [`look`] finds how Hub draws them. They are then
-//! measured over that ground just as Field's are over unknown rock. This module adds only [`showing`], which tells Hub's
-//! mark from the burned-in one. A mark that lies wholly on that adds nothing to the picture, so it is undecided, and only
-//! known to be nowhere else. A chart has no burned-in marks, and leaves no such doubt.
+//! measured over that ground just as Field's are over unknown rock. [`showing`] then tells Hub's mark from the
+//! burned-in one. A mark that lies wholly on that adds nothing to the picture, so it is undecided, and only known to be nowhere
+//! else. A chart has no burned-in marks, and leaves no such doubt. This file also seeks BOHs in other colours, and decides whether
+//! an extra mark is one that Hub has moved, or may be a customer's stroke.
 
 mod covers;
 pub mod discs;

@@ -10,7 +10,7 @@ tuning! {
         /// What is left of the error however many stretches agree, as a share of the blur in colour. JPEG halves the colour
         /// on a fixed grid, which moves a whole line alike. From lines whose true place is known.
         per_blur: f64 = 0.06,
-        /// The least error of a dot or a tick: our pen is not quite the app's.
+        /// The least error of a tick, of a line's bound, and of a dot in its plane's fit: our pen is not quite the app's.
         least_error_px: f64 = 0.05,
         /// The error of a centre that is taken from one edge and another line's width.
         borrowed_width_px: f64 = 0.15,

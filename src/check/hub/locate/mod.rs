@@ -72,6 +72,8 @@ pub struct Sighted {
     pairs: Vec<Pair>,
     /// The share of the core in which the screenshot is one flat colour.
     pub blank_share: f64,
+    /// Whether half or more of the lines that are burned into the texture are not in the screenshot.
+    pub lacks_marks: bool,
 }
 
 impl Sighted {
@@ -120,6 +122,7 @@ pub fn locate(texture: MarkedTexture, screenshot: &RgbaImage, ignore: &[Rect], r
     let (loose, pairs) = search.refine(&finest, layout, &loose_knobs(&layout));
     Located::Core(Box::new(Sighted {
         blank_share: search.blank_share(&loose).unwrap_or(0.0),
+        lacks_marks: finest.first().is_some_and(|like| search.lacks_marks(&texels, texture.marks, like, &loose)),
         loose_px: fit::misfit_px(&loose, &pairs),
         loose,
         pairs,

@@ -132,6 +132,11 @@ impl Patch {
         Self { texel, spacing, samples: take(DVec2::ZERO), slopes, trust: 1.0 }
     }
 
+    /// One of the same size, at another pixel of the texture.
+    pub fn moved_to(&self, texture: &Pyramid, texel: DVec2) -> Self {
+        Self::new(texture, texel, self.spacing)
+    }
+
     /// Half its side, in the texture's pixels.
     pub fn reach_px(&self) -> f64 {
         self.spacing.max_element() * SIDE as f64 / 2.0

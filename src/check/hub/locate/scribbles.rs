@@ -1,4 +1,5 @@
-//! Finds a ring or an arrow that someone drew on a screenshot. It runs on from the core over the page, and no mark does.
+//! Finds a ring or an arrow that someone drew on a screenshot. It runs on from the core over the page, which no mark does,
+//! or else it is a line with no dots.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +22,14 @@ const CELL_PX: i32 = 4;
 const MOST_FILLED: f64 = 0.6;
 
 /// What scribbles cover of the core, which is where `core` is opaque. A stroke in one of the `inks` may be a disc's rim.
-pub fn find(screenshot: &RgbaImage, core: &RgbaImage, width_px: f64, inks: &[Color]) -> Vec<Rect> {
+/// `dotless` are the pixels along each line that was taken for an ellipse, though it has no dots.
+pub fn find(
+    screenshot: &RgbaImage,
+    core: &RgbaImage,
+    width_px: f64,
+    inks: &[Color],
+    dotless: &[Vec<IVec2>],
+) -> Vec<Rect> {
     let size = IVec2::new(screenshot.width() as i32, screenshot.height() as i32);
     let is_inside = |at: IVec2| at.min_element() >= 0 && at.cmplt(size).all();
     let color = |at: IVec2| blob::color(screenshot, at.x as u32, at.y as u32);
@@ -33,18 +41,22 @@ pub fn find(screenshot: &RgbaImage, core: &RgbaImage, width_px: f64, inks: &[Col
 
     let mut is_taken = vec![false; size.element_product() as usize];
     let mut cells = BTreeSet::new();
-    for seed in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
+    let is_ink = |at: IVec2| inks.iter().any(|ink| is_same(color(at), ink.0.map(i32::from).into()));
+    // A pen is wider than the hairline round a label.
+    let is_pen = |&at: &IVec2| {
+        is_inside(at)
+            && color(at).max_element() - color(at).min_element() >= LEAST_CHROMA
+            && ways.iter().all(|&way| is_inside(at + way) && is_same(color(at + way), color(at)))
+    };
+    let pixels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y)));
+    let on_the_page = pixels.filter(|at| is_pen(at) && is_far(*at) && !is_ink(*at));
+    // Such a line crosses real marks too, so only its commonest colour is followed.
+    let on_lines = dotless.iter().filter_map(|line| {
+        let pens: Vec<IVec2> = line.iter().copied().filter(is_pen).collect();
+        pens.iter().copied().max_by_key(|&at| pens.iter().filter(|&&other| is_same(color(at), color(other))).count())
+    });
+    for seed in on_the_page.chain(on_lines) {
         let pen = color(seed);
-        let is_ink = |ink: &Color| is_same(pen, ink.0.map(i32::from).into());
-        // A pen is wider than the hairline round a label.
-        let is_solid = || ways.iter().all(|&way| is_inside(seed + way) && is_same(color(seed + way), pen));
-        if pen.max_element() - pen.min_element() < LEAST_CHROMA
-            || !is_far(seed)
-            || inks.iter().any(is_ink)
-            || !is_solid()
-        {
-            continue;
-        }
         let (mut open, mut stroke) = (vec![seed], Vec::new());
         while let Some(at) = open.pop() {
             if is_inside(at)

@@ -7,7 +7,12 @@ use super::{
     Knob, Layout, Pose, fit,
     patch::{Pair, Patch, Place},
 };
-use crate::{input::Rect, locate::pyramid::Pyramid, scene::LENGTH_M};
+use crate::{
+    compare,
+    input::Rect,
+    locate::pyramid::Pyramid,
+    scene::{LENGTH_M, Path},
+};
 
 /// How finely the texture is cut into patches.
 #[derive(Clone, Copy)]
@@ -114,6 +119,24 @@ impl<'a> Tracker<'a> {
         let is_shown = |DVec2 { x, y }| frame.contains(x, y) && !self.ignore.iter().any(|rect| rect.contains(x, y));
         let placed = patches.iter().filter_map(|patch| Some((patch, patch.place(&lens)?)));
         placed.filter(|(_, place)| place.corners().all(is_shown)).collect()
+    }
+
+    /// Whether the screenshot is unlike the texture along half or more of its `lines`. They are tried with patches `like` one.
+    pub fn lacks_marks(&self, texture: &Pyramid, lines: &[Path], like: &Patch, layout: &Layout) -> bool {
+        /// So many patches are tried on a line, and it is judged if half of them show.
+        const ON_A_LINE: usize = 8;
+        const MOST_LINES: usize = 16;
+        let is_absent = |line: &Path| {
+            let stations = compare::stations(std::slice::from_ref(line), 2.0 * like.reach_px(), layout.skin.size_px);
+            let stations = stations.iter().step_by(stations.len().div_ceil(ON_A_LINE).max(1));
+            let patches: Vec<Patch> = stations.map(|station| like.moved_to(texture, station.at)).collect();
+            let placed = self.placed(&patches, layout);
+            let alike = placed.iter().filter(|(patch, place)| patch.likeness(self.screenshot, *place) >= ALIKE).count();
+            (2 * placed.len() >= ON_A_LINE).then_some(4 * alike < placed.len())
+        };
+        let judged: Vec<bool> =
+            lines.iter().filter(|line| line.len() > 1).take(MOST_LINES).filter_map(is_absent).collect();
+        !judged.is_empty() && 2 * judged.iter().filter(|&&is_absent| is_absent).count() >= judged.len()
     }
 
     fn score(&self, patches: &[Patch], layout: &Layout) -> f64 {
