@@ -2,6 +2,7 @@
 const { existsSync, readFileSync, readdirSync } = require("node:fs");
 const { rm, writeFile } = require("node:fs/promises");
 const path = require("node:path");
+const { runInThisContext } = require("node:vm");
 const playwright = require("@playwright/test");
 const { explain } = require("../api.js");
 const { BoresightError } = require("../error.js");
@@ -22,7 +23,7 @@ function testSweep(sweep, show, options = {}) {
   const root = pathOf(sweep);
   const names = existsSync(root) ? readdirSync(root).filter((name) => existsSync(path.join(root, name, "sweep.json"))) : [];
   if (names.length === 0) throw new Error(`${root} holds no sweep. Write one first: npx boresight sweep ${root}`);
-  const test = options.test ?? playwright.test;
+  const test = fromCallerOf(testSweep, options.test ?? playwright.test);
   for (const name of names.sort()) {
     test(`sweep: ${name}`, async ({ page }) => {
       const folder = path.join(root, name);
@@ -32,6 +33,22 @@ function testSweep(sweep, show, options = {}) {
       await requireAgreement(target ?? page, root, name, options);
     });
   }
+}
+
+/**
+ * Playwright files a test under the line that calls `test`, and `playwright test hub.spec.ts` runs only those of that file.
+ * So the call is made to come from the line that called `entry`.
+ * @param {Function} entry @param {typeof playwright.test} test @returns {typeof playwright.test}
+ */
+function fromCallerOf(entry, test) {
+  const { prepareStackTrace } = Error;
+  const trace = /** @type {{ stack: NodeJS.CallSite }} */ ({});
+  Error.prepareStackTrace = (_, frames) => frames[0];
+  Error.captureStackTrace(trace, entry);
+  const caller = trace.stack;
+  Error.prepareStackTrace = prepareStackTrace;
+  const source = `(test) => (...args) =>\n${" ".repeat((caller.getColumnNumber() ?? 1) - 1)}test(...args)`;
+  return runInThisContext(source, { filename: caller.getFileName() ?? undefined, lineOffset: (caller.getLineNumber() ?? 2) - 2 })(test);
 }
 
 /**
