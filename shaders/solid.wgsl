@@ -50,7 +50,7 @@ fn box_filter(centre: vec2<f32>, footprint: vec2<f32>) -> vec4<f32> {
 fn surface_color(spot: Spot) -> vec4<f32> {
     let angle = angle_of(spot.point.xy);
     let turn = turn_of(spot);
-    // No uniform may choose a branch here. Lavapipe would compile the shader anew for each draw, and never free it.
+    // Uniforms alone may choose no branch in this file. Lavapipe would compile the shader anew for each draw, and never free it.
     let is_projected = core.is_projected > 0.0;
     var textured = on_arc(angle, turn) * select(1.0, in_projector_view(spot.point, turn), is_projected);
     let at = select(vec2(angle, spot.point.z), projected(spot.point), is_projected);
@@ -93,8 +93,8 @@ fn solid(pixel: vec2<f32>) -> Solid {
     let eye = -core.forward * (core.radii_per_px / max(core.slope_per_px, 1e-12));
     let cap_z = select(-half_length, half_length, eye.z > 0.0);
     var cap = 0.0;
-    if !IS_LEVEL && abs(eye.z) > half_length {
-        cap = plane_coverage(pixel, vec4(0.0, 0.0, 1.0, cap_z), 1.0, 2.0 * half_length);
+    if !IS_LEVEL {
+        cap = select(0.0, plane_coverage(pixel, vec4(0.0, 0.0, 1.0, cap_z), 1.0, 2.0 * half_length), abs(eye.z) > half_length);
     }
     let side_seen = select(0.0, min(open.side, 1.0 - cap), length(eye.xy) > 1.0);
     return Solid(side_seen, cap, cap_z, open.spot);

@@ -242,10 +242,14 @@ mod tests {
         assert_eq!((offsets, *span as usize), crate::render::core::uniform_layout());
     }
 
-    /// Lavapipe compiles such a shader anew for each draw, and leaks about 0.4 MB each time.
+    /// Lavapipe compiles a shader anew for each draw if uniforms alone choose one of its branches, and never frees it.
     #[test]
-    fn no_uniform_chooses_a_branch() {
-        assert!(![STROKES, TEXELS, SOLID].concat().concat().contains("if core."));
+    fn every_branch_is_chosen_by_a_constant_or_by_the_pixel() {
+        let source = [STROKES, TEXELS, SOLID].concat().concat();
+        let conditions = source.lines().filter_map(|line| line.trim().strip_prefix("if ")?.strip_suffix(" {"));
+        for condition in conditions {
+            assert!(["IS_LEVEL", "!IS_LEVEL", "!IS_LIT", "covered.side > 0.0"].contains(&condition), "{condition}");
+        }
     }
 
     /// Drivers differ in their derivatives. The one sample that implies any is of the photo, which has no mipmaps.

@@ -72,7 +72,7 @@ pub struct Sighted {
     pairs: Vec<Pair>,
     /// The share of the core in which the screenshot is one flat colour.
     pub blank_share: f64,
-    /// Whether half or more of the lines that are burned into the texture are not in the screenshot.
+    /// Whether a third or more of the lines that are burned into the texture are not in the screenshot.
     pub lacks_marks: bool,
 }
 

@@ -121,7 +121,7 @@ impl<'a> Tracker<'a> {
         placed.filter(|(_, place)| place.corners().all(is_shown)).collect()
     }
 
-    /// Whether the screenshot is unlike the texture along half or more of its `lines`. They are tried with patches `like` one.
+    /// Whether the screenshot is unlike the texture along a third or more of its `lines`. They are tried with patches `like` one.
     pub fn lacks_marks(&self, texture: &Pyramid, lines: &[Path], like: &Patch, layout: &Layout) -> bool {
         /// So many patches are tried on a line, and it is judged if half of them show.
         const ON_A_LINE: usize = 8;
@@ -136,7 +136,7 @@ impl<'a> Tracker<'a> {
         };
         let judged: Vec<bool> =
             lines.iter().filter(|line| line.len() > 1).take(MOST_LINES).filter_map(is_absent).collect();
-        !judged.is_empty() && 2 * judged.iter().filter(|&&is_absent| is_absent).count() >= judged.len()
+        !judged.is_empty() && 3 * judged.iter().filter(|&&is_absent| is_absent).count() >= judged.len()
     }
 
     fn score(&self, patches: &[Patch], layout: &Layout) -> f64 {
