@@ -195,25 +195,25 @@ impl Solution {
         self.causes.len() == other.causes.len() && self.causes.iter().all(is_shared)
     }
 
-    /// Whether it moves a BOH and keeps none of the record's trios. Any capture can be made to agree in that way, so it
-    /// proves nothing. A trio is kept if one of its points is, or if it has only slid along the core.
+    /// Whether it moves a BOH and keeps less than a third of the record's points. Any capture can be made to agree in that way,
+    /// and a point or two may stay by chance. A trio that has only slid along the core counts as kept.
     pub fn is_another_record(&self, original: &Trial) -> bool {
         /// Points count as the same within this, which is about what a fit of a dot leaves.
         const SAME_M: f64 = 0.001;
         let [was, is] = [original, &self.trial].map(|trial| &trial.staged);
-        let is_kept = |trio: &Trio| {
-            let Some(now) = is.model.record.trios.iter().find(|now| now.id == trio.id) else { return false };
+        let kept = |trio: &Trio| {
+            let Some(now) = is.model.record.trios.iter().find(|now| now.id == trio.id) else { return 0 };
             // A change of diameter moves a point neither round the core nor along it.
             let flat =
                 |point: &DVec3| (point.truncate().normalize_or_zero() * was.scene.radius_m.value).extend(point.z);
             let shifts: Vec<DVec3> = trio.points_m.iter().zip(&now.points_m).map(|(a, b)| flat(b) - flat(a)).collect();
-            shifts.iter().any(|shift| shift.length() < SAME_M)
-                || shifts.iter().all(|shift| shift.distance(DVec3::Z * shifts[0].z) < SAME_M)
+            let has_slid = shifts.iter().all(|shift| shift.distance(DVec3::Z * shifts[0].z) < SAME_M);
+            shifts.iter().filter(|shift| has_slid || shift.length() < SAME_M).count()
         };
         let trios = &was.model.record.trios;
         let moves_a_boh = was.scene.facing_rad.value != is.scene.facing_rad.value
             || (0..2).any(|boh| was.scene.boh_deg[boh].value != is.scene.boh_deg[boh].value);
-        moves_a_boh && !trios.is_empty() && !trios.iter().any(is_kept)
+        moves_a_boh && trios.iter().map(kept).sum::<usize>() < trios.len()
     }
 
     pub fn parameters(&self, original: &Trial) -> f64 {

@@ -47,6 +47,19 @@ fn neither_picture_can_stand_in_for_the_other() {
 }
 
 #[test]
+fn one_point_in_six_that_stays_does_not_make_a_photo_the_records_own() {
+    let sandbox = Sandbox::with(&[("a", "goldens/plain")]);
+    sandbox.edit_json("a/record.json", |record| {
+        let add = |value: &mut Value, more: f64| *value = json!(value.as_f64().unwrap() + more);
+        add(&mut record["boh_lines"]["line1_angle"], 9.0);
+        for (index, rise_cm) in [0.0, 0.9, 1.4, 1.6, 1.1, 0.7].into_iter().enumerate() {
+            add(&mut record["point_trios"][index / 3]["points"][index % 3]["z"], rise_cm);
+        }
+    });
+    assert_eq!(answer(&sandbox, "a"), json!(["disagree", "unrelated", []]));
+}
+
+#[test]
 fn a_ring_that_a_customer_drew_is_not_blamed_on_hub() {
     let sandbox = Sandbox::with(&[("a", WINDOW)]);
     let centre = sandbox.run("check a --json -").case()["hub"]["camera"]["core_centre_px"].take();
