@@ -221,6 +221,11 @@ impl Learner<'_> {
         };
         drop(loaded);
         let new = self.fit(probes, &settings);
+        // Captures that are all alike leave the camera open, so a new one must serve better than the given one does.
+        let plainer =
+            Some(settings.with_rule(self.known[0].rule())).filter(|plainer| plainer.rule() != settings.rule());
+        let plainer = plainer.map(|plainer| (self.fit(probes, &plainer), plainer));
+        let (new, settings) = plainer.filter(|(fit, _)| fit.merit() > new.merit() - GAIN).unwrap_or((new, settings));
         let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
         let is_as_good = |earlier: &&Settings| self.fit(probes, earlier).merit() > new.merit() - GAIN;
         Ok(is_better.then(|| self.earlier.iter().find(is_as_good).cloned().unwrap_or(settings)))

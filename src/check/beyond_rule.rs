@@ -50,6 +50,18 @@ impl Trial {
     }
 }
 
+impl Staged {
+    /// Whether another rule that fitted the app's captures as well would draw a point of a trio elsewhere.
+    pub fn rivals_differ_on(&self, trio: usize) -> bool {
+        let (givens, camera) = (self.scene.givens(self.capture.framing), self.camera());
+        let rivals = self.model.settings.learned_on.iter().flat_map(|phones| &phones.rivals);
+        let points = &self.model.record.trios[trio].points_m;
+        rivals.map(|rule| givens.camera(rule)).any(|rival| {
+            points.iter().any(|&point| rival.project(point).distance(camera.project(point)) > self.tolerance_px())
+        })
+    }
+}
+
 /// 1 for a tick that is at its height, -1 for one that is not, and 0 for one that does not show.
 fn vote(tick: &Reading, tolerance_px: f64) -> i32 {
     match tick.sighting {

@@ -159,6 +159,35 @@ fn a_plane_that_is_right_where_it_shows_and_out_under_a_label_never_agrees() {
 }
 
 #[test]
+fn dots_that_have_all_slid_along_their_ellipses_never_agree() {
+    for (name, capture) in [("plain", "field.png"), ("n-core", "field.jpg")] {
+        for turn_deg in [-5.0, -4.0, 4.0, 5.0_f64] {
+            let trial = run(golden(name, capture, |_, model| {
+                for points in model.record.trios.iter_mut().map(|trio| &mut trio.points_m) {
+                    let plane = crate::scene::Plane::through(points).unwrap();
+                    for point in points {
+                        *point = point.rotate_z(turn_deg.to_radians());
+                        point.z -= plane.height_m(*point) / plane.normal.z;
+                    }
+                }
+            }));
+            assert_ne!(trial.verdict(), Verdict::Agree, "{name}, {turn_deg}°");
+        }
+    }
+}
+
+#[test]
+fn a_record_that_has_lost_every_trio_never_agrees() {
+    for (name, capture) in [("plain", "field.png"), ("n-core", "field.jpg"), ("webp", "field.webp")] {
+        assert_ne!(
+            run(golden(name, capture, |_, model| model.record.trios.clear())).verdict(),
+            Verdict::Agree,
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn a_stretch_against_its_own_colour_is_not() {
     let trial = run(plain(|image, _| paint(image, [0, 420, 117, 90], [250, 5, 5])));
     assert_eq!(trial.verdict(), Verdict::Agree);

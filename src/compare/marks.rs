@@ -20,7 +20,7 @@ use super::{
     propose,
     sampler::Sampler,
     selected, tick,
-    tuning::LINES,
+    tuning::{EXTRAS, LINES},
 };
 use crate::{
     numbers::{best, median},
@@ -219,8 +219,9 @@ impl<'a> Measurer<'a> {
                 let found = self.lines.iter().filter(|(_, line)| is_kind(line.mark.kind) && line.is_found());
                 median(found.map(|(_, line)| line.trace.gain_per_stretch().into()))
             };
-            let usual_gain =
-                gain_of(&|kind| kind.is_ellipse() && sampler.is_for(kind)).or_else(|| gain_of(&MarkKind::is_boh));
+            // A BOH may gain twice what an ellipse would, so it tells only whether the image is sharp.
+            let of_bohs = || gain_of(&MarkKind::is_boh).map(|gain| gain.min(EXTRAS.sharp.into()));
+            let usual_gain = gain_of(&|kind| kind.is_ellipse() && sampler.is_for(kind)).or_else(of_bohs);
             let recorded = Recorded { lines: &lines, pen, usual_gain: usual_gain.unwrap_or(0.0) as f32, look };
             if unrecorded.extras.is_empty() {
                 extras::find(&sampler, &readings, &self.ridges, &recorded, self.boh_pen, &mut unrecorded);

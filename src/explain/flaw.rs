@@ -72,7 +72,7 @@ pub enum Flaw {
         given: Box<Settings>,
         seen: Box<Settings>,
     },
-    /// The capture has a BOH elsewhere, and none of the record's trios.
+    /// The capture has a BOH elsewhere, and few or none of the record's points.
     Unrelated,
     /// The image is a screenshot, in which no fault of the marks was found.
     NotTheCapture,

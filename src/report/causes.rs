@@ -101,7 +101,7 @@ pub fn statement(flaw: &Flaw) -> Statement {
         Flaw::Conventions { ref given, ref seen } => conventions(given, seen),
         Flaw::Unrelated => Statement::new(
             "unrelated",
-            "The image and the record may not belong together: the image has other BOHs, and none of the record's trios.",
+            "The image and the record may not belong together: the image has other BOHs, and few or none of the record's points.",
             "Check that the image is this measurement's, and not another core's.",
             json!({}),
         ),

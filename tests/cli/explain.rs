@@ -200,7 +200,8 @@ fn one_fault_is_named_in_a_crowd_that_covers_many_marks() {
     };
     sandbox.edit_json("a/record.json", |record| record["point_trios"] = (0..80).map(&mut trio).collect());
     sandbox.run("chart a -o chart.png").exits(0);
-    sandbox.run("render a --capture chart.png -o a/field.png").exits(0);
+    sandbox.run("render a --capture chart.png -o drawn.png").exits(0);
+    sandbox.write("a/field.png", sandbox.read("drawn.png"));
     sandbox.run("check a --no-pictures").exits(1).says("unproven");
     sandbox.edit_json("a/record.json", |record| {
         let angle = &mut record["boh_lines"]["line2_angle"];

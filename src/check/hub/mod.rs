@@ -144,8 +144,8 @@ impl HubCheck {
     /// The pixels along each ellipse that was found far from all its points, with no two dots of its own. Nobody draws on a
     /// screenshot of the chart.
     fn dotless_lines(&self) -> Vec<Vec<IVec2>> {
-        /// A point is on a line within this many times the tolerance.
-        const ON_IT: f64 = 6.0;
+        /// A point is on a line within this many times the tolerance. Nearer than that, a dot of Hub's may hide in Field's.
+        const ON_IT: f64 = 12.0;
         let (scene, camera) = (&self.model.scene, self.camera());
         let marks = || scene.marks.iter().zip(&self.marks.readings).zip(&self.drawn);
         let moved = marks().filter(|((mark, reading), _)| mark.kind.is_ellipse() && reading.fails(self.tolerance_px));

@@ -72,6 +72,11 @@ impl DotLook {
         self.usual >= least
     }
 
+    /// Whether the other's dots would not pass for typical ones of this look.
+    pub(super) fn outshines(&self, other: &Self) -> bool {
+        other.usual < DOTS.settled * self.usual
+    }
+
     /// The one that shows its dots more clearly.
     pub(super) fn clearer(first: Option<Self>, second: Option<Self>) -> Option<Self> {
         first.into_iter().chain(second).max_by(|a, b| a.usual.total_cmp(&b.usual))

@@ -15,6 +15,7 @@ use crate::{
         paint::{self, Pen},
         painted::Painted,
         profile::Gatherer,
+        reading::ERRORS,
         sampler::Sampler,
         tuning::{DOTS, LINES, STRETCHES},
     },
@@ -50,24 +51,29 @@ impl Finder<'_> {
             let dot = |site: &Site| fitted(&site.place.patch.fitter(site.place.ink, &pen), site.at);
             (pen, sites.par_iter().with_min_len(MARKS_TO_A_THREAD).map(dot).collect::<Vec<Dot>>())
         };
-        let assumed = self.assumed_look();
+        let (assumed, unit) = (self.assumed_look(), self.sampler.guides.unit);
         let places = || sites.iter().map(|site| &site.place);
         let in_place = assumed.map(|look| look.pen).or_else(|| self.pen_in_place(places())).map(fit);
         let mut look = assumed
             .or_else(|| in_place.as_ref().and_then(|(pen, dots)| DotLook::of(*pen, dots.iter().map(|dot| dot.gain))));
         // Where every ellipse is out of place so are the dots, and a size that fits them there is a wrong one.
-        let is_astray = |site: &&Site| {
-            !site.ellipse.is_empty()
-                && path::distance(site.ellipse, site.at) >= DOTS.in_reach * self.sampler.guides.unit
-        };
+        let is_astray =
+            |site: &&Site| !site.ellipse.is_empty() && path::distance(site.ellipse, site.at) >= DOTS.in_reach * unit;
         let are_astray = sites.iter().filter(is_astray).count() * 2 > sites.len();
-        for ellipse in self.lines.iter().filter(|line| line.kind.is_ellipse() && self.sampler.is_for(line.kind)).take(2)
-        {
+        let ellipses = || self.lines.iter().filter(|line| line.kind.is_ellipse() && self.sampler.is_for(line.kind));
+        for ellipse in ellipses().take(2) {
             if look.is_none() || are_astray {
                 look = DotLook::clearer(look, self.along(ellipse.near_side(), 0.0, ellipse.ink, None).1);
             }
         }
         let mut look = look?;
+        // Dots that have all slid along their ellipse leave their edges in their places, and a smaller pen fits those, loosely.
+        let is_loose =
+            |(site, dot): (&Site, &Dot)| site.at.distance(dot.at) + ERRORS * dot.uncertainty_px > DOTS.centred * unit;
+        if assumed.is_none() && in_place.as_ref().is_some_and(|(_, dots)| sites.iter().zip(dots).all(is_loose)) {
+            let along = ellipses().next().and_then(|line| self.along(line.near_side(), 0.0, line.ink, None).1);
+            look = along.filter(|along| along.outshines(&look)).unwrap_or(look);
+        }
         // Hub's dots tell no size where they hide in the burned-in ones. One that is elsewhere then has to tell its own.
         let typical = in_place.iter().flat_map(|(_, dots)| dots).filter(|dot| look.is_typical(dot));
         if assumed.is_some() && typical.count() * 2 <= sites.len() {

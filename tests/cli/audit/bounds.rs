@@ -65,5 +65,6 @@ fn the_measuring_bound_holds_the_true_plane_of_a_moved_trio() {
     };
     let covered: Vec<bool> = corrected.map(is_covered).collect();
     let count = covered.iter().filter(|&&is| is).count();
-    assert!(2 * covered.len() >= ROWS && 20 * count >= 19 * covered.len(), "{count} of {}", covered.len());
+    let example = (&audit["structures"][0], &truths[0]);
+    assert!(2 * covered.len() >= ROWS && 20 * count >= 19 * covered.len(), "{count} of {}: {example:?}", covered.len());
 }
