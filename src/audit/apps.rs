@@ -222,9 +222,13 @@ impl Learner<'_> {
         drop(loaded);
         let new = self.fit(probes, &settings);
         // Captures that are all alike leave the camera open, so a new one must serve better than the given one does.
-        let plainer =
-            Some(settings.with_rule(self.known[0].rule())).filter(|plainer| plainer.rule() != settings.rule());
-        let plainer = plainer.map(|plainer| (self.fit(probes, &plainer), plainer));
+        let given = &self.known[0];
+        let plainer = (settings.rule() != given.rule()).then(|| {
+            let mut plainer = settings.with_rule(given.rule());
+            // The lifts were fitted together with the new camera.
+            plainer.look.lifts = given.look.lifts;
+            (self.fit(probes, &plainer), plainer)
+        });
         let (new, settings) = plainer.filter(|(fit, _)| fit.merit() > new.merit() - GAIN).unwrap_or((new, settings));
         let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
         let is_as_good = |earlier: &&Settings| self.fit(probes, earlier).merit() > new.merit() - GAIN;
