@@ -11,6 +11,8 @@ use super::{
     Diagnosis,
     flaw::{Flaw, HubFlaw},
 };
+use std::mem::discriminant;
+
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,
@@ -36,6 +38,26 @@ struct Inquiry<'a> {
 impl Inquiry<'_> {
     fn emulate(&self, model: &HubModel) -> Result<HubCheck> {
         HubCheck::of(self.renderer, self.staged, &self.check.screenshot, model.clone())
+    }
+
+    /// Two values of one fault, such as a FOV of 45° and one of 50°, may both be within the tolerance.
+    fn closest_of_its_kind(
+        &self,
+        first: (Suspect, HubCheck),
+        others: impl Iterator<Item = Suspect>,
+    ) -> Result<(Suspect, HubCheck)> {
+        let kind = discriminant(&first.0.flaw);
+        let mut closest = first;
+        for other in others.filter(|other| discriminant(&other.flaw) == kind) {
+            let emulated = self.emulate(&other.model)?;
+            if emulated.is_faithful()
+                && emulated.verdict() != Verdict::Disagree
+                && emulated.worst_px() < closest.1.worst_px()
+            {
+                closest = (other, emulated);
+            }
+        }
+        Ok(closest)
     }
 
     fn diagnosis(&self, flaw: HubFlaw) -> Diagnosis {
@@ -86,9 +108,11 @@ pub fn explain(
     }
     // If no layout explains everything, the one that has the rock in place and leaves the fewest marks astray.
     let mut nearest: Option<(Suspect, HubCheck)> = None;
-    for suspect in layouts::suspects(&inquiry) {
+    let mut suspects = layouts::suspects(&inquiry).into_iter();
+    while let Some(suspect) = suspects.next() {
         let emulated = inquiry.emulate(&suspect.model)?;
         if emulated.verdict() != Verdict::Disagree {
+            let (suspect, emulated) = inquiry.closest_of_its_kind((suspect, emulated), suspects)?;
             // A wrong layout may only have made the marks too unclear to fail.
             if !emulated.is_faithful() && !check.rock_fails() {
                 let (of_marks, redrawn) = marks::suspects(&inquiry, check.clone())?;
