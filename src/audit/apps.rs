@@ -221,15 +221,6 @@ impl Learner<'_> {
         };
         drop(loaded);
         let new = self.fit(probes, &settings);
-        // Captures that are all alike leave the camera open, so a new one must serve better than the given one does.
-        let given = &self.known[0];
-        let plainer = (settings.rule() != given.rule()).then(|| {
-            let mut plainer = settings.with_rule(given.rule());
-            // The lifts were fitted together with the new camera.
-            plainer.look.lifts = given.look.lifts;
-            (self.fit(probes, &plainer), plainer)
-        });
-        let (new, settings) = plainer.filter(|(fit, _)| fit.merit() > new.merit() - GAIN).unwrap_or((new, settings));
         let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
         let is_as_good = |earlier: &&Settings| self.fit(probes, earlier).merit() > new.merit() - GAIN;
         Ok(is_better.then(|| self.earlier.iter().find(is_as_good).cloned().unwrap_or(settings)))

@@ -73,10 +73,7 @@ impl Finding {
             let is_found = |mark: usize| {
                 scene.marks[mark].kind.trio().is_some() && trial.marks.readings[mark].offset_px().is_some()
             };
-            // A point that was fitted to the pixels is no surer than the camera.
-            let is_fitted = self.trial.staged.model.record.trios.iter().all(|was| *was != model.record.trios[trio]);
-            let is_placed = !(is_fitted && trial.staged.rivals_differ_on(trio));
-            (trial.marks.any_seen && is_placed && needed().all(is_sound) && needed().any(is_found)).then_some(geometry)
+            (trial.marks.any_seen && needed().all(is_sound) && needed().any(is_found)).then_some(geometry)
         };
         let trials = if self.mended.is_empty() { std::slice::from_ref(&self.trial) } else { &self.mended };
         match proved(&trials[0]) {

@@ -2,13 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::sightings::Sightings;
 use crate::{
+    check::Staged,
     dial::{Dial, FREE},
-    input::{Bands, Diameter, Formula, Gauge, Lifts, Projection, Rule, Scale},
-    scene::{self, Camera, Givens, LENGTH_M},
+    input::{Bands, Diameter, Formula, Gauge, Projection, Rule, Scale},
+    scene::{self, Camera, Givens, LENGTH_M, MIDDLE_M},
     solve,
 };
 
@@ -38,6 +39,18 @@ pub struct FreeCamera {
 }
 
 impl FreeCamera {
+    /// The camera that a capture's rule gives, in the pixels of the whole image with any black bands.
+    pub fn of(staged: &Staged) -> Self {
+        let (rule, camera) = (staged.model.settings.rule(), staged.camera());
+        Self {
+            nearness: staged.scene.givens(staged.capture.framing).distance_m(&rule).recip().max(NEARNESS.0),
+            px_per_m: camera.px_per_m,
+            centre_px: camera.project(DVec3::Z * MIDDLE_M) + DVec2::Y * f64::from(staged.capture.bands_px.0),
+            roll_deg: rule.roll_deg,
+            tilt_deg: rule.tilt_deg,
+        }
+    }
+
     /// The rule that gives this camera whatever the record says, for a core of this radius.
     pub fn rule(&self, radius_m: f64) -> Rule {
         let scale = |gauge, px| Scale { gauge, px: Formula::constant(px) };
@@ -84,7 +97,7 @@ impl FreeCamera {
             let departures =
                 [free.nearness - self.nearness, stretch(free) - stretch(&self), free.roll_deg, free.tilt_deg];
             let holds = departures.into_iter().zip(DEPARTURES).map(|(departure, usual)| departure / usual);
-            sightings.residuals_px(free.camera(&sightings.givens), Lifts::NONE).chain(holds).collect()
+            sightings.residuals_px(free.camera(&sightings.givens), sightings.lifts).chain(holds).collect()
         };
         let weights: Vec<f64> = sightings.weights().chain([HOLD; DEPARTURES.len()]).collect();
         let start = Self { nearness: self.nearness.max(NEARNESS.0), ..self };

@@ -19,11 +19,7 @@ const PLAINLY_LEVEL: f64 = 0.2;
 
 /// Calls `learn` on the captures as they are under `settings`, each with its own camera.
 fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Lesson]) -> T) -> T {
-    from_staged(&found.par_iter().filter_map(|found| found.staged(settings)).collect::<Vec<_>>(), learn)
-}
-
-/// The same on captures that have their cameras already.
-pub(super) fn from_staged<T>(staged: &[Staged], learn: impl FnOnce(&[Lesson]) -> T) -> T {
+    let staged: Vec<Staged> = found.par_iter().filter_map(|found| found.staged(settings)).collect();
     let lessons = staged.par_iter().map(|staged| Lesson {
         scene: &staged.scene,
         camera: staged.camera(),
@@ -32,16 +28,13 @@ pub(super) fn from_staged<T>(staged: &[Staged], learn: impl FnOnce(&[Lesson]) ->
     learn(&lessons.collect::<Vec<_>>())
 }
 
-/// `settings` with the look, the colours and the ticks of the captures. What is `given` is kept where it fits as well.
-/// `None` if they have no BOHs that a program could have drawn.
-pub(super) fn learned(
-    found: &mut [Found],
-    mut settings: Settings,
-    given: &Settings,
-    seeks_selected: bool,
-) -> Option<Settings> {
-    let refit =
-        |found: &mut [Found], settings: &Settings| found.par_iter_mut().for_each(|found| drop(found.refit(settings)));
+fn refit(found: &mut [Found], settings: &Settings) {
+    found.par_iter_mut().for_each(|found| drop(found.refit(settings)));
+}
+
+/// `settings` with the look and the colours of the BOHs, and one look for all the ellipses. Colours that are `given` are kept
+/// where they fit as well. `None` if the captures have no BOHs that a program could have drawn.
+pub(super) fn of_lines(found: &[Found], mut settings: Settings, given: &Settings) -> Option<Settings> {
     settings.boh_colors = [0, 1].map(|boh| {
         let colors: Vec<_> = found.iter().map(|found| compare::ycc(matte::rgb(found.sight.boh_colors[boh]))).collect();
         compare::color_of(compare::median_color(&colors))
@@ -50,9 +43,21 @@ pub(super) fn learned(
         rayon::join(|| learn::bohs(lessons, given.boh_colors), || learn::ellipses(lessons))
     });
     let (boh, boh_colors) = bohs?;
-    settings.boh_colors = boh_colors;
-    settings.look = Look { boh: Some(boh), ellipse, ..settings.look };
-    if seeks_selected && let Some(styles) = from_lessons(found, &settings, learn::selected::ellipses) {
+    Some(Settings { boh_colors, look: Look { boh: Some(boh), ellipse, ..settings.look }, ..settings })
+}
+
+/// `settings` with one look for all the ellipses, which is learned between their dots now that those are known. Where the dots
+/// are large, what shows of a line passes for dashes.
+pub(super) fn with_ellipses_again(found: &[Found], settings: &Settings) -> Settings {
+    let dot = settings.look.selected_dot.or(settings.look.dot);
+    let look = Look { dot, selected_ellipse: None, selected_dot: None, ..settings.look };
+    let plain = Settings { look, ticks: Ticks::None, ..settings.clone() };
+    Settings { look: Look { ellipse: from_lessons(found, &plain, learn::ellipses).or(look.ellipse), ..look }, ..plain }
+}
+
+/// Those settings with any selected trio, the dots and the ticks too. The cameras are fitted to the marks on the way.
+pub(super) fn completed(found: &mut [Found], mut settings: Settings, given: &Settings) -> Settings {
+    if let Some(styles) = from_lessons(found, &settings, learn::selected::ellipses) {
         [settings.look.ellipse, settings.look.selected_ellipse] = styles.map(Some);
     }
     [settings.look.dot, settings.look.selected_dot] = from_lessons(found, &settings, learn::dots);
@@ -78,7 +83,7 @@ pub(super) fn learned(
     }
     settings.look = settings.look.as_saved();
     refit(found, &settings);
-    Some(settings)
+    settings
 }
 
 /// `settings` with the ticks that the captures show, across the BOHs or on a ruler.

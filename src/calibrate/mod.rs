@@ -19,15 +19,16 @@ mod ruler;
 mod sight;
 mod sightings;
 
+use free::FreeCamera;
 use rayon::prelude::*;
 use sight::{Layout, Sight};
 use sightings::Sightings;
 
 use crate::{
     check::{Evidence, HubCheck, Judgement, Model, Shown, Staged, Trial, Verdict},
-    compare,
+    compare::Reading,
     error::Result,
-    input::{LearnedOn, Look, Metres, Rule, Settings, Ticks, ZOrigin},
+    input::{LearnedOn, Lifts, Metres, Rule, Settings, Ticks, ZOrigin},
     render::Renderer,
 };
 
@@ -41,8 +42,6 @@ const TIE: f64 = 4.0;
 /// A rule that misses a phone by more than this many tolerances when it is left out was only bent to fit that one. With a
 /// phone fewer, a right rule is a little less exact.
 const PREDICTED: f64 = 2.0;
-/// A sphere that a picture's unequal scales make this many times as long may be too long to glimpse.
-const STRETCHED: f64 = 1.1;
 /// The error beyond which a measured mark is an outlier to a free camera.
 const MEASURED_PX: f64 = 0.4;
 /// The same for a line's end, which is only glimpsed.
@@ -112,11 +111,19 @@ impl Calibration {
         (0..self.trials.len()).filter(|&sample| self.is_borne_out(sample)).count()
     }
 
-    /// This one, unless it leaves samples out that another, which `may_help`, does not.
-    fn or_better(self, may_help: bool, other: impl FnOnce(&Self) -> Option<Self>) -> Self {
-        let is_worth_trying = may_help && self.agreeing() < self.trials.len() && self.is_plausible();
-        let other = is_worth_trying.then(|| other(&self)).flatten();
-        other.filter(|other| other.agreeing() > self.agreeing()).unwrap_or(self)
+    fn is_all_borne_out(&self) -> bool {
+        self.agreeing() == self.trials.len()
+    }
+
+    /// How tightly the marks are bounded: the sum of what each one that is in place leaves of the tolerance.
+    fn spare_px(&self) -> f64 {
+        let bounds_px = self.trials.iter().flat_map(|trial| &trial.marks.readings).filter_map(Reading::bound_px);
+        bounds_px.map(|px| (self.settings.tolerance_px - px).max(0.0)).sum()
+    }
+
+    /// What two looks are compared by, most telling first.
+    fn merit(&self) -> (bool, usize, f64) {
+        (self.predicts() && self.has_enough_agreeing(), self.agreeing(), self.spare_px())
     }
 
     /// Whether nothing is gained by these settings over those of `given`. Plain marks of many looks, as from several
@@ -126,13 +133,17 @@ impl Calibration {
             of.trials.iter().flat_map(|trial| &trial.marks.readings).filter(|mark| mark.offset_px().is_some()).count()
         };
         let is_dashed = self.settings.look.ellipse.is_some_and(|style| style.inked < 1.0);
+        let proved = |of: &Self| of.trials.iter().filter(|trial| trial.verdict() == Verdict::Agree).count();
         given.agreeing() > self.agreeing()
-            || (given.agreeing() == self.trials.len() && !is_dashed && measured(given) >= measured(self))
+            || (given.is_all_borne_out()
+                && !is_dashed
+                && measured(given) >= measured(self)
+                && proved(given) >= proved(self))
     }
 
     /// Whether enough agree that the rest can be taken for faulty captures: all, or two in three and at least three.
     pub fn has_enough_agreeing(&self) -> bool {
-        self.agreeing() == self.trials.len() || (self.agreeing() >= 3 && 3 * self.agreeing() >= 2 * self.trials.len())
+        self.is_all_borne_out() || (self.agreeing() >= 3 && 3 * self.agreeing() >= 2 * self.trials.len())
     }
 
     /// Whether the rule holds on each phone without having been fitted to it.
@@ -173,7 +184,19 @@ struct Found<'a> {
     has_points_astray: bool,
 }
 
-impl Found<'_> {
+impl<'a> Found<'a> {
+    /// A sample with the camera that a rule gives it. It keeps the BOHs' ends if it is among those that were `sighted`.
+    fn by_rule(sample: Sample<'a>, staged: &Staged, sighted: &[Self]) -> Self {
+        let own = sighted.iter().find(|found| std::ptr::eq(found.sample.evidence, sample.evidence));
+        let unsighted = || {
+            let givens = staged.scene.givens(staged.capture.framing);
+            let ends = Sightings { givens, all: Vec::new(), lifts: Lifts::NONE };
+            Sight { sides: Vec::new(), ends, ..sighted[0].sight.clone() }
+        };
+        let sight = Sight { camera: FreeCamera::of(staged), ..own.map_or_else(unsighted, |own| own.sight.clone()) };
+        Self { sample, model: staged.model.clone(), sight, has_points_astray: false }
+    }
+
     /// Under `settings`, but with its own camera.
     fn staged(&self, settings: &Settings) -> Option<Staged> {
         let camera = Some(self.sight.camera.rule(self.sight.ends.givens.radius_m));
@@ -234,9 +257,13 @@ pub fn calibrate(
     let ties = attempts.filter(|other| other.agreeing() == agreeing && other.score < score + TIE);
     let ties: Vec<Settings> = ties.map(|other| Settings { look: best.settings.look, ..other.settings }).collect();
     best.undecided.splice(0..0, ties);
-    best.trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;
     // The given settings are not tried on a single sample, which is taken to be a capture that failed under them.
-    let given = (samples.len() > 1).then(|| Calibration::unchanged(renderer, samples)).transpose()?;
+    let tries_given = samples.len() > 1;
+    if tries_given {
+        best = ruled::or_with_given_camera(best, samples);
+    }
+    best.trials = best.trials.into_iter().map(|trial| trial.drawn(renderer)).collect::<Result<_>>()?;
+    let given = tries_given.then(|| Calibration::unchanged(renderer, samples)).transpose()?;
     if let Some(given) = given.filter(|given| best.adds_nothing_to(given)) {
         let rules = best.undecided.iter().map(Settings::rule).filter(|rule| *rule != given.settings.rule());
         let rivals = rules.map(|rule| given.settings.with_rule(rule));
@@ -292,6 +319,9 @@ fn voted<'a>(samples: &[Sample<'a>], settings: &mut Settings) -> Vec<(Layout, Ve
 }
 
 /// The look and the rule under one layout.
+///
+/// The first look is learned under cameras that were only glimpsed, and that know of no lift. Where that may matter, it is
+/// learned again under the rule's cameras, and from the captures in which no core was sighted too.
 fn learn(
     samples: &[Sample],
     found: Vec<Found>,
@@ -299,23 +329,21 @@ fn learn(
     given: &Settings,
     on_step: &(dyn Fn(Step) + Sync),
 ) -> Option<Calibration> {
-    let attempt = |seeks_selected: bool| {
-        let mut found = found.clone();
-        on_step(Step::Look);
-        let settings = look::learned(&mut found, settings.clone(), given, seeks_selected)?;
+    on_step(Step::Look);
+    let of_lines = look::of_lines(&found, settings, given)?;
+    let round = |mut found: Vec<Found>, of_lines: Settings| {
+        let settings = look::completed(&mut found, of_lines, given);
         on_step(Step::Rule);
-        let first = ruled::calibration(samples, &mut found, &settings)?;
-        // A stretched sphere is too long to glimpse, so its first camera rested on the lines alone. The rule does better.
-        let is_stretched = first.trials.iter().any(|trial| trial.staged.guides().stretch() > STRETCHED);
-        Some(first.or_better(is_stretched, |first| {
-            let staged: Vec<Staged> = first.trials.iter().map(|trial| trial.staged.clone()).collect();
-            let [dot, selected_dot] = look::from_staged(&staged, compare::learn::dots);
-            let look = Look { dot, selected_dot, ..settings.look }.as_saved();
-            ruled::calibration(samples, &mut found, &Settings { look, ..settings })
-        }))
+        ruled::calibration(samples, &mut found, &settings)
     };
-    let first = attempt(true)?;
-    // A loop that is seen edge on may have passed for a selected trio.
-    let has_selected = first.settings.look.selected_ellipse.is_some();
-    Some(first.or_better(has_selected, |_| attempt(false)))
+    let first = round(found.clone(), of_lines.clone())?;
+    let may_be_rough = first.settings.look.lifts != Lifts::NONE || !first.is_all_borne_out() || !first.predicts();
+    // Settings that blame the records give no camera to start again from.
+    if !may_be_rough || samples.len() == 1 || first.blames_records || !first.is_plausible() {
+        return Some(first);
+    }
+    let each = samples.iter().zip(&first.trials).map(|(&sample, trial)| Found::by_rule(sample, &trial.staged, &found));
+    let found: Vec<Found> = each.collect();
+    let of_lines = look::with_ellipses_again(&found, &Settings { look: first.settings.look, ..of_lines });
+    Some(round(found, of_lines).filter(|second| second.merit() > first.merit()).unwrap_or(first))
 }

@@ -14,6 +14,9 @@ use crate::{
     scene::Givens,
 };
 
+/// A camera that was not fitted to the captures bounds their marks a little less tightly, even if it is the right one.
+const AS_TIGHT: f64 = 0.95;
+
 /// A capture's marks, and the camera that fits them alone.
 #[derive(Clone)]
 struct Seen<'a> {
@@ -38,12 +41,7 @@ pub(super) fn calibration(samples: &[Sample], found: &mut [Found], settings: &Se
     let ruled = |rule: Rule| lifted.with_rule(Rule { bands, ..rule });
 
     let settings = ruled(fitted.rule);
-    let trial = |sample: &Sample| {
-        let of_sample = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
-        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), of_sample) };
-        Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
-    };
-    let trials = samples.par_iter().map(trial).collect::<Option<_>>()?;
+    let trials = trials(samples, &settings)?;
     Some(Calibration {
         undecided: fitted.rivals.into_iter().map(ruled).collect(),
         settings,
@@ -53,6 +51,39 @@ pub(super) fn calibration(samples: &[Sample], found: &mut [Found], settings: &Se
         score: fitted.score,
         blames_records,
     })
+}
+
+fn trials(samples: &[Sample], settings: &Settings) -> Option<Vec<Trial>> {
+    let trial = |sample: &Sample| {
+        let of_sample = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
+        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), of_sample) };
+        Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
+    };
+    samples.par_iter().map(trial).collect()
+}
+
+/// Captures that are all alike leave the camera open. So the one that was given is kept, in the learned look, unless the
+/// learned one serves better.
+pub(super) fn or_with_given_camera(learned: Calibration, samples: &[Sample]) -> Calibration {
+    let given = &samples[0].model.settings;
+    if learned.settings.rule() == given.rule() || learned.blames_records {
+        return learned;
+    }
+    let mut settings = learned.settings.with_rule(given.rule());
+    // The lifts were fitted together with the new camera.
+    settings.look.lifts = given.look.lifts;
+    let Some(trials) = trials(samples, &settings) else { return learned };
+    let rivals = learned.undecided.iter().filter(|rival| rival.rule() != given.rule());
+    let plainer = Calibration {
+        settings,
+        trials,
+        hubs: Vec::new(),
+        undecided: rivals.cloned().collect(),
+        predicts_px: None,
+        ..learned
+    };
+    let serves = plainer.agreeing() >= learned.agreeing().max(1) && plainer.spare_px() >= AS_TIGHT * learned.spare_px();
+    if serves { plainer } else { learned }
 }
 
 /// The simplest rule, and what it does with any black bands.

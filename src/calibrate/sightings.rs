@@ -60,6 +60,8 @@ pub struct Sighting {
 pub struct Sightings {
     pub givens: Givens,
     pub all: Vec<Sighting>,
+    /// How far off the surface the marks are known to be drawn.
+    pub lifts: Lifts,
 }
 
 impl Sightings {
@@ -94,7 +96,7 @@ impl Sightings {
                 all.push(Sighting { point, family, seen, direction: normal, weight: 1.0 });
             }
         }
-        Self { givens: staged.scene.givens(staged.capture.framing), all }
+        Self { givens: staged.scene.givens(staged.capture.framing), all, lifts: staged.scene.look.lifts }
     }
 
     /// How far each is from where a camera puts it.
@@ -120,7 +122,7 @@ impl Sightings {
         let ratio = radius_m / self.givens.radius_m;
         let scaled =
             |sighting: &Sighting| Sighting { point: sighting.point * DVec3::new(ratio, ratio, 1.0), ..*sighting };
-        Self { givens: Givens { radius_m, ..self.givens }, all: self.all.iter().map(scaled).collect() }
+        Self { givens: Givens { radius_m, ..self.givens }, all: self.all.iter().map(scaled).collect(), ..*self }
     }
 
     pub fn weights(&self) -> impl Iterator<Item = f64> {

@@ -6,7 +6,7 @@
 use super::{Staged, Trial, Verdict};
 use crate::{
     compare::{Reading, Sighting},
-    input::Rule,
+    input::{Record, Rule},
     scene::{MarkKind, Scene, apart_px},
 };
 
@@ -51,13 +51,15 @@ impl Trial {
 }
 
 impl Staged {
-    /// Whether another rule that fitted the app's captures as well would draw a point of a trio elsewhere.
-    pub fn rivals_differ_on(&self, trio: usize) -> bool {
+    /// Whether a trio that differs from `recorded`'s would be drawn elsewhere by another rule, which fitted the app's captures
+    /// as well. A point that was fitted to the pixels is no surer than the camera.
+    pub fn rivals_differ_on_changes_to(&self, recorded: &Record) -> bool {
         let (givens, camera) = (self.scene.givens(self.capture.framing), self.camera());
         let rivals = self.model.settings.learned_on.iter().flat_map(|phones| &phones.rivals);
-        let points = &self.model.record.trios[trio].points_m;
+        let fitted = || self.model.record.trios.iter().filter(|trio| !recorded.trios.contains(trio));
         rivals.map(|rule| givens.camera(rule)).any(|rival| {
-            points.iter().any(|&point| rival.project(point).distance(camera.project(point)) > self.tolerance_px())
+            let mut points = fitted().flat_map(|trio| &trio.points_m);
+            points.any(|&point| rival.project(point).distance(camera.project(point)) > self.tolerance_px())
         })
     }
 }

@@ -37,7 +37,8 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
                 None => of_folders(first, new, args),
             }
         }
-        (None, new) => of_images([first, new.as_deref().unwrap_or(first)], args),
+        (None, Some(new)) => of_images([first, new], args),
+        (None, None) => Err(Error::Usage("give two folders, two images, or --base".into())),
     }
 }
 

@@ -171,12 +171,19 @@ impl<'a> Measurer<'a> {
             {
                 readings[*mark_index] = through.reading(sampler, *mark_index);
                 *line = through;
+            } else if offsets.iter().filter(|&&px| px <= guides.unit).count() == 3
+                && line.mark != guides.scene.marks[*mark_index]
+                && !far::is_drawn(sampler, line)
+            {
+                readings[*mark_index] = readings[*mark_index].clone().doubted();
             }
-            if let Some(look) = look.filter(|look| look.is_clear() && sampler.marked.ground.is_none()) {
+            if sampler.marked.ground.is_none() && (look.is_some() || !sampler.look.has_no_dots()) {
+                // Dots that are too small to find at all are hardly wider than their line.
+                let radius_px = look.map_or(pen.width_px.into(), |look| look.radius_px());
                 let of_trio = (*mark_index + 1..readings.len()).take_while(|&dot| guides.marks[dot].kind.is_dot());
                 for dot in of_trio.filter(|&dot| guides.marks[dot].kind.trio() == line.mark.kind.trio()) {
                     readings[dot].should_show =
-                        readings[dot].sighting == Sighting::Hidden && is_uncovered(sampler, dot, line, &look);
+                        readings[dot].sighting == Sighting::Hidden && is_uncovered(sampler, dot, line, radius_px);
                 }
             }
         }
@@ -238,7 +245,24 @@ impl<'a> Measurer<'a> {
         }
     }
 
-    fn finish(&mut self, lines: Vec<Reading>) -> Marks {
+    /// Which trio is the selected one was told from the ellipses, which large dots may cover. So a trio that is astray is
+    /// also tried in its other style.
+    fn finish(mut self, lines: Vec<Reading>) -> Marks {
+        let marks = self.marks(lines);
+        let Sampler { guides, marked, .. } = self.sampler;
+        let others = selected::others(&self.sampler, &marks.readings).into_iter().map(|selected| {
+            let mut measurer = Self::with_bohs(guides, marked);
+            measurer.sampler.selected = selected;
+            let lines = measurer.read_lines();
+            measurer.marks(lines)
+        });
+        let faults = |marks: &Marks| {
+            (selected::astray(guides, &marks.readings).count() + marks.extras.len(), marks.fail(guides.unit))
+        };
+        others.fold(marks, |best, next| if faults(&next) < faults(&best) { next } else { best })
+    }
+
+    fn marks(&mut self, lines: Vec<Reading>) -> Marks {
         let guides = self.sampler.guides;
         let (mut readings, unrecorded) = self.read_rest(lines);
         self.bound(&mut readings, false);
@@ -259,14 +283,14 @@ fn is_settled(line: &Line, sampler: &Sampler) -> bool {
 }
 
 /// Whether the place of the dot `mark_index` is in full view, with its ellipse showing right up to it and no other dot on it.
-fn is_uncovered(sampler: &Sampler, mark_index: usize, ellipse: &Line, look: &DotLook) -> bool {
+fn is_uncovered(sampler: &Sampler, mark_index: usize, ellipse: &Line, radius_px: f64) -> bool {
     let guides = sampler.guides;
     let Some(at) = guides.marks[mark_index].near.first().map(|path| path[0]) else { return false };
-    let reach_px = look.radius_px() + LINES.beside_a_dot * guides.unit;
+    let reach_px = radius_px + LINES.beside_a_dot * guides.unit;
     let beside: Vec<DVec2> = ellipse.seen_at().map(|seen| seen - at).filter(|way| way.length() < reach_px).collect();
-    let mut others = guides.near(at, (2.0 * look.radius_px() / guides.unit).min(Guides::REACH));
+    let mut others = guides.near(at, (2.0 * radius_px / guides.unit).min(Guides::REACH));
     beside.iter().any(|first| beside.iter().any(|second| first.dot(*second) < 0.0))
         && guides.is_in_full_view(at)
-        && !sampler.marked.ignores_near(at, look.radius_px())
+        && !sampler.marked.ignores_near(at, radius_px)
         && !others.any(|near| near.mark != mark_index && guides.marks[near.mark].kind.is_dot())
 }

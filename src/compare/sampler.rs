@@ -121,6 +121,12 @@ impl<'a> Sampler<'a> {
         Some(Pen { color_blur_px: self.marked.ground?.color_blur_px, ..pen })
     }
 
+    /// How far a cross-section reaches. It grows for an app whose lines are wider than most.
+    fn reach_px(&self) -> f64 {
+        let widths_px = [self.look.boh, self.look.ellipse].map(|style| style.map_or(0.0, |style| style.width_px[1]));
+        (STRETCHES.reach * self.guides.unit).max(f64::from(widths_px[0].max(widths_px[1])))
+    }
+
     /// How far from its centre a dot spoils the pixels of a line.
     fn dot_clearance_px(&self) -> f64 {
         // Most apps draw a dot with a radius of about their lines' width, and then outline it.
@@ -138,7 +144,7 @@ impl<'a> Sampler<'a> {
 
     /// The cross-section at some stations of a line. `mark_index` is its index, and `far` its far side.
     pub fn profile(&self, stations: &[Station], mark_index: Option<usize>, far: &[Path]) -> Profile {
-        let mut gatherer = Gatherer::new(self.marked, STRETCHES.reach * self.guides.unit);
+        let mut gatherer = Gatherer::new(self.marked, self.reach_px());
         let mut obstacles = Vec::new();
         for &station in stations
             .iter()

@@ -1,7 +1,10 @@
 //! Which trio, if any, an image has in the wider style that its app gives the selected one.
 
-use super::{paint, paint::Pen, sampler::Sampler, tuning::LINES};
-use crate::{numbers::best, scene::Mark};
+use super::{Guides, Reading, paint, paint::Pen, sampler::Sampler, tuning::LINES};
+use crate::{
+    numbers::best,
+    scene::{Mark, MarkKind},
+};
 
 /// The trio whose ellipse gains most from being taken for selected, if any gains at all.
 pub fn trio(sampler: &Sampler, boh_pen: Pen) -> Option<usize> {
@@ -21,4 +24,20 @@ pub fn trio(sampler: &Sampler, boh_pen: Pen) -> Option<usize> {
     };
     let ellipses = sampler.guides.scene.marks.iter().enumerate().filter(|(_, mark)| mark.kind.is_ellipse());
     best(ellipses.map(lead), |(_, lead)| *lead).filter(|(_, lead)| *lead > 0.0)?.0
+}
+
+/// The kinds of the marks in view, other than ticks, that are not surely within a unit of their places.
+pub fn astray(guides: &Guides, readings: &[Reading]) -> impl Iterator<Item = MarkKind> {
+    let marks = guides.marks.iter().zip(readings).filter(|(guide, _)| !guide.kind.is_tick() && !guide.near.is_empty());
+    marks.filter(|(_, reading)| reading.bound_px().is_none_or(|px| px > guides.unit)).map(|(guide, _)| guide.kind)
+}
+
+/// The other choices of the selected trio that might put all of `readings` right. A wrong one spoils at most two trios.
+pub fn others(sampler: &Sampler, readings: &[Reading]) -> Vec<Option<usize>> {
+    let mut trios: Vec<Option<usize>> = astray(sampler.guides, readings).map(MarkKind::trio).collect();
+    trios.dedup();
+    if sampler.for_selected().is_none() || trios.len() > 2 || trios.contains(&None) {
+        return Vec::new();
+    }
+    trios.into_iter().map(|trio| trio.filter(|_| trio != sampler.selected)).collect()
 }

@@ -94,7 +94,8 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
         explanation.diagnoses.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
         explanation.diagnoses.sort_by_key(|diagnosis| diagnosis.rank);
     }
-    explanation.corrected = best.map(|staged| staged.model);
+    let is_sure = |best: &Staged| !best.rivals_differ_on_changes_to(&trial.staged.model.record);
+    explanation.corrected = best.filter(is_sure).map(|staged| staged.model);
     Ok(explanation)
 }
 
@@ -209,11 +210,14 @@ pub fn if_common(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Res
     Ok(solution.map(|solution| ((cause.flaw)(trial, &solution.trial), solution.trial)))
 }
 
-/// The causes of each solution, best first.
+/// The causes of each solution, best first. They correct nothing where the app's rule leaves a fitted point open.
 fn diagnoses(trial: &Trial, solutions: &[search::Solution]) -> Vec<Diagnosis> {
     let mut diagnoses = Vec::new();
+    let is_open =
+        |solution: &search::Solution| solution.trial.staged.rivals_differ_on_changes_to(&trial.staged.model.record);
+    let is_sure = !solutions.iter().any(is_open);
     for (rank, solution) in (1..).zip(solutions) {
-        let mut cost = cost::of_fix(&trial.staged, &solution.trial.staged);
+        let mut cost = if is_sure { cost::of_fix(&trial.staged, &solution.trial.staged) } else { Vec::new() };
         diagnoses.extend(solution.causes.iter().map(|cause| Diagnosis {
             flaw: (cause.flaw)(trial, &solution.trial),
             fault: cause.fault,
@@ -221,7 +225,7 @@ fn diagnoses(trial: &Trial, solutions: &[search::Solution]) -> Vec<Diagnosis> {
             before_px: trial.worst_px(),
             after_px: solution.trial.worst_px(),
             cost: std::mem::take(&mut cost),
-            corrected: Some(solution.trial.staged.model.clone()),
+            corrected: is_sure.then(|| solution.trial.staged.model.clone()),
         }));
     }
     diagnoses

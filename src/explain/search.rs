@@ -36,6 +36,8 @@ struct Search<'a> {
     renderer: &'a Renderer,
     evidence: &'a Evidence,
     original: &'a Trial,
+    /// Whether the original's fault [is one among many](is_one_among_many) marks.
+    is_camera_proved: bool,
 }
 
 /// How far one mark is from agreeing. A fault counts about once, however large it is.
@@ -99,9 +101,9 @@ pub struct Tried<'a> {
 impl<'a> Tried<'a> {
     /// Tries every cause alone.
     pub fn singly(renderer: &'a Renderer, evidence: &'a Evidence, original: &'a Trial) -> Result<Self> {
-        let search = Search { renderer, evidence, original };
+        let search = Search::new(renderer, evidence, original);
         let singles = search.extend(&[], original)?;
-        let (solved, partial) = singles.into_iter().partition(|solution| is_mended(&solution.trial, original));
+        let (solved, partial) = singles.into_iter().partition(|solution| search.is_mended(&solution.trial));
         Ok(Self { search, solved, partial })
     }
 
@@ -139,7 +141,7 @@ pub fn by(
     original: &Trial,
     cause: &'static Cause,
 ) -> Result<Option<Solution>> {
-    let mut solved = Search { renderer, evidence, original }.tried(&[], vec![cause], original)?;
+    let mut solved = Search::new(renderer, evidence, original).tried(&[], vec![cause], original)?;
     solved.retain(|solution| solution.trial.verdict() == Verdict::Agree);
     Ok(ranked(solved, original).into_iter().next())
 }
@@ -164,29 +166,6 @@ fn is_one_among_many(trial: &Trial) -> bool {
     let dots = trial.staged.scene.marks.iter().zip(&trial.marks.readings).filter(|(mark, _)| mark.kind.is_dot());
     let in_place = dots.filter(|(_, dot)| dot.standing(trial.staged.tolerance_px()) == Standing::InPlace);
     in_place.count() >= VOUCHING_DOTS && causes::only_possible(trial).is_some()
-}
-
-/// Whether a trial agrees, or would but for one mark that was covered in the original too. In a crowd many are always
-/// covered, and it is enough that each mark which failed is now found in its place.
-fn is_mended(trial: &Trial, original: &Trial) -> bool {
-    // A faint extra mark may go unnoticed under a slightly different model, which is no cure for it.
-    let is_only_extra =
-        !original.marks.extras.is_empty() && !(0..original.marks.readings.len()).any(|mark| original.mark_fails(mark));
-    match trial.verdict() {
-        _ if is_only_extra && trial.marks.readings.len() == original.marks.readings.len() => false,
-        _ if trial.is_borne_out() => true,
-        Verdict::Unproven if is_one_among_many(original) && unfound(original).len() > 1 => {
-            let is_found = |mark: usize| {
-                let now =
-                    trial.staged.scene.marks.iter().position(|now| now.id == original.staged.scene.marks[mark].id);
-                now.and_then(|now| trial.marks.readings[now].offset_px())
-                    .is_some_and(|px| px <= trial.staged.tolerance_px())
-            };
-            (0..original.marks.readings.len()).filter(|&mark| original.mark_fails(mark)).all(is_found)
-        }
-        Verdict::Unproven => trial.marks.any_seen && unfound(trial).len() == 1 && unfound(trial) == unfound(original),
-        _ => false,
-    }
 }
 
 impl Solution {
@@ -230,7 +209,37 @@ impl Solution {
     }
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(renderer: &'a Renderer, evidence: &'a Evidence, original: &'a Trial) -> Self {
+        Self { renderer, evidence, original, is_camera_proved: is_one_among_many(original) }
+    }
+
+    /// Whether a trial agrees, or would but for one mark that was covered in the original too. In a crowd many are always
+    /// covered, and it is enough that each mark which failed is now found in its place.
+    fn is_mended(&self, trial: &Trial) -> bool {
+        let original = self.original;
+        // A faint extra mark may go unnoticed under a slightly different model, which is no cure for it.
+        let is_only_extra = !original.marks.extras.is_empty()
+            && !(0..original.marks.readings.len()).any(|mark| original.mark_fails(mark));
+        match trial.verdict() {
+            _ if is_only_extra && trial.marks.readings.len() == original.marks.readings.len() => false,
+            _ if trial.is_borne_out() => true,
+            Verdict::Unproven if self.is_camera_proved && unfound(original).len() > 1 => {
+                let is_found = |mark: usize| {
+                    let now =
+                        trial.staged.scene.marks.iter().position(|now| now.id == original.staged.scene.marks[mark].id);
+                    now.and_then(|now| trial.marks.readings[now].offset_px())
+                        .is_some_and(|px| px <= trial.staged.tolerance_px())
+                };
+                (0..original.marks.readings.len()).filter(|&mark| original.mark_fails(mark)).all(is_found)
+            }
+            Verdict::Unproven => {
+                trial.marks.any_seen && unfound(trial).len() == 1 && unfound(trial) == unfound(original)
+            }
+            _ => false,
+        }
+    }
+
     /// `None` for a model that is no fix: it cannot be drawn, is upside down, or has its lines worse than the trial
     /// that it is `to_beat`.
     fn run(&self, model: Model, to_beat: Option<&Trial>) -> Result<Option<Trial>> {
@@ -243,7 +252,7 @@ impl Search<'_> {
         let is_hopeful =
             |scene: &Scene, readings: &[Reading]| lines_badness(scene, readings, tolerance_px) < most + SAME;
         let Some(trial) = Trial::if_hopeful(staged, is_hopeful) else { return Ok(None) };
-        if is_mended(&trial, self.original) {
+        if self.is_mended(&trial) {
             // Its rock has been measured, and many solutions may be held at once.
             Ok(Some(Trial { frame: None, ..trial.drawn(self.renderer)? }))
         } else {
@@ -271,14 +280,17 @@ impl Search<'_> {
             .with_min_len(self.least_to_a_thread())
             .map(|first| self.extend(&first.causes, &first.trial));
         let pairs = pairs.collect::<Result<Vec<_>>>()?.into_iter().flatten();
-        Ok(pairs.filter(|solution| is_mended(&solution.trial, self.original)).collect())
+        Ok(pairs.filter(|solution| self.is_mended(&solution.trial)).collect())
     }
 
     /// Every proposal of every further cause, tried on top of `trial`.
     fn extend(&self, applied: &[&'static Cause], trial: &Trial) -> Result<Vec<Solution>> {
         let further = causes::ALL.iter().filter(|cause| applied.iter().all(|other| other.changes != cause.changes));
-        let is_camera_proved = is_one_among_many(self.original);
-        self.tried(applied, further.filter(|cause| !(is_camera_proved && cause.changes.moves_all())).collect(), trial)
+        self.tried(
+            applied,
+            further.filter(|cause| !(self.is_camera_proved && cause.changes.moves_all())).collect(),
+            trial,
+        )
     }
 
     /// The same of only some causes.
@@ -306,7 +318,7 @@ impl Search<'_> {
                 let Some(model) = self.propose(cause, &trial).into_iter().next() else { continue };
                 trial = self.run(model, Some(&trial))?.filter(|next| badness(next) < badness(&trial)).unwrap_or(trial);
             }
-            if is_mended(&trial, self.original) || badness(&trial) > before - 0.5 {
+            if self.is_mended(&trial) || badness(&trial) > before - 0.5 {
                 break;
             }
         }

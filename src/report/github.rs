@@ -1,9 +1,6 @@
 //! Annotations and a step summary for GitHub Actions.
 
-use super::{
-    findings::listed,
-    text::{alike, plain, printable, totals, word},
-};
+use super::text::{alike, names, plain, printable, totals, word};
 use crate::outcome::Report;
 
 /// GitHub refuses a summary over 1 MiB.
@@ -68,9 +65,8 @@ pub fn summary(report: &Report) -> String {
     }
     let rows = alike(failures);
     for cases in rows.iter().take(MOST_ROWS) {
-        let names: Vec<String> = cases.iter().map(|case| case.name.clone()).collect();
         let what = cases[0].causes.first().map_or(&cases[0].summary, |cause| &cause.message);
-        out += &format!("| {} | {} | {} |\n", escaped(&listed(&names)), word(cases[0]), escaped(what));
+        out += &format!("| {} | {} | {} |\n", escaped(&names(cases)), word(cases[0]), escaped(what));
     }
     if rows.len() > MOST_ROWS {
         out += &format!("\nAnd {} more.\n", rows[MOST_ROWS..].iter().map(Vec::len).sum::<usize>());

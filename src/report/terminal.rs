@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::{
     findings::{SELF_PROVES, listed, mark_name},
-    text::{Topic, alike, counted, details, printable, totals, word},
+    text::{Topic, alike, counted, details, names, printable, totals, word},
 };
 use crate::{
     check::{Fault, Verdict},
@@ -142,10 +142,6 @@ pub fn report(report: &Report, is_verbose: bool) -> String {
     out += &shared_gaps(counted_only);
     out.extend(report.hints.iter().map(|hint| printable(hint) + "\n"));
     out
-}
-
-fn names(cases: &[&CaseReport]) -> String {
-    listed(&cases.iter().map(|case| case.name.clone()).collect::<Vec<_>>())
 }
 
 /// What `diff` found between two folders. Every case that differs is named.

@@ -1,6 +1,6 @@
 //! Plain sentences that several formats share.
 
-use super::{goldens, statement::TEXTURE_DIFFERENT};
+use super::{findings::listed, goldens, statement::TEXTURE_DIFFERENT};
 use crate::{
     check::Fault,
     outcome::{CaseReport, CauseReport, GoldenStatus, Job, MarkReport, MarkStatus, Report, findings::GapCode},
@@ -71,6 +71,10 @@ pub fn alike(failures: Vec<&CaseReport>) -> Vec<Vec<&CaseReport>> {
             None => (String::new(), case.name.clone()),
         }
     })
+}
+
+pub fn names(cases: &[&CaseReport]) -> String {
+    listed(&cases.iter().map(|case| case.name.clone()).collect::<Vec<_>>())
 }
 
 /// The hint for a run whose every case has the same marks astray.

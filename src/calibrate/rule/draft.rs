@@ -44,7 +44,7 @@ impl Witness {
         let phone = [sightings.givens.frame.width, sightings.givens.frame.height].map(|px| px as u32);
         let mut witness =
             Self { sightings: Sightings { givens, ..sightings.clone() }, phone, free_rule, free_misfit: 0.0 };
-        witness.free_misfit = witness.misfit(camera, Lifts::NONE);
+        witness.free_misfit = witness.misfit(camera, sightings.lifts);
         witness
     }
 

@@ -36,7 +36,7 @@ fn witness(phone: usize, settings: &[&str], miss: impl Fn(Family) -> DVec2) -> (
         let seen = camera.project(point) + direction * (noise.f64() - 0.5) * 0.4 + miss(family);
         Sighting { point, family, seen, direction, weight: 1.0 }
     });
-    let sightings = Sightings { givens, all: all.collect() };
+    let sightings = Sightings { givens, all: all.collect(), lifts: crate::input::Lifts::NONE };
     let optics = camera.optics(givens.radius_m);
     let px_per_m = optics.px_per_radius / givens.radius_m;
     let start = FreeCamera { nearness: 2.5, px_per_m, centre_px: optics.centre_px, roll_deg: 0.0, tilt_deg: 0.0 };

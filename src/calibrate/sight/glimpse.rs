@@ -59,7 +59,7 @@ pub(super) fn followed(
     let unit = compare::unit_px(upright.image);
     let (sides, ends) = of_bohs(scene, guess, unit);
     let mut camera = guess.camera;
-    let mut sightings = Sightings { givens: *givens, all: Vec::new() };
+    let mut sightings = Sightings { givens: *givens, all: Vec::new(), lifts: Lifts::NONE };
     let mut full_score = 0.0;
     for (reach, scale_px) in ROUNDS {
         let glimpser = Glimpser { scene, camera: camera.camera(givens), upright, unit, reach };
@@ -77,7 +77,7 @@ pub(super) fn followed(
     if scene.boh_at(0.0) == 0 {
         boh_colors.reverse();
     }
-    Sight { camera, boh_colors, sides, ends: Sightings { givens: *givens, all: ends }, score, full_score }
+    Sight { camera, boh_colors, sides, ends: Sightings { all: ends, ..sightings }, score, full_score }
 }
 
 /// Where the BOHs run, and where they end.

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 use glam::{DVec2, IVec2};
 use image::RgbaImage;
 
-use super::{Dot, DotLook, Finder};
+use super::{Dot, DotLook, Finder, rim::Rim};
 use crate::{
     compare::{
         paint::{self, Pen, ROCK_WEIGHTS, Ycc},
@@ -80,9 +80,11 @@ impl Finder<'_> {
         let mut blobs =
             self.blobs(band_px, radius_px, may_be_grey, |at, color| is_new(at, color) && !is_line(at, color));
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
+        let rim = Rim::of(&pen);
+        let most = if rim.is_some() { EXTRAS.most_rims } else { EXTRAS.most_places };
         let mut places: Vec<Blob> = Vec::new();
         for blob in &blobs {
-            if places.len() < EXTRAS.most_places && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
+            if places.len() < most && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
                 // A wide dot is as vivid some pixels from its centre, so the middle of all those places is taken.
                 let is_alike = |other: &&Blob| {
                     other.at.distance(blob.at) < radius_px && other.vividness > EXTRAS.plateau * blob.vividness
@@ -90,6 +92,16 @@ impl Finder<'_> {
                 let plateau: Vec<DVec2> = blobs.iter().filter(is_alike).map(|other| other.at).collect();
                 places.push(Blob { at: plateau.iter().sum::<DVec2>() / plateau.len() as f64, ..*blob });
             }
+        }
+        if let Some(rim) = rim {
+            let centred = places.iter().enumerate().filter_map(|(rank, blob)| {
+                let (at, contrast) = rim.centre(self.sampler.marked.image, blob.at, radius_px / 2.0);
+                let at =
+                    if contrast >= EXTRAS.least_rim { at } else { (rank < EXTRAS.most_rimless).then_some(blob.at)? };
+                Some((Blob { at, ..*blob }, contrast))
+            });
+            places =
+                highest(centred, EXTRAS.most_places, |centred| centred.1).into_iter().map(|(blob, _)| blob).collect();
         }
         let fitted = places.iter().filter_map(|blob| {
             let [inside, outside] = blob.rings.map(|ring| paint::median_color(&ring));
@@ -105,7 +117,11 @@ impl Finder<'_> {
                 self.learn(&[&self.around(at, ink, 1, DOTS.in_reach)], 1).filter(|look| look.accepts_gain(DOTS.strong))
             };
             let look = look.or_else(alone)?;
-            Some(Loose { dot: self.near(at, ink, &look)?, color, look })
+            // Its own line is not painted in, which costs it much of its gain.
+            let dot = self
+                .best_near(at, ink, &look)
+                .filter(|dot| look.accepts(dot, DOTS.elsewhere) || dot.gain >= DOTS.clear);
+            Some(Loose { dot: dot?, color, look })
         });
         let new = fitted.filter(|loose| is_new(loose.dot.at, paint::ink_of(loose.color)));
         let new = highest(new, usize::MAX, |loose| loose.dot.gain);

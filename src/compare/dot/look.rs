@@ -34,6 +34,10 @@ impl DotLook {
         (gains.len() >= needed && usual >= 2.0 * DOTS.seen).then_some(Self { pen, usual })
     }
 
+    pub fn opaque(self) -> Self {
+        Self { pen: Pen { opacity: 1.0, ..self.pen }, ..self }
+    }
+
     pub fn radius_px(&self) -> f64 {
         self.pen.radius_px().into()
     }

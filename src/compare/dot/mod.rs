@@ -8,6 +8,7 @@
 mod blobs;
 mod look;
 mod recorded;
+mod rim;
 mod swellings;
 
 use std::sync::Arc;
@@ -121,12 +122,12 @@ impl Finder<'_> {
         (distinct(dots.collect(), &look), Some(look))
     }
 
-    /// The best dot within `DOTS.nearby` of a place.
-    pub fn near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
+    /// What fits a dot best within `DOTS.nearby` of a place, however faintly.
+    fn best_near(&self, at: DVec2, ink: Ycc, look: &DotLook) -> Option<Dot> {
         let Place { patch, centres, .. } = self.around(at, ink, DOTS.nearby as i32, 1.0);
         let fitter = patch.fitter(ink, &look.pen);
         let dot = fitted(&fitter, fitter.best_of(centres.into_iter())?.0);
-        Some(dot).filter(|dot| look.accepts(dot, DOTS.elsewhere) && self.adds_ink(dot, look))
+        Some(dot).filter(|dot| self.adds_ink(dot, look))
     }
 
     /// Whether a dot is more than its ground. Pencil in a known ground is flat and of an ink's colour, much like a dot.

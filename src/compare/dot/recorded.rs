@@ -111,7 +111,8 @@ impl Finder<'_> {
             let mut others = self.along(ellipse, 0.0, ink, Some(*look)).0;
             // The bend at an ellipse's end is a swelling too, much like a faint dot.
             others.retain(|dot| look.accepts(dot, DOTS.elsewhere) && (look.is_clear() || guides.is_facing(dot.at)));
-            others.extend(indices.iter().filter_map(|&index| self.near(sites[index].at, ink, look)));
+            let near = indices.iter().filter_map(|&index| self.best_near(sites[index].at, ink, look));
+            others.extend(near.filter(|dot| look.accepts(dot, DOTS.elsewhere)));
             (indices, distinct(others, look))
         });
         for (indices, mut others) in rivals.collect::<Vec<_>>() {

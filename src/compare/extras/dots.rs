@@ -109,7 +109,8 @@ impl Judge<'_> {
             (dot.gain >= EXTRAS.sure_gain && is_off_label) || (dot.gain >= DOTS.strong && self.is_on_rock(dot));
         let hides_outline =
             self.has_outline() && self.ink.distance(Ycc::X * self.look.pen.outline_level) < EXTRAS.same_color;
-        (is_strong && hides_outline) || (dot.gain >= EXTRAS.unmistakable && self.shows_outline(dot))
+        let least_gain = if is_off_label { EXTRAS.sure_gain } else { EXTRAS.unmistakable };
+        (is_strong && hides_outline) || (dot.gain >= least_gain && self.shows_outline(dot))
     }
 
     /// The trio of three dots, and whether it is sure.

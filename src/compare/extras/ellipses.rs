@@ -23,7 +23,7 @@ use crate::{
         tuning::{DOTS, EXTRAS, LINES},
     },
     input::Color,
-    numbers::highest,
+    numbers::{best, highest},
     scene::{Mark, Plane, Side, path},
 };
 
@@ -114,11 +114,9 @@ fn traced(sampler: &Sampler, proposed: Mark, recorded: &Recorded) -> Option<Line
     let in_their_pen = |mark: Mark| fitted(sampler, mark, None, Some(recorded.pen), None);
     let as_proposed = in_their_pen(proposed.clone());
     let is_strong = |line: &Line| line.trace.gain_per_stretch() >= EXTRAS.nearly * recorded.usual_gain;
-    let alone = as_proposed
-        .clone()
-        .filter(is_strong)
-        .or_else(|| fitted(sampler, proposed, None, None, Some(recorded.pen)))
-        .or(as_proposed)?;
+    let in_its_own = || fitted(sampler, proposed, None, None, Some(recorded.pen));
+    let in_its_own = as_proposed.as_ref().is_none_or(|line| !is_strong(line)).then(in_its_own).flatten();
+    let alone = best(as_proposed.into_iter().chain(in_its_own), |line| line.trace.gain())?;
     // A thin line never shows its full colour, so that is worked out from the others' width.
     let inks = alone.inks(&recorded.pen);
     let start = if inks.is_empty() { rough } else { paint::color_of(paint::median_color(&inks)) };
@@ -148,10 +146,10 @@ fn dots_on(finder: &Finder, line: &Line, aside: f64, look: Option<DotLook>, has_
     };
     // An app whose dots have a known style may draw some at another size, as it does for a selected trio.
     let may_be_resized = look.is_some() && finder.sampler.look.dot.is_some() && finder.sampler.marked.ground.is_none();
-    match sought(look) {
-        (dots, _) if dots.is_empty() && may_be_resized => sought(None),
-        found => found,
-    }
+    // Compression pales a thin line, so that its pen seems less opaque than it is. No colour then gives a white dot.
+    let opaque = look.filter(|look| look.pen.opacity < 1.0).map(|look| Some(look.opaque()));
+    let mut tried = [look].into_iter().chain(opaque).chain(may_be_resized.then_some(None)).map(sought);
+    tried.find(|(dots, _)| !dots.is_empty()).unwrap_or_default()
 }
 
 /// What a line is worth, from 0 to 1, beside a usual dot. A vein may be as strong as the recorded ellipses, or have their

@@ -67,7 +67,7 @@ pub fn measure(guides: &Guides, marked: Marked, has_burned_in: bool, tolerance_p
         let hidden = Reading { judged: f64::from(is_on_it), ..Reading::of(Sighting::Hidden) };
         *reading = showing::with_errors(sampler, mark_index, line, reading.clone());
         match showing::of(sampler, mark_index, line, reading, tolerance_px) {
-            Showing::Plainly => {}
+            Showing::Clearly => {}
             Showing::Barely => *reading = reading.clone().doubted(),
             Showing::Not if is_burned_in => *reading = hidden,
             // With nothing to hide in, what was found is Hub's, but a width or a rim may have misled the fit.

@@ -22,7 +22,7 @@ use crate::{
 /// How well a mark of Hub's shows beside the burned-in one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Showing {
-    Plainly,
+    Clearly,
     /// It may be out of place, but shows too little to be sure.
     Barely,
     Not,
@@ -77,7 +77,7 @@ pub fn of(sampler: &Sampler, mark_index: usize, line: Option<&Line>, reading: &R
         }
         None => reading.fails(tolerance_px) || !reading.leans_off(tolerance_px),
     };
-    if is_strong { Showing::Plainly } else { Showing::Not }
+    if is_strong { Showing::Clearly } else { Showing::Not }
 }
 
 fn circle(centre: DVec2, radius_px: f64) -> impl Iterator<Item = DVec2> + Clone {

@@ -59,7 +59,7 @@ pub(super) fn examples(sampler: &Sampler, lines: &[Painted], is_wanted: impl Fn(
     dots.into_iter().map(example).collect()
 }
 
-/// A dot where a plain disc or a shaded sphere of any size gains most, with that size. One that may be stretched is sought
+/// A dot where a plain disc or a sphere of any size gains most, with that size. One that may be stretched is sought
 /// along its long axis. `None` if neither fits.
 pub(super) fn strongest(example: &Example, guides: &Guides, line_pen: Pen) -> Option<(Example, f32)> {
     let Pixels::Dot { patch, at } = &example.pixels else { return None };
@@ -68,9 +68,12 @@ pub(super) fn strongest(example: &Example, guides: &Guides, line_pen: Pen) -> Op
     let centres = || (-reach..=reach).step_by(2).map(|steps| at + step * f64::from(steps));
     let unit = guides.unit as f32;
     let limits_px = [1.5 * line_pen.width_px, LEARNING.dot_widths[1] * unit];
-    let styles = [Style::PLAIN, Style { is_sphere: example.is_stretched(), ..search::shaded() }];
+    let mut styles = vec![Style::PLAIN, Style { is_sphere: example.is_stretched(), ..search::shaded() }];
+    styles.extend(search::as_spheres(Style::PLAIN).into_iter().filter(|_| example.is_stretched()));
     let pens = pen::sizes(limits_px, LEARNING.size_step, 1.5 * LEARNING.longest_step * unit).flat_map(|px| {
-        styles.map(|style| Pen { is_shading_unknown: style.light != [0.0; 2], ..line_pen.styled(&style, px) })
+        styles
+            .iter()
+            .map(move |style| Pen { is_shading_unknown: style.light != [0.0; 2], ..line_pen.styled(style, px) })
     });
     let found = pens.filter_map(|pen| Some((patch.fitter(example.ink, &pen).best_of(centres())?, pen.width_px)));
     let ((centre, gain), width_px) = best(found, |((_, gain), _)| *gain)?;

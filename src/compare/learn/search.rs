@@ -72,7 +72,11 @@ pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
     let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()).chain(lit))?;
     loop {
         let grown = highest(best.growths(is_dot), LEARNING.finalists, |style| best.gain(style));
-        let tuned = grown.into_par_iter().map(|style| Learned { style, specimens: best.specimens.clone() }.tuned());
+        // Its own style is tuned once more too, or a part that does nothing would be paid for by that tuning.
+        let tuned = grown
+            .into_par_iter()
+            .chain([best.style])
+            .map(|style| Learned { style, specimens: best.specimens.clone() }.tuned());
         match worthiest(tuned).filter(|next| next.worth() > 1.01 * best.worth()) {
             Some(next) => best = next,
             None => return Some(best),
@@ -113,7 +117,7 @@ pub fn shaded() -> Style {
     Style { section: Section::new(&bands).unwrap_or(Section::SOLID), light: [0.0, -LIGHT[1].step], ..Style::PLAIN }
 }
 
-fn as_spheres(style: Style) -> [Style; 2] {
+pub fn as_spheres(style: Style) -> [Style; 2] {
     [0.0, LEARNING.usually_sunk].map(|sunk| Style { is_sphere: true, sunk, ..style })
 }
 

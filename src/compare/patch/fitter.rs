@@ -9,6 +9,7 @@ use crate::{
         lanes::{self, Colors, LANES},
         paint::{self, Nib, Pen, Ycc},
         tone,
+        tuning::DOTS,
     },
     numbers::{best, top},
 };
@@ -86,11 +87,11 @@ impl DotFitter<'_> {
         best(centres.map(|at| (at, self.gain(at))), |tried| tried.1)
     }
 
-    /// The best centre within about two cells of `start`, and its gain.
+    /// The best centre within a few cells of `start`, and its gain.
     pub fn climb(&self, start: DVec2) -> (DVec2, f32) {
         let mut best = (start, self.gain(start));
         // Each step goes to the top of the parabola through three gains, along x and then along y.
-        for step_px in [0.6, 0.6, 0.3].map(|step| step * self.patch.cell_px) {
+        for (round, step_px) in DOTS.climbing_steps.map(|step| step * self.patch.cell_px).into_iter().enumerate() {
             let from = best.0;
             for way in [DVec2::X * step_px, DVec2::Y * step_px] {
                 let sides = [best.0 - way, best.0 + way].map(|at| (at, self.gain(at)));
@@ -98,7 +99,8 @@ impl DotFitter<'_> {
                 let tried = sides.into_iter().chain([(top, self.gain(top))]);
                 best = tried.fold(best, |best, next| if next.1 > best.1 { next } else { best });
             }
-            if from.distance(best.0) < step_px / 4.0 {
+            // A dot that is long one way has a ridge of gain, which takes more steps. Bare rock is not worth them.
+            if from.distance(best.0) < step_px / 4.0 || (round >= 2 && best.1 < DOTS.seen) {
                 break;
             }
         }

@@ -18,6 +18,8 @@ tuning! {
         /// One that ends further off than this may have stopped on the way to a wide dot's centre, so the dot is sought
         /// too.
         centred: f64 = 0.7,
+        /// The steps by which a dot climbs to its centre, in cells. Most are there after two.
+        climbing_steps: [f64; 6] = [0.6, 0.6, 0.3, 0.6, 0.6, 0.3],
         /// A line that is wider than this many pixels suggests that the image was enlarged.
         widest_line: f64 = 6.0,
         /// The largest dot of an app that is not known, with its outline and its fringe, in the image's unit.

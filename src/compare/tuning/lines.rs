@@ -37,8 +37,10 @@ tuning! {
 
         /// The BOHs' width tells an ellipse's to about a tenth, so it is tried at these many times that.
         expected_widths: [f32; 3] = [0.88, 1.0, 1.13],
-        /// A line of Hub's whose stretches scatter more than this may have another width than the others.
+        /// A line whose stretches scatter more than this may have another width than the others. One of Field's must then gain
+        /// this many times as much at that width, since any fit to one line alone gains a little.
         unsteady_px: f64 = 0.12,
+        own_width: f32 = 1.15,
         /// The nearest stretch that a dot leaves clear is within this of its edge, in the image's unit.
         beside_a_dot: f64 = 20.0,
         /// Ellipses that are sought elsewhere. More would only take time.

@@ -7,12 +7,12 @@ mod layouts;
 mod marks;
 mod mesh;
 
+use std::mem::discriminant;
+
 use super::{
     Diagnosis,
     flaw::{Flaw, HubFlaw},
 };
-use std::mem::discriminant;
-
 use crate::{
     check::{Evidence, Fault, HubCheck, HubModel, Shown, Staged, Verdict},
     error::Result,

@@ -99,6 +99,11 @@ impl Look {
         Some(Self { ellipse: Some(self.selected_ellipse?), dot: self.selected_dot.or(self.dot), ..self })
     }
 
+    /// Whether the app's ellipses have been learned, and no dots were found on them.
+    pub fn has_no_dots(&self) -> bool {
+        self.ellipse.is_some() && self.dot.is_none()
+    }
+
     /// Reads the table's keys over `start`.
     pub(super) fn read(field: &Field, start: Self) -> Result<Self, String> {
         let table = Table::open(field, VERSION, &KEYS)?;
