@@ -8,6 +8,7 @@ import { photosIn } from "../tests/threejs/options.js";
 import { viewOf } from "../tests/threejs/plan/draft.js";
 import { planKind } from "../tests/threejs/plan/kinds.js";
 import { writeCase, writeJson } from "../tests/threejs/write.js";
+import { planAtHeight } from "./heights.js";
 import { spoil } from "./spoilers.js";
 
 const HEIGHTS = [1920, 900, 640];
@@ -17,8 +18,6 @@ const KINDS = [
 ];
 /** A label may hide the very dot that a fault moves, so these captures get no spoilt records. */
 const COVERED = "label-no-ignore";
-/** Half of the smaller captures are drawn this high and then shrunk, marks and all, as a CDN does. */
-const SHRUNK_FROM = 1280;
 
 const [folder, seed, count, rock] = process.argv.slice(2);
 const photos = rock ? await photosIn(rock) : undefined;
@@ -31,10 +30,7 @@ try {
       const kind = KINDS[number % KINDS.length];
       const name = `${height}/${kind}-${number}`;
       const random = new Random(`${seed}/${name}/spoilt`);
-      const isShrunk = height < SHRUNK_FROM && random.chance(0.5);
-      const { plan } = planKind(kind, `${seed}/${name}`, { height: isShrunk ? SHRUNK_FROM : height, photos });
-      const scale = height / plan.height;
-      if (isShrunk) Object.assign(plan, { edits: [{ type: "resize", scale }], format: "jpg", quality: random.integer(70, 85) });
+      const { plan, scale } = planAtHeight(height, random, (drawn) => planKind(kind, `${seed}/${name}`, { height: drawn, photos }).plan);
       const good = path.join(folder, name, "good");
       await writeCase(page, good, plan);
       answers[`${name}/good`] = { height };

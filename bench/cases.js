@@ -35,7 +35,7 @@ export function windows(name) {
 
 /**
  * What one of this folder's scripts writes, from the seed in `SEED` and on the photographs in the folder `ROCK`, if those are set.
- * @param {"captures" | "hubs" | "invented" | "tickets"} script @param {number} count
+ * @param {"captures" | "hubs" | "invented" | "lost" | "tickets"} script @param {number} count
  */
 export function seeded(script, count) {
   const { SEED = "270107", ROCK } = process.env;

@@ -8,7 +8,7 @@ import { diffSpeed } from "./diff.js";
 import { explainSpeed, explainWindowSpeed } from "./explain.js";
 import { serveSpeed } from "./serve.js";
 import { speed } from "./speed.js";
-import { faultyHubs, inventedApps, spoiltRecords } from "./verdicts.js";
+import { faultyHubs, inventedApps, lostTrios, spoiltRecords } from "./verdicts.js";
 
 /** @type {Record<string, (() => unknown)[]>} */
 const PARTS = {
@@ -18,7 +18,7 @@ const PARTS = {
   explain: [explainSpeed, explainWindowSpeed],
   costs: [costs],
   serve: [serveSpeed],
-  accuracy: [accuracy, spoiltRecords, faultyHubs, inventedApps, ticketAnswers],
+  accuracy: [accuracy, spoiltRecords, lostTrios, faultyHubs, inventedApps, ticketAnswers],
   audit: [auditSpeed],
 };
 

@@ -7,6 +7,8 @@ import { CAUSES } from "./spoilers.js";
 
 /** At each of three heights, which gives over 10,000 spoilt records. */
 const CAPTURES = 210;
+/** At each of two heights. */
+const LOST = 800;
 const HUBS = 16;
 const APPS = 40;
 const VERDICTS = ["agree", "unproven", "disagree"];
@@ -43,6 +45,12 @@ export function spoiltRecords() {
       ...CAUSES.map((wanted) => row(wanted, spoilt.filter(({ cause }) => cause === wanted))),
     ],
   );
+  listWrong(cases);
+}
+
+export function lostTrios() {
+  const cases = judged(seeded("lost", LOST));
+  printTable(["Cases", "Count", ...VERDICTS], [row("Records that lost a pale or a dark trio, 900 and 640 px", cases)]);
   listWrong(cases);
 }
 

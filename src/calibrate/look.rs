@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Found, GLIMPSED_PX, ruler};
 use crate::{
-    check::{Staged, Trial},
+    check::Staged,
     compare::{
         self,
         learn::{self, Lesson},
@@ -99,7 +99,10 @@ fn with_ticks(found: &[Found], settings: &Settings, given: &Settings) -> Option<
             ..look
         };
         let settings = Settings { tick_color: ticks.color.unwrap_or(given.tick_color), look, ..across };
-        Some((tick_misfit(found, &settings), settings))
+        // The cameras have had no ticks to go by, and may be a pixel out at the core's ends.
+        let mut found = found.to_vec();
+        refit(&mut found, &settings);
+        Some((tick_misfit(&found, &settings), settings))
     };
     match rayon::join(|| learn(false), || learn(true)) {
         (Some((curved, _)), Some((level, settings))) if level < curved - PLAINLY_LEVEL => Some(settings),
@@ -109,9 +112,8 @@ fn with_ticks(found: &[Found], settings: &Settings, given: &Settings) -> Option<
 
 /// The sum of the squares of the ticks' offsets. One that is not found, or is over a pixel out, counts as one pixel.
 fn tick_misfit(found: &[Found], settings: &Settings) -> f64 {
-    let each = found.par_iter().filter_map(|found| found.staged(settings)).map(Trial::of_geometry).map(|trial| {
-        let ticks = trial.staged.scene.marks.iter().zip(&trial.marks.readings).filter(|(mark, _)| mark.kind.is_tick());
-        ticks.map(|(_, reading)| reading.offset_px().map_or(1.0, |px| px.min(1.0).powi(2))).sum()
-    });
+    let each = found.par_iter().filter_map(|found| found.staged(settings));
+    let each =
+        each.map(|staged| ruler::tick_offsets_px(&staged).map(|px| px.map_or(1.0, |px| px.min(1.0).powi(2))).sum());
     each.collect::<Vec<f64>>().iter().sum()
 }

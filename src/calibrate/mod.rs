@@ -206,7 +206,7 @@ impl<'a> Found<'a> {
 
     /// Measures its marks, and fits its camera to them.
     fn refit(&mut self, settings: &Settings) -> Option<Sightings> {
-        let mut sightings = Sightings::of(&Trial::of_geometry(self.staged(settings)?));
+        let mut sightings = Sightings::of(&self.staged(settings)?);
         // The BOHs' ends are used only where no ticks cross them, since ticks give the same heights more exactly.
         if settings.ticks != Ticks::Across {
             sightings.all.extend(&self.sight.ends.all);

@@ -4,8 +4,8 @@ use glam::DVec2;
 
 use super::Found;
 use crate::{
-    check::{Staged, Trial},
-    compare::matte,
+    check::Staged,
+    compare::{self, matte},
     input::{Settings, Ticks},
     numbers::rounded,
     scene::TICKS_CM,
@@ -29,15 +29,18 @@ pub(super) fn found(found: &[Found], settings: &Settings) -> Option<Settings> {
     let unticked = staged(settings);
     let tried = [(Ticks::RulerLeft, -1.0), (Ticks::RulerRight, 1.0)].into_iter().filter_map(|(ticks, side)| {
         let ruled = Settings { ticks, ruler_span_mm: ruler_span_mm(&unticked, side)?, ..settings.clone() };
-        let seen = staged(&ruled).into_iter().map(Trial::of_geometry).map(|trial| {
-            let marks = trial.staged.scene.marks.iter().zip(&trial.marks.readings);
-            // A label's text may be taken for a tick that is far off, but not for one that is near.
-            let is_near = |px: f64| px < 2.0 * f64::from(ROWS);
-            marks.filter(|(mark, reading)| mark.kind.is_tick() && reading.offset_px().is_some_and(is_near)).count()
-        });
-        Some((seen.sum::<usize>(), ruled)).filter(|(count, _)| *count >= found.len())
+        // A label's text may be taken for a tick that is far off, but not for one that is near.
+        let seen =
+            staged(&ruled).iter().flat_map(tick_offsets_px).flatten().filter(|&px| px < 2.0 * f64::from(ROWS)).count();
+        (seen >= found.len()).then_some((seen, ruled))
     });
     tried.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, ruled)| ruled)
+}
+
+/// How far each tick of a capture is from its place, if it is found.
+pub(super) fn tick_offsets_px(staged: &Staged) -> impl Iterator<Item = Option<f64>> {
+    let readings = compare::measure_lines_and_ticks(&staged.guides(), staged.capture.marked());
+    staged.scene.marks.iter().zip(readings).filter(|(mark, _)| mark.kind.is_tick()).map(|(_, tick)| tick.offset_px())
 }
 
 /// Where most captures have a short level line at each tick's height, on one side of the axis.
@@ -72,7 +75,7 @@ fn is_tick(staged: &Staged, at: DVec2, row: i32) -> Option<bool> {
     let ink = matte::rgb(staged.model.settings.tick_color);
     let x = at.x as i32;
     let y = at.y as i32 + row;
-    let flank = (f64::from(FLANK_PX) * crate::compare::unit_px(image)) as i32;
+    let flank = (f64::from(FLANK_PX) * compare::unit_px(image)) as i32;
     let away = |y: i32| matte::pixel(image, x, y).distance(ink);
     let is_in_frame = at.min_element() >= 0.0 && image.get_pixel_checked(x as u32, y as u32).is_some();
     // A thin tick fills one row, and which one turns on a fraction of a pixel that differs from tick to tick.

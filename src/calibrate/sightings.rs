@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use crate::{
-    check::Trial,
+    check::Staged,
+    compare,
     input::{LiftDirection, Lifts},
     numbers::median,
     scene::{Camera, Givens, Lift, Mark, MarkKind, path},
@@ -65,13 +66,13 @@ pub struct Sightings {
 }
 
 impl Sightings {
-    /// The marks that a trial found.
-    pub fn of(trial: &Trial) -> Self {
-        let staged = &trial.staged;
+    /// Measures the record's marks in a capture.
+    pub fn of(staged: &Staged) -> Self {
         let guides = staged.guides();
+        let readings = compare::measure_recorded(&guides, staged.capture.marked());
         let radius_m = staged.scene.radius_m.value;
         let mut all = Vec::new();
-        for ((mark, guide), reading) in staged.scene.marks.iter().zip(&guides.marks).zip(&trial.marks.readings) {
+        for ((mark, guide), reading) in staged.scene.marks.iter().zip(&guides.marks).zip(&readings) {
             let offset = |at: DVec2| {
                 let segment @ [from, to] = path::nearest_segment(&guide.near, at)?;
                 Some((path::nearest(segment, at), (to - from).normalize_or_zero().perp()))

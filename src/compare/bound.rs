@@ -6,9 +6,16 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Reading, Sighting, line::Line, reading::ERRORS, sampler::Sampler, trace::Stretch, tuning::CERTAINTY};
+use super::{
+    Guides, Reading, Sighting,
+    line::Line,
+    reading::ERRORS,
+    sampler::Sampler,
+    trace::Stretch,
+    tuning::{CERTAINTY, LINES},
+};
 use crate::{
-    scene::{MarkKind, path},
+    scene::{MarkKind, Side, path},
     solve,
 };
 
@@ -39,9 +46,53 @@ pub fn margin_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[
     let shared = terms_sum * weight.powi(4) / (shown.len() as f64 * weight * weight + line.bias_px().powi(-2));
     information -= DMat3::from_cols(shared * terms_sum.x, shared * terms_sum.y, shared * terms_sum.z);
     pulls -= shared * px_sum;
-    let mut rows = Vec::new();
-    let mut places: Vec<DVec3> = (0..stretches.len()).map(terms).collect();
+    let (rows, points) = dots(sampler, mark_index, line, readings);
+    let places: Vec<DVec3> = (0..stretches.len()).map(terms).chain(points).collect();
+    let of_dots = solve::sums(rows.into_iter());
+    let fit_px = worst_px((information + of_dots.0, pulls + of_dots.1), &places);
+    // The dots may vouch for the plane, but the line must still lie on it where it shows.
+    let squares: f64 = line
+        .trace
+        .in_line()
+        .map(|(stretch, _)| (aside_px(stretch) + stretch.sensitivity.dot(line.trace.change)).powi(2))
+        .sum();
+    let alone_px = (squares / line.trace.in_line().count() as f64).sqrt() + ERRORS * line.bias_px();
+    (fit_px.max(alone_px) - offset_px).max(ERRORS * CERTAINTY.least_error_px)
+}
 
+/// The bound of the plane of an ellipse that other marks cover, by its dots alone. `None` if it is not covered.
+pub fn of_covered_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[Reading]) -> Option<f64> {
+    let stretches = &line.trace.stretches;
+    let is_clear = |stretch: &&Stretch| {
+        let mut near =
+            sampler.guides.near(stretch.at, (sampler.dot_clearance_px() / sampler.guides.unit).min(Guides::REACH));
+        !near.any(|near| near.side == Side::Near && sampler.guides.marks[near.mark].kind.is_dot())
+    };
+    let is_covered = line.mark.kind.is_ellipse()
+        && sampler.marked.ground.is_none()
+        && readings[mark_index].sighting == Sighting::Hidden
+        && !stretches.is_empty()
+        && (stretches.iter().filter(is_clear).count() as f64) < LINES.uncovered * stretches.len() as f64;
+    is_covered.then(|| {
+        let (rows, points) = dots(sampler, mark_index, line, readings);
+        let places: Vec<DVec3> = stretches.iter().map(|stretch| stretch.sensitivity).chain(points).collect();
+        worst_px(solve::sums(rows.into_iter()), &places)
+    })
+}
+
+/// The largest bound at any of `places`, of a fit with this information and these pulls.
+fn worst_px((information, pulls): (DMat3, DVec3), places: &[DVec3]) -> f64 {
+    let covariance = (information + DMat3::from_diagonal(DVec3::splat(1e-3))).inverse();
+    let change = covariance * pulls;
+    let bound_px = |terms: &DVec3| terms.dot(change).abs() + ERRORS * terms.dot(covariance * *terms).abs().sqrt();
+    places.iter().map(bound_px).fold(0.0, f64::max)
+}
+
+/// What the dots that were found on a line add to its fit, and the terms of each of its trio's points.
+fn dots(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[Reading]) -> (Vec<(DVec3, f64)>, Vec<DVec3>) {
+    let guides = sampler.guides;
+    let mark = &guides.scene.marks[mark_index];
+    let (mut rows, mut places) = (Vec::new(), Vec::new());
     let radius_m = guides.scene.radius_m.value;
     // A trio's dots follow its ellipse in the scene.
     let dots = guides.scene.marks.iter().zip(readings).skip(mark_index + 1).take_while(|(dot, _)| dot.kind.is_dot());
@@ -62,17 +113,5 @@ pub fn margin_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[
             rows.push((terms / error_px, (seen_at - at).dot(normal) / error_px));
         }
     }
-
-    let of_dots = solve::sums(rows.into_iter());
-    let covariance = (information + of_dots.0 + DMat3::from_diagonal(DVec3::splat(1e-3))).inverse();
-    let change = covariance * (pulls + of_dots.1);
-    let bound_px = |terms: &DVec3| terms.dot(change).abs() + ERRORS * terms.dot(covariance * *terms).abs().sqrt();
-    // The dots may vouch for the plane, but the line must still lie on it where it shows.
-    let squares: f64 = line
-        .trace
-        .in_line()
-        .map(|(stretch, _)| (aside_px(stretch) + stretch.sensitivity.dot(line.trace.change)).powi(2))
-        .sum();
-    let alone_px = (squares / line.trace.in_line().count() as f64).sqrt() + ERRORS * line.bias_px();
-    (places.iter().map(bound_px).fold(alone_px, f64::max) - offset_px).max(ERRORS * CERTAINTY.least_error_px)
+    (rows, places)
 }

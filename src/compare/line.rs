@@ -260,7 +260,7 @@ fn at_its_own_width(sampler: &Sampler, mark_index: usize, line: &Line) -> Option
     (!is_steady && sampler.marked.ground.is_none() && sampler.style(line.mark.kind).is_some()).then_some(())?;
     let mark = sampler.guides.scene.marks[mark_index].clone();
     let own = far::fitted(sampler, mark, Some(mark_index), None, Some(line.painted.pen))?;
-    (own.trace.gain() > LINES.own_width * line.trace.gain() && far::is_drawn(sampler, &own)).then_some(own)
+    (own.trace.gain() > line.trace.gain() && far::is_drawn(sampler, &own)).then_some(own)
 }
 
 /// The stretches from which a line's pen can be fitted.

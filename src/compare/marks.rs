@@ -44,6 +44,18 @@ pub fn measure_if(guides: &Guides, marked: Marked, is_hopeful: impl Fn(&[Reading
     is_hopeful(&lines).then(|| measurer.finish(lines))
 }
 
+/// The readings of the record's own marks, with no search for others. That is all that fitting a camera needs.
+pub fn measure_recorded(guides: &Guides, marked: Marked) -> Vec<Reading> {
+    let mut measurer = Measurer { seeks_extras: false, ..Measurer::with_bohs(guides, marked) };
+    let lines = measurer.read_lines();
+    measurer.finish(lines).readings
+}
+
+/// The same with every dot left hidden.
+pub fn measure_lines_and_ticks(guides: &Guides, marked: Marked) -> Vec<Reading> {
+    Measurer::with_bohs(guides, marked).read_lines()
+}
+
 /// The lines and ticks of an image, among which its dots lie, and its trios in each of their styles.
 pub(super) fn lines<'a>(guides: &'a Guides<'a>, marked: Marked<'a>) -> (Vec<Painted>, Vec<(Sampler<'a>, Pen)>) {
     let mut measurer = Measurer::with_bohs(guides, marked);
@@ -61,6 +73,7 @@ pub(super) struct Measurer<'a> {
     ellipse_pens: [Option<Pen>; 2],
     /// Those that no line in its place accounts for.
     pub ridges: Vec<Point>,
+    seeks_extras: bool,
 }
 
 impl<'a> Measurer<'a> {
@@ -82,7 +95,7 @@ impl<'a> Measurer<'a> {
         let boh_pen = sampler.assumed_pen().or(boh_pen);
         sampler.line_width_px = boh_pen.map_or(sampler.line_width_px, |pen| pen.width_px.into());
         sampler.selected = boh_pen.and_then(|pen| selected::trio(&sampler, pen));
-        Self { sampler, lines, boh_pen, ellipse_pens: [None; 2], ridges: Vec::new() }
+        Self { sampler, lines, boh_pen, ellipse_pens: [None; 2], ridges: Vec::new(), seeks_extras: true }
     }
 
     /// For the usual trios, and for the selected one if the app may have one.
@@ -228,9 +241,10 @@ impl<'a> Measurer<'a> {
             };
             // A BOH may gain twice what an ellipse would, so it tells only whether the image is sharp.
             let of_bohs = || gain_of(&MarkKind::is_boh).map(|gain| gain.min(EXTRAS.sharp.into()));
-            let usual_gain = gain_of(&|kind| kind.is_ellipse() && sampler.is_for(kind)).or_else(of_bohs);
+            let of_style = gain_of(&|kind| kind.is_ellipse() && sampler.is_for(kind));
+            let usual_gain = of_style.or_else(|| gain_of(&MarkKind::is_ellipse)).or_else(of_bohs);
             let recorded = Recorded { lines: &lines, pen, usual_gain: usual_gain.unwrap_or(0.0) as f32, look };
-            if unrecorded.extras.is_empty() {
+            if self.seeks_extras && unrecorded.extras.is_empty() {
                 extras::find(&sampler, &readings, &self.ridges, &recorded, self.boh_pen, &mut unrecorded);
             }
         }
@@ -242,6 +256,7 @@ impl<'a> Measurer<'a> {
         for (mark_index, line) in &self.lines {
             readings[*mark_index].margin_px =
                 bound::margin_px(&self.sampler, *mark_index, line, readings, has_burned_in);
+            readings[*mark_index].plane_px = bound::of_covered_px(&self.sampler, *mark_index, line, readings);
         }
     }
 
@@ -250,16 +265,18 @@ impl<'a> Measurer<'a> {
     fn finish(mut self, lines: Vec<Reading>) -> Marks {
         let marks = self.marks(lines);
         let Sampler { guides, marked, .. } = self.sampler;
-        let others = selected::others(&self.sampler, &marks.readings).into_iter().map(|selected| {
-            let mut measurer = Self::with_bohs(guides, marked);
-            measurer.sampler.selected = selected;
-            let lines = measurer.read_lines();
-            measurer.marks(lines)
-        });
         let faults = |marks: &Marks| {
             (selected::astray(guides, &marks.readings).count() + marks.extras.len(), marks.fail(guides.unit))
         };
-        others.fold(marks, |best, next| if faults(&next) < faults(&best) { next } else { best })
+        selected::others(&self.sampler, &marks.readings).into_iter().fold(marks, |best, selected| {
+            if faults(&best).0 == 0 {
+                return best;
+            }
+            let mut measurer = Self { seeks_extras: self.seeks_extras, ..Self::with_bohs(guides, marked) };
+            measurer.sampler.selected = selected;
+            let lines = measurer.read_lines();
+            std::cmp::min_by_key(best, measurer.marks(lines), faults)
+        })
     }
 
     fn marks(&mut self, lines: Vec<Reading>) -> Marks {

@@ -45,8 +45,9 @@ impl Marks {
     pub fn undecided(&self, tolerance_px: f64) -> Vec<usize> {
         let is_open = |&mark: &usize| {
             let reading = &self.readings[mark];
+            let is_needed = self.needed[mark] && reading.plane_px.is_none_or(|px| px > tolerance_px);
             reading.standing(tolerance_px) == Standing::Undecided
-                && (self.needed[mark] || reading.should_show || reading.leans_off(tolerance_px))
+                && (is_needed || reading.should_show || reading.leans_off(tolerance_px))
         };
         (0..self.readings.len()).filter(is_open).collect()
     }
@@ -58,7 +59,11 @@ impl Marks {
 
     /// The largest bound of a mark that is in place.
     pub fn bound_px(&self, tolerance_px: f64) -> Option<f64> {
-        self.readings.iter().filter_map(Reading::bound_px).filter(|&px| px <= tolerance_px).reduce(f64::max)
+        self.readings
+            .iter()
+            .filter_map(|reading| reading.bound_px().or(reading.plane_px))
+            .filter(|&px| px <= tolerance_px)
+            .reduce(f64::max)
     }
 
     /// Whether any is off or missing, or there is an extra one.

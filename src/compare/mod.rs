@@ -50,7 +50,7 @@ pub use guide::{Guides, stations};
 use image::RgbaImage;
 pub use ink::{Ink, Point, Stroke};
 pub use marked::Marked;
-pub use marks::{measure, measure_if};
+pub use marks::{measure, measure_if, measure_lines_and_ticks, measure_recorded};
 pub use measured::Marks;
 pub use paint::{ROCK_WEIGHTS, Ycc, color_of, median_color, pixel, ycc};
 pub use reading::{Reading, Sighting, Standing};

@@ -54,6 +54,8 @@ pub struct Reading {
     pub margin_px: f64,
     /// Whether it is a dot that was not found, though nothing covers its place. It may then be elsewhere on its ellipse.
     pub should_show: bool,
+    /// Of an ellipse that dots cover, how far out its plane could be by its own dots alone.
+    pub plane_px: Option<f64>,
 }
 
 impl Reading {
@@ -68,7 +70,15 @@ impl Reading {
             _ => Vec::new(),
         };
         let judged = if sighting == Sighting::Hidden { 0.0 } else { 1.0 };
-        Self { sighting, seen, judged, uncertainty_px, margin_px: ERRORS * uncertainty_px, should_show: false }
+        Self {
+            sighting,
+            seen,
+            judged,
+            uncertainty_px,
+            margin_px: ERRORS * uncertainty_px,
+            should_show: false,
+            plane_px: None,
+        }
     }
 
     /// The same where something else could have given these pixels, so that the mark may be in its place after all.

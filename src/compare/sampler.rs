@@ -128,7 +128,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// How far from its centre a dot spoils the pixels of a line.
-    fn dot_clearance_px(&self) -> f64 {
+    pub fn dot_clearance_px(&self) -> f64 {
         // Most apps draw a dot with a radius of about their lines' width, and then outline it.
         let learned = self.look.dot.map(|style| f64::from(self.width_px(&style)) / 2.0);
         learned.unwrap_or(self.line_width_px + STRETCHES.fringe_px) + STRETCHES.fringe_px
@@ -227,7 +227,8 @@ impl<'a> Sampler<'a> {
 
     fn some_stretches(&self, mark: &Mark, mark_index: Option<usize>, most: usize) -> Vec<Stretch> {
         let guides = self.guides;
-        let near = self.paths(mark, Side::Near);
+        let guide = mark_index.filter(|&index| guides.scene.marks[index] == *mark).map(|index| &guides.marks[index]);
+        let near = guide.map_or_else(|| self.paths(mark, Side::Near), |guide| guide.near.clone());
         let far = self.paths(mark, Side::Far);
         let length_px: f64 = path::segments(&near).map(|[from, to]| from.distance(to)).sum();
         let inked = self.style(mark.kind).map_or(1.0, |style| style.inked);

@@ -143,8 +143,9 @@ impl Scan {
         };
         let slack_m2 = (SCAN.slack * self.step_m).powi(2);
         let mut cuts = Vec::new();
-        let (mut thirds, mut next) = (Vec::new(), Vec::new());
+        let (mut thirds, mut next, mut like) = (Vec::new(), Vec::new(), Vec::new());
         for second in &tracks[three[1]].crossings {
+            like.clear();
             thirds.clear();
             thirds.extend(alike(three[2], *second));
             // Nearly every triple is a chance one, which the next tracks are enough to show.
@@ -161,6 +162,12 @@ impl Scan {
                 }
                 let plane = Plane::through(&[first, second.point, third]);
                 let plane = plane.filter(|plane| plane.uphill(second.point).length() >= SCAN.least_uphill);
+                if like.is_empty() {
+                    like.extend((0..tracks.len()).flat_map(|track| alike(track, *second)));
+                }
+                // Most of the rest are near too few crossings to be worth scoring.
+                let near = |plane: &Plane| like.iter().filter(|&&point| self.is_near(plane, point)).count();
+                let plane = plane.filter(|plane| near(plane) >= SCAN.least_crossings);
                 let cut = plane.map(|plane| self.cut(tracks, plane, second));
                 let refitted = |cut: Cut| self.cut(tracks, cut.refitted(self.radius_m), second);
                 let cut = cut.filter(|cut| cut.points.len() >= SCAN.least_crossings).map(refitted).map(refitted);
@@ -168,6 +175,11 @@ impl Scan {
             }
         }
         cuts
+    }
+
+    /// Whether a point is near enough to a plane that it may be on its cut.
+    fn is_near(&self, plane: &Plane, point: DVec3) -> bool {
+        plane.height_m(point).abs() < SCAN.slack * self.step_m
     }
 
     /// How many steps a point is from a plane's cut, along the surface.
@@ -182,8 +194,7 @@ impl Scan {
         plane: &'a Plane,
         like: &'a Crossing,
     ) -> impl Iterator<Item = &'a Crossing> {
-        let is_near =
-            |point| plane.height_m(point).abs() < SCAN.slack * self.step_m && self.miss(plane, point) < SCAN.slack;
+        let is_near = |point| self.is_near(plane, point) && self.miss(plane, point) < SCAN.slack;
         track.crossings.iter().filter(move |crossing| is_near(crossing.point) && crossing.is_like(like))
     }
 

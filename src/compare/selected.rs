@@ -1,6 +1,6 @@
 //! Which trio, if any, an image has in the wider style that its app gives the selected one.
 
-use super::{Guides, Reading, paint, paint::Pen, sampler::Sampler, tuning::LINES};
+use super::{Guides, Reading, paint, paint::Pen, sampler::Sampler, spaced, tuning::LINES};
 use crate::{
     numbers::best,
     scene::{Mark, MarkKind},
@@ -32,12 +32,15 @@ pub fn astray(guides: &Guides, readings: &[Reading]) -> impl Iterator<Item = Mar
     marks.filter(|(_, reading)| reading.bound_px().is_none_or(|px| px > guides.unit)).map(|(guide, _)| guide.kind)
 }
 
-/// The other choices of the selected trio that might put all of `readings` right. A wrong one spoils at most two trios.
+/// The other choices of the selected trio that might put all of `readings` right, likeliest first. A wrong one spoils at most
+/// two trios.
 pub fn others(sampler: &Sampler, readings: &[Reading]) -> Vec<Option<usize>> {
-    let mut trios: Vec<Option<usize>> = astray(sampler.guides, readings).map(MarkKind::trio).collect();
-    trios.dedup();
-    if sampler.for_selected().is_none() || trios.len() > 2 || trios.contains(&None) {
+    let mut astray: Vec<Option<usize>> = astray(sampler.guides, readings).map(MarkKind::trio).collect();
+    astray.dedup();
+    if sampler.for_selected().is_none() || !(1..=2).contains(&astray.len()) || astray.contains(&None) {
         return Vec::new();
     }
-    trios.into_iter().map(|trio| trio.filter(|_| trio != sampler.selected)).collect()
+    let ellipses = sampler.guides.marks.iter().filter(|guide| guide.kind.is_ellipse());
+    let all = astray.into_iter().chain([None]).chain(ellipses.map(|guide| guide.kind.trio()));
+    spaced(all.filter(|&trio| trio != sampler.selected), LINES.most_selected, |a, b| a == b)
 }

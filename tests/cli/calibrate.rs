@@ -355,3 +355,31 @@ fn no_fault_of_the_records_is_learned_away_whether_all_have_it_or_two_in_five() 
         }
     }
 }
+
+#[test]
+fn the_given_camera_is_kept_where_the_captures_cannot_tell_it_from_another() {
+    let sandbox = rendered(&[("400x900", "camera.along = 'length = 0.9 height'\nboh1_color = '#FF00FF'"); 3]);
+    let learn_from = |along: &str| {
+        (0..3).for_each(|case| sandbox.write(&format!("{case}/boresight.toml"), format!("camera.along = '{along}'")));
+        sandbox.run("calibrate 0 1 2 --json -").exits(0).json()["settings"]["camera"]["along"].take()
+    };
+    assert_eq!(learn_from("length = height - 90"), "length = height - 90");
+    assert_eq!(learn_from("length = height - 100"), "length = 0.9 height");
+}
+
+#[test]
+fn a_point_is_not_corrected_where_two_rules_that_fit_as_well_differ_on_it() {
+    let sandbox = rendered(&[("400x900", "")]);
+    sandbox.edit_json("0/record.json", |record| {
+        let z = &mut record["point_trios"][0]["points"][0]["z"];
+        *z = json!(z.as_f64().unwrap() + 0.4);
+    });
+    let cause_with = |rivals: &str| {
+        let range = "height_px = [800, 1000], aspect = [0.3, 0.6], fov_deg = [20, 100]";
+        sandbox.write("0/boresight.toml", format!("learned_on = {{ {range}, rivals = [{rivals}] }}"));
+        sandbox.run("explain 0 --json -").exits(1).case()["causes"][0].take()
+    };
+    let [sure, open] = ["", "{ distance_mm = '2 fill', along = 'axis = height' }"].map(cause_with);
+    assert_eq!([&sure["code"], &open["code"]], ["trio-moved"; 2]);
+    assert!(sure["cost"] != json!([]) && open["cost"] == json!([]), "{sure}\n{open}");
+}

@@ -336,3 +336,85 @@ fn a_ring_that_a_customer_drew_on_a_screenshot_is_not_blamed_on_hub() {
     let case = sandbox.run("explain a --json -").exits(1).case();
     assert_eq!((&case["verdict"], &case["faults"]), (&json!("unproven"), &json!([])));
 }
+
+#[test]
+fn dots_that_show_nowhere_are_not_passed_over_unless_the_app_is_known_to_draw_none() {
+    let flat = |turns_deg: [f64; 3]| trio("t", BLUE, &turns_deg.map(|turn_deg| (turn_deg, 8.0)));
+    let sandbox = drawn(&[flat([120.0, 180.0, 240.0])], [60.0, 120.0]);
+    record(&sandbox, &[flat([-50.0, 0.0, 50.0])]);
+    let case = checked(&sandbox, "");
+    assert!(case["verdict"] == "unproven" && case["summary"].as_str().unwrap().contains("t/point2"), "{case}");
+    sandbox.write("a/boresight.toml", "look.ellipse = { width_px = [2.5, 3.0] }");
+    assert_eq!(checked(&sandbox, "")["verdict"], "agree");
+}
+
+#[test]
+fn a_line_of_a_learned_app_is_measured_at_its_own_width() {
+    let sandbox = drawn(&[level("t", BLUE, 8.0)], [90.0, 90.0]);
+    sandbox.write("a/boresight.toml", "look.boh = { width_px = [6.0, 8.0] }");
+    for (left, verdict) in [(114, "agree"), (112, "disagree")] {
+        sandbox.write("a/field.png", sandbox.read("drawn.png"));
+        sandbox.edit_image("a/field.png", |image| {
+            fill(image, [left, 0, 6, 800], [0, 255, 0]);
+            fill(image, [112, 800, 10, 800], [255, 0, 0]);
+        });
+        assert_eq!(checked(&sandbox, "")["verdict"], verdict, "BOH2 from column {left}");
+    }
+}
+
+/// Paints the pixels that are between two distances from a centre.
+fn ring(image: &mut RgbaImage, [x, y]: [f64; 2], radii_px: [f64; 2], color: [u8; 3]) {
+    for (column, row, pixel) in image.enumerate_pixels_mut() {
+        let distance_px = (f64::from(column) + 0.5 - x).hypot(f64::from(row) + 0.5 - y);
+        let share = ((distance_px - radii_px[0]).min(radii_px[1] - distance_px) + 0.5).clamp(0.0, 1.0);
+        for channel in 0..3 {
+            pixel[channel] = (f64::from(pixel[channel]) * (1.0 - share) + f64::from(color[channel]) * share) as u8;
+        }
+    }
+}
+
+/// The case `a` on plain rock, 800 px high, and where its dots are.
+fn small(trios: &[Value]) -> (Sandbox, Vec<[f64; 2]>) {
+    let sandbox = drawn(trios, [75.0, 100.0]);
+    let rock = RgbaImage::from_fn(117, 800, |x, y| Rgba([100 + ((x * 7 + y * 13) % 11) as u8, 105, 95, 255]));
+    rock.save(sandbox.path("rock.png")).unwrap();
+    sandbox.run("render a --capture rock.png --size 117x800 -o small.png").exits(0);
+    sandbox.write("a/field.png", sandbox.read("small.png"));
+    let case = checked(&sandbox, "");
+    let dots = case["marks"].as_array().unwrap().iter().filter(|mark| mark["id"].as_str().unwrap().contains("point"));
+    let places = dots.map(|dot| [0, 1].map(|axis| dot["at"][axis].as_f64().unwrap())).collect();
+    (sandbox, places)
+}
+
+#[test]
+fn a_dot_of_the_rocks_own_colour_is_found_by_its_outline() {
+    let (sandbox, dots) = small(&[level("t", BLUE, 8.0)]);
+    let outlined = |at: [f64; 2], ink: [u8; 3]| {
+        sandbox.edit_image("a/field.png", |image| {
+            ring(image, at, [-1.0, 6.0], ink);
+            ring(image, at, [5.25, 6.75], [255; 3]);
+        })
+    };
+    dots.into_iter().for_each(|at| outlined(at, [0x3B, 0x82, 0xF6]));
+    assert_eq!(checked(&sandbox, "")["verdict"], "agree");
+    outlined([30.3, 200.6], [105, 105, 95]);
+    assert_ne!(checked(&sandbox, "")["verdict"], "agree");
+}
+
+#[test]
+fn an_ellipse_that_its_own_dots_cover_is_fixed_by_them() {
+    let (sandbox, dots) = small(&[trio("t", BLUE, &[(-44.0, 14.0), (0.0, 14.0), (44.0, 14.0)])]);
+    sandbox.write("a/boresight.toml", "look.boh = { width_px = [1.5, 3.0] }\nlook.dot = { width_px = [40, 40] }");
+    let with_dots = |down_px: f64| {
+        sandbox.write("a/field.png", sandbox.read("small.png"));
+        sandbox.edit_image("a/field.png", |image| {
+            for (&[x, y], down_px) in dots.iter().zip([0.0, down_px, 0.0]) {
+                ring(image, [x, y + down_px], [-1.0, 20.0], [0x3B, 0x82, 0xF6]);
+            }
+        });
+        checked(&sandbox, "")
+    };
+    let case = with_dots(0.0);
+    assert!(case["verdict"] == "agree" && find(&case["marks"], "id", "t/ellipse")["status"] == "hidden", "{case}");
+    assert_ne!(with_dots(2.0)["verdict"], "agree");
+}

@@ -13,8 +13,9 @@ use crate::{
         paint::{self, Pen, ROCK_WEIGHTS, Ycc},
         painted::Painted,
         pen::best_color,
+        sampler::Sampler,
         spaced,
-        tuning::{DOTS, EXTRAS},
+        tuning::{DOTS, EXTRAS, SCAN},
     },
     input::Color,
     numbers::highest,
@@ -24,12 +25,11 @@ use crate::{
 /// The pixels of each ring.
 const HOURS: usize = 8;
 
-/// A place that may have a dot, with the colours of its inner ring and of its outer one.
+/// A place that may have a dot.
 #[derive(Clone, Copy)]
 struct Blob {
     at: DVec2,
     vividness: f32,
-    rings: [[Ycc; HOURS]; 2],
 }
 
 /// A dot that no recorded one accounts for.
@@ -80,37 +80,16 @@ impl Finder<'_> {
         let mut blobs =
             self.blobs(band_px, radius_px, may_be_grey, |at, color| is_new(at, color) && !is_line(at, color));
         blobs.sort_by(|a, b| b.vividness.total_cmp(&a.vividness));
-        let rim = Rim::of(&pen);
-        let most = if rim.is_some() { EXTRAS.most_rims } else { EXTRAS.most_places };
-        let mut places: Vec<Blob> = Vec::new();
-        for blob in &blobs {
-            if places.len() < most && places.iter().all(|other| other.at.distance(blob.at) > radius_px) {
-                // A wide dot is as vivid some pixels from its centre, so the middle of all those places is taken.
-                let is_alike = |other: &&Blob| {
-                    other.at.distance(blob.at) < radius_px && other.vividness > EXTRAS.plateau * blob.vividness
-                };
-                let plateau: Vec<DVec2> = blobs.iter().filter(is_alike).map(|other| other.at).collect();
-                places.push(Blob { at: plateau.iter().sum::<DVec2>() / plateau.len() as f64, ..*blob });
-            }
-        }
-        if let Some(rim) = rim {
-            let centred = places.iter().enumerate().filter_map(|(rank, blob)| {
-                let (at, contrast) = rim.centre(self.sampler.marked.image, blob.at, radius_px / 2.0);
-                let at =
-                    if contrast >= EXTRAS.least_rim { at } else { (rank < EXTRAS.most_rimless).then_some(blob.at)? };
-                Some((Blob { at, ..*blob }, contrast))
-            });
-            places =
-                highest(centred, EXTRAS.most_places, |centred| centred.1).into_iter().map(|(blob, _)| blob).collect();
-        }
-        let fitted = places.iter().filter_map(|blob| {
-            let [inside, outside] = blob.rings.map(|ring| paint::median_color(&ring));
+        let places = match Rim::of(&pen, self.sampler.marked.image) {
+            Some(rim) => self.outlined_places(&rim, &middles(&blobs, radius_px, EXTRAS.most_rims), radius_px, known),
+            None => middles(&blobs, radius_px, EXTRAS.most_places),
+        };
+        let rings = self.rings(inside_px, radius_px);
+        let fitted = places.into_iter().filter_map(|place| {
+            let [inside, outside] = self.colors(&rings, place.as_ivec2()).map(|ring| paint::median_color(&ring));
             let rough = paint::color_of(pen.nib(0.0).ink_of(inside, outside, inside_px as f32));
-            let (at, color) = if look.is_some() || learned.is_some() {
-                self.recolored(&pen, blob.at, rough)?
-            } else {
-                (blob.at, rough)
-            };
+            let (at, color) =
+                if look.is_some() || learned.is_some() { self.recolored(&pen, place, rough)? } else { (place, rough) };
             let ink = paint::ink_of(color);
             // With no other dot to go by, each is sized alone, and must be far stronger than a speck can be.
             let alone = || {
@@ -126,6 +105,42 @@ impl Finder<'_> {
         let new = fitted.filter(|loose| is_new(loose.dot.at, paint::ink_of(loose.color)));
         let new = highest(new, usize::MAX, |loose| loose.dot.gain);
         spaced(new, usize::MAX, |a, b| a.look.overlap(a.dot.at, b.dot.at))
+    }
+
+    /// The likeliest places for dots with an outline: near those that are `vivid`, and anywhere on a small core. JPEG takes the
+    /// colour out of a small dot, and the scan for lines is weak there too.
+    fn outlined_places(&self, rim: &Rim, vivid: &[DVec2], radius_px: f64, known: &[(DVec2, Ycc)]) -> Vec<DVec2> {
+        let Sampler { guides, marked, .. } = self.sampler;
+        let step_px = guides.unit.round() as i32;
+        let centred = vivid.iter().enumerate().filter_map(|(rank, &at)| {
+            let centre = rim.centre(at, radius_px / 2.0, step_px);
+            if rank < EXTRAS.most_rimless { Some((centre.map_or(at, |(at, _)| at), f32::MAX)) } else { centre }
+        });
+        let outline = guides.camera.outline(guides.scene.radius_m.value);
+        let whole =
+            (outline.height < SCAN.small_px).then(|| outline.corners().map(|at| at.clamp(DVec2::ZERO, guides.size)));
+        let is_new = |&(at, _): &(DVec2, f32)| {
+            known.iter().all(|(dot, _)| dot.distance(at) > radius_px)
+                && !marked.ignores(at)
+                && guides.is_on_core(at, 0.0)
+        };
+        let anywhere = whole.into_iter().flat_map(|corners| rim.centres(corners, step_px)).filter(is_new);
+        let places = highest(centred.chain(anywhere), usize::MAX, |place| place.1).into_iter().map(|(at, _)| at);
+        spaced(places, EXTRAS.most_places, |a, b| a.distance(*b) < EXTRAS.same_place_px)
+    }
+
+    /// From a pixel to those of its two rings, for a dot that has its ink `inside_px` from its centre.
+    fn rings(&self, inside_px: f64, radius_px: f64) -> [[IVec2; 2]; HOURS] {
+        let outside_px = 1.25 * radius_px + 2.5 * self.sampler.guides.unit;
+        std::array::from_fn(|hour| {
+            let way = DVec2::from_angle((hour as f64 + 0.5) * std::f64::consts::TAU / HOURS as f64);
+            [inside_px, outside_px].map(|px| (way * px).round().as_ivec2())
+        })
+    }
+
+    /// The colours of the inner ring about a pixel, and of the outer one.
+    fn colors(&self, rings: &[[IVec2; 2]; HOURS], pixel: IVec2) -> [[Ycc; HOURS]; 2] {
+        [0, 1].map(|ring| rings.map(|way| paint::pixel(self.sampler.marked.image, pixel + way[ring])))
     }
 
     /// The centre and the colour that fit a dot best, from rough ones. A wide dot has so many pixels that it fits badly
@@ -150,12 +165,7 @@ impl Finder<'_> {
         let image = self.sampler.marked.image;
         let inside_px = band_px[0].midpoint(band_px[1]);
         let weights = if may_be_grey { ROCK_WEIGHTS } else { ROCK_WEIGHTS.with_x(0.0) };
-        let outside_px = 1.25 * radius_px + 2.5 * guides.unit;
-        // From a pixel to those of its two rings.
-        let ways: [[IVec2; 2]; HOURS] = std::array::from_fn(|hour| {
-            let way = DVec2::from_angle((hour as f64 + 0.5) * std::f64::consts::TAU / HOURS as f64);
-            [inside_px, outside_px].map(|px| (way * px).round().as_ivec2())
-        });
+        let ways = self.rings(inside_px, radius_px);
         let [low, high] =
             guides.camera.outline(guides.scene.radius_m.value).corners().map(|at| at.clamp(DVec2::ZERO, guides.size));
         let step = (EXTRAS.blob_step * (band_px[1] - band_px[0])).max(2.0);
@@ -173,7 +183,7 @@ impl Finder<'_> {
             if ways.iter().rev().filter(is_spoilt).nth(EXTRAS.spoilt - 1).is_some() {
                 return None;
             }
-            let rings = [0, 1].map(|ring| ways.map(|way| paint::pixel(image, pixel + way[ring])));
+            let rings = self.colors(&ways, pixel);
             let [inside, outside] = [&rings[0], &rings[1]].map(|ring| ring.iter().sum::<Ycc>() / HOURS as f32);
             let hue = ((inside - outside) * weights).try_normalize()? * weights;
             let mut tints: [f32; HOURS] = std::array::from_fn(|hour| (rings[0][hour] - rings[1][hour]).dot(hue));
@@ -183,7 +193,7 @@ impl Finder<'_> {
             let vividness = tints[..HOURS / 2 + 1].iter().sum::<f32>() - uneven;
             let is_blob = tints[EXTRAS.spoilt - 1] >= EXTRAS.vivid && vividness > EXTRAS.least_vividness;
             (is_blob && !self.sampler.marked.ignores(at) && guides.is_on_core(at, 0.0) && is_wanted(at, inside))
-                .then_some(Blob { at, vividness, rings })
+                .then_some(Blob { at, vividness })
         };
         // Nearly every place is bare rock, which one hour is enough to show. A dot spans several rows, and they take
         // turns with two hours, since a line may spoil one.
@@ -196,6 +206,21 @@ impl Finder<'_> {
         }
         blobs
     }
+}
+
+/// The middles of the first `most` of some blobs, which come most vivid first. A wide dot is as vivid some pixels from its centre.
+fn middles(blobs: &[Blob], radius_px: f64, most: usize) -> Vec<DVec2> {
+    let mut places: Vec<DVec2> = Vec::new();
+    for blob in blobs {
+        if places.len() < most && places.iter().all(|other| other.distance(blob.at) > radius_px) {
+            let is_alike = |other: &&Blob| {
+                other.at.distance(blob.at) < radius_px && other.vividness > EXTRAS.plateau * blob.vividness
+            };
+            let plateau: Vec<DVec2> = blobs.iter().filter(is_alike).map(|other| other.at).collect();
+            places.push(plateau.iter().sum::<DVec2>() / plateau.len() as f64);
+        }
+    }
+    places
 }
 
 /// Finds the places of a row at which two pixels differ vividly: one that would be ink, and one that would be rock. This runs

@@ -128,8 +128,12 @@ impl Finder<'_> {
         let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.sampler.guides.unit;
         let in_place = Some(in_place).filter(|dot| is_in_reach && look.accepts(dot, DOTS.in_place));
         let dot = found.filter(|dot| in_place.is_none_or(|in_place| look.prefers(dot, &in_place))).or(in_place);
-        let is_absent = dot.is_none() && self.is_surely_absent(site, look);
-        match dot.or_else(|| is_absent.then(|| self.in_another_look(site))?) {
+        let is_bare = dot.is_none() && self.is_surely_absent(site, look);
+        // The dots of a selected trio have a look of their own, and the one that was learnt may have been a white trio's.
+        let own_look = is_bare.then(|| self.learn(&[&site.place], 1)).flatten();
+        let is_absent = is_bare && own_look.is_none();
+        let in_own_look = |look: DotLook| fitted(&site.place.patch.fitter(site.place.ink, &look.pen), site.at);
+        match dot.or(own_look.filter(|look| look.accepts_gain(DOTS.strong)).map(in_own_look)) {
             Some(dot) => {
                 let reading = Reading::with_error(Sighting::Found { at: site.at, seen_at: dot.at }, dot.uncertainty_px);
                 if (self.is_crowded(site, look)) || (!self.is_in_the_open(site, &dot, look)) || !self.is_in_view(site) {
@@ -156,12 +160,6 @@ impl Finder<'_> {
             },
         );
         sites.collect()
-    }
-
-    /// The dot in a site's place, if that is strong in a look of its own, as the dots of a selected trio may be.
-    fn in_another_look(&self, site: &Site) -> Option<Dot> {
-        let look = self.learn(&[&site.place], 1).filter(|look| look.accepts_gain(DOTS.strong))?;
-        Some(fitted(&site.place.patch.fitter(site.place.ink, &look.pen), site.at))
     }
 
     /// Whether a site's own place shows, so that its dot can be known not to be there. Near the outline the core hides most

@@ -117,7 +117,7 @@ impl Judge<'_> {
     fn as_trio(&self, dots: &[Dot]) -> Option<(Extra, bool)> {
         let dots_m: Vec<DVec3> = dots.iter().map(|dot| self.finder.sampler.point_under_trio(dot.at)).collect();
         let plane = Plane::through(&dots_m)?;
-        let is_sure = dots.iter().map(|dot| dot.gain).sum::<f32>() >= EXTRAS.sure_gain;
+        let is_sure = dots.iter().map(|dot| dot.gain).sum::<f32>() >= 2.0 * EXTRAS.sure_gain;
         let places: Vec<DVec2> = dots.iter().map(|dot| dot.at).collect();
         Some((Extra::new(self.color, &places, ExtraShape::Ellipse { plane, dots_m }), is_sure))
     }

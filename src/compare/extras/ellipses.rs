@@ -134,6 +134,7 @@ fn traced(sampler: &Sampler, proposed: Mark, recorded: &Recorded) -> Option<Line
 
 /// The three clearest dots on a line, and how many usual dots they are worth. `look` is that of the recorded ones.
 fn dots_on(finder: &Finder, line: &Line, aside: f64, look: Option<DotLook>, has_their_pen: bool) -> (Vec<Dot>, f32) {
+    let usual = look;
     let sought = |look: Option<DotLook>| {
         let (mut dots, found) = finder.along(line.painted.near_side(), aside, line.painted.ink, look);
         dots.truncate(3);
@@ -141,7 +142,9 @@ fn dots_on(finder: &Finder, line: &Line, aside: f64, look: Option<DotLook>, has_
         let is_strong = |look: &DotLook| {
             dots.len() == 3 && look.accepts_gain(DOTS.strong) && (has_their_pen || is_in_color(line.mark.color))
         };
-        let worth = found.filter(|found| look.is_some() || is_strong(found)).map_or(0.0, |look| look.worth(&dots));
+        let worth = found
+            .filter(|found| look.is_some() || is_strong(found))
+            .map_or(0.0, |look| usual.unwrap_or(look).worth(&dots));
         (dots, worth)
     };
     // An app whose dots have a known style may draw some at another size, as it does for a selected trio.

@@ -155,7 +155,9 @@ impl Profile {
         let nib = pen.nib(self.spread_px2);
         let centre = across_px as f32;
         let flank_px = pen.width_px / 2.0 + nib.fringe_px + 0.5;
-        let rock = nearest(centre - flank_px)?.spot.color.midpoint(nearest(centre + flank_px)?.spot.color);
+        // A loop that is seen edge on has its own far side along one flank.
+        let flanks = [-flank_px, flank_px].into_iter().filter_map(|px| Some(nearest(centre + px)?.spot.color));
+        let rock = flanks.reduce(Ycc::midpoint)?;
         let middle = nearest(centre)?;
         Some(nib.ink_of(middle.spot.color, rock, middle.across_px - centre))
     }

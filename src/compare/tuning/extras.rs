@@ -72,12 +72,13 @@ tuning! {
         plateau: f32 = 0.75,
         /// How many places are fitted. A trio has three dots, and a label in its colour has a dozen letters.
         most_places: usize = 12,
-        /// Where dots have an outline, this many places are tried for one, at up to so many steps to each side. It must stand out
-        /// from the rock by this many levels, unless the place is among the few most vivid: a white one is lost on white rock.
+        /// Where dots have an outline, this many of the most vivid places are tried for one. So many of the first are fitted even
+        /// if they show none, since a white one is lost on white rock.
         most_rims: usize = 48,
-        rim_steps: u8 = 3,
-        least_rim: f32 = 35.0,
         most_rimless: usize = 4,
+        /// An outline stands out from the rock by at least this many levels, and no part of it counts for more than this.
+        least_rim: i32 = 25,
+        full_rim: i32 = 90,
         /// The most gain that a rough colour loses, for each cell of the dot, and that it loses with a rough centre
         /// too.
         most_loss: f32 = 0.6,

@@ -20,6 +20,8 @@ tuning! {
         /// It takes this many stretches in line, and this share of those in view, to have found a line.
         least_stretches: usize = 2,
         least_share: f64 = 0.2,
+        /// An ellipse of which dots leave less than this share clear need not be found, if its own dots fix its plane.
+        uncovered: f64 = 0.4,
         /// This many stretches in a row of bare rock are a gap in the line. A label's text is shorter.
         gap: usize = 3,
         /// A stretch clearly lacks the line where its gain there is below this.
@@ -37,14 +39,14 @@ tuning! {
 
         /// The BOHs' width tells an ellipse's to about a tenth, so it is tried at these many times that.
         expected_widths: [f32; 3] = [0.88, 1.0, 1.13],
-        /// A line whose stretches scatter more than this may have another width than the others. One of Field's must then gain
-        /// this many times as much at that width, since any fit to one line alone gains a little.
+        /// A line whose stretches scatter more than this may have another width than the others.
         unsteady_px: f64 = 0.12,
-        own_width: f32 = 1.15,
         /// The nearest stretch that a dot leaves clear is within this of its edge, in the image's unit.
         beside_a_dot: f64 = 20.0,
         /// Ellipses that are sought elsewhere. More would only take time.
         most_sought: usize = 16,
+        /// How many other trios are tried as the selected one. Each try measures the image again.
+        most_selected: usize = 3,
         /// A line of which less than this share shows may be one that only crosses its place.
         partly: f64 = 0.6,
         /// A line of Hub's that gains less than this for each stretch may be only the edge of one that is further off.

@@ -13,7 +13,7 @@ import { nudgeBoh } from "./faults.js";
 
 const BACKDROPS = ["#6B5F50", "#3C4046", "#8E8A80", "#4A3A2A"];
 /** Pale, dull and neutral inks. */
-const ODD_COLORS = ["#FBCFE8", "#BFDBFE", "#FEF08A", "#A7F3D0", "#1E3A8A", "#7F1D1D", "#FFFFFF", "#000000"];
+export const ODD_COLORS = ["#FBCFE8", "#BFDBFE", "#FEF08A", "#A7F3D0", "#1E3A8A", "#7F1D1D", "#FFFFFF", "#000000"];
 
 /** @satisfies {Record<string, Change>} */
 export const VARIANTS = {
