@@ -146,7 +146,7 @@ impl Learner<'_> {
         // The defaults know no look, and `explain` can be sure of a fault only in an app that it knows.
         let is_guess = index == 0 && !self.known[0].know_the_app();
         if (is_guess || 3 * fit.agreeing() < 2 * probes.len())
-            && let Some(settings) = self.calibrated(&probes, &fit, is_guess)?
+            && let Some(settings) = self.calibrated(&probes, (&self.known[index], &fit), is_guess)?
         {
             self.known.push(settings);
             return Ok(self.known.len() - 1);
@@ -199,8 +199,13 @@ impl Learner<'_> {
         best
     }
 
-    /// New settings, if they serve the probes better than the known ones that gave `fit`.
-    fn calibrated(&self, probes: &[Probe], fit: &Fit, is_guess: bool) -> Result<Option<Settings>> {
+    /// New settings, if they serve the probes better than the `known` ones, which gave `fit`.
+    fn calibrated(
+        &self,
+        probes: &[Probe],
+        (known, fit): (&Settings, &Fit),
+        is_guess: bool,
+    ) -> Result<Option<Settings>> {
         // A rule fitted to a capture or two could absorb their faults.
         if probes.len() < FEWEST_ROWS {
             return Ok(None);
@@ -221,7 +226,15 @@ impl Learner<'_> {
         };
         drop(loaded);
         let new = self.fit(probes, &settings);
-        let is_better = new.merit() > fit.merit() + if is_guess { -GAIN } else { GAIN };
+        // A look alone that mends no row was learned from marks that are out of place, and is the worse for it.
+        let is_only_a_look =
+            settings.rule() == known.rule() && settings.capture_orientation == known.capture_orientation;
+        let mends_nothing = is_only_a_look && new.agreeing() <= fit.agreeing();
+        let is_better = if is_guess {
+            new.merit() > fit.merit() - GAIN
+        } else {
+            !mends_nothing && new.merit() > fit.merit() + GAIN
+        };
         let is_as_good = |earlier: &&Settings| self.fit(probes, earlier).merit() > new.merit() - GAIN;
         Ok(is_better.then(|| self.earlier.iter().find(is_as_good).cloned().unwrap_or(settings)))
     }

@@ -108,6 +108,10 @@ fn bounds(trial: &Trial, id: &str) -> Vec<Plane> {
         let trio = model.record.trios.iter().position(|trio| trio.id == id)?;
         let ellipse = scene.find(MarkKind::Ellipse { trio })?;
         let (plane, reading) = (scene.marks[ellipse].plane()?, &trial.marks.readings[ellipse]);
+        if let Some(bound_px) = reading.plane_px {
+            let points = model.record.trios[trio].points_m[..].try_into().ok()?;
+            return Some((points, plane.normal * bound_px / camera.px_per_m.y));
+        }
         let seen = &reading.seen;
         let on_plane = |pixel| {
             let (theta, z_m) = camera.unproject(pixel, radius_m);

@@ -7,9 +7,10 @@
 //! 5. Every capture is checked under the result, as `check` would check it.
 //!
 //! It never proposes `ignore` or a wider tolerance, so a fit cannot come from hiding marks. Nor may a camera stand in for a
-//! fault of the records: ticks that show are believed before points, and a wrong diameter before a rule that hides one.
+//! fault of the records: ticks and the BOHs' ends are believed before points, and a wrong diameter before a rule that hides one.
 
 mod departure;
+mod ends;
 mod free;
 mod hub;
 mod look;
@@ -134,7 +135,7 @@ impl Calibration {
         };
         let is_dashed = self.settings.look.ellipse.is_some_and(|style| style.inked < 1.0);
         let proved = |of: &Self| of.trials.iter().filter(|trial| trial.verdict() == Verdict::Agree).count();
-        given.agreeing() > self.agreeing()
+        (given.agreeing(), proved(given)) > (self.agreeing(), proved(self))
             || (given.is_all_borne_out()
                 && !is_dashed
                 && measured(given) >= measured(self)
@@ -180,7 +181,7 @@ struct Found<'a> {
     /// Its record, with the origin of z decided.
     model: Model,
     sight: Sight,
-    /// Whether its ticks are in place only under a camera that takes no notice of its trios.
+    /// Whether its ticks, or the ends of its BOHs, are in place only under a camera that takes no notice of its trios.
     has_points_astray: bool,
 }
 
@@ -337,13 +338,23 @@ fn learn(
         ruled::calibration(samples, &mut found, &settings)
     };
     let first = round(found.clone(), of_lines.clone())?;
-    let may_be_rough = first.settings.look.lifts != Lifts::NONE || !first.is_all_borne_out() || !first.predicts();
+    let Settings { look, ticks, .. } = first.settings;
+    let may_be_rough =
+        look.lifts != Lifts::NONE || ticks == Ticks::None || !first.is_all_borne_out() || !first.predicts();
     // Settings that blame the records give no camera to start again from.
-    if !may_be_rough || samples.len() == 1 || first.blames_records || !first.is_plausible() {
+    if first.blames_records || !first.is_plausible() {
         return Some(first);
     }
     let each = samples.iter().zip(&first.trials).map(|(&sample, trial)| Found::by_rule(sample, &trial.staged, &found));
     let found: Vec<Found> = each.collect();
-    let of_lines = look::with_ellipses_again(&found, &Settings { look: first.settings.look, ..of_lines });
-    Some(round(found, of_lines).filter(|second| second.merit() > first.merit()).unwrap_or(first))
+    if ticks == Ticks::None && ends::contradict_points(&found) {
+        let mut by_bohs: Vec<Found> = found.iter().map(Found::by_its_bohs).collect();
+        return ruled::calibration(samples, &mut by_bohs, &Settings { look, ..of_lines });
+    }
+    if !may_be_rough || samples.len() == 1 {
+        return Some(first);
+    }
+    let of_lines = look::with_ellipses_again(&found, &Settings { look, ..of_lines });
+    let keeps_ticks = |second: &Calibration| [Ticks::None, second.settings.ticks].contains(&ticks);
+    Some(round(found, of_lines).filter(|second| keeps_ticks(second) && second.merit() > first.merit()).unwrap_or(first))
 }

@@ -66,7 +66,7 @@ fn trials(samples: &[Sample], settings: &Settings) -> Option<Vec<Trial>> {
 /// learned one serves better.
 pub(super) fn or_with_given_camera(learned: Calibration, samples: &[Sample]) -> Calibration {
     let given = &samples[0].model.settings;
-    if learned.settings.rule() == given.rule() || learned.blames_records {
+    if learned.settings.rule() == given.rule() {
         return learned;
     }
     let mut settings = learned.settings.with_rule(given.rule());
@@ -82,7 +82,7 @@ pub(super) fn or_with_given_camera(learned: Calibration, samples: &[Sample]) -> 
         predicts_px: None,
         ..learned
     };
-    let serves = plainer.agreeing() >= learned.agreeing().max(1) && plainer.spare_px() >= AS_TIGHT * learned.spare_px();
+    let serves = plainer.agreeing() >= learned.agreeing() && plainer.spare_px() >= AS_TIGHT * learned.spare_px();
     if serves { plainer } else { learned }
 }
 

@@ -144,6 +144,7 @@ fn of_marks(guides: &Guides, before: &Capture, new: &RgbaImage) -> Vec<Change> {
         reaches.flat_map(|px| [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].map(|way| at + way * px)).any(has_changed)
     };
     let mut changes: Vec<Change> = Vec::new();
+    let mut is_last_a_dot = false;
     for (mark_index, (mark, reading)) in scene.marks.iter().zip(&marks.readings).enumerate() {
         let places = places(guides, mark_index);
         let goes_with_its_boh = mark.kind.is_tick() && changes.iter().any(|it| matches!(it, Change::Turned { .. }));
@@ -163,9 +164,12 @@ fn of_marks(guides: &Guides, before: &Capture, new: &RgbaImage) -> Vec<Change> {
             Sighting::Missing => Change::Appeared(id.clone()),
             _ => continue,
         };
-        // A trio is told once, by the part of it that moved furthest.
+        // A trio is told once, by the dot that moved furthest. Its ellipse overstates that where the core curves away.
+        let follows_dot = std::mem::replace(&mut is_last_a_dot, mark.kind.is_dot());
         match (changes.last_mut(), change) {
-            (Some(Change::Moved { id: last, mm }), Change::Moved { mm: more, .. }) if *last == id => *mm = mm.max(more),
+            (Some(Change::Moved { id: last, mm }), Change::Moved { mm: more, .. }) if *last == id => {
+                *mm = if follows_dot { mm.max(more) } else { more };
+            }
             (Some(Change::Moved { id: last, .. } | Change::Appeared(last)), _) if *last == id => {}
             (_, change) => changes.push(change),
         }

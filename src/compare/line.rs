@@ -6,14 +6,13 @@ use rayon::prelude::*;
 use super::{
     MARKS_TO_A_THREAD, Reading, Sighting,
     example::Example,
-    far,
     paint::{self, Pen, Ycc},
     painted::Painted,
     pen,
     profile::Peak,
     sampler::Sampler,
     trace::{Stretch, Trace},
-    tuning::{CERTAINTY, EXTRAS, LINES, MODEL},
+    tuning::{CERTAINTY, LINES, MODEL},
 };
 use crate::{
     numbers::{best, median},
@@ -245,22 +244,11 @@ pub fn trace_all(
     let usual = || sampler.pen_for(kind, Pen::plain(sampler.line_width_px as f32, guides.unit));
     let pen = fitted.or(reference_pen).unwrap_or_else(usual);
     let follow = |(mark_index, mark, stretches): (usize, &Mark, _)| {
-        let line = Line::follow(sampler, mark.clone(), Some(mark_index), stretches, pen);
-        (mark_index, at_its_own_width(sampler, mark_index, &line).unwrap_or(line))
+        (mark_index, Line::follow(sampler, mark.clone(), Some(mark_index), stretches, pen))
     };
     let lines: Vec<_> = sought.into_par_iter().with_min_len(MARKS_TO_A_THREAD).map(follow).collect();
     let pen = fitted.filter(|_| lines.iter().any(|(_, line)| line.is_found()));
     (lines, pen)
-}
-
-/// A line in its app's style that does not fit the width of its kind, at the width that it does fit. A ribbon narrows as it
-/// turns from the camera, and an app may widen a line in a way that was never learned.
-fn at_its_own_width(sampler: &Sampler, mark_index: usize, line: &Line) -> Option<Line> {
-    let is_steady = line.trace.share() >= EXTRAS.whole && line.trace.scatter_px() <= LINES.unsteady_px;
-    (!is_steady && sampler.marked.ground.is_none() && sampler.style(line.mark.kind).is_some()).then_some(())?;
-    let mark = sampler.guides.scene.marks[mark_index].clone();
-    let own = far::fitted(sampler, mark, Some(mark_index), None, Some(line.painted.pen))?;
-    (own.trace.gain() > line.trace.gain() && far::is_drawn(sampler, &own)).then_some(own)
 }
 
 /// The stretches from which a line's pen can be fitted.

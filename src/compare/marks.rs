@@ -14,13 +14,14 @@ use super::{
     extras::{self, Recorded, Unrecorded},
     far,
     ink::Point,
-    line::{self, Line},
+    line::Line,
     paint::{self, Pen},
     painted::Painted,
     propose,
     sampler::Sampler,
     selected, tick,
     tuning::{EXTRAS, LINES},
+    width,
 };
 use crate::{
     numbers::{best, median},
@@ -79,7 +80,7 @@ pub(super) struct Measurer<'a> {
 impl<'a> Measurer<'a> {
     pub fn with_bohs(guides: &'a Guides<'a>, marked: Marked<'a>) -> Self {
         let mut sampler = Sampler::new(guides, marked);
-        let (mut lines, mut boh_pen) = line::trace_all(&sampler, MarkKind::is_boh, sampler.assumed_pen());
+        let (mut lines, mut boh_pen) = width::trace_all(&sampler, MarkKind::is_boh, sampler.assumed_pen());
         for (mark_index, line) in
             lines.iter_mut().filter(|(_, line)| marked.ground.is_some() || !is_settled(line, &sampler))
         {
@@ -116,7 +117,7 @@ impl<'a> Measurer<'a> {
 
     fn add_ellipses(&mut self) {
         for (style, sampler) in self.samplers().iter().enumerate() {
-            let (ellipses, pen) = line::trace_all(sampler, MarkKind::is_ellipse, self.boh_pen);
+            let (ellipses, pen) = width::trace_all(sampler, MarkKind::is_ellipse, self.boh_pen);
             self.lines.extend(ellipses);
             self.ellipse_pens[style] = pen;
         }
@@ -167,7 +168,13 @@ impl<'a> Measurer<'a> {
     /// Fills in the readings of the dots that `sampler` is for, and gives their look.
     fn measure_dots(&mut self, sampler: &Sampler, readings: &mut [Reading], pen: Pen) -> Option<DotLook> {
         let guides = self.sampler.guides;
-        let (dots, look) = Finder { sampler, lines: &self.painted(), pen }.measure_all();
+        let lines = self.painted();
+        let measured = |sampler: &Sampler| Finder { sampler, lines: &lines, pen }.measure_all();
+        // A style that was learned from several versions of an app may fit the dots of none.
+        let (dots, look) = match measured(sampler) {
+            (_, None) if sampler.look.dot.is_some() => measured(&sampler.with_any_dots()),
+            found => found,
+        };
         dots.into_iter().for_each(|(mark_index, reading)| readings[mark_index] = reading);
 
         // A line that was followed may have strayed onto its own far side. Three dots settle where it is.

@@ -43,6 +43,7 @@ mod trace;
 mod track;
 mod tuning;
 mod waves;
+mod width;
 
 pub use extras::{Extra, ExtraShape};
 pub use ground::Ground;

@@ -83,6 +83,11 @@ impl<'a> Sampler<'a> {
         Some(Self { is_for_selected: true, look: self.look.when_selected()?, ..*self })
     }
 
+    /// The same as if the dots' style had not been learned.
+    pub fn with_any_dots(&self) -> Self {
+        Self { look: Look { dot: None, ..self.look }, ..*self }
+    }
+
     /// Whether a mark is one of those that this is for.
     pub fn is_for(&self, kind: MarkKind) -> bool {
         (self.selected.is_some() && kind.trio() == self.selected) == self.is_for_selected

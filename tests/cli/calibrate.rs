@@ -357,6 +357,20 @@ fn no_fault_of_the_records_is_learned_away_whether_all_have_it_or_two_in_five() 
 }
 
 #[test]
+fn points_that_are_all_shifted_or_stretched_are_not_learned_in_an_app_with_no_ticks() {
+    let sandbox = rendered(&[("400x900", "ticks = 'none'\ncamera.along = 'length = 0.9 height'"); 3]);
+    sandbox.run("calibrate 0 1 2").exits(0);
+    let records = [0, 1, 2].map(|case| format!("{case}/record.json")).map(|name| (sandbox.read(&name), name));
+    for (times, plus) in [(1.0, -0.2), (1.02, 0.0), (1.03, -0.45), (0.97, 0.45)] {
+        for (record, name) in &records {
+            sandbox.write(name, record);
+            sandbox.edit_json(name, |record| scale_points(record, "z", times, plus));
+        }
+        sandbox.run("calibrate 0 1 2").exits(1).says("NO settings");
+    }
+}
+
+#[test]
 fn the_given_camera_is_kept_where_the_captures_cannot_tell_it_from_another() {
     let sandbox = rendered(&[("400x900", "camera.along = 'length = 0.9 height'\nboh1_color = '#FF00FF'"); 3]);
     let learn_from = |along: &str| {

@@ -404,12 +404,14 @@ fn a_dot_of_the_rocks_own_colour_is_found_by_its_outline() {
 #[test]
 fn an_ellipse_that_its_own_dots_cover_is_fixed_by_them() {
     let (sandbox, dots) = small(&[trio("t", BLUE, &[(-44.0, 14.0), (0.0, 14.0), (44.0, 14.0)])]);
-    sandbox.write("a/boresight.toml", "look.boh = { width_px = [1.5, 3.0] }\nlook.dot = { width_px = [40, 40] }");
+    let dot = "look.dot = { width_px = [40, 40], bands = [[0.7, 1, 0, 1], [1, 0, 1, 1]] }";
+    sandbox.write("a/boresight.toml", dot);
     let with_dots = |down_px: f64| {
         sandbox.write("a/field.png", sandbox.read("small.png"));
         sandbox.edit_image("a/field.png", |image| {
             for (&[x, y], down_px) in dots.iter().zip([0.0, down_px, 0.0]) {
-                ring(image, [x, y + down_px], [-1.0, 20.0], [0x3B, 0x82, 0xF6]);
+                ring(image, [x, y + down_px], [-1.0, 20.0], [255; 3]);
+                ring(image, [x, y + down_px], [-1.0, 14.0], [0x3B, 0x82, 0xF6]);
             }
         });
         checked(&sandbox, "")

@@ -42,8 +42,8 @@ struct Tick {
     near: Arc<Profile>,
     pieces: Vec<Profile>,
     boh_ink: Ycc,
-    /// The colour in the middle of its place.
-    seen: Ycc,
+    /// The colour in the middle of its place, unless that is the rock's.
+    seen: Option<Ycc>,
 }
 
 fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
@@ -70,7 +70,8 @@ fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
             near: near.into(),
             pieces: pieces.collect(),
             boh_ink: scene.find(MarkKind::Boh(boh)).map_or(paint::WHITE, |boh| paint::ink_of(scene.marks[boh].color)),
-            seen: sampler.color_at(&between(LEARNING.near_mm / 2.0, LEARNING.near_mm)),
+            seen: Some(sampler.color_at(&between(LEARNING.near_mm / 2.0, LEARNING.near_mm)))
+                .filter(|&seen| !sampler.is_rock(seen)),
         })
     });
     (guides.unit, ticks.collect())
@@ -80,8 +81,9 @@ fn gather(lesson: &Lesson) -> (f64, Vec<Tick>) {
 pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
     let mut captures: Vec<(f64, Vec<Tick>)> = lessons.par_iter().map(gather).collect();
     captures.retain(|(_, ticks)| !ticks.is_empty());
-    let seen =
-        paint::median_color(&captures.iter().flat_map(|(_, ticks)| ticks).map(|tick| tick.seen).collect::<Vec<_>>());
+    let ticks = || captures.iter().flat_map(|(_, ticks)| ticks);
+    let seen: Vec<Ycc> = ticks().filter_map(|tick| tick.seen).collect();
+    let seen = (2 * seen.len() >= ticks().count()).then(|| Some(paint::color_of(paint::median_color(&seen))));
     let learn = |color: Option<Color>| {
         let specimens = captures.iter().map(|(unit, ticks)| {
             let example =
@@ -90,7 +92,7 @@ pub fn across(lessons: &[Lesson], given: Color) -> Option<Ticks> {
         });
         Some((color, search::best(specimens.collect(), [LEARNING.line_widths[0], LEARNING.line_widths[1] / 1.5])?))
     };
-    let tried: Vec<_> = [Some(given), None, Some(paint::color_of(seen))].into_par_iter().filter_map(learn).collect();
+    let tried: Vec<_> = [Some(given), None].into_par_iter().chain(seen).filter_map(learn).collect();
     // White can be mixed into any ink, so a colour that needs no mixing is the truer one.
     let merit = |learned: &Learned| {
         let bands = learned.style().section;
