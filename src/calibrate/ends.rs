@@ -13,6 +13,8 @@ use crate::{
 
 /// A line whose middle is further out than this share of the core's length has been cut short.
 const MOST_STRETCH: f64 = 0.025;
+/// An end that is this near to the frame's edge, in the image's unit, may have lost its cap there.
+const FRAME_EDGE: f64 = 8.0;
 /// The BOHs may be drawn this far off the surface, which a rule cannot always tell.
 const MOST_LIFT_MM: f64 = 2.0;
 
@@ -35,14 +37,14 @@ fn signs(found: &Found) -> Option<[i8; 2]> {
         Some([above, below, top.midpoint(above), below.midpoint(bottom)])
     };
     let [flat_px, lifted_px] = [misses_px(0.0)?, misses_px(MOST_LIFT_MM)?];
-    let least_px = GLIMPSED_PX * compare::unit_px(&found.sample.evidence.file);
+    let [least_px, edge_px] = [GLIMPSED_PX, FRAME_EDGE].map(|px| px * compare::unit_px(&found.sample.evidence.file));
     let sign = |px: f64| if px.abs() > least_px { px.signum() as i8 } else { 0 };
     // What some lift of the BOHs would explain says nothing of the points.
     let [above, below, upper, lower] =
         [0, 1, 2, 3].map(|part| if sign(flat_px[part]) == sign(lifted_px[part]) { sign(flat_px[part]) } else { 0 });
     let is_whole = flat_px[2..].iter().all(|px| px.abs() < MOST_STRETCH * LENGTH_M * camera.px_per_m.y);
     // A line that the frame cuts can only seem shorter than it is.
-    let is_inside = |end: &Sighting| (least_px..ends.givens.frame.height - least_px).contains(&end.seen.y);
+    let is_inside = |end: &Sighting| (edge_px..ends.givens.frame.height - edge_px).contains(&end.seen.y);
     let is_uncut = upper > 0 || ends.all.iter().all(is_inside);
     Some([i8::from(above == below) * above, i8::from(upper == -lower && is_whole && is_uncut) * upper])
 }

@@ -142,9 +142,8 @@ fn dots_on(finder: &Finder, line: &Line, aside: f64, look: Option<DotLook>, has_
         let is_strong = |look: &DotLook| {
             dots.len() == 3 && look.accepts_gain(DOTS.strong) && (has_their_pen || is_in_color(line.mark.color))
         };
-        let worth = found
-            .filter(|found| look.is_some() || is_strong(found))
-            .map_or(0.0, |look| usual.unwrap_or(look).worth(&dots));
+        let worth = found.filter(|found| look.is_some() || is_strong(found)).map_or(0.0, |look| look.worth(&dots));
+        let worth = usual.map_or(worth, |usual| usual.worth(&dots).min(worth));
         (dots, worth)
     };
     // An app whose dots have a known style may draw some at another size, as it does for a selected trio.
@@ -194,10 +193,12 @@ fn candidate(sampler: &Sampler, proposed: Mark, recorded: &Recorded) -> Option<C
     let inside =
         line.seen_at().filter(|&at| [at - across, at + across].iter().all(|&at| sampler.guides.is_on_core(at, 0.1)));
     let is_inside = inside.count() as f64 >= LINES.least_share * line.seen_at().count() as f64;
-    let of_line = if is_inside { worth_of(&line, clear_of(dots.len()), recorded) } else { 0.0 };
+    // One edge, with the rock's own colour beside it, is where a table ends.
+    let is_edge = is_band(&line) && line.painted.ink.distance(sampler.rock) < EXTRAS.same_color;
+    let of_line = if is_inside && !is_edge { worth_of(&line, clear_of(dots.len()), recorded) } else { 0.0 };
     // A vein swells here and there, so faint dots count in full only on a line that is worth something itself.
     let is_unmistakable = dots.iter().any(|dot| dot.gain >= EXTRAS.unmistakable);
-    let worth = of_line + dotted * if is_unmistakable { 1.0 } else { (of_line / EXTRAS.bears_dots).min(1.0) };
+    let worth = of_line + dotted * if is_unmistakable { 1.0 } else { (of_line / EXTRAS.bears_dots).min(1.0).powi(2) };
     let is_sure = (dots_gain >= (2.0 - of_line) * EXTRAS.sure_gain && worth >= EXTRAS.sure_worth)
         || (is_exact && recorded.usual_gain >= EXTRAS.sharp && worth >= EXTRAS.nearly);
     // Where no recorded dot shows clearly, a coloured line is none the less an ellipse for showing none.
