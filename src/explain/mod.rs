@@ -205,7 +205,10 @@ pub fn likeliest(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Res
 /// A short cut past [`explain`] for the commonest faults in a known app, which tries one cause in place of all. It gives
 /// the fault, and the trial that agrees once that is mended.
 pub fn if_common(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<(Flaw, Trial)>> {
-    let Some(cause) = causes::only_possible(trial) else { return Ok(None) };
+    /// A wrong FOV may take one trio this many tolerances from its place, and leave every other mark within one.
+    const SLIGHT: f64 = 6.0;
+    let is_slight = trial.worst_px().is_some_and(|px| px < SLIGHT * trial.staged.tolerance_px());
+    let Some(cause) = causes::only_possible(trial).filter(|_| !is_slight) else { return Ok(None) };
     let solution = search::by(renderer, evidence, trial, cause)?;
     Ok(solution.map(|solution| ((cause.flaw)(trial, &solution.trial), solution.trial)))
 }
