@@ -85,7 +85,7 @@ impl Trial {
     pub fn is_borne_out(&self) -> bool {
         let is_near = |&mark: &usize| {
             let reading = &self.marks.readings[mark];
-            reading.should_show || reading.offset_px().is_some_and(|px| px <= self.staged.tolerance_px())
+            reading.should_show() || reading.offset_px().is_some_and(|px| px <= self.staged.tolerance_px())
         };
         self.marks.any_seen
             && !self.is_beyond_rule

@@ -7,7 +7,7 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::{
-    Guides, Reading, Sighting,
+    Reading, Sighting,
     line::Line,
     reading::ERRORS,
     sampler::Sampler,
@@ -64,9 +64,7 @@ pub fn margin_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[
 pub fn of_covered_px(sampler: &Sampler, mark_index: usize, line: &Line, readings: &[Reading]) -> Option<f64> {
     let stretches = &line.trace.stretches;
     let is_clear = |stretch: &&Stretch| {
-        let mut near =
-            sampler.guides.near(stretch.at, (sampler.dot_clearance_px() / sampler.guides.unit).min(Guides::REACH));
-        !near.any(|near| near.side == Side::Near && sampler.guides.marks[near.mark].kind.is_dot())
+        sampler.guides.dots_near(stretch.at, sampler.dot_clearance_px()).all(|near| near.side == Side::Far)
     };
     let is_covered = line.mark.kind.is_ellipse()
         && sampler.marked.ground.is_none()

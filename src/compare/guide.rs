@@ -127,6 +127,11 @@ impl<'a> Guides<'a> {
         around.filter(move |near| near.offset.length_squared() <= (radius * self.unit).powi(2))
     }
 
+    /// The record's dots within `radius_px` of a point, or within [`Self::REACH`] if that is less.
+    pub fn dots_near(&self, point: DVec2, radius_px: f64) -> impl Iterator<Item = Neighbour> {
+        self.near(point, (radius_px / self.unit).min(Self::REACH)).filter(|near| self.marks[near.mark].kind.is_dot())
+    }
+
     /// Whether a neighbour is within `line` units, or `dot` units if it is a dot.
     pub fn is_within(&self, neighbour: &Neighbour, line: f64, dot: f64) -> bool {
         neighbour.offset.length() <= self.unit * if self.marks[neighbour.mark].kind.is_dot() { dot } else { line }

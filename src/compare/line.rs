@@ -109,6 +109,17 @@ impl Line {
         self.trace.seen().map(|(stretch, peak)| stretch.at + stretch.normal * peak.across_px)
     }
 
+    /// Where something hides both the line and the rock beside it.
+    pub fn covered_at(&self, sampler: &Sampler) -> impl Iterator<Item = DVec2> {
+        let unseen = self.trace.stretches.iter().zip(&self.trace.peaks).filter(|(_, peak)| peak.is_none());
+        let is_covered = |stretch: &&Stretch| {
+            stretch.profile.shows_the_middle
+                && !sampler.is_rock(stretch.middle)
+                && !stretch.profile.flanks().all(|color| sampler.is_rock(color))
+        };
+        unseen.map(|(stretch, _)| stretch).filter(is_covered).map(|stretch| stretch.at)
+    }
+
     /// How far it typically is from some paths.
     pub fn distance_px(&self, paths: &[Path]) -> f64 {
         median(self.seen_at().map(|at| path::distance(paths, at).min(f32::MAX.into()))).unwrap_or(f64::MAX)

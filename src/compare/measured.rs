@@ -41,13 +41,13 @@ impl Marks {
         Self::new(guides, vec![Reading::of(Sighting::Hidden); guides.marks.len()], Unrecorded::default(), false)
     }
 
-    /// The marks that keep the image from agreeing, though none fails: each is needed, should show, or leans off.
+    /// The marks that keep the image from agreeing, though none fails: each is needed, may have slid, or leans off.
     pub fn undecided(&self, tolerance_px: f64) -> Vec<usize> {
         let is_open = |&mark: &usize| {
             let reading = &self.readings[mark];
             let is_needed = self.needed[mark] && reading.plane_px.is_none_or(|px| px > tolerance_px);
             reading.standing(tolerance_px) == Standing::Undecided
-                && (is_needed || reading.should_show || reading.leans_off(tolerance_px))
+                && (is_needed || reading.may_have_slid(tolerance_px) || reading.leans_off(tolerance_px))
         };
         (0..self.readings.len()).filter(is_open).collect()
     }

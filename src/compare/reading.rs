@@ -18,6 +18,9 @@ use glam::DVec2;
 /// A normal error exceeds this many standard errors once in a thousand, which is how often a claim may be wrong by chance.
 pub const ERRORS: f64 = 3.09;
 
+/// A dot in plain view is held to this many tolerances, even where its plane is fixed without it.
+const LOOSE: f64 = 2.0;
+
 /// What the search for one mark found.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sighting {
@@ -52,8 +55,8 @@ pub struct Reading {
     pub uncertainty_px: f64,
     /// How much further out than its offset any part of it could be. For a line that includes the parts that do not show.
     pub margin_px: f64,
-    /// Whether it is a dot that was not found, though nothing covers its place. It may then be elsewhere on its ellipse.
-    pub should_show: bool,
+    /// Whether it is a dot whose place nothing covers.
+    pub is_uncovered: bool,
     /// Of an ellipse that dots cover, how far out its plane could be by its own dots alone.
     pub plane_px: Option<f64>,
 }
@@ -76,7 +79,7 @@ impl Reading {
             judged,
             uncertainty_px,
             margin_px: ERRORS * uncertainty_px,
-            should_show: false,
+            is_uncovered: false,
             plane_px: None,
         }
     }
@@ -106,6 +109,16 @@ impl Reading {
             None if self.sighting == Sighting::Missing => Standing::Absent,
             _ => Standing::Undecided,
         }
+    }
+
+    /// Whether it is a dot that was not found, though nothing covers its place.
+    pub fn should_show(&self) -> bool {
+        self.is_uncovered && self.sighting == Sighting::Hidden
+    }
+
+    /// Whether it is such a dot, or one that was found so loosely that it too may have slid along its ellipse.
+    pub fn may_have_slid(&self, tolerance_px: f64) -> bool {
+        self.is_uncovered && self.bound_px().is_none_or(|px| px > LOOSE * tolerance_px)
     }
 
     /// Whether it is off or absent.

@@ -272,11 +272,10 @@ impl<'a> Sampler<'a> {
         let guides = self.guides;
         let ink = paint::ink_of(mark.color);
         let reach = (STRETCHES.search * guides.unit) as i32;
-        let clearance = (self.dot_clearance_px() / guides.unit).min(Guides::REACH);
         let unlikeness = |station: &Station| {
             let pixel =
                 |step: i32| paint::pixel(self.marked.image, (station.at + station.normal * f64::from(step)).as_ivec2());
-            let is_under_dot = guides.near(station.at, clearance).any(|near| guides.marks[near.mark].kind.is_dot());
+            let is_under_dot = guides.dots_near(station.at, self.dot_clearance_px()).next().is_some();
             // Rock is often as bright as ink, and seldom of its hue.
             let unlike = |step| ((pixel(step) - ink) * glam::Vec4::new(0.4, 1.0, 1.0, 0.0)).length();
             if is_under_dot { f32::MAX } else { (-reach..=reach).map(unlike).fold(f32::MAX, f32::min) }

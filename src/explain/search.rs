@@ -81,7 +81,7 @@ fn badness(trial: &Trial) -> f64 {
 fn unfound(trial: &Trial) -> Vec<&str> {
     let is_lost = |&mark: &usize| {
         let reading = &trial.marks.readings[mark];
-        !reading.should_show && reading.offset_px().is_none_or(|px| px > trial.staged.tolerance_px())
+        !reading.should_show() && reading.offset_px().is_none_or(|px| px > trial.staged.tolerance_px())
     };
     trial.undecided().into_iter().filter(is_lost).map(|mark| trial.staged.scene.marks[mark].id.as_str()).collect()
 }

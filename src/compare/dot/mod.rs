@@ -6,6 +6,7 @@
 //! dot than with the lines alone. The dot is where that peaks, and the peak's sharpness is its error.
 
 mod blobs;
+mod cover;
 mod look;
 mod recorded;
 mod rim;
@@ -14,6 +15,7 @@ mod swellings;
 use std::sync::Arc;
 
 pub use blobs::Loose;
+pub use cover::Cover;
 use glam::{DVec2, IVec2};
 pub use look::DotLook;
 
@@ -76,13 +78,19 @@ impl Finder<'_> {
 
     /// The pixels that hold a dot within `slack` units of `centre`, with the lines painted in.
     fn patch(&self, centre: DVec2, slack: f64, ink: Ycc) -> DotPatch {
+        self.patch_without(centre, slack, ink, |_| false)
+    }
+
+    /// The same without the pixels that something is known to cover.
+    fn patch_without(&self, centre: DVec2, slack: f64, ink: Ycc, is_covered: impl Fn(DVec2) -> bool) -> DotPatch {
         let stretch = if self.sampler.look.dot.is_some_and(|style| style.is_sphere) {
             self.sampler.guides.stretch()
         } else {
             1.0
         };
         let reach_px = self.reach_px() * stretch + slack * self.sampler.guides.unit;
-        let patch = DotPatch::new(self.sampler.marked, centre, reach_px, self.cell_px(), self.lines, ink);
+        let patch =
+            DotPatch::without(self.sampler.marked, centre, reach_px, self.cell_px(), self.lines, ink, is_covered);
         let guides = self.sampler.guides;
         patch.on_the_core(guides, guides.scene.marks.last().map_or(0.0, Mark::lift_mm))
     }
@@ -155,11 +163,16 @@ impl Finder<'_> {
 
     /// The share of that circle that is.
     pub fn rock_around(&self, at: DVec2, radius_px: f64) -> f64 {
-        let around =
-            (0..12).map(|hour| at + DVec2::from_angle(f64::from(hour) * std::f64::consts::FRAC_PI_6) * radius_px);
-        around.filter(|at| self.sampler.is_rock(paint::pixel(self.sampler.marked.image, at.as_ivec2()))).count() as f64
-            / 12.0
+        let is_rock = |at: &DVec2| self.sampler.is_rock(paint::pixel(self.sampler.marked.image, at.as_ivec2()));
+        ring(at, radius_px).filter(is_rock).count() as f64 / RING as f64
     }
+}
+
+/// How many points stand for a circle.
+const RING: usize = 12;
+
+fn ring(at: DVec2, radius_px: f64) -> impl Iterator<Item = DVec2> {
+    (0..RING).map(move |step| at + DVec2::from_angle(step as f64 / RING as f64 * std::f64::consts::TAU) * radius_px)
 }
 
 /// The dots, clearest first, without those that overlap a clearer one.

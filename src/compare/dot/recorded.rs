@@ -8,10 +8,10 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Dot, DotLook, Finder, Place, distinct, fitted};
+use super::{Cover, Dot, DotLook, Finder, Place, distinct, fitted};
 use crate::{
     compare::{
-        Guides, MARKS_TO_A_THREAD, Reading, Sighting,
+        MARKS_TO_A_THREAD, Reading, Sighting,
         paint::{self, Pen},
         painted::Painted,
         profile::Gatherer,
@@ -20,7 +20,7 @@ use crate::{
         tuning::{DOTS, LINES, STRETCHES},
     },
     numbers::best,
-    scene::{MarkKind, Path, Side, path},
+    scene::{MarkKind, Path, path},
 };
 
 /// A dot of the record that is in the frame.
@@ -124,10 +124,9 @@ impl Finder<'_> {
 
     /// What was fitted in a site's place stands, unless the dot that was `found` for it is clearly the better one.
     fn reading(&self, site: &Site, in_place: Dot, found: Option<Dot>, look: &DotLook) -> Reading {
-        // A climb that ends far from its start may have stopped short of the centre.
-        let is_in_reach = site.at.distance(in_place.at) < DOTS.in_reach * self.sampler.guides.unit;
-        let in_place = Some(in_place).filter(|dot| is_in_reach && look.accepts(dot, DOTS.in_place));
+        let in_place = Some(in_place).filter(|dot| self.is_in_reach(site, dot) && look.accepts(dot, DOTS.in_place));
         let dot = found.filter(|dot| in_place.is_none_or(|in_place| look.prefers(dot, &in_place))).or(in_place);
+        let dot = dot.or_else(|| self.peeping(site, look));
         let is_bare = dot.is_none() && self.is_surely_absent(site, look);
         // The dots of a selected trio have a look of their own, and the one that was learnt may have been a white trio's.
         let own_look = is_bare.then(|| self.learn(&[&site.place], 1)).flatten();
@@ -145,6 +144,24 @@ impl Finder<'_> {
             None if is_absent => Reading::of(Sighting::Missing),
             None => Reading::of(Sighting::Hidden),
         }
+    }
+
+    fn cover(&self, site: &Site, look: &DotLook) -> Cover {
+        Cover::new(self.sampler.guides, self.lines, site.mark_index, site.at, look.radius_px())
+    }
+
+    /// The dot at a site that other marks partly cover, by the part of it that they leave.
+    fn peeping(&self, site: &Site, look: &DotLook) -> Option<Dot> {
+        let cover = self.cover(site, look);
+        let shown = Some(cover.shown()).filter(|&shown| shown < 1.0 && self.sampler.marked.ground.is_none())?;
+        let patch = self.patch_without(site.at, 0.0, site.place.ink, |at| cover.reaches(at, look.pen.blur_px.into()));
+        let dot = fitted(&patch.fitter(site.place.ink, &look.pen), site.at);
+        Some(dot).filter(|dot| self.is_in_reach(site, dot) && look.accepts(dot, DOTS.in_place * shown as f32))
+    }
+
+    /// A climb that ends far from its start may have stopped short of the centre.
+    fn is_in_reach(&self, site: &Site, dot: &Dot) -> bool {
+        site.at.distance(dot.at) < DOTS.in_reach * self.sampler.guides.unit
     }
 
     fn sites(&self) -> Vec<Site<'_>> {
@@ -171,11 +188,7 @@ impl Finder<'_> {
 
     /// Whether another dot touches a site, and so may hide a part of its own or be taken for it.
     fn is_crowded(&self, site: &Site, look: &DotLook) -> bool {
-        let guides = self.sampler.guides;
-        let mut near = guides.near(site.at, (2.0 * look.radius_px() / guides.unit).min(Guides::REACH));
-        near.any(|near| {
-            near.mark != site.mark_index && near.side == Side::Near && guides.marks[near.mark].kind.is_dot()
-        })
+        self.cover(site, look).has_a_dot
     }
 
     /// Whether a dot is on its ellipse or on rock. A table's letters and bullets are on neither.

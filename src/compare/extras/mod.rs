@@ -155,7 +155,7 @@ pub fn find(
 
 /// Whether the record has a dot at a place.
 pub fn is_recorded(guides: &Guides, at: DVec2) -> bool {
-    guides.near(at, EXTRAS.own_ridge).any(|near| guides.marks[near.mark].kind.is_dot())
+    guides.dots_near(at, EXTRAS.own_ridge * guides.unit).next().is_some()
 }
 
 /// Whether a colour is far enough from grey to be no crack, pore or quartz vein.

@@ -92,6 +92,19 @@ type Window = [std::ops::Range<usize>; 2];
 impl DotPatch {
     /// The pixels within `reach_px` of `centre`, with some lines painted in, for a dot in `ink`.
     pub fn new(marked: Marked, centre: DVec2, reach_px: f64, cell_px: f64, lines: &[Painted], ink: Ycc) -> Self {
+        Self::without(marked, centre, reach_px, cell_px, lines, ink, |_| false)
+    }
+
+    /// The same without the cells that something is known to cover.
+    pub fn without(
+        marked: Marked,
+        centre: DVec2,
+        reach_px: f64,
+        cell_px: f64,
+        lines: &[Painted],
+        ink: Ycc,
+        is_covered: impl Fn(DVec2) -> bool,
+    ) -> Self {
         let side = (2 * (reach_px / cell_px).ceil() as usize + 1).min(MOST_CELLS);
         let corner = (centre - cell_px * side as f64 / 2.0).round();
         let origin = corner + cell_px / 2.0;
@@ -99,7 +112,7 @@ impl DotPatch {
         let mut spots = Vec::with_capacity(side * side);
         places(IVec2::ZERO, IVec2::splat(side as i32)).for_each(|place| {
             let middle = origin + place.as_dvec2() * cell_px;
-            let is_in_view = marked.shows(middle) && !marked.ignores_near(middle, 1.0);
+            let is_in_view = marked.shows(middle) && !marked.ignores_near(middle, 1.0) && !is_covered(middle);
             spots.push(marked.mean_spot(first + place * step, step).filter(|_| is_in_view));
         });
         let pairs = [1, side].into_iter().flat_map(|apart| spots.iter().zip(&spots[apart..]).step_by(3));

@@ -11,6 +11,8 @@ tuning! {
         elsewhere: f32 = 0.45,
         /// With this share, a dot in its place is not sought elsewhere.
         settled: f32 = 0.6,
+        /// A dot need not be found if other marks leave less than this share of its rim. One other dot leaves about half.
+        least_shown: f64 = 0.25,
         /// How far from its place, or from the last patch along its ellipse, a dot is sought, in the image's unit.
         nearby: f64 = 5.0,
         /// A fit from a dot's own place is trusted to this distance.
