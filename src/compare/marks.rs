@@ -10,7 +10,7 @@ use glam::DVec2;
 
 use super::{
     Guides, Marked, Marks, Reading, Sighting, bound,
-    dot::{Cover, DotLook, Finder},
+    dot::{self, DotLook, Finder},
     extras::{self, Recorded, Unrecorded},
     far,
     ink::Point,
@@ -20,7 +20,7 @@ use super::{
     propose,
     sampler::Sampler,
     selected, tick,
-    tuning::{DOTS, EXTRAS, LINES},
+    tuning::{EXTRAS, LINES},
     width,
 };
 use crate::{
@@ -202,7 +202,7 @@ impl<'a> Measurer<'a> {
                 let radius_px = look.map_or(pen.width_px.into(), |look| look.radius_px());
                 let of_trio = (*mark_index + 1..readings.len()).take_while(|&dot| guides.marks[dot].kind.is_dot());
                 for dot in of_trio.filter(|&dot| guides.marks[dot].kind.trio() == line.mark.kind.trio()) {
-                    readings[dot].is_uncovered = is_uncovered(sampler, &lines, dot, line, radius_px);
+                    readings[dot].is_uncovered = dot::is_uncovered(sampler, &lines, dot, line, radius_px);
                 }
             }
         }
@@ -303,17 +303,4 @@ fn is_settled(line: &Line, sampler: &Sampler) -> bool {
     line.is_found()
         && line.trace.share() >= LINES.partly
         && (sampler.marked.ground.is_none() || line.sure_gain() >= LINES.bold * line.trace.stretches.len() as f32)
-}
-
-/// Whether the place of the dot `mark_index` is in full view, with nothing that is known to cover it: a region that is ignored,
-/// other marks, or a label that hides both its ellipse and the rock beside it.
-fn is_uncovered(sampler: &Sampler, lines: &[Painted], mark_index: usize, ellipse: &Line, radius_px: f64) -> bool {
-    let guides = sampler.guides;
-    let Some(at) = guides.marks[mark_index].near.first().map(|path| path[0]) else { return false };
-    let reach_px = radius_px + LINES.beside_a_dot * guides.unit;
-    guides.is_in_frame(at)
-        && guides.is_in_full_view(at)
-        && !sampler.marked.ignores_near(at, radius_px)
-        && Cover::new(guides, lines, mark_index, at, radius_px).shown() >= DOTS.least_shown
-        && !ellipse.covered_at(sampler).any(|place| place.distance(at) < reach_px)
 }

@@ -420,3 +420,23 @@ fn an_ellipse_that_its_own_dots_cover_is_fixed_by_them() {
     assert!(case["verdict"] == "agree" && find(&case["marks"], "id", "t/ellipse")["status"] == "hidden", "{case}");
     assert_ne!(with_dots(2.0)["verdict"], "agree");
 }
+
+#[test]
+fn a_dot_that_another_half_covers_is_measured_by_the_rest_of_it() {
+    let lower = |turn_deg: f64| trio("t", BLUE, &[(-45.0, 12.0), (turn_deg, 12.0), (50.0, 12.0)]);
+    let upper = trio("u", GREEN, &[(-50.0, 9.0), (6.0, 12.0), (45.0, 15.0)]);
+    let (sandbox, dots) = small(&[lower(0.0), upper.clone()]);
+    sandbox.edit_image("a/field.png", |image| {
+        for (index, &at) in dots.iter().enumerate() {
+            ring(image, at, [-1.0, 6.0], if index < 3 { [0x3B, 0x82, 0xF6] } else { [0x10, 0xB9, 0x81] });
+            ring(image, at, [5.25, 6.75], [255; 3]);
+        }
+    });
+    let case = checked(&sandbox, "");
+    let offset_px = find(&case["marks"], "id", "t/point2")["offset_px"].as_f64();
+    assert!(case["verdict"] == "agree" && offset_px.is_some_and(|px| px < 0.5), "{case}");
+    for slid_deg in [-2.2, 2.2] {
+        record(&sandbox, &[lower(slid_deg), upper.clone()]);
+        assert_ne!(checked(&sandbox, "")["verdict"], "agree", "{slid_deg}");
+    }
+}

@@ -1,17 +1,23 @@
-//! The record's other marks that run over a dot's place. An app may draw any of them on top.
+//! What may cover a dot. An app may draw any of the record's other marks on top of it, or a label.
 
 use glam::DVec2;
 
 use super::{RING, ring};
 use crate::{
-    compare::{Guides, painted::Painted},
+    compare::{
+        Guides,
+        line::Line,
+        painted::Painted,
+        sampler::Sampler,
+        tuning::{DOTS, LINES},
+    },
     scene::{
         MarkKind, Side,
         path::{self, Segment},
     },
 };
 
-/// What may cover one dot.
+/// The record's other marks that run over one dot's place.
 pub struct Cover {
     at: DVec2,
     radius_px: f64,
@@ -46,4 +52,19 @@ impl Cover {
     pub fn shown(&self) -> f64 {
         ring(self.at, self.radius_px).filter(|&point| !self.reaches(point, 0.0)).count() as f64 / RING as f64
     }
+}
+
+/// Whether the place of the dot `mark_index` is in full view, and neither ignored, nor under other marks, nor under a label.
+pub fn is_uncovered(sampler: &Sampler, lines: &[Painted], mark_index: usize, ellipse: &Line, radius_px: f64) -> bool {
+    let guides = sampler.guides;
+    let Some(at) = guides.marks[mark_index].near.first().map(|path| path[0]) else { return false };
+    let reach_px = radius_px + LINES.beside_a_dot * guides.unit;
+    let beside = |place: DVec2| Some(place - at).filter(|way| way.length() < reach_px);
+    // A label hides the ellipse, and the rock beside it, all along one side of the dot.
+    let is_all_along = |way: DVec2| ellipse.seen_at().filter_map(beside).all(|seen| seen.dot(way) < 0.0);
+    guides.is_in_frame(at)
+        && guides.is_in_full_view(at)
+        && !sampler.marked.ignores_near(at, radius_px)
+        && Cover::new(guides, lines, mark_index, at, radius_px).shown() >= DOTS.least_shown
+        && !ellipse.covered_at(sampler).filter_map(beside).any(is_all_along)
 }

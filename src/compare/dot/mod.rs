@@ -15,7 +15,8 @@ mod swellings;
 use std::sync::Arc;
 
 pub use blobs::Loose;
-pub use cover::Cover;
+use cover::Cover;
+pub use cover::is_uncovered;
 use glam::{DVec2, IVec2};
 pub use look::DotLook;
 
