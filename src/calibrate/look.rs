@@ -28,8 +28,8 @@ fn from_lessons<T>(found: &[Found], settings: &Settings, learn: impl FnOnce(&[Le
     learn(&lessons.collect::<Vec<_>>())
 }
 
-fn refit(found: &mut [Found], settings: &Settings) {
-    found.par_iter_mut().for_each(|found| drop(found.refit(settings)));
+fn refit_lines(found: &mut [Found], settings: &Settings) {
+    found.par_iter_mut().for_each(|found| found.refit_lines(settings));
 }
 
 /// `settings` with the look and the colours of the BOHs, and one look for all the ellipses. Colours that are `given` are kept
@@ -61,7 +61,7 @@ pub(super) fn completed(found: &mut [Found], mut settings: Settings, given: &Set
         [settings.look.ellipse, settings.look.selected_ellipse] = styles.map(Some);
     }
     [settings.look.dot, settings.look.selected_dot] = from_lessons(found, &settings, learn::dots);
-    refit(found, &settings);
+    found.par_iter_mut().for_each(|found| drop(found.refit(&settings)));
 
     // Points that are all too deep, or stretched, draw the cameras after them and away from the ticks. So the ticks are
     // sought from the BOHs' ends as well before they are given up.
@@ -73,7 +73,7 @@ pub(super) fn completed(found: &mut [Found], mut settings: Settings, given: &Set
         settings = ticked;
         for (found, mut by_bohs) in found.iter_mut().zip(by_bohs) {
             // Ticks that show only from there place the camera better than the ends did. It may prove to be the same.
-            by_bohs.refit(&settings);
+            by_bohs.refit_lines(&settings);
             let givens = &found.sight.ends.givens;
             if apart_px(&found.sight.camera.camera(givens), &by_bohs.sight.camera.camera(givens), givens) > GLIMPSED_PX
             {
@@ -82,7 +82,7 @@ pub(super) fn completed(found: &mut [Found], mut settings: Settings, given: &Set
         }
     }
     settings.look = settings.look.as_saved();
-    refit(found, &settings);
+    refit_lines(found, &settings);
     settings
 }
 
@@ -101,7 +101,7 @@ fn with_ticks(found: &[Found], settings: &Settings, given: &Settings) -> Option<
         let settings = Settings { tick_color: ticks.color.unwrap_or(given.tick_color), look, ..across };
         // The cameras have had no ticks to go by, and may be a pixel out at the core's ends.
         let mut found = found.to_vec();
-        refit(&mut found, &settings);
+        refit_lines(&mut found, &settings);
         Some((tick_misfit(&found, &settings), settings))
     };
     match rayon::join(|| learn(false), || learn(true)) {

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use crate::{
     check::Staged,
-    compare,
+    compare::{Guides, Marked, Reading},
     input::{LiftDirection, Lifts},
     numbers::median,
     scene::{Camera, Givens, Lift, Mark, MarkKind, path},
@@ -66,10 +66,10 @@ pub struct Sightings {
 }
 
 impl Sightings {
-    /// Measures the record's marks in a capture.
-    pub fn of(staged: &Staged) -> Self {
+    /// Measures the record's marks in a capture, as far as `measure` does.
+    pub fn of(staged: &Staged, measure: fn(&Guides, Marked) -> Vec<Reading>) -> Self {
         let guides = staged.guides();
-        let readings = compare::measure_recorded(&guides, staged.capture.marked());
+        let readings = measure(&guides, staged.capture.marked());
         let radius_m = staged.scene.radius_m.value;
         let mut all = Vec::new();
         for ((mark, guide), reading) in staged.scene.marks.iter().zip(&guides.marks).zip(&readings) {

@@ -74,7 +74,7 @@ impl Line {
         }
         let drawn = mark.moved(trace.change, radius_m);
         let [near, far] = [Side::Near, Side::Far].map(|side| sampler.paths(&drawn, side));
-        Self { painted: Painted::new(mark.kind, near, far, ink, pen), mark, trace, drawn }
+        Self { painted: Painted::new(mark.kind, near, far, ink, pen).along(&trace.stretches), mark, trace, drawn }
     }
 
     pub fn is_found(&self) -> bool {

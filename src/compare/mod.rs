@@ -9,6 +9,7 @@ mod dot;
 mod example;
 mod extras;
 mod far;
+mod girth;
 mod ground;
 mod guide;
 pub mod heatmap;

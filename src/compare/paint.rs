@@ -37,7 +37,7 @@ use super::{
     matte,
     tuning::MODEL,
 };
-use crate::input::{Band, Color, Section, Style};
+use crate::input::{Band, Body, Color, Section, Style};
 
 /// Brightness and two colour differences, as JPEG holds them, and a spare lane. Black is zero.
 pub type Ycc = Vec4;
@@ -122,6 +122,8 @@ pub struct Pen {
     pub shadow_px: f32,
     pub opacity: f32,
     pub section: Section,
+    /// As in a [`Style`]. It matters only to a line.
+    pub body: Body,
     /// These five are as in a [`Style`], and matter only to a dot.
     pub squareness: f32,
     pub is_under_line: bool,
@@ -139,7 +141,7 @@ pub struct Pen {
 impl Pen {
     /// Opaque, sharp and without a shadow, in an image of this [unit](super::unit_px).
     pub fn plain(width_px: f32, unit: f64) -> Self {
-        let Style { section, shadow, squareness, is_under_line, is_sphere, sunk, light, .. } = Style::PLAIN;
+        let Style { section, body, shadow, squareness, is_under_line, is_sphere, sunk, light, .. } = Style::PLAIN;
         let [blur_px, color_blur_px, shadow_px] = [MODEL.crisp_px, MODEL.crisp_px, MODEL.shadow_px * unit as f32];
         let [opacity, outline_px, outline_level] = [1.0, 0.0, 0.0];
         Self {
@@ -150,6 +152,7 @@ impl Pen {
             shadow_px,
             opacity,
             section,
+            body,
             squareness,
             is_under_line,
             is_sphere,
@@ -163,8 +166,20 @@ impl Pen {
 
     /// A pen in an app's style, in an image that has been blurred as this one's was.
     pub fn styled(self, style: &Style, width_px: f32) -> Self {
-        let Style { section, shadow, squareness, is_under_line, is_sphere, sunk, light, .. } = *style;
-        Self { width_px, shadow, opacity: 1.0, section, squareness, is_under_line, is_sphere, sunk, light, ..self }
+        let Style { section, body, shadow, squareness, is_under_line, is_sphere, sunk, light, .. } = *style;
+        Self {
+            width_px,
+            shadow,
+            opacity: 1.0,
+            section,
+            body,
+            squareness,
+            is_under_line,
+            is_sphere,
+            sunk,
+            light,
+            ..self
+        }
     }
 
     /// From a dot's centre to the outside of any outline.

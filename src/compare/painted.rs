@@ -2,10 +2,17 @@
 
 use glam::DVec2;
 
-use super::paint::{self, Pen, Ycc};
-use crate::scene::{
-    MarkKind, Path,
-    path::{self, Segment},
+use super::{
+    girth::Girth,
+    paint::{self, Pen, Ycc},
+    trace::Stretch,
+};
+use crate::{
+    input::Body,
+    scene::{
+        MarkKind, Path,
+        path::{self, Segment},
+    },
 };
 
 /// A line that the image has, or is expected to have.
@@ -17,6 +24,8 @@ pub struct Painted {
     near_count: usize,
     pub ink: Ycc,
     pub pen: Pen,
+    /// At some places along it, if its width changes.
+    girths: Vec<(DVec2, Girth)>,
     /// The corners of the box around its paths.
     bounds: [DVec2; 2],
 }
@@ -27,7 +36,19 @@ impl Painted {
         let paths: Vec<Path> = near.into_iter().chain(far).collect();
         let grown = |[low, high]: [DVec2; 2], &at| [low.min(at), high.max(at)];
         let bounds = paths.iter().flatten().fold([DVec2::MAX, DVec2::MIN], grown);
-        Self { kind, paths, near_count, ink, pen, bounds }
+        Self { kind, paths, near_count, ink, pen, girths: Vec::new(), bounds }
+    }
+
+    /// The same with the width that it has at each of its stretches.
+    pub fn along(self, stretches: &[Stretch]) -> Self {
+        let uneven = stretches.iter().filter(|_| self.pen.body != Body::Flat);
+        Self { girths: uneven.map(|stretch| (stretch.at, stretch.profile.girth)).collect(), ..self }
+    }
+
+    /// Its pen as it draws near a place.
+    pub fn pen_at(&self, at: DVec2) -> Pen {
+        let nearest = self.girths.iter().min_by(|a, b| a.0.distance_squared(at).total_cmp(&b.0.distance_squared(at)));
+        nearest.map_or(self.pen, |(_, girth)| girth.of(&self.pen))
     }
 
     pub fn near_side(&self) -> &[Path] {

@@ -43,8 +43,12 @@ pub fn fit(lines: &[Example], style: Option<&Style>, reference_pen: Option<Pen>,
 pub fn widths_px(style: &Style) -> Vec<f32> {
     let [least_px, most_px] = width_limits_px(style);
     let usual_px = style.width_px[0];
-    let steps = |limit_px: f32| (limit_px / usual_px).log(PENS.width_step) as i32;
-    (steps(least_px)..=steps(most_px)).map(|step| usual_px * PENS.width_step.powi(step)).collect()
+    let narrower =
+        |px: &f32| Some(f32::max(px / PENS.width_step, px - PENS.longest_step_px)).filter(|&px| px >= least_px);
+    let mut widths_px: Vec<f32> = std::iter::successors(narrower(&usual_px), narrower).collect();
+    widths_px.reverse();
+    widths_px.extend(sizes([usual_px, most_px], PENS.width_step, PENS.longest_step_px));
+    widths_px
 }
 
 /// Sizes between two limits, each `ratio` times the last, or `longest` more if that is less.

@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3, Vec4Swizzles};
 
 use super::{
     Guides, Marked,
+    girth::Girth,
     guide::Station,
     paint::{self, Pen, Ycc},
     profile::{Gatherer, Profile},
@@ -30,6 +31,8 @@ pub struct Sampler<'a> {
     pub selected: Option<usize>,
     is_for_selected: bool,
     pub look: Look,
+    /// How far a cross-section reaches. It grows for an app whose lines are wider than most.
+    reach_px: f64,
 }
 
 /// Something beside a line whose pixels are left out.
@@ -75,12 +78,14 @@ impl<'a> Sampler<'a> {
             selected: None,
             is_for_selected: false,
             look: scene.look,
+            reach_px: reach_px(guides, &scene.look),
         }
     }
 
     /// The same for measuring the selected trio, in an app that may have one.
     pub fn for_selected(&self) -> Option<Self> {
-        Some(Self { is_for_selected: true, look: self.look.when_selected()?, ..*self })
+        let look = self.look.when_selected()?;
+        Some(Self { is_for_selected: true, look, reach_px: reach_px(self.guides, &look), ..*self })
     }
 
     /// The same as if the dots' style had not been learned.
@@ -126,10 +131,9 @@ impl<'a> Sampler<'a> {
         Some(Pen { color_blur_px: self.marked.ground?.color_blur_px, ..pen })
     }
 
-    /// How far a cross-section reaches. It grows for an app whose lines are wider than most.
-    fn reach_px(&self) -> f64 {
-        let widths_px = [self.look.boh, self.look.ellipse].map(|style| style.map_or(0.0, |style| style.width_px[1]));
-        (STRETCHES.reach * self.guides.unit).max(f64::from(widths_px[0].max(widths_px[1])))
+    /// The same for lines that may be so many times as wide as usual.
+    pub fn reaching(self, times: f32) -> Self {
+        Self { reach_px: self.reach_px * f64::from(times), ..self }
     }
 
     /// How far from its centre a dot spoils the pixels of a line.
@@ -149,7 +153,7 @@ impl<'a> Sampler<'a> {
 
     /// The cross-section at some stations of a line. `mark_index` is its index, and `far` its far side.
     pub fn profile(&self, stations: &[Station], mark_index: Option<usize>, far: &[Path]) -> Profile {
-        let mut gatherer = Gatherer::new(self.marked, self.reach_px());
+        let mut gatherer = Gatherer::new(self.marked, self.reach_px);
         let mut obstacles = Vec::new();
         for &station in stations
             .iter()
@@ -252,13 +256,16 @@ impl<'a> Sampler<'a> {
             for stations in stations.chunks(count).filter(|stations| stations.len() * 2 >= count).step_by(thinning) {
                 let dashes = (inked < 1.0).then(|| self.best_inked(stations, mark, inked));
                 let stations = dashes.as_deref().unwrap_or(stations);
-                let Station { at, normal, .. } = stations[stations.len() / 2];
+                let station @ Station { at, normal, .. } = stations[stations.len() / 2];
                 if !is_bent(at) {
                     stretches.push(Stretch {
                         at,
                         normal,
                         sensitivity: mark.sensitivity(&guides.camera, guides.scene.radius_m.value, at, normal),
-                        profile: self.profile(stations, mark_index, &far).into(),
+                        profile: self
+                            .profile(stations, mark_index, &far)
+                            .with_girth(Girth::at(guides, mark.kind, station))
+                            .into(),
                         middle: self.color_at(stations),
                     });
                 }
@@ -292,6 +299,11 @@ impl<'a> Sampler<'a> {
         let colors = stations.iter().map(|station| paint::pixel(self.marked.image, station.at.as_ivec2()));
         paint::median_color(&colors.collect::<Vec<_>>())
     }
+}
+
+fn reach_px(guides: &Guides, look: &Look) -> f64 {
+    let widths_px = [look.boh, look.ellipse].map(|style| style.map_or(0.0, |style| style.width_px[1]));
+    (STRETCHES.reach * guides.unit).max(f64::from(widths_px[0].max(widths_px[1])))
 }
 
 /// Whether ridges run along the ellipses' far sides, or those are nowhere clear enough to tell.

@@ -31,8 +31,9 @@ pub use orientation::Orientation;
 pub use record::{Diameter, Record, is_read_key};
 pub use rect::Rect;
 pub use settings::{
-    Band, Bands, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LearnedOn, LiftDirection,
-    Lifts, Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin, conventions,
+    Band, Bands, Body, CentreOf, Choice, DepthMeans, Expect, Formula, FovFit, Gauge, Half, HubView, LearnedOn,
+    LiftDirection, Lifts, Look, Projection, Quantity, Rule, Scale, Section, Settings, Style, Ticks, Uv, View, ZOrigin,
+    conventions,
 };
 pub use trio::{Metres, Trio};
 

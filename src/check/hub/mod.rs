@@ -308,7 +308,7 @@ fn scenery(
         underlay,
         bounds,
         camera: model.layout.camera(),
-        has_chart: screenshot.chart.is_some(),
+        has_end_ticks: screenshot.chart.is_some() && model.view != HubView::Window,
         photographed: model.layout.skin.seen_arc(),
     };
     Ok(Stage::Marks.time(|| Scenery::new(view, &model.scene, staged.model.settings.hub_look, tolerance_px)))

@@ -30,8 +30,9 @@ pub struct Framed {
     pub underlay: RgbaImage,
     pub bounds: Rect,
     pub camera: Camera,
-    /// Whether the texture is a chart, so that any tick is Hub's own.
-    pub has_chart: bool,
+    /// Whether the ticks at the core's ends are measured. That takes a chart, so that they are Hub's own. In a window the canvas
+    /// may end with the core, and cut them.
+    pub has_end_ticks: bool,
     /// As in [`Guides`].
     pub photographed: Option<SurfaceArc>,
 }
@@ -60,10 +61,10 @@ impl Scenery {
         let marked = view.marked();
         let discs =
             if start.has_discs { discs::find(&guides, &view.underlay, marked, tolerance_px) } else { Vec::new() };
-        let bounds = view.bounds.grown(if view.has_chart { PAST_THE_ENDS * guides.unit } else { 0.0 });
+        let bounds = view.bounds.grown(if view.has_end_ticks { PAST_THE_ENDS * guides.unit } else { 0.0 });
         let mut ground = Ground::new(&guides, &view.underlay, marked, bounds, &discs);
         let added = ground.added_ink(view.underlay.dimensions());
-        if view.has_chart {
+        if view.has_end_ticks {
             ground.add_backdrop(&guides, &view.underlay, marked);
         }
         let marked = Marked { ground: Some(&ground), ink: &added, ..marked };

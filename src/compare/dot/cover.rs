@@ -35,7 +35,7 @@ impl Cover {
         let has_a_dot = !marks.is_empty();
         let own = guides.marks[mark_index].kind.trio().map(|trio| MarkKind::Ellipse { trio });
         for line in lines.iter().filter(|line| Some(line.kind) != own) {
-            let half_px = f64::from(line.pen.width_px) / 2.0;
+            let half_px = f64::from(line.pen_at(at).width_px) / 2.0;
             marks.extend(line.within(at, radius_px + half_px).map(|segment| (segment, half_px)));
         }
         Self { at, radius_px, marks, has_a_dot }

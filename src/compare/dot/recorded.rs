@@ -12,6 +12,7 @@ use super::{Cover, Dot, DotLook, Finder, Place, distinct, fitted};
 use crate::{
     compare::{
         MARKS_TO_A_THREAD, Reading, Sighting,
+        girth::Girth,
         paint::{self, Pen},
         painted::Painted,
         profile::Gatherer,
@@ -219,7 +220,8 @@ impl Finder<'_> {
         stations.chunks(stations.len().div_ceil(3).max(1)).all(|stations| {
             let mut gatherer = Gatherer::new(sampler.marked, STRETCHES.reach * guides.unit);
             stations.iter().for_each(|&station| gatherer.add(station, |_, _| true));
-            gatherer.finish().fitter(ink, &self.pen).peak(0.0).gain >= LINES.seen
+            let girth = Girth::at(guides, MarkKind::Ellipse { trio: site.trio }, stations[0]);
+            gatherer.finish().with_girth(girth).fitter(ink, &self.pen).peak(0.0).gain >= LINES.seen
         })
     }
 }

@@ -16,7 +16,7 @@ use crate::{
         sampler::Sampler,
         tuning::LEARNING,
     },
-    input::Style,
+    input::{Look, Style},
     numbers::best,
     scene::MarkKind,
 };
@@ -37,11 +37,21 @@ pub fn dots(lessons: &[Lesson]) -> [Option<Style>; 2] {
         styles.into_iter().map(specimen).collect()
     };
     let specimens: Vec<Vec<Specimen>> = lessons.par_iter().map(gather).collect();
-    [0, 1].map(|style| {
+    let [usual, selected] = [0, 1].map(|style| {
         let specimens = specimens.iter().filter_map(|styles| styles.get(style).cloned());
         let learned = search::best(specimens.collect(), LEARNING.dot_widths)?;
         (learned.typical_gain() >= LEARNING.dot_gain).then(|| learned.style())
-    })
+    });
+    // Only some phones showed a selected trio. On the rest, its dots grow as its ellipse does.
+    let grown = lessons.first().and_then(|lesson| {
+        let Look { ellipse, selected_ellipse, .. } = lesson.scene.look;
+        Some(usual?.widened(selected_ellipse?.width_px[0] / ellipse?.width_px[0]))
+    });
+    let spanning = |(seen, grown): (Style, Style)| Style {
+        width_px: [seen.width_px[0].min(grown.width_px[0]), seen.width_px[1].max(grown.width_px[1])],
+        ..seen
+    };
+    [usual, selected.zip(grown).map(spanning).or(selected).or(grown)]
 }
 
 /// The pixels around some of the dots that `is_wanted` accepts.

@@ -36,9 +36,14 @@ pub struct Lesson<'a> {
 fn stretches(lessons: &[Lesson], is_kind: fn(MarkKind) -> bool, inked: f32) -> Vec<Specimen> {
     let gather = |lesson: &Lesson| {
         let dashed = Some(Style { inked, ..Style::PLAIN });
-        let scene = Scene { look: Look { ellipse: dashed, ..lesson.scene.look }, ..lesson.scene.clone() };
+        let look = Look { ellipse: dashed, ..lesson.scene.look };
+        let scene = Scene { look, ..lesson.scene.clone() };
         let guides = Guides::new(&scene, lesson.camera, lesson.marked.image);
-        let sampler = Sampler::new(&guides, lesson.marked);
+        let sampler = Sampler::new(&guides, lesson.marked).reaching(if is_kind(MarkKind::Boh(0)) {
+            widening(lesson).sqrt()
+        } else {
+            1.0
+        });
         let marks = scene.marks.iter().enumerate().filter(|(_, mark)| is_kind(mark.kind));
         let of_line = |(mark_index, mark)| line::examples(&sampler, &sampler.stretches(mark, Some(mark_index)), mark);
         let examples =
@@ -46,6 +51,11 @@ fn stretches(lessons: &[Lesson], is_kind: fn(MarkKind) -> bool, inked: f32) -> V
         Specimen { examples, pen: paint::Pen::plain(1.0, guides.unit), unit: guides.unit }
     };
     lessons.par_iter().map(gather).collect()
+}
+
+/// How many times as wide as usual an upright tube is, where the picture has been stretched.
+fn widening(lesson: &Lesson) -> f32 {
+    (lesson.camera.px_per_m.x / lesson.camera.px_per_m.y).max(1.0) as f32
 }
 
 /// At most so many items, evenly spread.
@@ -58,6 +68,8 @@ fn thinned<T>(items: Vec<T>, most: usize) -> Vec<T> {
 /// The BOHs' style and their two colours. The lessons' own colours need only be near, and `given` are preferred.
 pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])> {
     let seen = stretches(lessons, MarkKind::is_boh, 1.0);
+    let [least, most] = LEARNING.line_widths;
+    let widths = [least, most * lessons.iter().map(widening).fold(1.0, f32::max).sqrt()];
     let examples = || seen.iter().flat_map(|specimen| &specimen.examples);
     let flanks: Vec<_> = examples().filter_map(Example::profile).flat_map(Profile::flanks).collect();
     let rock = paint::median_color(&flanks);
@@ -74,7 +86,7 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
             let ink = if is_cased { middle } else { example.ink };
             example.ink = paint::ink_of(paint::color_of(rock + (ink - rock) * times));
         }
-        search::best(specimens, LEARNING.line_widths)
+        search::best(specimens, widths)
     });
     let mut learned = starts.collect::<Vec<_>>().into_iter().max_by(|a, b| a.worth().total_cmp(&b.worth()))?;
     let mut colors = given;
@@ -83,7 +95,7 @@ pub fn bohs(lessons: &[Lesson], given: [Color; 2]) -> Option<(Style, [Color; 2])
         for (boh, color) in colors.iter_mut().enumerate() {
             *color = recolor(&mut learned, MarkKind::Boh(boh), given[boh]);
         }
-        learned = search::best(learned.specimens, LEARNING.line_widths)?;
+        learned = search::best(learned.specimens, widths)?;
     }
     (learned.typical_gain() >= LEARNING.line_gain).then(|| (learned.style(), colors))
 }

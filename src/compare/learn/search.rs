@@ -13,7 +13,7 @@ use crate::{
         tuning::{LEARNING, MODEL},
     },
     dial::{Dial, tuned},
-    input::{Band, Section, Style},
+    input::{Band, Body, Section, Style},
     numbers::{self, highest, median},
     scene::MarkKind,
 };
@@ -35,6 +35,7 @@ fn band_dials(index: usize) -> [Dial<Style>; 4] {
     ]
 }
 
+const BODIES: [Body; 3] = [Body::Flat, Body::Tube, Body::Ribbon];
 const SHADOW: Dial<Style> = Dial::new(|style| &mut style.shadow, 0.2, (0.0, 0.8));
 const LIGHT: [Dial<Style>; 2] = [
     Dial::new(|style| &mut style.light[0], 0.1, (-0.8, 0.8)),
@@ -67,15 +68,18 @@ pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
         seeds(is_dot, is_stretched).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
     sized.sort_by(|a, b| b.0.total_cmp(&a.0));
     // The plainest is always among the finalists, since it is the one to beat.
-    let plain = sized.iter().position(|(_, learned)| learned.parts() == 1).filter(|&rank| rank >= LEARNING.finalists);
+    let plain = sized
+        .iter()
+        .position(|(_, learned)| learned.cost() == LEARNING.worth)
+        .filter(|&rank| rank >= LEARNING.finalists);
     let finalists: Vec<usize> = (0..LEARNING.finalists).chain(plain).collect();
     let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()).chain(lit))?;
     loop {
         let grown = highest(best.growths(is_dot), LEARNING.finalists, |style| best.gain(style));
-        // Its own style is tuned once more too, or a part that does nothing would be paid for by that tuning.
+        // Its own style is tuned once more too, in each body, or a part that does nothing would be paid for by that tuning.
         let tuned = grown
             .into_par_iter()
-            .chain([best.style])
+            .chain(BODIES[..if is_dot { 1 } else { 3 }].par_iter().map(|&body| Style { body, ..best.style }))
             .map(|style| Learned { style, specimens: best.specimens.clone() }.tuned());
         match worthiest(tuned).filter(|next| next.worth() > 1.01 * best.worth()) {
             Some(next) => best = next,
@@ -108,7 +112,8 @@ fn seeds(is_dot: bool, is_stretched: bool) -> Vec<Style> {
                 || (is_stretched && style.section.bands()[0] == band(LEARNING.inner_edges[1], LEARNING.palette[0])))
     });
     let spheres = spheres.flat_map(as_spheres);
-    round.chain(cornered).chain(spheres).collect()
+    let solid = BODIES[1..].iter().filter(|_| !is_dot).map(|&body| Style { body, ..Style::PLAIN });
+    round.chain(cornered).chain(spheres).chain(solid).collect()
 }
 
 /// A dot under a lamp, which is darker than its ink towards its edge.
@@ -144,7 +149,7 @@ fn sized(style: Style, specimens: &[Specimen], [least, most]: [f32; 2]) -> (f32,
         total += best.0;
         specimen.pen = best.1;
     }
-    (total / LEARNING.worth.powi(learned.parts()), learned)
+    (total / learned.cost(), learned)
 }
 
 impl Learned {
@@ -165,9 +170,13 @@ impl Learned {
             + i32::from(light != [0.0; 2])
     }
 
+    fn cost(&self) -> f32 {
+        LEARNING.worth.powi(self.parts()) * if self.style.body == Body::Flat { 1.0 } else { LEARNING.body_worth }
+    }
+
     /// The gain, less what the style's parts cost.
     pub fn worth(&self) -> f32 {
-        self.gain(&self.style) / LEARNING.worth.powi(self.parts())
+        self.gain(&self.style) / self.cost()
     }
 
     pub fn typical_gain(&self) -> f32 {

@@ -8,6 +8,7 @@ use crate::{
     compare::{
         lanes::{self, Colors, LANES},
         paint::{self, Nib, Pen, Ycc},
+        reading::ERRORS,
         tone,
         tuning::DOTS,
     },
@@ -110,10 +111,21 @@ impl DotFitter<'_> {
     /// The standard error of a centre with this gain, in the direction in which it is worst.
     pub fn uncertainty_px(&self, centre: DVec2, gain: f32) -> f64 {
         let step_px = self.patch.cell_px / 2.0;
-        let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
-        let beside = ways.map(|way| self.gain(centre + way * step_px)).fold(f32::MIN, f32::max);
+        let at_a_step = |step_px: f64| {
+            let ways = (0..6).map(|sixth| DVec2::from_angle(f64::from(sixth) * std::f64::consts::FRAC_PI_3));
+            paint::uncertainty_px(
+                gain - ways.map(|way| self.gain(centre + way * step_px)).fold(f32::MIN, f32::max),
+                step_px,
+            )
+        };
+        // A peak may be flat on top, or have been climbed only nearly to it, and still fall steeply further out.
+        let flat_px = DOTS.flat_top * self.patch.cell_px;
+        let error_px = match at_a_step(step_px) {
+            near_px if near_px > step_px => near_px.min(at_a_step(flat_px).max(flat_px / ERRORS)),
+            near_px => near_px,
+        };
         // A sharp peak may still be a speck's. The fainter and the more blurred the dot, the further a speck pulls it.
         let pull_px = f64::from(self.nib.pen.color_blur_px).max(self.patch.cell_px);
-        paint::uncertainty_px(gain - beside, step_px).max(paint::uncertainty_px(gain, pull_px))
+        error_px.max(paint::uncertainty_px(gain, pull_px))
     }
 }

@@ -139,8 +139,7 @@ impl DotPatch {
     /// The same patch, for dots that may be spheres with their centres `lift_mm` off the surface.
     pub fn on_the_core(self, guides: &Guides, lift_mm: f64) -> Self {
         let Guides { scene, camera, .. } = guides;
-        let centre = self.origin + self.cell_px * (self.side / 2) as f64;
-        let (theta_rad, z_m) = camera.unproject(centre, scene.radius_m.value + lift_mm / 1000.0);
+        let (theta_rad, z_m) = camera.unproject(self.centre(), scene.radius_m.value + lift_mm / 1000.0);
         let (point, normal) = (scene.surface_point(theta_rad, z_m), DVec2::from_angle(theta_rad).extend(0.0));
         let per_mm = |point: DVec3, way: DVec3| camera.project(point + way / 1000.0) - camera.project(point);
         // A sphere's picture is the ellipse whose covariance is the sum of those of three steps square to each other.
@@ -166,6 +165,10 @@ impl DotPatch {
     pub fn stretch(&self) -> f32 {
         let sides = self.slope.map_or(Vec2::ONE, |slope| Vec2::new(slope.rounding.x_axis.x, slope.rounding.y_axis.y));
         sides.max_element() / sides.min_element()
+    }
+
+    fn centre(&self) -> DVec2 {
+        self.origin + self.cell_px * (self.side / 2) as f64
     }
 
     fn index(&self, column: usize, row: usize) -> usize {
@@ -247,8 +250,9 @@ impl DotPatch {
     /// any dot. Its `segments` are in pixels from the origin.
     #[inline(always)]
     fn paint<S: Simd>(&mut self, simd: S, line: &Painted, segments: &[[Vec2; 2]], is_own: bool) -> bool {
-        let nib = self.nib(&line.pen);
-        let half_px = line.pen.width_px / 2.0;
+        let pen = line.pen_at(self.centre());
+        let nib = self.nib(&pen);
+        let half_px = pen.width_px / 2.0;
         let reach_px = half_px + nib.fringe_px;
         let mut distances_px = vec![Lanes::splat(simd, 1e3); self.blocks.len()];
         let [mut low, mut high] = [Vec2::MAX, Vec2::MIN];
@@ -281,7 +285,7 @@ impl DotPatch {
         let blocks = self.index(0, window[1].start)..self.index(0, window[1].end);
         let [clear, crossed] = self.gains(
             simd,
-            &line.pen,
+            &pen,
             window,
             #[inline(always)]
             |column, row| nib.mark(ink, distances_px[self.index(column, row)]),

@@ -109,7 +109,7 @@ pub struct Fitter<'a> {
 
 impl Profile {
     pub fn fitter(&self, ink: Ycc, pen: &Pen) -> Fitter<'_> {
-        Fitter { profile: self, ink, nib: pen.nib(self.spread_px2) }
+        Fitter { profile: self, ink, nib: self.girth.of(pen).nib(self.spread_px2) }
     }
 }
 

@@ -9,6 +9,7 @@ pub use fitter::{Curve, Edges, Peak};
 use glam::{DVec2, Vec4};
 
 use super::{
+    girth::Girth,
     guide::Station,
     marked::Marked,
     paint::{Noise, Pen, Spot, Ycc},
@@ -35,6 +36,7 @@ pub struct Profile {
     /// The variance of the distances that one sample averages.
     spread_px2: f32,
     unit: f64,
+    pub girth: Girth,
     /// Whether the place where the line is expected is in view.
     pub shows_the_middle: bool,
 }
@@ -119,6 +121,7 @@ impl<'a> Gatherer<'a> {
             samples.iter().filter(|sample| f64::from(sample.across_px.abs()) <= 2.5 * self.unit).count() >= 2;
         Profile {
             shows_the_middle,
+            girth: Girth::EVEN,
             spread_px2: variance / samples.len().max(1) as f32,
             samples,
             noise,
@@ -129,6 +132,10 @@ impl<'a> Gatherer<'a> {
 }
 
 impl Profile {
+    pub fn with_girth(self, girth: Girth) -> Self {
+        Self { girth, ..self }
+    }
+
     /// Whether all of it is in view to this distance on both sides.
     pub fn is_whole(&self, reach_px: f64) -> bool {
         let within = self.samples.iter().filter(|sample| f64::from(sample.across_px.abs()) <= reach_px);
@@ -152,6 +159,7 @@ impl Profile {
             let distance = |sample: &&ProfileSample| (sample.across_px - to).abs();
             self.samples.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|s| distance(s) < 1.5)
         };
+        let pen = self.girth.of(pen);
         let nib = pen.nib(self.spread_px2);
         let centre = across_px as f32;
         let flank_px = pen.width_px / 2.0 + nib.fringe_px + 0.5;

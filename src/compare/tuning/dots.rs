@@ -22,6 +22,8 @@ tuning! {
         centred: f64 = 0.7,
         /// The steps by which a dot climbs to its centre, in cells. Most are there after two.
         climbing_steps: [f64; 6] = [0.6, 0.6, 0.3, 0.6, 0.6, 0.3],
+        /// A peak that hardly falls in half a cell is tried this many cells out.
+        flat_top: f64 = 1.25,
         /// A line that is wider than this many pixels suggests that the image was enlarged.
         widest_line: f64 = 6.0,
         /// The largest dot of an app that is not known, with its outline and its fringe, in the image's unit.

@@ -60,6 +60,8 @@ tuning! {
         finalists: usize = 3,
         /// What each band, a shadow and corners must add to the gain. Less would only fit the rock of these captures.
         worth: f32 = 1.05,
+        /// What a tube or a ribbon must add. Neither has a number to tune, so it can fit less of the rock.
+        body_worth: f32 = 1.015,
         /// A band that is less opaque than this shows nothing of its colour.
         clear: f32 = 0.15,
         /// A capture whose marks gain less than this share of the usual says nothing of their size.

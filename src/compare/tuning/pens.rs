@@ -25,6 +25,8 @@ tuning! {
         /// resized image, in steps of this ratio.
         unseen_ratio: f32 = 1.7,
         width_step: f32 = 1.3,
+        /// A wide line fits no pen whose edges are over a pixel from its own, so no step is longer than this.
+        longest_step_px: f32 = 3.0,
         /// Unless the app is known to draw so, a line that is more transparent than this could as well be pencil.
         least_opacity: f32 = 0.8,
         /// The first step of the search for a colour, in levels.

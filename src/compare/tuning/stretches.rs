@@ -30,6 +30,9 @@ tuning! {
         /// ellipse bends too tightly there to have a cross-section, and the backdrop spoils a mark.
         most_oblique: f64 = 0.85,
 
+        /// A ribbon is taken to keep this share of its width even at the outline, where its blur is all that shows.
+        least_girth: f64 = 0.3,
+
         /// How far to each side a line is sought, in the image's unit. Further off, ridges propose it.
         search: f64 = 5.0,
         /// How far a cross-section reaches: that distance, half the widest line, and its fringe.

@@ -20,7 +20,7 @@ pub use rule::{Bands, CentreOf, Gauge, Rule, Scale};
 use serde_json::Value;
 pub use style::{Band, Section, Style};
 pub use values::{
-    Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Ticks, Uv, View, ZOrigin,
+    Body, Choice, DepthMeans, Expect, FovFit, Half, HubView, LiftDirection, Projection, Ticks, Uv, View, ZOrigin,
 };
 
 use super::{

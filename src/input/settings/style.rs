@@ -6,12 +6,14 @@
 
 use serde_json::{Value, json};
 
-use super::table::{self, Table, shown};
+use super::{
+    Body, Choice,
+    table::{self, Table, shown},
+};
 use crate::{input::fields::Field, numbers::rounded};
 
-const KEYS: [&str; 9] = ["width_px", "bands", "shadow", "inked", "squareness", "under_line", "sphere", "sunk", "light"];
-/// The widest mark that a look may have. Every patch that is searched grows with it.
-const WIDEST_PX: f64 = 120.0;
+const KEYS: [&str; 10] =
+    ["width_px", "bands", "body", "shadow", "inked", "squareness", "under_line", "sphere", "sunk", "light"];
 
 /// One ring of a dot, or one pair of strips along a line.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,6 +64,7 @@ pub struct Style {
     /// The narrowest and the widest that it was seen, from edge to edge. It may grow with a phone's pixels.
     pub width_px: [f32; 2],
     pub section: Section,
+    pub body: Body,
     /// How dark its drop shadow is, from 0 to 1.
     pub shadow: f32,
     /// The share of a line's length that is drawn, which is less than 1 if it is dashed.
@@ -79,9 +82,13 @@ pub struct Style {
 }
 
 impl Style {
+    /// The widest mark that a look may have. Every patch that is searched grows with it.
+    const WIDEST_PX: f64 = 120.0;
+
     pub const PLAIN: Self = Self {
         width_px: [3.0; 2],
         section: Section::SOLID,
+        body: Body::Flat,
         shadow: 0.0,
         inked: 1.0,
         squareness: 0.0,
@@ -91,10 +98,15 @@ impl Style {
         light: [0.0; 2],
     };
 
+    /// The same, so many times as wide.
+    pub(crate) fn widened(self, times: f32) -> Self {
+        Self { width_px: self.width_px.map(|px| (px * times).min(Self::WIDEST_PX as f32)), ..self }
+    }
+
     pub(super) fn read(field: &Field) -> Result<Self, String> {
         let table = Table::open(field, 1, &KEYS)?;
         let within = |least: f64, most: f64| move |field: &Field| table::number(field, least..=most).map(|n| n as f32);
-        let widths = |field: &Field| match table::array(field, 0.1..=WIDEST_PX, "[narrowest, widest]")? {
+        let widths = |field: &Field| match table::array(field, 0.1..=Self::WIDEST_PX, "[narrowest, widest]")? {
             [least, most] if least <= most => Ok([least as f32, most as f32]),
             _ => Err(field.error("should be [narrowest, widest]")),
         };
@@ -102,6 +114,7 @@ impl Style {
         Ok(Self {
             width_px: table.get("width_px", widths, plain.width_px)?,
             section: table.get("bands", section, plain.section)?,
+            body: table.get("body", table::choice, plain.body)?,
             shadow: table.get("shadow", within(0.0, 1.0), plain.shadow)?,
             inked: table.get("inked", within(0.1, 1.0), plain.inked)?,
             squareness: table.get("squareness", within(-1.5, 1.0), plain.squareness)?,
@@ -121,6 +134,7 @@ impl Style {
         shown([
             ("width_px", json!(self.width_px.map(short)), true),
             ("bands", json!(bands.collect::<Vec<_>>()), self.section != plain.section),
+            ("body", json!(self.body.name()), self.body != plain.body),
             ("shadow", json!(short(self.shadow)), self.shadow != plain.shadow),
             ("inked", json!(short(self.inked)), self.inked != plain.inked),
             ("squareness", json!(short(self.squareness)), self.squareness != plain.squareness),

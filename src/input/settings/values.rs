@@ -58,6 +58,18 @@ pub enum LiftDirection {
     Plane,
 }
 
+/// What a line is made of, which says how its width changes along it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Body {
+    /// A stroke of so many pixels.
+    Flat,
+    /// A round object.
+    Tube,
+    /// A strip that lies on the surface.
+    Ribbon,
+}
+
 /// What a screenshot of Hub is of.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -176,6 +188,10 @@ impl Choice for Ticks {
 
 impl Choice for LiftDirection {
     const SPELLINGS: &[(&str, Self)] = &[("outward", Self::Outward), ("camera", Self::Camera), ("plane", Self::Plane)];
+}
+
+impl Choice for Body {
+    const SPELLINGS: &[(&str, Self)] = &[("flat", Self::Flat), ("tube", Self::Tube), ("ribbon", Self::Ribbon)];
 }
 
 impl Choice for HubView {
