@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     check::{Model, Staged, Trial},
+    compare,
     input::{Bands, Look, Rule, Settings},
     scene::Givens,
 };
@@ -53,13 +54,14 @@ pub(super) fn calibration(samples: &[Sample], found: &mut [Found], settings: &Se
     })
 }
 
+fn staged(sample: &Sample, settings: &Settings) -> Option<Staged> {
+    let of_sample = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
+    let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), of_sample) };
+    Staged::new(model, sample.evidence).ok()
+}
+
 fn trials(samples: &[Sample], settings: &Settings) -> Option<Vec<Trial>> {
-    let trial = |sample: &Sample| {
-        let of_sample = Settings { ignore: sample.model.settings.ignore.clone(), ..settings.clone() };
-        let model = Model { texture: sample.model.texture, ..Model::new(sample.model.record.clone(), of_sample) };
-        Staged::new(model, sample.evidence).ok().map(Trial::of_geometry)
-    };
-    samples.par_iter().map(trial).collect()
+    samples.par_iter().map(|sample| staged(sample, settings).map(Trial::of_geometry)).collect()
 }
 
 /// Captures that are all alike leave the camera open. So the one that was given is kept, in the learned look, unless the
@@ -72,7 +74,15 @@ pub(super) fn or_with_given_camera(learned: Calibration, samples: &[Sample]) -> 
     let mut settings = learned.settings.with_rule(given.rule());
     // The lifts were fitted together with the new camera.
     settings.look.lifts = given.look.lifts;
-    let Some(trials) = trials(samples, &settings) else { return learned };
+    // Most given cameras are far out, and dots that are all astray are slow to seek.
+    let is_near = |sample: &Sample| {
+        staged(sample, &settings).is_some_and(|staged| {
+            let lines = compare::measure_lines_and_ticks(&staged.guides(), staged.capture.marked());
+            !lines.iter().any(|line| line.fails(staged.tolerance_px()))
+        })
+    };
+    let may_serve = samples.par_iter().filter(|sample| is_near(sample)).count() >= learned.agreeing();
+    let Some(trials) = may_serve.then(|| trials(samples, &settings)).flatten() else { return learned };
     let rivals = learned.undecided.iter().filter(|rival| rival.rule() != given.rule());
     let plainer = Calibration {
         settings,

@@ -89,13 +89,13 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     let of_photo = photo.map(|photo| Diagnosis::new(Flaw::Photo(photo), Fault::Field, None));
     diagnoses.splice(0..0, of_photo.into_iter().chain(of_values));
     let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
-    let mut explanation = Explanation { diagnoses, has_other_conventions, corrected: None };
+    let relearned = || best.as_ref().filter(|_| has_other_conventions).map(|staged| staged.model.clone());
+    let corrected = diagnoses.iter().find_map(|diagnosis| diagnosis.corrected.clone()).or_else(relearned);
+    let mut explanation = Explanation { diagnoses, has_other_conventions, corrected };
     if let Some(check) = hub {
         explanation.diagnoses.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
         explanation.diagnoses.sort_by_key(|diagnosis| diagnosis.rank);
     }
-    let is_sure = |best: &Staged| !best.rivals_differ_on_changes_to(&trial.staged.model.record);
-    explanation.corrected = best.filter(is_sure).map(|staged| staged.model);
     Ok(explanation)
 }
 
@@ -205,10 +205,7 @@ pub fn likeliest(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Res
 /// A short cut past [`explain`] for the commonest faults in a known app, which tries one cause in place of all. It gives
 /// the fault, and the trial that agrees once that is mended.
 pub fn if_common(renderer: &Renderer, evidence: &Evidence, trial: &Trial) -> Result<Option<(Flaw, Trial)>> {
-    /// A wrong FOV may take one trio this many tolerances from its place, and leave every other mark within one.
-    const SLIGHT: f64 = 6.0;
-    let is_slight = trial.worst_px().is_some_and(|px| px < SLIGHT * trial.staged.tolerance_px());
-    let Some(cause) = causes::only_possible(trial).filter(|_| !is_slight) else { return Ok(None) };
+    let Some(cause) = causes::only_possible(trial) else { return Ok(None) };
     let solution = search::by(renderer, evidence, trial, cause)?;
     Ok(solution.map(|solution| ((cause.flaw)(trial, &solution.trial), solution.trial)))
 }

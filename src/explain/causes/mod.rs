@@ -11,6 +11,7 @@ pub mod texture;
 use super::Flaw;
 use crate::{
     check::{Evidence, Fault, Model, Staged, Trial},
+    compare::Reading,
     scene::MarkKind,
 };
 
@@ -88,8 +89,8 @@ pub struct Cause {
     pub flaw: fn(&Trial, &Trial) -> Flaw,
 }
 
-/// The one cause that could be at fault, if only one BOH fails, or only one trio while another is in place. The marks that
-/// agree then vouch for the camera.
+/// The one cause that could be at fault, if only one BOH fails, or only one trio while another is in place. The other
+/// marks then vouch for the camera, if they are so much nearer to their places that no camera could have moved both.
 pub fn only_possible(trial: &Trial) -> Option<&'static Cause> {
     let Staged { model, scene, .. } = &trial.staged;
     let failing = scene.marks.iter().enumerate().filter(|&(mark_index, _)| trial.mark_fails(mark_index));
@@ -98,11 +99,26 @@ pub fn only_possible(trial: &Trial) -> Option<&'static Cause> {
         kind => (None, kind.trio()),
     });
     let first = owners.next().filter(|first| trial.marks.extras.is_empty() && owners.all(|other| other == *first))?;
+    vouch_for_the_camera(trial).then_some(())?;
     match first {
         (Some(_), _) => Some(&boh::ANGLE),
         (_, Some(_)) if model.record.trios.len() > 1 => Some(&moved_trio::MOVED),
         _ => None,
     }
+}
+
+/// Whether the marks that are within the tolerance are far nearer to their places than the worst one that fails.
+fn vouch_for_the_camera(trial: &Trial) -> bool {
+    /// A wrong FOV may take one trio this many times as far from its place as it takes the other marks.
+    const LEVER: f64 = 6.0;
+    /// One mark in this many is passed over, since in a crowd some are read badly.
+    const STRAYS: usize = 10;
+    let readings = || trial.marks.readings.iter();
+    let fails = |reading: &&Reading| reading.fails(trial.staged.tolerance_px());
+    let worst_px = readings().filter(fails).map(|reading| reading.offset_px().unwrap_or(f64::MAX)).fold(0.0, f64::max);
+    let is_in_place = |reading: &&Reading| !reading.leans_off(trial.staged.tolerance_px());
+    let others_px: Vec<f64> = readings().filter(is_in_place).filter_map(Reading::offset_px).collect();
+    others_px.iter().filter(|&&px| LEVER * px > worst_px).count() <= others_px.len() / STRAYS
 }
 
 /// All are tried, and their order only breaks a tie.
