@@ -89,8 +89,7 @@ pub fn explain(renderer: &Renderer, evidence: &Evidence, trial: &Trial, hub: Opt
     let of_photo = photo.map(|photo| Diagnosis::new(Flaw::Photo(photo), Fault::Field, None));
     diagnoses.splice(0..0, of_photo.into_iter().chain(of_values));
     let has_other_conventions = diagnoses.iter().any(|diagnosis| matches!(diagnosis.flaw, Flaw::Conventions { .. }));
-    let relearned = || best.as_ref().filter(|_| has_other_conventions).map(|staged| staged.model.clone());
-    let corrected = diagnoses.iter().find_map(|diagnosis| diagnosis.corrected.clone()).or_else(relearned);
+    let corrected = diagnoses.iter().find_map(|diagnosis| diagnosis.corrected.clone());
     let mut explanation = Explanation { diagnoses, has_other_conventions, corrected };
     if let Some(check) = hub {
         explanation.diagnoses.extend(hub::explain(renderer, evidence, &trial.staged, best.as_ref(), check)?);
