@@ -80,6 +80,7 @@ fn an_app_with_ribbons_sprites_discs_and_level_ticks_is_learned() {
     let found = app(RIBBONS).0.run("calibrate learn --json -").exits(0).json();
     let look = &found["settings"]["look"];
     assert!(look["ticks_are_level"] == true && look["selected_ellipse"].is_null(), "{look}");
+    assert_eq!(look["ellipse"]["body"], "ribbon", "{look}");
     assert_near(&look["lift_mm"], 0.7, 0.12);
 }
 

@@ -151,6 +151,19 @@ fn with_a_chart_every_mark_must_be_hubs_own() {
 }
 
 #[test]
+fn a_canvas_that_cuts_the_end_ticks_within_its_window_is_no_fault() {
+    let sandbox = Sandbox::with(&[("a", PLAIN)]);
+    sandbox.run("chart a -o a/hub-texture.png").exits(0);
+    sandbox.run("render a --capture a/hub-texture.png -o canvas.png --size 400x1200 --set look.lift_mm=0.4").exits(0);
+    let mut window = image::RgbaImage::from_pixel(700, 1400, image::Rgba([24, 24, 24, 255]));
+    image::imageops::overlay(&mut window, &sandbox.image("canvas.png"), 120, 90);
+    window.save(sandbox.path("window.png")).unwrap();
+    let case = sandbox.run("check a --hub window.png --hub-view window --json -").exits(0).case();
+    let statuses = ["tick0", "tick10", "tick30"].map(|id| find(&case["hub"]["marks"], "id", id)["status"].clone());
+    assert_eq!(statuses, ["hidden", "agrees", "hidden"]);
+}
+
+#[test]
 fn a_chart_has_the_captures_bands() {
     let sandbox = Sandbox::with(&[("a", "goldens/black-bands")]);
     sandbox.run("chart a -o chart.png").exits(0);

@@ -6,7 +6,7 @@ use image::{Rgba, RgbaImage};
 use super::*;
 use crate::{
     compare::{ExtraShape, Ink, matte, measure},
-    input::{Band, Section},
+    input::{Band, Body, Section},
     scene::{
         Framing, path,
         testing::{Rig, scene_of},
@@ -111,4 +111,30 @@ fn the_ink_within_a_white_casing_gives_a_boh_its_colour() {
     let given = [Color([255, 0, 0]), Color([0, 255, 0])];
     let (style, colors) = bohs(&[Lesson { scene: &scene, camera: camera(&scene), marked }], given).unwrap();
     assert!(colors.iter().all(|&color| matte::rgb(color).distance(PURPLE) < 30.0), "{colors:?} in {style:?}");
+}
+
+#[test]
+fn a_tube_is_told_from_a_stroke_of_pixels_in_a_stretched_picture() {
+    let steep = Rig { points: [(-42.0, 0.06), (3.0, 0.11), (40.0, 0.17)], ..RIG };
+    let scene = scene_of(&steep.record(), &["ticks=none", "camera.across='breadth = width'"]);
+    let camera = camera(&scene);
+    let stretch = DVec2::new(camera.px_per_m.x / camera.px_per_m.y, 1.0);
+    assert!(stretch.x > 1.2, "{stretch}");
+    for (scales, is_flat) in [(DVec2::ONE, true), (stretch, false)] {
+        let mut image = rock();
+        let guides = Guides::new(&scene, camera, &image);
+        let ellipse = guides.marks.iter().find(|guide| guide.kind.is_ellipse()).unwrap();
+        // The line is drawn round in the picture as it was before it was stretched.
+        let before: Vec<Vec<DVec2>> =
+            ellipse.near.iter().map(|path| path.iter().map(|at| at / scales).collect()).collect();
+        for (x, y, pixel) in image.enumerate_pixels_mut() {
+            let away_px = path::distance(&before, (DVec2::new(x.into(), y.into()) + 0.5) / scales);
+            let rock = Vec3::from([0, 1, 2].map(|channel| f32::from(pixel[channel])));
+            let share = (3.0 - away_px).clamp(0.0, 1.0) as f32;
+            pixel.0[..3].copy_from_slice(&matte::color(rock.lerp(ellipse.ink, share)).0);
+        }
+        let marked = Marked { image: &image, ground: None, ink: &Ink::find(&image, &[]), ignore: &[] };
+        let style = ellipses(&[Lesson { scene: &scene, camera, marked }]).unwrap();
+        assert!((style.body == Body::Flat) == is_flat && (style.width_px[0] - 5.0).abs() < 0.6, "{style:?}");
+    }
 }
