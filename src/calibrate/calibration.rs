@@ -14,6 +14,8 @@ use crate::{
 /// A rule that misses a phone by more than this many tolerances when it is left out was only bent to fit that one. With a
 /// phone fewer, a right rule is a little less exact.
 const PREDICTED: f64 = 2.0;
+/// Settings that bound the marks this nearly as tightly as others are as good. Whichever were fitted last gain that much by chance.
+pub const AS_TIGHT: f64 = 0.95;
 
 /// The settings that fit best, and how well.
 pub struct Calibration {
@@ -73,9 +75,11 @@ impl Calibration {
         bounds_px.map(|px| (self.settings.tolerance_px - px).max(0.0)).sum()
     }
 
-    /// What two looks are compared by, most telling first.
-    pub(super) fn merit(&self) -> (bool, usize, f64) {
-        (self.predicts() && self.has_enough_agreeing(), self.agreeing(), self.spare_px())
+    /// Whether it serves better than `other`, by more than the chance of a fit.
+    pub(super) fn betters(&self, other: &Self) -> bool {
+        let merit =
+            |of: &Self, share: f64| (of.predicts() && of.has_enough_agreeing(), of.agreeing(), share * of.spare_px());
+        merit(self, AS_TIGHT) > merit(other, 1.0)
     }
 
     /// Whether nothing is gained by these settings over those of `given`. Plain marks of many looks, as from several

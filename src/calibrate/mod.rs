@@ -144,5 +144,5 @@ fn learn(
     }
     let of_lines = look::with_ellipses_again(&found, &Settings { look, ..of_lines });
     let keeps_ticks = |second: &Calibration| [Ticks::None, second.settings.ticks].contains(&ticks);
-    Some(round(found, of_lines).filter(|second| keeps_ticks(second) && second.merit() > first.merit()).unwrap_or(first))
+    Some(round(found, of_lines).filter(|second| keeps_ticks(second) && second.betters(&first)).unwrap_or(first))
 }

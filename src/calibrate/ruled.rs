@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     Calibration, Found, Sample, TIE,
+    calibration::AS_TIGHT,
     free::FreeCamera,
     rule::{self, Fitted, Witness},
     sightings::Sightings,
@@ -14,9 +15,6 @@ use crate::{
     input::{Bands, Look, Rule, Settings},
     scene::Givens,
 };
-
-/// A camera that was not fitted to the captures bounds their marks a little less tightly, even if it is the right one.
-const AS_TIGHT: f64 = 0.95;
 
 /// A capture's marks, and the camera that fits them alone.
 #[derive(Clone)]

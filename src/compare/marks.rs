@@ -191,11 +191,6 @@ impl<'a> Measurer<'a> {
             {
                 readings[*mark_index] = through.reading(sampler, *mark_index);
                 *line = through;
-            } else if offsets.iter().filter(|&&px| px <= guides.unit).count() == 3
-                && line.mark != guides.scene.marks[*mark_index]
-                && !far::is_drawn(sampler, line)
-            {
-                readings[*mark_index] = readings[*mark_index].clone().doubted();
             }
             if sampler.marked.ground.is_none() && (look.is_some() || !sampler.look.has_no_dots()) {
                 // Dots that are too small to find at all are hardly wider than their line.

@@ -35,7 +35,6 @@ fn band_dials(index: usize) -> [Dial<Style>; 4] {
     ]
 }
 
-const BODIES: [Body; 3] = [Body::Flat, Body::Tube, Body::Ribbon];
 const SHADOW: Dial<Style> = Dial::new(|style| &mut style.shadow, 0.2, (0.0, 0.8));
 const LIGHT: [Dial<Style>; 2] = [
     Dial::new(|style| &mut style.light[0], 0.1, (-0.8, 0.8)),
@@ -68,24 +67,31 @@ pub fn best(mut specimens: Vec<Specimen>, widths: [f32; 2]) -> Option<Learned> {
         seeds(is_dot, is_stretched).par_iter().map(|seed| sized(*seed, &specimens, widths)).collect();
     sized.sort_by(|a, b| b.0.total_cmp(&a.0));
     // The plainest is always among the finalists, since it is the one to beat.
-    let plain = sized
-        .iter()
-        .position(|(_, learned)| learned.cost() == LEARNING.worth)
-        .filter(|&rank| rank >= LEARNING.finalists);
+    let plain = sized.iter().position(|(_, learned)| learned.parts() == 1).filter(|&rank| rank >= LEARNING.finalists);
     let finalists: Vec<usize> = (0..LEARNING.finalists).chain(plain).collect();
     let mut best = worthiest(finalists.par_iter().map(|&rank| sized[rank].1.clone().tuned().tuned()).chain(lit))?;
     loop {
         let grown = highest(best.growths(is_dot), LEARNING.finalists, |style| best.gain(style));
-        // Its own style is tuned once more too, in each body, or a part that does nothing would be paid for by that tuning.
+        // Its own style is tuned once more too, or a part that does nothing would be paid for by that tuning.
         let tuned = grown
             .into_par_iter()
-            .chain(BODIES[..if is_dot { 1 } else { 3 }].par_iter().map(|&body| Style { body, ..best.style }))
+            .chain([best.style])
             .map(|style| Learned { style, specimens: best.specimens.clone() }.tuned());
         match worthiest(tuned).filter(|next| next.worth() > 1.01 * best.worth()) {
             Some(next) => best = next,
-            None => return Some(best),
+            None if is_dot => return Some(best),
+            None => return Some(embodied(best, widths)),
         }
     }
+}
+
+/// A line's style, or a tube or a ribbon if that is worth more. Its bands may only have stood in for a width that changes.
+fn embodied(flat: Learned, widths: [f32; 2]) -> Learned {
+    let styles = [Body::Tube, Body::Ribbon].map(|body| [flat.style, Style::PLAIN].map(|style| Style { body, ..style }));
+    let solid = styles.as_flattened().par_iter().map(|&style| sized(style, &flat.specimens, widths).1.tuned().tuned());
+    // More tuning must not be all that they gain.
+    let to_beat = flat.clone().tuned().tuned().worth();
+    worthiest(solid).filter(|solid| solid.worth() > to_beat).unwrap_or(flat)
 }
 
 fn worthiest(learned: impl IndexedParallelIterator<Item = Learned>) -> Option<Learned> {
@@ -112,8 +118,7 @@ fn seeds(is_dot: bool, is_stretched: bool) -> Vec<Style> {
                 || (is_stretched && style.section.bands()[0] == band(LEARNING.inner_edges[1], LEARNING.palette[0])))
     });
     let spheres = spheres.flat_map(as_spheres);
-    let solid = BODIES[1..].iter().filter(|_| !is_dot).map(|&body| Style { body, ..Style::PLAIN });
-    round.chain(cornered).chain(spheres).chain(solid).collect()
+    round.chain(cornered).chain(spheres).collect()
 }
 
 /// A dot under a lamp, which is darker than its ink towards its edge.

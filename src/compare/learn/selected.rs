@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::{Lesson, dots, search, specimen::Specimen, thinned, widening};
 use crate::{
-    compare::{Guides, line, marks, paint::Pen, pen, trace::Stretch, tuning::LEARNING},
+    compare::{Guides, guide::Guide, line, marks, paint::Pen, pen, tuning::LEARNING},
     input::{Body, Style},
     numbers::{highest, median},
-    scene::path,
+    scene::{Mark, path},
 };
 
 /// One trio of a capture.
@@ -27,28 +27,27 @@ fn trios(lesson: &Lesson, by_dots: bool) -> Vec<Trio> {
     let is_solid = sampler.look.ellipse.is_some_and(|style| style.body != Body::Flat);
     // A stretch of the picture widens the BOHs in full, a sphere by half, and a level line not at all.
     let widened = f64::from(if is_solid { widening(lesson).powf(if by_dots { 0.5 } else { 1.0 }) } else { 1.0 });
-    let open = ellipses.map(|(mark_index, mark)| {
-        let mut stretches = sampler.stretches(mark, Some(mark_index));
-        // A loop that is seen edge on is one wide line.
-        let apart_px = |stretch: &Stretch| path::distance(&guides.marks[mark_index].far, stretch.at);
-        let open_px = LEARNING.open_loop * f64::from(line_pen.width_px);
-        stretches.retain(|stretch| !sampler.may_show_far_side || apart_px(stretch) > open_px);
-        (mark, line::examples(&sampler, &stretches, mark))
+    // A loop that is seen edge on is one wide line.
+    let is_open = |&(mark_index, _): &(usize, &Mark)| {
+        let Guide { near, far, .. } = &guides.marks[mark_index];
+        let apart_px = median(near.iter().flatten().map(|&at| path::distance(far, at).min(1e6)));
+        by_dots
+            || !sampler.may_show_far_side
+            || apart_px.is_some_and(|px| px > LEARNING.open_loop * f64::from(line_pen.width_px))
+    };
+    let trios = ellipses.filter(is_open).take(LEARNING.most_dots).map(|(mark_index, mark)| {
+        let examples = line::examples(&sampler, &sampler.stretches(mark, Some(mark_index)), mark);
+        let width_px = if by_dots {
+            let own_dots = dots::examples(&sampler, &lines, |kind| kind.trio() == mark.kind.trio());
+            median(own_dots.iter().filter_map(|dot| Some(dots::strongest(dot, &guides, line_pen)?.1.into())))
+        } else {
+            // A plain pen gives the width of the ink, whatever lies beside it.
+            pen::fit(&examples, None, None, guides.unit).map(|pen| f64::from(pen.width_px * pen.opacity))
+        };
+        let examples = thinned(examples, LEARNING.most_stretches);
+        let ellipse = Specimen { examples, pen: Pen::plain(1.0, guides.unit), unit: guides.unit };
+        Some(Trio { size: width_px? * widened / sampler.line_width_px, boh_px: sampler.line_width_px, ellipse })
     });
-    let trios = open.filter(|(_, examples)| by_dots || !examples.is_empty()).take(LEARNING.most_dots).map(
-        |(mark, examples)| {
-            let width_px = if by_dots {
-                let own_dots = dots::examples(&sampler, &lines, |kind| kind.trio() == mark.kind.trio());
-                median(own_dots.iter().filter_map(|dot| Some(dots::strongest(dot, &guides, line_pen)?.1.into())))
-            } else {
-                // A plain pen gives the width of the ink, whatever lies beside it.
-                pen::fit(&examples, None, None, guides.unit).map(|pen| f64::from(pen.width_px * pen.opacity))
-            };
-            let examples = thinned(examples, LEARNING.most_stretches);
-            let ellipse = Specimen { examples, pen: Pen::plain(1.0, guides.unit), unit: guides.unit };
-            Some(Trio { size: width_px? * widened / sampler.line_width_px, boh_px: sampler.line_width_px, ellipse })
-        },
-    );
     highest(trios.collect::<Option<Vec<Trio>>>().unwrap_or_default(), usize::MAX, |trio| trio.size as f32)
 }
 
@@ -97,7 +96,7 @@ pub fn ellipses(lessons: &[Lesson]) -> Option<[Style; 2]> {
         let (usual, selected) = rayon::join(|| learn(&usual), || learn(&selected));
         let usual = usual?;
         let selected = selected.filter(|selected| selected.width_px[0] >= LEARNING.selected_times * usual.width_px[0]);
-        // A hairline, or a loop that is never open, tells no width of its own. Then it has grown as its dots have, if
+        // A hairline tells no width of its own. Then it has grown as its dots have, if
         // more than one capture says so.
         let selected = selected.or((by_dots && mixed(&captures).count() > 1).then(|| usual.widened(times)))?;
         let Style { inked, body, .. } = look.ellipse.unwrap_or(Style::PLAIN);

@@ -115,7 +115,7 @@ fn the_ink_within_a_white_casing_gives_a_boh_its_colour() {
 
 #[test]
 fn a_tube_is_told_from_a_stroke_of_pixels_in_a_stretched_picture() {
-    let steep = Rig { points: [(-42.0, 0.06), (3.0, 0.11), (40.0, 0.17)], ..RIG };
+    let steep = Rig { points: [(-42.0, 0.10), (3.0, 0.125), (40.0, 0.10)], ..RIG };
     let scene = scene_of(&steep.record(), &["ticks=none", "camera.across='breadth = width'"]);
     let camera = camera(&scene);
     let stretch = DVec2::new(camera.px_per_m.x / camera.px_per_m.y, 1.0);
