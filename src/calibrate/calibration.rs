@@ -75,6 +75,12 @@ impl Calibration {
         bounds_px.map(|px| (self.settings.tolerance_px - px).max(0.0)).sum()
     }
 
+    /// How many marks are in place.
+    pub(super) fn in_place(&self) -> usize {
+        let bounds_px = self.trials.iter().flat_map(|trial| &trial.marks.readings).filter_map(Reading::bound_px);
+        bounds_px.filter(|&px| px <= self.settings.tolerance_px).count()
+    }
+
     /// Whether it serves better than `other`, by more than the chance of a fit.
     pub(super) fn betters(&self, other: &Self) -> bool {
         let merit =

@@ -90,7 +90,10 @@ pub(super) fn or_with_given_camera(learned: Calibration, samples: &[Sample]) -> 
         predicts_px: None,
         ..learned
     };
-    let serves = plainer.agreeing() >= learned.agreeing() && plainer.spare_px() >= AS_TIGHT * learned.spare_px();
+    // A camera that the captures do not bear out may fit tighter only for having bent towards their faults.
+    let fit =
+        if learned.has_enough_agreeing() { Calibration::spare_px } else { |of: &Calibration| of.in_place() as f64 };
+    let serves = plainer.agreeing() >= learned.agreeing() && fit(&plainer) >= AS_TIGHT * fit(&learned);
     if serves { plainer } else { learned }
 }
 
